@@ -47,6 +47,8 @@ export interface Stack {
   /** The functions' variables. */
   readonly environment: Environment;
   readonly executions: Executions;
+  /** Call a function by its name in serverless.yml. */
+  invoke<Reply>(name: string, event: unknown): Promise<Reply>;
   /** Fire the schedule function, and give the ids of the jobs that were due. */
   tick(time?: Date): Promise<string[]>;
   stop(): Promise<void>;
@@ -115,6 +117,7 @@ export async function startStack(options: StackOptions = {}): Promise<Stack> {
     bucket,
     environment,
     executions,
+    invoke,
     async tick(time = new Date()) {
       const event = { source: "aws.events", "detail-type": "Scheduled Event", time: time.toISOString(), detail: {} };
       return (await invoke<{ started: string[] }>("schedule", event)).started;

@@ -1,0 +1,15 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+
+const FIXTURES = join(import.meta.dirname, "fixtures");
+
+/** What snapshot.ts saved of each released commit. */
+export const releases = readdirSync(FIXTURES).map((commit) => {
+  const read = (name) => JSON.parse(readFileSync(join(FIXTURES, commit, `${name}.json`), "utf8"));
+  const { jobs, objects } = read("bucket");
+  const decoded = Object.entries(objects).map(([key, stored]) => [
+    key,
+    typeof stored === "string" ? Buffer.from(stored) : Buffer.from(stored.base64, "base64"),
+  ]);
+  return { commit, jobs, objects: Object.fromEntries(decoded), names: read("names"), template: read("template") };
+});
