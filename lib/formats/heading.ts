@@ -1,84 +1,29 @@
-// The rows that people put around their data: titles, the header and a total.
-import { DATE_FORMATS, readDate } from "./cells/dates.ts";
+// What people put above their data: titles, notes and the header. The same rules hold in every format.
 import type { InputOptions } from "./options.ts";
+import {
+  filledIn,
+  hasNoValue,
+  isComment,
+  isFilled,
+  isValue,
+  isWord,
+  isYear,
+  type TextRow,
+  valueColumns,
+} from "./rows.ts";
 import type { FormatContext } from "./source.ts";
-
-interface Row {
-  /** Where it starts, from 1. */
-  readonly line: number;
-  readonly lineCount: number;
-  readonly cells: readonly string[];
-  /** Why its quotes make no sense. */
-  readonly fault?: string;
-}
 
 /** The first rows of a file or sheet that come after `skip` lines, and how many cells most of them have. */
 interface Sample {
-  readonly rows: readonly Row[];
+  readonly rows: readonly TextRow[];
   readonly skip: number;
   readonly width: number;
-}
-
-const MOST_TITLE_ROWS = 30;
-
-const filledIn = ({ cells }: Row): number => cells.filter((cell) => cell.trim() !== "").length;
-const isYear = (cell: string): boolean => /^(19|20)\d\d$/.test(cell);
-
-/** A number, amount, time or date: seldom a field's name. */
-function isValue(given: string): boolean {
-  const cell = given.trim();
-  return (
-    /^[-+$€£]?\d[\d.,:/ -]*[%€]?$/.test(cell) ||
-    (/\d{4}/.test(cell) && DATE_FORMATS.some((format) => readDate(cell, format)))
-  );
-}
-
-const hasNoValue = ({ cells }: Row): boolean => cells.every((cell) => !isValue(cell) || isYear(cell.trim()));
-
-/** The columns in which the rows hold only values. */
-function valueColumns(rows: readonly Row[], width: number): number[] {
-  const sample = rows.filter(({ cells }) => cells.length >= width).slice(0, 20);
-  return [...Array(width).keys()].filter((column) => {
-    const cells = sample.map((row) => row.cells[column] as string).filter((cell) => cell.trim() !== "");
-    return cells.length > 0 && cells.every(isValue);
-  });
-}
-
-/** Whether a row has words above columns of values. */
-function namesValues(row: Row, below: readonly Row[]): boolean {
-  const columns = valueColumns(below, row.cells.length);
-  return hasNoValue(row) && columns.some((column) => /\p{L}/u.test(row.cells[column] as string));
-}
-
-function headerIndex(rows: readonly Row[], width: number): number {
-  const usual = Math.min(width, Math.max(...rows.slice(0, 2 * MOST_TITLE_ROWS).map(filledIn)));
-  let fullest = 0;
-  for (const [index, row] of rows.slice(0, MOST_TITLE_ROWS).entries()) {
-    const before = rows[index - 1];
-    const isFuller = filledIn(row) > fullest && filledIn(row) > usual / 2 && row.cells.length >= usual;
-    if (before && isFuller && rows[0]?.cells[0]?.trim() !== "") {
-      const isApart = row.line > before.line + before.lineCount;
-      const isNarrow = rows.slice(0, index).every((title) => title.cells.length < usual && filledIn(title) === 1);
-      const looksRight = hasNoValue(row) || (fullest === 1 && (isApart || isNarrow) && !isValue(row.cells[0] ?? ""));
-      if (
-        looksRight &&
-        (isNarrow ||
-          (isApart && fullest <= usual / 2) ||
-          (namesValues(row, rows.slice(index + 1)) &&
-            (isApart || fullest <= Math.max(usual / 2, 1) || before.cells.length < usual)))
-      )
-        return index;
-    }
-    fullest = Math.max(fullest, filledIn(row));
-    if (fullest >= usual) break;
-  }
-  return 0;
 }
 
 export interface Heading {
   /** The header's cells as they are; made up when the file has none. */
   readonly cells: readonly string[];
-  /** Whether the cells are a row of the file. */
+  /** Whether the cells come from the file. */
   readonly isInFile: boolean;
   /** How many lines come before the data. */
   readonly skip: number;
@@ -86,9 +31,92 @@ export interface Heading {
   readonly titles: number;
 }
 
+const MOST_TITLE_ROWS = 30;
 const ADDRESS = /^\s*([^\s@]+@[^\s@]+\.\w+|https?:\/\/\S+)\s*$/;
 
-function looksLikeData({ cells }: Row, below: readonly Row[]): boolean {
+/** Whether a row has words above columns of values. */
+function namesValues(row: TextRow, below: readonly TextRow[]): boolean {
+  return hasNoValue(row) && valueColumns(below, row.cells.length).some((column) => isWord(row.cells[column]));
+}
+
+/** `Stock list, March` is a sentence that has the delimiter in it, when the row below is not spaced like it. */
+function isSentence(row: TextRow, next: TextRow): boolean {
+  const isSpaced = ({ cells }: TextRow): boolean =>
+    cells.length > 1 && cells.slice(1).every((cell) => /^ \S/.test(cell));
+  return isSpaced(row) && !next.cells.some((cell) => cell.startsWith(" "));
+}
+
+/** How many cells a full row has filled. */
+function usualFill(rows: readonly TextRow[], width: number): number {
+  return Math.min(width, Math.max(...rows.slice(0, 2 * MOST_TITLE_ROWS).map(filledIn)));
+}
+
+/** Whether the row at `index` is the header, when no row above it has more than `fullest` cells filled. */
+function isHeaderBelowTitles(rows: readonly TextRow[], index: number, fullest: number, usual: number): boolean {
+  const row = rows[index] as TextRow;
+  const before = rows[index - 1] as TextRow;
+  const isFuller = filledIn(row) > fullest && filledIn(row) > usual / 2 && row.cells.length >= usual;
+  if (!isFuller) return false;
+  const isApart = row.line > before.line + before.lineCount;
+  const isAboveValues = namesValues(row, rows.slice(index + 1));
+  // A header may leave its first cell empty, so what starts further right is a title only on good evidence.
+  if (!isFilled(rows[0]?.cells[0])) return fullest <= usual / 2 && hasNoValue(row) && (isAboveValues || isApart);
+  const isNarrow = rows.slice(0, index).every((title) => title.cells.length < usual && filledIn(title) === 1);
+  const isBelowPlainTitles = fullest === 1 && (isApart || isNarrow) && !isValue(row.cells[0] ?? "");
+  if (!hasNoValue(row) && !isBelowPlainTitles) return false;
+  if (isNarrow || (isApart && fullest <= usual / 2)) return true;
+  return isAboveValues && (isApart || fullest <= Math.max(usual / 2, 1) || before.cells.length < usual);
+}
+
+function headerIndex(rows: readonly TextRow[], width: number): number {
+  const usual = usualFill(rows, width);
+  let fullest = 0;
+  for (const [index, row] of rows.slice(0, MOST_TITLE_ROWS).entries()) {
+    if (index > 0 && isHeaderBelowTitles(rows, index, fullest, usual)) return index;
+    const next = rows[index + 1];
+    fullest = Math.max(fullest, next && isSentence(row, next) ? 1 : filledIn(row));
+    if (fullest >= usual) break;
+  }
+  return 0;
+}
+
+/** Where a header of `count` rows starts: together they name every column, and no further names follow. */
+function tallHeaderIndex(rows: readonly TextRow[], width: number, count: number): number {
+  const usual = usualFill(rows, width);
+  const start = rows.slice(0, MOST_TITLE_ROWS).findIndex((first, index) => {
+    const block = rows.slice(index, index + count);
+    const [next, ...rest] = rows.slice(index + count);
+    const isTitle = filledIn(first) === 1 && isFilled(first.cells[0]);
+    const isFollowedByNames = next !== undefined && namesValues(next, rest);
+    return !isTitle && joinedNames(block).filter(isFilled).length >= usual && !isFollowedByNames;
+  });
+  return start < 0 || !rows.slice(start + 1, start + count).every(hasNoValue) ? 0 : start;
+}
+
+/** A name above several columns is written once, over the first of them. */
+function spreadRight(cells: readonly string[], below: readonly TextRow[], width: number): string[] {
+  const spread: string[] = [];
+  let group = "";
+  for (let column = 0; column < width; column++) {
+    const hasNameBelow = below.some((row) => isFilled(row.cells[column]));
+    const own = cells[column]?.trim() ?? "";
+    if (own !== "" || !hasNameBelow) group = hasNameBelow ? own : "";
+    spread.push(own || group);
+  }
+  return spread;
+}
+
+function joinedNames(block: readonly TextRow[]): string[] {
+  const width = Math.max(...block.map(({ cells }) => cells.length));
+  const levels = block.map(({ cells }, level) => spreadRight(cells, block.slice(level + 1), width));
+  return Array.from({ length: width }, (_, column) => {
+    const parts = levels.map((cells) => cells[column] as string).filter(isFilled);
+    // A cell that is merged downwards stands in each of its rows.
+    return parts.filter((part, level) => part !== parts[level - 1]).join(" ");
+  });
+}
+
+function looksLikeData({ cells }: TextRow, below: readonly TextRow[]): boolean {
   const isDatum = (cell: string): boolean => isValue(cell) && !isYear(cell);
   if (below.length === 0) return cells.some((cell) => isDatum(cell) || ADDRESS.test(cell) || cell.startsWith("<"));
   const columns = valueColumns(below, cells.length);
@@ -96,61 +124,63 @@ function looksLikeData({ cells }: Row, below: readonly Row[]): boolean {
   // In a table of words alone, a name is seldom among its own column's values, nor an address as they are.
   const others = cells.length === 1 ? below : below.filter((row) => row.cells.join() !== cells.join());
   const isLike = (name: string, cell = ""): boolean => cell === name || (ADDRESS.test(name) && ADDRESS.test(cell));
-  return cells.some((name, column) => name.trim() !== "" && others.some((row) => isLike(name, row.cells[column])));
+  return cells.some((name, column) => isFilled(name) && others.some((row) => isLike(name, row.cells[column])));
 }
 
-function doubtHeader(header: Row, below: readonly Row[], { warn }: FormatContext): void {
+function looksLikeMoreNames(header: TextRow, [second, ...rest]: readonly TextRow[]): boolean {
+  const isRepeat = ({ cells }: TextRow): boolean => cells.join() === header.cells.join();
+  if (second === undefined || second.cells.length < 2 || isRepeat(second) || !hasNoValue(second)) return false;
+  const sequels = rest.filter((row) => !isRepeat(row));
+  const columns = sequels.length > 1 ? valueColumns(sequels, second.cells.length) : [];
+  return columns.length > 0 && columns.every((column) => isWord(second.cells[column]));
+}
+
+function doubtHeader(header: TextRow, below: readonly TextRow[], { warn }: FormatContext): void {
   if (looksLikeData(header, below)) {
     warn(
       "header-doubt",
       `line ${header.line} was taken as the header, but it looks like data. If the file has no header, set input.header to false or to the names.`,
     );
   }
-  const [second, ...rest] = below;
-  const sequels = rest.filter(({ cells }) => cells.join() !== header.cells.join());
-  const words =
-    second && second.cells.join() !== header.cells.join() && sequels.length > 1
-      ? valueColumns(sequels, second.cells.length)
-      : [];
-  if (
-    second &&
-    hasNoValue(second) &&
-    words.length > 1 &&
-    words.every((column) => /\p{L}/u.test(second.cells[column] as string))
-  ) {
+  const line = below[0]?.line ?? 0;
+  if (looksLikeMoreNames(header, below)) {
     warn(
       "header-doubt",
-      `line ${second.line} was read as data, but it looks like a second header row. If so, set input.skip and input.header.`,
+      `line ${line} was read as data, but it looks like names. If it is a second header row, set input.headerRows to 2; if it is the header, set input.skip to ${line - 1}.`,
     );
   }
 }
 
-export function findHeading(
-  { rows: all, skip, width }: Sample,
-  options: InputOptions,
-  context: FormatContext,
-): Heading {
-  const rows = all.filter((row) => filledIn(row) > 0);
-  const { header = true } = options;
+export function warnOfTitles(headerLine: number, { warn }: FormatContext): void {
+  warn(
+    "title-skipped",
+    `the header was found on line ${headerLine}, and the text above it was passed over. Set input.skip to choose.`,
+  );
+}
+
+export function findHeading(sample: Sample, options: InputOptions, context: FormatContext): Heading {
+  const { skip, width } = sample;
+  const { header = true, headerRows = 1 } = options;
+  const rows = sample.rows.filter((row) => filledIn(row) > 0 && !isComment(row, options));
   if (header !== true) {
     const cells = header || Array.from({ length: rows.length > 0 ? width : 0 }, (_, index) => `column_${index + 1}`);
     return { cells, isInFile: false, skip, titles: 0 };
   }
-  const titles = options.skip === undefined && width > 1 ? headerIndex(rows, width) : 0;
-  const row = rows[titles];
-  if (row === undefined) return { cells: [], isInFile: false, skip, titles };
-  if (titles > 0)
-    context.warn(
-      "title-skipped",
-      `the header was found on line ${row.line}, and the text above it was passed over. Set input.skip to choose.`,
-    );
-  if (row.fault)
-    context.warn(
-      "header-doubt",
-      `in the header on line ${row.line}, ${row.fault}, so its quotes were kept in the names`,
-    );
-  else if (options.header === undefined) doubtHeader(row, rows.slice(titles + 1), context);
-  return { cells: row.cells, isInFile: true, skip: row.line + row.lineCount - 1, titles };
+  const mayHaveTitles = options.skip === undefined && width > 1;
+  const findStart = headerRows > 1 ? tallHeaderIndex : headerIndex;
+  const titles = mayHaveTitles ? findStart(rows, width, headerRows) : 0;
+  const block = rows.slice(titles, titles + headerRows);
+  const first = block[0];
+  const last = block.at(-1);
+  if (first === undefined || last === undefined) return { cells: [], isInFile: false, skip, titles };
+  if (titles > 0) warnOfTitles(first.line, context);
+  const isStated = (options.header ?? options.headerRows) !== undefined;
+  if (first.fault) {
+    const message = `in the header on line ${first.line}, ${first.fault}, so its quotes were kept in the names`;
+    context.warn("header-doubt", message);
+  } else if (!isStated) doubtHeader(first, rows.slice(titles + 1), context);
+  const cells = headerRows > 1 ? joinedNames(block) : first.cells;
+  return { cells, isInFile: true, skip: last.line + last.lineCount - 1, titles };
 }
 
 /** A spreadsheet's last row is often its sum, which a `group` would count again. */

@@ -1,8 +1,25 @@
 import * as z from "zod";
 
-export const INPUT_FORMATS = ["csv", "tsv", "json", "ndjson", "parquet", "xlsx", "lines", "kv"] as const;
+export const WORKBOOK_FORMATS = ["xlsx", "xls", "xlsb", "ods"] as const;
+export const INPUT_FORMATS = [
+  "csv",
+  "tsv",
+  "json",
+  "ndjson",
+  "parquet",
+  ...WORKBOOK_FORMATS,
+  "xml",
+  "html",
+  "fixed",
+  "lines",
+  "kv",
+] as const;
 export const OUTPUT_FORMATS = ["csv", "tsv", "json", "ndjson", "parquet", "xlsx", "lines", "markdown"] as const;
 
+const MOST_HEADER_ROWS = 10;
+const MOST_PLACES = 15;
+
+export type InputFormat = (typeof INPUT_FORMATS)[number];
 export type OutputFormat = (typeof OUTPUT_FORMATS)[number];
 
 /** A recipe's `input`. Whatever is left out is detected. */
@@ -16,8 +33,19 @@ export const inputOptions = z.strictObject({
     .optional()
     .describe("Whether the first row names the fields, or the names for a file that has no header."),
   skip: z.int().nonnegative().optional().describe("Lines or sheet rows to pass over before the header."),
-  sheet: z.union([z.string(), z.int()]).optional().describe("A workbook's sheet, by name or position."),
-  path: z.string().optional().describe("A JSONPath to the items inside a JSON document."),
+  headerRows: z.int().min(1).max(MOST_HEADER_ROWS).optional().describe("Header rows to join with spaces."),
+  comment: z.string().min(1).optional().describe("Lines that start with this are passed over."),
+  totals: z
+    .enum(["skip", "keep"])
+    .optional()
+    .describe("`skip` passes over total rows; `keep` reads them with no warning."),
+  widths: z.array(z.int().positive()).min(1).optional().describe("For fixed: the characters in each column."),
+  sheet: z
+    .union([z.string(), z.int()])
+    .optional()
+    .describe("A workbook's sheet or a page's table, by name or position; `*` for all."),
+  source: z.string().min(1).optional().describe("Adds a last column of this name, with the file's or sheet's name."),
+  path: z.string().optional().describe("Where the items are inside a JSON or XML document."),
   types: z.enum(["infer", "text"]).optional().describe("`text` turns type inference off."),
   decimal: z.enum([".", ","]).optional().describe("The decimal mark."),
   dateFormat: z.string().optional().describe("How dates are spelled, such as %d/%m/%Y."),
@@ -31,6 +59,22 @@ export const outputOptions = z.strictObject({
   header: z.boolean().optional().describe("Whether CSV and TSV start with the field names."),
   gzip: z.boolean().optional().describe("Compress a text format."),
   escapeFormulas: z.boolean().optional().describe("False leaves cells that a spreadsheet would run as they are."),
+  like: z
+    .literal("input")
+    .optional()
+    .describe("The input's delimiter, line ends, encoding, byte-order mark and decimal mark."),
+  bom: z.boolean().optional().describe("Start with a byte-order mark."),
+  newline: z.enum(["lf", "crlf"]).optional().describe("What ends a line."),
+  quote: z.enum(["needed", "all"]).optional().describe("Which cells of CSV and TSV are quoted."),
+  encoding: z.string().optional().describe("A character encoding, such as windows-1252."),
+  decimal: z.enum([".", ","]).optional().describe("Rewrite every number with this decimal mark."),
+  dateFormat: z.string().optional().describe("Rewrite every date so, such as %d.%m.%Y."),
+  places: z
+    .record(z.string(), z.int().min(0).max(MOST_PLACES))
+    .optional()
+    .describe("The decimal places of these fields."),
+  split: z.string().optional().describe("Write a file, or a sheet, for each value of this field."),
 });
 
 export type InputOptions = z.infer<typeof inputOptions>;
+export type OutputOptions = z.infer<typeof outputOptions>;

@@ -1,0 +1,163 @@
+// What people put among and below their data: comments, totals, notes and further tables. Every format shows its rows
+// to a `TableBody`, so that a table means the same in all of them.
+import type { Heading } from "./heading.ts";
+import type { InputOptions } from "./options.ts";
+import { filledIn, hasNoValue, isComment, isFilled, isWord, JUDGED_ROWS, type TextRow, valueColumns } from "./rows.ts";
+import type { FormatContext } from "./source.ts";
+import { TotalFinder } from "./totals.ts";
+
+/** `row` is data, `skip` is passed over and counted, and a row with a reason is set aside. */
+export type Verdict = "row" | "skip" | { readonly reason: string };
+
+const NOTE_WORDS = "sources?|notes?|quelle|stand|hinweis|(?:generated|printed|exported|created)(?: on| at| by)?";
+/** How a note starts that may stand right below the rows. */
+export const NOTE = new RegExp(
+  `(?:${NOTE_WORDS}):|(?:generated|printed|exported) (?:on|at|by) |page \\d+ of |©|\\(\\d+ rows?\\b`,
+  "i",
+);
+const NOTE_START = new RegExp(`^\\s*(?:${NOTE.source})`, "i");
+const LINES_SHOWN = 5;
+
+/** Lines to name in a warning. */
+class Lines {
+  count = 0;
+  readonly #first: number[] = [];
+
+  add(line: number): void {
+    if (++this.count <= LINES_SHOWN) this.#first.push(line);
+  }
+
+  /** `line 4 looks`, or `lines 4, 9 look`. */
+  look(): string {
+    const more = this.count > LINES_SHOWN ? ` and ${this.count - LINES_SHOWN} more` : "";
+    return this.count === 1 ? `line ${this.#first[0]} looks` : `lines ${this.#first.join(", ")}${more} look`;
+  }
+}
+
+export class TableBody {
+  readonly #heading: Heading;
+  readonly #options: InputOptions;
+  readonly #context: FormatContext;
+  readonly #totals = new TotalFinder();
+  readonly #keptTotals = new Lines();
+  /** Rows of words after a gap, in a table that has no column of values to tell names from data by. */
+  readonly #mayBeNames = new Lines();
+  readonly #sample: TextRow[] = [];
+  #nextLine: number;
+  #rows = 0;
+  #gaps = 0;
+  #isAfterGap = false;
+  #hasLoneCells = false;
+  #hasRepeated = false;
+  /** The line on which the table that is being set aside starts. */
+  #otherTable: number | undefined;
+
+  constructor(heading: Heading, options: InputOptions, context: FormatContext) {
+    this.#heading = heading;
+    this.#options = options;
+    this.#context = context;
+    this.#nextLine = heading.skip + 1;
+  }
+
+  /** Show it every row below the header that is not empty, in order. */
+  judge(row: TextRow, isDeclaredTotal = false): Verdict {
+    this.#isAfterGap ||= row.line > this.#nextLine && this.#rows > 0;
+    this.#nextLine = row.line + row.lineCount;
+    if (isComment(row, this.#options)) return "skip";
+    if (this.#isHeader(row)) return this.#repeatedHeader(row);
+    if (this.#otherTable === undefined && this.#startsOtherTable(row)) this.#otherTable = row.line;
+    if (this.#otherTable !== undefined)
+      return { reason: `it belongs to another table, which starts on line ${this.#otherTable}` };
+    if (!isDeclaredTotal && this.#isNote(row)) return { reason: "it is a note or a title, and not a row of the table" };
+    return this.#take(row, isDeclaredTotal);
+  }
+
+  /** Give the warnings. */
+  finish(): void {
+    const { warn } = this.#context;
+    const totals = this.#keptTotals;
+    if (totals.count > 0) {
+      const advice =
+        this.#options.totals === "skip"
+          ? "Only certain totals are skipped, so use a filter for any other."
+          : "Set input.totals to skip to leave totals out, or to keep if they are data.";
+      warn(
+        "total-row",
+        `${totals.look()} like a total, and ${totals.count > 1 ? "were" : "was"} read as data. ${advice}`,
+      );
+    }
+    if (this.#mayBeNames.count === 1 && this.#gaps === 1) {
+      const doubt = `${this.#mayBeNames.look()} as if it could head a second table, as it follows an empty row`;
+      warn("second-table", `${doubt}. It was read as data; \`slice\` can leave it and the rest out.`);
+    }
+  }
+
+  #take(row: TextRow, isDeclaredTotal: boolean): Verdict {
+    const { totals } = this.#options;
+    const kind = totals === "keep" ? undefined : this.#totals.kindOf(row.cells, isDeclaredTotal);
+    if (kind === "sure" && (totals === "skip" || isDeclaredTotal)) return "skip";
+    if (kind !== undefined) this.#keptTotals.add(row.line);
+    if (this.#isAfterGap) this.#gaps++;
+    if (this.#isAfterGap && this.#isLikeNamesAmongWords(row)) this.#mayBeNames.add(row.line);
+    if (this.#sample.length < JUDGED_ROWS && kind === undefined) this.#sample.push(row);
+    this.#hasLoneCells ||= filledIn(row) === 1;
+    this.#isAfterGap = false;
+    this.#rows++;
+    return "row";
+  }
+
+  #isHeader({ cells }: TextRow): boolean {
+    const { cells: names, isInFile } = this.#heading;
+    const isSame = (name: string, column: number): boolean => name.trim() === (cells[column]?.trim() ?? "");
+    if (!isInFile || names.length < 2 || !names.every(isSame) || cells.slice(names.length).some(isFilled)) return false;
+    // A file with no header may well repeat its first row.
+    return names.some(isWord);
+  }
+
+  #repeatedHeader({ line }: TextRow): Verdict {
+    this.#otherTable = undefined;
+    this.#isAfterGap = false;
+    if (!this.#hasRepeated) {
+      const message = `the header comes again on line ${line}; the rows below it were read as part of the same table`;
+      this.#context.warn("repeated-header", message);
+    }
+    this.#hasRepeated = true;
+    return { reason: "it repeats the header" };
+  }
+
+  #valueColumns(): number[] {
+    return valueColumns(this.#sample, this.#sample[0]?.cells.length ?? 0);
+  }
+
+  /** After a gap: names, with a word wherever this table has values. */
+  #startsOtherTable(row: TextRow): boolean {
+    if (!this.#isAfterGap || row.fault || filledIn(row) < 2 || !hasNoValue(row)) return false;
+    const end = row.cells.findLastIndex(isFilled) + 1;
+    const columns = this.#valueColumns();
+    const shared = columns.filter((column) => column < end);
+    if (shared.length > 0) return shared.every((column) => isWord(row.cells[column]));
+    // It ends before this table's values start, which none of this table's rows does.
+    const isAlwaysFilled = (column: number): boolean => this.#sample.every(({ cells }) => isFilled(cells[column]));
+    const isWider = end > this.#heading.cells.length;
+    return row.cells.slice(0, end).every(isWord) && (isWider || (columns.some(isAlwaysFilled) && this.#isNewTo(row)));
+  }
+
+  /** Whether no cell of the row has been seen in its column. */
+  #isNewTo({ cells }: TextRow): boolean {
+    return cells.every((cell, column) => !isFilled(cell) || this.#sample.every((row) => row.cells[column] !== cell));
+  }
+
+  #isLikeNamesAmongWords(row: TextRow): boolean {
+    const isName = (cell: string): boolean => /^\p{L}[\p{L} _-]{0,30}$/u.test(cell);
+    return row.cells.length > 1 && row.cells.every(isName) && this.#valueColumns().length === 0 && this.#isNewTo(row);
+  }
+
+  #isNote(row: TextRow): boolean {
+    const mayBeNote = this.#rows > 0 && this.#heading.cells.length > 1 && !row.fault;
+    if (!mayBeNote || (row.cells.length > 1 && isFilled(row.cells[0]) && isFilled(row.cells[1]))) return false;
+    const [text, other] = row.cells.filter(isFilled);
+    if (text === undefined || other !== undefined) return false;
+    if (NOTE_START.test(text)) return true;
+    return this.#isAfterGap && !this.#hasLoneCells && isWord(text);
+  }
+}

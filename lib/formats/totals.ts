@@ -1,0 +1,122 @@
+// Telling total rows from data, by their labels and by whether their numbers add up.
+import { isFilled, isValue } from "./rows.ts";
+
+const WORDS = [
+  "(?:grand |sub[ -]?)?totals?",
+  "sum",
+  "(?:zwischen|gesamt|end)?summe",
+  "gesamt(?:ergebnis|betrag)?",
+  "insgesamt",
+  "total g[eé]n[eé]ral",
+  "sous-total",
+  "(?:sub|eind)?totaal",
+  "(?:sub)?totale",
+].join("|");
+
+const LABEL = new RegExp(`^[\\s*=-]*(?:${WORDS})[\\s:*=-]*$`, "i");
+/** `Subtotal North` is never data, but `Total Cereal` and `Colgate Total` may be. */
+const SUBTOTAL = /^\s*(?:sub[ -]?total|grand total|zwischensumme|sous-total)\b|\bsub[ -]?total:?\s*$/i;
+const LONGER_LABEL = new RegExp(`^\\s*(?:${WORDS}):? (?:for |of )?(.+)$|^(.+) (?:${WORDS}|ergebnis):?\\s*$`, "i");
+const MOST_LABEL_CHARACTERS = 80;
+
+/** Any text with a total's label in it matches this. */
+export const TOTAL_WORD = /tota|\bsum\b|summe|gesamt|ergebnis/i;
+
+/** `sure`: a total. `doubtful`: it has a total's label or its sums, but may be data. */
+export type TotalKind = "sure" | "doubtful";
+
+/** A cell's number under each decimal mark. Both are kept, as the file's mark is known only at its end. */
+type Readings = readonly [point: number, comma: number];
+
+function readingsOf(cell: string): Readings | undefined {
+  const plain = Number(cell);
+  if (Number.isFinite(plain) && !cell.includes(".")) return cell.trim() === "" ? undefined : [plain, plain];
+  const digits = /^[\s($€£+-]*(\d[\d., '\u00a0]*)[\s)€-]*$/.exec(cell)?.[1];
+  if (digits === undefined) return undefined;
+  const sign = /[-(]/.test(cell) ? -1 : 1;
+  const point = Number(digits.replace(/[^\d.]/g, ""));
+  const comma = Number(digits.replace(/[^\d,]/g, "").replace(",", "."));
+  return [sign * point, sign * comma];
+}
+
+/** The sums of each column over a run of rows. */
+class Sums {
+  rows = 0;
+  readonly #sums: [point: number, comma: number][] = [];
+
+  add(numbers: readonly (Readings | undefined)[]): void {
+    this.rows++;
+    numbers.forEach((readings, column) => {
+      if (readings === undefined) return;
+      const sum = (this.#sums[column] ??= [0, 0]);
+      sum[0] += readings[0];
+      sum[1] += readings[1];
+    });
+  }
+
+  /** How many of the numbers are their column's sum. Zero proves nothing. */
+  matches(numbers: readonly (Readings | undefined)[]): number {
+    const isNear = (number: number, sum = NaN): boolean =>
+      number !== 0 && Math.abs(number - sum) <= 1e-9 * Math.abs(number);
+    return numbers.filter((readings, column) =>
+      readings?.some((each, mark) => isNear(each, this.#sums[column]?.[mark])),
+    ).length;
+  }
+}
+
+/** Is shown a table's rows in order. */
+export class TotalFinder {
+  readonly #all = new Sums();
+  #sinceTotal = new Sums();
+  #previous: readonly string[] = [];
+  /** The columns that have had words in every row. */
+  #labelled: number[] | undefined;
+
+  /** `isDeclared` says that the format itself marks the row as a total. */
+  kindOf(cells: readonly string[], isDeclared: boolean): TotalKind | undefined {
+    const numbers = cells.map(readingsOf);
+    const kind = isDeclared ? "sure" : this.#judge(cells, numbers);
+    if (kind === "sure") {
+      this.#sinceTotal = new Sums();
+      return kind;
+    }
+    this.#all.add(numbers);
+    this.#sinceTotal.add(numbers);
+    this.#previous = cells;
+    if (kind === undefined) {
+      const columns = this.#labelled ?? [...cells.keys()];
+      this.#labelled = columns.filter((column) => isFilled(cells[column]) && numbers[column] === undefined);
+    }
+    return kind;
+  }
+
+  #addsUp(numbers: readonly (Readings | undefined)[], leastRows: number, leastMatches: number): boolean {
+    return [this.#sinceTotal, this.#all].some(
+      (sums) => sums.rows >= leastRows && sums.matches(numbers) >= leastMatches,
+    );
+  }
+
+  #judge(cells: readonly string[], numbers: readonly (Readings | undefined)[]): TotalKind | undefined {
+    const texts = cells.filter((cell, column) => numbers[column] === undefined && isFilled(cell));
+    const count = numbers.filter((each) => each !== undefined).length;
+    if (count === 0) return undefined;
+    if (texts.length === 0) return this.#labelled?.length && this.#addsUp(numbers, 2, count) ? "doubtful" : undefined;
+    const label = texts.find((cell) => cell.length <= MOST_LABEL_CHARACTERS && TOTAL_WORD.test(cell));
+    if (label === undefined) return undefined;
+    const isAlone = texts.every((cell) => cell === label || isValue(cell) || !/\p{L}/u.test(cell));
+    const column = cells.indexOf(label);
+    if (LABEL.test(label) || SUBTOTAL.test(label)) {
+      // A row that names a firm called Total is as full as any other.
+      const leavesGaps = this.#labelled?.some((each) => !isFilled(cells[each]));
+      const isLabelOnly = isAlone && !texts.some(isValue) && !cells.slice(0, column).some(isFilled);
+      return isLabelOnly || leavesGaps || SUBTOTAL.test(label) || this.#addsUp(numbers, 1, 1) ? "sure" : "doubtful";
+    }
+    const match = LONGER_LABEL.exec(label);
+    if (match === null) return undefined;
+    const group = (match[1] ?? match[2] ?? "").trim();
+    const namesGroup = this.#previous.some((cell) => cell.trim() === group);
+    if (this.#addsUp(numbers, namesGroup ? 1 : 2, 1)) return "sure";
+    const leavesGaps = this.#labelled?.some((each) => !isFilled(cells[each]));
+    return namesGroup || (isAlone && leavesGaps) ? "doubtful" : undefined;
+  }
+}
