@@ -10,7 +10,7 @@ const layers = [
   ["steps"],
   ["storage", "engine", "formats", "recipe"],
   ["http", "jobs"],
-  ["functions", "cli", "scripts", "playground"],
+  ["functions", "cli", "local", "scripts", "playground"],
 ];
 const knowsAws = ["storage", "jobs"];
 

@@ -1,6 +1,7 @@
 // What every handler shares.
 import type { Context } from "aws-lambda";
-import { createServices, type Invocation, type Services } from "../lib/jobs/services.ts";
+import { createServices } from "../lib/jobs/clients/connect.ts";
+import type { Invocation, Services } from "../lib/jobs/services.ts";
 import { faultOf } from "../lib/jobs/telemetry.ts";
 
 /** Of the function's time, this much is kept for storing the result or a `failed` report. */

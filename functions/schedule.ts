@@ -1,5 +1,5 @@
 import type { ScheduledEvent } from "aws-lambda";
-import { tick } from "../lib/jobs/tick.ts";
+import { tick } from "../lib/jobs/schedule/tick.ts";
 import { steps } from "../sluice.config.ts";
 import { lambda } from "./lambda.ts";
 

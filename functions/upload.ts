@@ -1,4 +1,4 @@
-import { consumeUploads } from "../lib/jobs/queue.ts";
+import { consumeUploads } from "../lib/jobs/upload/queue.ts";
 import { steps } from "../sluice.config.ts";
 import { lambda } from "./lambda.ts";
 

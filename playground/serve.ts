@@ -2,8 +2,8 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
-import { EXAMPLES } from "../scripts/local/launch.ts";
-import type { Page } from "../scripts/local/pages.ts";
+import { EXAMPLES } from "../local/launch.ts";
+import type { Page } from "../local/pages.ts";
 
 const PAGE = join(import.meta.dirname, "page");
 

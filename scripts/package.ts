@@ -4,7 +4,7 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { build, type Plugin } from "esbuild";
 import { type Zippable, zipSync } from "fflate";
-import { readService } from "./local/service.ts";
+import { readService } from "../local/service.ts";
 import { lazyCommonJs } from "./package-lazy-imports.ts";
 
 const BINDING = "@duckdb/node-bindings-linux-x64";

@@ -5,8 +5,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Outcome } from "../engine/request.ts";
 import { runRecipe } from "../engine/run.ts";
 import type { Encoding } from "../formats/media.ts";
-import { announce } from "../jobs/announce.ts";
-import { settingFor } from "../jobs/inputs.ts";
+import { announce } from "../jobs/run/announce.ts";
+import { settingFor } from "../jobs/run/inputs.ts";
 import type { Invocation } from "../jobs/services.ts";
 import type { Recipe } from "../recipe/recipe.ts";
 

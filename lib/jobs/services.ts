@@ -1,9 +1,9 @@
-// Everything outside the process that a function uses.
+// lib/jobs takes work from stored input to stored result. upload/, batch/ and schedule/ each serve a trigger, run/ holds
+// what they share, and clients/ reaches AWS. This file names everything outside the process that a function uses.
 import type { S3ClientConfig } from "@aws-sdk/client-s3";
 import type { Step } from "../steps/step.ts";
-import { Bucket } from "../storage/bucket.ts";
-import { createS3Client, PATIENCE } from "../storage/client.ts";
-import { Telemetry } from "./telemetry.ts";
+import type { Bucket } from "../storage/bucket.ts";
+import type { Telemetry } from "./telemetry.ts";
 
 export interface Services {
   readonly bucket: Bucket;
@@ -27,35 +27,3 @@ export interface Invocation extends Services {
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 export type Connection = Pick<S3ClientConfig, "region" | "credentials" | "maxAttempts"> & { endpoint?: string };
-
-function once<Value>(make: () => Promise<Value>): () => Promise<Value> {
-  let made: Promise<Value> | undefined;
-  return () => (made ??= make());
-}
-
-/** All clients but S3's are loaded on first use, to keep cold starts short. */
-export function createServices(environment: Environment, steps: readonly Step[], connection?: Connection): Services {
-  const setting = (name: string): string => {
-    const value = environment[name];
-    if (!value) throw new Error(`the environment variable ${name} is not set`);
-    return value;
-  };
-  const config = { ...PATIENCE, ...connection };
-  const events = once(async () => (await import("./clients/events.ts")).eventSender(config));
-  const states = once(async () =>
-    (await import("./clients/states.ts")).executionStarter(config, setting("SLUICE_STATE_MACHINE")),
-  );
-  const queue = once(async () =>
-    (await import("./clients/queue.ts")).messageRetrier(config, setting("SLUICE_QUEUE_URL")),
-  );
-  const bucket = new Bucket(createS3Client(connection), setting("SLUICE_BUCKET"));
-  return {
-    bucket,
-    steps,
-    scratch: setting("SLUICE_SCRATCH"),
-    telemetry: new Telemetry(environment),
-    putEvent: async (type, detail) => (await events())(type, detail),
-    startExecution: async (id) => (await states())(id),
-    retryMessage: async (handle, seconds) => (await queue())(handle, seconds),
-  };
-}

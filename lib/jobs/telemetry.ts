@@ -4,8 +4,7 @@ import type { LogLevel } from "@aws-lambda-powertools/logger/types";
 import { Metrics, MetricUnit } from "@aws-lambda-powertools/metrics";
 import type { Context } from "aws-lambda";
 import { statusOf } from "../storage/client.ts";
-import type { RunEvent } from "./announce.ts";
-import type { Environment } from "./services.ts";
+import type { RunEvent } from "./run/event.ts";
 
 /** What may be logged of an error. Only a message from an AWS service is known to be free of data. */
 export function faultOf(error: unknown): { name: string; code?: string; message?: string; frames?: string[] } {
@@ -20,7 +19,7 @@ export class Telemetry {
   readonly #logger: Logger;
   readonly #metrics: Metrics | undefined;
 
-  constructor(environment: Environment) {
+  constructor(environment: NodeJS.ProcessEnv) {
     const serviceName = environment.POWERTOOLS_SERVICE_NAME ?? "sluice";
     this.#logger = new Logger({ serviceName, logLevel: environment.POWERTOOLS_LOG_LEVEL as LogLevel | undefined });
     const namespace = environment.POWERTOOLS_METRICS_NAMESPACE;

@@ -3,7 +3,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { chromium } from "playwright-core";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
-import { launch } from "../../scripts/local/launch.ts";
+import { launch } from "../../local/launch.ts";
 import { playgroundAsset } from "../serve.ts";
 
 const onPath = process.env.PATH.split(delimiter).flatMap((folder) =>

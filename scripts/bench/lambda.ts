@@ -6,12 +6,12 @@ import { join } from "node:path";
 import { DuckDBInstance } from "@duckdb/node-api";
 import { buildSync } from "esbuild";
 import { unzipSync } from "fflate";
-import { createServices } from "../../lib/jobs/services.ts";
+import { createServices } from "../../lib/jobs/clients/connect.ts";
 import { recipeKey, workKey } from "../../lib/storage/keys.ts";
 import { download, upload as store } from "../../lib/storage/transfer.ts";
-import { connectionFor, loadFunction } from "../local/functions.ts";
-import { type FunctionSpec, readService } from "../local/service.ts";
-import { type Stack, startStack } from "../local/stack.ts";
+import { connectionFor, loadFunction } from "../../local/functions.ts";
+import { type FunctionSpec, readService } from "../../local/service.ts";
+import { type Stack, startStack } from "../../local/stack.ts";
 import { benchPath, orders } from "./data.ts";
 import { inTurn, type Measured, shown, sluice, table, timeCall, timeProcess, times } from "./measure.ts";
 

@@ -2,8 +2,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { handler } from "../../functions/upload.ts";
-import { createServices } from "../../lib/jobs/services.ts";
-import { connectionFor, contextFor } from "../../scripts/local/functions.ts";
+import { createServices } from "../../lib/jobs/clients/connect.ts";
+import { connectionFor, contextFor } from "../../local/functions.ts";
 import { messageFor, refuse, useStack, vet } from "../support/aws.ts";
 
 const [UPLOADS, KEYS, WORKERS] = [500, 150, 12];

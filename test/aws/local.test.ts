@@ -3,7 +3,7 @@ import { get } from "node:http";
 import { promisify } from "node:util";
 import { expect, test } from "vitest";
 import { faultOf } from "../../lib/jobs/telemetry.ts";
-import { ROOT } from "../../scripts/local/service.ts";
+import { ROOT } from "../../local/service.ts";
 import { useStack } from "../support/aws.ts";
 
 const local = useStack({
@@ -44,7 +44,7 @@ test("an unexpected error is logged without its message", () => {
 
 test("npm start prints the result of each trigger and exits", async () => {
   const env = { ...process.env, PORT: "", S3_PORT: "" };
-  const { stdout } = await promisify(execFile)(process.execPath, ["scripts/local/demo.ts"], { cwd: ROOT, env });
+  const { stdout } = await promisify(execFile)(process.execPath, ["local/demo.ts"], { cwd: ROOT, env });
   expect(stdout.match(/Paris,3,93\.65/g)).toHaveLength(2);
   expect(stdout).toMatch(/\{"city":"Lyon","orders":1,"revenue":0\.30?\}/);
 });

@@ -9,7 +9,7 @@ import { unzipSync } from "fflate";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { routes } from "../../lib/http/routes/index.ts";
 import { cloudLimits } from "../../lib/jobs/limits.ts";
-import { readService, readYaml, ROOT } from "../../scripts/local/service.ts";
+import { readService, readYaml, ROOT } from "../../local/service.ts";
 import { isAllowed, roles } from "../support/aws-iam.ts";
 import { messageFor, refuse, useStack } from "../support/aws.ts";
 

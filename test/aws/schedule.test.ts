@@ -1,7 +1,7 @@
 import { afterEach, describe, expect, test } from "vitest";
 import { plan } from "../../lib/jobs/batch/plan.ts";
 import { takeNew } from "../../lib/jobs/batch/taken.ts";
-import { dueSlots } from "../../lib/jobs/tick.ts";
+import { dueSlots } from "../../lib/jobs/schedule/tick.ts";
 import { parseRecipe } from "../../lib/recipe/parse.ts";
 import { refuse, useStack } from "../support/aws.ts";
 

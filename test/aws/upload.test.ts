@@ -3,8 +3,8 @@ import { join } from "node:path";
 import { parse } from "csv-parse/sync";
 import { afterEach, beforeAll, describe, expect, test } from "vitest";
 import { handler } from "../../functions/upload.ts";
-import { createServices } from "../../lib/jobs/services.ts";
-import { connectionFor, contextFor } from "../../scripts/local/functions.ts";
+import { createServices } from "../../lib/jobs/clients/connect.ts";
+import { connectionFor, contextFor } from "../../local/functions.ts";
 import { messageFor, refuse, useStack, vet } from "../support/aws.ts";
 
 describe("through the queue", () => {

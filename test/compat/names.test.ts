@@ -1,7 +1,7 @@
 // A name that a release had is never taken away.
 import { beforeAll, describe, expect, test } from "vitest";
-import { ROOT } from "../../scripts/local/service.ts";
-import { startStack } from "../../scripts/local/stack.ts";
+import { ROOT } from "../../local/service.ts";
+import { startStack } from "../../local/stack.ts";
 import { declaredNames, observedNames } from "./names.ts";
 import { releases } from "./releases.ts";
 import { eventRecorder, objectsOf, play } from "./scenario.ts";

@@ -1,6 +1,6 @@
 // IAM for the local endpoint: what a request asks for, and whether its caller's role in aws/roles.yml allows that.
-import { STATE_MACHINE_ARN } from "../../scripts/local/executions.ts";
-import { readYaml } from "../../scripts/local/service.ts";
+import { STATE_MACHINE_ARN } from "../../local/executions.ts";
+import { readYaml } from "../../local/service.ts";
 
 const ACCOUNT = "us-east-1:000000000000";
 const QUEUE_ARN = `arn:aws:sqs:${ACCOUNT}:uploads`;

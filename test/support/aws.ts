@@ -2,7 +2,7 @@
 import { afterAll, beforeAll, expect, vi } from "vitest";
 import * as z from "zod";
 import { itemStep } from "../../lib/steps/step.ts";
-import { startStack } from "../../scripts/local/stack.ts";
+import { startStack } from "../../local/stack.ts";
 import { callOf, isAllowed } from "./aws-iam.ts";
 
 /** A user's own step. It needs no DuckDB, which keeps tests of thousands of runs quick. */

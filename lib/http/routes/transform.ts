@@ -6,7 +6,7 @@ import type { Outcome } from "../../engine/request.ts";
 import { readLines, type TextWriter, writeText } from "../../formats/line-file.ts";
 import { contentTypeOf, type Encoding, extensionOf } from "../../formats/media.ts";
 import { cloudLimits } from "../../jobs/limits.ts";
-import { inScratch } from "../../jobs/scratch.ts";
+import { inScratch } from "../../jobs/run/scratch.ts";
 import { parseRecipe } from "../../recipe/parse.ts";
 import type { Recipe } from "../../recipe/recipe.ts";
 import { replyKey, resultName } from "../../storage/keys.ts";

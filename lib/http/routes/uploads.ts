@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { reportOfUpload } from "../../jobs/outbox.ts";
+import { reportOfUpload } from "../../jobs/upload/outbox.ts";
 import { readRecipe } from "../../jobs/recipes.ts";
 import { fitsIn, inboxKey, isPlainPath, outboxFolder, REPORT } from "../../storage/keys.ts";
 import { LINK_SECONDS, presign } from "../../storage/presign.ts";

@@ -2,8 +2,8 @@
 import type { Outcome } from "../../engine/request.ts";
 import { jobFolder } from "../../storage/keys.ts";
 import { failedReport } from "../../values/report.ts";
-import { announce } from "../announce.ts";
-import { contentsOf, publish, soundReport } from "../publish.ts";
+import { announce } from "../run/announce.ts";
+import { contentsOf, publish, soundReport } from "../run/publish.ts";
 import type { Services } from "../services.ts";
 import type { Job, JobReport } from "./job.ts";
 import { settleTaken } from "./taken.ts";

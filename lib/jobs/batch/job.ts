@@ -3,7 +3,7 @@ import type { Schedule } from "../../recipe/schedule.ts";
 import { type Document, ignoreConflict, writeDocument } from "../../storage/documents.ts";
 import { workKey } from "../../storage/keys.ts";
 import type { Report } from "../../values/report.ts";
-import type { StoredReport } from "../publish.ts";
+import type { StoredReport } from "../run/publish.ts";
 import type { Services } from "../services.ts";
 
 export interface JobOrder {

@@ -1,14 +1,14 @@
 // What a run needs from the bucket.
 import { randomUUID } from "node:crypto";
 import { join } from "node:path";
-import { pastDeadline } from "../engine/budget.ts";
-import type { RunRequest, RunSetting } from "../engine/request.ts";
-import type { ObjectVersion } from "../storage/bucket.ts";
-import { dataKey, fileNameOf } from "../storage/keys.ts";
-import { download, type ObjectRef } from "../storage/transfer.ts";
-import { SluiceError } from "../values/errors.ts";
-import { failedReport, type Report } from "../values/report.ts";
-import type { Invocation } from "./services.ts";
+import { pastDeadline } from "../../engine/budget.ts";
+import type { RunRequest, RunSetting } from "../../engine/request.ts";
+import type { ObjectVersion } from "../../storage/bucket.ts";
+import { dataKey, fileNameOf } from "../../storage/keys.ts";
+import { download, type ObjectRef } from "../../storage/transfer.ts";
+import { SluiceError } from "../../values/errors.ts";
+import { failedReport, type Report } from "../../values/report.ts";
+import type { Invocation } from "../services.ts";
 
 /** Download into a run's folder, giving up at the deadline. */
 export async function fetchObject(

@@ -1,7 +1,7 @@
 import type { S3Event } from "aws-lambda";
-import { bareEtag } from "../storage/client.ts";
-import { INBOX } from "../storage/keys.ts";
-import type { Upload } from "./publish.ts";
+import { bareEtag } from "../../storage/client.ts";
+import { INBOX } from "../../storage/keys.ts";
+import type { Upload } from "../run/publish.ts";
 
 /** An event is only certain to have the key. */
 export type Notice = Pick<Upload, "key"> & Partial<Upload>;

@@ -2,7 +2,7 @@ import { BatchProcessor, EventType, processPartialResponse } from "@aws-lambda-p
 import type { SQSBatchResponse, SQSEvent, SQSRecord } from "aws-lambda";
 import { deliver } from "./deliver.ts";
 import { noticesOf } from "./s3-events.ts";
-import type { Invocation } from "./services.ts";
+import type { Invocation } from "../services.ts";
 
 /** 10 s, 40 s, 160 s, 640 s. Left alone, a message would wait out the queue's 90 minutes. */
 function pauseAfter({ attributes }: Partial<SQSRecord>): number {

@@ -4,22 +4,23 @@
 // So a handler, whichever event woke it, works towards the newest upload, and returns only once it has looked at the
 // folder after its own last write and found it right. One that dies first has its message delivered again. The last
 // write to a folder is thus always followed by a check. Conditional writes make the need for a repair rare.
-import type { Outcome } from "../engine/request.ts";
-import { runRecipe } from "../engine/run.ts";
-import { parseRecipe } from "../recipe/parse.ts";
-import { WriteConflict } from "../storage/bucket.ts";
-import { ignoreConflict, writeDocument } from "../storage/documents.ts";
-import { claimKey, fitsIn, keyTooLong, outboxFolder, recipeOfUpload, REPORT } from "../storage/keys.ts";
-import { SluiceError } from "../values/errors.ts";
-import { failedReport } from "../values/report.ts";
-import { announce, type RunOrigin } from "./announce.ts";
+import type { Outcome } from "../../engine/request.ts";
+import { runRecipe } from "../../engine/run.ts";
+import { parseRecipe } from "../../recipe/parse.ts";
+import { WriteConflict } from "../../storage/bucket.ts";
+import { ignoreConflict, writeDocument } from "../../storage/documents.ts";
+import { claimKey, fitsIn, keyTooLong, outboxFolder, recipeOfUpload, REPORT } from "../../storage/keys.ts";
+import { SluiceError } from "../../values/errors.ts";
+import { failedReport } from "../../values/report.ts";
+import { announce } from "../run/announce.ts";
+import type { RunOrigin } from "../run/event.ts";
 import { claimNewest, isSameUpload } from "./claim.ts";
-import { orFailed, requestFor } from "./inputs.ts";
-import { contentsOf, publish, soundReport, type Upload } from "./publish.ts";
-import { readRecipe } from "./recipes.ts";
+import { orFailed, requestFor } from "../run/inputs.ts";
+import { contentsOf, publish, soundReport, type Upload } from "../run/publish.ts";
+import { readRecipe } from "../recipes.ts";
 import type { Notice } from "./s3-events.ts";
-import { inScratch } from "./scratch.ts";
-import type { Invocation } from "./services.ts";
+import { inScratch } from "../run/scratch.ts";
+import type { Invocation } from "../services.ts";
 
 const MOST_ROUNDS = 8;
 

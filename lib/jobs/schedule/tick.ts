@@ -1,16 +1,16 @@
 // Starts the jobs that schedules have made due.
-import { nextSlot, type Schedule, scheduleOptions } from "../recipe/schedule.ts";
-import { readRecipeText } from "../recipe/text.ts";
-import type { Listed } from "../storage/bucket.ts";
-import { type Document, ignoreConflict, readDocument, writeDocument } from "../storage/documents.ts";
-import { RECIPE_NAME, SCHEDULES, slotJobId } from "../storage/keys.ts";
-import { SluiceError } from "../values/errors.ts";
-import { isRecord } from "../values/item.ts";
-import { startJob } from "./batch/job.ts";
-import { cloudLimits } from "./limits.ts";
-import { mapParallel } from "./parallel.ts";
-import { listRecipes, readRecipe } from "./recipes.ts";
-import type { Services } from "./services.ts";
+import { nextSlot, type Schedule, scheduleOptions } from "../../recipe/schedule.ts";
+import { readRecipeText } from "../../recipe/text.ts";
+import type { Listed } from "../../storage/bucket.ts";
+import { type Document, ignoreConflict, readDocument, writeDocument } from "../../storage/documents.ts";
+import { RECIPE_NAME, SCHEDULES, slotJobId } from "../../storage/keys.ts";
+import { SluiceError } from "../../values/errors.ts";
+import { isRecord } from "../../values/item.ts";
+import { startJob } from "../batch/job.ts";
+import { cloudLimits } from "../limits.ts";
+import { mapParallel } from "../parallel.ts";
+import { listRecipes, readRecipe } from "../recipes.ts";
+import type { Services } from "../services.ts";
 
 const MINUTE_MS = 60_000;
 const DAY_MS = 86_400_000;

@@ -1,10 +1,10 @@
 // A run's files in its folder of the bucket: the result, the rejects and, last, the report that vouches for them.
-import type { Outcome } from "../engine/request.ts";
-import { contentTypeOf, extensionOf } from "../formats/media.ts";
-import type { Bucket, ObjectVersion } from "../storage/bucket.ts";
-import { isOutputName, REJECTS, REPORT, resultName } from "../storage/keys.ts";
-import { upload } from "../storage/transfer.ts";
-import type { Report } from "../values/report.ts";
+import type { Outcome } from "../../engine/request.ts";
+import { contentTypeOf, extensionOf } from "../../formats/media.ts";
+import type { Bucket, ObjectVersion } from "../../storage/bucket.ts";
+import { isOutputName, REJECTS, REPORT, resultName } from "../../storage/keys.ts";
+import { upload } from "../../storage/transfer.ts";
+import type { Report } from "../../values/report.ts";
 
 export interface Output {
   readonly name: string;

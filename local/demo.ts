@@ -2,10 +2,10 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Links } from "../../lib/http/links.ts";
-import { parseRecipe } from "../../lib/recipe/parse.ts";
-import { nextSlot, type Schedule } from "../../lib/recipe/schedule.ts";
-import type { Report } from "../../lib/values/report.ts";
+import type { Links } from "../lib/http/links.ts";
+import { parseRecipe } from "../lib/recipe/parse.ts";
+import { nextSlot, type Schedule } from "../lib/recipe/schedule.ts";
+import type { Report } from "../lib/values/report.ts";
 import { EXAMPLES, launch } from "./launch.ts";
 
 const PATIENCE_MS = 60_000;

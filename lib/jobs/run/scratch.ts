@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { mkdirSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import type { Services } from "./services.ts";
+import type { Services } from "../services.ts";
 
 /** Lambda runs one invocation at a time, but the local stack runs many in one process. */
 const inUse = new Set<string>();

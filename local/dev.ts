@@ -1,6 +1,6 @@
 // `npm run dev`: the local stack, until it is stopped.
 import { Cron } from "croner";
-import { playgroundAsset } from "../../playground/serve.ts";
+import { playgroundAsset } from "../playground/serve.ts";
 import { launch } from "./launch.ts";
 
 const stack = await launch({

@@ -1,8 +1,8 @@
 // Which upload of a key is the newest. Events come in any order, so each is weighed against a record in the bucket.
-import type { Bucket, ObjectVersion } from "../storage/bucket.ts";
-import { type Document, updateDocument } from "../storage/documents.ts";
-import { claimKey } from "../storage/keys.ts";
-import type { Upload } from "./publish.ts";
+import type { Bucket, ObjectVersion } from "../../storage/bucket.ts";
+import { type Document, updateDocument } from "../../storage/documents.ts";
+import { claimKey } from "../../storage/keys.ts";
+import type { Upload } from "../run/publish.ts";
 import type { Notice } from "./s3-events.ts";
 
 export interface Claim extends Document {

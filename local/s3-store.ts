@@ -4,7 +4,7 @@ import type { BuildAppOptions } from "fauxqs";
 type Store = NonNullable<BuildAppOptions["stores"]>["s3Store"];
 
 // The package does not export the class, only a place to pass one in.
-const folder = new URL("../../node_modules/fauxqs/", import.meta.url);
+const folder = new URL("../node_modules/fauxqs/", import.meta.url);
 const { S3Store } = (await import(new URL("dist/s3/s3Store.js", folder).href)) as { S3Store: new () => Store };
 
 /** Lists in the order of the keys' UTF-8 bytes, as S3 does. */

@@ -1,8 +1,8 @@
-import type { Bucket } from "../storage/bucket.ts";
-import { readDocument } from "../storage/documents.ts";
-import { claimKey, outboxFolder } from "../storage/keys.ts";
+import type { Bucket } from "../../storage/bucket.ts";
+import { readDocument } from "../../storage/documents.ts";
+import { claimKey, outboxFolder } from "../../storage/keys.ts";
 import { type Claim, isSameUpload, isSameVersion } from "./claim.ts";
-import { contentsOf, soundReport, type StoredReport } from "./publish.ts";
+import { contentsOf, soundReport, type StoredReport } from "../run/publish.ts";
 
 /** The report of a key's newest upload. An earlier upload's report is never given in its place. */
 export async function reportOfUpload(bucket: Bucket, key: string): Promise<StoredReport | "pending" | undefined> {

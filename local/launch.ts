@@ -1,8 +1,8 @@
 // What `npm run dev` and `npm start` share: the stack with the examples in it.
 import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import type { Bucket } from "../../lib/storage/bucket.ts";
-import { dataKey, recipeKey } from "../../lib/storage/keys.ts";
+import type { Bucket } from "../lib/storage/bucket.ts";
+import { dataKey, recipeKey } from "../lib/storage/keys.ts";
 import { ROOT } from "./service.ts";
 import { type Stack, type StackOptions, startStack } from "./stack.ts";
 

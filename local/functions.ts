@@ -2,8 +2,8 @@
 import { randomUUID } from "node:crypto";
 import { pathToFileURL } from "node:url";
 import type { Context } from "aws-lambda";
-import type { Lambda } from "../../functions/lambda.ts";
-import type { Connection, Services } from "../../lib/jobs/services.ts";
+import type { Lambda } from "../functions/lambda.ts";
+import type { Connection, Services } from "../lib/jobs/services.ts";
 import type { FunctionSpec } from "./service.ts";
 
 /** Dummy credentials. The key's id says who is calling. */

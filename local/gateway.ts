@@ -2,7 +2,7 @@
 import { randomUUID } from "node:crypto";
 import { createServer, type IncomingMessage, type Server } from "node:http";
 import type { APIGatewayProxyEventV2, APIGatewayProxyStructuredResultV2 } from "aws-lambda";
-import { problem, type Reply } from "../../lib/http/reply.ts";
+import { problem, type Reply } from "../lib/http/reply.ts";
 import { isForeign, originsOf, REFUSAL } from "./loopback.ts";
 import { pageAt, type Pages } from "./pages.ts";
 

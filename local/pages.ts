@@ -1,5 +1,5 @@
 // Static pages at `/` of the local API. `startStack({ pages })` mounts them.
-import type { Reply } from "../../lib/http/reply.ts";
+import type { Reply } from "../lib/http/reply.ts";
 
 export interface Page {
   readonly body: string | Uint8Array;

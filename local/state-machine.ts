@@ -2,7 +2,7 @@
 // writer become tasks on either side of an inline Map; every other state runs as it is written.
 import { randomUUID } from "node:crypto";
 import { StateMachine, type StateMachineDefinition } from "aws-local-stepfunctions";
-import type { Bucket } from "../../lib/storage/bucket.ts";
+import type { Bucket } from "../lib/storage/bucket.ts";
 
 const STATE_BYTES = 256 * 1024;
 

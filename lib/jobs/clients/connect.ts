@@ -1,0 +1,36 @@
+// The services, on AWS's clients.
+import type { Step } from "../../steps/step.ts";
+import { Bucket } from "../../storage/bucket.ts";
+import { createS3Client, PATIENCE } from "../../storage/client.ts";
+import type { Connection, Environment, Services } from "../services.ts";
+import { Telemetry } from "../telemetry.ts";
+
+function once<Value>(make: () => Promise<Value>): () => Promise<Value> {
+  let made: Promise<Value> | undefined;
+  return () => (made ??= make());
+}
+
+/** All clients but S3's are loaded on first use, to keep cold starts short. */
+export function createServices(environment: Environment, steps: readonly Step[], connection?: Connection): Services {
+  const setting = (name: string): string => {
+    const value = environment[name];
+    if (!value) throw new Error(`the environment variable ${name} is not set`);
+    return value;
+  };
+  const config = { ...PATIENCE, ...connection };
+  const events = once(async () => (await import("./events.ts")).eventSender(config));
+  const states = once(async () =>
+    (await import("./states.ts")).executionStarter(config, setting("SLUICE_STATE_MACHINE")),
+  );
+  const queue = once(async () => (await import("./queue.ts")).messageRetrier(config, setting("SLUICE_QUEUE_URL")));
+  const bucket = new Bucket(createS3Client(connection), setting("SLUICE_BUCKET"));
+  return {
+    bucket,
+    steps,
+    scratch: setting("SLUICE_SCRATCH"),
+    telemetry: new Telemetry(environment),
+    putEvent: async (type, detail) => (await events())(type, detail),
+    startExecution: async (id) => (await states())(id),
+    retryMessage: async (handle, seconds) => (await queue())(handle, seconds),
+  };
+}
