@@ -1,7 +1,6 @@
 // The type of a column of an untyped format, decided by all of its rows. Its cells stay text until a step needs more.
 
-/** Among numbers these mean "no value". They match exactly, once spaces around them are trimmed. */
-export const MISSING_MARKERS: readonly string[] = ["NA", "N/A", "n/a", "null", "NULL", "-"];
+export { MISSING_MARKERS } from "./cells/missing.ts";
 
 export interface NumberCells {
   readonly kind: "number";
@@ -29,10 +28,23 @@ export interface DateCells {
   readonly zoned?: boolean;
   /** Set when day and month could be either way round: a cell that shows it. `format` is then only a guess. */
   readonly ambiguous?: string;
+  /** A cell is one of `MISSING_MARKERS`. */
+  readonly markers?: boolean;
 }
 
+/** Any other column. What it means is settled only when a step needs to know (table/reading/read.ts). */
 export interface TextCells {
   readonly kind: "text";
+  /** At least this many cells are plainly words (cells/words.ts). */
+  readonly words?: number;
+  /** Some cell is a plain number. */
+  readonly numbers?: boolean;
+  /** False only when no cell is one of `MISSING_MARKERS` or holds only spaces. */
+  readonly markers?: boolean;
+  /** The decimal mark that the rest of the file speaks for. */
+  readonly decimal?: "." | ",";
+  /** The recipe says that it is text, so it is never read as anything else. */
+  readonly isDeclared?: boolean;
   /** Set when some cells are numbers: what those are like, and the first cell that is not one. */
   readonly stray?: { readonly numbers: NumberCells; readonly cell: string; readonly line: number };
   /** Set when the first cells are dates: the first that is not. */

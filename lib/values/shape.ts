@@ -1,3 +1,4 @@
+import { isPlainlyWords } from "./cells/words.ts";
 import { isList, type Item, Spelled } from "./item.ts";
 import { tooDeep } from "./json-parse.ts";
 import { limits } from "./limits.ts";
@@ -15,6 +16,8 @@ export interface Shape {
   /** Of the strings and dates, those laid out as an ISO 8601 day, and as a day with a time. */
   days: number;
   moments: number;
+  /** Of the strings, at least this many are plainly words (cells/words.ts). */
+  words: number;
   lists: number;
   records: number;
   /** The most digits that a number has before its decimal point (none for 0.5), once any exponent is applied. */
@@ -30,7 +33,7 @@ export interface Shape {
 }
 
 export function emptyShape(): Shape {
-  const counts = { nulls: 0, booleans: 0, numbers: 0, strings: 0, dates: 0, lists: 0, records: 0 };
+  const counts = { nulls: 0, booleans: 0, numbers: 0, strings: 0, dates: 0, words: 0, lists: 0, records: 0 };
   return { ...counts, days: 0, moments: 0, digits: 0, scale: 0, spelled: false, element: undefined, fields: new Map() };
 }
 
@@ -64,6 +67,7 @@ function observeLayout(shape: Shape, text: string): void {
 export function observe(shape: Shape, item: Item, depth = 0): void {
   if (typeof item === "string") {
     shape.strings++;
+    if (isPlainlyWords(item)) shape.words++;
     observeLayout(shape, item);
   } else if (typeof item === "number") observeNumber(shape, String(item));
   else if (typeof item === "boolean") shape.booleans++;
@@ -104,6 +108,7 @@ export function mergeShapes(a: Shape, b: Shape): Shape {
     numbers: a.numbers + b.numbers,
     strings: a.strings + b.strings,
     dates: a.dates + b.dates,
+    words: a.words + b.words,
     days: a.days + b.days,
     moments: a.moments + b.moments,
     lists: a.lists + b.lists,

@@ -1,11 +1,12 @@
 // From evidence to types, and from cells to items.
 import type { CellType, DateCells, NumberCells, TextCells } from "../../values/cell-type.ts";
+import { ISO, isCustomary, readDate } from "../../values/cells/dates.ts";
+import { isMissing, trimSpaces } from "../../values/cells/missing.ts";
+import { type DecimalMark, MOST_SIGNIFICANT_DIGITS, readNumber } from "../../values/cells/numbers.ts";
 import { type Item, Spelled } from "../../values/item.ts";
 import type { InputOptions } from "../options.ts";
 import type { FormatContext } from "../source.ts";
-import { ISO, readDate } from "./dates.ts";
 import type { Evidence } from "./evidence.ts";
-import { type DecimalMark, isMissing, numberCell, readNumber, trimSpaces } from "./numbers.ts";
 
 const MARKS = [".", ","] as const;
 const fits = (evidence: Evidence, mark: DecimalMark): boolean =>
@@ -33,7 +34,7 @@ function numbersOf(evidence: Evidence, decimal: DecimalMark): NumberCells {
   };
 }
 
-function datesOf({ dates, twoWayDate, time, zoned }: Evidence): DateCells | undefined {
+function datesOf({ dates, twoWayDate, time, zoned, markers }: Evidence): DateCells | undefined {
   const [format] = dates ?? [];
   if (format === undefined) return undefined;
   return {
@@ -41,7 +42,8 @@ function datesOf({ dates, twoWayDate, time, zoned }: Evidence): DateCells | unde
     format,
     time,
     ...(zoned && { zoned }),
-    ...(twoWayDate && dates?.[1] && { ambiguous: twoWayDate }),
+    ...(twoWayDate && dates?.[1] && !isCustomary(format) && { ambiguous: twoWayDate }),
+    ...(markers && { markers }),
   };
 }
 
@@ -53,9 +55,16 @@ interface FileStyle {
 }
 
 function decideType(evidence: Evidence, options: InputOptions, { mark, isContinental }: FileStyle): CellType {
-  const text: TextCells = { kind: "text", formulas: evidence.formulas };
-  if (options.types === "text") return { ...text, keepEmpty: true };
-  if (evidence.dates === null) return evidence.padded ? text : { kind: "empty" };
+  const text: TextCells = {
+    kind: "text",
+    formulas: evidence.formulas,
+    words: evidence.words,
+    numbers: MARKS.some((each) => evidence[each].digits > 0),
+    markers: evidence.markers || evidence.padded,
+    decimal: mark ?? (isContinental ? "," : undefined),
+  };
+  if (options.types === "text") return { ...text, keepEmpty: true, isDeclared: true };
+  if (evidence.dates === null) return evidence.padded || evidence.markers ? text : { kind: "empty" };
   const dates = datesOf(evidence);
   if (dates) return dates;
   // `555 123 456` and `192.168.100.200` are numbers only where something else says that numbers are grouped so.
@@ -92,8 +101,8 @@ export function warnAboutTypes(
 ): void {
   types.forEach((type, index) => {
     const field = JSON.stringify(names[index]);
-    if (type.kind === "number" && type.markers)
-      warn("missing-marker", `in ${field}, markers such as N/A among the numbers count as null`);
+    if ((type.kind === "number" || type.kind === "date") && type.markers)
+      warn("missing-marker", `in ${field}, markers such as N/A among the ${type.kind}s count as null`);
     if (type.kind === "text" && type.ambiguous !== undefined) {
       const doubt = `${JSON.stringify(type.ambiguous)} could have a decimal mark or a thousands separator`;
       warn("ambiguous-number", `${field} was kept as text: ${doubt}. Set input.decimal to "." or ",".`);
@@ -111,13 +120,29 @@ export function warnAboutTypes(
 export function fitsType(cell: string, type: CellType): boolean {
   const text = trimSpaces(cell);
   if (type.kind === "number") return isMissing(text) || readNumber(text, type.decimal) !== undefined;
-  return type.kind !== "date" || text === "" || readDate(text, type.format) !== undefined;
+  return type.kind !== "date" || isMissing(text) || readDate(text, type.format) !== undefined;
+}
+
+/** A filled cell of a column of numbers. */
+function numberCell(cell: string, { decimal, long, thousands }: NumberCells): Item {
+  if (!long && thousands === "" && cell.length <= MOST_SIGNIFICANT_DIGITS) {
+    const number = Number(cell);
+    if (Number.isFinite(number) && String(number) === cell) return number;
+  }
+  const written = readNumber(trimSpaces(cell), decimal);
+  if (written === undefined) return new Spelled("null", "", cell);
+  const { sign, whole, fraction } = written;
+  const numeral = `${sign}${whole}${`.${fraction}`.replace(/\.?(?<!0)0*$/, "")}`;
+  return !long && numeral === cell && String(Number(cell)) === cell
+    ? Number(cell)
+    : new Spelled(long ? "digits" : "number", numeral, cell);
 }
 
 export function cellItem(cell: string, type: CellType): Item {
   if (cell === "") return type.kind === "text" && type.keepEmpty ? cell : null;
   if (type.kind === "number") return numberCell(cell, type);
-  if (type.kind !== "date" || type.format === ISO) return cell;
+  if (type.kind !== "date") return cell;
+  if (type.format === ISO) return type.markers && isMissing(trimSpaces(cell)) ? new Spelled("null", "", cell) : cell;
   const date = readDate(trimSpaces(cell), type.format);
   return date ? new Spelled("date", type.ambiguous === undefined ? date.iso : "", cell) : new Spelled("null", "", cell);
 }

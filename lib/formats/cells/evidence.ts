@@ -1,7 +1,9 @@
 // What the cells of a column have shown. It is plain JSON, so that a batch can merge that of its files.
+import { DATE_FORMATS, ISO, MICROSECOND_PLACES, readDate, type ReadDate } from "../../values/cells/dates.ts";
+import { isMissing, trimSpaces } from "../../values/cells/missing.ts";
+import { type DecimalMark, MOST_SIGNIFICANT_DIGITS, readNumber } from "../../values/cells/numbers.ts";
+import { isPlainlyWords } from "../../values/cells/words.ts";
 import type { InputOptions } from "../options.ts";
-import { DATE_FORMATS, ISO, readDate, type ReadDate } from "./dates.ts";
-import { type DecimalMark, isMissing, MOST_SIGNIFICANT_DIGITS, readNumber, trimSpaces } from "./numbers.ts";
 
 export interface Witness {
   readonly cell: string;
@@ -24,7 +26,7 @@ export interface Evidence {
   readonly ",": NumberEvidence;
   /** The first cell that is another number with each mark, such as `1,234`. */
   twoWay: string | null;
-  /** The date formats that every cell fits; null until a cell is filled. */
+  /** The date formats that every cell fits; null until a cell holds more than a missing-value marker. */
   dates: readonly string[] | null;
   /** The first cell that those formats read as different dates. */
   twoWayDate: string | null;
@@ -35,12 +37,23 @@ export interface Evidence {
   markers: boolean;
   padded: boolean;
   formulas: boolean;
+  /** How many cells are plainly words. Too low a count costs time, and changes no result. */
+  words: number;
 }
 
 export function noEvidence(): Evidence {
   const numbers = (): NumberEvidence => ({ digits: 0, scale: 0, long: false, thousands: "", misfit: null });
   const flags = { time: false, zoned: false, markers: false, padded: false, formulas: false };
-  return { ".": numbers(), ",": numbers(), twoWay: null, dates: null, twoWayDate: null, dateMisfit: null, ...flags };
+  return {
+    ".": numbers(),
+    ",": numbers(),
+    twoWay: null,
+    dates: null,
+    twoWayDate: null,
+    dateMisfit: null,
+    words: 0,
+    ...flags,
+  };
 }
 
 const SHOWN_CHARACTERS = 60;
@@ -71,7 +84,8 @@ function observeDate(evidence: Evidence, text: string, line: number, formats: re
   const tried = evidence.dates ?? formats;
   if (tried.length === 0) return;
   const dates = /\d/.test(text) && text.length < SHOWN_CHARACTERS ? tried.map((format) => readDate(text, format)) : [];
-  const read = dates.filter((date): date is ReadDate => date !== undefined);
+  // Nanoseconds need a wider type, which the table layer chooses when it looks closer.
+  const read = dates.filter((date): date is ReadDate => date !== undefined && date.places <= MICROSECOND_PLACES);
   if (read.length === 0 && evidence.dates) evidence.dateMisfit = { cell: text.slice(0, SHOWN_CHARACTERS), line };
   evidence.dates =
     read.length === tried.length ? tried : read.length === 0 ? NO_DATES : tried.filter((_, index) => dates[index]);
@@ -86,9 +100,10 @@ export function observeCell(evidence: Evidence, cell: string, line: number, form
   evidence.padded ||= text.length < cell.length;
   evidence.formulas ||= "=+-@\t\r".includes(cell[0] as string);
   if (text === "") return;
-  observeDate(evidence, text, line, formats);
   if (isMissing(text)) evidence.markers = true;
   else {
+    if (isPlainlyWords(cell)) evidence.words++;
+    observeDate(evidence, text, line, formats);
     const fits = [observeNumber(evidence["."], text, ".", line), observeNumber(evidence[","], text, ",", line)];
     if (fits[0] && fits[1] && /[.,]/.test(text)) evidence.twoWay ??= text;
   }
@@ -120,5 +135,6 @@ export function mergeEvidence(a: Evidence, b: Evidence): Evidence {
     markers: a.markers || b.markers,
     padded: a.padded || b.padded,
     formulas: a.formulas || b.formulas,
+    words: a.words + b.words,
   };
 }
