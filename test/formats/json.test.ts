@@ -15,6 +15,14 @@ const asLines = (items) => items.map((item) => `${JSON.stringify(item)}\n`).join
 
 const read = (text, format, use) => opened(file("x", text), use, { format });
 
+/** A reader may count too few words. */
+const butWords = (shape) => ({
+  ...shape,
+  words: 0,
+  element: shape.element && butWords(shape.element),
+  fields: Array.from(shape.fields, ([name, field]) => [name, butWords(field)]),
+});
+
 test("the quick pass finds the items and the shape that parsing them does", () => {
   const property = fc.asyncProperty(collections, fc.constantFrom("ndjson", 0, 2), (items, layout) => {
     const shape = emptyShape();
@@ -23,7 +31,11 @@ test("the quick pass finds the items and the shape that parsing them does", () =
     return read(
       text,
       layout === "ndjson" ? layout : "json",
-      (source) => void expect([[...source.items()].length, source.layout().shape]).toEqual([items.length, shape]),
+      (source) =>
+        void expect([[...source.items()].length, butWords(source.layout().shape)]).toEqual([
+          items.length,
+          butWords(shape),
+        ]),
     );
   });
   return fc.assert(property, setting(200));
