@@ -23,6 +23,8 @@ export interface FormatContext {
   reject(reject: Reject): void;
   /** Throws past the deadline or the memory budget. Cheap enough to call for each row. */
   tick(): void;
+  /** What JavaScript may hold, for a reader that works on another thread. */
+  readonly budget?: { readonly heapBytes: number };
 }
 
 interface OpenSource {
@@ -85,6 +87,8 @@ export interface DocumentSource extends OpenSource {
   readonly kind: "documents";
   /** The fields of a sheet that has a header and no rows. */
   readonly names?: readonly string[];
+  /** A workbook's number format, such as `0.00%`, for each field whose numbers or dates all have the same one. */
+  readonly numberFormats?: ReadonlyMap<string, string>;
   readonly untyped?: Untyped<DocumentSource>;
   /** Called at most once, and only when a table step or the output format needs it. */
   layout(): DocumentLayout;

@@ -146,7 +146,7 @@ test("numbers stored as text stay text with a warning, until the recipe asks for
   const { items, report } = await runFull([{ map: "n" }], input);
   expect([items, report.warnings.map(({ code }) => code)]).toEqual([
     ["1.200,5", 3],
-    ["numbers-as-text", "total-row"],
+    ["total-row", "numbers-as-text"],
   ]);
   expect(await runItems({ steps: [{ map: "n" }], input: { types: "infer" } }, input)).toEqual([1200.5, 3]);
 });

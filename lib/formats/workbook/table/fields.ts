@@ -1,0 +1,107 @@
+// What the cells of each of a sheet's fields have shown: their number formats, and numbers that are stored as text.
+import { type Item, textOf } from "../../../values/item.ts";
+import { ISO } from "../../cells/dates.ts";
+import { cellItem, decideTypes } from "../../cells/decide.ts";
+import { type Evidence, noEvidence, observeCell } from "../../cells/evidence.ts";
+import type { InputOptions } from "../../options.ts";
+import type { FormatContext } from "../../source.ts";
+import { currencyOfFormat, GENERAL } from "../number-format.ts";
+import { referenceOf } from "../reference.ts";
+import type { SheetRow } from "./rows.ts";
+
+export type CellReader = (cell: Item) => Item;
+
+interface Field {
+  readonly name: string;
+  /** Of the cells that are stored as text. */
+  readonly evidence: Evidence;
+  /** Each format that a number or date has, and the first line with it. */
+  readonly formats: Map<number, number>;
+  lastFormat: number | undefined;
+  hasRepeatedNumber: boolean;
+}
+
+const DATE_SPELLINGS = [ISO];
+
+const mayBeNumbers = (evidence: Evidence): boolean => evidence["."].misfit === null || evidence[","].misfit === null;
+
+export class Fields {
+  readonly #fields: readonly Field[];
+  readonly #codes: readonly string[];
+  readonly #warn: FormatContext["warn"];
+
+  constructor(names: readonly string[], codes: readonly string[], { warn }: FormatContext) {
+    this.#fields = names.map((name) => ({
+      name,
+      evidence: noEvidence(),
+      formats: new Map(),
+      lastFormat: undefined,
+      hasRepeatedNumber: false,
+    }));
+    this.#codes = codes;
+    this.#warn = warn;
+  }
+
+  /** `start` is the sheet's column that the first field is in. */
+  observe({ line, items, formats, repeatedNumbers }: SheetRow, start: number): void {
+    for (let column = 0; column < this.#fields.length; column++) {
+      const field = this.#fields[column] as Field;
+      const item = items[column];
+      if (typeof item === "string" && mayBeNumbers(field.evidence))
+        observeCell(field.evidence, item, line, DATE_SPELLINGS);
+      const format = formats[column];
+      if (format === undefined || format === field.lastFormat) continue;
+      field.lastFormat = format;
+      if (!field.formats.has(format)) field.formats.set(format, line);
+    }
+    for (const { top, bottom, left } of repeatedNumbers) {
+      const field = this.#fields[left - start];
+      if (field === undefined || field.hasRepeatedNumber) continue;
+      field.hasRepeatedNumber = true;
+      const place = `${referenceOf(top, left)}:${referenceOf(bottom, left)}`;
+      const what = `${JSON.stringify(field.name)} has numbers that are merged over several rows, first in ${place}`;
+      this.#warn("merged-numbers", `${what}. Each row got the number, so a sum counts it once for each.`);
+    }
+  }
+
+  /** A sheet shows a currency by its format alone, so nothing later can tell that two were added. */
+  warnOfCurrencies(): void {
+    for (const { name, formats } of this.#fields) {
+      const lines = new Map<string, number>();
+      for (const [format, line] of formats) {
+        const currency = currencyOfFormat(this.#codes[format] ?? GENERAL);
+        if (currency !== undefined && !lines.has(currency)) lines.set(currency, line);
+      }
+      if (lines.size < 2) continue;
+      const shown = [...lines].slice(0, 2).map(([currency, line]) => `${currency} on line ${line}`);
+      const what = `${JSON.stringify(name)} is shown in several currencies (${shown.join(", ")})`;
+      this.#warn("mixed-currencies", `${what}, and only its numbers were read. Give the currency a column of its own.`);
+    }
+  }
+
+  /** Of each field whose numbers or dates all have the same one. */
+  numberFormats(): Map<string, string> {
+    const shared = new Map<string, string>();
+    for (const { name, formats, lastFormat } of this.#fields) {
+      if (formats.size === 1 && lastFormat) shared.set(name, this.#codes[lastFormat] ?? GENERAL);
+    }
+    return shared;
+  }
+
+  /** For each field, what its cells become; undefined where they stay. Text stays text unless the recipe asks. */
+  readers(options: InputOptions): (CellReader | undefined)[] {
+    if (options.types === "text") return this.#fields.map(() => (cell) => textOf(cell) ?? "");
+    const isAsked = options.types === "infer" || options.decimal !== undefined;
+    const evidence = this.#fields.map((field) => field.evidence);
+    return decideTypes(evidence, options).map((type, column) => {
+      const isNumbers = type.kind === "number" && !type.long;
+      if (isNumbers && isAsked) return (cell) => (typeof cell === "string" ? cellItem(cell, type) : cell);
+      if (isNumbers || (type.kind === "text" && type.ambiguous !== undefined)) {
+        const what = `${JSON.stringify(this.#fields[column]?.name)} has numbers that are stored as text`;
+        const advice = isNumbers ? "input.types to infer" : "input.decimal";
+        this.#warn("numbers-as-text", `${what}. To read them as numbers, set ${advice}.`);
+      }
+      return undefined;
+    });
+  }
+}

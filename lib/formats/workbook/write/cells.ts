@@ -1,0 +1,132 @@
+// What an item is in a written sheet. It is a number or a date only if it reads back with the same value.
+import { type Item, Spelled } from "../../../values/item.ts";
+import { toJson } from "../../../values/json-write.ts";
+import { partsOf } from "../../../values/numeral.ts";
+import {
+  DAY_FORMAT,
+  type FormatKind,
+  formatOfPlaces,
+  GENERAL,
+  isSoundFormat,
+  kindOfFormat,
+  MOMENT_FORMAT,
+} from "../number-format.ts";
+import { serialOfClock, serialOfIso } from "../serial.ts";
+
+export interface ColumnToWrite {
+  readonly name: string;
+  /** A number format, such as `0.00` or `dd/mm/yyyy`, for those of its cells that it suits. */
+  readonly format?: string;
+  /** Its text is dates, so `2026-03-05 10:00` is written as one, though it reads back in another spelling. */
+  readonly holdsDates?: boolean;
+}
+
+export interface Cell {
+  /** `digits` is the text of a number that a spreadsheet would round. */
+  readonly type: "number" | "boolean" | "text" | "digits";
+  readonly stored: string;
+  readonly format: string;
+}
+
+/** A spreadsheet keeps this many digits of what is typed. */
+const KEPT_DIGITS = 15;
+/** From here on, the general format shows a whole number as `1.23457E+11`. */
+const SHOWN_WITH_EXPONENT = 1e11;
+const MOST_REMEMBERED_DAYS = 20_000;
+const DAY_CHARACTERS = 10;
+
+/** As the reader spells a date. */
+const READ_BACK_DATE = /^\d{4}-\d\d-\d\d(?:T\d\d:\d\d:\d\d(?:\.(?!000)\d{3})?)?$/;
+
+const textCell = (stored: string): Cell => ({ type: "text", stored, format: GENERAL });
+
+function fitsDigits(numeral: string): boolean {
+  if (numeral.length <= KEPT_DIGITS && !/e/i.test(numeral)) return true;
+  const { digits, exponent } = partsOf(numeral);
+  return digits.length + Math.max(exponent, 0) <= KEPT_DIGITS && exponent > -300;
+}
+
+/** The format that shows a number with the places and the grouping that it was written with. */
+function formatOfSpelling({ text, value }: Spelled): string | undefined {
+  if (!/^ *-?\d[\d., \u00a0\u202f'’]*$/.test(text) || /e/i.test(value)) return undefined;
+  const unsigned = text.trim().replace("-", "");
+  const digits = unsigned.replace(/\D/g, "").length;
+  const places = digits - String(Math.trunc(Math.abs(Number(value)))).length;
+  if (places < 0 || places > KEPT_DIGITS || unsigned.startsWith("00")) return undefined;
+  const separators = unsigned.length - digits;
+  return formatOfPlaces(places, separators > Math.min(places, 1));
+}
+
+export class CellMaker {
+  readonly #format: string;
+  readonly #kind: FormatKind | undefined;
+  readonly #holdsDates: boolean;
+  readonly #days = new Map<string, Cell | undefined>();
+
+  constructor({ format = GENERAL, holdsDates = false }: ColumnToWrite) {
+    this.#format = format;
+    this.#kind = format !== GENERAL && isSoundFormat(format) ? kindOfFormat(format) : undefined;
+    this.#holdsDates = holdsDates;
+  }
+
+  /** Undefined for an empty cell. */
+  cellOf(item: Item): Cell | undefined {
+    if (typeof item === "string") return this.#ofText(item);
+    if (typeof item === "number") return this.#ofNumber(item);
+    if (item === null) return undefined;
+    if (typeof item === "boolean") return { type: "boolean", stored: item ? "1" : "0", format: GENERAL };
+    return item instanceof Spelled ? this.#ofSpelled(item) : textCell(toJson(item));
+  }
+
+  #ofNumber(number: number): Cell {
+    const stored = String(number);
+    const isLongWhole = Math.abs(number) >= SHOWN_WITH_EXPONENT && Number.isInteger(number);
+    if (!isLongWhole) return this.#numberCell(stored, GENERAL);
+    if (!fitsDigits(stored)) return { type: "digits", stored, format: GENERAL };
+    return this.#numberCell(stored, formatOfPlaces(0));
+  }
+
+  #ofSpelled(item: Spelled): Cell | undefined {
+    const { kind, value, text } = item;
+    if (kind === "null") return undefined;
+    if (kind === "digits") return textCell(text);
+    // A date that cannot be a date cell is spelled as those of its column will be when they are read.
+    if (kind === "date") return this.#ofDate(value) ?? textCell(value || text);
+    if (!fitsDigits(value)) return { type: "digits", stored: text, format: GENERAL };
+    return this.#numberCell(value, formatOfSpelling(item) ?? GENERAL);
+  }
+
+  #numberCell(stored: string, ownFormat: string): Cell {
+    return { type: "number", stored, format: this.#kind === "number" ? this.#format : ownFormat };
+  }
+
+  #ofText(text: string): Cell {
+    const isDate = text[4] === "-" && (this.#holdsDates || READ_BACK_DATE.test(text));
+    return (isDate ? this.#ofDate(text) : this.#ofClock(text)) ?? textCell(text);
+  }
+
+  #ofClock(text: string): Cell | undefined {
+    const isTime = this.#kind === "time" && /^([01]\d|2[0-3]):\d\d:\d\d(\.(?!000)\d{3})?$/.test(text);
+    const isDuration = this.#kind === "duration" && /^(0|[1-9]\d*):\d\d:\d\d$/.test(text);
+    const serial = isTime || isDuration ? serialOfClock(text) : undefined;
+    return serial === undefined ? undefined : { type: "number", stored: String(serial), format: this.#format };
+  }
+
+  #ofDate(iso: string): Cell | undefined {
+    const known = this.#days.get(iso);
+    if (known) return known;
+    const serial = serialOfIso(iso);
+    if (serial === undefined) return undefined;
+    const cell: Cell = { type: "number", stored: String(serial), format: this.#dateFormat(iso, serial) };
+    if (iso.length === DAY_CHARACTERS && this.#days.size < MOST_REMEMBERED_DAYS) this.#days.set(iso, cell);
+    return cell;
+  }
+
+  /** At midnight, only the format says whether a date has a time. */
+  #dateFormat(iso: string, serial: number): string {
+    if (iso.length === DAY_CHARACTERS) return this.#kind === "day" ? this.#format : DAY_FORMAT;
+    const suits = this.#kind === "moment" || (this.#kind === "day" && !Number.isInteger(serial));
+    if (suits) return this.#format;
+    return /\.\d*[1-9]/.test(iso) ? `${MOMENT_FORMAT}.000` : MOMENT_FORMAT;
+  }
+}
