@@ -3,6 +3,7 @@ import { defineConfig } from "vitest/config";
 export default defineConfig({
   test: {
     include: ["test/**/*.test.ts"],
+    globalSetup: "scripts/kernels.ts",
     // Far from UTC, so that a date that passes through local time shows.
     env: { TZ: "Pacific/Auckland" },
     isolate: false,

@@ -1,8 +1,10 @@
-// Builds dist/: the command line, and the library as plain modules with their types.
+// Builds the kernels, and then dist/: the command line, and the library as plain modules with their types.
 import { execFileSync } from "node:child_process";
 import { rmSync } from "node:fs";
 import { bundleCli } from "./bundle-cli.ts";
+import { buildKernels } from "./kernels.ts";
 
+await buildKernels();
 await bundleCli("dist/cli");
 
 if (!process.argv.includes("--cli-only")) {
