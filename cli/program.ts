@@ -11,8 +11,9 @@ function wholeNumber(text: string): number {
   throw new InvalidArgumentError("It must be a whole number.");
 }
 
-const gather = (step: string, steps: string[] = []): string[] => [...steps, step];
+const gather = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 const STEP = ["-s, --step <step>", "a step in YAML, in place of <recipe>; may be repeated", gather] as const;
+const SET = ["--set <key=value>", "set a key of the recipe, such as output.bom=true; may be repeated", gather] as const;
 const CONFIG = ["--config <module>", "a module that exports your own steps as `steps`"] as const;
 
 const EXAMPLES = `
@@ -39,6 +40,7 @@ program
   .argument("[recipe]", "a YAML or JSON file")
   .argument("[input]", "a file, an s3:// address, or - for standard input, which is the default")
   .option(...STEP)
+  .option(...SET)
   .option("-o, --output <file>", "write the result here, whole or not at all; the extension sets the format")
   .option("--to <format>", "csv, tsv, json, ndjson, parquet, xlsx, lines, markdown or table; add .gz to compress")
   .option("--from <format>", "the input's format, where it is not detected")
@@ -54,6 +56,7 @@ program
   .description("check a recipe without reading any data")
   .argument("[recipe]", "a YAML or JSON file")
   .option(...STEP)
+  .option(...SET)
   .option("--explain", "show how it will run")
   .option(...CONFIG)
   .action(checkCommand);

@@ -10,9 +10,11 @@ import { messageOf, RecipeError } from "../lib/values/errors.ts";
 import type { Item } from "../lib/values/item.ts";
 import { usageError } from "./exit.ts";
 import { fileFault } from "./files.ts";
+import { withSettings } from "./settings.ts";
 
 export interface RecipeFlags {
   readonly step?: readonly string[];
+  readonly set?: readonly string[];
   readonly config?: string;
 }
 
@@ -36,12 +38,12 @@ function inlineStep(text: string): Item {
   }
 }
 
-export async function loadRecipe(path: string | undefined, { step, config }: RecipeFlags): Promise<Recipe> {
-  const steps = await ownSteps(config);
-  if (step) return parseRecipe({ steps: step.map(inlineStep) }, { steps });
+export async function loadRecipe(path: string | undefined, { step, set = [], config }: RecipeFlags): Promise<Recipe> {
+  const options = { steps: await ownSteps(config), amend: (recipe: Item) => withSettings(recipe, set) };
+  if (step) return parseRecipe({ steps: step.map(inlineStep) }, options);
   if (path === undefined) throw usageError("give a recipe's file, or steps with -s. See sluice --help");
   const bytes = await readFile(path).catch((error: unknown) => {
     throw usageError(`cannot read the recipe ${path}: ${fileFault(error)}`);
   });
-  return parseRecipe(bytes, { steps });
+  return parseRecipe(bytes, options);
 }

@@ -15,7 +15,7 @@ export const NOTE = new RegExp(
   `(?:${NOTE_WORDS}):|(?:generated|printed|exported) (?:on|at|by) |page \\d+ of |©|\\(\\d+ rows?\\b`,
   "i",
 );
-const NOTE_START = new RegExp(`^\\s*(?:${NOTE.source})`, "i");
+export const NOTE_START = new RegExp(`^\\s*(?:${NOTE.source})`, "i");
 const LINES_SHOWN = 5;
 
 /** Lines to name in a warning. */
@@ -42,6 +42,8 @@ export class TableBody {
   readonly #keptTotals = new Lines();
   /** Rows of words after a gap, in a table that has no column of values to tell names from data by. */
   readonly #mayBeNames = new Lines();
+  /** Single words after a gap, which may be titles or rows with one cell filled. */
+  readonly #mayBeTitles = new Lines();
   readonly #sample: TextRow[] = [];
   #nextLine: number;
   #rows = 0;
@@ -59,7 +61,7 @@ export class TableBody {
     this.#nextLine = heading.skip + 1;
   }
 
-  /** Show it every row below the header that is not empty, in order. */
+  /** Show it every row below the header that is not empty, in order. `isDeclaredTotal`: the format says that it sums. */
   judge(row: TextRow, isDeclaredTotal = false): Verdict {
     this.#isAfterGap ||= row.line > this.#nextLine && this.#rows > 0;
     this.#nextLine = row.line + row.lineCount;
@@ -70,6 +72,17 @@ export class TableBody {
       return { reason: `it belongs to another table, which starts on line ${this.#otherTable}` };
     if (!isDeclaredTotal && this.#isNote(row)) return { reason: "it is a note or a title, and not a row of the table" };
     return this.#take(row, isDeclaredTotal);
+  }
+
+  /** Whether it must be shown every row. Otherwise a reader may pass over full rows that follow no gap. */
+  get isWatching(): boolean {
+    return this.#otherTable !== undefined || this.#options.totals === "skip" || this.#sample.length < JUDGED_ROWS;
+  }
+
+  /** Plain rows went by unshown, up to this line. */
+  passOver(nextLine: number): void {
+    this.#nextLine = nextLine;
+    this.#totals.forgetSums();
   }
 
   /** Give the warnings. */
@@ -86,6 +99,8 @@ export class TableBody {
         `${totals.look()} like a total, and ${totals.count > 1 ? "were" : "was"} read as data. ${advice}`,
       );
     }
+    if (this.#mayBeTitles.count > 0)
+      warn("lone-cell", `${this.#mayBeTitles.look()} like a title: one word, after an empty row. It was read as data.`);
     if (this.#mayBeNames.count === 1 && this.#gaps === 1) {
       const doubt = `${this.#mayBeNames.look()} as if it could head a second table, as it follows an empty row`;
       warn("second-table", `${doubt}. It was read as data; \`slice\` can leave it and the rest out.`);
@@ -95,13 +110,15 @@ export class TableBody {
   #take(row: TextRow, isDeclaredTotal: boolean): Verdict {
     const { totals } = this.#options;
     const kind = totals === "keep" ? undefined : this.#totals.kindOf(row.cells, isDeclaredTotal);
-    if (kind === "sure" && (totals === "skip" || isDeclaredTotal)) return "skip";
+    if (kind === "sure" && totals === "skip") return "skip";
     if (kind !== undefined) this.#keptTotals.add(row.line);
     if (this.#isAfterGap) this.#gaps++;
     if (this.#isAfterGap && this.#isLikeNamesAmongWords(row)) this.#mayBeNames.add(row.line);
     if (this.#sample.length < JUDGED_ROWS && kind === undefined) this.#sample.push(row);
-    this.#hasLoneCells ||= filledIn(row) === 1;
-    this.#isAfterGap = false;
+    const mayBeTitle = this.#isAfterGap && !this.#hasLoneCells && isWord(this.#loneCellOf(row));
+    if (mayBeTitle) this.#mayBeTitles.add(row.line);
+    else this.#hasLoneCells ||= this.#loneCellOf(row) !== undefined;
+    this.#isAfterGap = mayBeTitle;
     this.#rows++;
     return "row";
   }
@@ -152,12 +169,17 @@ export class TableBody {
     return row.cells.length > 1 && row.cells.every(isName) && this.#valueColumns().length === 0 && this.#isNewTo(row);
   }
 
+  /** The text of a row that has only one cell filled, in a table of several columns. */
+  #loneCellOf({ cells, fault }: TextRow): string | undefined {
+    if (fault || this.#heading.cells.length < 2 || (isFilled(cells[0]) && isFilled(cells[1]))) return undefined;
+    const [text, other] = cells.filter(isFilled);
+    return other === undefined ? text : undefined;
+  }
+
   #isNote(row: TextRow): boolean {
-    const mayBeNote = this.#rows > 0 && this.#heading.cells.length > 1 && !row.fault;
-    if (!mayBeNote || (row.cells.length > 1 && isFilled(row.cells[0]) && isFilled(row.cells[1]))) return false;
-    const [text, other] = row.cells.filter(isFilled);
-    if (text === undefined || other !== undefined) return false;
-    if (NOTE_START.test(text)) return true;
-    return this.#isAfterGap && !this.#hasLoneCells && isWord(text);
+    const text = this.#rows > 0 ? this.#loneCellOf(row) : undefined;
+    if (text === undefined) return false;
+    const isPhrase = isWord(text) && /\S[ :]\s*\S|^\*|:$/.test(text);
+    return NOTE_START.test(text) || (this.#isAfterGap && !this.#hasLoneCells && isPhrase);
   }
 }

@@ -1,6 +1,9 @@
 // What kind of text a file holds. Its content decides; its extension only settles a doubt.
 import type { Sniffed } from "./delimited/dialect.ts";
 
+/** How much of a file's start tells its kind. */
+export const HEAD_BYTES = 1 << 14;
+
 const JSON_START =
   /^\s*(?:\/\/|\/\*|\{\s*(?:$|["'}/]|[\w$]+\s*:)|\[\s*(?:$|[[\]{"'/]|(?:-?[\d.][\d.eE+-]*|true|false|null|NaN|-?Infinity)\s*(?:,|$|\]\s*(?:$|[[{]|\/))))/;
 const JSON_SCALAR = /^\s*(?:"(?:[^"\\\n]|\\.)*"|-?\d[\d.eE+-]*|true|false|null)\s*(?:\n|$)/;
@@ -13,6 +16,34 @@ export function jsonFormatOf(head: string, extension: string): "json" | "ndjson"
   if (JSON_START.test(head) && !isCell) return named ?? "json";
   const isTable = /[\r\n]/.test(head.trim()) && !JSON_SCALAR.test(head) && !/^[ \t]*[[{]/m.test(head);
   return isTable ? undefined : named;
+}
+
+const PAGE_START = /^<(!doctype html|(html|head|body|meta|style|link)[\s>])/i;
+
+/** Whether text is a web page or other XML. */
+export function markupFormatOf(head: string, extension: string): "html" | "xml" | undefined {
+  const text = head.trimStart();
+  // Some headers put each name in angle brackets.
+  if (!/^<[\p{L}_?!]/u.test(text) || /^<[\w ]*>([,;|]|\t<[\w ]*>[\t\r\n])/.test(text)) return undefined;
+  const body = text.replace(/^(<\?[^>]*>\s*|<!--[^]*?-->\s*)+/, "");
+  const isDeclared = /^<\?xml\s/.test(text);
+  const hasCells = /<table[\s>]/i.test(body) && /<t[dh][\s>]/i.test(body);
+  const startsAsPart = /^<(table|div|center|p|h\d|font|span|form|title|br)[\s>/]/i.test(body);
+  if (PAGE_START.test(body) || (hasCells && (startsAsPart || !isDeclared) && extension !== "xml")) return "html";
+  if (isDeclared || extension === "xml") return "xml";
+  if (/^html?$/.test(extension)) return "html";
+  return /^(txt|text|log|lst|md)$/.test(extension) || !/<\/[\p{L}_]|\/>/u.test(body) ? undefined : "xml";
+}
+
+/** The code page that XML's declaration or a page's `meta` names. */
+export function declaredCodePage(head: Buffer): string | undefined {
+  const text = head.toString("latin1", 0, 4096);
+  const named =
+    /^\s*<\?xml[^>]*\sencoding=["']([\w-]+)/.exec(text) ?? /^\s*<[^]*<meta[^>]*charset=["']?([\w-]+)/i.exec(text);
+  const name = named?.[1]?.toLowerCase();
+  if (name === undefined || /^utf|ascii|unicode/.test(name)) return undefined;
+  // What is sent as Latin-1 is Windows' superset of it, as browsers know.
+  return /^(iso-8859-1|latin-?1)$/.test(name) ? "windows-1252" : name;
 }
 
 const PAIR = /^[\p{L}_][\p{L}\p{N}_ .-]{0,40}(::? |:$| ?=)/u;

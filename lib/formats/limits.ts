@@ -5,4 +5,7 @@ export const formatLimits = {
   stackedInputs: 1_000,
   /** Files or sheets that `output.split` writes. */
   splitParts: 1_000,
+  xmlDepth: 200,
+  /** Elements and attributes that differ in their name or in those above them. */
+  xmlPaths: 50_000,
 } as const;

@@ -66,7 +66,7 @@ class Sums {
 
 /** Is shown a table's rows in order. */
 export class TotalFinder {
-  readonly #all = new Sums();
+  #all = new Sums();
   #sinceTotal = new Sums();
   #previous: readonly string[] = [];
   /** The columns that have had words in every row. */
@@ -88,6 +88,11 @@ export class TotalFinder {
       this.#labelled = columns.filter((column) => isFilled(cells[column]) && numbers[column] === undefined);
     }
     return kind;
+  }
+
+  forgetSums(): void {
+    this.#all = new Sums();
+    this.#sinceTotal = new Sums();
   }
 
   #addsUp(numbers: readonly (Readings | undefined)[], leastRows: number, leastMatches: number): boolean {

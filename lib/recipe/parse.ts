@@ -12,6 +12,8 @@ import { readRecipeText, type RecipeText } from "./text.ts";
 export interface ParseOptions {
   /** The user's own steps. */
   readonly steps?: readonly Step[];
+  /** Changes the recipe before it is checked. */
+  readonly amend?: (recipe: Item) => Item;
 }
 
 /** What other tools call a step, for the hint in an error. */
@@ -82,8 +84,9 @@ function parseStep(given: Item, index: number, steps: ReturnType<typeof stepsByN
 }
 
 /** Read a recipe from YAML, JSON or an object, and check its structure. Throws a `RecipeError` with every problem. */
-export function parseRecipe(source: string | Uint8Array | object, { steps: own }: ParseOptions = {}): Recipe {
-  const { value, lineOf, warnings } = read(source);
+export function parseRecipe(source: string | Uint8Array | object, { steps: own, amend }: ParseOptions = {}): Recipe {
+  const { value: written, lineOf, warnings } = read(source);
+  const value = amend && isRecord(written) ? amend(written) : written;
   if (!isRecord(value)) {
     throw new RecipeError([{ message: `a recipe is a map with a list of "steps"; found ${describe(value)}` }]);
   }

@@ -26,7 +26,7 @@ function isCleanLess(rows, clean, missing) {
   return next === rows.length && clean.length - rows.length <= missing;
 }
 
-test.runIf(present)("no Pollock file is wrong in silence, and at least 45 are read", async () => {
+test.runIf(present)("no Pollock file is wrong in silence, and at least 50 are read", async () => {
   const kinds = { clean: [], "clean less its rejects": [], "warned or refused": [], silent: [] };
   for (const name of readdirSync(`${root}/pollock/csv`)) {
     const recipe = { ...AS_TEXT, output: { escapeFormulas: false } };
@@ -50,5 +50,5 @@ test.runIf(present)("no Pollock file is wrong in silence, and at least 45 are re
       .join(", "),
   );
   expect(kinds.silent).toEqual([]);
-  expect(kinds.clean.length + kinds["clean less its rejects"].length).toBeGreaterThanOrEqual(45);
+  expect(kinds.clean.length + kinds["clean less its rejects"].length).toBeGreaterThanOrEqual(50);
 });

@@ -28,6 +28,8 @@ export interface Sniffed {
   readonly width: number;
   readonly agreement: number;
   readonly score: number;
+  /** Set when the lines that were skipped unasked are notes. */
+  readonly isBelowNotes?: boolean;
 }
 
 function judge(lines: readonly Line[], dialect: Dialect, skip: number): Sniffed {
@@ -49,7 +51,7 @@ function judge(lines: readonly Line[], dialect: Dialect, skip: number): Sniffed 
       ? 0
       : 0.6 * agreement +
         0.4 * share(({ cells, fault }) => !fault && cells.length > 1) -
-        0.05 * share(({ cells }) => cells.some(isMangled));
+        0.05 * share(({ cells, strayQuotes }) => strayQuotes > 0 || cells.some(isMangled));
   return { dialect, skip, rows, width, agreement, score };
 }
 
@@ -70,7 +72,7 @@ function quotesAColumn({ rows, dialect }: Sniffed): boolean {
 function withQuoting(lines: readonly Line[], delimiter: string, options: InputOptions, skip: number): Sniffed {
   const has = (text: string): boolean => lines.some(([line]) => line.includes(text));
   const under = (quote: string): Sniffed => {
-    const plain = judge(lines, { delimiter, quote, backslash: false, spaced: false }, skip);
+    const plain = judge(lines, { delimiter, quote, backslash: false, spaced: false, comment: options.comment }, skip);
     const escaping = has("\\") ? judge(lines, { ...plain.dialect, backslash: true }, skip) : plain;
     return escaping.agreement > plain.agreement ? escaping : plain;
   };
@@ -100,8 +102,7 @@ function isOneColumn({ rows, dialect }: Sniffed): boolean {
   return isProse || isNumbers || (second.cells.length === 1 && split.length < rows.length / 2);
 }
 
-/** `preferred` is the delimiter that the file's name or stated format suggests. */
-export function sniffDialect(lines: readonly Line[], options: InputOptions, preferred: string): Sniffed {
+function sniffAll(lines: readonly Line[], options: InputOptions, preferred: string): Sniffed {
   const declared = /^"?sep=([^"])"?[,;\t]*$/i.exec(lines[0]?.[0] ?? "")?.[1];
   const skip = options.skip ?? (declared ? 1 : 0);
   const given = options.delimiter?.replace(/^(\\t|tab)$/, "\t") ?? declared;
@@ -128,4 +129,29 @@ export function sniffDialect(lines: readonly Line[], options: InputOptions, pref
     rows.every(isSpaced) &&
     (rows[0]?.text.split(`${delimiter} `).length ?? 0) >= (rows[0]?.cells.length ?? 1);
   return spaced ? judge(lines, { ...best.dialect, spaced }, skip) : best;
+}
+
+/** The file below the `#` lines at its start, if it is a table there. The last of them may be its header: `#id,name`. */
+function belowNotes(lines: readonly Line[], options: InputOptions, preferred: string): Sniffed | undefined {
+  const start = lines.findIndex(([text]) => !text.startsWith("#") && text.trim() !== "");
+  const notes = lines.slice(0, Math.max(start, 0)).map(([text]) => text);
+  const areFurtherDown = lines.slice(start).filter(([text]) => text.startsWith("#")).length > notes.length;
+  if (areFurtherDown || !notes.some((text) => text.startsWith("#"))) return undefined;
+  const below = sniffAll(lines, { ...options, skip: start }, preferred);
+  const last = notes.at(-1)?.split(below.dialect.delimiter) ?? [];
+  const isLastARow =
+    last.length >= below.width && !isBlank(last.slice(1)) && !last.slice(1).every((cell) => cell.startsWith(" "));
+  const skip = isLastARow ? start - 1 : start;
+  if (below.width === 1 || skip === 0) return undefined;
+  // Rows whose first cells start with `#`, such as order numbers, are no notes.
+  const areRows = notes.every(
+    (text) => !text.startsWith("# ") && text.split(below.dialect.delimiter).length === below.width,
+  );
+  return areRows ? undefined : { ...sniffAll(lines, { ...options, skip }, preferred), isBelowNotes: true };
+}
+
+/** `preferred` is the delimiter that the file's name or stated format suggests. */
+export function sniffDialect(lines: readonly Line[], options: InputOptions, preferred: string): Sniffed {
+  const mayHaveNotes = options.skip === undefined && options.comment === undefined && (options.header ?? true) === true;
+  return (mayHaveNotes ? belowNotes(lines, options, preferred) : undefined) ?? sniffAll(lines, options, preferred);
 }

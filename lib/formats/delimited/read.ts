@@ -14,8 +14,10 @@ import type { InputOptions } from "../options.ts";
 import type { CellLayout, CellSource, FormatContext } from "../source.ts";
 import { type Line, linesOf, readAt, WORTH_A_THREAD_BYTES } from "../text/blocks.ts";
 import type { Sniffed } from "./dialect.ts";
-import { findHeading, warnOfTotal } from "../heading.ts";
-import { rowsOf } from "./records.ts";
+import { NOTE } from "../body.ts";
+import { TOTAL_WORD } from "../totals.ts";
+import { delimitedHeading } from "./header-line.ts";
+import { isBlank, rowsOf } from "./records.ts";
 import { type Original, repair } from "./repair.ts";
 import { type Scanned, type ScanPlan, scanRecords } from "./scan.ts";
 
@@ -117,14 +119,18 @@ function* itemsOf(layout: CellLayout, names: readonly string[], types: readonly 
   }
 }
 
-function lastLineOf(path: string): string {
-  const tail = readAt(path, Math.max(0, statSync(path).size - 4096), 4096).toString();
-  return (
-    tail
-      .trimEnd()
-      .split(/[\r\n]/)
-      .at(-1) ?? ""
+const LOOK_BYTES = 1 << 18;
+/** A row after an empty one; a line with an odd number of quotes; a last row with no first cell. */
+const ODD_LINES = /\n\r?\n[^\r\n]|^[^"\n]*(?:"[^"\n]*"[^"\n]*)*"[^"\n]*$|\n[,;|\t][^\n]*\s*$(?![^])/m;
+
+/** Whether the file may hold more than rows. Totals recur or come last, and notes come last, so its ends tell. */
+function needsEveryRowJudged({ path, options }: Original): boolean {
+  if (options.comment !== undefined || options.totals === "skip") return true;
+  const ends = [0, Math.max(0, statSync(path).size - LOOK_BYTES)].map((at) => readAt(path, at, LOOK_BYTES).toString());
+  const rows = ends.map((text) =>
+    text.slice(text.indexOf("\n"), text.length < LOOK_BYTES ? undefined : text.lastIndexOf("\n")),
   );
+  return rows.some((text) => TOTAL_WORD.test(text) || NOTE.test(text) || ODD_LINES.test(text));
 }
 
 export async function readDelimited(
@@ -135,7 +141,7 @@ export async function readDelimited(
   context: FormatContext,
 ): Promise<CellSource> {
   const { dialect } = sniffed;
-  const heading = findHeading(sniffed, options, context);
+  const heading = delimitedHeading(sniffed, options, context);
   if (heading.cells.length > limits.columns) throw tooManyColumns();
   if (
     heading.cells.length === 1 &&
@@ -144,7 +150,7 @@ export async function readDelimited(
   ) {
     context.warn(
       "one-column",
-      'no delimiter was found, so the file is one column. If spaces part its cells, set input.delimiter to " ".',
+      'no delimiter was found, so the file is one column. If spaces part its cells, set input.delimiter to " ", or input.format to fixed.',
     );
   }
   const original = { path, dialect, heading, options };
@@ -159,7 +165,8 @@ export async function readDelimited(
     layout,
     lines,
     evidence: all,
-  } = (await inPlace(original, first, context)) ?? asCopy(original, counting);
+  } = (needsEveryRowJudged(original) ? undefined : await inPlace(original, first, context)) ??
+  asCopy(original, counting);
   if (rows === 0 && rejected > 1) {
     throw new SluiceError(
       "bad-csv",
@@ -171,7 +178,6 @@ export async function readDelimited(
   const [names, evidence] = [headerNames(heading.cells.slice(0, width), context), all.slice(0, width)];
   const own = decideTypes(evidence, options, dialect.delimiter);
   warnAboutTypes(names, own, options, dialect.delimiter, context);
-  if (rows > 1) warnOfTotal(lastLineOf(path), context);
   const info = {
     format: dialect.delimiter === "\t" && width > 1 ? "tsv" : "csv",
     delimiter: dialect.spaced ? `${dialect.delimiter} ` : dialect.delimiter,
@@ -180,8 +186,7 @@ export async function readDelimited(
     ...(heading.isInFile && heading.titles > 0 && { skip: heading.skip - 1 }),
     ...(own.some((type) => type.kind === "number" && type.decimal === ",") && { decimal: "," }),
   };
-  const blanksAbove =
-    sniffed.rows.filter(({ line }) => line <= heading.skip).length - heading.titles - Number(heading.isInFile);
+  const blanksAbove = sniffed.rows.filter(({ line, cells }) => line <= heading.skip && isBlank(cells)).length;
   const retyped = (types: readonly CellType[]): CellSource => ({
     ...{
       kind: "cells",

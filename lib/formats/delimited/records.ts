@@ -10,6 +10,8 @@ export interface Dialect {
   readonly backslash: boolean;
   /** Whether a space follows each delimiter. */
   readonly spaced: boolean;
+  /** What starts a line that is to be passed over. */
+  readonly comment?: string;
 }
 
 export interface Row {
@@ -70,8 +72,18 @@ export function isBlank(cells: readonly string[]): boolean {
   return cells.every((cell) => cell.trim() === "" || cell === "\x1a");
 }
 
-/** The record at the head of the queue, which is left as it is. One with a fault counts as its first line alone. */
-export function peekRow(queue: LineQueue, { delimiter, quote, backslash, spaced }: Dialect): Row | undefined {
+/** A record of commas, with its line feed. The first cell is always quoted, so that it cannot be taken for a comment. */
+export function csvLine(cells: readonly string[]): string {
+  const needsQuotes = (cell: string, column: number): boolean => (column === 0 ? cell !== "" : /[",\r\n]/.test(cell));
+  return `${cells.map((cell, column) => (needsQuotes(cell, column) ? `"${cell.replaceAll('"', '""')}"` : cell)).join(",")}\n`;
+}
+
+/**
+ * The record at the head of the queue, which is left as it is. One with a fault counts as its first line alone, and a
+ * comment as an empty row.
+ */
+export function peekRow(queue: LineQueue, dialect: Dialect): Row | undefined {
+  const { delimiter, quote, backslash, spaced, comment } = dialect;
   const first = queue.peek(0);
   if (first === undefined) return undefined;
   let [text, ending] = first;
@@ -86,6 +98,7 @@ export function peekRow(queue: LineQueue, { delimiter, quote, backslash, spaced 
     strayQuotes,
     fault,
   });
+  if (comment !== undefined && text.startsWith(comment)) return row([""]);
   const isPlain = !spaced && !(quote && text.includes(quote)) && !(backslash && text.includes("\\"));
   if (isPlain) return row(text.split(delimiter, limits.columns + 2));
   const escaped = (at: number): boolean =>

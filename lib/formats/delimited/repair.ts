@@ -1,9 +1,11 @@
 // A clean copy of a file that DuckDB could not read as it is. Each row is kept, padded, skipped or rejected.
+import { TableBody } from "../body.ts";
 import { writeText } from "../line-file.ts";
 import type { InputOptions } from "../options.ts";
 import type { FormatContext } from "../source.ts";
 import { linesOf } from "../text/blocks.ts";
 import type { Heading } from "../heading.ts";
+import { isComment } from "../rows.ts";
 import { misfitFinder } from "./fit.ts";
 import { type Dialect, isBlank, LineQueue, peekRow, type Row } from "./records.ts";
 
@@ -70,6 +72,14 @@ function isHeader(cells: readonly string[], heading: Heading): boolean {
   return cells.length === heading.cells.length && startsLikeHeader(cells, heading);
 }
 
+/** The rows that two stray quotes would have joined into this one, if each line has as many cells as a whole row. */
+function swallowedRows({ cells, lineCount }: Row, { delimiter }: Dialect): string[][] | undefined {
+  if (lineCount === 1 || cells.length === 1) return undefined;
+  const lines = cells.join(delimiter).split(/\r\n?|\n/);
+  const rows = lines.map((text) => text.split(delimiter));
+  return rows.every((row) => row.length === cells.length) ? rows : undefined;
+}
+
 const quoted = (cell: string): string => (/[",\r\n]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell);
 
 /** Write the copy: a line to skip, then commas, double quotes and line feeds. Gives how many rows were empty. */
@@ -88,25 +98,30 @@ export function repair(
   const warnOnce = (code: string, message: string): void =>
     void (warned.has(code) || (warned.add(code), context.warn(code, message)));
 
-  const faultOf = ({ cells, fault, isEnded, line, quotedCells, strayQuotes }: Row): string | undefined => {
+  const body = new TableBody(heading, original.options, context);
+  /** How many cells each row so far has had; 0 once they differ. */
+  let everyLength: number | undefined;
+
+  const faultOf = (row: Row): string | undefined => {
+    const { cells, fault, isEnded, line, quotedCells, strayQuotes } = row;
+    const isLikeTheRest = cells.length === everyLength;
+    everyLength = isLikeTheRest || everyLength === undefined ? cells.length : 0;
     if (fault) return fault;
-    if (isHeader(cells, heading)) {
-      warnOnce(
-        "repeated-header",
-        `the header comes again on line ${line}; the rows below it were read as part of the same table`,
-      );
-      return "it repeats the header";
-    }
     if (cells.length !== width && startsLikeHeader(cells, heading)) otherTable = { line, width: cells.length };
     if (cells.length === otherTable?.width)
       return `it belongs to another table, which starts on line ${otherTable.line}`;
-    const misfitIn = (): number =>
+    const misfitIn = (given = cells): number =>
       (findMisfit ??= misfitFinder(
         wholeRows(original, context.tick),
         width,
         original.options,
         original.dialect.delimiter,
-      ))(cells);
+      ))(given);
+    const swallowed = original.options.quote === undefined ? swallowedRows(row, original.dialect) : undefined;
+    if (swallowed?.every((each) => misfitIn(each) < 0)) {
+      const doubt = `a quoted cell runs from line ${line} to line ${line + row.lineCount - 1}, but each of those looks like a row`;
+      warnOnce("stray-quote", `${doubt}. If its quotes are only text, set input.quote to "".`);
+    }
     if (strayQuotes > 1 || (strayQuotes > 0 && quotedCells > 0)) {
       if (misfitIn() >= 0) return "it has a quote in the middle of a cell, and its cells do not fit their columns";
       warnOnce("stray-quote", `a quote in the middle of a cell was read as text, first on line ${line}`);
@@ -114,7 +129,7 @@ export function repair(
     if (cells.length === width || (cells.length < width && cells.length >= named)) return undefined;
     const count = `it has ${cells.length} cells and the header has ${width}`;
     if (cells.length > width && !isBlank(cells.slice(width))) return count;
-    if (cells.length < width && !isEnded) return `${count}; the file may be cut short`;
+    if (cells.length < width && !isEnded && !isLikeTheRest) return `${count}; the file may be cut short`;
     const misfit = misfitIn();
     if (misfit >= 0) return `${count}, and cell ${misfit + 1} does not fit its column`;
     if (cells.length < width)
@@ -134,11 +149,13 @@ export function repair(
     for (const row of dataRows(original, onOther)) {
       context.tick();
       const { cells, line } = row;
-      if (isBlank(cells) && !(width === 1 && row.quotedCells === 1 && cells.length === 1)) {
+      const isEmpty = isBlank(cells) && !(width === 1 && row.quotedCells === 1 && cells.length === 1);
+      const verdict = isEmpty && !isComment(row, original.options) ? "skip" : body.judge(row);
+      if (verdict === "skip") {
         skipped++;
         continue;
       }
-      const reason = faultOf(row);
+      const reason = verdict === "row" ? faultOf(row) : verdict.reason;
       if (reason) context.reject({ line, reason, item: row.fault ? row.text : cells });
       else {
         onRow(line);
@@ -147,5 +164,6 @@ export function repair(
       }
     }
   });
+  body.finish();
   return skipped;
 }

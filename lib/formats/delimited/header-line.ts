@@ -1,0 +1,70 @@
+// The header of a delimited file. A slip in it would misname every row, so where all the rows agree on their number of
+// cells and the header does not, it is mended to fit them, with a warning.
+import { findHeading, type Heading, warnOfTitles } from "../heading.ts";
+import type { InputOptions } from "../options.ts";
+import { hasNoValue, isFilled, isWord, valueColumns } from "../rows.ts";
+import type { FormatContext } from "../source.ts";
+import type { Sniffed } from "./dialect.ts";
+import { type Dialect, isBlank, type Row, rowsOf } from "./records.ts";
+
+/** Gives the header's cells and what was done, or nothing if the slip is not its kind. */
+type Mend = (header: Row, rows: readonly Row[], dialect: Dialect) => [cells: string[], how: string] | undefined;
+
+const widthOf = (rows: readonly Row[]): number => rows[0]?.cells.length ?? 0;
+
+const strayQuote: Mend = ({ fault, cells, line }) => {
+  if (!fault) return undefined;
+  const names = cells.map((cell) => /^"([^"]*)"$/.exec(cell)?.[1] ?? cell);
+  return [names, `in the header on line ${line}, ${fault}, so that quote was kept in its name`];
+};
+
+const spacesBetweenNames: Mend = (header, rows, dialect) => {
+  if (header.cells.length > 1 || widthOf(rows) < 3) return undefined;
+  const [spaced] = rowsOf([[header.text, "\n"]], { ...dialect, delimiter: " " });
+  const how = `the header on line ${header.line} has spaces where the rows have ${JSON.stringify(dialect.delimiter)}, so it was parted at those`;
+  return spaced?.cells.every(isWord) ? [spaced.cells, how] : undefined;
+};
+
+const doubledSeparator: Mend = ({ cells, line }, rows) => {
+  const isInside = cells.every((cell, column) => isFilled(cell) || (column > 0 && column < cells.length - 1));
+  const names = cells.filter(isFilled);
+  if (!isInside || cells.length !== widthOf(rows) + 1) return undefined;
+  return [names, `the header on line ${line} has an empty name for which no row has a cell, so that name was dropped`];
+};
+
+/** R writes a table so: each row starts with its own name. */
+const rowNames: Mend = ({ cells, line }, rows) => {
+  const isLastUsed = rows.every((row) => isFilled(row.cells.at(-1)));
+  const areNames = new Set(rows.map((row) => row.cells[0])).size === rows.length;
+  const isLikeR = rows.every(({ quotedCells }) => quotedCells > 0) || !valueColumns(rows, widthOf(rows)).includes(0);
+  if (!isLastUsed || !areNames || !isLikeR || cells.length < 2) return undefined;
+  const how = `the header on line ${line} has one name fewer than every row has cells, so the first column was taken to have none`;
+  return [["", ...cells], `${how}. If that is wrong, set input.skip to ${line} and input.header to the names.`];
+};
+
+const MENDS = [strayQuote, spacesBetweenNames, doubledSeparator, rowNames];
+
+/** Such a line is no title, when what comes next is no header. */
+function startsWithSpacedNames([first, ...rows]: readonly Row[], dialect: Dialect): boolean {
+  if (first === undefined || rows[0] === undefined || hasNoValue(rows[0])) return false;
+  return spacesBetweenNames(first, rows, dialect)?.[0].length === widthOf(rows);
+}
+
+export function delimitedHeading(sniffed: Sniffed, options: InputOptions, context: FormatContext): Heading {
+  const doubts: [code: string, message: string][] = [];
+  const filled = sniffed.rows.filter(({ cells }) => !isBlank(cells));
+  const placed = startsWithSpacedNames(filled, sniffed.dialect) ? { skip: sniffed.skip, ...options } : options;
+  const heading = findHeading(sniffed, placed, { ...context, warn: (...doubt) => void doubts.push(doubt) });
+  const header = heading.isInFile && (options.headerRows ?? 1) === 1 ? filled[heading.titles] : undefined;
+  if (sniffed.isBelowNotes && heading.titles === 0) warnOfTitles(filled[0]?.line ?? 0, context);
+
+  const rows = filled.filter(({ line, fault }) => line > heading.skip && !fault);
+  const doRowsAgree = rows.length > 1 && rows.every(({ cells }) => cells.length === widthOf(rows));
+  const isMisfit = header && doRowsAgree && (header.fault || header.cells.length !== widthOf(rows));
+  const mends = isMisfit ? MENDS.map((mend) => mend(header, rows, sniffed.dialect)) : [];
+  const mended = mends.find((each) => each?.[0].length === widthOf(rows));
+  for (const [code, message] of doubts) if (!mended || code !== "header-doubt") context.warn(code, message);
+  if (mended === undefined) return heading;
+  context.warn("header-doubt", mended[1]);
+  return { ...heading, cells: mended[0] };
+}

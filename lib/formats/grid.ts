@@ -1,0 +1,40 @@
+// Rows of text cells from a format that is not delimited. They are read through a copy as CSV, so that their header,
+// totals, types and rejects are exactly those of CSV.
+import { firstLines, sniffDialect } from "./delimited/dialect.ts";
+import { readDelimited } from "./delimited/read.ts";
+import { csvLine } from "./delimited/records.ts";
+import { type TextWriter, writeText } from "./line-file.ts";
+import type { InputOptions } from "./options.ts";
+import type { CellSource, FormatContext } from "./source.ts";
+
+export interface GridWriter {
+  row(cells: readonly string[]): void;
+}
+
+function gridWriter(writer: TextWriter, { comment }: InputOptions): GridWriter {
+  return {
+    row(cells) {
+      const isComment = comment !== undefined && cells[0]?.startsWith(comment);
+      writer.write(isComment ? `${comment}\n` : csvLine(cells));
+    },
+  };
+}
+
+/** `fill` gives a row for each line that rejects and warnings should count. `info` is all that is reported. */
+export async function readGrid(
+  fill: (grid: GridWriter) => void,
+  info: CellSource["info"],
+  given: InputOptions,
+  context: FormatContext,
+): Promise<CellSource> {
+  const path = context.tempPath("csv");
+  const options = { ...given, delimiter: ",", quote: '"' };
+  writeText(path, (writer) => fill(gridWriter(writer, options)));
+  const first = firstLines(path, options.skip);
+  const labelled = (source: CellSource): CellSource => ({
+    ...source,
+    info: { ...info, ...(source.info.decimal && { decimal: source.info.decimal }) },
+    retyped: (types) => labelled(source.retyped(types)),
+  });
+  return labelled(await readDelimited(path, first, sniffDialect(first, options, ","), options, context));
+}

@@ -1,0 +1,122 @@
+// The first pass over XML: which elements there are, which of them repeat, and what their texts are like.
+import { limits, overLimit } from "../../values/limits.ts";
+import { type Evidence, noEvidence, observeCell } from "../cells/evidence.ts";
+import { tooManyColumns } from "../header.ts";
+import { formatLimits } from "../limits.ts";
+import { walkXml } from "./events.ts";
+
+/** All the elements, or attributes, that have one name and the same names above them. */
+export interface Outline {
+  readonly name: string;
+  readonly parent: Outline | undefined;
+  readonly attributes: Map<string, Outline>;
+  readonly children: Map<string, Outline>;
+  readonly evidence: Evidence;
+  count: number;
+  hasText: boolean;
+  /** Whether one parent has it twice. */
+  isRepeated: boolean;
+  /** The parent's `count` when it was last seen. */
+  seenIn: number;
+}
+
+export const localName = (name: string): string => name.slice(name.indexOf(":") + 1);
+
+/** Namespaces and schema hints describe the file, and are no data. */
+export const isData = (attribute: string): boolean => !/^(xmlns(:|$)|xsi:(nil|.*[sS]chemaLocation)$)/.test(attribute);
+
+export const isRecordLike = ({ attributes, children }: Outline): boolean => attributes.size + children.size > 0;
+
+/** Line breaks and indentation around a text are layout. Other spaces are its own. */
+export function withoutLayout(text: string): string {
+  if (!text.includes("\n")) return text;
+  const start = text.length - text.trimStart().length;
+  const end = text.trimEnd().length;
+  return text.slice(text.slice(0, start).includes("\n") ? start : 0, text.includes("\n", end) ? end : undefined);
+}
+
+export function pathOf({ name, parent }: Outline): string {
+  return parent === undefined ? "" : `${pathOf(parent)}/${localName(name)}`;
+}
+
+export interface Outlined {
+  /** Its one child is the root element. */
+  readonly document: Outline;
+  /** All the elements that `isItem` picked, wherever they stand. */
+  readonly picked: Outline | undefined;
+}
+
+interface Open {
+  readonly outline: Outline;
+  readonly line: number;
+  text: string;
+}
+
+/** `isItem` is asked once about each place in the document, except inside an item. */
+export function outlineOf(
+  path: string,
+  isItem: (place: Outline) => boolean,
+  dateFormats: readonly string[],
+  tick: () => void,
+): Outlined {
+  let size = 0;
+  let picked: Outline | undefined;
+  const create = (name: string, parent: Outline | undefined): Outline => {
+    if (++size > formatLimits.xmlPaths)
+      throw overLimit("the XML has too many different elements", formatLimits.xmlPaths, "Give like elements one name.");
+    if (parent && parent.attributes.size + parent.children.size >= limits.columns) throw tooManyColumns();
+    const evidence = noEvidence();
+    return {
+      name,
+      parent,
+      attributes: new Map(),
+      children: new Map(),
+      evidence,
+      count: 0,
+      hasText: false,
+      isRepeated: false,
+      seenIn: 0,
+    };
+  };
+  const document = create("", undefined);
+  const stack: Open[] = [{ outline: document, line: 1, text: "" }];
+
+  const childOf = (parent: Outline, name: string): Outline => {
+    const known = parent.children.get(name);
+    if (known) return known;
+    let child = create(name, parent);
+    const isInsideItem = stack.some(({ outline }) => outline === picked);
+    if (!isInsideItem && isItem(child)) child = picked ??= child;
+    parent.children.set(name, child);
+    return child;
+  };
+  const observe = (outline: Outline, text: string, line: number): void => {
+    outline.hasText ||= text.trim() !== "";
+    observeCell(outline.evidence, text, line, dateFormats);
+  };
+
+  const open = (name: string, attributes: Readonly<Record<string, string>>, line: number): void => {
+    const parent = (stack.at(-1) as Open).outline;
+    const outline = childOf(parent, name);
+    outline.count++;
+    outline.isRepeated ||= outline.seenIn === parent.count && outline.count > 1;
+    outline.seenIn = parent.count;
+    for (const key in attributes) {
+      if (!isData(key)) continue;
+      if (!outline.attributes.has(key)) outline.attributes.set(key, create(key, outline));
+      observe(outline.attributes.get(key) as Outline, attributes[key] as string, line);
+    }
+    stack.push({ outline, line, text: "" });
+  };
+  const text = (piece: string): void => {
+    const element = stack.at(-1) as Open;
+    const isLayout = element.outline.children.size > 0 && piece.trim() === "";
+    if (!isLayout && element.text.length < limits.lineBytes) element.text += piece;
+  };
+  const close = (): void => {
+    const element = stack.pop() as Open;
+    observe(element.outline, withoutLayout(element.text), element.line);
+  };
+  Array.from(walkXml(path, { open, text, close, take: () => [] }, tick));
+  return { document, picked };
+}
