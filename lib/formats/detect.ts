@@ -39,7 +39,7 @@ export function markupFormatOf(head: string, extension: string): "html" | "xml" 
 export function declaredCodePage(head: Buffer): string | undefined {
   const text = head.toString("latin1", 0, 4096);
   const named =
-    /^\s*<\?xml[^>]*\sencoding=["']([\w-]+)/.exec(text) ?? /^\s*<[^]*<meta[^>]*charset=["']?([\w-]+)/i.exec(text);
+    /^\s*<\?xml[^>]*\sencoding=["']([\w-]+)/.exec(text) ?? /^\s*(?=<)[^]*<meta[^>]*charset=["']?([\w-]+)/i.exec(text);
   const name = named?.[1]?.toLowerCase();
   if (name === undefined || /^utf|ascii|unicode/.test(name)) return undefined;
   // What is sent as Latin-1 is Windows' superset of it, as browsers know.

@@ -118,7 +118,7 @@ function joinedNames(block: readonly TextRow[]): string[] {
 
 function looksLikeData({ cells }: TextRow, below: readonly TextRow[]): boolean {
   const isDatum = (cell: string): boolean => isValue(cell) && !isYear(cell);
-  if (below.length === 0) return cells.some((cell) => isDatum(cell) || ADDRESS.test(cell) || cell.startsWith("<"));
+  if (below.length === 0) return cells.some((cell) => isDatum(cell) || ADDRESS.test(cell));
   const columns = valueColumns(below, cells.length);
   if (columns.length > 0) return columns.every((column) => isDatum(cells[column] as string));
   // In a table of words alone, a name is seldom among its own column's values, nor an address as they are.
@@ -181,10 +181,4 @@ export function findHeading(sample: Sample, options: InputOptions, context: Form
   } else if (!isStated) doubtHeader(first, rows.slice(titles + 1), context);
   const cells = headerRows > 1 ? joinedNames(block) : first.cells;
   return { cells, isInFile: true, skip: last.line + last.lineCount - 1, titles };
-}
-
-/** A spreadsheet's last row is often its sum, which a `group` would count again. */
-export function warnOfTotal(lastRow: string, { warn }: FormatContext): void {
-  if (!/^[\s",;|]*(grand )?(totals?|sum)[:"]*[,;|\t]/i.test(lastRow)) return;
-  warn("total-row", "the last row looks like a total, and was read as data. `slice: { end: -1 }` leaves it out.");
 }

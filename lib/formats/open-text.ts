@@ -126,3 +126,16 @@ export async function openText(
   const { format, ...details } = source.info;
   return { ...source, info: { format, encoding: text.encoding, ...details, ...framingOf(head) } };
 }
+
+/** The tables of a web page; undefined for any other text. */
+export async function tablesOfPage(
+  path: string,
+  extension: string,
+  options: InputOptions,
+  context: FormatContext,
+): Promise<{ name: string; position: number }[] | undefined> {
+  const head = readAt(path, 0, HEAD_BYTES);
+  const text = await asUtf8(path, head, encodingOf(path, head, options), { ...context, warn: () => undefined });
+  const format = plainFormatOf(readAt(text.path, 0, HEAD_BYTES).toString(), extension, options);
+  return format === "html" ? (await import("./html/read.ts")).tablesOfData(text.path, context.tick) : undefined;
+}

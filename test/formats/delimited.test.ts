@@ -113,7 +113,7 @@ test("rows that do not fit are padded or set aside, each with its line", async (
 
 test("a first row of data is not taken for a header in silence", async () => {
   expect(codesOf(await runFull([], csv("a,1\nb,2\n")))).toEqual(["header-doubt"]);
-  for (const text of ["a@x.com\nb@y.com\n", "Ada,Paris\nBob,Paris\n", "tea\nrye\ntea\n", "<html>gone</html>"])
+  for (const text of ["a@x.com\nb@y.com\n", "Ada,Paris\nBob,Paris\n", "tea\nrye\ntea\n"])
     expect(codesOf(await runFull([], csv(text))), text).toEqual(["header-doubt"]);
   for (const text of ["email\na@x.com\n", "name,city\nAda,Paris\n", "name\n"])
     expect(codesOf(await runFull([], csv(text))), text).toEqual([]);
@@ -148,7 +148,6 @@ test.each([
     csv(Buffer.concat([Buffer.from(CLEAN), Buffer.from("\xe9,1,2,3", "latin1")])),
     /line 5 .*input\.encoding/,
   ],
-  ["an old workbook", file("a.xls", Buffer.from("d0cf11e0a1b11ae1", "hex")), /Save it as \.xlsx/],
   ["too many columns", csv(",a".repeat(20_000)), /too many columns; the limit is 16,384/],
   ["too long a line", csv(Buffer.alloc(65 << 20, "a")), /line 1 has too many bytes/],
   [

@@ -1,0 +1,109 @@
+// An input as its members: each file given, each file in a ZIP, and each sheet that is asked for.
+import { statSync } from "node:fs";
+import { SluiceError } from "../values/errors.ts";
+import { overLimit } from "../values/limits.ts";
+import { formatLimits } from "./limits.ts";
+import { collectionsIn, type Identified, identify } from "./open.ts";
+import type { InputOptions } from "./options.ts";
+import type { FormatContext, InputFile, Source } from "./source.ts";
+import { mostUnpacked } from "./text/gzip.ts";
+
+export interface Member {
+  /** What `input.source` gives: the file's name, the sheet's, or `file/sheet` where there are several of each. */
+  readonly name: string;
+  readonly source: Source;
+}
+
+/** A file that holds rows, and not other files. */
+interface Leaf {
+  readonly name: string;
+  readonly file: Identified;
+  readonly isFromZip: boolean;
+}
+
+/** Do some work whose warnings, rejects and errors say which file or sheet they are about. */
+export async function about<Result>(
+  name: string | undefined,
+  context: FormatContext,
+  work: (context: FormatContext) => Promise<Result>,
+): Promise<Result> {
+  if (name === undefined) return work(context);
+  try {
+    return await work({
+      ...context,
+      warn: (code, message) => context.warn(code, `${name}: ${message}`),
+      reject: (reject) => context.reject({ ...reject, reason: `${name}: ${reject.reason}` }),
+    });
+  } catch (error) {
+    const isAboutTheRun = !(error instanceof SluiceError) || /^(too-many-rejects|deadline)$/.test(error.code);
+    throw isAboutTheRun ? error : new SluiceError(error.code, `${name}: ${error.message}`, { cause: error });
+  }
+}
+
+function checkCount(count: number): void {
+  if (count > formatLimits.stackedInputs)
+    throw overLimit("the input has too many files and sheets", formatLimits.stackedInputs, "Run a batch over them.");
+}
+
+/** What is packed inside a ZIP counts toward that ZIP's own limit. */
+async function leavesOfZip(path: string, options: InputOptions, context: FormatContext): Promise<Leaf[]> {
+  const { membersOfZip, unpackedSize } = await import("./zip/members.ts");
+  const members = await membersOfZip(path, context);
+  checkCount(members.length);
+  const most = mostUnpacked(statSync(path).size);
+  const leaves: Leaf[] = [];
+  let size = 0;
+  for (const { name, unpack } of members) {
+    const unpacked = await unpack();
+    const file = await about(name, context, (own) => identify(unpacked, options, own));
+    const isPacked = /^(xlsx|xlsb|ods)$/.test(file.kind);
+    size += isPacked
+      ? await about(name, context, () => unpackedSize(file.path, context.tick))
+      : statSync(file.path).size;
+    if (size > most) throw overLimit("the ZIP file unpacks to too many bytes", most, "Split it, or send it unpacked.");
+    leaves.push({ name, file, isFromZip: true });
+  }
+  return leaves;
+}
+
+async function leavesOf(
+  given: InputFile,
+  isOneOfSeveral: boolean,
+  options: InputOptions,
+  context: FormatContext,
+): Promise<Leaf[]> {
+  return about(isOneOfSeveral ? given.name : undefined, context, async (own) => {
+    const file = await identify(given, options, own);
+    if (file.kind !== "zip") return [{ name: given.name, file, isFromZip: false }];
+    const leaves = await leavesOfZip(file.path, options, own);
+    return isOneOfSeveral ? leaves.map((leaf) => ({ ...leaf, name: `${given.name}/${leaf.name}` })) : leaves;
+  });
+}
+
+function withCompression(source: Source, { file, isFromZip }: Leaf): Source {
+  const compression = isFromZip ? "zip" : file.wasGzipped ? "gzip" : undefined;
+  return compression ? { ...source, info: { ...source.info, compression } } : source;
+}
+
+/** Find out what each file is, and check all of it. There is at least one member for each file. */
+export async function openInputs(
+  files: readonly InputFile[],
+  options: InputOptions,
+  context: FormatContext,
+): Promise<Member[]> {
+  checkCount(files.length);
+  const leaves: Leaf[] = [];
+  for (const file of files) checkCount(leaves.push(...(await leavesOf(file, files.length > 1, options, context))));
+  const members: Member[] = [];
+  for (const leaf of leaves) {
+    const label = leaves.length > 1 || leaf.isFromZip ? leaf.name : undefined;
+    const found = await about(label, context, (own) => collectionsIn(leaf.file, options, own));
+    checkCount(members.length + found.length);
+    for (const { sheet, read } of found) {
+      const name = sheet === undefined ? leaf.name : leaves.length > 1 ? `${leaf.name}/${sheet}` : sheet;
+      const source = await about(sheet === undefined ? label : name, context, read);
+      members.push({ name, source: withCompression(source, leaf) });
+    }
+  }
+  return members;
+}

@@ -1,0 +1,40 @@
+import { expect, test } from "vitest";
+import { file, runFull } from "../support/run.ts";
+
+const codesOf = ({ report }) => report.warnings.map(({ code }) => code);
+const read = (lines, input = {}) =>
+  runFull({ steps: [], input: { format: "fixed", ...input } }, file("a.txt", `${lines.join("\r\n")}\r\n`));
+const ROWS = ["thé 🍵 two   2026-01-02 10:00        3", "rye, dry    2026-01-03 11:30    1,500.5"];
+const HEADER = "item        made at           unit price";
+const ITEMS = [
+  { item: "thé 🍵 two", "made at": "2026-01-02 10:00", "unit price": 3 },
+  { item: "rye, dry", "made at": "2026-01-03 11:30", "unit price": 1500.5 },
+];
+
+test.each([
+  ["given", [HEADER, ...ROWS], { widths: [12, 18, 10] }, []],
+  ["found", [HEADER, ...ROWS], {}, []],
+  ["found below a title", ["Stock of all the shops in March", "", HEADER, ...ROWS], {}, ["title-skipped"]],
+  ["ruled", [HEADER, "----------- ----------------- ----------", ...ROWS], {}, []],
+  ["found among comments", [HEADER, "* checked by the night shift", ...ROWS], { comment: "*" }, []],
+  ["given with names", ROWS, { widths: [12, 18, 10], header: Object.keys(ITEMS[0]) }, []],
+])("widths that are %s", async (_, lines, input, warnings) => {
+  const outcome = await read(lines, input);
+  expect([outcome.items, codesOf(outcome)]).toEqual([ITEMS, warnings]);
+});
+
+test("text past the last column is set aside, and lines padded by bytes are cut by bytes", async () => {
+  const { items, rejects } = await read(["a  b", "x  1", "y  23"], { widths: [3, 1] });
+  expect([items, rejects.map(({ line }) => line)]).toEqual([[{ a: "x", b: 1 }], [3]]);
+  const padded = await read(["Köln123", "York 456"], { widths: [5, 3], header: ["town", "n"] });
+  expect(padded.items).toEqual([
+    { town: "Köln", n: 123 },
+    { town: "York", n: 456 },
+  ]);
+});
+
+test("widths in doubt are warned of or refused", async () => {
+  expect(codesOf(await read(["ab cd", "x1 y2"]))).toEqual(["widths-guessed"]);
+  const bridged = await read(["item    qty  kg", "tea       3   1", "longername5   2"]);
+  expect(bridged.report.error.message).toMatch(/between "item" and "qty".*input\.widths/);
+});
