@@ -1,6 +1,7 @@
 // npm run bench [-- section…]: prints Markdown tables. docs/performance.md describes the method.
 import { availableParallelism, cpus, totalmem } from "node:os";
 import { algorithms } from "./algorithms.ts";
+import { streamedFormats } from "./formats.ts";
 import { lambda, upload } from "./lambda.ts";
 import { againstPeers, atTenTimes } from "./peers.ts";
 import { againstSort, growth } from "./steps.ts";
@@ -9,6 +10,7 @@ const SECTIONS: Record<string, () => Promise<void>> = {
   csv: () => againstPeers("csv", (process.env.BENCH_PEERS ?? "DuckDB,Miller,Arquero").split(",")),
   ndjson: () => againstPeers("ndjson", ["DuckDB"]),
   scale: atTenTimes,
+  formats: streamedFormats,
   steps: againstSort,
   growth,
   algorithms,
