@@ -8,7 +8,7 @@ const layers = [
   ["algorithms", "collections"],
   ["table"],
   ["steps"],
-  ["storage", "engine", "formats", "recipe"],
+  ["storage", "engine", "formats", "recipe", "watch"],
   ["http", "jobs"],
   ["functions", "cli", "local", "scripts", "playground"],
 ];

@@ -1,16 +1,42 @@
-# Valid for osls 4 and for Serverless Framework 4. docs/deploying.md explains the parameters.
+# For osls 4. docs/deploying.md explains the parameters.
 service: sluice
+
+plugins:
+  - ./aws/plugin.ts
 
 params:
   default:
     auth: iam
     memory: 3008
     concurrency: 20
+    batchWidth: 20
+    architecture: x86_64
     rateLimit: 50
     burstLimit: 100
     logDays: 30
 
 custom:
+  # The plugin checks these, and aws/parameters/ applies them to the template.
+  parameters:
+    auth: ${param:auth}
+    concurrency: ${param:concurrency}
+    batchWidth: ${param:batchWidth}
+    architecture: ${param:architecture}
+    artifact: ${param:artifact, null}
+    accountConcurrency: ${param:accountConcurrency, null}
+    reservedHttp: ${param:reservedHttp, null}
+    reservedUpload: ${param:reservedUpload, null}
+    reservedBatch: ${param:reservedBatch, null}
+    reservedSchedule: ${param:reservedSchedule, null}
+    bucket: ${param:bucket, null}
+    prefix: ${param:prefix, null}
+    kmsKey: ${param:kmsKey, null}
+    permissionsBoundary: ${param:permissionsBoundary, null}
+    resultDays: ${param:resultDays, null}
+    corsOrigins: ${param:corsOrigins, null}
+    jwtReadScope: ${param:jwtReadScope, null}
+    jwtRunScope: ${param:jwtRunScope, null}
+    jwtEditScope: ${param:jwtEditScope, null}
   auth:
     iam:
       route: { type: aws_iam }
@@ -23,7 +49,7 @@ custom:
 provider:
   name: aws
   runtime: nodejs24.x
-  architecture: x86_64
+  architecture: ${param:architecture}
   versionFunctions: false
   logRetentionInDays: ${param:logDays}
   httpApi:
@@ -36,7 +62,7 @@ provider:
     # Lambda sets no home folder, and DuckDB looks for one.
     HOME: /tmp
 
-# scripts/package.ts makes this, with a bundle of each file in functions/.
+# The plugin has scripts/package.ts make this, with a bundle of each file in functions/.
 package:
   artifact: .build/functions.zip
 
@@ -55,7 +81,6 @@ functions:
           arn: { "Fn::GetAtt": [UploadQueue, Arn] }
           # Each file gets the function's whole time.
           batchSize: 1
-          maximumConcurrency: ${param:concurrency}
           functionResponseType: ReportBatchItemFailures
 
   http:
@@ -104,10 +129,26 @@ functions:
     memorySize: ${param:memory}
     ephemeralStorageSize: 10240
 
+  sweep:
+    description: Reports the uploads and jobs that ended without a report
+    handler: sweep.handler
+    role: SweepRole
+    timeout: 60
+    memorySize: 1024
+    environment:
+      SLUICE_DEAD_LETTER_URL: { Ref: DeadLetterQueue }
+    events:
+      - sqs:
+          arn: { "Fn::GetAtt": [SweepQueue, Arn] }
+          batchSize: 10
+          maximumConcurrency: 2
+          functionResponseType: ReportBatchItemFailures
+
 resources:
   - ${file(aws/storage.yml)}
   - ${file(aws/roles.yml)}
   - ${file(aws/batch.yml)}
+  - ${file(aws/sweep.yml)}
   - ${file(aws/alarms.yml)}
   - extensions:
       HttpApiStage:

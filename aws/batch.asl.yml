@@ -1,4 +1,6 @@
 # A job. The state holds only the job's id and the key of its list of files, so its size does not depend on theirs.
+# An item is a group of files. One invocation takes them all and gives back those it left, or by failing leaves them
+# all; each of those then gets an invocation of its own.
 # A file that crashes on every attempt leaves no note, and the stage after the fan-out reports it.
 Comment: Runs a Sluice recipe over the files under a prefix
 StartAt: Plan
@@ -10,11 +12,14 @@ States:
     Parameters: { task: plan, id.$: $.id }
     ResultPath: $.plan
     Retry: &retry
-      - ErrorEquals: [Lambda.TooManyRequestsException]
+      - &throttled
+        ErrorEquals: [Lambda.TooManyRequestsException]
         IntervalSeconds: 2
         MaxAttempts: 30
         MaxDelaySeconds: 120
         JitterStrategy: FULL
+      # A new bucket may deny having an object for 15 minutes.
+      - { ErrorEquals: [NotYetVisible], IntervalSeconds: 2, MaxDelaySeconds: 120, MaxAttempts: 14 }
       - { ErrorEquals: [States.ALL], IntervalSeconds: 2, BackoffRate: 4, MaxAttempts: 3 }
     Catch: &abandon
       - { ErrorEquals: [States.ALL], ResultPath: $.error, Next: Abandon }
@@ -32,22 +37,38 @@ States:
     ItemReader: &files
       Resource: arn:aws:states:::s3:getObject
       ReaderConfig: { InputType: JSON }
-      Parameters: { Bucket: "${Bucket}", Key.$: $.plan.files }
-    ItemSelector: { task: runFile, id.$: $.id, file.$: $$.Map.Item.Value }
+      Parameters: { Bucket: "${Bucket}", Key.$: $.plan.groups }
+    ItemSelector: { task: runFile, id.$: $.id, files.$: $$.Map.Item.Value.files }
     MaxConcurrency: 20
     ToleratedFailurePercentage: 100
     ItemProcessor:
       # Express children would be stopped after five minutes.
       ProcessorConfig: &children { Mode: DISTRIBUTED, ExecutionType: STANDARD }
-      StartAt: RunFile
+      StartAt: RunGroup
       States:
-        RunFile:
+        RunGroup:
           Type: Task
           Resource: ${BatchFunction}
-          Retry: *retry
-          Catch: [{ ErrorEquals: [States.ALL], Next: RunFileCrashed }]
+          ResultPath: $.files
+          Retry: [*throttled]
+          Catch: [{ ErrorEquals: [States.ALL], ResultPath: $.error, Next: RunRest }]
+          Next: RunRest
+        RunRest:
+          Type: Map
+          ItemsPath: $.files
+          ItemSelector: &alone { task.$: $.task, id.$: $.id, file.$: $$.Map.Item.Value }
+          MaxConcurrency: 1
+          ItemProcessor:
+            StartAt: RunFile
+            States:
+              RunFile:
+                Type: Task
+                Resource: ${BatchFunction}
+                Retry: *retry
+                Catch: [{ ErrorEquals: [States.ALL], Next: RunFileCrashed }]
+                End: true
+              RunFileCrashed: { Type: Pass, Result: {}, End: true }
           End: true
-        RunFileCrashed: { Type: Succeed }
     # Without a writer, the children's results would be gathered into the state.
     ResultWriter: &results
       Resource: arn:aws:states:::s3:putObject
@@ -68,20 +89,36 @@ States:
   SurveyFiles:
     Type: Map
     ItemReader: *files
-    ItemSelector: { task: surveyFile, id.$: $.id, file.$: $$.Map.Item.Value }
+    ItemSelector: { task: surveyFile, id.$: $.id, files.$: $$.Map.Item.Value.files }
     MaxConcurrency: 20
     ToleratedFailurePercentage: 100
     ItemProcessor:
       ProcessorConfig: *children
-      StartAt: SurveyFile
+      StartAt: SurveyGroup
       States:
-        SurveyFile:
+        SurveyGroup:
           Type: Task
           Resource: ${BatchFunction}
-          Retry: *retry
-          Catch: [{ ErrorEquals: [States.ALL], Next: SurveyFileCrashed }]
+          ResultPath: $.files
+          Retry: [*throttled]
+          Catch: [{ ErrorEquals: [States.ALL], ResultPath: $.error, Next: SurveyRest }]
+          Next: SurveyRest
+        SurveyRest:
+          Type: Map
+          ItemsPath: $.files
+          ItemSelector: *alone
+          MaxConcurrency: 1
+          ItemProcessor:
+            StartAt: SurveyFile
+            States:
+              SurveyFile:
+                Type: Task
+                Resource: ${BatchFunction}
+                Retry: *retry
+                Catch: [{ ErrorEquals: [States.ALL], Next: SurveyFileCrashed }]
+                End: true
+              SurveyFileCrashed: { Type: Pass, Result: {}, End: true }
           End: true
-        SurveyFileCrashed: { Type: Succeed }
     ResultWriter: *results
     ResultPath: $.last
     Catch: *abandon
@@ -99,20 +136,36 @@ States:
   MakeParts:
     Type: Map
     ItemReader: *files
-    ItemSelector: { task: makePart, id.$: $.id, file.$: $$.Map.Item.Value }
+    ItemSelector: { task: makePart, id.$: $.id, files.$: $$.Map.Item.Value.files }
     MaxConcurrency: 20
     ToleratedFailurePercentage: 100
     ItemProcessor:
       ProcessorConfig: *children
-      StartAt: MakePart
+      StartAt: PartGroup
       States:
-        MakePart:
+        PartGroup:
           Type: Task
           Resource: ${BatchFunction}
-          Retry: *retry
-          Catch: [{ ErrorEquals: [States.ALL], Next: MakePartCrashed }]
+          ResultPath: $.files
+          Retry: [*throttled]
+          Catch: [{ ErrorEquals: [States.ALL], ResultPath: $.error, Next: PartRest }]
+          Next: PartRest
+        PartRest:
+          Type: Map
+          ItemsPath: $.files
+          ItemSelector: *alone
+          MaxConcurrency: 1
+          ItemProcessor:
+            StartAt: MakePart
+            States:
+              MakePart:
+                Type: Task
+                Resource: ${BatchFunction}
+                Retry: *retry
+                Catch: [{ ErrorEquals: [States.ALL], Next: MakePartCrashed }]
+                End: true
+              MakePartCrashed: { Type: Pass, Result: {}, End: true }
           End: true
-        MakePartCrashed: { Type: Succeed }
     ResultWriter: *results
     ResultPath: $.last
     Catch: *abandon

@@ -146,6 +146,49 @@ Resources:
                 Resource:
                   { "Fn::Sub": "arn:${AWS::Partition}:events:${AWS::Region}:${AWS::AccountId}:event-bus/default" }
 
+  SweepRole:
+    Type: AWS::IAM::Role
+    Properties:
+      AssumeRolePolicyDocument:
+        Version: "2012-10-17"
+        Statement: [{ Effect: Allow, Principal: { Service: lambda.amazonaws.com }, Action: sts:AssumeRole }]
+      Policies:
+        - PolicyName: sluice
+          PolicyDocument:
+            Version: "2012-10-17"
+            Statement:
+              - Effect: Allow
+                Action: [logs:CreateLogStream, logs:PutLogEvents]
+                Resource: { "Fn::GetAtt": [SweepLogGroup, Arn] }
+              - Effect: Allow
+                Action: [s3:ListBucket]
+                Resource: { "Fn::GetAtt": [Bucket, Arn] }
+              - Effect: Allow
+                Action: [s3:GetObject]
+                Resource:
+                  - { "Fn::Sub": "${Bucket.Arn}/inbox/*" }
+                  - { "Fn::Sub": "${Bucket.Arn}/work/*/job.json" }
+              - Effect: Allow
+                Action: [s3:GetObject, s3:PutObject]
+                Resource:
+                  - { "Fn::Sub": "${Bucket.Arn}/state/uploads/*" }
+                  - { "Fn::Sub": "${Bucket.Arn}/state/taken/*" }
+              - Effect: Allow
+                Action: [s3:GetObject, s3:PutObject, s3:DeleteObject]
+                Resource:
+                  - { "Fn::Sub": "${Bucket.Arn}/outbox/*" }
+                  - { "Fn::Sub": "${Bucket.Arn}/jobs/*" }
+              - Effect: Allow
+                Action: [sqs:ReceiveMessage, sqs:DeleteMessage, sqs:GetQueueAttributes]
+                Resource: { "Fn::GetAtt": [SweepQueue, Arn] }
+              - Effect: Allow
+                Action: [sqs:SendMessage]
+                Resource: { "Fn::GetAtt": [DeadLetterQueue, Arn] }
+              - Effect: Allow
+                Action: [events:PutEvents]
+                Resource:
+                  { "Fn::Sub": "arn:${AWS::Partition}:events:${AWS::Region}:${AWS::AccountId}:event-bus/default" }
+
   StateMachineRole:
     Type: AWS::IAM::Role
     Properties:
@@ -162,7 +205,9 @@ Resources:
                 Resource: { "Fn::GetAtt": [BatchLambdaFunction, Arn] }
               - Effect: Allow
                 Action: [s3:GetObject]
-                Resource: { "Fn::Sub": "${Bucket.Arn}/work/*/files.json" }
+                Resource:
+                  - { "Fn::Sub": "${Bucket.Arn}/work/*/groups.json" }
+                  - { "Fn::Sub": "${Bucket.Arn}/work/*/files.json" }
               - Effect: Allow
                 Action: [s3:GetObject, s3:PutObject, s3:ListMultipartUploadParts, s3:AbortMultipartUpload]
                 Resource: { "Fn::Sub": "${Bucket.Arn}/work/*/maps/*" }

@@ -1,7 +1,8 @@
 Resources:
   Bucket:
     Type: AWS::S3::Bucket
-    DeletionPolicy: Retain
+    # A bucket left by a first deploy that failed would block the next with its name.
+    DeletionPolicy: RetainExceptOnCreate
     UpdateReplacePolicy: Retain
     # S3 checks that it may write to the queue as it makes the bucket.
     DependsOn: UploadQueuePolicy
@@ -27,6 +28,10 @@ Resources:
           - Id: abandoned-uploads
             Status: Enabled
             AbortIncompleteMultipartUpload: { DaysAfterInitiation: 2 }
+          - Id: state
+            Status: Enabled
+            Prefix: state/
+            NoncurrentVersionExpiration: { NoncurrentDays: 1 }
           - Id: work
             Status: Enabled
             Prefix: work/
@@ -42,7 +47,7 @@ Resources:
 
   BucketPolicy:
     Type: AWS::S3::BucketPolicy
-    DeletionPolicy: Retain
+    DeletionPolicy: RetainExceptOnCreate
     UpdateReplacePolicy: Retain
     Properties:
       Bucket: { Ref: Bucket }
@@ -66,7 +71,8 @@ Resources:
       # A week, which leaves a dead letter another week: its age counts from when it was first sent.
       MessageRetentionPeriod: 604800
       RedrivePolicy:
-        deadLetterTargetArn: { "Fn::GetAtt": [DeadLetterQueue, Arn] }
+        # The sweep function stores a report, and passes the message on to the dead-letter queue.
+        deadLetterTargetArn: { "Fn::GetAtt": [SweepQueue, Arn] }
         maxReceiveCount: 5
 
   DeadLetterQueue:
@@ -97,5 +103,7 @@ Resources:
 Outputs:
   BucketName:
     Value: { Ref: Bucket }
+  UploadQueueArn:
+    Value: { "Fn::GetAtt": [UploadQueue, Arn] }
   DeadLetterQueueArn:
     Value: { "Fn::GetAtt": [DeadLetterQueue, Arn] }

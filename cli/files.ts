@@ -28,7 +28,8 @@ export async function fetchFile(address: string, folder: string): Promise<InputF
     else await pipeline(address === "-" ? process.stdin : createReadStream(address), createWriteStream(path));
     return { path, name };
   } catch (cause) {
-    throw new SluiceError("missing-file", `cannot read ${address}: ${fileFault(cause)}`, { cause });
+    const code = cause instanceof SluiceError ? cause.code : "missing-file";
+    throw new SluiceError(code, `cannot read ${address}: ${fileFault(cause)}`, { cause });
   }
 }
 

@@ -1,7 +1,9 @@
 // s3:// addresses. Credentials, region and endpoint come from the usual AWS variables and profiles.
 import { Bucket } from "../lib/storage/bucket.ts";
 import { createS3Client } from "../lib/storage/client.ts";
+import { describeS3Error } from "../lib/storage/faults.ts";
 import * as transfer from "../lib/storage/transfer.ts";
+import { SluiceError } from "../lib/values/errors.ts";
 
 async function atAddress(address: string, move: (bucket: Bucket, key: string) => Promise<unknown>): Promise<void> {
   // Not a URL: `%`, `?` and `#` are part of the key, as they are for the AWS command line.
@@ -12,6 +14,8 @@ async function atAddress(address: string, move: (bucket: Bucket, key: string) =>
   const client = createS3Client(hasEndpoint ? { forcePathStyle: true } : { followRegionRedirects: true });
   try {
     await move(new Bucket(client, name), key);
+  } catch (cause) {
+    throw cause instanceof SluiceError ? cause : new Error(describeS3Error(cause), { cause });
   } finally {
     client.destroy();
   }

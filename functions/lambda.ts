@@ -3,6 +3,7 @@ import type { Context } from "aws-lambda";
 import { createServices } from "../lib/jobs/clients/connect.ts";
 import type { Invocation, Services } from "../lib/jobs/services.ts";
 import { faultOf } from "../lib/jobs/telemetry.ts";
+import { UNGUARDED } from "../lib/watch/guard.ts";
 
 /** Of the function's time, this much is kept for storing the result or a `failed` report. */
 const RESERVE = { share: 0.15, mostMs: 120_000 };
@@ -23,10 +24,11 @@ export function lambda<Event, Reply>(
       services.telemetry.begin(context);
       const left = context.getRemainingTimeInMillis();
       const deadline = Date.now() + left - Math.min(left * RESERVE.share, RESERVE.mostMs);
-      return work({ ...services, deadline }, event).catch((error: unknown) => {
+      return work({ ...services, deadline, guard: UNGUARDED }, event).catch((error: unknown) => {
         services.telemetry.fault("the invocation failed", error);
         // Lambda logs whatever is thrown, cause and all, and a message may quote a cell.
-        throw new Error(`${faultOf(error).name}; see the log of request ${context.awsRequestId}`);
+        const { name } = faultOf(error);
+        throw Object.assign(new Error(`${name}; see the log of request ${context.awsRequestId}`), { name });
       });
     };
   };

@@ -1,9 +1,24 @@
 // Step Functions' StartExecution.
+import { ExecutionAbortedError, ExecutionTimeoutError } from "aws-local-stepfunctions";
 import type { Operation } from "./aws-server.ts";
 import { readYaml } from "./service.ts";
 import { type Definition, execute, type MachineHost } from "./state-machine.ts";
 
 export const STATE_MACHINE_ARN = "arn:aws:states:us-east-1:000000000000:stateMachine:sluice-local-batch";
+
+/** The `detail` of the event that Step Functions sends when an execution ends. */
+export interface Ending {
+  readonly name: string;
+  readonly status: "SUCCEEDED" | "FAILED" | "TIMED_OUT" | "ABORTED";
+  readonly error?: string;
+}
+
+export interface ExecutionOptions {
+  readonly host: () => MachineHost;
+  readonly onEnd: (ending: Ending) => Promise<void>;
+  /** In place of the state machine's `TimeoutSeconds`. */
+  readonly timeoutSeconds?: number;
+}
 
 interface Execution {
   readonly input: string;
@@ -13,13 +28,19 @@ interface Execution {
   isRunning: boolean;
 }
 
+function endingOf(name: string, error: Error): Ending {
+  if (error instanceof ExecutionAbortedError) return { name, status: "ABORTED" };
+  if (error instanceof ExecutionTimeoutError) return { name, status: "TIMED_OUT" };
+  return { name, status: "FAILED", error: (error.cause as Error | undefined)?.name };
+}
+
 export class Executions {
   readonly #definition: Definition = readYaml("aws/batch.asl.yml");
   readonly #byName = new Map<string, Execution>();
-  readonly #host: () => MachineHost;
+  readonly #options: ExecutionOptions;
 
-  constructor(host: () => MachineHost) {
-    this.#host = host;
+  constructor(options: ExecutionOptions) {
+    this.#options = options;
   }
 
   /** As on AWS, a name can be given again only with the same input, and only while its execution runs. */
@@ -28,15 +49,7 @@ export class Executions {
     const known = this.#byName.get(name);
     if (known && !(known.isRunning && known.input === input))
       return { __type: "ExecutionAlreadyExists", message: name };
-    if (!known) {
-      const { result, abort } = execute(this.#definition, JSON.parse(input), this.#host());
-      const ended = result
-        .then(() => true)
-        .catch(() => false)
-        .finally(() => (execution.isRunning = false));
-      const execution: Execution = { input, ended, abort, isRunning: true };
-      this.#byName.set(name, execution);
-    }
+    if (!known) this.#byName.set(name, this.#execute(name, input));
     return {
       executionArn: `${STATE_MACHINE_ARN.replace("stateMachine", "execution")}:${name}`,
       startDate: Date.now() / 1000,
@@ -45,12 +58,36 @@ export class Executions {
 
   /** Whether the execution succeeded, once it has ended. */
   async ended(name: string): Promise<boolean> {
-    const execution = this.#byName.get(name);
-    if (execution === undefined) throw new Error(`no execution ${name}`);
-    return execution.ended;
+    return this.#named(name).ended;
+  }
+
+  abort(name: string): void {
+    this.#named(name).abort();
   }
 
   abortAll(): void {
     for (const { abort, isRunning } of this.#byName.values()) if (isRunning) abort();
+  }
+
+  #named(name: string): Execution {
+    const execution = this.#byName.get(name);
+    if (execution === undefined) throw new Error(`no execution ${name}`);
+    return execution;
+  }
+
+  #execute(name: string, input: string): Execution {
+    const { host, onEnd, timeoutSeconds = this.#definition.TimeoutSeconds } = this.#options;
+    const definition = { ...this.#definition, TimeoutSeconds: timeoutSeconds };
+    const { result, abort } = execute(definition, JSON.parse(input), host());
+    const ended = result
+      .then((): Ending => ({ name, status: "SUCCEEDED" }))
+      .catch((error: Error) => endingOf(name, error))
+      .then(async (ending) => {
+        execution.isRunning = false;
+        await onEnd(ending);
+        return ending.status === "SUCCEEDED";
+      });
+    const execution: Execution = { input, ended, abort, isRunning: true };
+    return execution;
   }
 }

@@ -12,24 +12,27 @@ export interface FunctionSpec {
   readonly timeoutSeconds: number;
 }
 
+export interface QueueSpec {
+  readonly batchSize: number;
+  readonly visibilitySeconds: number;
+  readonly maxReceiveCount: number;
+}
+
 export interface Service {
   readonly artifact: string;
   readonly functions: readonly FunctionSpec[];
   /** `POST /transform` */
   readonly routes: readonly string[];
-  readonly queue: {
-    readonly prefix: string;
-    readonly event: string;
-    readonly batchSize: number;
-    readonly visibilitySeconds: number;
-    readonly maxReceiveCount: number;
-  };
+  readonly notification: { readonly prefix: string; readonly event: string };
+  readonly queues: Readonly<Record<"uploads" | "sweep", QueueSpec>>;
+  /** The statuses of an execution that go to the sweep queue. */
+  readonly sweptStatuses: readonly string[];
 }
 
 interface DeclaredFunction {
   readonly handler: string;
   readonly timeout: number;
-  readonly events?: { httpApi?: { method: string; path: string }; sqs?: { batchSize: number } }[];
+  readonly events?: { httpApi?: { method: string; path: string } }[];
 }
 
 export function readYaml(path: string): ReturnType<typeof parse> {
@@ -42,6 +45,12 @@ export function readService(): Service {
   const events = declared.flatMap(([, { events = [] }]) => events);
   const { Bucket, UploadQueue } = readYaml("aws/storage.yml").Resources;
   const [notification] = Bucket.Properties.NotificationConfiguration.QueueConfigurations;
+  const { SweepQueue, EndedJobRule } = readYaml("aws/sweep.yml").Resources;
+  const queueOf = (consumer: string, { Properties }: ReturnType<typeof parse>): QueueSpec => ({
+    batchSize: config.functions[consumer].events[0].sqs.batchSize,
+    visibilitySeconds: Properties.VisibilityTimeout,
+    maxReceiveCount: Properties.RedrivePolicy.maxReceiveCount,
+  });
   return {
     artifact: join(ROOT, config.package.artifact),
     functions: declared.map(([name, { handler, timeout }]) => ({
@@ -50,12 +59,8 @@ export function readService(): Service {
       timeoutSeconds: timeout,
     })),
     routes: events.flatMap(({ httpApi }) => (httpApi ? [`${httpApi.method} ${httpApi.path}`] : [])),
-    queue: {
-      prefix: notification.Filter.S3Key.Rules[0].Value,
-      event: notification.Event,
-      batchSize: events.find(({ sqs }) => sqs)?.sqs?.batchSize ?? 1,
-      visibilitySeconds: UploadQueue.Properties.VisibilityTimeout,
-      maxReceiveCount: UploadQueue.Properties.RedrivePolicy.maxReceiveCount,
-    },
+    notification: { prefix: notification.Filter.S3Key.Rules[0].Value, event: notification.Event },
+    queues: { uploads: queueOf("upload", UploadQueue), sweep: queueOf("sweep", SweepQueue) },
+    sweptStatuses: EndedJobRule.Properties.EventPattern.detail.status,
   };
 }

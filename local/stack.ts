@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { CreateBucketCommand } from "@aws-sdk/client-s3";
-import { SQSClient } from "@aws-sdk/client-sqs";
+import { SendMessageCommand, SQSClient } from "@aws-sdk/client-sqs";
 import type { RunEvent } from "../lib/jobs/run/event.ts";
 import { createServices } from "../lib/jobs/clients/connect.ts";
 import type { Environment, Services } from "../lib/jobs/services.ts";
@@ -11,12 +11,12 @@ import { Bucket } from "../lib/storage/bucket.ts";
 import { createS3Client } from "../lib/storage/client.ts";
 import { steps as configuredSteps } from "../sluice.config.ts";
 import { type AwsServerOptions, createAwsServer, type Operation } from "./aws-server.ts";
-import { Executions, STATE_MACHINE_ARN } from "./executions.ts";
+import { type Ending, Executions, STATE_MACHINE_ARN } from "./executions.ts";
 import { connectionFor, type Invoker, loadFunction } from "./functions.ts";
 import { createGateway } from "./gateway.ts";
 import { close, HOST, listen, originsOf } from "./loopback.ts";
 import type { Pages } from "./pages.ts";
-import { createQueues, poll } from "./queue.ts";
+import { createQueues, poll, type QueueUrls } from "./queue.ts";
 import { readService } from "./service.ts";
 
 const BUCKET = "sluice-local";
@@ -37,6 +37,10 @@ export interface StackOptions {
   readonly poll?: boolean;
   /** In place of the state machine's waits between retries. */
   readonly retryMs?: number;
+  /** In place of the state machine's timeout. */
+  readonly jobSeconds?: number;
+  /** The folder of the bucket that the stack uses, as with the parameter of that name. */
+  readonly prefix?: string;
   readonly intercept?: AwsServerOptions["intercept"];
 }
 
@@ -48,6 +52,8 @@ export interface Stack {
   /** The functions' variables. */
   readonly environment: Environment;
   readonly executions: Executions;
+  readonly sqs: SQSClient;
+  readonly queueUrls: QueueUrls;
   /** Call a function by its name in serverless.yml. */
   invoke<Reply>(name: string, event: unknown): Promise<Reply>;
   /** Fire the schedule function, and give the ids of the jobs that were due. */
@@ -57,7 +63,9 @@ export interface Stack {
 
 export async function startStack(options: StackOptions = {}): Promise<Stack> {
   process.env.AWS_EC2_METADATA_DISABLED = "true";
-  const { functions, routes, queue } = readService();
+  const service = readService();
+  const { functions, routes, queues } = service;
+  const stopping = new AbortController();
   const invokers = new Map<string, Invoker>();
   const running = new Set<Promise<unknown>>();
   const invoke = async <Reply>(name: string, event: unknown): Promise<Reply> => {
@@ -66,11 +74,16 @@ export async function startStack(options: StackOptions = {}): Promise<Stack> {
     return (await call.finally(() => running.delete(call))) as Reply;
   };
 
-  const executions: Executions = new Executions(() => ({
-    bucket: machineBucket,
-    invoke: (task) => invoke("batch", task),
-    retryMs: options.retryMs,
-  }));
+  const onEnd = async (detail: Ending): Promise<void> => {
+    if (stopping.signal.aborted || !service.sweptStatuses.includes(detail.status)) return;
+    const event = { source: "aws.states", "detail-type": "Step Functions Execution Status Change", detail };
+    await sqs.send(new SendMessageCommand({ QueueUrl: queueUrls.sweep, MessageBody: JSON.stringify(event) }));
+  };
+  const executions: Executions = new Executions({
+    host: () => ({ bucket: machineBucket, invoke: (task) => invoke("batch", task), retryMs: options.retryMs }),
+    onEnd,
+    timeoutSeconds: options.jobSeconds,
+  });
   const putEvents: Operation = ({ Entries }: { Entries: { Detail: string }[] }) => {
     for (const { Detail } of Entries) options.onEvent?.(JSON.parse(Detail));
     return { FailedEntryCount: 0, Entries: Entries.map(() => ({})) };
@@ -89,16 +102,18 @@ export async function startStack(options: StackOptions = {}): Promise<Stack> {
   });
   const s3Url = `http://${HOST}:${s3Port}`;
 
-  const bucket = new Bucket(createS3Client(connectionFor(s3Url, "local")), BUCKET);
+  const bucket = new Bucket(createS3Client(connectionFor(s3Url, "local")), BUCKET, { root: options.prefix });
   const machineBucket = new Bucket(createS3Client(connectionFor(s3Url, "stateMachine")), BUCKET);
   const sqs = new SQSClient({ ...connectionFor(s3Url, "local"), useQueueUrlAsEndpoint: false });
   await bucket.client.send(new CreateBucketCommand({ Bucket: BUCKET }));
-  const queueUrl = await createQueues(sqs, bucket, queue);
+  const queueUrls = await createQueues(sqs, bucket, service);
 
   const environment = {
     SLUICE_BUCKET: BUCKET,
     SLUICE_SCRATCH: mkdtempSync(join(tmpdir(), "sluice-local-")),
-    SLUICE_QUEUE_URL: queueUrl,
+    SLUICE_PREFIX: options.prefix,
+    SLUICE_QUEUE_URL: queueUrls.uploads,
+    SLUICE_DEAD_LETTER_URL: queueUrls.deadLetters,
     SLUICE_STATE_MACHINE: STATE_MACHINE_ARN,
     POWERTOOLS_LOG_LEVEL: options.logLevel ?? "ERROR",
   };
@@ -107,10 +122,19 @@ export async function startStack(options: StackOptions = {}): Promise<Stack> {
     invokers.set(spec.name, await loadFunction(spec, services));
   }
 
-  const stopping = new AbortController();
-  const pollers = Array.from({ length: options.poll === false ? 0 : POLLERS }, () =>
-    poll({ sqs, queueUrl, ...queue, invoke: (event) => invoke("upload", event), signal: stopping.signal }),
-  );
+  const pollFor = (consumer: string, queue: keyof typeof queues): Promise<void> =>
+    poll({
+      sqs,
+      queueUrl: queueUrls[queue],
+      batchSize: queues[queue].batchSize,
+      invoke: (event) => invoke(consumer, event),
+      signal: stopping.signal,
+    });
+  const uploadPollers = options.poll === false ? 0 : POLLERS;
+  const pollers = [
+    pollFor("sweep", "sweep"),
+    ...Array.from({ length: uploadPollers }, () => pollFor("upload", "uploads")),
+  ];
 
   return {
     apiUrl: `http://${HOST}:${port}`,
@@ -118,6 +142,8 @@ export async function startStack(options: StackOptions = {}): Promise<Stack> {
     bucket,
     environment,
     executions,
+    sqs,
+    queueUrls,
     invoke,
     async tick(time = new Date()) {
       const event = { source: "aws.events", "detail-type": "Scheduled Event", time: time.toISOString(), detail: {} };

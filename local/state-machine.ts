@@ -21,6 +21,7 @@ interface State {
 
 export interface Definition {
   readonly StartAt: string;
+  readonly TimeoutSeconds?: number;
   readonly States: Readonly<Record<string, State>>;
 }
 
@@ -65,6 +66,10 @@ function handlersOf({ bucket, invoke }: MachineHost): Record<string, TaskHandler
   };
 }
 
+function withInner(states: [string, State][]): [string, State][] {
+  return states.flatMap((named) => [named, ...withInner(Object.entries(named[1].ItemProcessor?.States ?? {}))]);
+}
+
 export function execute(
   definition: Definition,
   input: object,
@@ -73,9 +78,7 @@ export function execute(
   const states = Object.entries(definition.States).flatMap(([name, state]) =>
     Object.entries(state.Type === "Map" ? inlined(name, state) : { [name]: state }),
   );
-  const tasks = states
-    .flatMap(([name, state]) => [[name, state] as const, ...Object.entries(state.ItemProcessor?.States ?? {})])
-    .filter(([, state]) => state.Type === "Task");
+  const tasks = withInner(states).filter(([, state]) => state.Type === "Task");
   const handlers = handlersOf(host);
   const overrides = {
     taskResourceLocalHandlers: Object.fromEntries(tasks.map(([name, task]) => [name, handlers[String(task.Resource)]])),
@@ -90,5 +93,5 @@ export function execute(
   const machine = new StateMachine(JSON.parse(patient) as StateMachineDefinition, {
     validationOptions: { noValidate: true },
   });
-  return machine.run(input as never, { overrides: overrides as never, noThrowOnAbort: true });
+  return machine.run(input as never, { overrides: overrides as never });
 }

@@ -1,4 +1,5 @@
-// Builds .build/functions.zip: a bundle of each function, and DuckDB's Linux binding beside them.
+// `node scripts/package.ts [x86_64|arm64]` builds .build/functions.zip:
+// a bundle of each function, and DuckDB's Linux binding beside them.
 import { execSync } from "node:child_process";
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
@@ -7,10 +8,21 @@ import { type Zippable, zipSync } from "fflate";
 import { readService } from "../local/service.ts";
 import { lazyCommonJs } from "./package-lazy-imports.ts";
 
-const BINDING = "@duckdb/node-bindings-linux-x64";
+/** For each of Lambda's architectures, npm's name for it and the number in its ELF headers. */
+const PROCESSORS = new Map([
+  ["x86_64", { cpu: "x64", machine: 62 }],
+  ["arm64", { cpu: "arm64", machine: 183 }],
+]);
+const ELF_MACHINE_OFFSET = 18;
+
+const architecture = process.argv[2] ?? "x86_64";
+const processor = PROCESSORS.get(architecture);
+if (processor === undefined) throw new Error(`no architecture ${architecture}; give x86_64 or arm64`);
+
+const BINDING = `@duckdb/node-bindings-linux-${processor.cpu}`;
 const NATIVE_FILES = ["duckdb.node", "libduckdb.so"];
 
-/** npm installs only this machine's binding, so on any other than x64 Linux Lambda's is fetched. */
+/** npm installs only this machine's binding, so any other is fetched. */
 function bindingFolder(): string {
   if (existsSync(join("node_modules", BINDING))) return join("node_modules", BINDING);
   const { version } = JSON.parse(readFileSync("node_modules/@duckdb/node-bindings/package.json", "utf8"));
@@ -56,9 +68,14 @@ const { outputFiles } = await build({
 });
 
 const binding = bindingFolder();
+const nativeFile = (name: string): Buffer => {
+  const content = readFileSync(join(binding, name));
+  if (content.readUInt16LE(ELF_MACHINE_OFFSET) === processor.machine) return content;
+  throw new Error(`${join(binding, name)} is not built for ${architecture}`);
+};
 const entries: Zippable = Object.fromEntries([
   ...outputFiles.map(({ path, contents }) => [basename(path), contents]),
-  ...NATIVE_FILES.map((name) => [name, readFileSync(join(binding, name))]),
+  ...NATIVE_FILES.map((name) => [name, nativeFile(name)]),
 ]);
 
 // Lambda runs as another user, so all may read. With a fixed date the same code gives the same zip, and no new deploy.

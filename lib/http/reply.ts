@@ -19,6 +19,7 @@ const STATUS_OF_CODE = new Map([
   ["method-not-allowed", 405],
   ["too-large", 413],
   ["internal", 500],
+  ["not-ready", 503],
 ]);
 
 /** For Sluice's own values. A user's items are spliced in as the text that a run wrote. */

@@ -1,6 +1,8 @@
 import type { APIGatewayProxyEventV2, APIGatewayProxyStructuredResultV2 } from "aws-lambda";
 import type { Invocation } from "../jobs/services.ts";
+import { NotYetVisible } from "../storage/bucket.ts";
 import { SluiceError } from "../values/errors.ts";
+import { callerOf } from "./caller.ts";
 import { problem, type Reply } from "./reply.ts";
 import { routes } from "./routes/index.ts";
 
@@ -20,6 +22,10 @@ async function replyTo(invocation: Invocation, event: APIGatewayProxyEventV2): P
     });
   } catch (error) {
     if (error instanceof SluiceError) return problem(error);
+    if (error instanceof NotYetVisible) {
+      const message = `${error.message}, as can happen in a bucket's first 15 minutes. Try again.`;
+      return problem({ code: "not-ready", message }, {}, { "retry-after": "30" });
+    }
     const requestId = event.requestContext?.requestId;
     invocation.telemetry.fault("a request failed", error, { route: event.routeKey, requestId });
     return problem({ code: "internal", message: "the request failed on the server. Try it again." }, { requestId });
@@ -32,6 +38,13 @@ export async function respond(
   event: APIGatewayProxyEventV2,
 ): Promise<APIGatewayProxyStructuredResultV2> {
   const { status, headers, body = "" } = await replyTo(invocation, event);
+  invocation.telemetry.info("request", {
+    route: event.routeKey,
+    path: event.rawPath,
+    status,
+    caller: callerOf(event),
+    requestId: event.requestContext?.requestId,
+  });
   const isText = typeof body === "string" && Buffer.byteLength(body) <= MOST_TEXT_BYTES;
   return {
     statusCode: status,

@@ -5,6 +5,8 @@ export const cloudLimits = {
   jobFiles: 250_000,
   /** The state machine's `TimeoutSeconds`. */
   jobSeconds: 86_400,
+  /** After this long with no report, the API calls an upload overdue. */
+  pendingHours: 24,
   /** Of one recipe. Later ticks take up the rest of a backlog. */
   slotsATick: 10,
   /** Requests that one invocation has open at once; the SDK has 50 sockets. */

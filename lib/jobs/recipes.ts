@@ -1,5 +1,5 @@
 // The recipes in the bucket.
-import type { Bucket, Listed } from "../storage/bucket.ts";
+import { type Bucket, type Listed, NotYetVisible } from "../storage/bucket.ts";
 import { recipeKey, recipeOfKey, RECIPES } from "../storage/keys.ts";
 import { didYouMean, SluiceError } from "../values/errors.ts";
 import { limits } from "../values/limits.ts";
@@ -15,6 +15,7 @@ export async function readRecipe(bucket: Bucket, name: string): Promise<Buffer> 
   const found = await bucket.read(recipeKey(name), limits.recipeBytes);
   if (found) return found.content;
   const names = (await listRecipes(bucket)).map((recipe) => recipe.name);
-  const hint = didYouMean(name, names) || `. Store it as ${recipeKey(name)}.`;
+  if (names.includes(name)) throw new NotYetVisible(recipeKey(name));
+  const hint = didYouMean(name, names) || `. Store it as ${bucket.fullKey(recipeKey(name))}.`;
   throw new SluiceError("missing-recipe", `no recipe ${JSON.stringify(name)}${hint}`);
 }

@@ -3,6 +3,7 @@
 import type { S3ClientConfig } from "@aws-sdk/client-s3";
 import type { Step } from "../steps/step.ts";
 import type { Bucket } from "../storage/bucket.ts";
+import type { Guard } from "../watch/guard.ts";
 import type { Telemetry } from "./telemetry.ts";
 
 export interface Services {
@@ -17,12 +18,15 @@ export interface Services {
   startExecution(id: string): Promise<void>;
   /** Have the upload queue offer a message again after this long. */
   retryMessage(receiptHandle: string, seconds: number): Promise<void>;
+  /** Put an upload's message in the dead-letter queue, from where it can be redriven. */
+  keepDeadLetter(body: string): Promise<void>;
 }
 
 /** One call of a function. */
 export interface Invocation extends Services {
   /** When work must stop for there to be time to store a report, in milliseconds since 1970. */
   readonly deadline: number;
+  readonly guard: Guard;
 }
 
 export type Environment = Readonly<Record<string, string | undefined>>;

@@ -30,6 +30,10 @@ export class Telemetry {
     this.#logger.addContext(context);
   }
 
+  info(what: string, details: Record<string, unknown>): void {
+    this.#logger.info(what, details);
+  }
+
   warn(what: string, details: Record<string, unknown>): void {
     this.#logger.warn(what, details);
   }

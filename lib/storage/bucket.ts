@@ -4,6 +4,7 @@ import {
   HeadObjectCommand,
   ListObjectsV2Command,
   PutObjectCommand,
+  type PutObjectCommandInput,
   type S3Client,
 } from "@aws-sdk/client-s3";
 import { bareEtag, isMissing, statusOf } from "./client.ts";
@@ -28,6 +29,25 @@ export type Expected = string | null | undefined;
 /** Someone else wrote first. */
 export class WriteConflict extends Error {
   override name = "WriteConflict";
+}
+
+/** For this long after versioning is first turned on, S3 may answer 404 for an object that is there. */
+export const SETTLING_MS = 15 * 60_000;
+
+/** S3 denies having an object that is known to be there. The state machine retries this by its name. */
+export class NotYetVisible extends Error {
+  override name = "NotYetVisible";
+
+  constructor(key: string) {
+    super(`${key} cannot be read yet`);
+  }
+}
+
+export interface BucketOptions {
+  /** The folder that holds all of Sluice's keys, with its last slash. */
+  readonly root?: string;
+  /** What is written is encrypted under this KMS key, whatever the bucket's default. */
+  readonly kmsKey?: string;
 }
 
 /** Make a write under its condition, and give the new ETag. */
@@ -61,25 +81,39 @@ function unlessMissing(error: unknown): undefined {
   return undefined;
 }
 
-/** Small objects and listings. Files move through transfer.ts. */
+/** Small objects and listings; files move through transfer.ts. Every key is relative to the root. */
 export class Bucket {
   readonly client: S3Client;
   readonly name: string;
+  readonly root: string;
+  /** For every request that creates an object. */
+  readonly encryption: Pick<PutObjectCommandInput, "ServerSideEncryption" | "SSEKMSKeyId" | "BucketKeyEnabled">;
 
-  constructor(client: S3Client, name: string) {
+  constructor(client: S3Client, name: string, { root = "", kmsKey }: BucketOptions = {}) {
     this.client = client;
     this.name = name;
+    this.root = root;
+    this.encryption = kmsKey ? { ServerSideEncryption: "aws:kms", SSEKMSKeyId: kmsKey, BucketKeyEnabled: true } : {};
+  }
+
+  /** The key as S3, and anyone outside Sluice, knows it. */
+  fullKey(key: string): string {
+    return this.root + key;
+  }
+
+  address(key: string): { Bucket: string; Key: string } {
+    return { Bucket: this.name, Key: this.fullKey(key) };
   }
 
   async head(key: string): Promise<ObjectVersion | undefined> {
-    const found = await this.client.send(new HeadObjectCommand({ Bucket: this.name, Key: key })).catch(unlessMissing);
+    const found = await this.client.send(new HeadObjectCommand(this.address(key))).catch(unlessMissing);
     return found && { key, etag: bareEtag(found.ETag), versionId: found.VersionId };
   }
 
   /** An object over `mostBytes` comes back cut, one byte longer than that. */
   read(key: string, mostBytes = Infinity): Promise<{ content: Buffer; etag: string } | undefined> {
     return rereading(async () => {
-      const found = await this.client.send(new GetObjectCommand({ Bucket: this.name, Key: key })).catch(unlessMissing);
+      const found = await this.client.send(new GetObjectCommand(this.address(key))).catch(unlessMissing);
       if (found === undefined) return undefined;
       const chunks: Buffer[] = [];
       let bytes = 0;
@@ -93,18 +127,29 @@ export class Bucket {
 
   /** Gives the new ETag. Throws `WriteConflict`. */
   write(key: string, body: string | Uint8Array, contentType: string, expected?: Expected): Promise<string> {
-    const object = { Bucket: this.name, Key: key, Body: body, ContentType: contentType };
+    const object = { ...this.address(key), ...this.encryption, Body: body, ContentType: contentType };
     return conditionally(expected, (condition) => this.client.send(new PutObjectCommand({ ...object, ...condition })));
   }
 
   async remove(key: string): Promise<void> {
-    await this.client.send(new DeleteObjectCommand({ Bucket: this.name, Key: key }));
+    await this.client.send(new DeleteObjectCommand(this.address(key)));
+  }
+
+  /** The object at a key, as a listing has it. */
+  async find(key: string): Promise<Listed | undefined> {
+    const [first] = await this.list(key, { most: 1 });
+    return first?.key === key ? first : undefined;
   }
 
   /** The objects under a prefix in key order, at most `most` of them. `shallow` leaves out those in subfolders. */
   async list(prefix: string, options: { shallow?: boolean; after?: string; most?: number } = {}): Promise<Listed[]> {
     const { shallow, after, most = Infinity } = options;
-    const query = { Bucket: this.name, Prefix: prefix, Delimiter: shallow ? "/" : undefined, StartAfter: after };
+    const query = {
+      Bucket: this.name,
+      Prefix: this.fullKey(prefix),
+      Delimiter: shallow ? "/" : undefined,
+      StartAfter: after && this.fullKey(after),
+    };
     const listed: Listed[] = [];
     let token: string | undefined;
     do {
@@ -112,7 +157,7 @@ export class Bucket {
         new ListObjectsV2Command({ ...query, ContinuationToken: token, MaxKeys: Math.min(1000, most - listed.length) }),
       );
       for (const { Key = "", ETag, Size = 0, LastModified = new Date(0) } of page.Contents ?? []) {
-        listed.push({ key: Key, etag: bareEtag(ETag), bytes: Size, modified: LastModified });
+        listed.push({ key: Key.slice(this.root.length), etag: bareEtag(ETag), bytes: Size, modified: LastModified });
       }
       token = page.NextContinuationToken;
     } while (token !== undefined && listed.length < most);

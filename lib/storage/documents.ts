@@ -1,5 +1,5 @@
 // Sluice's own JSON objects in the bucket. They never hold a user's items, so plain JSON functions serve.
-import { type Bucket, type Expected, WriteConflict } from "./bucket.ts";
+import { type Bucket, type Expected, NotYetVisible, WriteConflict } from "./bucket.ts";
 
 export interface Document {
   readonly version: 1;
@@ -21,8 +21,15 @@ export async function readDocument<Value extends Document>(
 /** A document that an earlier stage is certain to have written. */
 export async function requireDocument<Value extends Document>(bucket: Bucket, key: string): Promise<Value> {
   const found = await readDocument<Value>(bucket, key);
-  if (found === undefined) throw new Error(`${key} is missing`);
+  if (found === undefined) throw new NotYetVisible(key);
   return found.value;
+}
+
+/** A document whose absence is a verdict, so that a 404 alone is not believed. */
+export async function documentIfAny<Value extends Document>(bucket: Bucket, key: string): Promise<Value | undefined> {
+  const found = await readDocument<Value>(bucket, key);
+  if (found === undefined && (await bucket.find(key))) throw new NotYetVisible(key);
+  return found?.value;
 }
 
 export function writeDocument<Value extends Document>(

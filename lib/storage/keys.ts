@@ -31,9 +31,10 @@ export const claimKey = (uploadKey: string): string =>
   `state/uploads/${createHash("sha256").update(uploadKey).digest("hex")}.json`;
 export const takenKey = (name: string): string => `state/taken/${name}.json`;
 
+type WorkDocument = "job" | "files" | "groups" | "plan" | "types";
+
 /** A lifecycle rule clears work/ away. */
-export const workKey = (id: string, name: "job.json" | "files.json" | "plan.json" | "types.json"): string =>
-  `work/${id}/${name}`;
+export const workKey = (id: string, name: `${WorkDocument}.json`): string => `work/${id}/${name}`;
 export const mapResultsPrefix = (id: string): string => `work/${id}/maps`;
 export const replyKey = (id: string): string => `work/${id}/reply.json`;
 
@@ -63,7 +64,7 @@ export function isOutputName(name: string): boolean {
   return name === REPORT || name === REJECTS || /^result\.[a-z]+(\.gz)?$/.test(name);
 }
 
-/** Whether a file, by default any that a run writes, can have a key in this folder. */
+/** Whether a file, by default any that a run writes, can have a key in this folder, given by its full key. */
 export function fitsIn(folder: string, name = LONGEST_OUTPUT): boolean {
   return Buffer.byteLength(folder + name) <= KEY_BYTES;
 }

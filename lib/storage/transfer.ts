@@ -4,27 +4,17 @@ import { readFile, stat } from "node:fs/promises";
 import type { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { GetObjectCommand } from "@aws-sdk/client-s3";
-import { SluiceError } from "../values/errors.ts";
 import { limits, overLimit } from "../values/limits.ts";
 import { type Bucket, conditionally, type Expected, type ObjectVersion, rereading } from "./bucket.ts";
-import { bareEtag, isMissing, statusOf } from "./client.ts";
+import { bareEtag } from "./client.ts";
+import { lastingFault } from "./faults.ts";
 
 const PART_BYTES = 16 * 1024 ** 2;
+const MOST_PARTS = 10_000;
 const WRITE_BUFFER_BYTES = 4 * 1024 ** 2;
 
 /** A key, or one version of it. */
 export type ObjectRef = Pick<ObjectVersion, "key"> & Partial<ObjectVersion>;
-
-/** The faults of a download that trying again will not mend. */
-function lastingFault(key: string, cause: unknown): SluiceError | undefined {
-  const fault = (code: string, message: string): SluiceError => new SluiceError(code, message, { cause });
-  const { name, code } = cause as NodeJS.ErrnoException;
-  if (isMissing(cause)) return fault("missing-file", `there is no ${JSON.stringify(key)} in the bucket`);
-  if (statusOf(cause) === 412) return fault("input-changed", `${key} was replaced while it was being processed`);
-  if (name === "InvalidObjectState") return fault("archived", `${key} is archived. Restore it first.`);
-  if (code === "ENOSPC") return fault("out-of-disk", `there is no room on the disk for ${key}`);
-  return undefined;
-}
 
 /** Fetch the version that `object` names: by its id, else by its ETag, else the latest. */
 export function download(
@@ -36,7 +26,7 @@ export function download(
   const { key, etag, versionId } = object;
   const pin = versionId ? { VersionId: versionId } : etag ? { IfMatch: `"${etag}"` } : {};
   return rereading(async () => {
-    const command = new GetObjectCommand({ Bucket: bucket.name, Key: key, ...pin });
+    const command = new GetObjectCommand({ ...bucket.address(key), ...pin });
     const found = await bucket.client.send(command, { abortSignal: signal });
     const body = found.Body as Readable;
     if ((found.ContentLength ?? 0) > limits.inputBytes) {
@@ -48,6 +38,11 @@ export function download(
   }).catch((error: unknown) => {
     throw lastingFault(key, error) ?? error;
   });
+}
+
+/** S3 takes so many parts and no more, so those of a very large file grow. */
+export function partBytesFor(bytes: number): number {
+  return Math.max(PART_BYTES, Math.ceil(bytes / MOST_PARTS));
 }
 
 /** Store a file; it appears whole or not at all. Throws `WriteConflict`. */
@@ -64,8 +59,10 @@ export async function upload(
   const { Upload } = await import("@aws-sdk/lib-storage");
   const etag = await conditionally(expected, (condition) => {
     const Body = createReadStream(path, { highWaterMark: PART_BYTES });
-    const params = { Bucket: bucket.name, Key: key, ContentType: contentType, Body, ...condition };
-    return new Upload({ client: bucket.client, params, partSize: PART_BYTES }).done().finally(() => Body.destroy());
+    const params = { ...bucket.address(key), ...bucket.encryption, ContentType: contentType, Body, ...condition };
+    return new Upload({ client: bucket.client, params, partSize: partBytesFor(bytes) })
+      .done()
+      .finally(() => Body.destroy());
   });
   return { bytes, etag };
 }

@@ -1,6 +1,11 @@
 import { gzipSync } from "node:zlib";
 import { afterEach, expect, test } from "vitest";
-import { download, refuse, until, useStack } from "../support/aws.ts";
+import { groupsOf } from "../../lib/jobs/batch/groups.ts";
+import { runTask } from "../../lib/jobs/batch/tasks.ts";
+import { createServices } from "../../lib/jobs/clients/connect.ts";
+import { UNGUARDED } from "../../lib/watch/guard.ts";
+import { connectionFor } from "../../local/functions.ts";
+import { download, refuse, until, useStack, vet } from "../support/aws.ts";
 import { csv, runFull } from "../support/run.ts";
 
 const local = useStack();
@@ -119,4 +124,35 @@ test("a running job shows its progress, and keeps the recipe that it started wit
   for (const http of held) refuse(...http, 400, "Broken");
   await local.executions.ended(id);
   expect(await local.json(`jobs/${id}/files/b/result.json`)).toEqual([4, 3]);
+});
+
+test("small files share an invocation, a large one has its own, and a job stays wide", () => {
+  const lengthsFor = (sizes, key = "k") => {
+    const files = sizes.map((_, index) => ({ index, key, path: key }));
+    const groups = groupsOf(files, sizes);
+    expect(groups.flat()).toEqual(files);
+    for (const group of groups) expect(JSON.stringify(group).length).toBeLessThan(128 * 1024);
+    return groups.map((group) => group.length);
+  };
+  expect(lengthsFor([1, 1, 1e9, 1e9, 1, 1, 1])).toEqual([2, 1, 1, 3]);
+  expect(lengthsFor(Array(200).fill(1000))).toEqual(Array(20).fill(10));
+  expect(lengthsFor(Array(5000).fill(1000))).toHaveLength(100);
+  expect(Math.max(...lengthsFor(Array(1000).fill(0), "\u0001".repeat(1000)))).toBeLessThan(10);
+});
+
+test("only a group's first file can fail for lack of time; the others are handed back", async () => {
+  const source = await putAll("shared", { a: "[1]", b: '[{"do":"stall"}]', c: "[3]" });
+  const job = { version: 1, id: "shared", source, mode: "each", recipe: btoa("steps: [vet]") };
+  await local.put("work/shared/job.json", JSON.stringify(job));
+  const files = [..."abc"].map((path, index) => ({ index, path, key: source + path }));
+  const services = createServices(local.environment, [vet], connectionFor(local.s3Url, "batch"));
+  const leftOf = (group) =>
+    runTask(
+      { ...services, guard: UNGUARDED, deadline: Date.now() + 700 },
+      { task: "runFile", id: job.id, files: group },
+    );
+  expect(await leftOf(files)).toEqual(files.slice(1));
+  expect(await local.names("work/shared/notes/0/")).toEqual(["0"]);
+  expect(await leftOf(files.slice(1))).toEqual(files.slice(2));
+  expect((await local.json("jobs/shared/files/b/report.json")).error.code).toBe("deadline");
 });

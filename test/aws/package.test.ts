@@ -1,80 +1,52 @@
 // What `npm run package` makes: the CloudFormation, and the functions run from their zip.
 import { execFile } from "node:child_process";
-import { cpSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { promisify } from "node:util";
 import validateMachine from "asl-validator";
 import { unzipSync } from "fflate";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { ofType as resourcesOfType } from "../../aws/parameters/template.ts";
 import { routes } from "../../lib/http/routes/index.ts";
 import { cloudLimits } from "../../lib/jobs/limits.ts";
 import { readService, readYaml, ROOT } from "../../local/service.ts";
 import { isAllowed, roles } from "../support/aws-iam.ts";
 import { messageFor, refuse, useStack } from "../support/aws.ts";
+import { entriesIn, OFFLINE, packaged, unmakeable } from "../support/package.ts";
 
 const run = promisify(execFile);
 const temp = mkdtempSync(join(tmpdir(), "sluice-package-"));
-const OFFLINE = { AWS_EC2_METADATA_DISABLED: "true", AWS_REGION: "us-east-1", AWS_SECRET_ACCESS_KEY: "local" };
 const local = useStack({ poll: false });
 
-/** Packages in a copy of the configuration, so that two can run at once and the checkout's .serverless is left be. */
-async function packaged(name, ...params) {
-  const cwd = join(temp, name);
-  for (const path of ["serverless.yml", "aws"]) cpSync(join(ROOT, path), join(cwd, path), { recursive: true });
-  symlinkSync(join(ROOT, ".build"), join(cwd, ".build"));
-  const env = { ...OFFLINE, HOME: temp, AWS_ACCESS_KEY_ID: "local", AWS_ENDPOINT_URL: local.s3Url };
-  const args = [join(ROOT, "node_modules/.bin/serverless"), "package", ...params.map((param) => `--param=${param}`)];
-  await run(process.execPath, args, { cwd, env });
-  return JSON.parse(readFileSync(join(cwd, ".serverless/cloudformation-template-update-stack.json"), "utf8")).Resources;
-}
-
-let resources, withJwt;
+let template, resources;
 beforeAll(async () => {
-  await run(process.execPath, ["scripts/package.ts"], { cwd: ROOT });
-  const jwt = ["auth=jwt", "jwtIssuer=https://issuer.example", "jwtAudience=sluice"];
-  [resources, withJwt] = await Promise.all([packaged("iam"), packaged("jwt", ...jwt)]);
+  [template] = await Promise.all([packaged(), run(process.execPath, ["scripts/package.ts"], { cwd: ROOT })]);
+  resources = template.Resources;
 });
 afterAll(() => rmSync(temp, { recursive: true, force: true }));
 
-const ofType = (type, among = resources) =>
-  Object.values(among).flatMap(({ Type, Properties }) => (Type === `AWS::${type}` ? [Properties] : []));
-
-/** Every value in a tree, with the name that it stands under. */
-function entriesIn(tree) {
-  const entries = Object.entries(tree);
-  for (const [, value] of entries) if (value instanceof Object) entries.push(...Object.entries(value));
-  return entries;
-}
+const ofType = (type) => resourcesOfType(template, type);
 
 describe("the template", () => {
   test("has the routes that the handler and the local stack serve, each authorized and throttled", () => {
     const keys = routes.map(({ key }) => key).sort();
     expect(readService().routes.toSorted()).toEqual(keys);
-    for (const [among, type] of [
-      [resources, "AWS_IAM"],
-      [withJwt, "JWT"],
-    ]) {
-      const declared = ofType("ApiGatewayV2::Route", among).map((route) => [route.RouteKey, route.AuthorizationType]);
-      expect(Object.fromEntries(declared)).toEqual(Object.fromEntries(keys.map((key) => [key, type])));
-      expect(ofType("ApiGatewayV2::Stage", among)[0].DefaultRouteSettings.ThrottlingRateLimit).toBe(50);
-    }
-    expect(ofType("ApiGatewayV2::Authorizer", withJwt)[0].JwtConfiguration).toEqual({
-      Issuer: "https://issuer.example",
-      Audience: ["sluice"],
-    });
+    const declared = ofType("ApiGatewayV2::Route").map((route) => [route.RouteKey, route.AuthorizationType]);
+    expect(Object.fromEntries(declared)).toEqual(Object.fromEntries(keys.map((key) => [key, "AWS_IAM"])));
+    expect(ofType("ApiGatewayV2::Stage")[0].DefaultRouteSettings.ThrottlingRateLimit).toBe(50);
     expect(ofType("Lambda::Url")).toEqual([]);
   });
 
   test("gives each function its own role, the one that every test's calls are held to", () => {
     expect(ofType("IAM::Role")).toEqual(Object.values(roles).map(({ Properties }) => Properties));
     const functions = ofType("Lambda::Function");
-    expect(functions).toHaveLength(4);
+    expect(functions).toHaveLength(5);
     for (const { Handler, Role, Runtime } of functions) {
       expect(Role["Fn::GetAtt"][0].toLowerCase()).toBe(Handler.replace(".handler", "role"));
       expect(Runtime).toBe("nodejs24.x");
     }
-    expect(ofType("Logs::LogGroup").map((group) => group.RetentionInDays)).toEqual([30, 30, 30, 30]);
+    expect(ofType("Logs::LogGroup").map((group) => group.RetentionInDays)).toEqual([30, 30, 30, 30, 30]);
   });
 
   test("allows no wildcard action, resource or principal", () => {
@@ -94,55 +66,63 @@ describe("the template", () => {
       [{ Name: "prefix", Value: "inbox/" }],
     ]);
     const whoMay = (action, key) =>
-      ["upload", "http", "schedule", "batch", "stateMachine"].filter((caller) =>
+      ["upload", "http", "schedule", "batch", "sweep", "stateMachine"].filter((caller) =>
         isAllowed(caller, { action, resource: `arn:aws:s3:::sluice-local/${key}` }),
       );
     // Only so that it can sign upload links.
     expect(whoMay("s3:PutObject", "inbox/a/b")).toEqual(["http"]);
     expect(whoMay("s3:PutObject", "data/a")).toEqual([]);
     expect([...whoMay("s3:DeleteObject", "inbox/a/b"), ...whoMay("s3:DeleteObject", "data/a")]).toEqual([]);
-    expect(ofType("Events::Rule").map((rule) => rule.EventPattern)).toEqual([undefined]);
+    expect(ofType("Events::Rule").flatMap((rule) => rule.EventPattern?.source ?? [])).toEqual(["aws.states"]);
   });
 
   test("refers only to what exists, without a cycle or a null", () => {
-    const needsOf = (resource) =>
-      entriesIn(resource).flatMap(([name, value]) => {
-        if (name === "Ref" || name === "DependsOn") return value;
-        if (name === "Fn::GetAtt") return value[0];
-        if (name !== "Fn::Sub") return [];
-        const [text, own = {}] = [value].flat();
-        return [...text.matchAll(/\$\{([\w:]+)/g)].map((match) => match[1]).filter((found) => !(found in own));
-      });
-    const waiting = new Map(Object.entries(resources).map(([name, resource]) => [name, needsOf(resource)]));
-    const made = new Set();
-    for (let before = -1; made.size > before;) {
-      before = made.size;
-      for (const [name, needs] of waiting) {
-        if (needs.every((need) => need.startsWith("AWS::") || made.has(need))) made.add(name);
-      }
-    }
-    expect([...waiting.keys()].filter((name) => !made.has(name))).toEqual([]);
+    expect(unmakeable(template)).toEqual([]);
     expect(entriesIn(resources).filter(([, value]) => value === null)).toEqual([]);
   });
 
-  test("has a sound queue, with dead letters and an alarm", () => {
-    const { VisibilityTimeout, RedrivePolicy } = resources.UploadQueue.Properties;
-    expect(VisibilityTimeout).toBeGreaterThanOrEqual(6 * resources.UploadLambdaFunction.Properties.Timeout);
-    expect(RedrivePolicy.maxReceiveCount).toBeGreaterThanOrEqual(5);
-    expect(ofType("Lambda::EventSourceMapping")).toMatchObject([
-      { FunctionResponseTypes: ["ReportBatchItemFailures"] },
-    ]);
-    const watched = resources.DeadLetterAlarm.Properties.Dimensions[0].Value["Fn::GetAtt"][0];
-    expect(watched).toBe(RedrivePolicy.deadLetterTargetArn["Fn::GetAtt"][0]);
+  test("has sound queues, from uploads through the sweep to dead letters", () => {
+    const chain = { UploadQueue: "Upload", SweepQueue: "Sweep" };
+    const next = Object.entries(chain).map(([queue, consumer]) => {
+      const { VisibilityTimeout, RedrivePolicy } = resources[queue].Properties;
+      expect(VisibilityTimeout).toBeGreaterThanOrEqual(6 * resources[`${consumer}LambdaFunction`].Properties.Timeout);
+      expect(RedrivePolicy.maxReceiveCount).toBeGreaterThanOrEqual(5);
+      const mapping = resources[`${consumer}EventSourceMappingSQS${queue}`].Properties;
+      expect(mapping.FunctionResponseTypes).toEqual(["ReportBatchItemFailures"]);
+      return RedrivePolicy.deadLetterTargetArn["Fn::GetAtt"][0];
+    });
+    expect(next).toEqual(["SweepQueue", "DeadLetterQueue"]);
+  });
+
+  test("has an alarm for each way in which work is lost or held up", () => {
+    const alarms = ofType("CloudWatch::Alarm");
+    const watched = entriesIn(alarms).flatMap(([, metric]) => {
+      const target = metric?.Dimensions?.[0].Value;
+      return target ? [`${metric.MetricName} of ${target.Ref ?? target["Fn::GetAtt"][0]}`] : [];
+    });
+    expect(watched).toEqual(
+      expect.arrayContaining([
+        "ApproximateNumberOfMessagesVisible of DeadLetterQueue",
+        "ApproximateAgeOfOldestMessage of UploadQueue",
+        "5xx of HttpApi",
+        "Invocations of ScheduleLambdaFunction",
+        ...["Failed", "TimedOut", "Aborted"].map((how) => `Executions${how} of BatchStateMachine`),
+        ...["Upload", "Http", "Schedule", "Batch", "Sweep"].map((name) => `Throttles of ${name}LambdaFunction`),
+      ]),
+    );
+    expect(resources.AbsentTickAlarm.Properties.TreatMissingData).toBe("breaching");
+    for (const { AlarmActions } of alarms) expect(AlarmActions).toEqual([{ Ref: "AlarmTopic" }]);
   });
 
   test("has a private, encrypted, TLS-only, versioned bucket that outlives the stack", () => {
     const { DeletionPolicy, UpdateReplacePolicy, Properties: bucket } = resources.Bucket;
-    expect([DeletionPolicy, UpdateReplacePolicy]).toEqual(["Retain", "Retain"]);
+    expect([DeletionPolicy, UpdateReplacePolicy]).toEqual(["RetainExceptOnCreate", "Retain"]);
     expect(Object.values(bucket.PublicAccessBlockConfiguration)).toEqual([true, true, true, true]);
     expect(bucket).toMatchObject({ VersioningConfiguration: { Status: "Enabled" }, BucketEncryption: {} });
     const expiring = bucket.LifecycleConfiguration.Rules.filter((rule) => rule.ExpirationInDays);
     expect(expiring.map(({ Prefix }) => Prefix)).toEqual(["work/"]);
+    const state = bucket.LifecycleConfiguration.Rules.find(({ Prefix }) => Prefix === "state/");
+    expect(state.NoncurrentVersionExpiration).toEqual({ NoncurrentDays: 1 });
     expect(resources.BucketPolicy.Properties.PolicyDocument.Statement).toMatchObject([
       { Effect: "Deny", Condition: { Bool: { "aws:SecureTransport": "false" } } },
     ]);
@@ -158,6 +138,8 @@ describe("the template", () => {
     expect(validateMachine(filled).errors).toEqual([]);
     for (const map of Object.values(Definition.States).filter(({ Type }) => Type === "Map")) {
       expect(map).toMatchObject({ MaxConcurrency: 20, ItemProcessor: { ProcessorConfig: { Mode: "DISTRIBUTED" } } });
+      // The reader for CSV drops fields and backslashes.
+      expect(map.ItemReader.ReaderConfig.InputType).toBe("JSON");
     }
   });
 });
@@ -234,6 +216,15 @@ describe.runIf(process.platform === "linux" && process.arch === "x64")("unzipped
       JSON.parse((await invoke("http", { routeKey: `POST ${path}`, body: JSON.stringify(body) })).reply.body);
     expect((await post("/transform", { recipe: "double", data: [{ a: 2 }] })).result).toEqual([{ a: 2, b: 4 }]);
     expect((await post("/uploads", { recipe: "double", path: "z.csv" })).url).toContain("X-Amz-Signature=");
+  });
+
+  test("http logs who called, and no more of a token than that", async () => {
+    const callerFor = async (authorizer) =>
+      (await invoke("http", { routeKey: "GET /recipes", requestContext: { authorizer } })).log[0];
+    const userArn = "arn:aws:sts::123456789012:assumed-role/analyst/ada";
+    expect(await callerFor({ iam: { userArn } })).toMatchObject({ status: 200, caller: { arn: userArn } });
+    const claims = { sub: "ada", iss: "https://issuer.example", email: SECRET };
+    expect((await callerFor({ jwt: { claims } })).caller).toEqual({ subject: "ada", issuer: claims.iss });
   });
 
   test("schedule starts a job, and batch runs a file of it", async () => {

@@ -3,6 +3,7 @@ import { plan } from "../../lib/jobs/batch/plan.ts";
 import { takeNew } from "../../lib/jobs/batch/taken.ts";
 import { dueSlots } from "../../lib/jobs/schedule/tick.ts";
 import { parseRecipe } from "../../lib/recipe/parse.ts";
+import { UNGUARDED } from "../../lib/watch/guard.ts";
 import { refuse, useStack } from "../support/aws.ts";
 
 test.each([
@@ -98,6 +99,32 @@ describe("ticks", () => {
     expect(await rowsOn(5)).toBe(0);
   });
 
+  test("onlyNew's limit is on the new files, and the rest wait for the next slot", async () => {
+    const files = [..."abcde"].map((key) => ({ key, etag: "1" }));
+    const take = async (id) => (await takeNew(local.bucket, { id, name: "many" }, files, 2)).map(({ key }) => key);
+    expect([await take("one"), await take("one"), await take("two"), await take("three")].join(" ")).toBe(
+      "a,b a,b c,d e",
+    );
+  });
+
+  test("onlyNew reads the content that it marks, and an idle slot writes no state", async () => {
+    await scheduled("pinned", { onlyNew: true });
+    await local.put("data/pinned/a.json", "[1]");
+    local.fault = ({ key }, request, response) => {
+      if (key !== "data/pinned/a.json") return false;
+      // The file was replaced between the listing and this read.
+      return request.headers["if-match"] !== undefined && refuse(request, response, 412, "PreconditionFailed");
+    };
+    expect(await reportsAt(newYear(1, "06:00"))).toMatchObject([{ error: { code: "input-changed" } }]);
+    local.fault = undefined;
+    expect(await reportsAt(newYear(2, "06:00"))).toMatchObject([{ rows: { in: 1 } }]);
+    const written = [];
+    local.fault = ({ key }, { method }) => void (method === "PUT" && written.push(key));
+    expect(await reportsAt(newYear(3, "06:00"))).toMatchObject([{ files: { total: 0 } }]);
+    expect(written).toContain("state/schedules.json");
+    expect(written).not.toContain("state/taken/pinned.json");
+  });
+
   test("slots that overlap do not share a file, and a retried plan keeps its own", async () => {
     const [a, b] = ["a", "b"].map((key) => ({ key, etag: "1" }));
     const take = (id, files) => takeNew(local.bucket, { id, name: "overlap" }, files);
@@ -109,10 +136,25 @@ test("the state of a job over 100,000 files is a few bytes", async () => {
   const written = new Map();
   const bucket = {
     list: async (prefix) => Array.from({ length: 100_000 }, (_, n) => ({ key: `${prefix}${n}.csv`, etag: "e" })),
+    fullKey: (key) => key,
     write: async (key, body) => written.set(key, body),
   };
   const job = { id: "big", trigger: "job", source: "data/", mode: "each", recipe: btoa("steps: []") };
-  const state = await plan({ bucket, steps: [] }, job);
+  const state = await plan({ bucket, steps: [], guard: UNGUARDED }, job);
   expect(JSON.parse(written.get(state.files))).toHaveLength(100_000);
   expect(JSON.stringify(state).length).toBeLessThan(200);
+});
+
+test("an onlyNew slot over more files than a job may have takes the few that are new", async () => {
+  const listed = Array.from({ length: 250_002 }, (_, n) => ({ key: `data/${n}`, etag: "e" }));
+  const written = new Map();
+  const bucket = {
+    list: async () => listed,
+    read: async () => ({ content: JSON.stringify({ version: 1, files: listed.slice(1) }), etag: "e" }),
+    write: async (key, body) => written.set(key, body),
+    fullKey: (key) => key,
+  };
+  const job = { id: "slot", trigger: "schedule", source: "data/", onlyNew: true, recipe: btoa("steps: []") };
+  const state = await plan({ bucket, steps: [], guard: UNGUARDED }, job);
+  expect(JSON.parse(written.get(state.files))).toMatchObject([{ key: "data/0" }]);
 });

@@ -1,10 +1,13 @@
 import { expect, test } from "vitest";
-import { useStack } from "../support/aws.ts";
+import { refuse, useStack } from "../support/aws.ts";
 import { scratch } from "../support/cli.ts";
 
-const local = useStack({ poll: false });
+const local = useStack({
+  poll: false,
+  intercept: (request, response) => request.url.includes("locked") && refuse(request, response, 403, "AccessDenied"),
+});
 
-test("s3:// addresses are read and written, and a missing one is named", async () => {
+test("s3:// addresses are read and written, and one that is missing or denied is named", async () => {
   await local.put("data/a b+c%.csv", "zip\n10001\n00501\n");
   const settings = `AWS_ENDPOINT_URL=${local.s3Url} AWS_REGION=us-east-1 AWS_ACCESS_KEY_ID=local AWS_SECRET_ACCESS_KEY=local`;
   const { shAside } = scratch();
@@ -15,4 +18,12 @@ test("s3:// addresses are read and written, and a missing one is named", async (
     code: 1,
     stderr: expect.stringContaining("data/none.csv"),
   });
+  for (const words of [
+    "s3://sluice-local/locked.csv",
+    "'s3://sluice-local/data/a b+c%.csv' -o s3://sluice-local/locked.csv",
+  ]) {
+    await expect(sluice(words)).rejects.toMatchObject({
+      stderr: expect.stringContaining("S3 answered 403: AccessDenied"),
+    });
+  }
 });

@@ -4,6 +4,7 @@ import { readYaml } from "../../local/service.ts";
 
 const ACCOUNT = "us-east-1:000000000000";
 const QUEUE_ARN = `arn:aws:sqs:${ACCOUNT}:uploads`;
+const DEAD_LETTER_ARN = `arn:aws:sqs:${ACCOUNT}:dead-letters`;
 
 const VALUES = {
   "AWS::Partition": "aws",
@@ -12,6 +13,7 @@ const VALUES = {
   "AWS::StackName": "sluice-local",
   "Bucket.Arn": "arn:aws:s3:::sluice-local",
   "UploadQueue.Arn": QUEUE_ARN,
+  "DeadLetterQueue.Arn": DEAD_LETTER_ARN,
   BatchStateMachine: STATE_MACHINE_ARN,
 };
 
@@ -19,6 +21,7 @@ const SERVICE_CALLS = {
   "AWSEvents.PutEvents": { action: "events:PutEvents", resource: `arn:aws:events:${ACCOUNT}:event-bus/default` },
   "AWSStepFunctions.StartExecution": { action: "states:StartExecution", resource: STATE_MACHINE_ARN },
   "AmazonSQS.ChangeMessageVisibility": { action: "sqs:ChangeMessageVisibility", resource: QUEUE_ARN },
+  "AmazonSQS.SendMessage": { action: "sqs:SendMessage", resource: DEAD_LETTER_ARN },
 };
 
 export const roles = readYaml("aws/roles.yml").Resources;
@@ -30,8 +33,8 @@ function resolved(value) {
 }
 
 /** `caller` is a function's name, or `stateMachine`. */
-export function isAllowed(caller, { action, resource }) {
-  const role = roles[`${caller[0].toUpperCase()}${caller.slice(1)}Role`];
+export function isAllowed(caller, { action, resource }, resources = roles) {
+  const role = resources[`${caller[0].toUpperCase()}${caller.slice(1)}Role`];
   const patternOf = (arn) => new RegExp(`^${resolved(arn).split("*").map(RegExp.escape).join(".*")}$`, "s");
   return role.Properties.Policies[0].PolicyDocument.Statement.some(
     ({ Effect, Action, Resource }) =>

@@ -29,8 +29,11 @@ export function refuse(request, response, status, code) {
   return true;
 }
 
-/** Gives an object that holds the stack, and helpers, while the file's tests run. Set its `fault` to intercept calls. */
-export function useStack(options = {}) {
+/**
+ * Gives an object that holds the stack, and helpers, while the file's tests run. Set its `fault` to intercept calls.
+ * `resources` gives a template's, whose roles then hold in place of the default ones.
+ */
+export function useStack({ resources, ...options } = {}) {
   const denied = [];
   const local = {
     events: [],
@@ -57,7 +60,9 @@ export function useStack(options = {}) {
     async upload(path, content) {
       const seen = local.events.length;
       await local.put(`inbox/${path}`, content);
-      await until(() => expect(local.events.slice(seen).map(({ source }) => source)).toContain(`inbox/${path}`));
+      await until(() =>
+        expect(local.events.slice(seen).map(({ source }) => source)).toContain(local.bucket.fullKey(`inbox/${path}`)),
+      );
       return local.json(`outbox/${path}/report.json`);
     },
     /** Start a job, and give how it stands once it has ended. */
@@ -72,7 +77,7 @@ export function useStack(options = {}) {
   function intercept(request, response) {
     const call = callOf(request);
     if (call.caller === undefined || call.caller === "local") return false;
-    const refused = call.needs.filter((need) => !isAllowed(call.caller, need));
+    const refused = call.needs.filter((need) => !isAllowed(call.caller, need, resources?.()));
     if (refused.length === 0) return local.fault?.(call, request, response) ?? false;
     denied.push({ caller: call.caller, refused });
     return refuse(request, response, 403, "AccessDenied");

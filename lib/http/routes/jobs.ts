@@ -46,7 +46,8 @@ async function pageOfFiles(
 ): Promise<{ files?: { path: string; links: Links }[]; next?: string }> {
   const prefix = jobFilesFolder(id);
   const after = Buffer.from(cursor, "base64url").toString();
-  if (!fitsIn(prefix, after)) throw badRequest('query.after must come from the "next" of an earlier reply');
+  if (!fitsIn(bucket.fullKey(prefix), after))
+    throw badRequest('query.after must come from the "next" of an earlier reply');
   const listed = await bucket.list(prefix, { after: prefix + after, most: KEYS_A_PAGE });
   const outputs = listed.map(({ key }) => ({ key, path: key.slice(prefix.length, key.lastIndexOf("/")) }));
   const isFull = outputs.length === KEYS_A_PAGE;

@@ -8,16 +8,18 @@ import { readRecipe } from "../../jobs/recipes.ts";
 import { inScratch } from "../../jobs/run/scratch.ts";
 import { parseRecipe } from "../../recipe/parse.ts";
 import { needsNoInput, type Recipe } from "../../recipe/recipe.ts";
-import { jobFolder, resultName } from "../../storage/keys.ts";
-import { presign } from "../../storage/presign.ts";
+import { jobFolder, REPORT } from "../../storage/keys.ts";
 import { runGiven, tryToAnnounce } from "../direct-run.ts";
+import { LARGE_ANSWER, largeReply, redirectChoice } from "../large-reply.ts";
+import { linksTo } from "../links.ts";
 import { problem, type Reply } from "../reply.ts";
 import { badRequest, type RawRequest, route } from "../route.ts";
-import { named, outputFormat } from "../schemas.ts";
+import { links, named, outputFormat } from "../schemas.ts";
 
 const query = z.strictObject({
   format: outputFormat.optional().describe("The result's format, in place of the recipe's."),
   filename: z.string().optional().describe("The file's name, whose extension hints at its format."),
+  redirect: redirectChoice,
 });
 
 const RUN_HEADERS = {
@@ -57,6 +59,7 @@ export const postRun = route(
     body: "*/*",
     answers: {
       200: { description: "The result.", type: "*/*", headers: RUN_HEADERS },
+      201: { description: LARGE_ANSWER, schema: z.object({ links }), headers: RUN_HEADERS },
       303: { description: "A result too big for a reply.", headers: { Location: "Where it is.", ...RUN_HEADERS } },
     },
   },
@@ -73,8 +76,8 @@ export const postRun = route(
       const isLarge = result !== undefined && statSync(result.path).size > cloudLimits.replyBytes;
       const job = isLarge || rejectsPath || report.warnings.length > 0 ? randomUUID() : undefined;
       const kept = job && jobFolder(job);
-      const stored = kept ? await publish(bucket, kept, outcome, new Map()) : report;
-      await tryToAnnounce(invocation, { trigger: "http", recipe: params.name, job }, stored, kept);
+      const published = kept ? await publish(bucket, kept, outcome, new Map()) : undefined;
+      await tryToAnnounce(invocation, { trigger: "http", recipe: params.name, job }, published ?? report, kept);
 
       const headers = {
         "sluice-status": report.status,
@@ -82,9 +85,9 @@ export const postRun = route(
         ...(job && { link: `</jobs/${job}>; rel="describedby"` }),
       };
       if (result === undefined) return problem(report.error as NonNullable<typeof report.error>, { report }, headers);
-      if (isLarge) {
-        const location = await presign(bucket, "GET", kept + resultName(extensionOf(result)));
-        return { status: 303, headers: { ...headers, location } };
+      if (isLarge && kept && published) {
+        const names = [REPORT, ...published.outputs.map((output) => output.name)];
+        return largeReply(await linksTo(bucket, kept, names), query.redirect, headers);
       }
       const content = readFileSync(result.path);
       const body = isTextFormat(result.format) && !result.gzip ? content.toString() : content;

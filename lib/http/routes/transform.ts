@@ -16,9 +16,10 @@ import type { Item } from "../../values/item.ts";
 import { toJson } from "../../values/json-write.ts";
 import { chosenRecipe } from "../chosen-recipe.ts";
 import { type GivenFile, runGiven, tryToAnnounce } from "../direct-run.ts";
+import { LARGE_ANSWER, largeReply, redirectChoice } from "../large-reply.ts";
 import { PROBLEM_TYPE, problemOf, type Reply } from "../reply.ts";
 import { badRequest, route } from "../route.ts";
-import { outputFormat, recipeChoice, reject, report } from "../schemas.ts";
+import { links, outputFormat, recipeChoice, reject, report } from "../schemas.ts";
 
 const base64 = z
   .string()
@@ -97,9 +98,11 @@ export const postTransform = route(
     key: "POST /transform",
     operation: "transform",
     summary: "Run a recipe over data in the request.",
+    query: z.object({ redirect: redirectChoice }),
     body,
     answers: {
       200: { description: "The result, its report and its rejects.", schema: answer },
+      201: { description: LARGE_ANSWER, schema: z.object({ links }) },
       303: { description: "The same document, when it is too big for a reply.", headers: { Location: "Where it is." } },
     },
   },
@@ -119,7 +122,7 @@ export const postTransform = route(
       }
       const key = replyKey(randomUUID());
       await upload(bucket, path, key, "application/json");
-      return { status: 303, headers: { location: await presign(bucket, "GET", key) } };
+      return largeReply({ result: await presign(bucket, "GET", key) }, request.query.redirect);
     });
   },
 );

@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { reportOfUpload } from "../../jobs/upload/outbox.ts";
 import { readRecipe } from "../../jobs/recipes.ts";
+import type { Bucket } from "../../storage/bucket.ts";
 import { fitsIn, inboxKey, isPlainPath, outboxFolder, REPORT } from "../../storage/keys.ts";
 import { LINK_SECONDS, presign } from "../../storage/presign.ts";
 import { SluiceError } from "../../values/errors.ts";
@@ -14,9 +15,9 @@ const uploadPath = z
   .refine(isPlainPath, 'must be a name such as "2026/orders.csv", with no empty, "." or ".." part')
   .describe("The file's path inside the recipe's inbox.");
 
-function keyOf(name: string, path: string): string {
+function keyOf(bucket: Bucket, name: string, path: string): string {
   const key = inboxKey(name, path);
-  if (!fitsIn(outboxFolder(key))) throw badRequest("the path is too long for its result to have a key");
+  if (!fitsIn(bucket.fullKey(outboxFolder(key)))) throw badRequest("the path is too long for its result to have a key");
   return key;
 }
 
@@ -37,14 +38,14 @@ export const postUpload = route(
     answers: { 201: { description: "The link.", schema: ticket } },
   },
   async ({ bucket }, { body: { recipe, path } }) => {
-    const key = keyOf(recipe, path);
+    const key = keyOf(bucket, recipe, path);
     // A wrong name is better found now than after the upload.
     await readRecipe(bucket, recipe);
     return json(201, {
       method: "PUT",
       url: await presign(bucket, "PUT", key),
       expiresAt: new Date(Date.now() + 1000 * LINK_SECONDS),
-      key,
+      key: bucket.fullKey(key),
       outbox: `/outbox/${recipe}/${path.split("/").map(encodeURIComponent).join("/")}`,
     });
   },
@@ -62,11 +63,12 @@ export const getOutbox = route(
     },
   },
   async ({ bucket }, { params: { name, path } }) => {
-    const key = keyOf(name, path);
+    const key = keyOf(bucket, name, path);
     const found = await reportOfUpload(bucket, key);
     if (found === undefined) throw new SluiceError("not-found", `there is no report for ${JSON.stringify(key)}`);
     if (found === "pending") return json(202, { status: found }, { "retry-after": "1" });
-    const names = [REPORT, ...found.outputs.map((output) => output.name)];
-    return json(200, { status: found.status, report: found, links: await linksTo(bucket, outboxFolder(key), names) });
+    const { report, isStored } = found;
+    const names = isStored ? [REPORT, ...report.outputs.map((output) => output.name)] : [];
+    return json(200, { status: report.status, report, links: await linksTo(bucket, outboxFolder(key), names) });
   },
 );

@@ -5,7 +5,8 @@ import { pipeline } from "node:stream/promises";
 import { runParts } from "../../engine/parts.ts";
 import { pieceKey } from "../../storage/keys.ts";
 import type { Report } from "../../values/report.ts";
-import { fetchObject, orFailed, settingFor } from "../run/inputs.ts";
+import { attempt } from "../run/attempt.ts";
+import { fetchObject, settingFor } from "../run/inputs.ts";
 import { mapParallel } from "../parallel.ts";
 import { inScratch } from "../run/scratch.ts";
 import type { Invocation } from "../services.ts";
@@ -68,6 +69,6 @@ async function outcomeOf(invocation: Invocation, job: Job, files: NotedFile[], f
 export async function combine(invocation: Invocation, job: Job): Promise<void> {
   const files = await readNotes(invocation.bucket, job);
   await inScratch(invocation, async (folder) =>
-    conclude(invocation, job, await orFailed(() => outcomeOf(invocation, job, files, folder))),
+    conclude(invocation, job, await attempt(invocation, "combine", () => outcomeOf(invocation, job, files, folder))),
   );
 }

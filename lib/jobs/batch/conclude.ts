@@ -1,7 +1,8 @@
 // The end of every job, however it went.
 import type { Outcome } from "../../engine/request.ts";
 import { jobFolder } from "../../storage/keys.ts";
-import { failedReport } from "../../values/report.ts";
+import { failedReport, type Report } from "../../values/report.ts";
+import { cloudLimits } from "../limits.ts";
 import { announce } from "../run/announce.ts";
 import { contentsOf, publish, soundReport } from "../run/publish.ts";
 import type { Services } from "../services.ts";
@@ -25,12 +26,19 @@ export async function conclude(services: Services, job: Job, outcome: JobOutcome
   await announce(services, { trigger: job.trigger, recipe: job.name, job: job.id, source: job.source }, report, folder);
 }
 
-export const JOB_STOPPED = {
-  code: "job-stopped",
-  message: "the job stopped before it had finished. Its Step Functions execution, named by the job's id, says why.",
-};
+const ENDINGS = new Map([
+  ["ABORTED", "the job's execution was aborted before it had finished. Start a new job."],
+  ["TIMED_OUT", `the job did not finish in the ${cloudLimits.jobSeconds / 3600} hours it has. Use a narrower prefix.`],
+]);
 
-/** The last resort, when a stage has used up its retries. */
-export function abandon(services: Services, job: Job): Promise<void> {
-  return conclude(services, job, { report: failedReport(JOB_STOPPED) });
+/** `status` is that of the job's execution, where it is known. */
+export function stoppedReport(status = "FAILED"): Report {
+  const unknown =
+    "the job stopped before it had finished. Its Step Functions execution, named by the job's id, says why.";
+  return failedReport({ code: "job-stopped", message: ENDINGS.get(status) ?? unknown });
+}
+
+/** The last resort, when a stage has used up its retries or the execution has been ended from outside. */
+export function abandon(services: Services, job: Job, status?: string): Promise<void> {
+  return conclude(services, job, { report: stoppedReport(status) });
 }

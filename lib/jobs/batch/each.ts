@@ -4,27 +4,28 @@ import { runRecipe } from "../../engine/run.ts";
 import type { Bucket } from "../../storage/bucket.ts";
 import { writeDocument } from "../../storage/documents.ts";
 import { fitsIn, jobFileFolder, keyTooLong, pieceKey } from "../../storage/keys.ts";
-import { orFailed, requestFor } from "../run/inputs.ts";
+import { attempt } from "../run/attempt.ts";
+import { requestFor } from "../run/inputs.ts";
 import { mapParallel } from "../parallel.ts";
 import { contentsOf, publish } from "../run/publish.ts";
 import { inScratch } from "../run/scratch.ts";
 import type { Invocation } from "../services.ts";
 import { conclude } from "./conclude.ts";
-import type { Job, JobFile, Note } from "./job.ts";
+import { type Job, type JobFile, type Note, objectOf } from "./job.ts";
 import { recipeOf } from "./load.ts";
 import { CRASHED, readNotes, tally } from "./tally.ts";
 
 async function store(bucket: Bucket, job: Job, file: JobFile, outcome: Outcome): Promise<void> {
   const folder = jobFileFolder(job.id, file.path);
-  if (fitsIn(folder)) await publish(bucket, folder, outcome, await contentsOf(bucket, folder));
+  if (fitsIn(bucket.fullKey(folder))) await publish(bucket, folder, outcome, await contentsOf(bucket, folder));
 }
 
 export function runFile(invocation: Invocation, job: Job, file: JobFile): Promise<void> {
   const { bucket } = invocation;
   return inScratch(invocation, async (folder) => {
-    const outcome = await orFailed(async () => {
-      if (!fitsIn(jobFileFolder(job.id, file.path))) throw keyTooLong();
-      const request = await requestFor(invocation, { key: file.key }, folder);
+    const outcome = await attempt(invocation, file.key, async () => {
+      if (!fitsIn(bucket.fullKey(jobFileFolder(job.id, file.path)))) throw keyTooLong();
+      const request = await requestFor(invocation, objectOf(job, file), folder);
       const ran = await runRecipe(recipeOf(invocation, job), request);
       return { ...ran, report: { ...ran.report, source: request.source } };
     });

@@ -2,6 +2,7 @@
 import type { Schedule } from "../../recipe/schedule.ts";
 import { type Document, ignoreConflict, writeDocument } from "../../storage/documents.ts";
 import { workKey } from "../../storage/keys.ts";
+import type { ObjectRef } from "../../storage/transfer.ts";
 import type { Report } from "../../values/report.ts";
 import type { StoredReport } from "../run/publish.ts";
 import type { Services } from "../services.ts";
@@ -22,7 +23,6 @@ export interface Job extends JobOrder, Document {
   readonly startedAt: string;
 }
 
-/** An item of the Distributed Map. */
 export interface JobFile {
   readonly index: number;
   readonly key: string;
@@ -30,6 +30,11 @@ export interface JobFile {
   readonly path: string;
   /** As listed. */
   readonly etag: string;
+}
+
+/** `onlyNew` marks the content that was listed as processed, so it must read that content and no later one. */
+export function objectOf({ onlyNew }: Job, { key, etag }: JobFile): ObjectRef {
+  return onlyNew ? { key, etag } : { key };
 }
 
 export interface Plan extends Document {

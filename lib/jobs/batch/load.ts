@@ -1,7 +1,7 @@
 // Reading back what earlier stages of a job stored.
 import { parseRecipe } from "../../recipe/parse.ts";
 import type { Recipe } from "../../recipe/recipe.ts";
-import type { Bucket } from "../../storage/bucket.ts";
+import { type Bucket, NotYetVisible } from "../../storage/bucket.ts";
 import { type Document, requireDocument } from "../../storage/documents.ts";
 import { workKey } from "../../storage/keys.ts";
 import type { Services } from "../services.ts";
@@ -25,8 +25,10 @@ export function recipeOf({ steps }: Services, job: Job): Recipe {
   return parseRecipe(Buffer.from(job.recipe, "base64"), { steps });
 }
 
-/** A bare array, as that is what the Distributed Map reads. */
-export async function loadFiles(bucket: Bucket, id: string): Promise<JobFile[] | undefined> {
-  const found = await bucket.read(workKey(id, "files.json"));
-  return found && (JSON.parse(found.content.toString()) as JobFile[]);
+/** A bare array, which a Distributed Map can read. */
+export async function loadFiles(bucket: Bucket, id: string): Promise<JobFile[]> {
+  const key = workKey(id, "files.json");
+  const found = await bucket.read(key);
+  if (found === undefined) throw new NotYetVisible(key);
+  return JSON.parse(found.content.toString()) as JobFile[];
 }

@@ -3,14 +3,15 @@ import { join } from "node:path";
 import { mergeSurveys, runPart, type Survey, surveyInput } from "../../engine/parts.ts";
 import { readLines, writeText } from "../../formats/line-file.ts";
 import type { ObjectVersion } from "../../storage/bucket.ts";
-import { type Document, readDocument, writeDocument } from "../../storage/documents.ts";
+import { type Document, documentIfAny, writeDocument } from "../../storage/documents.ts";
 import { pieceKey, PIECES_A_FOLDER, workKey } from "../../storage/keys.ts";
 import { upload } from "../../storage/transfer.ts";
-import { orFailed, requestFor } from "../run/inputs.ts";
+import { attempt } from "../run/attempt.ts";
+import { requestFor } from "../run/inputs.ts";
 import { mapParallel } from "../parallel.ts";
 import { inScratch } from "../run/scratch.ts";
 import type { Invocation } from "../services.ts";
-import type { Job, JobFile, Note } from "./job.ts";
+import { type Job, type JobFile, type Note, objectOf } from "./job.ts";
 import { loadFiles, loadFixed, recipeOf } from "./load.ts";
 import { CRASHED } from "./tally.ts";
 
@@ -26,14 +27,14 @@ export interface Types extends Document {
 }
 
 async function readSurvey({ bucket }: Invocation, job: Job, { index }: JobFile): Promise<Surveyed> {
-  const found = await readDocument<Surveyed>(bucket, pieceKey(job.id, "surveys", index));
-  return found?.value ?? { version: 1, report: CRASHED };
+  const found = await documentIfAny<Surveyed>(bucket, pieceKey(job.id, "surveys", index));
+  return found ?? { version: 1, report: CRASHED };
 }
 
 export function surveyFile(invocation: Invocation, job: Job, file: JobFile): Promise<void> {
   return inScratch(invocation, async (folder) => {
-    const { report, survey, source } = await orFailed(async () => {
-      const request = await requestFor(invocation, { key: file.key }, folder);
+    const { report, survey, source } = await attempt(invocation, file.key, async () => {
+      const request = await requestFor(invocation, objectOf(job, file), folder);
       return { ...(await surveyInput(recipeOf(invocation, job), request)), source: request.source };
     });
     const key = pieceKey(job.id, "surveys", file.index);
@@ -42,7 +43,7 @@ export function surveyFile(invocation: Invocation, job: Job, file: JobFile): Pro
 }
 
 export async function agreeTypes(invocation: Invocation, job: Job): Promise<void> {
-  const files = (await loadFiles(invocation.bucket, job.id)) ?? [];
+  const files = await loadFiles(invocation.bucket, job.id);
   let agreed: Survey | undefined;
   // A slice at a time, as the surveys of many wide files would not fit in memory together.
   for (let start = 0; start < files.length; start += PIECES_A_FOLDER) {
@@ -69,7 +70,7 @@ export async function makePart(invocation: Invocation, job: Job, file: JobFile):
   const { agreed } = await loadFixed<Types>(bucket, job.id, "types.json");
   const note = await inScratch(invocation, async (folder): Promise<Note> => {
     if (!survey || !source || !agreed) return { version: 1, report: surveyed };
-    const { report, partPath, rejectsPath } = await orFailed(async () =>
+    const { report, partPath, rejectsPath } = await attempt(invocation, file.key, async () =>
       runPart(recipeOf(invocation, job), await requestFor(invocation, source, folder), agreed),
     );
     const keep = (kind: "parts" | "rejects", path: string): Promise<unknown> =>

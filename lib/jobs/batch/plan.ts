@@ -9,6 +9,7 @@ import { failedReport } from "../../values/report.ts";
 import { cloudLimits } from "../limits.ts";
 import type { Invocation } from "../services.ts";
 import { conclude } from "./conclude.ts";
+import { groupsOf } from "./groups.ts";
 import type { Job, JobFile, Plan } from "./job.ts";
 import { recipeOf } from "./load.ts";
 import { takeNew } from "./taken.ts";
@@ -20,46 +21,57 @@ async function listSource(bucket: Bucket, source: string): Promise<{ files: List
   const under = async (prefix: string): Promise<Listed[]> =>
     (await bucket.list(prefix)).filter(({ key }) => !key.endsWith("/"));
   if (source !== folder) {
-    const [first] = await bucket.list(source, { most: 1 });
-    if (first?.key === source) return { files: [first], folder };
+    const file = await bucket.find(source);
+    if (file) return { files: [file], folder };
     const files = await under(`${source}/`);
     if (files.length > 0) return { files, folder: `${source}/` };
   }
   return { files: await under(source), folder };
 }
 
-async function chooseFiles({ bucket }: Invocation, job: Job): Promise<JobFile[]> {
-  const { files: listed, folder } = await listSource(bucket, job.source);
-  if (listed.length === 0 && job.trigger === "job") {
+async function chooseFiles({ bucket }: Invocation, job: Job): Promise<{ files: Listed[]; folder: string }> {
+  const { files, folder } = await listSource(bucket, job.source);
+  if (job.onlyNew) return { files: await takeNew(bucket, job, files), folder };
+  if (files.length === 0 && job.trigger === "job") {
     throw new SluiceError("no-input", `there is no file at ${JSON.stringify(job.source)}`);
   }
-  if (listed.length > cloudLimits.jobFiles) {
-    throw overLimit(`${job.source} has ${listed.length} files`, cloudLimits.jobFiles, "Use a narrower prefix.");
+  if (files.length > cloudLimits.jobFiles) {
+    throw overLimit(`${job.source} has ${files.length} files`, cloudLimits.jobFiles, "Use a narrower prefix.");
   }
-  const files = job.onlyNew ? await takeNew(bucket, job, listed) : listed;
-  return files.map(({ key, etag }, index) => ({ index, key, path: key.slice(folder.length), etag }));
+  return { files, folder };
 }
 
-/** What the state machine is to do next; the key of the list that it fans out over, and where its maps may write. */
-type Course = { next: "done" } | { next: Job["mode"]; files: string; results: string };
+/**
+ * What the state machine is to do next, the full key of the list that it fans out over, and where its maps may write.
+ * An execution that began before `groups` existed keeps its definition, and fans out over `files`.
+ */
+type Course = { next: "done" } | { next: Job["mode"]; groups: string; files: string; results: string };
 
 export async function plan(invocation: Invocation, job: Job): Promise<Course> {
-  const { bucket } = invocation;
-  let files: JobFile[];
+  const { bucket, guard } = invocation;
+  let chosen: Awaited<ReturnType<typeof chooseFiles>>;
   try {
-    await checkRecipe(recipeOf(invocation, job));
-    files = await chooseFiles(invocation, job);
+    await guard.run("check", () => checkRecipe(recipeOf(invocation, job)));
+    chosen = await chooseFiles(invocation, job);
   } catch (error) {
     if (!(error instanceof SluiceError)) throw error;
     await conclude(invocation, job, { report: failedReport(error) });
     return { next: "done" };
   }
-  if (files.length === 0) {
+  if (chosen.files.length === 0) {
     await conclude(invocation, job, { report: tally([]) });
     return { next: "done" };
   }
-  const key = workKey(job.id, "files.json");
-  await bucket.write(key, JSON.stringify(files), "application/json");
+  const files = chosen.files.map(({ key, etag }, index): JobFile => {
+    return { index, key, path: key.slice(chosen.folder.length), etag };
+  });
+  const sizes = chosen.files.map(({ bytes }) => bytes);
+  const store = async (name: "files.json" | "groups.json", list: unknown[]): Promise<string> => {
+    await bucket.write(workKey(job.id, name), JSON.stringify(list), "application/json");
+    return bucket.fullKey(workKey(job.id, name));
+  };
+  const groups = groupsOf(files, sizes).map((group) => ({ files: group }));
+  const lists = { files: await store("files.json", files), groups: await store("groups.json", groups) };
   await writeDocument<Plan>(bucket, workKey(job.id, "plan.json"), { version: 1, files: files.length });
-  return { next: job.mode, files: key, results: mapResultsPrefix(job.id) };
+  return { next: job.mode, ...lists, results: bucket.fullKey(mapResultsPrefix(job.id)) };
 }

@@ -1,10 +1,9 @@
 import type { Bucket } from "../../storage/bucket.ts";
 import { readDocument } from "../../storage/documents.ts";
 import { jobFolder, pieceFolder, type PieceKind, PIECES_A_FOLDER, REPORT, workKey } from "../../storage/keys.ts";
-import { failedReport } from "../../values/report.ts";
 import { cloudLimits } from "../limits.ts";
 import { mapParallel } from "../parallel.ts";
-import { JOB_STOPPED } from "./conclude.ts";
+import { stoppedReport } from "./conclude.ts";
 import type { Job, JobReport, Plan } from "./job.ts";
 
 export interface Progress {
@@ -41,7 +40,7 @@ export async function stateOfJob(
   const job = (await readDocument<Job>(bucket, workKey(id, "job.json")))?.value;
   if (job === undefined) return undefined;
   const progress = await progressOf(bucket, job);
-  // An execution that is aborted or times out runs no further state, so it leaves no report.
+  // Step Functions does not promise the event that has such a job swept.
   const isOver = Date.now() > Date.parse(job.startedAt) + 1000 * cloudLimits.jobSeconds;
-  return isOver ? { progress, report: { ...failedReport(JOB_STOPPED), outputs: [] } } : { progress };
+  return isOver ? { progress, report: { ...stoppedReport(), outputs: [] } } : { progress };
 }

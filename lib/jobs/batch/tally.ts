@@ -1,6 +1,6 @@
 // From the files' notes to the job's report.
 import type { Bucket } from "../../storage/bucket.ts";
-import { readDocument } from "../../storage/documents.ts";
+import { documentIfAny } from "../../storage/documents.ts";
 import { pieceKey } from "../../storage/keys.ts";
 import { failedReport, type Report, REPORT_VERSION, type Warning } from "../../values/report.ts";
 import { mapParallel } from "../parallel.ts";
@@ -15,13 +15,13 @@ const MOST_WARNINGS = 100;
 /** The report of a file whose every attempt died without leaving a note. */
 export const CRASHED = failedReport({
   code: "crashed",
-  message: "the function stopped on every attempt at this file. Its log says why; too little memory is a common cause.",
+  message: "the function stopped on every attempt at this file. Its log says why.",
 });
 
 export async function readNotes(bucket: Bucket, job: Job): Promise<NotedFile[]> {
-  return mapParallel((await loadFiles(bucket, job.id)) ?? [], async (file) => {
-    const note = await readDocument<Note>(bucket, pieceKey(job.id, "notes", file.index));
-    return { ...file, ...(note?.value ?? { version: 1, report: CRASHED }) };
+  return mapParallel(await loadFiles(bucket, job.id), async (file) => {
+    const note = await documentIfAny<Note>(bucket, pieceKey(job.id, "notes", file.index));
+    return { ...file, ...(note ?? { version: 1, report: CRASHED }) };
   });
 }
 

@@ -23,7 +23,11 @@ export function createServices(environment: Environment, steps: readonly Step[],
     (await import("./states.ts")).executionStarter(config, setting("SLUICE_STATE_MACHINE")),
   );
   const queue = once(async () => (await import("./queue.ts")).messageRetrier(config, setting("SLUICE_QUEUE_URL")));
-  const bucket = new Bucket(createS3Client(connection), setting("SLUICE_BUCKET"));
+  const deadLetters = once(async () =>
+    (await import("./queue.ts")).messageSender(config, setting("SLUICE_DEAD_LETTER_URL")),
+  );
+  const placing = { root: environment.SLUICE_PREFIX, kmsKey: environment.SLUICE_KMS_KEY };
+  const bucket = new Bucket(createS3Client(connection), setting("SLUICE_BUCKET"), placing);
   return {
     bucket,
     steps,
@@ -32,5 +36,6 @@ export function createServices(environment: Environment, steps: readonly Step[],
     putEvent: async (type, detail) => (await events())(type, detail),
     startExecution: async (id) => (await states())(id),
     retryMessage: async (handle, seconds) => (await queue())(handle, seconds),
+    keepDeadLetter: async (body) => (await deadLetters())(body),
   };
 }

@@ -12,17 +12,19 @@ export async function announce(
   folder?: string,
 ): Promise<void> {
   const { status, error, rows, durationMs } = report;
+  const { bucket } = services;
   const result = resultOf(report);
   const event: RunEvent = {
     version: 1,
     ...origin,
+    source: origin.source && bucket.fullKey(origin.source),
     status,
     errorCode: error?.code,
     rows,
     durationMs,
-    bucket: services.bucket.name,
-    reportKey: folder && folder + REPORT,
-    resultKey: folder && result && folder + result,
+    bucket: bucket.name,
+    reportKey: folder && bucket.fullKey(folder + REPORT),
+    resultKey: folder && result && bucket.fullKey(folder + result),
   };
   services.telemetry.finished(event);
   await services.putEvent("Sluice Run Finished", event);

@@ -3,12 +3,16 @@ import { randomUUID } from "node:crypto";
 import { join } from "node:path";
 import { pastDeadline } from "../../engine/budget.ts";
 import type { RunRequest, RunSetting } from "../../engine/request.ts";
-import type { ObjectVersion } from "../../storage/bucket.ts";
+import { type Bucket, NotYetVisible, type ObjectVersion } from "../../storage/bucket.ts";
 import { dataKey, fileNameOf } from "../../storage/keys.ts";
 import { download, type ObjectRef } from "../../storage/transfer.ts";
 import { SluiceError } from "../../values/errors.ts";
-import { failedReport, type Report } from "../../values/report.ts";
 import type { Invocation } from "../services.ts";
+
+async function isListed(bucket: Bucket, { key, etag }: ObjectRef): Promise<boolean> {
+  const listed = await bucket.find(key);
+  return listed !== undefined && (etag === undefined || listed.etag === etag);
+}
 
 /** Download into a run's folder, giving up at the deadline. */
 export async function fetchObject(
@@ -23,7 +27,9 @@ export async function fetchObject(
   try {
     return { path, version: await download(bucket, object, path, late.signal) };
   } catch (error) {
-    throw late.signal.aborted ? pastDeadline() : error;
+    if (late.signal.aborted) throw pastDeadline();
+    const isMissing = error instanceof SluiceError && error.code === "missing-file";
+    throw isMissing && (await isListed(bucket, object)) ? new NotYetVisible(object.key) : error;
   } finally {
     clearTimeout(timer);
   }
@@ -50,17 +56,4 @@ export async function requestFor(
 ): Promise<RunRequest & { source: ObjectVersion }> {
   const { path, version } = await fetchObject(invocation, object, folder);
   return { ...settingFor(invocation, folder), input: { path, name: fileNameOf(object.key) }, source: version };
-}
-
-/** A fault that the user can mend becomes a `failed` report. Any other may pass, and is thrown to be retried. */
-export async function orFailed<Done extends { report: Report }>(
-  work: () => Promise<Done>,
-): Promise<Partial<Done> & { report: Report }> {
-  const started = Date.now();
-  try {
-    return await work();
-  } catch (error) {
-    if (!(error instanceof SluiceError)) throw error;
-    return { ...({} as Partial<Done>), report: failedReport(error, Date.now() - started) };
-  }
 }

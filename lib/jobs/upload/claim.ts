@@ -9,6 +9,8 @@ export interface Claim extends Document {
   readonly upload: Upload;
   /** Whether EventBridge has been told of its run. */
   readonly announced: boolean;
+  /** Whether it has been told that every attempt broke off. */
+  readonly givenUp?: boolean;
 }
 
 export function isSameVersion(a: ObjectVersion, b: ObjectVersion): boolean {

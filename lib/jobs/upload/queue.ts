@@ -1,33 +1,46 @@
-import { BatchProcessor, EventType, processPartialResponse } from "@aws-lambda-powertools/batch";
 import type { SQSBatchResponse, SQSEvent, SQSRecord } from "aws-lambda";
-import { deliver } from "./deliver.ts";
-import { noticesOf } from "./s3-events.ts";
+import { eachMessage } from "../messages.ts";
 import type { Invocation } from "../services.ts";
+import { deliver } from "./deliver.ts";
+import { uploadsIn } from "./s3-events.ts";
 
-/** 10 s, 40 s, 160 s, 640 s. Left alone, a message would wait out the queue's 90 minutes. */
-function pauseAfter({ attributes }: Partial<SQSRecord>): number {
-  return 10 * 4 ** Math.min(Number(attributes?.ApproximateReceiveCount ?? 1) - 1, 3);
+/** Longer than what a function keeps in reserve after its deadline. */
+const PAST_DEADLINE_SECONDS = 180;
+
+function attemptOf({ attributes }: Partial<SQSRecord>): number {
+  return Number(attributes?.ApproximateReceiveCount ?? 1);
 }
 
-/** Deliver the uploads in a batch of messages, one at a time, and name the messages to try again. */
+/** 15 s, 1, 4 and 16 minutes, which outlasts a new bucket's 404s. Left alone, a message would wait 90 minutes. */
+function pauseAfter(message: SQSRecord): number {
+  return 15 * 4 ** Math.min(attemptOf(message) - 1, 3);
+}
+
+/** Deliver the uploads in a batch of messages. */
 export function consumeUploads(invocation: Invocation, event: SQSEvent): Promise<SQSBatchResponse> {
-  const { bucket, telemetry } = invocation;
+  const { bucket, telemetry, deadline } = invocation;
+  const offerAgain = (message: SQSRecord, seconds: number): Promise<void> =>
+    invocation
+      .retryMessage(message.receiptHandle, seconds)
+      .catch((fault: unknown) => telemetry.fault("the retry could not be brought forward", fault));
+
   let started = 0;
-  const consume = async (message: SQSRecord): Promise<void> => {
+  return eachMessage(event, async (message) => {
+    // The attempt before may have been killed, and this one may be too, with no chance to ask afterwards.
+    if (attemptOf(message) > 1) {
+      await offerAgain(message, Math.ceil((deadline - Date.now()) / 1000) + PAST_DEADLINE_SECONDS);
+    }
     let key: string | undefined;
     try {
-      for (const notice of noticesOf(message.body, bucket.name)) {
-        key = notice.key;
-        await deliver(invocation, notice, started++ === 0);
+      for (const upload of uploadsIn(message.body, bucket)) {
+        key = upload.notice.key;
+        if (upload.caller) telemetry.info("upload", { key, caller: upload.caller });
+        await deliver(invocation, upload, started++ === 0);
       }
     } catch (error) {
       telemetry.fault("an upload will be tried again", error, { key, messageId: message.messageId });
-      await invocation
-        .retryMessage(message.receiptHandle, pauseAfter(message))
-        .catch((fault: unknown) => telemetry.fault("the retry could not be brought forward", fault));
+      await offerAgain(message, pauseAfter(message));
       throw error;
     }
-  };
-  const options = { processInParallel: false, throwOnFullBatchFailure: false };
-  return processPartialResponse(event, consume, new BatchProcessor(EventType.SQS), options);
+  });
 }

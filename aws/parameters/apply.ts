@@ -1,0 +1,22 @@
+// The YAML files describe the stack as it is by default. Each parameter here is one change to that template.
+import { allowOrigins, boundRoles, requireScopes } from "./access.ts";
+import { setCapacity } from "./capacity.ts";
+import { encryptWith, expireResults } from "./data.ts";
+import { useExistingBucket } from "./existing-bucket.ts";
+import type { Parameters } from "./schema.ts";
+import type { Template } from "./template.ts";
+
+export function withParameters(base: Template, given: Parameters): Template {
+  // Through text, which parts the objects that YAML's aliases share.
+  const template = JSON.parse(JSON.stringify(base)) as Template;
+  const { jwtReadScope: read, jwtRunScope: run, jwtEditScope: edit } = given;
+  setCapacity(template, given);
+  if (given.kmsKey) encryptWith(template, given.kmsKey);
+  if (given.resultDays) expireResults(template, given.resultDays);
+  if (given.permissionsBoundary) boundRoles(template, given.permissionsBoundary);
+  if (given.corsOrigins) allowOrigins(template, given.corsOrigins);
+  if (read && run && edit) requireScopes(template, { read, run, edit });
+  // Last, as it takes away the bucket that the others change.
+  if (given.bucket && given.prefix) useExistingBucket(template, given.bucket, given.prefix);
+  return template;
+}

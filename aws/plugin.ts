@@ -1,0 +1,103 @@
+// The part of packaging that YAML cannot say: check the parameters, build the zip, and reshape the template.
+import { execFileSync } from "node:child_process";
+import { GetAccountSettingsCommand, LambdaClient, type LambdaClientConfig } from "@aws-sdk/client-lambda";
+import { messageOf } from "../lib/values/errors.ts";
+import { withParameters } from "./parameters/apply.ts";
+import { widthsFor } from "./parameters/capacity.ts";
+import { checkStackName, type Parameters, readParameters } from "./parameters/schema.ts";
+import type { Template } from "./parameters/template.ts";
+
+interface Provider {
+  readonly naming: { getStackName(): string };
+  getRegion(): string;
+  getAwsSdkV3Config(): Promise<LambdaClientConfig>;
+}
+
+/** What is used of the framework. */
+interface Serverless {
+  readonly serviceDir: string;
+  readonly classes: { Error: new (message: string) => Error };
+  readonly processedInput: { commands: string[] };
+  readonly service: {
+    readonly params?: Record<string, object>;
+    readonly custom: { parameters: Record<string, unknown> };
+    readonly package: { artifact: string };
+    readonly provider: { compiledCloudFormationTemplate: Template };
+  };
+  getProvider(name: "aws"): Provider;
+}
+
+interface Options {
+  readonly param?: string[];
+}
+
+interface Tools {
+  readonly log: { warning(text: string): void };
+}
+
+export default class SluicePlugin {
+  readonly hooks = {
+    "before:package:cleanup": (): Promise<void> => this.#prepare(),
+    "before:deploy:function:initialize": (): Promise<void> => this.#prepare(),
+    "after:aws:package:finalize:mergeCustomProviderResources": (): void => this.#reshape(),
+  };
+  readonly #serverless: Serverless;
+  readonly #options: Options;
+  readonly #log: Tools["log"];
+  #parameters: Parameters | undefined;
+
+  constructor(serverless: Serverless, options: Options, { log }: Tools) {
+    this.#serverless = serverless;
+    this.#options = options;
+    this.#log = log;
+  }
+
+  async #prepare(): Promise<void> {
+    const { service, serviceDir, processedInput } = this.#serverless;
+    const parameters = this.#checked();
+    // `package` stays offline.
+    if (processedInput.commands.join(" ") === "deploy") parameters.accountConcurrency ??= await this.#quota();
+    const { uploads, batch } = widthsFor(parameters);
+    if (uploads < parameters.concurrency || batch < parameters.batchWidth) {
+      const quota = `The account runs ${parameters.accountConcurrency} functions at once`;
+      this.#log.warning(`${quota}, so concurrency is ${uploads} and batchWidth is ${batch}.`);
+    }
+    if (parameters.artifact) service.package.artifact = parameters.artifact;
+    else {
+      const words = ["scripts/package.ts", parameters.architecture];
+      execFileSync(process.execPath, words, { cwd: serviceDir, stdio: "inherit" });
+    }
+    this.#parameters = parameters;
+  }
+
+  #checked(): Parameters {
+    const { service, classes } = this.#serverless;
+    const provider = this.#serverless.getProvider("aws");
+    const names = [
+      ...(this.#options.param ?? []).map((pair) => pair.replace(/=.*/s, "")),
+      ...Object.values(service.params ?? {}).flatMap((stage) => Object.keys(stage)),
+    ];
+    try {
+      const parameters = readParameters(service.custom.parameters, names);
+      if (!parameters.bucket) checkStackName(provider.naming.getStackName(), provider.getRegion());
+      return parameters;
+    } catch (error) {
+      throw new classes.Error(messageOf(error));
+    }
+  }
+
+  async #quota(): Promise<number | undefined> {
+    try {
+      const client = new LambdaClient(await this.#serverless.getProvider("aws").getAwsSdkV3Config());
+      return (await client.send(new GetAccountSettingsCommand())).AccountLimit?.ConcurrentExecutions;
+    } catch (error) {
+      this.#log.warning(`The account's concurrency is unknown (${messageOf(error)}). Give it as accountConcurrency.`);
+      return undefined;
+    }
+  }
+
+  #reshape(): void {
+    const template = this.#serverless.service.provider.compiledCloudFormationTemplate;
+    Object.assign(template, withParameters(template, this.#parameters ?? this.#checked()));
+  }
+}
