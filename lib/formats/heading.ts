@@ -32,6 +32,7 @@ export interface Heading {
 }
 
 const MOST_TITLE_ROWS = 30;
+const UNIT_SIGN = /^\s*[[(]?[$€£¥%°#][)\]]?\s*$/;
 const ADDRESS = /^\s*([^\s@]+@[^\s@]+\.\w+|https?:\/\/\S+)\s*$/;
 
 /** Whether a row has words above columns of values. */
@@ -132,7 +133,11 @@ function looksLikeMoreNames(header: TextRow, [second, ...rest]: readonly TextRow
   if (second === undefined || second.cells.length < 2 || isRepeat(second) || !hasNoValue(second)) return false;
   const sequels = rest.filter((row) => !isRepeat(row));
   const columns = sequels.length > 1 ? valueColumns(sequels, second.cells.length) : [];
-  return columns.length > 0 && columns.every((column) => isWord(second.cells[column]));
+  const isName = (column: number): boolean =>
+    isWord(second.cells[column]) || UNIT_SIGN.test(second.cells[column] ?? "");
+  // A row of units has nothing under the names of labels and dates.
+  const isUnits = !isFilled(second.cells[0]) && columns.some(isName);
+  return columns.length > 0 && (isUnits || columns.every(isName));
 }
 
 function doubtHeader(header: TextRow, below: readonly TextRow[], { warn }: FormatContext): void {

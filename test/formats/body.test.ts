@@ -33,6 +33,7 @@ test.each([
 
 test("a second header row is pointed out, and rows that start with # are data", async () => {
   expect((await read("item,qty\n,kg\ntea,3\nrye,5\n")).report.warnings[0].message).toContain("input.headerRows to 2");
+  expect(codesOf(await read("item,price,day\n,$,\ntea,3,2026-01-02\nrye,5,2026-01-03\n"))).toEqual(["header-doubt"]);
   expect(firsts(await read("#,qty\n#1,3\n#2,5\n3,7\n"))).toEqual(["#1", "#2", "3"]);
   expect(firsts(await read('item,qty\n"#1",3\n#2,5\n', { comment: "#" }))).toEqual(["#1"]);
 });

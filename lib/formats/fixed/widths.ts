@@ -21,7 +21,7 @@ export class Ink {
   readonly #isInked: boolean[] = [];
 
   add(letters: Letters): void {
-    for (let at = 0; at < letters.length; at++) this.#isInked[at] ||= letters[at] !== " ";
+    for (let at = 0; at < letters.length; at++) this.#isInked[at] ||= letters[at] !== " " && letters[at] !== "\u00a0";
   }
 
   has({ start, end }: Span): boolean {
