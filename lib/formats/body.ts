@@ -76,7 +76,8 @@ export class TableBody {
 
   /** Whether it must be shown every row. Otherwise a reader may pass over full rows that follow no gap. */
   get isWatching(): boolean {
-    return this.#otherTable !== undefined || this.#options.totals === "skip" || this.#sample.length < JUDGED_ROWS;
+    const isInDoubt = this.#otherTable !== undefined || this.#isAfterGap;
+    return isInDoubt || this.#options.totals === "skip" || this.#sample.length < JUDGED_ROWS;
   }
 
   /** Plain rows went by unshown, up to this line. */
