@@ -1,18 +1,11 @@
 // A sheet's cells as the file stores them, whatever its kind. They wait on disk, as what they mean is known only at the
 // sheet's end: which columns are in use, and which cells are merged.
-import { appendFileSync, writeFileSync } from "node:fs";
 import type { Warning } from "../../values/report.ts";
 import { limits, overLimit } from "../../values/limits.ts";
 import { tooManyColumns } from "../header.ts";
-import { readLines } from "../line-file.ts";
+import { BatchWriter, type StoredCell } from "./batches.ts";
 import { GENERAL } from "./number-format.ts";
 import { type Range, rangeOf, referenceOf } from "./reference.ts";
-
-/** A whole number with more digits than a double holds is a list of its numeral. */
-export type StoredCell = null | boolean | number | string | readonly [numeral: string];
-
-/** `formats` are places in the grid's list. `isSum` says that the row's formulas add up other rows. */
-export type StoredRow = [line: number, cells: StoredCell[], formats: number[], isSum: boolean];
 
 export interface NumberFormats {
   /** The first is the general format. */
@@ -22,7 +15,7 @@ export interface NumberFormats {
 
 /** Plain data, so that it can come from another thread. */
 export interface Grid {
-  /** Each line is a JSON list of rows. No row is blank. */
+  /** A file of batches. No row is blank. */
   readonly path: string;
   readonly formats: NumberFormats;
   readonly values: number;
@@ -42,8 +35,6 @@ export interface Allowance {
   used: number;
 }
 
-const BATCH_CHARACTERS = 1 << 16;
-const CELL_CHARACTERS = 8;
 const EXACT_DIGITS = 15;
 
 const SUM = /^(?:of:)?=?\+?(?:ROUND\()?(?:SUM\(|SUBTOTAL\((?:9|109)[,;] ?)([^(),;]+)\)(?:[,;] ?\d\))?$/i;
@@ -66,14 +57,18 @@ export function isBlank(cell: StoredCell | undefined): boolean {
   return cell === null || cell === undefined || (typeof cell === "string" && cell.trim() === "");
 }
 
+function spend(allowance: Allowance, bytes: number): void {
+  allowance.used += bytes;
+  if (allowance.used > allowance.most)
+    throw overLimit("the workbook's cells unpack to too many bytes", allowance.most, "Export its sheet as CSV.");
+}
+
 export class GridWriter {
   readonly #path: string;
-  readonly #allowance: Allowance;
+  readonly #rows: BatchWriter;
   readonly #lastLines: number[] = [];
   readonly #merges: Range[] = [];
   readonly #warnings = new Map<string, Warning>();
-  #batch: StoredRow[] = [];
-  #batchCharacters = 0;
   #values = 0;
   #line = 0;
   #cells: StoredCell[] = [];
@@ -83,8 +78,7 @@ export class GridWriter {
 
   constructor(path: string, allowance: Allowance) {
     this.#path = path;
-    this.#allowance = allowance;
-    writeFileSync(path, "");
+    this.#rows = new BatchWriter(path, (bytes) => spend(allowance, bytes));
   }
 
   /** A row that was started and not ended is forgotten. */
@@ -122,20 +116,17 @@ export class GridWriter {
   endRow(): void {
     const cells = this.#cells;
     const valuesBefore = this.#values;
-    let characters = CELL_CHARACTERS * cells.length;
     for (let column = 0; column < cells.length; column++) {
       const cell = cells[column];
       if (column === this.#lastLines.length) this.#lastLines.push(0);
-      if (typeof cell === "string") characters += cell.length;
       if (isBlank(cell)) continue;
       this.#lastLines[column] = Math.max(this.#line, this.#lastLines[column] as number);
       this.#values++;
     }
     if (this.#values === valuesBefore) return;
     // A sum beside typed numbers is a calculation in the margin of a row of data.
-    this.#batch.push([this.#line, cells, this.#formats, this.#hasSum && !this.#hasTypedNumber]);
-    this.#batchCharacters += characters;
-    if (this.#batchCharacters >= BATCH_CHARACTERS) this.#flush();
+    const isSum = this.#hasSum && !this.#hasTypedNumber;
+    this.#rows.add({ line: this.#line, cells, formats: this.#formats, isSum });
   }
 
   merge(range: Range): void {
@@ -143,7 +134,7 @@ export class GridWriter {
   }
 
   finish(formats: NumberFormats, totalLines: readonly number[] = []): Grid {
-    this.#flush();
+    this.#rows.flush();
     return {
       path: this.#path,
       formats,
@@ -159,19 +150,6 @@ export class GridWriter {
     if (this.#warnings.has(code)) return;
     this.#warnings.set(code, { code, message: `${what}, first in ${referenceOf(this.#line, column)}` });
   }
-
-  #flush(): void {
-    this.#allowance.used += this.#batchCharacters;
-    const { used, most } = this.#allowance;
-    if (used > most) throw overLimit("the workbook's cells unpack to too many bytes", most, "Export its sheet as CSV.");
-    appendFileSync(this.#path, `${JSON.stringify(this.#batch)}\n`);
-    this.#batch = [];
-    this.#batchCharacters = 0;
-  }
-}
-
-export function* storedRows({ path }: Grid): Generator<StoredRow> {
-  for (const batch of readLines(path)) yield* JSON.parse(batch) as StoredRow[];
 }
 
 /** Numbers each format code as it is first met. */

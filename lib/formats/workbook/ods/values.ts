@@ -1,5 +1,6 @@
 // The value of an OpenDocument cell, which its attributes hold with its type.
-import { type StoredCell, storedNumber } from "../grid.ts";
+import type { StoredCell } from "../batches.ts";
+import { storedNumber } from "../grid.ts";
 import { DAY_FORMAT, DURATION_FORMAT, type FormatKind, GENERAL, MOMENT_FORMAT, TIME_FORMAT } from "../number-format.ts";
 import type { Attributes } from "../package.ts";
 

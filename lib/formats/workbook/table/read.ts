@@ -1,21 +1,20 @@
 // The table in a sheet, as records: found under its titles, less its comments, totals and whatever stands below it.
 import type { Item, ItemRecord } from "../../../values/item.ts";
 import { countOf } from "../../../values/shape.ts";
-import { TableBody, type Verdict } from "../../body.ts";
 import { headerNames } from "../../header.ts";
 import { findHeading, type Heading } from "../../heading.ts";
 import { LineIndex } from "../../line-index.ts";
 import type { InputOptions } from "../../options.ts";
-import { isFilled } from "../../rows.ts";
+import { isFilled, type TextRow } from "../../rows.ts";
 import type { DocumentLayout, DocumentSource, FormatContext } from "../../source.ts";
 import { unspool } from "../../spool.ts";
 import type { Grid } from "../grid.ts";
 import { type CellReader, Fields } from "./fields.ts";
+import { RowJudge } from "./judge.ts";
 import { spoolRows } from "./records.ts";
-import { type SheetRow, sheetRows, type Span } from "./rows.ts";
+import { sheetRows, type Span, textRowOf } from "./rows.ts";
 
 const SAMPLE_ROWS = 100;
-const CELL_ERROR = /^#(N\/A$|[A-Z/0]+[!?]$)/;
 
 interface Table {
   readonly heading: Heading;
@@ -36,8 +35,8 @@ function findTable(grid: Grid, options: InputOptions, context: FormatContext): T
   const filled = spanOf(grid.lastLines.length, (column) => isFilledBelow(column, skip));
   // With no header, `column_1` is the sheet's first column.
   const whole = header === false ? { ...filled, start: 0 } : filled;
-  const rows: SheetRow[] = [];
-  for (const row of sheetRows(grid, whole, skip, context.tick)) if (rows.push(row) === SAMPLE_ROWS) break;
+  const rows: TextRow[] = [];
+  for (const row of sheetRows(grid, whole, skip, context.tick)) if (rows.push(textRowOf(row)) === SAMPLE_ROWS) break;
   const heading = findHeading({ rows, skip, width: whole.end - whole.start }, options, context);
   const emptyLines = heading.skip - skip - rows.filter(({ line }) => line <= heading.skip).length;
   if (!heading.isInFile) return { heading, span: whole, emptyLines };
@@ -47,12 +46,6 @@ function findTable(grid: Grid, options: InputOptions, context: FormatContext): T
   const span = spanOf(whole.end, isUsed);
   const cells = heading.cells.slice(span.start - whole.start, span.end - whole.start);
   return { heading: { ...heading, cells }, span, emptyLines };
-}
-
-/** `#N/A` in the first column is no comment, though it starts like one. */
-function withCommentGuard(row: SheetRow, { comment }: InputOptions): SheetRow {
-  const isError = comment !== undefined && CELL_ERROR.test(row.cells.find(isFilled) ?? "");
-  return isError ? { ...row, text: "" } : row;
 }
 
 /** The records again, with only some of their fields, each through its reader. */
@@ -74,16 +67,9 @@ export function readTable(grid: Grid, options: InputOptions, context: FormatCont
   for (const { code, message } of grid.warnings) context.warn(code, message);
   const { heading, span, emptyLines } = findTable(grid, options, context);
   const names = headerNames(heading.cells, context);
-  const body = new TableBody(heading, options, context);
+  const body = new RowJudge(heading, grid.totalLines, options, context);
   const fields = new Fields(names, grid.formats.codes, context);
   const index = new LineIndex();
-  const totalLines = new Set(grid.totalLines);
-  const judge = (row: SheetRow): Verdict => {
-    if (totalLines.has(row.line) && options.totals !== "keep") return "skip";
-    const verdict = body.judge(withCommentGuard(row, options), row.isSum);
-    const isTooLong = row.cells.length > names.length && row.cells.slice(names.length).some(isFilled);
-    return verdict === "row" && isTooLong ? { reason: `it has more cells than the header's ${names.length}` } : verdict;
-  };
   let skipped = emptyLines;
   let hasRejects = false;
 
@@ -94,7 +80,7 @@ export function readTable(grid: Grid, options: InputOptions, context: FormatCont
       const { line, items } = row;
       skipped += Math.max(0, line - lastLine - 1);
       lastLine = line;
-      const verdict = judge(row);
+      const verdict = body.judge(row);
       if (verdict === "skip") skipped++;
       else if (verdict === "row") {
         index.add(position++, line);

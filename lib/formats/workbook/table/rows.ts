@@ -2,7 +2,8 @@
 import { type Item, numeralOf, textOf } from "../../../values/item.ts";
 import { numberItem } from "../../../values/numeral.ts";
 import type { TextRow } from "../../rows.ts";
-import { type Grid, isBlank, type StoredCell, type StoredRow, storedRows } from "../grid.ts";
+import { readBatches, type StoredCell, type StoredRow } from "../batches.ts";
+import { type Grid, isBlank } from "../grid.ts";
 import type { Range } from "../reference.ts";
 import { type NumberReader, numberReader } from "./numbers.ts";
 
@@ -13,7 +14,8 @@ export interface Span {
 }
 
 /** Its lists have an element for each column of the span. */
-export interface SheetRow extends TextRow {
+export interface SheetRow {
+  readonly line: number;
   readonly items: readonly Item[];
   /** Places in the grid's list; undefined where the cell's format has no bearing. */
   readonly formats: readonly (number | undefined)[];
@@ -46,7 +48,7 @@ class Merges {
   }
 
   /** Fill a row from the merges above it, and give those that it took a value from. */
-  fill([line, cells, formats]: StoredRow): readonly Range[] {
+  fill({ line, cells, formats }: StoredRow): readonly Range[] {
     if (this.#byTop.size === 0) return NONE;
     this.#open = this.#open.filter(({ range }) => range.bottom >= line);
     const used = this.#open.filter(({ range }) => isBlank(cells[range.left]));
@@ -71,24 +73,29 @@ export function* sheetRows(grid: Grid, { start, end }: Span, skip: number, tick:
     if (typeof cell === "number") return (readers[format] ??= numberReader(codes[format] as string, is1904))(cell);
     return typeof cell === "object" && cell !== null ? numberItem(cell[0]) : cell;
   };
-  for (const row of storedRows(grid)) {
-    tick();
-    const merged = merges.fill(row);
-    const [line, stored, storedFormats, isSum] = row;
-    if (line <= skip) continue;
-    const items: Item[] = [];
-    const cells: string[] = [];
-    const formats: (number | undefined)[] = [];
+  const sheetRowOf = (row: StoredRow, merged: readonly Range[]): SheetRow => {
+    const items = new Array<Item>(end - start);
+    const formats = new Array<number | undefined>(end - start);
     for (let column = start; column < end; column++) {
-      const cell = stored[column] ?? null;
-      const item = itemOf(cell, storedFormats[column] ?? 0);
-      items.push(item);
-      cells.push(textOf(item) ?? "");
+      const cell = row.cells[column] ?? null;
+      const format = row.formats[column] ?? 0;
+      items[column - start] = itemOf(cell, format);
       // OpenDocument stores a date as ISO 8601 text.
-      const hasFormat = typeof cell === "number" || (typeof cell === "string" && cell[4] === "-" && cell[7] === "-");
-      formats.push(hasFormat ? storedFormats[column] : undefined);
+      const isDateText = format > 0 && typeof cell === "string" && cell[4] === "-";
+      formats[column - start] = typeof cell === "number" || isDateText ? format : undefined;
     }
     const repeatedNumbers = merged.length === 0 ? NONE : merged.filter(({ left }) => numeralOf(items[left - start]));
-    yield { line, lineCount: 1, cells, items, formats, isSum, repeatedNumbers };
+    return { line: row.line, items, formats, isSum: row.isSum, repeatedNumbers };
+  };
+  for (const batch of readBatches(grid.path)) {
+    for (const row of batch) {
+      tick();
+      const merged = merges.fill(row);
+      if (row.line > skip) yield sheetRowOf(row, merged);
+    }
   }
+}
+
+export function textRowOf({ line, items }: SheetRow): TextRow {
+  return { line, lineCount: 1, cells: items.map((item) => textOf(item) ?? "") };
 }

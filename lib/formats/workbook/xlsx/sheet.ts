@@ -1,7 +1,8 @@
 // The cells of an xlsx sheet. The XML parser can read every row; rows as spreadsheets write them are matched by
 // patterns instead, which is several times as fast. Both ways end in `#addCell`.
+import type { StoredCell } from "../batches.ts";
 import { badWorkbook } from "../errors.ts";
-import { type GridWriter, type StoredCell, storedNumber } from "../grid.ts";
+import { type GridWriter, storedNumber } from "../grid.ts";
 import type { Attributes, Package, Shortcut, XmlHandlers } from "../package.ts";
 import { columnOf, rangeOf } from "../reference.ts";
 import { PLAIN_CONTENT, PLAIN_TEXT, unescapeText, withoutEntities } from "./texts.ts";
@@ -23,7 +24,7 @@ interface XmlCell {
 }
 
 const OTHER_ATTRIBUTES = String.raw`(?: (?!r=)[\w:]+="[\w :.$-]*"){0,20}`;
-const ROW_START = new RegExp(String.raw`\s*<row r="([1-9]\d*)"${OTHER_ATTRIBUTES}>`, "y");
+const ROW_START = /\s*<row r="([1-9]\d*)"[^<>/]*>/y;
 const ROW_END = "</row>";
 const CELL_TAG = String.raw`<c r="([A-Z]{1,3})\d+"(?: s="(\d+)")?(?: t="(\w+)")?(?: s="(\d+)")?`;
 const FORMULA = `(<f)${OTHER_ATTRIBUTES}(?:/>|>(${PLAIN_CONTENT})</f>)`;
@@ -106,7 +107,8 @@ export class SheetReader implements XmlHandlers {
       CELL.lastIndex = at;
       const match = CELL.exec(xml);
       if (match === null) return at;
-      const [, letters, style, type, styleAfterType, formulaTag, formula, value, inline] = match;
+      // Taking the match apart as a list would go through an iterator.
+      const { 1: letters, 2: style, 3: type, 4: styleAfterType, 5: formulaTag, 6: formula, 7: value, 8: inline } = match;
       this.#addCell({
         column: columnOf(letters as string),
         type,

@@ -1,0 +1,126 @@
+// Rows on disk, in batches. A batch is a list of doubles and one long text, which is several times as quick as JSON.
+import { appendFileSync, closeSync, openSync, readSync, writeFileSync } from "node:fs";
+import { deserialize, serialize } from "node:v8";
+
+/** A whole number with more digits than a double holds is a list of its numeral. */
+export type StoredCell = null | boolean | number | string | readonly [numeral: string];
+
+export interface StoredRow {
+  readonly line: number;
+  readonly cells: StoredCell[];
+  /** For each cell, a place in the workbook's list of number formats. */
+  readonly formats: number[];
+  /** Its formulas add up other rows. */
+  readonly isSum: boolean;
+}
+
+/** A row is its line, its width and `isSum`. Then each cell is a tag, and its value or the length of its text. */
+interface Batch {
+  readonly doubles: Float64Array;
+  readonly text: string;
+}
+
+const TYPES = { null: 0, boolean: 1, number: 2, text: 3, numeral: 4 };
+/** A tag has its cell's type in these bits, and its format above them. */
+const TYPE_BITS = 3;
+const TYPE_MASK = (1 << TYPE_BITS) - 1;
+const ROW_DOUBLES = 3;
+const CELL_DOUBLES = 2;
+/** There is room for the widest row. */
+const BATCH_DOUBLES = 1 << 16;
+const BATCH_CHARACTERS = 1 << 20;
+const LENGTH_BYTES = 4;
+
+export class BatchWriter {
+  readonly #path: string;
+  readonly #onBytes: (count: number) => void;
+  readonly #doubles = new Float64Array(BATCH_DOUBLES);
+  #held = 0;
+  #text = "";
+
+  /** `onBytes` is told of each batch before it is written. */
+  constructor(path: string, onBytes: (count: number) => void) {
+    this.#path = path;
+    this.#onBytes = onBytes;
+    writeFileSync(path, "");
+  }
+
+  add({ line, cells, formats, isSum }: StoredRow): void {
+    if (this.#held + ROW_DOUBLES + CELL_DOUBLES * cells.length > BATCH_DOUBLES) this.flush();
+    const doubles = this.#doubles;
+    doubles[this.#held++] = line;
+    doubles[this.#held++] = cells.length;
+    doubles[this.#held++] = Number(isSum);
+    for (let column = 0; column < cells.length; column++) this.#addCell(cells[column] ?? null, formats[column] ?? 0);
+    if (this.#text.length > BATCH_CHARACTERS) this.flush();
+  }
+
+  flush(): void {
+    const batch: Batch = { doubles: this.#doubles.subarray(0, this.#held), text: this.#text };
+    const bytes = serialize(batch);
+    const length = Buffer.alloc(LENGTH_BYTES);
+    length.writeUInt32LE(bytes.length);
+    this.#onBytes(bytes.length);
+    appendFileSync(this.#path, Buffer.concat([length, bytes]));
+    this.#held = 0;
+    this.#text = "";
+  }
+
+  #addCell(cell: StoredCell, format: number): void {
+    if (typeof cell === "number") this.#put(TYPES.number, format, cell);
+    else if (typeof cell === "string") this.#putText(TYPES.text, format, cell);
+    else if (cell === null) this.#put(TYPES.null, format, 0);
+    else if (typeof cell === "boolean") this.#put(TYPES.boolean, format, Number(cell));
+    else this.#putText(TYPES.numeral, format, cell[0]);
+  }
+
+  #putText(type: number, format: number, text: string): void {
+    this.#put(type, format, text.length);
+    this.#text += text;
+  }
+
+  #put(type: number, format: number, value: number): void {
+    this.#doubles[this.#held++] = (format << TYPE_BITS) | type;
+    this.#doubles[this.#held++] = value;
+  }
+}
+
+function rowsOf({ doubles, text }: Batch): StoredRow[] {
+  const rows: StoredRow[] = [];
+  let textAt = 0;
+  for (let at = 0; at < doubles.length;) {
+    const line = doubles[at++] as number;
+    const width = (doubles[at++] as number) | 0;
+    const isSum = doubles[at++] === 1;
+    const cells = new Array<StoredCell>(width).fill(null);
+    const formats = new Array<number>(width);
+    for (let column = 0; column < width; column++) {
+      const tag = doubles[at++] as number;
+      const value = doubles[at++] as number;
+      const type = tag & TYPE_MASK;
+      formats[column] = tag >> TYPE_BITS;
+      if (type === TYPES.number) cells[column] = value;
+      else if (type === TYPES.boolean) cells[column] = value === 1;
+      else if (type !== TYPES.null) {
+        const piece = text.slice(textAt, (textAt += value | 0));
+        cells[column] = type === TYPES.text ? piece : [piece];
+      }
+    }
+    rows.push({ line, cells, formats, isSum });
+  }
+  return rows;
+}
+
+export function* readBatches(path: string): Generator<StoredRow[]> {
+  const file = openSync(path, "r");
+  try {
+    const length = Buffer.alloc(LENGTH_BYTES);
+    while (readSync(file, length) === LENGTH_BYTES) {
+      const bytes = Buffer.allocUnsafe(length.readUInt32LE());
+      readSync(file, bytes);
+      yield rowsOf(deserialize(bytes) as Batch);
+    }
+  } finally {
+    closeSync(file);
+  }
+}
