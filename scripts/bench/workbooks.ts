@@ -33,7 +33,10 @@ export async function workbooks(): Promise<void> {
     const ourOutput = benchPath(`out-Sluice.${extension}`);
     const theirOutput = benchPath(`out-ExcelJS.${extension}`);
     const commands = [sluice([], input, ourOutput), excelJs(input, theirOutput)];
-    const [ours, theirs] = (await inTurn(commands.map((command) => () => timeProcess(command)))) as [Measured, Measured];
+    const [ours, theirs] = (await inTurn(commands.map((command) => () => timeProcess(command)))) as [
+      Measured,
+      Measured,
+    ];
     row([job, shown(ours), shown(theirs), times(theirs.seconds / ours.seconds)]);
     return [ourOutput, theirOutput];
   }

@@ -45,13 +45,14 @@ export class BatchWriter {
     writeFileSync(path, "");
   }
 
-  add({ line, cells, formats, isSum }: StoredRow): void {
-    if (this.#held + ROW_DOUBLES + CELL_DOUBLES * cells.length > BATCH_DOUBLES) this.flush();
+  /** Only the first `width` cells count. */
+  add({ line, cells, formats, isSum }: StoredRow, width: number): void {
+    if (this.#held + ROW_DOUBLES + CELL_DOUBLES * width > BATCH_DOUBLES) this.flush();
     const doubles = this.#doubles;
     doubles[this.#held++] = line;
-    doubles[this.#held++] = cells.length;
+    doubles[this.#held++] = width;
     doubles[this.#held++] = Number(isSum);
-    for (let column = 0; column < cells.length; column++) this.#addCell(cells[column] ?? null, formats[column] ?? 0);
+    for (let column = 0; column < width; column++) this.#addCell(cells[column] ?? null, formats[column] ?? 0);
     if (this.#text.length > BATCH_CHARACTERS) this.flush();
   }
 

@@ -71,8 +71,10 @@ export class GridWriter {
   readonly #warnings = new Map<string, Warning>();
   #values = 0;
   #line = 0;
-  #cells: StoredCell[] = [];
-  #formats: number[] = [];
+  /** Each row uses these again, as far as its width. */
+  readonly #cells: StoredCell[] = [];
+  readonly #formats: number[] = [];
+  #width = 0;
   #hasSum = false;
   #hasTypedNumber = false;
 
@@ -84,8 +86,7 @@ export class GridWriter {
   /** A row that was started and not ended is forgotten. */
   startRow(line: number): void {
     this.#line = line;
-    this.#cells = [];
-    this.#formats = [];
+    this.#width = 0;
     this.#hasSum = false;
     this.#hasTypedNumber = false;
   }
@@ -98,9 +99,9 @@ export class GridWriter {
       return;
     }
     if (column < 0 || column >= limits.columns) throw tooManyColumns();
-    while (this.#cells.length < column) {
-      this.#cells.push(null);
-      this.#formats.push(0);
+    for (; this.#width <= column; this.#width++) {
+      this.#cells[this.#width] = null;
+      this.#formats[this.#width] = 0;
     }
     this.#cells[column] = cell;
     this.#formats[column] = format;
@@ -116,7 +117,7 @@ export class GridWriter {
   endRow(): void {
     const cells = this.#cells;
     const valuesBefore = this.#values;
-    for (let column = 0; column < cells.length; column++) {
+    for (let column = 0; column < this.#width; column++) {
       const cell = cells[column];
       if (column === this.#lastLines.length) this.#lastLines.push(0);
       if (isBlank(cell)) continue;
@@ -126,7 +127,7 @@ export class GridWriter {
     if (this.#values === valuesBefore) return;
     // A sum beside typed numbers is a calculation in the margin of a row of data.
     const isSum = this.#hasSum && !this.#hasTypedNumber;
-    this.#rows.add({ line: this.#line, cells, formats: this.#formats, isSum });
+    this.#rows.add({ line: this.#line, cells, formats: this.#formats, isSum }, this.#width);
   }
 
   merge(range: Range): void {

@@ -10,12 +10,12 @@ export type Attributes = Readonly<Record<string, string | undefined>>;
 
 /**
  * A way past the XML parser for an element that a part has by the million. Each time that the parser has closed one,
- * `take` is offered the text that follows, and the parser gets only what it leaves.
+ * `take` is offered the bytes that follow, and the parser gets only what it leaves.
  */
 export interface Shortcut {
   readonly element: string;
   /** Handle the whole elements from `start` on that are plainly written, and give the place after them. */
-  take(xml: string, start: number): number;
+  take(bytes: Buffer, start: number): number;
 }
 
 /** Names of elements have no namespace prefix. */
@@ -28,8 +28,8 @@ export interface XmlHandlers {
   readonly shortcut?: Shortcut;
 }
 
-/** Text is held back for the shortcut until an element ends, but no longer than this. */
-const MOST_HELD_CHARACTERS = 1 << 20;
+/** Bytes are held back for the shortcut until an element ends, but no more than this. */
+const MOST_HELD_BYTES = 1 << 20;
 
 const localName = (name: string): string => name.slice(name.indexOf(":") + 1);
 
@@ -37,7 +37,8 @@ class PartParser {
   readonly #parser = new SaxesParser({ position: false });
   readonly #shortcut: Shortcut | undefined;
   #depth = 0;
-  #held = "";
+  #decoder: InstanceType<typeof TextDecoder> | undefined;
+  #held: Buffer = Buffer.alloc(0);
   /** How much the parser has been given, and how much it had read when it last closed the shortcut's element. */
   #given = 0;
   #closedAt = -1;
@@ -60,35 +61,36 @@ class PartParser {
     parser.on("cdata", (text) => handlers.text?.(text));
   }
 
-  write(text: string): void {
-    if (this.#shortcut === undefined) return this.#give(text);
-    const xml = this.#held + text;
+  write(block: Buffer): void {
+    if (this.#shortcut === undefined) return this.#give(block);
+    const bytes = Buffer.concat([this.#held, block]);
     const closing = `</${this.#shortcut.element}>`;
     let at = 0;
     for (;;) {
-      if (this.#closedAt === this.#given) at = this.#shortcut.take(xml, at);
-      const end = xml.indexOf(closing, at);
+      if (this.#isAfterElement()) at = this.#shortcut.take(bytes, at);
+      const end = bytes.indexOf(closing, at);
       if (end < 0) break;
-      this.#give(xml.slice(at, end + closing.length));
+      this.#give(bytes.subarray(at, end + closing.length));
       at = end + closing.length;
     }
-    this.#held = xml.slice(at);
-    const isWorthHolding = this.#held.length < (this.#closedAt === this.#given ? MOST_HELD_CHARACTERS : closing.length);
-    if (!isWorthHolding) this.#giveHeld();
+    const isWorthHolding = this.#isAfterElement() && bytes.length - at < MOST_HELD_BYTES;
+    if (!isWorthHolding) this.#give(bytes.subarray(at));
+    this.#held = bytes.subarray(isWorthHolding ? at : bytes.length);
   }
 
   close(): void {
-    this.#giveHeld();
+    this.#give(this.#held);
     this.#parser.close();
   }
 
-  #giveHeld(): void {
-    this.#give(this.#held);
-    this.#held = "";
+  #isAfterElement(): boolean {
+    return this.#closedAt === this.#given && this.#decoder?.encoding === "utf-8";
   }
 
-  #give(xml: string): void {
+  #give(bytes: Buffer): void {
     if (this.#given - this.#givenAtLastTag > limits.lineBytes) throw new Error("it has a text that is too long");
+    this.#decoder ??= new TextDecoder(bytes[0] === 0xff ? "utf-16le" : "utf-8", { fatal: true });
+    const xml = this.#decoder.decode(bytes, { stream: true });
     this.#given += xml.length;
     this.#parser.write(xml);
   }
@@ -111,11 +113,9 @@ export class Package {
     const entry = this.#zip.entry(name);
     if (entry === undefined) throw badWorkbook(this.#kind, `it has no ${name}`);
     const parser = new PartParser(handlers);
-    let decoder: InstanceType<typeof TextDecoder> | undefined;
     try {
       for await (const block of this.#zip.blocks(entry)) {
-        decoder ??= new TextDecoder(block[0] === 0xff ? "utf-16le" : "utf-8", { fatal: true });
-        parser.write(decoder.decode(block, { stream: true }));
+        parser.write(block);
         if (handlers.isDone?.()) return;
       }
       parser.close();

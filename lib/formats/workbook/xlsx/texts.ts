@@ -1,17 +1,9 @@
 // Text in xlsx: its escapes, and the list of texts that the sheets share.
 import type { Package } from "../package.ts";
+import { Cursor, literal } from "./cursor.ts";
 
-/** A pattern for content that the XML parser would give as it stands, but for the five named entities. */
-export const PLAIN_CONTENT = String.raw`[^<&\0-\x08\x0b-\x1f\ufffe\uffff]*(?:&(?:amp|lt|gt|quot|apos);[^<&\0-\x08\x0b-\x1f\ufffe\uffff]*){0,200}`;
-/** A pattern for a text with one look throughout. Its group is the content. */
-export const PLAIN_TEXT = `<t(?: xml:space="preserve")?>(${PLAIN_CONTENT})</t>`;
-
-const ENTITIES: Readonly<Record<string, string>> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
-const PLAIN_SHARED_TEXT = new RegExp(String.raw`\s*<si>${PLAIN_TEXT}</si>`, "y");
-
-export function withoutEntities(content: string): string {
-  return content.includes("&") ? content.replace(/&(\w+);/g, (_, name: string) => ENTITIES[name] as string) : content;
-}
+const ITEM_START = literal("<si>");
+const ITEM_END = literal("</si>");
 
 /** Characters that XML cannot hold are written as `_x000D_`. */
 export function unescapeText(text: string): string {
@@ -31,12 +23,13 @@ export async function readSharedTexts(parts: Package, part: string, tick: () => 
     tick();
     texts.push(unescapeText(found));
   };
-  const take = (xml: string, start: number): number => {
-    for (let at = start; ; at = PLAIN_SHARED_TEXT.lastIndex) {
-      PLAIN_SHARED_TEXT.lastIndex = at;
-      const match = PLAIN_SHARED_TEXT.exec(xml);
-      if (match === null) return at;
-      add(withoutEntities(match[1] as string));
+  const take = (bytes: Buffer, start: number): number => {
+    const cursor = new Cursor(bytes, start);
+    for (let at = start; ; at = cursor.at) {
+      cursor.skipSpace();
+      const plain = cursor.skip(ITEM_START) ? cursor.text() : undefined;
+      if (plain === undefined || !cursor.skip(ITEM_END)) return at;
+      add(plain);
     }
   };
   await parts.parse(part, {
