@@ -39,13 +39,20 @@ function readingsOf(cell: string): Readings | undefined {
   return [sign * point, sign * comma];
 }
 
+/** Rows of data that a reader did not show, but added up itself. */
+export interface Unseen {
+  readonly count: number;
+  readonly sums: readonly number[];
+  readonly last: readonly string[];
+}
+
 /** The sums of each column over a run of rows. */
 class Sums {
   rows = 0;
   readonly #sums: [point: number, comma: number][] = [];
 
-  add(numbers: readonly (Readings | undefined)[]): void {
-    this.rows++;
+  add(numbers: readonly (Readings | undefined)[], rows = 1): void {
+    this.rows += rows;
     numbers.forEach((readings, column) => {
       if (readings === undefined) return;
       const sum = (this.#sums[column] ??= [0, 0]);
@@ -88,6 +95,13 @@ export class TotalFinder {
       this.#labelled = columns.filter((column) => isFilled(cells[column]) && numbers[column] === undefined);
     }
     return kind;
+  }
+
+  addUnseen({ count, sums, last }: Unseen): void {
+    const numbers = sums.map((sum): Readings => [sum, sum]);
+    this.#all.add(numbers, count);
+    this.#sinceTotal.add(numbers, count);
+    this.#previous = last;
   }
 
   forgetSums(): void {

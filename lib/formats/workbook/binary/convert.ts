@@ -6,7 +6,7 @@ import { messageOf, SluiceError } from "../../../values/errors.ts";
 import type { StoredSheet } from "../book.ts";
 import { badWorkbook, encryptedWorkbook } from "../errors.ts";
 import { type Allowance, FormatList, GridWriter } from "../grid.ts";
-import { DAY_FORMAT, GENERAL } from "../number-format.ts";
+import { builtInFormat, DAY_FORMAT, GENERAL, TIME_FORMAT } from "../number-format.ts";
 
 export interface Conversion {
   readonly path: string;
@@ -38,7 +38,7 @@ const ERRORS: Readonly<Record<number, string>> = {
 };
 
 /** SheetJS's codes for the built-in formats that follow the reader's country. */
-const LOCAL_FORMATS: Readonly<Record<string, string>> = { "m/d/yy": DAY_FORMAT, "m/d/yy h:mm": "yyyy-mm-dd hh:mm" };
+const LOCAL_FORMATS: Readonly<Record<string, string>> = { "m/d/yy": DAY_FORMAT, "m/d/yy h:mm": builtInFormat(22), '"上午/下午 "hh"時"mm"分"ss"秒 "': builtInFormat(56) };
 
 const START_RECORDS = [0x0009, 0x0209, 0x0409, 0x0809];
 const END_RECORD = 0x000a;
@@ -76,12 +76,31 @@ function recordsOf(bytes: Buffer): Buffer {
   return Buffer.from(content);
 }
 
+function rowsOf(sheet: sheetJs.WorkSheet): sheetJs.CellObject[][] {
+  return (sheet["!data"] as sheetJs.CellObject[][] | undefined) ?? [];
+}
+
+function lacksFormats({ Sheets }: sheetJs.WorkBook): boolean {
+  const lacks = (cell: sheetJs.CellObject): boolean => cell.t === "n" && cell.z === undefined;
+  return Object.values(Sheets).some((sheet) => rowsOf(sheet).some((cells) => cells.some(lacks)));
+}
+
+/** SheetJS gives no code for the built-in dates of East Asia, but shows them as American ones. */
+function formatOf({ z: code, w: shown = "" }: sheetJs.CellObject): string {
+  if (code !== undefined) return LOCAL_FORMATS[code] ?? String(code);
+  if (/^\d+\/\d+\/\d+$/.test(shown)) return DAY_FORMAT;
+  return /^\d+:\d\d/.test(shown) ? TIME_FORMAT : GENERAL;
+}
+
 function parse({ path, kind }: Conversion): sheetJs.WorkBook {
   sheetJs.set_cptable(codePages);
   const bytes = readFileSync(path);
   try {
     if (kind === "xls") checkRecords(recordsOf(bytes));
-    return sheetJs.read(bytes, { dense: true, cellNF: true, cellText: false, cellHTML: false });
+    const options = { dense: true, cellNF: true, cellHTML: false };
+    // Showing every cell is slow, and seldom needed.
+    const book = sheetJs.read(bytes, { ...options, cellText: false });
+    return lacksFormats(book) ? sheetJs.read(bytes, options) : book;
   } catch (error) {
     throw error instanceof SluiceError ? error : badWorkbook(kind, `it is damaged (${messageOf(error)})`, error);
   }
@@ -89,12 +108,13 @@ function parse({ path, kind }: Conversion): sheetJs.WorkBook {
 
 function fill(grid: GridWriter, sheet: sheetJs.WorkSheet, formats: FormatList): void {
   // Both lists have holes, which `forEach` passes over.
-  (sheet["!data"] as sheetJs.CellObject[][] | undefined)?.forEach((cells, row) => {
+  rowsOf(sheet).forEach((cells, row) => {
     grid.startRow(row + 1);
-    cells.forEach(({ t: type, v: value = null, z: format = GENERAL, f: formula }, column) => {
+    cells.forEach((cell, column) => {
+      const { t: type, v: value = null, f: formula } = cell;
       const isError = type === "e" || (type === "n" && !Number.isFinite(value));
       if (isError) return grid.setError(column, ERRORS[Number(value)] ?? "#NUM!");
-      const place = formats.placeOf(LOCAL_FORMATS[format] ?? String(format));
+      const place = formats.placeOf(formatOf(cell));
       // This turns half of a surrogate pair into U+FFFD.
       const stored = typeof value === "string" ? Buffer.from(value).toString() : (value as number | boolean | null);
       grid.setCell(column, stored, place, formula);

@@ -45,6 +45,8 @@ export function valueOf(attributes: Attributes, text: string | undefined, kind: 
   if (type === "date" && date) return dateValue(date, kind);
   if (type === "time" && time) return timeValue(time, kind);
   if (type === "boolean" && truth) return { stored: truth === "true" || truth === "1" };
+  // So LibreOffice saves a truth value that came from xlsx.
+  if (/^of:=(TRUE|FALSE)\(\)$/.test(attributes["table:formula"] ?? "")) return { stored: number === "1" };
   if (type !== "string" && number) {
     const isNumberFormat = kind === "number" || kind === "code";
     return { stored: storedNumber(number), format: isNumberFormat ? undefined : GENERAL };

@@ -3,13 +3,8 @@ import ExcelJS from "exceljs";
 import fc from "fast-check";
 import { unzipSync, zipSync } from "fflate";
 import { expect, test } from "vitest";
-import { csv, file, runFull, runItems, runText } from "../support/run.ts";
-
-async function workbook(fill) {
-  const book = new ExcelJS.Workbook();
-  fill(book);
-  return file("book", Buffer.from(await book.xlsx.writeBuffer()));
-}
+import { csv, file, runFull, runItems, runText } from "../../support/run.ts";
+import { workbook } from "./books.ts";
 
 test.each([false, true])("cells mean what their formats say (1904: %s)", async (date1904) => {
   const input = await workbook((book) => {
