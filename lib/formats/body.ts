@@ -4,7 +4,7 @@ import type { Heading } from "./heading.ts";
 import type { InputOptions } from "./options.ts";
 import { filledIn, hasNoValue, isComment, isFilled, isWord, JUDGED_ROWS, type TextRow, valueColumns } from "./rows.ts";
 import type { FormatContext } from "./source.ts";
-import { TotalFinder } from "./totals.ts";
+import { TotalFinder, type Unseen } from "./totals.ts";
 
 /** `row` is data, `skip` is passed over and counted, and a row with a reason is set aside. */
 export type Verdict = "row" | "skip" | { readonly reason: string };
@@ -81,9 +81,10 @@ export class TableBody {
   }
 
   /** Plain rows went by unshown, up to this line. */
-  passOver(nextLine: number): void {
+  passOver(nextLine: number, unseen?: Unseen): void {
     this.#nextLine = nextLine;
-    this.#totals.forgetSums();
+    if (unseen) this.#totals.addUnseen(unseen);
+    else this.#totals.forgetSums();
   }
 
   /** Give the warnings. */

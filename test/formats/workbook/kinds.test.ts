@@ -1,6 +1,9 @@
 // xls, xlsb and ods, under the same rules as xlsx.
 import * as sheetJs from "@e965/xlsx";
 import { describe, expect, test } from "vitest";
+import { fileOf, inTempFolder } from "../../../lib/engine/in-memory.ts";
+import { convert } from "../../../lib/formats/workbook/binary/convert.ts";
+import { openBinary } from "../../../lib/formats/workbook/binary/open.ts";
 import { file } from "../../support/run.ts";
 import { odsOf, read, savedAs } from "./books.ts";
 
@@ -9,7 +12,15 @@ const ROWS = [
   ["Stock list"],
   [],
   ["region", "zip", "day", "at", "price", "ok", "note"],
-  ["Nörd", shown(501, "00000"), shown(46085, "dd/mm/yyyy"), shown(46085.5, "yyyy-mm-dd hh:mm"), shown(1.239, "0.00"), true, "東 😀"],
+  [
+    "Nörd",
+    shown(501, "00000"),
+    shown(46085, "dd/mm/yyyy"),
+    shown(46085.5, "yyyy-mm-dd hh:mm"),
+    shown(1.239, "0.00"),
+    true,
+    "東 😀",
+  ],
   [null, shown(10001, "00000"), shown(46086, "dd/mm/yyyy"), shown(46086, "yyyy-mm-dd hh:mm"), 2, false, "x"],
 ];
 
@@ -18,6 +29,9 @@ function compoundFile(streams) {
   for (const [name, bytes] of Object.entries(streams)) sheetJs.CFB.utils.cfb_add(container, name, bytes);
   return file("book", Buffer.from(sheetJs.CFB.write(container, { type: "buffer" })));
 }
+
+const allowance = () => ({ most: 1e6, used: 0 });
+const withFile = (made, use) => inTempFolder(async (folder) => use((await fileOf(made, folder)).path));
 
 const recordsOf = ({ content }) =>
   Buffer.from(sheetJs.CFB.find(sheetJs.CFB.read(content, { type: "buffer" }), "Workbook").content);
@@ -36,7 +50,12 @@ test.each(["xlsx", "xls", "xlsb"])("%s is found by its content, and its cells me
 });
 
 describe("xls", () => {
-  const book = savedAs("xls", { S: [["day", "n"], [shown(46085, "d-mmm-yy"), { t: "e", v: 0x07 }]] });
+  const book = savedAs("xls", {
+    S: [
+      ["day", "n"],
+      [shown(46085, "d-mmm-yy"), { t: "e", v: 0x07 }],
+    ],
+  });
 
   test("has errors, and dates in the built-in formats of East Asia", async () => {
     const records = recordsOf(book);
@@ -58,12 +77,36 @@ describe("xls", () => {
     ["that is an encrypted xlsx", () => compoundFile({ EncryptedPackage: Buffer.alloc(9) }), "encrypted"],
     ["that is a Word document", () => compoundFile({ WordDocument: Buffer.alloc(9) }), "unknown-format"],
     ["with a password", () => file("book", Buffer.from("0908040000061000" + "2f0002000100", "hex")), "encrypted"],
-  ])("a file %s is refused", async (_, made, code) => {
-    expect((await read(made())).error.code).toBe(code);
+  ])("a file %s is refused", (_, made, code) =>
+    // On this thread, as starting another takes a third of a second.
+    withFile(made(), (path) => {
+      const conversion = { path, kind: "xls" as const, gridPath: `${path}.grid`, allowance: allowance() };
+      expect(() => convert(conversion)).toThrow(expect.objectContaining({ code }));
+    }),
+  );
+
+  const opened = (made, limits) =>
+    withFile(made, (path) =>
+      openBinary(path, "xls", allowance(), {
+        tempPath: () => `${path}.grid`,
+        tick() {},
+        warn() {},
+        reject() {},
+        ...limits,
+      }),
+    );
+
+  test("is given up when the run's time is over", async () => {
+    const tick = () => {
+      throw new Error("too late");
+    };
+    await expect(opened(book, { tick })).rejects.toThrow("too late");
   });
 
-  test("stops at the deadline", async () => {
-    expect((await read(book, {}, [], { deadline: Date.now() - 1 })).error.code).toBe("deadline");
+  test("fails cleanly when it needs more memory than the run has", async () => {
+    await expect(opened(book, { budget: { heapBytes: 4 * 1024 ** 2 } })).rejects.toMatchObject({
+      code: "out-of-memory",
+    });
   });
 });
 
@@ -79,7 +122,14 @@ describe("ods", () => {
   const cellsOf = async (book) => (await read(book, { header: false })).items.map(Object.values);
 
   test("written by SheetJS has the same cells", async () => {
-    const { items, report } = await read(savedAs("ods", { Data: [["n", "ok", "note"], [1.239, true, "a  <b>"]] }));
+    const { items, report } = await read(
+      savedAs("ods", {
+        Data: [
+          ["n", "ok", "note"],
+          [1.239, true, "a  <b>"],
+        ],
+      }),
+    );
     expect([items, report.input.format]).toEqual([[{ n: 1.239, ok: true, note: "a  <b>" }], "ods"]);
   });
 
@@ -110,7 +160,10 @@ describe("ods", () => {
       '<table:table-column/><table:table-column table:default-cell-style-name="zip"/>',
       row(["region", "zip", "a", "b"].map((name) => word(name))),
       row([word("North", 'table:number-rows-spanned="3"'), typed("float", 501), typed("float", 1), typed("float", 2)]),
-      row(["<table:covered-table-cell/>", typed("float", 7, 'table:number-columns-repeated="3"')], 'table:number-rows-repeated="2"'),
+      row(
+        ["<table:covered-table-cell/>", typed("float", 7, 'table:number-columns-repeated="3"')],
+        'table:number-rows-repeated="2"',
+      ),
       row([word("All"), cell(""), typed("float", 15, 'table:formula="of:=SUM([.C2:.C4])"')]),
       row([cell('table:number-columns-repeated="16384"')], 'table:number-rows-repeated="1048000"'),
     ];

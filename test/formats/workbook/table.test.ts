@@ -39,9 +39,20 @@ describe("merged cells", () => {
   });
 
   test("name the columns of a header of two rows, below a merged title", async () => {
-    const rows = [["Report"], ["Shop", "Sales", null, "Note"], [null, "Q1", "Q2"], ["east", 1, 2, "x"], ["west", 3, 4, "y"]];
+    const rows = [
+      ["Report"],
+      ["Shop", "Sales", null, "Note"],
+      [null, "Q1", "Q2"],
+      ["east", 1, 2, "x"],
+      ["west", 3, 4, "y"],
+    ];
     const book = await sheetOf(rows, merged("A1:D1", "A2:A3", "B2:C2", "D2:D3"));
-    expect((await read(book, { headerRows: 2 })).items[1]).toEqual({ Shop: "west", "Sales Q1": 3, "Sales Q2": 4, Note: "y" });
+    expect((await read(book, { headerRows: 2 })).items[1]).toEqual({
+      Shop: "west",
+      "Sales Q1": 3,
+      "Sales Q2": 4,
+      Note: "y",
+    });
     expect((await read(book)).codes).not.toEqual([]);
   });
 });
@@ -78,7 +89,9 @@ describe("totals", () => {
 
   test.each(["SUM(B2:B3)", "SUBTOTAL(9,$B$2:$B$3)", "ROUND(SUM(B2:B3),2)"])("are known by %s", async (formula) => {
     const book = await sheetOf([...STOCK, ["Cereals", sum(formula, 8)], ["oats", 2]]);
-    expect((await read(book)).report.warnings).toEqual([{ code: "total-row", message: expect.stringContaining("line 4") }]);
+    expect((await read(book)).report.warnings).toEqual([
+      { code: "total-row", message: expect.stringContaining("line 4") },
+    ]);
     expect((await read(book, { totals: "skip" })).items).toEqual([...RECORDS, { item: "oats", qty: 2 }]);
   });
 
@@ -96,7 +109,9 @@ describe("totals", () => {
 
 test("a wider table below is set aside, leaves no columns, and can be read by itself", async () => {
   const book = await sheetOf([...STOCK, [], ["shop", "staff", "city"], ["east", 40, "Oslo"]]);
-  const { items, rejects } = await read(book);
+  // A short table may as well be notes above the real one.
+  expect((await read(book)).codes).toEqual(["title-skipped"]);
+  const { items, rejects } = await read(book, { skip: 0 });
   expect([items, rejects.map(({ line }) => line)]).toEqual([RECORDS, [5, 6]]);
   expect((await read(book, { skip: 4 })).items).toEqual([{ shop: "east", staff: 40, city: "Oslo" }]);
 });

@@ -38,7 +38,11 @@ const ERRORS: Readonly<Record<number, string>> = {
 };
 
 /** SheetJS's codes for the built-in formats that follow the reader's country. */
-const LOCAL_FORMATS: Readonly<Record<string, string>> = { "m/d/yy": DAY_FORMAT, "m/d/yy h:mm": builtInFormat(22), '"上午/下午 "hh"時"mm"分"ss"秒 "': builtInFormat(56) };
+const LOCAL_FORMATS: Readonly<Record<string, string>> = {
+  "m/d/yy": DAY_FORMAT,
+  "m/d/yy h:mm": builtInFormat(22),
+  '"上午/下午 "hh"時"mm"分"ss"秒 "': builtInFormat(56),
+};
 
 const START_RECORDS = [0x0009, 0x0209, 0x0409, 0x0809];
 const END_RECORD = 0x000a;
