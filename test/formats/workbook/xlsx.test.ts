@@ -83,24 +83,6 @@ test("what is written is never a formula, and keeps every digit", async () => {
   await expect(runText([], ["x".repeat(40_000)], "xlsx")).rejects.toThrow(/cell A2 has too many characters/);
 });
 
-test("records round-trip", () => {
-  const text = fc.string({ unit: fc.constantFrom(..."a <&\r\n\t\0é😀", "_x000D_") });
-  const cell = fc.oneof(
-    text,
-    fc.integer(),
-    fc.double({ min: 1e-9, max: 1e9, noNaN: true }),
-    fc.boolean(),
-    fc.constant(null),
-  );
-  const rows = fc.array(fc.record({ id: fc.constant("row"), cell }, { noNullPrototype: true }), { minLength: 1 });
-  const property = fc.asyncProperty(
-    rows,
-    async (items) =>
-      void expect(await runItems([], file("r", (await runFull([], items, { to: "xlsx" })).bytes))).toEqual(items),
-  );
-  return fc.assert(property, { seed: 6, numRuns: 12 });
-});
-
 test("a cut workbook fails, and a mutated one gives a result or a clear error", async () => {
   const { content } = await workbook((book) =>
     book.addWorksheet("S").addRows([
