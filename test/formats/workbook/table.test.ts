@@ -144,6 +144,17 @@ describe("far down a long sheet", () => {
   });
 });
 
+test("long decimals that are stored as text are pointed out, and long ids are not", async () => {
+  const { report } = await read(
+    sheetOf([
+      ["id", "price"],
+      ["9007199254740993123", "9,949999999999999"],
+      ["12", "1,5"],
+    ]),
+  );
+  expect(report.warnings).toEqual([{ code: "numbers-as-text", message: expect.stringContaining('"price"') }]);
+});
+
 test("two currencies in one column are pointed out", async () => {
   const shownAs = (first, second) =>
     sheetOf(STOCK, (sheet) => {

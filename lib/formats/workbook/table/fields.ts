@@ -94,7 +94,8 @@ export class Fields {
     const isAsked = options.types === "infer" || options.decimal !== undefined;
     const evidence = this.#fields.map((field) => field.evidence);
     return decideTypes(evidence, options).map((type, column) => {
-      const isNumbers = type.kind === "number" && !type.long;
+      // Long whole numbers are ids, which a spreadsheet can only hold as text.
+      const isNumbers = type.kind === "number" && !(type.long && type.scale === 0);
       if (isNumbers && isAsked) return (cell) => (typeof cell === "string" ? cellItem(cell, type) : cell);
       if (isNumbers || (type.kind === "text" && type.ambiguous !== undefined)) {
         const what = `${JSON.stringify(this.#fields[column]?.name)} has numbers that are stored as text`;
