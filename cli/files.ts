@@ -6,7 +6,7 @@ import { replaceFile } from "../lib/engine/replace-file.ts";
 import type { InputFile } from "../lib/formats/source.ts";
 import { messageOf, SluiceError } from "../lib/values/errors.ts";
 import { usageError } from "./exit.ts";
-import { removeOnExit } from "./janitor.ts";
+import { removeOnExit } from "../lib/watch/janitor.ts";
 
 export function isS3(address: string): boolean {
   return address.startsWith("s3://");

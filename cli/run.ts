@@ -11,10 +11,11 @@ import { didYouMean, listNames, SluiceError } from "../lib/values/errors.ts";
 import { failedReport, type Reject } from "../lib/values/report.ts";
 import { EXIT, exitStatusOf, usageError } from "./exit.ts";
 import { checkDestination, deliver, fetchFile, isS3 } from "./files.ts";
-import { removeOnExit } from "./janitor.ts";
+import { removeOnExit } from "../lib/watch/janitor.ts";
 import { progressBar } from "./progress.ts";
 import { loadRecipe, type RecipeFlags } from "./recipe-source.ts";
 import { printable, writeTextTable } from "./text-table.ts";
+import { watch, watchFromTheSide } from "./watched.ts";
 
 interface RunFlags extends RecipeFlags {
   readonly output?: string;
@@ -27,6 +28,7 @@ interface RunFlags extends RecipeFlags {
 }
 
 const REJECTS_SHOWN = 5;
+const RUN = "run";
 
 function unknownFormat(flag: string, name: string, formats: readonly string[]): SluiceError {
   return usageError(
@@ -71,13 +73,26 @@ async function execute(
   const bar = progressBar(process.stderr);
   const deadline = flags.timeout === undefined ? undefined : Date.now() + 1000 * flags.timeout;
   const request = { folder, input, to, fetchCollection, deadline, onProgress: bar.show };
-  try {
+  const run = async (): Promise<Outcome> => {
     if (flags.to !== "table") return await runRecipe(recipe, request);
     const path = join(folder, "table.txt");
     const outcome = await runRecipeInto(recipe, request, (items) => writeTextTable(items, path));
     return outcome.report.error ? outcome : { ...outcome, result: { format: "lines", gzip: false, path } };
-  } finally {
-    bar.clear();
+  };
+  return watch.guard.run(RUN, run, deadline).finally(bar.clear);
+}
+
+/** A run that was killed at a limit is not begun again here: the guard throws, and that becomes its report. */
+async function outcomeOf(work: () => Promise<Outcome>): Promise<Outcome> {
+  try {
+    watchFromTheSide();
+    return await watch.guard.run(RUN, work);
+  } catch (error) {
+    if (!(error instanceof SluiceError)) throw error;
+    const stop = watch.guard.stopOf(RUN);
+    // The killed process may have left its progress bar.
+    if (stop && process.stderr.isTTY) process.stderr.write("\r\x1b[K");
+    return { report: failedReport(error, stop?.durationMs) };
   }
 }
 
@@ -106,10 +121,7 @@ export async function runCommand(
   for (const destination of [flags.output, flags.report, flags.rejects]) if (destination) checkDestination(destination);
   await inTempFolder(async (folder) => {
     removeOnExit(folder);
-    const outcome = await execute(recipePath, address, flags, folder).catch((error: unknown): Outcome => {
-      if (error instanceof SluiceError) return { report: failedReport(error) };
-      throw error;
-    });
+    const outcome = await outcomeOf(() => execute(recipePath, address, flags, folder));
     const { report, result, rejectsPath } = outcome;
     const written = async (name: string, text: string): Promise<string> => {
       await writeFile(join(folder, name), text);

@@ -1,6 +1,4 @@
-import { respond } from "../lib/http/respond.ts";
-import { steps } from "../sluice.config.ts";
-import { lambda } from "./lambda.ts";
+import { watched } from "./watched.ts";
 
 /** API Gateway: every route. */
-export const handler = lambda(steps, respond);
+export const handler = await watched("http");

@@ -1,9 +1,11 @@
 import type { ScheduledEvent } from "aws-lambda";
 import { tick } from "../lib/jobs/schedule/tick.ts";
-import { steps } from "../sluice.config.ts";
-import { lambda } from "./lambda.ts";
+import type { Services } from "../lib/jobs/services.ts";
+import { unwatched } from "./perform.ts";
+
+export async function work(services: Services, { time }: Partial<ScheduledEvent>): Promise<{ started: string[] }> {
+  return { started: await tick(services, time ? new Date(time) : new Date()) };
+}
 
 /** EventBridge, every minute: starts the jobs that are due. */
-export const handler = lambda(steps, async (invocation, { time }: Partial<ScheduledEvent>) => ({
-  started: await tick(invocation, time ? new Date(time) : new Date()),
-}));
+export const handler = unwatched(work);

@@ -1,8 +1,10 @@
-// Lambda's part: the real handlers, each on clients that reach only the local endpoint.
+// Lambda's part: the real functions, each on clients that reach only the local endpoint.
 import { randomUUID } from "node:crypto";
+import { devNull } from "node:os";
 import { pathToFileURL } from "node:url";
 import type { Context } from "aws-lambda";
-import type { Lambda } from "../functions/lambda.ts";
+import { unwatched, type Work } from "../functions/perform.ts";
+import { RECIPE_WORK, type RecipeFunction } from "../functions/work.ts";
 import type { Connection, Services } from "../lib/jobs/services.ts";
 import type { FunctionSpec } from "./service.ts";
 
@@ -11,19 +13,41 @@ export function connectionFor(endpoint: string, caller: string): Connection {
   return { endpoint, region: "us-east-1", credentials: { accessKeyId: caller, secretAccessKey: "local" } };
 }
 
+/** The same connection for another process, with nothing of the user's own AWS settings. */
+export function variablesFor(endpoint: string, caller: string): NodeJS.ProcessEnv {
+  return {
+    ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith("AWS_"))),
+    AWS_ENDPOINT_URL: endpoint,
+    AWS_REGION: "us-east-1",
+    AWS_ACCESS_KEY_ID: caller,
+    AWS_SECRET_ACCESS_KEY: "local",
+    AWS_CONFIG_FILE: devNull,
+    AWS_SHARED_CREDENTIALS_FILE: devNull,
+    AWS_EC2_METADATA_DISABLED: "true",
+  };
+}
+
 export function contextFor(functionName: string, timeoutSeconds: number): Context {
   const end = Date.now() + 1000 * timeoutSeconds;
   const context = { functionName, awsRequestId: randomUUID(), getRemainingTimeInMillis: () => end - Date.now() };
   return context as Context;
 }
 
-export type Invoker = (event: unknown) => Promise<unknown>;
+export interface LocalFunction {
+  invoke(event: unknown): Promise<unknown>;
+  stop(): Promise<void>;
+}
 
-export async function loadFunction(
-  { name, source, timeoutSeconds }: FunctionSpec,
-  services: Services,
-): Promise<Invoker> {
-  const { handler } = (await import(pathToFileURL(source).href)) as { handler: Lambda<unknown, unknown> };
-  const bound = handler.using(services);
-  return (event) => bound(event, contextFor(name, timeoutSeconds));
+export function runsRecipes(name: string): name is RecipeFunction {
+  return name in RECIPE_WORK;
+}
+
+/** The function in this process, where no limit is hard. */
+export async function inThisProcess(spec: FunctionSpec, services: Services): Promise<LocalFunction> {
+  const { name, source, timeoutSeconds } = spec;
+  const work = runsRecipes(name)
+    ? await RECIPE_WORK[name]()
+    : ((await import(pathToFileURL(source).href)) as { work: Work }).work;
+  const handler = unwatched(work, services);
+  return { invoke: (event) => handler(event, contextFor(name, timeoutSeconds)), stop: async () => undefined };
 }

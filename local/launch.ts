@@ -3,6 +3,8 @@ import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import type { Bucket } from "../lib/storage/bucket.ts";
 import { dataKey, recipeKey } from "../lib/storage/keys.ts";
+import { SluiceError } from "../lib/values/errors.ts";
+import { bundledWorker } from "./bundled-worker.ts";
 import { ROOT } from "./service.ts";
 import { type Stack, type StackOptions, startStack } from "./stack.ts";
 
@@ -33,10 +35,13 @@ function portFrom(variable: string, fallback: number): number {
 /** `PORT` and `S3_PORT` override the ports in `options`. */
 export async function launch(options: StackOptions): Promise<Stack> {
   const ports = { port: portFrom("PORT", options.port ?? 0), s3Port: portFrom("S3_PORT", options.s3Port ?? 0) };
-  const stack = await startStack({ ...options, ...ports }).catch((error: { code?: string; port?: number }) => {
-    if (error.code !== "EADDRINUSE") throw error;
-    return quit(`port ${error.port} is in use. Set ${error.port === ports.s3Port ? "S3_PORT" : "PORT"} to another.`);
-  });
+  const stack = await startStack({ worker: await bundledWorker(), ...options, ...ports }).catch(
+    (error: { code?: string; port?: number }) => {
+      if (error instanceof SluiceError) return quit(error.message);
+      if (error.code !== "EADDRINUSE") throw error;
+      return quit(`port ${error.port} is in use. Set ${error.port === ports.s3Port ? "S3_PORT" : "PORT"} to another.`);
+    },
+  );
   process.on("exit", () => rmSync(stack.environment.SLUICE_SCRATCH as string, { recursive: true, force: true }));
   for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => process.exit());
   await loadExamples(stack.bucket);

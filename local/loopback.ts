@@ -20,7 +20,7 @@ export const REFUSAL = "the local stack takes no request from a foreign Host or 
 
 /** Gives the port, which is a free one for 0. */
 export function listen(server: Server, port: number): Promise<number> {
-  // A run blocks this process, and an idle timer that fires afterwards would cut a request that is already waiting.
+  // A run may block this process, and an idle timer that fires afterwards would cut a request that is already waiting.
   server.keepAliveTimeout = 0;
   return new Promise((resolve, reject) => {
     server.once("error", reject).listen(port, HOST, () => resolve((server.address() as AddressInfo).port));

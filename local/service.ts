@@ -10,6 +10,7 @@ export interface FunctionSpec {
   readonly name: string;
   readonly source: string;
   readonly timeoutSeconds: number;
+  readonly memoryMb: number;
 }
 
 export interface QueueSpec {
@@ -32,6 +33,8 @@ export interface Service {
 interface DeclaredFunction {
   readonly handler: string;
   readonly timeout: number;
+  /** A number, or the parameter `memory`. */
+  readonly memorySize: number | string;
   readonly events?: { httpApi?: { method: string; path: string } }[];
 }
 
@@ -53,10 +56,11 @@ export function readService(): Service {
   });
   return {
     artifact: join(ROOT, config.package.artifact),
-    functions: declared.map(([name, { handler, timeout }]) => ({
+    functions: declared.map(([name, { handler, timeout, memorySize }]) => ({
       name,
       source: join(ROOT, "functions", handler.replace(/\.handler$/, ".ts")),
       timeoutSeconds: timeout,
+      memoryMb: typeof memorySize === "number" ? memorySize : config.params.default.memory,
     })),
     routes: events.flatMap(({ httpApi }) => (httpApi ? [`${httpApi.method} ${httpApi.path}`] : [])),
     notification: { prefix: notification.Filter.S3Key.Rules[0].Value, event: notification.Event },

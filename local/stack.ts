@@ -1,4 +1,4 @@
-// The whole stack on 127.0.0.1, in one process and in memory.
+// The whole stack on 127.0.0.1, with its objects in memory.
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -12,12 +12,13 @@ import { createS3Client } from "../lib/storage/client.ts";
 import { steps as configuredSteps } from "../sluice.config.ts";
 import { type AwsServerOptions, createAwsServer, type Operation } from "./aws-server.ts";
 import { type Ending, Executions, STATE_MACHINE_ARN } from "./executions.ts";
-import { connectionFor, type Invoker, loadFunction } from "./functions.ts";
+import { connectionFor, inThisProcess, type LocalFunction, runsRecipes, variablesFor } from "./functions.ts";
 import { createGateway } from "./gateway.ts";
 import { close, HOST, listen, originsOf } from "./loopback.ts";
 import type { Pages } from "./pages.ts";
 import { createQueues, poll, type QueueUrls } from "./queue.ts";
-import { readService } from "./service.ts";
+import { type FunctionSpec, readService } from "./service.ts";
+import { Workers } from "./workers.ts";
 
 const BUCKET = "sluice-local";
 const POLLERS = 2;
@@ -31,7 +32,11 @@ export interface StackOptions {
   readonly logLevel?: "INFO" | "WARN" | "ERROR" | "SILENT";
   /** Gets what would go to EventBridge. */
   readonly onEvent?: (event: RunEvent) => void;
-  /** In place of those in sluice.config.ts. */
+  /** The module in which recipes run under hard limits. Without one they run in this process, which starts faster. */
+  readonly worker?: URL;
+  /** In place of what serverless.yml says of every function. */
+  readonly sizes?: Partial<Pick<FunctionSpec, "memoryMb" | "timeoutSeconds">>;
+  /** In place of those in sluice.config.ts, when there is no `worker`. */
   readonly steps?: Services["steps"];
   /** False leaves the uploads' messages in the queue. */
   readonly poll?: boolean;
@@ -66,10 +71,10 @@ export async function startStack(options: StackOptions = {}): Promise<Stack> {
   const service = readService();
   const { functions, routes, queues } = service;
   const stopping = new AbortController();
-  const invokers = new Map<string, Invoker>();
+  const invokers = new Map<string, LocalFunction>();
   const running = new Set<Promise<unknown>>();
   const invoke = async <Reply>(name: string, event: unknown): Promise<Reply> => {
-    const call = invokers.get(name)?.(event) ?? Promise.reject(new Error("the stack is not running"));
+    const call = invokers.get(name)?.invoke(event) ?? Promise.reject(new Error("the stack is not running"));
     running.add(call);
     return (await call.finally(() => running.delete(call))) as Reply;
   };
@@ -117,10 +122,14 @@ export async function startStack(options: StackOptions = {}): Promise<Stack> {
     SLUICE_STATE_MACHINE: STATE_MACHINE_ARN,
     POWERTOOLS_LOG_LEVEL: options.logLevel ?? "ERROR",
   };
-  for (const spec of functions) {
-    const services = createServices(environment, options.steps ?? configuredSteps, connectionFor(s3Url, spec.name));
-    invokers.set(spec.name, await loadFunction(spec, services));
-  }
+  const load = async (spec: FunctionSpec): Promise<LocalFunction> => {
+    const { worker, steps = configuredSteps } = options;
+    if (worker && runsRecipes(spec.name)) {
+      return new Workers(spec, worker, { ...variablesFor(s3Url, spec.name), ...environment });
+    }
+    return inThisProcess(spec, createServices(environment, steps, connectionFor(s3Url, spec.name)));
+  };
+  for (const spec of functions) invokers.set(spec.name, await load({ ...spec, ...options.sizes }));
 
   const pollFor = (consumer: string, queue: keyof typeof queues): Promise<void> =>
     poll({
@@ -152,8 +161,9 @@ export async function startStack(options: StackOptions = {}): Promise<Stack> {
     async stop() {
       stopping.abort();
       executions.abortAll();
+      const stopped = [...invokers.values()].map((each) => each.stop());
       invokers.clear();
-      await Promise.allSettled([...pollers, ...running]);
+      await Promise.allSettled([...stopped, ...pollers, ...running]);
       await Promise.all([close(gateway), aws.release(), close(aws.server)]);
       rmSync(environment.SLUICE_SCRATCH, { recursive: true, force: true });
     },

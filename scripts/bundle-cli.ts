@@ -6,7 +6,7 @@ import { build } from "esbuild";
 export async function bundleCli(outdir: string): Promise<void> {
   rmSync(outdir, { recursive: true, force: true });
   await build({
-    entryPoints: ["cli/main.ts"],
+    entryPoints: ["cli/main.ts", "cli/worker.ts"],
     outdir,
     bundle: true,
     splitting: true,

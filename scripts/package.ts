@@ -3,10 +3,10 @@
 import { execSync } from "node:child_process";
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { build, type Plugin } from "esbuild";
+import type { Plugin } from "esbuild";
 import { type Zippable, zipSync } from "fflate";
 import { readService } from "../local/service.ts";
-import { lazyCommonJs } from "./package-lazy-imports.ts";
+import { bundleFunctions } from "../aws/bundle.ts";
 
 /** For each of Lambda's architectures, npm's name for it and the number in its ELF headers. */
 const PROCESSORS = new Map([
@@ -40,32 +40,8 @@ const lambdaBinding: Plugin = {
   },
 };
 
-const { artifact, functions } = readService();
-
-const { outputFiles } = await build({
-  entryPoints: functions.map(({ source }) => source),
-  outdir: ".build",
-  write: false,
-  // Lambda does not detect a module's type from its syntax.
-  outExtension: { ".js": ".mjs" },
-  bundle: true,
-  splitting: true,
-  format: "esm",
-  platform: "node",
-  target: "node24",
-  mainFields: ["module", "main"],
-  // Parsing is the largest part of a cold start. For readable stack frames set NODE_OPTIONS=--enable-source-maps.
-  minify: true,
-  sourcemap: true,
-  sourcesContent: false,
-  external: ["./duckdb.node"],
-  plugins: [lambdaBinding, lazyCommonJs],
-  // Bundled CommonJS packages call require() for Node's own modules.
-  banner: {
-    js: 'import { createRequire as _createRequire } from "node:module"; const require = _createRequire(import.meta.url);',
-  },
-  logLevel: "warning",
-});
+const { artifact } = readService();
+const outputFiles = await bundleFunctions({ external: ["./duckdb.node"], plugins: [lambdaBinding] });
 
 const binding = bindingFolder();
 const nativeFile = (name: string): Buffer => {

@@ -1,28 +1,15 @@
 // A run's share of time and memory.
-import { totalmem } from "node:os";
 import { getHeapStatistics, setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
-import { SluiceError } from "../values/errors.ts";
+import type { SluiceError } from "../values/errors.ts";
+import { MB, outOfMemory, pastDeadline } from "../watch/allowance.ts";
 
-const MB = 1024 ** 2;
-const LEAST_MB = 128;
 /** Node, the code and DuckDB's library, before any data. */
 const BASE_MB = 100;
 const TICKS_A_CHECK = 256;
 const MS_A_MEMORY_CHECK = 20;
 
-export const MORE_MEMORY = "Raise SLUICE_MEMORY_MB, or in Lambda the function's memory.";
-
-export function defaultMemoryMb(): number {
-  const given = process.env.SLUICE_MEMORY_MB || process.env.AWS_LAMBDA_FUNCTION_MEMORY_SIZE;
-  if (!given) return Math.floor((0.75 * Math.min(totalmem(), process.constrainedMemory() || Infinity)) / MB);
-  if (Number(given) >= LEAST_MB) return Number(given);
-  throw new SluiceError("bad-setting", `SLUICE_MEMORY_MB is "${given}"; it must be a number, at least ${LEAST_MB}`);
-}
-
-export function pastDeadline(): SluiceError {
-  return new SluiceError("deadline", "the run did not finish in the time it has. Split the input, or allow more time.");
-}
+export { defaultMemoryMb, MORE_MEMORY, pastDeadline } from "../watch/allowance.ts";
 
 function heldBytes(): number {
   const { used_heap_size: heap, external_memory: external } = getHeapStatistics();
@@ -69,8 +56,6 @@ export class Budget {
   };
 
   outOfMemory(cause?: unknown): SluiceError {
-    return new SluiceError("out-of-memory", `this needs more than the ${this.memoryMb} MB it may use. ${MORE_MEMORY}`, {
-      cause,
-    });
+    return outOfMemory(this.memoryMb, cause);
   }
 }

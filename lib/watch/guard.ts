@@ -11,9 +11,9 @@ export interface Guard {
   /**
    * Do work that a recipe controls. If it passes a limit its process is killed, and the whole request is served again
    * in a new one, where this call throws a `SluiceError` at once. So whatever comes before it must be safe to repeat,
-   * and `label` must name the same work both times.
+   * and `label` must name the same work both times. Calls may nest, but not overlap.
    */
-  run<Result>(label: string, work: () => Promise<Result>): Promise<Result>;
+  run<Result>(label: string, work: () => Promise<Result>, deadline?: number): Promise<Result>;
   stopOf(label: string): Stop | undefined;
   /** Whether an earlier process began this request. */
   readonly isReplay: boolean;

@@ -6,11 +6,10 @@ import { join } from "node:path";
 import { DuckDBInstance } from "@duckdb/node-api";
 import { buildSync } from "esbuild";
 import { unzipSync } from "fflate";
-import { createServices } from "../../lib/jobs/clients/connect.ts";
 import { recipeKey, workKey } from "../../lib/storage/keys.ts";
 import { download, upload as store } from "../../lib/storage/transfer.ts";
-import { connectionFor, loadFunction } from "../../local/functions.ts";
-import { type FunctionSpec, readService } from "../../local/service.ts";
+import { bundledWorker } from "../../local/bundled-worker.ts";
+import { readService } from "../../local/service.ts";
 import { type Stack, startStack } from "../../local/stack.ts";
 import { benchPath, orders } from "./data.ts";
 import { inTurn, type Measured, shown, sluice, table, timeCall, timeProcess, times } from "./measure.ts";
@@ -131,9 +130,8 @@ async function coldStarts(stack: Stack): Promise<void> {
 }
 
 async function warmRequest(stack: Stack): Promise<void> {
-  const spec = readService().functions.find(({ name }) => name === "http") as FunctionSpec;
-  const invoke = await loadFunction(spec, createServices(stack.environment, [], connectionFor(stack.s3Url, "http")));
-  const ours = async (): Promise<unknown> => JSON.parse(((await invoke(REQUEST)) as { body: string }).body).result;
+  const ours = async (): Promise<unknown> =>
+    JSON.parse((await stack.invoke<{ body: string }>("http", REQUEST)).body).result;
   const plain = async (): Promise<unknown> => {
     writeFileSync(benchPath("rows.json"), JSON.stringify(JSON.parse(REQUEST.body).data));
     const instance = await DuckDBInstance.create(":memory:");
@@ -154,7 +152,7 @@ async function warmRequest(stack: Stack): Promise<void> {
 }
 
 export async function lambda(): Promise<void> {
-  const stack = await startStack({ poll: false, logLevel: "SILENT" });
+  const stack = await startStack({ worker: await bundledWorker(), poll: false, logLevel: "SILENT" });
   try {
     await coldStarts(stack);
     await warmRequest(stack);
@@ -165,7 +163,7 @@ export async function lambda(): Promise<void> {
 
 export async function upload(): Promise<void> {
   let finished = (): void => undefined;
-  const stack = await startStack({ logLevel: "SILENT", onEvent: () => finished() });
+  const stack = await startStack({ worker: await bundledWorker(), logLevel: "SILENT", onEvent: () => finished() });
   try {
     await write(stack, recipeKey("bench"), { steps: STEPS });
     const [input, output, key] = [orders("csv"), benchPath("out.csv"), "inbox/bench/orders.csv"];

@@ -1,8 +1,9 @@
 // The seed fixes the uploads and the stream of faults. Which request meets which fault also depends on the scheduler.
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
-import { handler } from "../../functions/upload.ts";
+import { unwatched } from "../../functions/perform.ts";
 import { createServices } from "../../lib/jobs/clients/connect.ts";
+import { consumeUploads } from "../../lib/jobs/upload/queue.ts";
 import { connectionFor, contextFor } from "../../local/functions.ts";
 import { messageFor, refuse, useStack, vet } from "../support/aws.ts";
 
@@ -78,7 +79,7 @@ function createWorker() {
       },
     { step: "initialize" },
   );
-  const invoke = handler.using({ ...services, retryMessage: async () => undefined });
+  const invoke = unwatched(consumeUploads, { ...services, retryMessage: async () => undefined });
   return async (message) => {
     life = random() < 0.3 ? 1 + below(12) : Infinity;
     const { batchItemFailures } = await invoke({ Records: [message] }, contextFor("upload", 900));
@@ -159,7 +160,9 @@ test.each([
       };
     services.bucket.client.middlewareStack.add(hold, { step: "initialize" });
     const Records = [messageFor({ key, eTag: await local.put(key, content), sequencer })];
-    expect(await handler.using(services)({ Records }, contextFor("upload", 900))).toEqual({ batchItemFailures: [] });
+    expect(await unwatched(consumeUploads, services)({ Records }, contextFor("upload", 900))).toEqual({
+      batchItemFailures: [],
+    });
   };
   for (let at = 0; ; at++) {
     const path = `race/${kind}/${at}`;

@@ -2,8 +2,9 @@ import { existsSync, mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parse } from "csv-parse/sync";
 import { afterEach, beforeAll, describe, expect, test } from "vitest";
-import { handler } from "../../functions/upload.ts";
+import { unwatched } from "../../functions/perform.ts";
 import { createServices } from "../../lib/jobs/clients/connect.ts";
+import { consumeUploads } from "../../lib/jobs/upload/queue.ts";
 import { connectionFor, contextFor } from "../../local/functions.ts";
 import { messageFor, refuse, useStack, vet } from "../support/aws.ts";
 
@@ -111,7 +112,7 @@ describe("the handler", () => {
       ...connectionFor(local.s3Url, "upload"),
       maxAttempts: 1,
     });
-    const { batchItemFailures } = await handler.using(services)({ Records }, contextFor("upload", seconds));
+    const { batchItemFailures } = await unwatched(consumeUploads, services)({ Records }, contextFor("upload", seconds));
     return batchItemFailures.map(({ itemIdentifier }) => itemIdentifier);
   }
 

@@ -1,27 +1,10 @@
 // The local stack for tests. Every call that a function makes is held to its role, and a refusal fails the file.
 import { afterAll, beforeAll, expect, vi } from "vitest";
-import * as z from "zod";
-import { itemStep } from "../../lib/steps/step.ts";
 import { startStack } from "../../local/stack.ts";
 import { callOf, isAllowed } from "./aws-iam.ts";
+import { vet } from "./steps.ts";
 
-/** A user's own step. It needs no DuckDB, which keeps tests of thousands of runs quick. */
-export const vet = itemStep({
-  name: "vet",
-  summary: "Set aside or stall as each item's `do` says.",
-  options: z.strictObject({}),
-  examples: [],
-  rowByRow: () => true,
-  *run(items, _, context) {
-    let position = 0;
-    for (const item of items) {
-      while (item.do === "stall") context.tick();
-      if (item.do === "reject") context.reject(item, position, "it asked to be");
-      else yield item;
-      position++;
-    }
-  },
-});
+export { vet };
 
 export function refuse(request, response, status, code) {
   request.resume();

@@ -2,7 +2,7 @@ import { isUtf8 } from "node:buffer";
 import * as z from "zod";
 import { checkRecipe } from "../../engine/check.ts";
 import { listRecipes, readRecipe } from "../../jobs/recipes.ts";
-import type { Services } from "../../jobs/services.ts";
+import type { Invocation } from "../../jobs/services.ts";
 import { parseRecipe } from "../../recipe/parse.ts";
 import { recipeKey } from "../../storage/keys.ts";
 import { RecipeError } from "../../values/errors.ts";
@@ -14,10 +14,12 @@ import { named, recipeProblem, warning } from "../schemas.ts";
 const YAML = "application/yaml";
 
 /** Throws a `RecipeError`. */
-export async function checkText({ steps }: Services, text: Buffer): Promise<readonly Warning[]> {
-  const recipe = parseRecipe(text, { steps });
-  await checkRecipe(recipe);
-  return recipe.warnings;
+export function checkText({ steps, guard }: Invocation, text: Buffer): Promise<readonly Warning[]> {
+  return guard.run("check", async () => {
+    const recipe = parseRecipe(text, { steps });
+    await checkRecipe(recipe);
+    return recipe.warnings;
+  });
 }
 
 const listing = z.object({ recipes: z.array(z.object({ name: z.string(), modified: z.iso.datetime() })) });
