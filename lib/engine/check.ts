@@ -1,7 +1,7 @@
 import { optionsOfType, type Recipe } from "../recipe/recipe.ts";
 import { Expression } from "../steps/options.ts";
 import type { Database } from "../table/database.ts";
-import { parseQuery } from "../table/expression/query.ts";
+import { parseQuery } from "../table/expression/parse.ts";
 import { parseExpression } from "../table/expression/syntax.ts";
 import { RecipeError, type RecipeProblem, SluiceError } from "../values/errors.ts";
 import { Budget } from "./budget.ts";
@@ -28,7 +28,7 @@ const PARSER_MB = 256;
 /** The checks that `parseRecipe` cannot make without DuckDB. Throws a `RecipeError`. */
 export async function checkRecipe(recipe: Recipe): Promise<void> {
   let session: Session | undefined;
-  const host = { budget: new Budget(PARSER_MB), tempPath: () => "", warn: () => undefined };
+  const host = { budget: new Budget(PARSER_MB), spelling: {}, tempPath: () => "", warn: () => undefined };
   try {
     await checkExpressions(recipe, async () => (session ??= await (await import("./session.ts")).openSession(host)));
   } finally {

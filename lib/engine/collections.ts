@@ -19,6 +19,7 @@ async function openNamed(work: Workspace, name: string): Promise<Flow> {
   const context: FormatContext = {
     tempPath: work.tempPath,
     tick: work.tick,
+    budget: work.budget,
     warn: (code, message) => work.warn(code, `${name}: ${message}`),
     reject: (reject) => work.reject({ ...reject, reason: `${name}: ${reject.reason}` }),
   };

@@ -2,11 +2,13 @@
 import type { RecipeStep } from "../recipe/recipe.ts";
 import type { CollectionRef } from "../steps/options.ts";
 import type { ItemContext, StepContext, TableContext } from "../steps/step.ts";
-import { hold, linesOf } from "../table/bridge.ts";
 import { type Column, computed } from "../table/column.ts";
-import { TEXT } from "../table/sql-type.ts";
 import type { Database } from "../table/database.ts";
-import { itemJson } from "../table/json.ts";
+import { itemJson } from "../table/json/encode.ts";
+import { linesOf } from "../table/rows/bridge.ts";
+import { hold } from "../table/rows/store.ts";
+import { list, NULL_SQL, Sql, sql } from "../table/sql/fragment.ts";
+import { TEXT } from "../table/sql/types.ts";
 import { evaluateOne, numbered, type Table, where } from "../table/table.ts";
 import { SluiceError } from "../values/errors.ts";
 import type { Item } from "../values/item.ts";
@@ -61,8 +63,8 @@ function whereIs(position: number, lineOf: Flow["lineOf"]): Pick<Reject, "line" 
 /** Rows that a step made anew are known by their position. */
 function withOrigin(table: Table): Table {
   if (table.origin) return table;
-  const [rows, sql] = numbered(table);
-  return { ...rows, origin: { sql } };
+  const [rows, position] = numbered(table);
+  return { ...rows, origin: { sql: position } };
 }
 
 export function itemContext(run: StepRun, input: Flow): ItemContext {
@@ -75,18 +77,21 @@ export function itemContext(run: StepRun, input: Flow): ItemContext {
 
 export function tableContext(run: StepRun, db: Database): TableContext {
   const step = run.step.step.name;
-  const rejectWhere = async (given: Table, reasonSql: string, carried: readonly Column[] = []): Promise<Table> => {
-    const [rows, sql] = evaluateOne(withOrigin(given), reasonSql);
+  const rejectWhere = async (given: Table, reasonSql: Sql, carried: readonly Column[] = []): Promise<Table> => {
+    const [rows, evaluated] = evaluateOne(withOrigin(given), reasonSql);
     // The rows are read twice, so the reason travels as a column in case they are stored first.
-    const held = await hold({ ...rows, columns: [...rows.columns, ...carried, computed("", { sql, type: TEXT })] });
-    const reason = held.columns.at(-1)?.sql;
+    const held = await hold({
+      ...rows,
+      columns: [...rows.columns, ...carried, computed("", { sql: evaluated, type: TEXT })],
+    });
+    const reason = held.columns.at(-1) as Column;
     const table = { ...held, columns: held.columns.slice(0, -1) };
     const own = { ...table, columns: table.columns.slice(0, rows.columns.length) };
     const { origin } = table;
-    const fields = [origin?.sql, `to_json(${reason})::varchar`, itemJson(own, "output")];
+    const fields = [origin ?? NULL_SQL, sql`to_json(${reason})::varchar`, itemJson(own, "output")];
     const rejects = await linesOf(
-      where(table, `${reason} is not null`),
-      `'[' || concat_ws(',', ${fields.join(", ")}) || ']'`,
+      where(table, sql`${reason} is not null`),
+      sql`'[' || concat_ws(',', ${list(fields)}) || ']'`,
     );
     let count = 0;
     for (const line of rejects) {
@@ -95,9 +100,9 @@ export function tableContext(run: StepRun, db: Database): TableContext {
       run.work.reject({ ...whereIs(position, origin?.lineOf), step, reason: why, item });
       count++;
     }
-    return count === 0 ? table : where(table, `${reason} is null`);
+    return count === 0 ? table : where(table, sql`${reason} is null`);
   };
   const table = async (collection: CollectionRef): Promise<Table> =>
     (run.collections.get(collection)?.flow as Flow).table();
-  return { ...stepContext(run), db, dateFormat: run.work.recipe.input.dateFormat, table, rejectWhere };
+  return { ...stepContext(run), db, table, rejectWhere };
 }

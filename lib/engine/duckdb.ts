@@ -3,8 +3,8 @@
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import * as Duck from "@duckdb/node-api";
-import { exactType, JSON_TYPE, NULL, type SqlType, type TypeKind } from "../table/sql-type.ts";
-import { literal } from "../table/sql.ts";
+import { exactType, JSON_TYPE, NULL, type SqlType, type TypeKind } from "../table/sql/types.ts";
+import { quoteText } from "../table/sql/fragment.ts";
 
 /** DuckDB wants about this much for each thread. */
 const MB_A_THREAD = 125;
@@ -13,6 +13,8 @@ const UNSOUND_OPTIMIZERS = [
   // In DuckDB 1.5.6 the first fails on some stacked windows, and the second reads its input twice.
   "top_n_window_elimination",
   "window_self_join",
+  // It turns `in` with six values or more into a join, which does not keep the rows in order.
+  "in_clause",
   // DuckDB has no row count for a file that it has not sniffed, so it would build a join on the large side.
   "join_order",
   "build_side_probe_side",
@@ -37,7 +39,7 @@ export async function connect(folder: string | undefined, memoryMb: number): Pro
   });
   const connection = await instance.connect();
   await connection.run(`
-    set allowed_directories = [${folder === undefined ? "" : literal(`${folder}/`)}];
+    set allowed_directories = [${folder === undefined ? "" : quoteText(`${folder}/`)}];
     set enable_progress_bar = true;
     set enable_progress_bar_print = false;
     set disabled_optimizers = '${UNSOUND_OPTIMIZERS}';
@@ -81,7 +83,11 @@ export function sqlTypeOf(type: Duck.DuckDBType): SqlType {
     return { ...exactType(type.width - type.scale, type.scale), kind: "decimal", name };
   if (type instanceof Duck.DuckDBListType || type instanceof Duck.DuckDBArrayType) {
     const element = sqlTypeOf(type.valueType);
-    return { kind: "list", name: `${element.name}[]`, element };
+    return {
+      kind: "list",
+      name: `${element.name}[${type instanceof Duck.DuckDBArrayType ? type.length : ""}]`,
+      element,
+    };
   }
   if (type instanceof Duck.DuckDBMapType) return { kind: "map", name, element: sqlTypeOf(type.valueType) };
   if (type instanceof Duck.DuckDBStructType) {

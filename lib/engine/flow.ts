@@ -2,10 +2,12 @@
 import { openInput } from "../formats/open.ts";
 import type { InputOptions } from "../formats/options.ts";
 import type { FormatContext, InputFile, Source } from "../formats/source.ts";
-import { itemsOf } from "../table/bridge.ts";
-import { nullColumn } from "../table/column.ts";
-import { tableOfLoaded } from "../table/documents.ts";
+import { type Column, type Lineage, nullColumn } from "../table/column.ts";
+import { tableOfLoaded } from "../table/json/documents.ts";
+import { wholeReading, withLineages } from "../table/reading/read.ts";
+import { itemsOf } from "../table/rows/bridge.ts";
 import type { Table } from "../table/table.ts";
+import { type Reading, WORDS } from "../values/cells/reading.ts";
 import type { Item } from "../values/item.ts";
 import { labelledItems } from "./labels.ts";
 import { scanCells, scanParquet } from "./scan.ts";
@@ -18,18 +20,41 @@ export interface Flow {
   readonly isTable?: boolean;
   /** The line of the input that an item starts on, while the items are still the input's. */
   readonly lineOf?: (position: number) => number;
+  /** Set after an item step: what is known of the items from before it. */
+  readonly past?: Past;
+}
+
+export interface Past {
+  /** The collection that the item steps started from. */
+  readonly start: Flow;
+  /** The names that the fields would have, for when there is no item to show them. */
+  header(): Promise<readonly string[]>;
 }
 
 export function flowOfTable(table: Table): Flow {
   return { isTable: true, items: () => itemsOf(table), table: async () => table };
 }
 
-export function flowOfItems(work: Workspace, items: Iterable<Item>): Flow {
+/** A field that item steps have passed on has the lineage of the one of its name before them. */
+function lineageIn(start: Flow, { name }: Column): Lineage {
+  const reading = async (): Promise<Reading> => {
+    const earlier = await start.table();
+    const column = earlier.columns.find((each) => each.name === name);
+    return column ? wholeReading(earlier, column) : WORDS;
+  };
+  return { reading };
+}
+
+export function flowOfItems(work: Workspace, items: Iterable<Item>, past?: Past): Flow {
   const table = async (): Promise<Table> => {
     const db = await work.session();
-    return tableOfLoaded(db, db.load(items));
+    const loaded = tableOfLoaded(db, db.load(items));
+    if (past === undefined) return withLineages(loaded);
+    if (!loaded.open) return withLineages(loaded, (column) => lineageIn(past.start, column));
+    const header = await past.header();
+    return header.length === 0 ? loaded : { ...loaded, columns: header.map(nullColumn), base: undefined };
   };
-  return { items: async () => items, table };
+  return { items: async () => items, table, past };
 }
 
 export interface Opened {
@@ -51,7 +76,7 @@ export async function flowOfSource(work: Workspace, source: Source): Promise<Ope
     const table = tableOfLoaded(db, db.loadFile(source.layout(), rows), lineOf);
     return rows === 0 && source.names
       ? { ...table, columns: source.names.map(nullColumn), base: undefined, open: false }
-      : table;
+      : withLineages(table);
   };
   let table: Promise<Table> | undefined;
   const items = { [Symbol.iterator]: () => labelledItems(undefined, () => source.items(), work.tick) };

@@ -3,8 +3,10 @@
 import { readLines, writeText } from "../formats/line-file.ts";
 import type { Recipe } from "../recipe/recipe.ts";
 import { type CellColumn, type Column, type NativeColumn, nullColumn } from "../table/column.ts";
+import { spellingOf } from "../table/reading/spelling.ts";
+import { FALSE, NULL_SQL } from "../table/sql/fragment.ts";
+import { TEXT, typed } from "../table/sql/types.ts";
 import { namesOf, type Table } from "../table/table.ts";
-import { spellingOf } from "../table/views.ts";
 import type { Item } from "../values/item.ts";
 import type { Report } from "../values/report.ts";
 import { fromWire, MARK, toWire } from "../values/wire.ts";
@@ -13,7 +15,7 @@ import { Pipeline } from "./pipeline.ts";
 import { rowByRowCount } from "./plan.ts";
 import type { Outcome, RunRequest, RunSetting } from "./request.ts";
 import { encodingFor, readInput, reported } from "./run.ts";
-import { conformedSource, conformedTable, type Survey, surveyOf } from "./survey.ts";
+import { conformedSource, conformedTable, type Survey, surveyOf, talliesOf, withAgreedReadings } from "./survey.ts";
 import type { Workspace } from "./workspace.ts";
 import { writeResult } from "./write.ts";
 
@@ -32,16 +34,27 @@ type PartColumn = Omit<CellColumn, "sql"> | Omit<NativeColumn, "sql"> | { storag
 export function surveyInput(recipe: Recipe, request: RunRequest): Promise<{ report: Report; survey?: Survey }> {
   return reported({ ...recipe, steps: [] }, request, async (work) => {
     const { source, flow } = await readInput(work, request.input);
-    return { survey: surveyOf(source, source.kind === "parquet" ? namesOf(await flow.table()) : []) };
+    const names = source.kind === "parquet" ? namesOf(await flow.table()) : [];
+    const leading = recipe.steps.slice(0, rowByRowCount(recipe)).filter(({ step }) => step.kind === "table");
+    const options = JSON.stringify(leading.map((step) => step.options));
+    const tallies = leading.length > 0 ? await talliesOf(await flow.table(), options) : [];
+    return { survey: { ...surveyOf(source, names), tallies } };
   });
 }
 
 function partColumn(column: Column): PartColumn {
-  const { name } = column;
-  if (column.storage === "cell") return { storage: "cell", name, cells: column.cells };
+  const { name, isDeclaredText } = column;
+  if (column.storage === "cell") return { storage: "cell", name, cells: column.cells, isDeclaredText };
   const isScalar = column.storage === "native" && !/list|struct|map|null/.test(column.type.kind);
   return isScalar
-    ? { storage: "native", name, type: column.type, computed: column.computed }
+    ? {
+        storage: "native",
+        name,
+        type: column.type,
+        computed: column.computed,
+        currencies: column.currencies,
+        isDeclaredText,
+      }
     : { storage: "json", name };
 }
 
@@ -49,7 +62,7 @@ async function writePart(work: Workspace, flow: Flow): Promise<string> {
   const table = flow.isTable ? await flow.table() : undefined;
   const [path, items] = [work.tempPath("part"), await flow.items()];
   writeText(path, (writer) => {
-    const head: PartHead = { mark: MARK, columns: table?.bare === "false" ? table.columns.map(partColumn) : [] };
+    const head: PartHead = { mark: MARK, columns: table?.bare === FALSE ? table.columns.map(partColumn) : [] };
     writer.write(`${JSON.stringify(head)}\n`);
     for (const item of items) {
       work.rows.out++;
@@ -69,10 +82,11 @@ export function runPart(
     const { flow, source } = await readInput(work, request.input, (given) =>
       conformedSource(given, agreed, recipe.input),
     );
-    const input =
+    const conformed =
       source.kind === "documents"
         ? flow
         : { ...flowOfTable(conformedTable(await flow.table(), agreed, recipe.input)), lineOf: flow.lineOf };
+    const input = { ...conformed, table: async () => withAgreedReadings(await conformed.table(), agreed) };
     return { partPath: await new Pipeline(work).run(input, steps, (output) => writePart(work, output)) };
   });
 }
@@ -111,8 +125,8 @@ function restored(table: Table, paths: readonly string[]): Table {
   const back = (kept: PartColumn, found: Column | undefined): Column => {
     const isExact = kept.storage === "native" && kept.computed && kept.type.digits !== undefined;
     if (kept.storage === "json" || isExact || !shared.has(signature(kept))) return found ?? nullColumn(kept.name);
-    const text = `(${found ? spellingOf(table, found) : "null"})`;
-    return { ...kept, sql: `${text}::${kept.storage === "cell" ? "varchar" : kept.type.name}` };
+    const text = found ? spellingOf(table, found) : NULL_SQL;
+    return { ...kept, sql: typed(text, kept.storage === "cell" ? TEXT : kept.type).sql };
   };
   if (table.open)
     return columns.length === 0

@@ -1,17 +1,29 @@
 // Runs steps one after another. Table steps only add SQL and item steps only chain generators, so most of the work
 // happens when the result is written.
 import { optionsOfType, type RecipeStep } from "../recipe/recipe.ts";
+import { isBuiltIn } from "../steps/catalogue.ts";
 import { CollectionRef } from "../steps/options.ts";
-import { shallow } from "../table/bridge.ts";
-import type { Table } from "../table/table.ts";
+import { select } from "../table/plan/print.ts";
+import { steady } from "../table/rows/store.ts";
+import { sql } from "../table/sql/fragment.ts";
+import { namesOf, type Table } from "../table/table.ts";
 import { SluiceError } from "../values/errors.ts";
 import type { Item } from "../values/item.ts";
 import { collectionOpener } from "./collections.ts";
 import { itemContext, tableContext } from "./contexts.ts";
-import { type Flow, flowOfItems, flowOfTable } from "./flow.ts";
+import { type Flow, flowOfItems, flowOfTable, type Past } from "./flow.ts";
 import { isLabelled, labelled, labelledItems } from "./labels.ts";
+import { withPlainTexts } from "./own-steps.ts";
 import { VALUE_ERROR } from "./sql-errors.ts";
 import type { Workspace } from "./workspace.ts";
+
+function pastOf(input: Flow, { step, options }: RecipeStep): Past {
+  const header = async (): Promise<readonly string[]> => {
+    if (step.kind !== "item" || step.header === undefined) return [];
+    return step.header(await (input.past?.header() ?? input.table().then((table) => namesOf(table))), options);
+  };
+  return { start: input.past?.start ?? input, header };
+}
 
 export class Pipeline {
   readonly #work: Workspace;
@@ -54,15 +66,18 @@ export class Pipeline {
     const collections = new Map<CollectionRef, { flow: Flow; items: Iterable<Item> }>();
     for (const collection of optionsOfType(options, CollectionRef)) {
       const flow = await this.#open(collection);
-      collections.set(collection, { flow, items: await flow.items() });
+      const items = await flow.items();
+      collections.set(collection, { flow, items: isBuiltIn(step) ? items : withPlainTexts(items) });
     }
     const run = { work, step: recipeStep, demand, collections };
     if (step.kind === "item") {
-      const items = await input.items();
+      const given = await input.items();
+      const items = isBuiltIn(step) ? given : withPlainTexts(given);
       const make = (): Iterable<Item> => step.run(items, options, itemContext(run, input));
-      return flowOfItems(work, labelledItems(label, make, work.tick, demand));
+      return flowOfItems(work, labelledItems(label, make, work.tick, demand), pastOf(input, recipeStep));
     }
-    const [table, db] = [await shallow(await input.table()), await work.session()];
+    const table = await steady(await input.table());
+    const db = await work.session();
     if (this.#tables.length === 0) this.#tables.push(["the input", table]);
     db.label = label;
     const output = await step.run(table, options, tableContext(run, db));
@@ -73,9 +88,9 @@ export class Pipeline {
 
   /** The first table step whose rows cannot be computed. */
   async #blame(): Promise<string | undefined> {
-    for (const [label, { db, from, columns, order }] of this.#tables) {
-      const values = [...columns, ...order].map(({ sql }) => `max(hash(${sql}))`);
-      const failed = await db.rows(`select ${values.join(", ")} from ${from}`).then(
+    for (const [label, { db, plan, columns, order }] of this.#tables) {
+      const values = [...columns, ...order].map((value) => sql`max(hash(${value}))`);
+      const failed = await db.rows(select(plan, values)).then(
         () => false,
         () => true,
       );

@@ -2,8 +2,20 @@ import { readLines } from "../formats/line-file.ts";
 import type { DocumentLayout } from "../formats/source.ts";
 import { spool } from "../formats/spool.ts";
 import type { Database, LoadedItems } from "../table/database.ts";
-import type { SqlType } from "../table/sql-type.ts";
-import { idsIn, literal, newId } from "../table/sql.ts";
+import {
+  list,
+  literal,
+  NOTHING,
+  Prepared,
+  printSql,
+  raw,
+  type Sql,
+  sql,
+  type SqlPart,
+  withFacts,
+} from "../table/sql/fragment.ts";
+import type { SqlType } from "../table/sql/types.ts";
+import type { SpellingOptions } from "../values/cells/reading.ts";
 import { messageOf, SluiceError } from "../values/errors.ts";
 import type { Item } from "../values/item.ts";
 import { countOf } from "../values/shape.ts";
@@ -18,6 +30,7 @@ export interface SessionHost {
   /** Absent for a session that only parses SQL. */
   readonly folder?: string;
   readonly budget: Budget;
+  readonly spelling: SpellingOptions;
   tempPath(extension: string): string;
   warn(code: string, message: string): void;
   progress?(fraction?: number): void;
@@ -37,26 +50,30 @@ export class Session implements Database {
   label: string | undefined;
   readonly #duck: Connection;
   readonly #host: SessionHost;
-  readonly #late = new Map<string, Parameters<Database["late"]>[0]>();
   readonly #failures: ((details: (string | null)[]) => unknown)[] = [];
   /** By the name of the sequence that SQL advances to raise it. */
   readonly #warnings = new Map<string, [code: string, message: string]>();
-  readonly #sequences = new Set<string>();
+  readonly #prepared = new Set<string>();
   readonly #callbacks = new Set<string>();
   #callbackError: unknown;
+  #tables = 0;
 
   constructor(duck: Connection, host: SessionHost) {
     this.#duck = duck;
     this.#host = host;
   }
 
-  async rows(select: string): Promise<(string | null)[][]> {
-    const reader = await this.#execute(select, (sql) => this.#duck.connection.runAndReadAll(sql));
+  get spelling(): SpellingOptions {
+    return this.#host.spelling;
+  }
+
+  async rows(select: Sql): Promise<(string | null)[][]> {
+    const reader = await this.#execute(select, (text) => this.#duck.connection.runAndReadAll(text));
     return reader.getRows().map((row) => row.map((value) => (value === null ? null : String(value))));
   }
 
-  async describe(select: string): Promise<{ name: string; type: SqlType }[]> {
-    const statement = await this.#execute(select, (sql) => this.#duck.connection.prepare(sql));
+  async describe(select: Sql): Promise<{ name: string; type: SqlType }[]> {
+    const statement = await this.#execute(select, (text) => this.#duck.connection.prepare(text));
     try {
       return Array.from({ length: statement.columnCount }, (_, index) => ({
         name: statement.columnName(index),
@@ -67,30 +84,30 @@ export class Session implements Database {
     }
   }
 
-  async store(select: string): Promise<string> {
-    const name = newId();
-    await this.rows(`create table ${name} as ${select}`);
+  async store(select: Sql): Promise<Sql> {
+    const name = raw(`stored_${this.#tables++}`);
+    await this.rows(sql`create table ${name} as ${select}`);
     return name;
   }
 
   /** Write a query's rows to a file, and give how many there were. */
-  async copy(select: string, path: string, options: string): Promise<number> {
-    const [[count] = []] = await this.rows(`copy (${select}) to ${literal(path)} (${options}, use_tmp_file false)`);
+  async copy(select: Sql, path: string, options: Sql): Promise<number> {
+    const [[count] = []] = await this.rows(sql`copy (${select}) to ${literal(path)} (${options}, use_tmp_file false)`);
     return Number(count);
   }
 
   /** Like `copy`, for a query of one text column that is written as it is. */
   copyLines(
-    select: string,
+    select: Sql,
     path: string,
     { prefix = "", separator = "\n", suffix = "" }: LineLayout = {},
   ): Promise<number> {
-    const ends = prefix === "" ? "" : `, prefix ${literal(prefix)}, suffix ${literal(suffix)}`;
-    const layout = `new_line ${literal(separator)}${ends}`;
-    return this.copy(select, path, `format csv, header false, quote '', escape '', compression none, ${layout}`);
+    const ends = prefix === "" ? NOTHING : sql`, prefix ${literal(prefix)}, suffix ${literal(suffix)}`;
+    const layout = sql`new_line ${literal(separator)}${ends}`;
+    return this.copy(select, path, sql`format csv, header false, quote '', escape '', compression none, ${layout}`);
   }
 
-  async lines(select: string): Promise<Iterable<string>> {
+  async lines(select: Sql): Promise<Iterable<string>> {
     const path = this.#host.tempPath("txt");
     await this.copyLines(select, path);
     return { [Symbol.iterator]: () => readLines(path) };
@@ -102,10 +119,10 @@ export class Session implements Database {
 
   /** `rows` is given where the layout's shape covers other files too. */
   loadFile(layout: DocumentLayout, rows = countOf(layout.shape)): LoadedItems {
-    return scanDocuments(this, { ...layout, rows });
+    return scanDocuments({ ...layout, rows });
   }
 
-  callback(name: string, compute: (text: string) => string | null, argument: string): string {
+  callback(name: string, compute: (text: string) => string | null, argument: SqlPart): Sql {
     if (!this.#callbacks.has(name)) {
       this.#callbacks.add(name);
       registerCallback(this.#duck, `sluice_${name}`, (text) => {
@@ -116,35 +133,29 @@ export class Session implements Database {
         }
       });
     }
-    return `sluice_${name}(${argument})`;
+    return sql`${raw(`sluice_${name}`)}(${argument})`;
   }
 
-  failure(code: string, details: readonly string[], message: (details: (string | null)[]) => string): string {
+  failure(code: string, details: readonly SqlPart[], message: (details: (string | null)[]) => string): Sql {
     const { label } = this;
     const number = this.#failures.push((values) => labelled(label, new SluiceError(code, message(values)))) - 1;
-    const values = details.map((detail) => `(${detail})::varchar`).join(", ");
-    return `error('sluice#${number}#' || to_json([${values}]::varchar[])::varchar)`;
+    const values = list(details.map((detail) => sql`(${detail})::varchar`));
+    return withFacts(sql`error('sluice#${number}#' || to_json([${values}]::varchar[])::varchar)`, { mayFail: true });
   }
 
-  warning(code: string, message: string): string {
-    const sequence = newId();
+  warning(code: string, message: string): Sql {
+    const sequence = `warning_${this.#warnings.size}`;
     this.#warnings.set(sequence, [code, this.#placed(message)]);
-    return `nextval('${sequence}') > 0`;
+    return new Prepared(`(nextval('${sequence}') > 0)`, `create sequence ${sequence}`);
   }
 
   warn(code: string, message: string): void {
     this.#host.warn(code, this.#placed(message));
   }
 
-  late(render: Parameters<Database["late"]>[0]): string {
-    const token = newId();
-    this.#late.set(token, render);
-    return token;
-  }
-
   async close(): Promise<void> {
     try {
-      if (this.#sequences.size === 0) return;
+      if (this.#prepared.size === 0) return;
       const used = await this.#duck.connection.runAndReadAll(
         "select sequence_name from duckdb_sequences() where last_value is not null",
       );
@@ -159,27 +170,14 @@ export class Session implements Database {
     return this.label ? `${this.label}: ${message}` : message;
   }
 
-  /** Write out the late relations, the newest first: only newer SQL can use a relation's ids. */
-  #render(select: string): string {
-    let sql = select;
-    for (const [token, render] of [...this.#late].reverse()) {
-      if (!sql.includes(token)) continue;
-      const used = idsIn(sql);
-      const relation = render((id) => used.has(id), sql);
-      sql = sql.replace(new RegExp(`\\b${token}\\b`, "g"), () => relation);
-    }
-    return sql;
-  }
-
-  async #execute<Result>(select: string, run: (sql: string) => Promise<Result>): Promise<Result> {
+  async #execute<Result>(select: Sql, run: (text: string) => Promise<Result>): Promise<Result> {
     const { budget } = this.#host;
     const { connection } = this.#duck;
     if (Date.now() > budget.deadline) throw pastDeadline();
-    const sql = this.#render(select);
-    for (const [, sequence = ""] of sql.matchAll(/nextval\('(\w+)'\)/g)) {
-      if (this.#sequences.has(sequence) || !this.#warnings.has(sequence)) continue;
-      this.#sequences.add(sequence);
-      await connection.run(`create sequence ${sequence}`);
+    const { text, statements } = printSql(select);
+    for (const statement of statements) {
+      if (!this.#prepared.has(statement)) await connection.run(statement);
+      this.#prepared.add(statement);
     }
     const watch = setInterval(() => {
       if (Date.now() > budget.deadline) connection.interrupt();
@@ -187,7 +185,7 @@ export class Session implements Database {
       this.#host.progress?.(percentage >= 0 ? percentage / 100 : undefined);
     }, POLL_MS);
     try {
-      return await run(sql);
+      return await run(text);
     } catch (error) {
       const [, number, details] = /sluice#(\d+)#(\[.*\])/s.exec(messageOf(error)) ?? [];
       const failure = messageOf(error).startsWith("Invalid Input Error: sluice#")

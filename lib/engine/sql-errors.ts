@@ -16,6 +16,7 @@ export function explainSqlError(error: unknown, budget: Budget): SluiceError {
   const [first = "", second = ""] = rest.split("\n");
   const message = `${first} ${/^(Did you mean|Candidate bindings|Error:)/.test(second) ? second : ""}`
     .replace(/ when casting from source column \S+/, "")
+    .replace(/ ?"?\b_\d+\b"?/g, "")
     .replace(/ You might need to add explicit type casts\./, "")
     .replace(/(["'(])\/[^\s"']*\/(run-\w+\/)?/g, "$1")
     .trim();

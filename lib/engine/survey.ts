@@ -3,11 +3,18 @@ import { decideTypes } from "../formats/cells/decide.ts";
 import { type Evidence, mergeEvidence, noEvidence } from "../formats/cells/evidence.ts";
 import type { InputOptions } from "../formats/options.ts";
 import type { Source, Untyped } from "../formats/source.ts";
-import { type Column, jsonColumn } from "../table/column.ts";
+import { type Column, jsonColumn, type Lineage } from "../table/column.ts";
+import { withLineages } from "../table/reading/read.ts";
+import { survey } from "../table/reading/survey.ts";
+import { raw } from "../table/sql/fragment.ts";
 import { findColumn, type Table } from "../table/table.ts";
 import type { CellType } from "../values/cell-type.ts";
+import { readingOf } from "../values/cells/reading.ts";
+import { mergeTallies, type Tally } from "../values/cells/tally.ts";
 import { matchName } from "../values/record.ts";
 import { emptyShape, mergeShapes, type Shape } from "../values/shape.ts";
+
+const NO_TEXT = raw("null::varchar");
 
 type PlainShape = Omit<Shape, "fields" | "element"> & { fields: [string, PlainShape][]; element?: PlainShape };
 
@@ -20,6 +27,8 @@ export interface Survey {
   readonly columns: readonly (readonly [name: string, evidence: Evidence | null])[];
   /** Of the items of all other formats. */
   readonly shape: PlainShape;
+  /** Of the fields that the row-by-row steps name, so that each file reads them as all the files together would. */
+  readonly tallies?: readonly (readonly [name: string, tally: Tally])[];
 }
 
 function toPlainShape({ fields, element, ...counts }: Shape): PlainShape {
@@ -76,8 +85,14 @@ export function mergeSurveys(a: Survey, b: Survey): Survey {
     const earlier = columns.get(name);
     columns.set(name, earlier && evidence ? mergeEvidence(earlier, evidence) : (earlier ?? evidence));
   });
+  const tallies = new Map(a.tallies);
+  for (const [own, tally] of b.tallies ?? []) {
+    const name = matchName(own, [...tallies.keys()]) ?? own;
+    tallies.set(name, mergeTallies(tallies.get(name) ?? [], tally));
+  }
   return {
     ...a,
+    tallies: [...tallies],
     columns: [...columns],
     shape: toPlainShape(mergeShapes(fromPlainShape(a.shape), fromPlainShape(b.shape))),
   };
@@ -117,9 +132,35 @@ export function conformedTable(table: Table, agreed: Survey, options: InputOptio
   const own = new Map(matches.map((name, index) => [name, table.columns[index] as Column]));
   const columns = [...types].map(([name, cells]): Column => {
     const column = own.get(name);
-    return column ? { ...column, name } : { storage: "cell", name, sql: "null::varchar", cells };
+    return column ? { ...column, name } : { storage: "cell", name, sql: NO_TEXT, cells };
   });
   const elsewhere = agreed.shape.fields.filter(([name]) => !findColumn({ ...table, columns }, name));
-  const missing = elsewhere.map(([name]) => jsonColumn(name, "null::varchar", emptyShape()));
+  const missing = elsewhere.map(([name]) => jsonColumn(name, NO_TEXT, emptyShape()));
   return { ...table, columns: [...columns, ...missing], open: columns.length + missing.length === 0 };
+}
+
+/** The tallies of those fields of a table whose names stand in some text. */
+export async function talliesOf(table: Table, text: string): Promise<Survey["tallies"]> {
+  const lowered = text.toLowerCase();
+  const tallies: [string, Tally][] = [];
+  for (const column of table.columns) {
+    const isNamed = lowered.includes(JSON.stringify(column.name.trim().toLowerCase()).slice(1, -1));
+    const isWritten = column.storage !== "native" || column.type.kind === "text";
+    if (isNamed && isWritten) tallies.push([column.name, await survey(table, column)]);
+  }
+  return tallies;
+}
+
+/** One file's table, in which text is read as it is in all the files together. */
+export function withAgreedReadings(table: Table, agreed: Survey): Table {
+  const tallies = new Map(agreed.tallies);
+  const lineageOf = (column: Column): Lineage | undefined => {
+    const tally = tallies.get(matchName(column.name, [...tallies.keys()]) ?? "");
+    const decimal = column.storage === "cell" && column.cells.kind === "text" ? column.cells.decimal : undefined;
+    return tally
+      ? { isBinding: true, reading: async () => readingOf(tally, table.db.spelling, { decimal }) }
+      : column.lineage;
+  };
+  const columns = table.columns.map((column) => (column.storage === "cell" ? { ...column, words: undefined } : column));
+  return withLineages({ ...table, columns }, lineageOf);
 }

@@ -5,6 +5,7 @@ import { type Random, seededRandom } from "../algorithms/random.ts";
 import { TextWriter } from "../formats/line-file.ts";
 import type { FormatContext, InputFile } from "../formats/source.ts";
 import type { Recipe } from "../recipe/recipe.ts";
+import type { SpellingOptions } from "../values/cells/reading.ts";
 import { SluiceError } from "../values/errors.ts";
 import type { Item } from "../values/item.ts";
 import { toJson } from "../values/json-write.ts";
@@ -23,6 +24,7 @@ export class Workspace implements FormatContext {
   readonly budget: Budget;
   readonly tick: () => void;
   readonly folder: string;
+  readonly spelling: SpellingOptions;
   readonly rows = { in: 0, out: 0, rejected: 0, skipped: 0 };
   readonly warnings = new Map<string, Warning>();
   input: InputInfo | undefined;
@@ -38,6 +40,7 @@ export class Workspace implements FormatContext {
   constructor(recipe: Recipe, setting: RunSetting) {
     this.recipe = recipe;
     this.setting = setting;
+    this.spelling = recipe.input;
     this.budget = new Budget(setting.memoryMb ?? defaultMemoryMb(), setting.deadline);
     this.tick = this.budget.tick;
     this.budget.onBusy = this.progress;

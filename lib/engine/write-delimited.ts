@@ -1,16 +1,20 @@
 // CSV and TSV. Each line is put together in SQL, so that a cell is only searched for what its type allows it to hold.
 import { writeFileSync } from "node:fs";
 import { type Column, familyOf, shapeOf } from "../table/column.ts";
-import { anyOf, literal } from "../table/sql.ts";
+import { spellingOf } from "../table/reading/spelling.ts";
+import { anyOf, list, literal, quoteText, Sql, sql } from "../table/sql/fragment.ts";
 import { evaluate, selectInOrder } from "../table/table.ts";
-import { spellingOf } from "../table/views.ts";
+import { SIGN_PATTERN } from "../values/cells/currencies.ts";
 import type { Flow } from "./flow.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** Written so that JavaScript and DuckDB read them alike. */
 const FORMULA = "^[=+@\\t\\r-]";
-/** A lone minus, a number or a phone number. */
-const HARMLESS = "^(?:-|[+-][ (]*[\\d.][\\d ().,'/-]*(?:[eE][+-]?\\d+|%| ?(?:x|ext\\.?) ?\\d+)?)$";
+/** With no space after it, a code and digits would be a reference to a cell. */
+const UNIT = `(?:${SIGN_PATTERN}|[A-Z]{3}(?: |$))`;
+const FIGURE = "[\\d.][\\d ().,'’\u00a0\u202f/-]*";
+/** A lone minus, a number, an amount or a phone number. */
+const HARMLESS = `^(?:-|[+-][ (]*(?:${UNIT} ?)?${FIGURE}(?:[eE][+-]?\\d+|%|${UNIT}| ?(?:x|ext\\.?) ?\\d+)?)$`;
 
 const ESCAPED =
   "a cell that a spreadsheet would run as a formula got a leading '. Set output.escapeFormulas to false to keep it as it is.";
@@ -38,9 +42,23 @@ function headerCell(work: Workspace, name: string, delimiter: string, escapes: b
   return /["\r\n]|^$/.test(cell) || cell.includes(delimiter) ? `"${cell.replaceAll('"', '""')}"` : cell;
 }
 
+function escapedCell(text: Sql, warning: Sql): Sql {
+  const mayStartFormula = sql`ascii(${text}) in (9, 13, 43, 45, 61, 64)`;
+  const isFormula = sql`regexp_matches(${text}, ${literal(FORMULA)}) and not regexp_matches(${text}, ${literal(HARMLESS)})`;
+  const escaped = sql`case when ${isFormula} then case when ${warning} then '''' || ${text} end else ${text} end`;
+  return sql`case when ${mayStartFormula} then ${escaped} else ${text} end`;
+}
+
+function quotedCell(cell: Sql, hazards: readonly string[]): Sql {
+  if (hazards.length === 0) return cell;
+  const needsQuotes = anyOf(hazards.map((hazard) => sql`contains(${cell}, ${literal(hazard)})`));
+  return sql`case when ${needsQuotes} then '"' || replace(${cell}, '"', '""') || '"' else ${cell} end`;
+}
+
 export async function writeDelimited(work: Workspace, flow: Flow, path: string, delimiter: string): Promise<number> {
   const { header = true, escapeFormulas = true } = work.recipe.output;
-  const [given, db] = [await flow.table(), await work.session()];
+  const given = await flow.table();
+  const db = await work.session();
   const { columns } = given;
   const [spelled, texts] = evaluate(
     given,
@@ -48,25 +66,16 @@ export async function writeDelimited(work: Workspace, flow: Flow, path: string, 
   );
   const warning = db.warning("formula-escaped", ESCAPED);
   const escaped = columns.map((column, index) => {
-    const text = texts[index] as string;
-    if (!escapeFormulas || !mayBeFormula(column)) return text;
-    const isFormula = `regexp_matches(${text}, ${literal(FORMULA)}) and not regexp_matches(${text}, ${literal(HARMLESS)})`;
-    const starts = `ascii(${text}) in (9, 13, 43, 45, 61, 64)`;
-    return `case when ${starts} then case when ${isFormula} then case when ${warning} then '''' || ${text} end else ${text} end else ${text} end`;
+    const text = texts[index] as Sql;
+    return escapeFormulas && mayBeFormula(column) ? escapedCell(text, warning) : text;
   });
   const [table, cells] = evaluate(spelled, escaped);
-  const quoted = columns.map((column, index) => {
-    const cell = cells[index] as string;
-    const hazards = hazardsOf(column, delimiter).map((hazard) => `contains(${cell}, ${literal(hazard)})`);
-    return hazards.length === 0
-      ? cell
-      : `case when ${anyOf(hazards)} then '"' || replace(${cell}, '"', '""') || '"' else ${cell} end`;
-  });
+  const quoted = columns.map((column, index) => quotedCell(cells[index] as Sql, hazardsOf(column, delimiter)));
   // A line with nothing on it would be taken for no row at all.
   const line =
     columns.length > 1
-      ? `concat(${quoted.join(`, ${literal(delimiter)}, `)})`
-      : `coalesce(nullif(${quoted[0] ?? "''"}, ''), '""')`;
+      ? sql`concat(${list(quoted, `, ${quoteText(delimiter)}, `)})`
+      : sql`coalesce(nullif(${quoted[0] ?? literal("")}, ''), '""')`;
   const names = columns.map(({ name }) => headerCell(work, name, delimiter, escapeFormulas));
   const prefix = header && names.length > 0 ? `${names.join(delimiter)}\n` : "";
   const count = await db.copyLines(selectInOrder(table, [line]), path, { prefix, suffix: "\n" });

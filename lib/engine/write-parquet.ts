@@ -1,41 +1,46 @@
 import { type Column, elementShape, familyOf, jsonColumn, nullColumn } from "../table/column.ts";
-import { fieldJson } from "../table/json.ts";
-import { quoteName } from "../table/sql.ts";
-import { type Place, selectInOrder } from "../table/table.ts";
-import { listView, numbersAmong, textView, valueView } from "../table/views.ts";
-import type { Value } from "../table/sql-type.ts";
-import { exactType, JSON_TYPE, TEXT } from "../table/sql-type.ts";
+import type { Place } from "../table/place.ts";
+import { textView } from "../table/reading/nulls.ts";
+import { isTooWide, numbersAmong } from "../table/reading/numbers.ts";
+import type { Read } from "../table/reading/read.ts";
+import { jsonView, listView, storedView } from "../table/reading/views.ts";
+import { identifier, Name, NULL_SQL, sql } from "../table/sql/fragment.ts";
+import { exactType, holdsJson, TEXT, typed, type Value } from "../table/sql/types.ts";
+import { selectInOrder } from "../table/table.ts";
+import { WORDS } from "../values/cells/reading.ts";
 import type { Flow } from "./flow.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** A column in a Parquet type that changes none of its values; JSON where there is no other. */
-function typed(place: Place, column: Column): Value {
+function parquetValue(place: Place, column: Read): Value {
   const family = familyOf(column);
   const isOwn = column.storage === "native";
-  if (family === "empty") return { sql: "null::varchar", type: TEXT };
+  if (family === "empty") return typed(NULL_SQL, TEXT);
   if (family === "number") {
-    const number = numbersAmong(column);
+    const number = numbersAmong(place, column);
     // DuckDB would write a HUGEINT as a double.
-    if (number.type.name === "HUGEINT")
-      return { sql: `(${number.sql})::decimal(38,0)`, type: { ...exactType(38), name: "DECIMAL(38,0)" } };
-    const isLossy = number.type.kind === "float" && (column.storage === "json" ? column.shape.spelled : !isOwn);
-    if (!isLossy) return number;
+    if (number.type.name === "HUGEINT") return typed(number, { ...exactType(38), name: "DECIMAL(38,0)" });
+    if (!isTooWide(column, number)) return number;
   }
-  if (isOwn || family === "boolean") return valueView(place, column);
   const isIsoDay =
     column.storage === "cell" && column.cells.kind === "date" && column.cells.format === "iso" && !column.cells.time;
-  if (isIsoDay) return valueView(place, column);
+  if (isOwn || isIsoDay || family === "boolean") return storedView(place, column);
   if (column.storage === "cell" || family === "text" || family === "date") return textView(place, column);
-  if (family === "list" && typed(place, jsonColumn("", "null", elementShape(column.shape))).type.kind !== "json") {
-    return listView(place, column, typed);
-  }
-  return { sql: `nullif(${fieldJson(place.db, column, "output")}, 'null')::json`, type: JSON_TYPE };
+  const lists = family === "list" ? listView(place, column, parquetValue) : undefined;
+  return lists && !holdsJson(lists.type) ? lists : jsonView(place, column);
+}
+
+/** A column as it is stored, whatever its text may mean. */
+function unread(column: Column): Read {
+  const hasLists = column.storage === "json" && column.shape.lists > 0;
+  const element = hasLists ? unread(jsonColumn(column.name, new Name(), elementShape(column.shape))) : undefined;
+  return { ...column, reading: WORDS, element };
 }
 
 export async function writeParquet(work: Workspace, flow: Flow, path: string): Promise<number> {
   const table = await flow.table();
   const taken = new Set<string>();
-  const list = (table.columns.length > 0 ? table.columns : [nullColumn("value")]).map((column) => {
+  const outputs = (table.columns.length > 0 ? table.columns : [nullColumn("value")]).map((column) => {
     let name = column.name || "_";
     while (taken.has(name.toLowerCase())) name += "_";
     taken.add(name.toLowerCase());
@@ -43,7 +48,7 @@ export async function writeParquet(work: Workspace, flow: Flow, path: string): P
       const why = "Parquet names cannot be empty or differ only in letter case";
       work.warn("field-renamed", `${why}, so ${JSON.stringify(column.name)} was written as ${JSON.stringify(name)}`);
     }
-    return `${typed(table, column).sql} as ${quoteName(name)}`;
+    return sql`${parquetValue(table, unread(column))} as ${identifier(name)}`;
   });
-  return (await work.session()).copy(selectInOrder(table, list), path, "format parquet");
+  return (await work.session()).copy(selectInOrder(table, outputs), path, sql`format parquet`);
 }

@@ -7,8 +7,9 @@ import { writeLines } from "../formats/lines.ts";
 import { writeMarkdown } from "../formats/markdown.ts";
 import { type Encoding, extensionOf, isTextFormat } from "../formats/media.ts";
 import type { OutputFormat } from "../formats/options.ts";
-import { linesOf } from "../table/bridge.ts";
-import { itemJson, valueJson } from "../table/json.ts";
+import { itemJson, valueJson } from "../table/json/encode.ts";
+import { linesOf } from "../table/rows/bridge.ts";
+import { list, NULL_SQL, sql } from "../table/sql/fragment.ts";
 import { namesOf, selectInOrder } from "../table/table.ts";
 import type { Item } from "../values/item.ts";
 import { toJson } from "../values/json-write.ts";
@@ -53,8 +54,8 @@ function jsonWriter(prefix: string, separator: string, suffix: string, empty: st
     let count: number;
     if (flow.isTable) {
       const table = await flow.table();
-      const select = selectInOrder(table, [itemJson(table, "output")]);
-      count = await (await work.session()).copyLines(select, path, { prefix, separator, suffix });
+      const query = selectInOrder(table, [itemJson(table, "output")]);
+      count = await (await work.session()).copyLines(query, path, { prefix, separator, suffix });
     } else count = await counted(await flow.items(), (items) => fromItems(items, path));
     if (count === 0) writeFileSync(path, empty);
     return count;
@@ -65,8 +66,8 @@ function jsonWriter(prefix: string, separator: string, suffix: string, empty: st
 function gridWriter(load: () => Promise<typeof writeMarkdown>): Writer {
   return async (work, flow, path) => {
     const [table, write] = [await flow.table(), await load()];
-    const cells = table.columns.map((column) => valueJson(table.db, column));
-    const lines = await linesOf(table, `'[' || concat_ws(',', ${cells.join(", ") || "null"}) || ']'`);
+    const cells = table.columns.map((column) => valueJson(table, column));
+    const lines = await linesOf(table, sql`'[' || concat_ws(',', ${cells.length > 0 ? list(cells) : NULL_SQL}) || ']'`);
     function* rows(): Generator<readonly Item[]> {
       for (const line of lines) yield fromWire(line) as Item[];
     }

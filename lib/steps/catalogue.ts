@@ -25,6 +25,10 @@ const families = {
 
 export type BuiltInStep = (typeof families)[keyof typeof families][number];
 
+export function isBuiltIn(step: Step): boolean {
+  return Object.values<readonly Step[]>(families).some((steps) => steps.includes(step));
+}
+
 /** Every step by name, with its family. A user's own step takes the place of a built-in one with its name. */
 export function stepsByName(own: readonly Step[] = []): Map<string, { step: Step; family: string }> {
   const all: [string, readonly Step[]][] = [...Object.entries(families), ["custom", own]];

@@ -2,6 +2,7 @@ import type * as z from "zod";
 import type { Random } from "../algorithms/random.ts";
 import type { Column } from "../table/column.ts";
 import type { Database } from "../table/database.ts";
+import { Sql } from "../table/sql/fragment.ts";
 import type { Table } from "../table/table.ts";
 import type { Item } from "../values/item.ts";
 import type { CollectionRef } from "./options.ts";
@@ -28,15 +29,13 @@ export interface ItemContext extends StepContext {
 
 export interface TableContext extends StepContext {
   readonly db: Database;
-  /** The recipe's `input.dateFormat`. */
-  readonly dateFormat?: string;
   /** A second collection as a table. */
   table(collection: CollectionRef): Promise<Table>;
   /**
    * Set aside the rows for which the SQL text `reason` is not null, and return the others. Look columns up again
    * afterwards. `carried` are appended to them, and are no part of a rejected item.
    */
-  rejectWhere(table: Table, reason: string, carried?: readonly Column[]): Promise<Table>;
+  rejectWhere(table: Table, reason: Sql, carried?: readonly Column[]): Promise<Table>;
 }
 
 /** Runs as a test and appears in the reference. `options` is as a recipe gives them, shorthand included. */
@@ -74,6 +73,8 @@ export interface ItemStep<Name extends string = string, Schema extends z.ZodType
   Schema
 > {
   readonly kind: "item";
+  /** The names of its result's fields, given those of its input's. A result with no items gets them as its header. */
+  header?(names: readonly string[], options: z.output<Schema>): readonly string[];
   run(items: Iterable<Item>, options: z.output<Schema>, context: ItemContext): Iterable<Item>;
 }
 

@@ -1,13 +1,24 @@
 import type { CellType } from "../values/cell-type.ts";
+import type { Reading } from "../values/cells/reading.ts";
 import { emptyShape, type Shape } from "../values/shape.ts";
-import { isExact, NULL, type SqlType, type Value } from "./sql-type.ts";
-import { enclosed } from "./sql.ts";
+import { NULL_SQL, type Sql } from "./sql/fragment.ts";
+import { isExact, NULL, type SqlType, type Value } from "./sql/types.ts";
+
+/** How a column read in the whole of its file, before steps removed any of its rows. */
+export interface Lineage {
+  reading(): Promise<Reading>;
+  /** The file is one part of a batch, whose reading holds as it is. Otherwise it only settles a doubt. */
+  readonly isBinding?: boolean;
+}
 
 interface Named {
   /** The user's name for it. */
   readonly name: string;
-  /** An expression over the table's relation. */
-  readonly sql: string;
+  /** An expression over the table's plan, safe to put beside any operator. */
+  readonly sql: Sql;
+  readonly lineage?: Lineage;
+  /** The recipe says that it is text, so it is never read as anything else. */
+  readonly isDeclaredText?: boolean;
 }
 
 /** Text from an untyped format, as it was written; SQL null for an empty cell. */
@@ -16,6 +27,8 @@ export interface CellColumn extends Named {
   readonly cells: CellType;
   /** Set when no cell holds this delimiter, a quote or a line break. */
   readonly freeOf?: string;
+  /** Whether every cell of its file is plainly words, or at least half of them. */
+  readonly words?: "all" | "most";
 }
 
 /** Wire JSON (values/wire.ts) held as VARCHAR. SQL null is a missing field; JSON's null is the text `null`. */
@@ -31,18 +44,29 @@ export interface NativeColumn extends Named {
   readonly type: SqlType;
   /** Computed numbers are written without trailing zeros, and to 15 digits when they are floating point. */
   readonly computed: boolean;
+  /** Those of the amounts that it was computed from. */
+  readonly currencies?: readonly string[];
 }
 
 /** A field of a table. It stays in the form it came in, so what no step changes is never parsed or reprinted. */
 export type Column = CellColumn | JsonColumn | NativeColumn;
 
-/** What all the filled values of a column are. */
+/** What all the filled values of a column are stored as. What they mean is for reading/read.ts to say. */
 export type Family = "number" | "text" | "date" | "boolean" | "list" | "record" | "mixed" | "empty" | "other";
+
+/** Stands for a count of strings that is not known, and outweighs any that is. */
+const MANY = 2 ** 40;
 
 /** The shape of JSON about which nothing is known. Its infinite `digits` survive a merge. */
 export const ANY_SHAPE: Shape = {
   ...emptyShape(),
-  ...{ nulls: 1, booleans: 1, numbers: 1, strings: 1, dates: 1, lists: 1, records: 1 },
+  nulls: 1,
+  booleans: 1,
+  numbers: 1,
+  strings: MANY,
+  dates: 1,
+  lists: 1,
+  records: 1,
   digits: Infinity,
   spelled: true,
 };
@@ -56,15 +80,15 @@ export function elementShape(shape: Shape): Shape {
 }
 
 export function computed(name: string, { sql, type }: Value): NativeColumn {
-  return { storage: "native", name, sql: enclosed(sql), type, computed: true };
+  return { storage: "native", name, sql, type, computed: true };
 }
 
 export function nullColumn(name: string): NativeColumn {
-  return computed(name, { sql: "null", type: NULL });
+  return computed(name, { sql: NULL_SQL, type: NULL });
 }
 
-export function jsonColumn(name: string, sql: string, shape: Shape): JsonColumn {
-  return { storage: "json", name, sql: enclosed(sql), shape };
+export function jsonColumn(name: string, sql: Sql, shape: Shape): JsonColumn {
+  return { storage: "json", name, sql, shape };
 }
 
 const COUNTS = [
@@ -77,26 +101,27 @@ const COUNTS = [
 ] as const;
 
 const FAMILY_OF_KIND: Record<SqlType["kind"], Family> = {
-  ...{ integer: "number", decimal: "number", float: "number", text: "text", boolean: "boolean", date: "date" },
-  ...{ json: "mixed", list: "list", struct: "record", map: "record", null: "empty", other: "other" },
+  integer: "number",
+  decimal: "number",
+  float: "number",
+  text: "text",
+  boolean: "boolean",
+  date: "date",
+  json: "mixed",
+  list: "list",
+  struct: "record",
+  map: "record",
+  null: "empty",
+  other: "other",
 };
 
 export function familyOf(column: Column): Family {
   if (column.storage === "cell") return column.cells.kind;
   if (column.storage === "native") return FAMILY_OF_KIND[column.type.kind];
-  const present = COUNTS.filter(([count]) => column.shape[count] > 0);
+  const { shape } = column;
+  // JSON writes a date as a string, so dates beside strings are text.
+  const present = COUNTS.filter(([count]) => shape[count] > 0 && !(count === "dates" && shape.strings > 0));
   return present.length > 1 ? "mixed" : (present[0]?.[1] ?? "empty");
-}
-
-/** Whether a column holds dates, or JSON strings that are all laid out as ISO 8601, which is how JSON writes dates. */
-export function holdsDates(column: Column): boolean {
-  const family = familyOf(column);
-  if (column.storage !== "json" || family !== "text") return family === "date";
-  return column.shape.days + column.shape.moments === column.shape.strings;
-}
-
-function dateLayout(hasTime: boolean): Partial<Shape> {
-  return hasTime ? { moments: 1 } : { days: 1 };
 }
 
 function shapeOfType(type: SqlType): Shape {
@@ -107,8 +132,7 @@ function shapeOfType(type: SqlType): Shape {
   if (type.kind === "list") return listShape(shapeOfType(type.element as SqlType));
   if (type.kind === "struct") return recordShape((type.fields ?? []).map(([name, of]) => [name, shapeOfType(of)]));
   if (type.kind === "boolean") return { ...shape, booleans: 1 };
-  if (type.kind === "date") return { ...shape, strings: 1, ...dateLayout(type.name !== "DATE") };
-  return type.kind === "null" ? shape : { ...shape, strings: 1 };
+  return type.kind === "null" ? shape : { ...shape, strings: MANY };
 }
 
 export function listShape(element: Shape): Shape {
@@ -119,18 +143,38 @@ export function recordShape(fields: readonly (readonly [string, Shape])[]): Shap
   return { ...emptyShape(), records: 1, fields: new Map(fields), spelled: fields.some(([, field]) => field.spelled) };
 }
 
+/** Whether some cells of a text column are numbers, which as JSON strings would be taken for text. */
+export function hidesNumbers({ cells, isDeclaredText }: CellColumn): boolean {
+  return cells.kind === "text" && cells.numbers === true && !isDeclaredText;
+}
+
+function shapeOfCells(column: CellColumn): Shape {
+  const { cells } = column;
+  const shape = { ...emptyShape(), nulls: 1 };
+  switch (cells.kind) {
+    case "empty":
+      return shape;
+    case "number":
+      return { ...shape, numbers: 1, digits: cells.digits, scale: cells.scale, spelled: true };
+    case "date":
+      return cells.format === "iso"
+        ? { ...shape, strings: MANY, spelled: cells.markers === true }
+        : { ...shape, dates: 1, spelled: true };
+    case "text":
+      return column.words === "all"
+        ? { ...shape, strings: 1, words: 1 }
+        : { ...shape, strings: MANY, spelled: hidesNumbers(column) };
+  }
+}
+
 /** The shape of a column's values once they are wire JSON. */
 export function shapeOf(column: Column): Shape {
   if (column.storage === "json") return column.shape;
-  if (column.storage === "native") return shapeOfType(column.type);
-  const { cells } = column;
-  const shape = { ...emptyShape(), nulls: 1 };
-  if (cells.kind === "number") return { ...shape, numbers: 1, digits: cells.digits, scale: cells.scale, spelled: true };
-  if (cells.kind === "date")
-    return {
-      ...shape,
-      ...dateLayout(cells.time),
-      ...(cells.format === "iso" ? { strings: 1 } : { dates: 1, spelled: true }),
-    };
-  return cells.kind === "empty" ? shape : { ...shape, strings: 1 };
+  if (column.storage === "cell") return shapeOfCells(column);
+  return column.type.isInstant ? { ...emptyShape(), nulls: 1, dates: 1, spelled: true } : shapeOfType(column.type);
+}
+
+export function isNested(column: Column): boolean {
+  const { lists, records } = shapeOf(column);
+  return lists + records > 0;
 }

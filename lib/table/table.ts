@@ -1,51 +1,37 @@
+// A collection as a query that has not run yet. This folder turns steps' wishes into plans (plan/), reads values one
+// way (reading/, equality.ts, order.ts) and compiles expressions (expression/).
 import { SluiceError } from "../values/errors.ts";
 import { matchName, unknownField } from "../values/record.ts";
 import { type Column, type JsonColumn, nullColumn } from "./column.ts";
 import type { Database } from "./database.ts";
-import { newId, withoutLiterals } from "./sql.ts";
+import type { Origin, Place } from "./place.ts";
+import * as plans from "./plan/nodes.ts";
+import type { OrderTerm, Plan } from "./plan/nodes.ts";
+import { orderSql, select } from "./plan/print.ts";
+import { FALSE, list, Name, NOTHING, type Sql, sql, type SqlPart, withFacts } from "./sql/fragment.ts";
 
-export interface OrderTerm {
-  readonly sql: string;
-  readonly desc?: boolean;
-}
-
-/** Where each row came from, for rejects and errors. */
-export interface Origin {
-  /** The row's position, from 0, in the input or in the output of the last item step. */
-  readonly sql: string;
-  readonly lineOf?: (position: number) => number;
-}
-
-/**
- * An ordered collection as SQL that has not run yet. Relations are layered as `select *, …`, so a column that a step
- * drops or replaces stays reachable, and DuckDB prunes what the final query does not use.
- */
-export interface Table {
-  readonly db: Database;
-  /** What follows FROM. */
-  readonly from: string;
+/** A column that a step drops or replaces stays in the plan, and is left out of the SQL if nothing uses it. */
+export interface Table extends Place {
   readonly columns: readonly Column[];
   /** A total order of the rows, nulls last. It becomes an ORDER BY only when rows leave the database. */
   readonly order: readonly OrderTerm[];
-  /** Whether the relation yields its rows in that order anyway. */
-  readonly inOrder: boolean;
-  /** Whether `order` is one column that counts the rows from 0 with no gap. */
-  readonly dense: boolean;
-  /** Whether running it twice is cheap and gives the same rows. */
-  readonly rerunnable: boolean;
-  /** A condition: the row is not a record, but the item in the column `value`. */
-  readonly bare: string;
-  readonly origin?: Origin;
+  /** A condition: the row is not a record, but the item in the column `value`. Often `TRUE` or `FALSE`. */
+  readonly bare: Sql;
   /** The JSON items that these `fields` were taken from. While they are untouched, the item is written as it came. */
   readonly base?: { readonly item: JsonColumn; readonly fields: readonly Column[] };
   /** There are no rows to say what the fields are, so any name is a field. */
   readonly open?: boolean;
-  /** A value that does not fit a view is null, and does not fail the run. */
-  readonly lenient?: boolean;
 }
 
-/** What is needed to read a column's values. */
-export type Place = Pick<Table, "db" | "origin" | "lenient">;
+/** Records that a step made anew, from a plan and the terms that order it. */
+export function newTable(db: Database, plan: Plan, columns: readonly Column[], order: readonly OrderTerm[]): Table {
+  return { db, plan, columns, order, bare: FALSE };
+}
+
+/** Rows that are read from a file, in its order and numbered by `position`. */
+export function scannedTable(db: Database, plan: Plan, position: Name, lineOf?: Origin["lineOf"]): Table {
+  return { ...newTable(db, plan, [], [{ sql: position }]), origin: { sql: position, lineOf } };
+}
 
 export function namesOf(table: Table): string[] {
   return table.columns.map((column) => column.name);
@@ -66,93 +52,6 @@ export function columnsNamed(table: Table, wanted: readonly string[]): Column[] 
   return wanted.map((name) => columnNamed(table, name));
 }
 
-const VOLATILE = /\b(random|uuid\w*|gen_random_uuid|now|get_current_\w+)\(/i;
-const WINDOW = /\bover \(/i;
-
-function layered(table: Table, from: string, sql: string): Table {
-  const code = withoutLiterals(sql);
-  const hasWindow = WINDOW.test(code);
-  const rerunnable = table.rerunnable && !hasWindow && !VOLATILE.test(code);
-  return { ...table, from, inOrder: table.inOrder && !hasWindow, rerunnable };
-}
-
-/** Evaluate expressions once for each row, and give the id of each. They may use window functions. */
-export function evaluate(table: Table, expressions: readonly string[]): [Table, string[]] {
-  if (expressions.length === 0) return [table, []];
-  const ids = expressions.map(newId);
-  const list = expressions.map((sql, index) => `${sql} as ${ids[index]}`).join(", ");
-  return [layered(table, `(select *, ${list} from ${table.from})`, list), ids];
-}
-
-export function evaluateOne(table: Table, expression: string): [Table, string] {
-  const [evaluated, [id]] = evaluate(table, [expression]);
-  return [evaluated, id as string];
-}
-
-/** Add columns at the end, or put each in the place of the one with exactly its name. */
-export function withColumns(table: Table, added: readonly Column[]): Table {
-  const expressions = added.map((column) => column.sql);
-  const [evaluated, ids] = evaluate(table, expressions);
-  const byName = new Map(table.columns.map((column) => [column.name, column]));
-  added.forEach((column, index) => byName.set(column.name, { ...column, sql: ids[index] as string }));
-  return { ...evaluated, columns: [...byName.values()] };
-}
-
-/** Set the field that a step's option names: the one that the name matches, else a new one. */
-export function withField(table: Table, wanted: string, column: Column): Table {
-  return withColumns(table, [{ ...column, name: findColumn(table, wanted)?.name ?? wanted }]);
-}
-
-/** Keep the rows for which a condition holds. It may use window functions. */
-export function where(table: Table, condition: string): Table {
-  const clause = WINDOW.test(withoutLiterals(condition)) ? "qualify" : "where";
-  // OFFSET stops DuckDB from trying a condition that can fail on rows that an earlier step removes.
-  const fence = !table.dense && /\b(error|CAST|strptime)\(/.test(condition);
-  const from = fence ? `(select * from ${table.from} offset 0)` : table.from;
-  return { ...layered(table, `(select * from ${from} ${clause} ${condition})`, condition), dense: false };
-}
-
-/** Order the rows by these terms; ties keep their present order. */
-export function orderedBy(table: Table, terms: readonly OrderTerm[]): Table {
-  const expressions = terms.map((term) => term.sql);
-  const [evaluated, ids] = evaluate(table, expressions);
-  const order = [...terms.map((term, index) => ({ ...term, sql: ids[index] as string })), ...table.order];
-  return { ...evaluated, order, inOrder: false, dense: false };
-}
-
-export function orderSql(order: readonly OrderTerm[]): string {
-  return order.map(({ sql, desc }) => `${sql} ${desc ? "desc" : "asc"} nulls last`).join(", ");
-}
-
-/** A window over the rows that share these keys, in the table's order unless another is given. */
-export function over(table: Table, keys: readonly string[] = [], order = table.order): string {
-  return `over (${keys.length > 0 ? `partition by ${keys.join(", ")} ` : ""}order by ${orderSql(order)})`;
-}
-
-/** The same rows with a column that numbers them from 0, and that column. */
-export function numbered(table: Table): [Table, string] {
-  if (table.dense) return [table, (table.order[0] as OrderTerm).sql];
-  // With no space before it, the parenthesis marks a window that streams and so keeps the order.
-  const [evaluated, id] = evaluateOne(table, `row_number() ${table.inOrder ? "OVER()" : over(table)} - 1`);
-  return [{ ...evaluated, order: [{ sql: id }], dense: true }, id];
-}
-
-/** Like `numbered`, but the numbers only ascend: they may have gaps, which is often cheaper. */
-export function sequenced(table: Table): [Table, string] {
-  const [only, ...others] = table.order;
-  return only && others.length === 0 && !only.desc ? [table, only.sql] : numbered(table);
-}
-
-/** A query of these expressions for each row, in order. */
-export function selectInOrder(table: Table, expressions: readonly string[]): string {
-  return `select ${expressions.join(", ")} from ${table.from}${table.inOrder ? "" : ` order by ${orderSql(table.order)}`}`;
-}
-
-/** Records that a step made anew, from a relation and the terms that order it. */
-export function newTable(db: Database, from: string, columns: readonly Column[], order: readonly OrderTerm[]): Table {
-  return { db, from, columns, order, inOrder: false, dense: false, rerunnable: false, bare: "false" };
-}
-
 /** The columns, unless two have one name, which would lose a value. */
 export function withDistinctNames(columns: readonly Column[], advice: string): readonly Column[] {
   const seen = new Set<string>();
@@ -164,19 +63,101 @@ export function withDistinctNames(columns: readonly Column[], advice: string): r
   return columns;
 }
 
+/** Evaluate expressions once for each row, and give the name of each. They may use window functions. */
+export function evaluate(table: Table, expressions: readonly Sql[]): [Table, Name[]] {
+  const outputs = plans.outputsOf(expressions.filter((each) => !(each instanceof Name)));
+  const made = plans.namesOfOutputs(outputs).values();
+  const names = expressions.map((each) => (each instanceof Name ? each : (made.next().value as Name)));
+  return [{ ...table, plan: plans.compute(table.plan, outputs) }, names];
+}
+
+export function evaluateOne(table: Table, expression: Sql): [Table, Name] {
+  const [evaluated, [name]] = evaluate(table, [expression]);
+  return [evaluated, name as Name];
+}
+
+/** Add columns at the end, or put each in the place of the one with exactly its name. */
+export function withColumns(table: Table, added: readonly Column[]): Table {
+  const expressions = added.map((column) => column.sql);
+  const [evaluated, names] = evaluate(table, expressions);
+  const byName = new Map(table.columns.map((column) => [column.name, column]));
+  added.forEach((column, index) => {
+    const isNull = column.storage === "native" && column.type.kind === "null";
+    byName.set(column.name, isNull ? nullColumn(column.name) : { ...column, sql: names[index] as Name });
+  });
+  return { ...evaluated, columns: [...byName.values()] };
+}
+
+/** Set the field that a step's option names: the one that the name matches, else a new one. */
+export function withField(table: Table, wanted: string, column: Column): Table {
+  return withColumns(table, [{ ...column, name: findColumn(table, wanted)?.name ?? wanted }]);
+}
+
+/** Keep the rows for which a condition holds. It may use window functions. */
+export function where(table: Table, condition: Sql): Table {
+  return { ...table, plan: plans.filter(table.plan, condition) };
+}
+
+/** Order the rows by these terms; ties keep their present order. */
+export function orderedBy(table: Table, terms: readonly OrderTerm[]): Table {
+  const expressions = terms.map((term) => term.sql);
+  const [evaluated, names] = evaluate(table, expressions);
+  const order = terms.map((term, index) => ({ ...term, sql: names[index] as Name }));
+  return { ...evaluated, order: [...order, ...table.order] };
+}
+
+/** Whether the plan yields its rows in the table's order anyway. */
+export function isInOrder({ plan, order }: Table): boolean {
+  const own = plan.facts.order;
+  const isSame = (term: OrderTerm, index: number): boolean =>
+    term.sql === order[index]?.sql && !term.desc === !order[index].desc;
+  return own?.length === order.length && own.every(isSame);
+}
+
+/** What follows a window function: the rows that share these keys, in this order. */
+export function over(keys: readonly Sql[], order: readonly OrderTerm[], frame: Sql = NOTHING): Sql {
+  const partition = keys.length > 0 ? sql`partition by ${list(keys)} ` : NOTHING;
+  const terms = order.length > 0 ? sql`order by ${orderSql(order)} ` : NOTHING;
+  return withFacts(sql`over (${partition}${terms}${frame})`, { isWindowed: true });
+}
+
+/** The one column that the rows ascend by, if their order is that simple. */
+function sequenceOf({ order }: Table): Sql | undefined {
+  const [only, ...others] = order;
+  return others.length === 0 && !only?.desc ? only?.sql : undefined;
+}
+
+/** The same rows with a column that numbers them from 0, and that column. */
+export function numbered(table: Table): [Table, Sql] {
+  const { counter } = table.plan.facts;
+  if (counter && counter === sequenceOf(table)) return [table, counter];
+  const name = new Name();
+  const plan = plans.number(table.plan, name, isInOrder(table) ? undefined : table.order);
+  return [{ ...table, plan, order: [{ sql: name }] }, name];
+}
+
+/** Like `numbered`, but the numbers only ascend: they may have gaps, which is often cheaper. */
+export function sequenced(table: Table): [Table, Sql] {
+  const sequence = sequenceOf(table);
+  return sequence ? [table, sequence] : numbered(table);
+}
+
+/** A query of these expressions for each row, in order. */
+export function selectInOrder(table: Table, expressions: readonly SqlPart[]): Sql {
+  return select(table.plan, expressions, isInOrder(table) ? [] : table.order);
+}
+
 /** The first rows, found without sorting the rest. */
 export function firstRows(table: Table, count: number): Table {
-  return {
-    ...table,
-    from: `(${selectInOrder(table, ["*"])} limit ${count})`,
-    rerunnable: table.rerunnable && table.inOrder,
-  };
+  const ordered = isInOrder(table) ? table.plan : plans.order(table.plan, table.order);
+  return { ...table, plan: plans.limit(ordered, count) };
 }
 
 /** A row for each element of a list; with the element, and its place in the list from 1. */
-export function unnested(table: Table, list: string): [Table, element: string, index: string] {
-  const [rows, whole] = evaluateOne(table, list);
-  const [element, index] = [newId(), newId()];
-  const from = `(select *, unnest(${whole}) as ${element}, unnest(range(1, len(${whole}) + 1)) as ${index} from ${rows.from})`;
-  return [{ ...rows, from, order: [...rows.order, { sql: index }], dense: false }, element, index];
+export function unnested(table: Table, elements: Sql): [Table, element: Name, index: Name] {
+  const [rows, whole] = evaluateOne(table, elements);
+  const element = new Name();
+  const index = new Name();
+  const plan = plans.unnest(rows.plan, whole, element, index);
+  return [{ ...rows, plan, order: [...rows.order, { sql: index }] }, element, index];
 }

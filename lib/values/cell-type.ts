@@ -35,8 +35,6 @@ export interface DateCells {
 /** Any other column. What it means is settled only when a step needs to know (table/reading/read.ts). */
 export interface TextCells {
   readonly kind: "text";
-  /** At least this many cells are plainly words (cells/words.ts). */
-  readonly words?: number;
   /** Some cell is a plain number. */
   readonly numbers?: boolean;
   /** False only when no cell is one of `MISSING_MARKERS` or holds only spaces. */
@@ -45,10 +43,6 @@ export interface TextCells {
   readonly decimal?: "." | ",";
   /** The recipe says that it is text, so it is never read as anything else. */
   readonly isDeclared?: boolean;
-  /** Set when some cells are numbers: what those are like, and the first cell that is not one. */
-  readonly stray?: { readonly numbers: NumberCells; readonly cell: string; readonly line: number };
-  /** Set when the first cells are dates: the first that is not. */
-  readonly strayDate?: { readonly cell: string; readonly line: number };
   /** Set when the cells are numbers that can be read in two ways (`1,234`): a cell that shows it. */
   readonly ambiguous?: string;
   /** False only when no cell starts with `=`, `+`, `-`, `@`, a tab or a carriage return. */

@@ -3,14 +3,16 @@
  * - `number`: a number; JSON gets `value`.
  * - `digits`: a number from a column with cells of over 15 digits; JSON gets `text`, as a string.
  * - `null`: a marker such as `N/A` among numbers; JSON gets null.
- * - `date`: a date that is not spelled as ISO 8601; JSON gets `text`, as a string.
+ * - `date`: a date whose text alone would not give its meaning; JSON gets `text`, as a string.
+ * - `cell`: text from an untyped format that looks like a number; JSON gets `text`, as a string. A user's own step gets
+ *   it as a plain string.
  */
-export type SpelledKind = "number" | "digits" | "null" | "date";
+export type SpelledKind = "number" | "digits" | "null" | "date" | "cell";
 
 /** A scalar that a JavaScript primitive would change: `1.50`, `9007199254740993`, `N/A`, `03/04/2026`. */
 export class Spelled {
   readonly kind: SpelledKind;
-  /** A JSON number, or an ISO date. Empty for `null`, and for a date whose day and month could be swapped. */
+  /** A JSON number, or an ISO date. Empty for `null` and `cell`, and for a date whose day and month could be swapped. */
   readonly value: string;
   /** As it was written; CSV gets this. */
   readonly text: string;

@@ -46,3 +46,15 @@ export function numberItem(numeral: string): number | Spelled {
 export function computedNumber(number: number): number | null {
   return Number.isFinite(number) ? Number(number.toPrecision(15)) + 0 : null;
 }
+
+/** Past the range of a double, a numeral is not written out. */
+const MOST_ZEROS = 400;
+
+/** A numeral with no exponent; null when that would be too long. */
+export function writtenOut(numeral: string): string | null {
+  const { negative, digits, exponent } = partsOf(numeral);
+  if (Math.abs(exponent) > MOST_ZEROS) return null;
+  const padded = digits.padStart(1 - Math.min(exponent, 0), "0") + "0".repeat(Math.max(exponent, 0));
+  const point = padded.length + Math.min(exponent, 0);
+  return `${negative ? "-" : ""}${padded.slice(0, point)}${exponent < 0 ? "." : ""}${padded.slice(point)}`;
+}

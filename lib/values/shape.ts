@@ -75,6 +75,7 @@ export function observe(shape: Shape, item: Item, depth = 0): void {
   else if (item instanceof Spelled) {
     shape.spelled = true;
     if (item.kind === "null") shape.nulls++;
+    else if (item.kind === "cell") shape.strings++;
     else if (item.kind === "date") {
       shape.dates++;
       observeLayout(shape, item.value);

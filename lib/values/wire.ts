@@ -13,7 +13,7 @@ const WIRE: JsonStyle = {
   fields: fieldsOf,
 };
 
-const MARKED = new RegExp(`^${MARK}(number|digits|null|date)\\|([^|]*)\\|(.*)$`, "s");
+const MARKED = new RegExp(`^${MARK}(number|digits|null|date|cell)\\|([^|]*)\\|(.*)$`, "s");
 
 function revive(text: string): Item {
   const match = text.startsWith(MARK) ? MARKED.exec(text) : null;

@@ -47,8 +47,8 @@ test.each([
   ["19/05/2026", "%d/%m/%Y"],
   ["19 May 2026", "%d %b %Y"],
   ["May 19, 2026", "%b %d, %Y"],
-])("JSON's %s needs a cast, and the error says so", async (day, format) => {
-  await expect(runItems([{ map: "value + 1" }], [day])).rejects.toThrow("cast it to date first");
+])("JSON's %s is a date, with a cast or without", async (day, format) => {
+  expect(await runItems([{ map: "value + 1" }], [day])).toEqual(["2026-05-20"]);
   expect(await runItems([{ cast: { value: { type: "date", format } } }, { map: "value + 1" }], [day])).toEqual([
     "2026-05-20",
   ]);

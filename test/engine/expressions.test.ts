@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { connect } from "../../lib/engine/duckdb.ts";
-import { isAggregateName } from "../../lib/table/expression/aggregates.ts";
+import { signatureOf } from "../../lib/table/expression/signatures.ts";
 import { csv, file, runFull, runItems, runText } from "../support/run.ts";
 
 const lines = async (expression, input) =>
@@ -170,6 +170,7 @@ describe("aggregates and windows", () => {
       await connection.runAndReadAll("select distinct function_name, function_type from duckdb_functions()")
     ).getRows();
     close();
+    const isAggregateName = (name) => signatureOf({ name, operands: [] }).isAggregate === true;
     const windows =
       /^(cume_dist|dense_rank|rank_dense|fill|(first|last|nth)_value|lag|lead|ntile|percent_rank|rank|row_number)$/;
     expect(

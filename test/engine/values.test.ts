@@ -59,9 +59,9 @@ test("dates still sort as dates after an item step", async () => {
   );
 });
 
-test("a column that mixes numbers and text sorts as text, with a warning", async () => {
+test("a stray among numbers sorts after them, with a warning", async () => {
   const { items, report } = await runFull([{ sort: "x" }, { map: "x" }], csv("x\n10\n9\nabout 3\n"));
-  expect(items).toEqual(["10", "9", "about 3"]);
+  expect(items).toEqual(["9", "10", "about 3"]);
   expect(report.warnings).toEqual([
     { code: "sorted-as-text", message: expect.stringContaining('line 4 holds "about 3"') },
   ]);

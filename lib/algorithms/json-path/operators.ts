@@ -7,7 +7,7 @@ import { compilePattern } from "./pattern.ts";
 type Value = Item | undefined;
 
 function stringOf(value: Value): string | undefined {
-  if (value instanceof Spelled && value.kind === "date") return value.text;
+  if (value instanceof Spelled && (value.kind === "date" || value.kind === "cell")) return value.text;
   return typeof value === "string" ? value : undefined;
 }
 

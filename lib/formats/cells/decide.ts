@@ -2,7 +2,7 @@
 import type { CellType, DateCells, NumberCells, TextCells } from "../../values/cell-type.ts";
 import { ISO, isCustomary, readDate } from "../../values/cells/dates.ts";
 import { isMissing, trimSpaces } from "../../values/cells/missing.ts";
-import { type DecimalMark, MOST_SIGNIFICANT_DIGITS, readNumber } from "../../values/cells/numbers.ts";
+import { type DecimalMark, MOST_SIGNIFICANT_DIGITS, NUMBER_LIKE, readNumber } from "../../values/cells/numbers.ts";
 import { type Item, Spelled } from "../../values/item.ts";
 import type { InputOptions } from "../options.ts";
 import type { FormatContext } from "../source.ts";
@@ -58,7 +58,6 @@ function decideType(evidence: Evidence, options: InputOptions, { mark, isContine
   const text: TextCells = {
     kind: "text",
     formulas: evidence.formulas,
-    words: evidence.words,
     numbers: MARKS.some((each) => evidence[each].digits > 0),
     markers: evidence.markers || evidence.padded,
     decimal: mark ?? (isContinental ? "," : undefined),
@@ -78,12 +77,7 @@ function decideType(evidence: Evidence, options: InputOptions, { mark, isContine
   );
   if (first && second && evidence.twoWay !== null)
     return mark ? numbersOf(evidence, mark) : { ...text, ambiguous: evidence.twoWay };
-  if (first) return numbersOf(evidence, first);
-  const lasting =
-    options.decimal ?? mark ?? ((evidence[","].misfit?.line ?? 0) > (evidence["."].misfit?.line ?? 0) ? "," : ".");
-  const { misfit, digits } = evidence[lasting];
-  const stray = misfit && digits > 0 ? { numbers: numbersOf(evidence, lasting), ...misfit } : undefined;
-  return { ...text, ...(stray && { stray }), ...(evidence.dateMisfit && { strayDate: evidence.dateMisfit }) };
+  return first ? numbersOf(evidence, first) : text;
 }
 
 /** The columns of one file, or of one batch, are decided together: one may prove another's decimal mark. */
@@ -138,9 +132,13 @@ function numberCell(cell: string, { decimal, long, thousands }: NumberCells): It
     : new Spelled(long ? "digits" : "number", numeral, cell);
 }
 
+const IS_NUMBER_LIKE = new RegExp(`^${NUMBER_LIKE}$`);
+
 export function cellItem(cell: string, type: CellType): Item {
   if (cell === "") return type.kind === "text" && type.keepEmpty ? cell : null;
   if (type.kind === "number") return numberCell(cell, type);
+  if (type.kind === "text" && type.numbers && !type.isDeclared && IS_NUMBER_LIKE.test(cell))
+    return new Spelled("cell", "", cell);
   if (type.kind !== "date") return cell;
   if (type.format === ISO) return type.markers && isMissing(trimSpaces(cell)) ? new Spelled("null", "", cell) : cell;
   const date = readDate(trimSpaces(cell), type.format);

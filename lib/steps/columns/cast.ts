@@ -1,9 +1,9 @@
 import * as z from "zod";
-import { CONVERSIONS } from "../../table/convert.ts";
-import { literal } from "../../table/sql.ts";
-import { columnNamed, withColumns } from "../../table/table.ts";
-import { spellingOf } from "../../table/views.ts";
-import { hold } from "../../table/bridge.ts";
+import { type Column, computed, type NativeColumn } from "../../table/column.ts";
+import { type Conversion, CONVERSIONS } from "../../table/reading/convert.ts";
+import { spellingOf } from "../../table/reading/spelling.ts";
+import { firstFilled, literal, Sql, sql } from "../../table/sql/fragment.ts";
+import { columnNamed, evaluate, withColumns } from "../../table/table.ts";
 import { namedMap } from "../options.ts";
 import { tableStep } from "../step.ts";
 
@@ -20,7 +20,8 @@ export const cast = tableStep({
   name: "cast",
   summary: "Change the type of fields, setting aside the rows whose value would change.",
   details: `Each field gets \`integer\`, \`number\`, \`boolean\`, \`date\` or \`text\`, or \`{type: date, format}\`.
-Nothing is rounded: \`1.5\` is not an integer. Null and empty text become null. Booleans are \`true\`, \`yes\`, \`y\`,
+Nothing is rounded: \`1.5\` is not an integer. Amounts such as \`$1,200\` and \`9%\` become their numbers. Null, empty
+text and, for a number or date, markers such as \`N/A\` become null. Booleans are \`true\`, \`yes\`, \`y\`,
 \`t\` and \`1\` and their opposites, in any letter case. A date is written as ISO 8601, and keeps its time of day.`,
   options: namedMap(target),
   examples: [
@@ -38,21 +39,32 @@ Nothing is rounded: \`1.5\` is not an integer. Null and empty text become null. 
   ],
   rowByRow: () => true,
   run: async (input, targets, context) => {
-    const convert = (table: typeof input, [name, to]: (typeof targets)[number]): ReturnType<typeof CONVERSIONS.text> =>
-      CONVERSIONS[to.type](table, columnNamed(table, name), to.format, context.dateFormat);
-    const reasons = targets.flatMap((each) => {
-      const { fails, wanted } = convert(input, each);
-      const column = columnNamed(input, each[0]);
-      const reason = `concat(${literal(`${column.name}: `)}, ${spellingOf(input, column)}, ${literal(` is not ${wanted}`)})`;
-      return fails === undefined ? [] : [`case when ${fails} then ${reason} end`];
+    const conversions: Conversion[] = [];
+    for (const [name, to] of targets)
+      conversions.push(await CONVERSIONS[to.type](input, columnNamed(input, name), to.format));
+    const [rows, values] = evaluate(
+      input,
+      conversions.map(({ converted }) => converted.sql),
+    );
+    const given = targets.map(([name]) => columnNamed(input, name));
+    const reasons = conversions.flatMap(({ fails, wanted }, index) => {
+      const column = given[index] as Column;
+      const reason = sql`concat(${literal(`${column.name}: `)}, ${spellingOf(input, column)}, ${literal(` is not ${wanted}`)})`;
+      return fails ? [sql`case when ${fails(values[index] as Sql)} then ${reason} end`] : [];
     });
-    const table =
+    const carried = conversions.map(({ converted }, index) =>
+      computed("", { ...converted, sql: values[index] as Sql }),
+    );
+    const kept =
       reasons.length === 0
-        ? input
-        : await hold(await context.rejectWhere(input, `coalesce(${reasons.join(", ")}, null)`));
-    const columns = [];
-    for (const each of targets)
-      columns.push({ ...(await convert(table, each).result()), name: columnNamed(table, each[0]).name });
+        ? { ...rows, columns: [...rows.columns, ...carried] }
+        : await context.rejectWhere(rows, firstFilled(reasons), carried);
+    const table = { ...kept, columns: kept.columns.slice(0, rows.columns.length) };
+    const columns: Column[] = [];
+    for (const [index, { finish }] of conversions.entries()) {
+      const converted = kept.columns[rows.columns.length + index] as NativeColumn;
+      columns.push({ ...(await finish(table, converted)), name: given[index]?.name as string });
+    }
     return withColumns(table, columns);
   },
 });

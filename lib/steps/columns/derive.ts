@@ -1,5 +1,5 @@
-import { shallow } from "../../table/bridge.ts";
 import { compile, settle } from "../../table/expression/compile.ts";
+import { steady } from "../../table/rows/store.ts";
 import { withField } from "../../table/table.ts";
 import { expression, namedMap } from "../options.ts";
 import { tableStep } from "../step.ts";
@@ -30,7 +30,7 @@ export const derive = tableStep({
     let table = input;
     for (const [name, { text }] of fields) {
       const [rows, column] = settle(table, await compile(table, text));
-      table = await shallow(withField(rows, name, column));
+      table = await steady(withField(rows, name, column));
     }
     return table;
   },

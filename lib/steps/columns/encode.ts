@@ -1,11 +1,12 @@
 import * as z from "zod";
-import { subjectOf, withAnswer } from "../../table/bridge.ts";
 import { computed } from "../../table/column.ts";
-import { jsonElement } from "../../table/expression/access.ts";
-import { constantColumn, present } from "../../table/json.ts";
-import { columnKey } from "../../table/keys.ts";
-import { COUNT } from "../../table/sql-type.ts";
-import { evaluateOne, sequenced } from "../../table/table.ts";
+import { columnKey } from "../../table/equality.ts";
+import { jsonElement } from "../../table/json/access.ts";
+import { constantColumn, present } from "../../table/json/encode.ts";
+import { subjectOf, withAnswer } from "../../table/rows/bridge.ts";
+import { sql } from "../../table/sql/fragment.ts";
+import { COUNT } from "../../table/sql/types.ts";
+import { evaluateOne, over, sequenced } from "../../table/table.ts";
 import { anyItem, field } from "../options.ts";
 import { tableStep } from "../step.ts";
 
@@ -31,21 +32,19 @@ export const encode = tableStep({
       ],
     },
   ],
-  run: (input, { field: name, palette, as, cycle }) => {
-    const [numbered, sequence] = sequenced(input);
-    const [keyed, key] = evaluateOne(numbered, columnKey(input, subjectOf(input, name)));
+  run: async (input, { field: name, palette, as, cycle }) => {
+    const [rows, sequence] = sequenced(input);
+    const [keyed, key] = evaluateOne(rows, await columnKey(input, subjectOf(input, name)));
     const [seen, first] = evaluateOne(
       keyed,
-      `case when ${key} is not null then min(${sequence}) over (partition by ${key}) end`,
+      sql`case when ${key} is not null then min(${sequence}) ${over([key], [])} end`,
     );
-    const [table, code] = evaluateOne(
-      seen,
-      `case when ${first} is not null then dense_rank() over (order by ${first} nulls last) - 1 end`,
-    );
+    const rank = sql`dense_rank() ${over([], [{ sql: first }])}`;
+    const [table, code] = evaluateOne(seen, sql`case when ${first} is not null then ${rank} - 1 end`);
     if (palette === undefined) return withAnswer(table, as, computed("", { sql: code, type: COUNT }));
     const message = `there are more distinct values than the palette's ${palette.length}. Add entries, or set cycle.`;
-    const beyond = cycle ? `${code} % ${palette.length}` : table.db.failure("palette-too-short", [], () => message);
-    const index = { sql: `1 + case when ${code} >= ${palette.length} then ${beyond} else ${code} end`, type: COUNT };
+    const beyond = cycle ? sql`${code} % ${palette.length}` : table.db.failure("palette-too-short", [], () => message);
+    const index = sql`1 + case when ${code} >= ${palette.length} then ${beyond} else ${code} end`;
     return withAnswer(table, as, present(jsonElement(constantColumn("", palette), index)));
   },
 });

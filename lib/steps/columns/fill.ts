@@ -1,44 +1,53 @@
 import * as z from "zod";
-import { withoutAbsent } from "../../table/bridge.ts";
 import { type Column, computed } from "../../table/column.ts";
+import { keysBy } from "../../table/equality.ts";
 import { settle } from "../../table/expression/compile.ts";
-import { constantColumn } from "../../table/json.ts";
-import { isEmptySql, keysBy } from "../../table/keys.ts";
-import { DOUBLE } from "../../table/sql-type.ts";
-import { oneOf } from "../../table/stack.ts";
+import { constantColumn } from "../../table/json/encode.ts";
+import { isEmptySql, isMissingSql } from "../../table/reading/nulls.ts";
+import { numberView } from "../../table/reading/numbers.ts";
+import { meaningOf, type Read, read } from "../../table/reading/read.ts";
+import { withoutAbsent } from "../../table/rows/bridge.ts";
+import { combined, oneOf } from "../../table/rows/stack.ts";
+import { list, Name, NOTHING, raw, Sql, sql } from "../../table/sql/fragment.ts";
+import { castTo, DOUBLE } from "../../table/sql/types.ts";
 import { columnsNamed, evaluate, evaluateOne, numbered, over, type Table, withColumns } from "../../table/table.ts";
-import { numberView } from "../../table/views.ts";
+import { isPlainlyWords } from "../../values/cells/words.ts";
+import type { Item } from "../../values/item.ts";
 import { anyItem, fields } from "../options.ts";
 import { tableStep } from "../step.ts";
 
 /** SQL for the nearest value that is not null: in or before this row, or in or after it. */
-type Nearest = (sql: string, side: "before" | "after") => string;
+type Nearest = (value: Sql, side: "before" | "after") => Sql;
 
-function nearestIn(position: string, table: Table, groups: readonly string[]): Nearest {
-  return (sql, side) => {
-    const window = over(table, groups, [{ sql: position, desc: side === "after" }]);
-    return `last_value(${sql} ignore nulls) ${window.slice(0, -1)} rows unbounded preceding)`;
+function nearestIn(position: Sql, groups: readonly Sql[]): Nearest {
+  return (value, side) => {
+    const window = over(groups, [{ sql: position, desc: side === "after" }], raw("rows unbounded preceding"));
+    return sql`last_value(${value} ignore nulls) ${window}`;
   };
 }
 
-function interpolated(
-  table: Table,
-  column: Column,
-  isEmpty: string,
-  groups: readonly string[],
-  nearest: Nearest,
-): [Table, Column] {
-  const y = `case when not ${isEmpty} then (${numberView(table, column).sql})::double end`;
-  const [placed, [x]] = evaluate(table, [`row_number() ${over(table, groups)}`]);
-  const known = `case when not ${isEmpty} then ${x} end`;
-  const [rows, [x0, y0, x1, y1]] = evaluate(placed, [
+function interpolated(table: Table, column: Read, groups: readonly Sql[], nearest: Nearest): [Table, Column] {
+  const [placed, numbers] = evaluate(table, [
+    sql`row_number() ${over(groups, table.order)}`,
+    castTo(numberView(table, column), DOUBLE).sql,
+  ]);
+  const [x, y] = numbers as [Name, Name];
+  const known = sql`case when ${y} is not null then ${x} end`;
+  const [rows, ends] = evaluate(placed, [
     nearest(known, "before"),
     nearest(y, "before"),
     nearest(known, "after"),
     nearest(y, "after"),
   ]);
-  const sql = `case when ${isEmpty} then (${y0} * (${x1} - ${x}) + ${y1} * (${x} - ${x0})) / (${x1} - ${x0}) end`;
-  return settle(rows, computed(column.name, { sql, type: DOUBLE }));
+  const [x0, y0, x1, y1] = ends as [Name, Name, Name, Name];
+  const between = sql`case when ${y} is null then (${y0} * (${x1} - ${x}) + ${y1} * (${x} - ${x0})) / (${x1} - ${x0}) end`;
+  return settle(rows, computed(column.name, { sql: between, type: DOUBLE }));
+}
+
+/** Beside a number or a date to fill with, a column of markers alone is empty. */
+function isEmptyFor(table: Table, column: Read, value: Item | undefined): Sql {
+  const isValue = value !== undefined && (typeof value !== "string" || !isPlainlyWords(value));
+  return isValue && meaningOf(column) === "empty" ? isMissingSql(column) : isEmptySql(table, column);
 }
 
 export const fill = tableStep({
@@ -64,24 +73,31 @@ export const fill = tableStep({
   rowByRow: ({ fields: names, value }) => names !== undefined && value !== undefined,
   run: async (given, { fields: names, value, method = value === undefined ? "down" : "value", per }) => {
     const input = names ? given : await withoutAbsent(given);
-    const [start, position] = method === "value" ? [input, ""] : numbered(input);
-    const groups = per ? keysBy(input, per) : [];
-    const nearest = nearestIn(position, start, groups);
+    const [start, position] = method === "value" ? [input, NOTHING] : numbered(input);
+    const groups = per ? await keysBy(input, per) : [];
+    const nearest = nearestIn(position, groups);
     let table = start;
-    const filled = (names ? columnsNamed(input, names) : input.columns).map((column) => {
-      const isEmpty = isEmptySql(table, column);
+    const filled: Column[] = [];
+    for (const column of names ? columnsNamed(input, names) : input.columns) {
+      const own = await read(input, column, method === "linear" ? "values" : "nulls");
+      const isEmpty = isEmptyFor(input, own, value);
       let filler: Column = constantColumn(column.name, value ?? null);
-      if (method === "linear") [table, filler] = interpolated(table, column, isEmpty, groups, nearest);
+      if (method === "linear") [table, filler] = interpolated(table, own, groups, nearest);
       else if (method !== "value") {
-        const [rows, sql] = evaluateOne(
-          table,
-          nearest(`case when not ${isEmpty} then ${column.sql} end`, method === "up" ? "after" : "before"),
+        const neighbour = nearest(
+          sql`case when not ${isEmpty} then ${column} end`,
+          method === "up" ? "after" : "before",
         );
-        [table, filler] = [rows, { ...column, sql }];
+        const [rows, name] = evaluateOne(table, neighbour);
+        table = rows;
+        filler = { ...column, sql: name };
       }
-      const isFilled = `${isEmpty} and ${filler.sql} is not null`;
-      return oneOf(table.db, [column, filler], ([own, other]) => `case when ${isFilled} then ${other} else ${own} end`);
-    });
+      const isFilled = sql`${isEmpty} and ${filler} is not null`;
+      const choose = (options: Sql[]): Sql => sql`(case when ${isFilled} then ${list(options, " else ")} end)`;
+      filled.push(
+        method === "value" ? await oneOf(input, [filler, column], choose) : combined(table, [filler, column], choose),
+      );
+    }
     return withColumns(table, filled);
   },
 });

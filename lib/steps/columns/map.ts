@@ -1,6 +1,6 @@
 import * as z from "zod";
-import { replaceItems } from "../../table/bridge.ts";
 import { compile, settle } from "../../table/expression/compile.ts";
+import { replaceItems } from "../../table/rows/bridge.ts";
 import { expression } from "../options.ts";
 import { tableStep } from "../step.ts";
 

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { columnsAt } from "../../table/paths.ts";
+import { columnsAt } from "../../table/json/access.ts";
 import { fields } from "../options.ts";
 import { tableStep } from "../step.ts";
 

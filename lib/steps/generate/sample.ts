@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { drawPositions, drawWeighted, weightedDrawer } from "../../algorithms/draws.ts";
-import { countRows, hold, marked, pick } from "../../table/bridge.ts";
+import { countRows, marked, pick } from "../../table/rows/bridge.ts";
+import { hold } from "../../table/rows/store.ts";
 import { withField } from "../../table/table.ts";
 import { SluiceError } from "../../values/errors.ts";
 import { numberOf } from "../../values/item.ts";

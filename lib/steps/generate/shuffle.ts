@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { shuffledPositions } from "../../algorithms/draws.ts";
-import { countRows, hold, pick } from "../../table/bridge.ts";
+import { countRows, pick } from "../../table/rows/bridge.ts";
+import { hold } from "../../table/rows/store.ts";
 import { tableStep } from "../step.ts";
 
 export const shuffle = tableStep({

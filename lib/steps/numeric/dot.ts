@@ -4,6 +4,7 @@ import { isNull, type Item, numeralOf } from "../../values/item.ts";
 import { numberItem } from "../../values/numeral.ts";
 import { fieldOf, withField } from "../../values/record.ts";
 import { wrongShape } from "../expect.ts";
+import { headerWithAnswer } from "../headers.ts";
 import { exactNumber, field, namedMap } from "../options.ts";
 import { itemStep } from "../step.ts";
 import { cellsOf } from "./matrix.ts";
@@ -37,6 +38,7 @@ export const dot = itemStep({
     },
   ],
   rowByRow: () => true,
+  header: headerWithAnswer,
   *run(items, { weights: { names, numbers }, bias, as }) {
     const [weights, start] = [numbers.map(exact), exact(bias)];
     const wanted = names

@@ -2,7 +2,7 @@
 import * as z from "zod";
 import type { Cell, Grid } from "../../algorithms/grid.ts";
 import { SluiceError } from "../../values/errors.ts";
-import type { Item } from "../../values/item.ts";
+import { type Item, Spelled } from "../../values/item.ts";
 import { keyOf } from "../../values/json-write.ts";
 import { cellsOf } from "./matrix.ts";
 
@@ -12,7 +12,11 @@ export const GRID_ROWS =
   "Each item is a row: a list, a record, or a text with a character for each cell. Positions count from 0, negative ones from the end.";
 
 export function gridOf(items: Iterable<Item>): Grid<Item> {
-  return Array.from(items, (item, position) => (typeof item === "string" ? [...item] : cellsOf(item, position)));
+  return Array.from(items, (item, position) =>
+    typeof item === "string" || (item instanceof Spelled && item.kind === "cell")
+      ? [...String(item)]
+      : cellsOf(item, position),
+  );
 }
 
 /** The cell that an option names. */

@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { type Amount, solveKnapsack } from "../../algorithms/knapsack.ts";
-import { hold, marked, pick } from "../../table/bridge.ts";
+import { marked, pick } from "../../table/rows/bridge.ts";
+import { hold } from "../../table/rows/store.ts";
 import { withField } from "../../table/table.ts";
 import { SluiceError } from "../../values/errors.ts";
 import { type Item, numberOf, numeralOf } from "../../values/item.ts";

@@ -1,11 +1,14 @@
 import * as z from "zod";
-import { withAnswer } from "../../table/bridge.ts";
 import { type Column, computed } from "../../table/column.ts";
 import { compile, settle } from "../../table/expression/compile.ts";
-import { DOUBLE } from "../../table/sql-type.ts";
-import { literal, newId } from "../../table/sql.ts";
-import { evaluate, evaluateOne } from "../../table/table.ts";
-import { numberView } from "../../table/views.ts";
+import { valuesIn } from "../../table/place.ts";
+import { numberView } from "../../table/reading/numbers.ts";
+import { read } from "../../table/reading/read.ts";
+import { withAnswer } from "../../table/rows/bridge.ts";
+import { literal, Name, Sql, sql, withFacts } from "../../table/sql/fragment.ts";
+import { letIn, share } from "../../table/sql/share.ts";
+import { castTo, DOUBLE, typed } from "../../table/sql/types.ts";
+import { evaluate, evaluateOne, type Table } from "../../table/table.ts";
 import { expression, field, number } from "../options.ts";
 import { tableStep } from "../step.ts";
 
@@ -13,22 +16,28 @@ import { tableStep } from "../step.ts";
 const ROUNDS = 70;
 
 /** SQL for a point between two. Where they are orders of magnitude apart it halves the orders, so a root near 0 gets all its digits. */
-function between(low: string, high: string): string {
-  const [small, large] = [`greatest(least(abs(${low}), abs(${high})), 1e-300)`, `greatest(abs(${low}), abs(${high}))`];
-  return `case when ${low} < 0 and ${high} > 0 then 0
+function between(low: Sql, high: Sql): Sql {
+  const small = sql`greatest(least(abs(${low}), abs(${high})), 1e-300)`;
+  const large = sql`greatest(abs(${low}), abs(${high}))`;
+  return sql`(case when ${low} < 0 and ${high} > 0 then 0
     when ${large} > 4 * ${small} then sign(${low} + ${high}) * sqrt(${small}) * sqrt(${large})
-    else ${low} / 2 + ${high} / 2 end`;
+    else ${low} / 2 + ${high} / 2 end)`;
 }
 
 /** SQL for the point where `miss` changes sign, given its sign at `low`. */
-function bisection(miss: (x: string) => string, low: string, high: string, lowSign: string): string {
-  const [span, middle, sign] = [newId(), newId(), newId()];
-  const [from, to] = [`${span}[1]`, `${span}[2]`];
-  const half = `case when ${sign} = 0 then [${middle}, ${middle}] when ${sign} = ${lowSign} then [${middle}, ${to}] else [${from}, ${middle}] end`;
-  const bound = (name: string, value: string, body: string): string =>
-    `list_transform([${value}], lambda ${name}: ${body})[1]`;
-  const round = bound(middle, between(from, to), bound(sign, `sign(${miss(middle)})`, half));
-  return `list_reduce(list_transform(range(${ROUNDS}), lambda _: [${low}, ${high}]), lambda ${span}, _: ${round})[2]`;
+function bisection(miss: (x: Sql) => Sql, low: Sql, high: Sql, lowSign: Sql): Sql {
+  const span = new Name();
+  const from = sql`${span}[1]`;
+  const to = sql`${span}[2]`;
+  const half = (middle: Sql, sign: Sql): Sql => sql`case when ${sign} = 0 then [${middle}, ${middle}]
+    when ${sign} = ${lowSign} then [${middle}, ${to}] else [${from}, ${middle}] end`;
+  const round = share(between(from, to), (middle) => share(sql`sign(${miss(middle)})`, (sign) => half(middle, sign)));
+  return sql`list_reduce(list_transform(range(${ROUNDS}), lambda _: [${low}, ${high}]), lambda ${span}, _: ${round})[2]`;
+}
+
+async function numberOf(table: Table, text: string, extra: readonly Column[] = []): Promise<Sql> {
+  const column = await read(table, await compile(table, text, extra), "values");
+  return castTo(numberView(table, column), DOUBLE).sql;
 }
 
 export const solve = tableStep({
@@ -56,20 +65,23 @@ export const solve = tableStep({
   ],
   rowByRow: ({ target }) => target.isRowByRow,
   run: async (input, { expression: formula, target, between: ends, as }, context) => {
-    const x = newId();
-    const value = numberView(input, await compile(input, formula.text, [computed("x", { sql: x, type: DOUBLE })])).sql;
-    const [aimed, goal] = evaluateOne(input, `(${numberView(input, await compile(input, target.text)).sql})::double`);
-    const miss = (at: string): string => `((${value.replaceAll(x, at)})::double - ${goal})`;
-    const [low, high] = ends.map((end) => `(${literal(String(end))}::double)`) as [string, string];
-    const [bracketed, [atLow, atHigh]] = evaluate(aimed, [miss(low), miss(high)]);
-    const crosses = `sign(${atLow}) * sign(${atHigh}) < 0`;
-    const root = `case when ${atLow} = 0 then ${low} when ${atHigh} = 0 then ${high} when ${crosses} then ${bisection(miss, low, high, `sign(${atLow})`)} end`;
-    const [solved, found] = evaluateOne(bracketed, root);
-    const reason = `case when ${found} is null then 'the expression does not cross the target between ${ends.join(" and ")}'
-      when (abs(${miss(found)}) <= 1e-6 * greatest(abs(${atLow}), abs(${atHigh}))) is not true then 'the expression jumps past the target' end`;
-    const table = await context.rejectWhere({ ...solved, rerunnable: false }, reason, [
-      computed("", { sql: found, type: DOUBLE }),
-    ]);
+    const x = new Name();
+    const [low, high] = ends.map((end) => typed(literal(String(end)), DOUBLE).sql) as [Sql, Sql];
+    // Where a part of the expression has to be looked at, the lower end stands in for x.
+    const atLowEnd = { ...input, spread: (part: Sql) => valuesIn(input, letIn(x, low, part)) };
+    const value = await numberOf(atLowEnd, formula.text, [computed("x", { sql: x, type: DOUBLE })]);
+    const [aimed, goal] = evaluateOne(input, await numberOf(input, target.text));
+    const miss = (at: Sql): Sql => sql`(${letIn(x, at, value)} - ${goal})`;
+    const [bracketed, misses] = evaluate(aimed, [miss(low), miss(high)]);
+    const [atLow, atHigh] = misses as [Name, Name];
+    const root = sql`case when ${atLow} = 0 then ${low} when ${atHigh} = 0 then ${high}
+      when sign(${atLow}) * sign(${atHigh}) < 0 then ${bisection(miss, low, high, sql`sign(${atLow})`)} end`;
+    // Stored, the roots are found once, though the rows are read twice.
+    const [solved, found] = evaluateOne(bracketed, withFacts(root, { isVolatile: true }));
+    const isNear = sql`abs(${miss(found)}) <= 1e-6 * greatest(abs(${atLow}), abs(${atHigh}))`;
+    const reason = sql`case when ${found} is null then ${literal(`the expression does not cross the target between ${ends.join(" and ")}`)}
+      when (${isNear}) is not true then 'the expression jumps past the target' end`;
+    const table = await context.rejectWhere(solved, reason, [computed("", { sql: found, type: DOUBLE })]);
     const [rows, answer] = settle({ ...table, columns: table.columns.slice(0, -1) }, table.columns.at(-1) as Column);
     return withAnswer(rows, as, answer);
   },

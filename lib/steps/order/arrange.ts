@@ -1,6 +1,6 @@
 import * as z from "zod";
-import { allOf } from "../../table/sql.ts";
-import { evaluate, orderedBy, orderSql, over } from "../../table/table.ts";
+import { allOf, Name, Sql, sql } from "../../table/sql/fragment.ts";
+import { evaluate, orderedBy, over } from "../../table/table.ts";
 import { tableStep } from "../step.ts";
 import { sortKeys, sortTerms, WHOLE_ITEM } from "./sort-keys.ts";
 
@@ -25,27 +25,25 @@ export const arrange = tableStep({
       output: [{ n: 3 }, { n: 1 }, { n: 2 }],
     },
   ],
-  run(table, { shape, by = WHOLE_ITEM }) {
-    const terms = sortTerms(table, by);
-    const [keyed, ids] = evaluate(
+  async run(table, { shape, by = WHOLE_ITEM }) {
+    const terms = await sortTerms(table, by);
+    const [keyed, keys] = evaluate(
       table,
-      terms.map(({ sql }) => sql),
+      terms.map((term) => term.sql),
     );
-    const inward = terms.map(({ desc }, index) => ({
-      sql: ids[index] as string,
-      desc: shape === "peak" ? desc : !desc,
-    }));
-    const [ranked, [first, last, own]] = evaluate(keyed, [
-      `rank() over (order by ${orderSql(inward)})`,
-      `count(*) over (order by ${orderSql(inward)})`,
-      `row_number() ${over(keyed, [], [...inward, ...keyed.order])}`,
+    const inward = terms.map(({ desc }, index) => ({ sql: keys[index] as Sql, desc: shape === "peak" ? desc : !desc }));
+    const [ranked, ranks] = evaluate(keyed, [
+      sql`rank() ${over([], inward)}`,
+      sql`count(*) ${over([], inward)}`,
+      sql`row_number() ${over([], [...inward, ...keyed.order])}`,
     ]);
+    const [first, last, own] = ranks as [Name, Name, Name];
     // Odd ranks go left. Rows that tie share the ranks from `first` to `last`, and the earliest take the odd ones.
-    const isLeft = `${own} - ${first} < (${last} + 1) // 2 - ${first} // 2`;
-    const isNull = allOf(ids.map((id) => `${id} is null`));
+    const isLeft = sql`${own} - ${first} < (${last} + 1) // 2 - ${first} // 2`;
+    const isNull = allOf(keys.map((key) => sql`${key} is null`));
     return orderedBy(ranked, [
-      { sql: `case when ${isNull} then 2 when ${isLeft} then 0 else 1 end` },
-      { sql: `case when ${isNull} or ${isLeft} then ${first} else -${first} end` },
+      { sql: sql`case when ${isNull} then 2 when ${isLeft} then 0 else 1 end` },
+      { sql: sql`case when ${isNull} or ${isLeft} then ${first} else -${first} end` },
     ]);
   },
 });

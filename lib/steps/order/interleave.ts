@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { inTurn, randomMerge } from "../../algorithms/interleave.ts";
 import { columnsOf, longestOf } from "../../algorithms/nested-lists.ts";
+import { sameHeader } from "../headers.ts";
 import { anyItem } from "../options.ts";
 import { heldRows } from "../shape/reading.ts";
 import { itemStep } from "../step.ts";
@@ -29,6 +30,7 @@ export const interleave = itemStep({
       output: [1, "a", 2, "b", 3],
     },
   ],
+  header: sameHeader,
   *run(items, { pad, random }, context) {
     const lists = heldRows(items, context);
     if (pad === undefined) yield* random ? randomMerge(lists, context.random()) : inTurn(lists);

@@ -1,48 +1,51 @@
 import * as z from "zod";
-import { hold, withAnswer } from "../../table/bridge.ts";
 import { computed } from "../../table/column.ts";
-import { joined, sideOf } from "../../table/joins.ts";
-import { columnAt } from "../../table/paths.ts";
-import { COUNT } from "../../table/sql-type.ts";
-import { stack } from "../../table/stack.ts";
-import { evaluateOne, orderSql, sequenced, type Table, where } from "../../table/table.ts";
+import { columnAt } from "../../table/json/access.ts";
+import { withAnswer } from "../../table/rows/bridge.ts";
+import { joined, sideOf } from "../../table/rows/joins.ts";
+import { stack } from "../../table/rows/stack.ts";
+import { hold } from "../../table/rows/store.ts";
+import { FALSE, raw, Sql, sql, TRUE } from "../../table/sql/fragment.ts";
+import { COUNT } from "../../table/sql/types.ts";
+import { evaluateOne, over, sequenced, type Table, where } from "../../table/table.ts";
 import { collection, field } from "../options.ts";
 import { tableStep } from "../step.ts";
 import { type SortKey, sortKeys, sortTerms, WHOLE_ITEM } from "./sort-keys.ts";
 
-/** Each row's place among the board's rows: one more than the number of rows, or of distinct keys, before it. */
-function placesOn(input: Table, board: Table, by: readonly SortKey[], isDense: boolean): [Table, string] {
-  const [table, sequence] = sequenced(input);
-  const keys = by.flatMap((key) =>
-    key.field === undefined ? table.columns.map(({ name }) => ({ ...key, field: name })) : [key],
-  );
-  const keysOnly = (of: Table, row: string): Table => {
-    const isList = of === board && of.bare === "true" && keys.length === 1;
+/** The keys of the input's rows and then of the board's, after a column that is null in the board's. */
+function keysOfBoth(input: Table, sequence: Sql, board: Table, keys: readonly SortKey[]): Promise<Table> {
+  const keysOnly = (of: Table, row: Sql): Table => {
+    const isList = of === board && of.bare === TRUE && keys.length === 1;
     const columns = keys.map((key, index) => ({
       ...columnAt(of, isList ? "value" : (key.field as string)),
       name: `${index}`,
     }));
-    return { ...of, columns: [computed("row", { sql: row, type: COUNT }), ...columns], bare: "false", base: undefined };
+    return { ...of, columns: [computed("row", { sql: row, type: COUNT }), ...columns], bare: FALSE, base: undefined };
   };
-  const both = stack([keysOnly(table, sequence), keysOnly(board, "null::bigint")]);
+  return stack([keysOnly(input, sequence), keysOnly(board, raw("null::bigint"))]);
+}
+
+/** Each row's place among the board's rows: one more than the number of rows, or of distinct keys, before it. */
+async function placesOn(input: Table, board: Table, by: readonly SortKey[], isDense: boolean): Promise<[Table, Sql]> {
+  const [table, sequence] = sequenced(input);
+  const keys = by.flatMap((key) =>
+    key.field === undefined ? table.columns.map(({ name }) => ({ ...key, field: name })) : [key],
+  );
+  const both = await keysOfBoth(table, sequence, board, keys);
   const row = columnAt(both, "row").sql;
-  const terms = sortTerms(
+  const terms = await sortTerms(
     both,
     keys.map((key, index) => ({ ...key, field: `${index}` })),
   );
-  const [ranked, rank] = evaluateOne(both, `dense_rank() over (order by ${orderSql(terms)})`);
-  const counts = isDense
-    ? `${row} is null and row_number() over (partition by ${rank}, ${row} is null) = 1`
-    : `${row} is null`;
+  const [ranked, rank] = evaluateOne(both, sql`dense_rank() ${over([], terms)}`);
+  const isOfBoard = sql`${row} is null`;
+  const counts = isDense ? sql`${isOfBoard} and row_number() ${over([rank, isOfBoard], [])} = 1` : isOfBoard;
   const [flagged, flag] = evaluateOne(ranked, counts);
-  const before = `over (order by ${rank} range between unbounded preceding and 1 preceding)`;
-  const [placed, place] = evaluateOne(flagged, `(1 + coalesce(sum(${flag}::integer) ${before}, 0))::bigint`);
-  const side = sideOf(
-    { ...where(placed, `${row} is not null`), order: [{ sql: row }] },
-    [row],
-    [computed("", { sql: place, type: COUNT })],
-  );
-  return [{ ...joined(table, [sequence], "inner", side, false), order: table.order }, side.columns[0]?.sql as string];
+  const before = over([], [{ sql: rank }], raw("range between unbounded preceding and 1 preceding"));
+  const [placed, place] = evaluateOne(flagged, sql`(1 + coalesce(sum(${flag}::integer) ${before}, 0))::bigint`);
+  const own = { ...where(placed, sql`${row} is not null`), order: [{ sql: row }] };
+  const side = sideOf(own, [row], [computed("", { sql: place, type: COUNT })]);
+  return [{ ...joined(table, [sequence], "inner", side, false), order: table.order }, side.columns[0]?.sql as Sql];
 }
 
 export const rank = tableStep({
@@ -62,10 +65,10 @@ export const rank = tableStep({
   ],
   run: async (input, { by = WHOLE_ITEM, method, against, as }, context) => {
     const isDense = method === "dense";
-    const [table, sql] =
+    const [table, place] =
       against && !input.open
-        ? placesOn(await hold(input), await context.table(against), by, isDense)
-        : evaluateOne(input, `${isDense ? "dense_rank" : "rank"}() over (order by ${orderSql(sortTerms(input, by))})`);
-    return withAnswer(table, as, computed("", { sql, type: COUNT }));
+        ? await placesOn(await hold(input), await context.table(against), by, isDense)
+        : evaluateOne(input, sql`${raw(isDense ? "dense_rank" : "rank")}() ${over([], await sortTerms(input, by))}`);
+    return withAnswer(table, as, computed("", { sql: place, type: COUNT }));
   },
 });

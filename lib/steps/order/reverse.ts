@@ -8,7 +8,7 @@ export const reverse = tableStep({
   options: z.strictObject({}),
   examples: [{ input: [1, "a", [2]], output: [[2], "a", 1] }],
   run: (input) => {
-    const [table, sql] = sequenced(input);
-    return { ...table, order: [{ sql, desc: true }], inOrder: false, dense: false };
+    const [table, sequence] = sequenced(input);
+    return { ...table, order: [{ sql: sequence, desc: true }] };
   },
 });

@@ -2,15 +2,16 @@
 import * as z from "zod";
 import { naturalKey } from "../../algorithms/natural-key.ts";
 import { numberOfWords } from "../../algorithms/number-words.ts";
-import { ambiguousNumber } from "../../table/cells.ts";
-import { type Column, familyOf } from "../../table/column.ts";
-import { numeralsOf } from "../../table/convert.ts";
-import { columnAt } from "../../table/paths.ts";
-import { bareColumn } from "../../table/json.ts";
-import { literal } from "../../table/sql.ts";
-import { orderKeys } from "../../table/order-keys.ts";
-import type { OrderTerm, Table } from "../../table/table.ts";
-import { isNullSql, numberView, refuse, textView } from "../../table/views.ts";
+import type { Column } from "../../table/column.ts";
+import { columnAt } from "../../table/json/access.ts";
+import { bareColumn } from "../../table/json/encode.ts";
+import { numberOrder, sortingTerms, warnOfCurrencies } from "../../table/order.ts";
+import type { OrderTerm } from "../../table/plan/nodes.ts";
+import { isNullSql, strictly, textView } from "../../table/reading/nulls.ts";
+import { type Read, read } from "../../table/reading/read.ts";
+import { list, literal, raw, Sql, sql } from "../../table/sql/fragment.ts";
+import { DOUBLE, typed, type Value } from "../../table/sql/types.ts";
+import type { Table } from "../../table/table.ts";
 import { field, text } from "../options.ts";
 
 const fullKey = z.strictObject({
@@ -32,54 +33,35 @@ export const sortKeys = z.union([sortKey.transform((key) => [key]), z.array(sort
 
 export const WHOLE_ITEM: readonly SortKey[] = [{}];
 
-function orFail(table: Table, column: Column, key: string, wanted: string): string {
-  return `coalesce(${key}, case when not ${isNullSql(column)} then ${refuse(table, column, wanted)} end)`;
+function wordsValue(table: Table, column: Read): Value {
+  const toNumber = (words: string): string | null => numberOfWords(words)?.toString() ?? null;
+  return typed(table.db.callback("words", toNumber, textView(table, column)), DOUBLE);
 }
 
-function keysOf(table: Table, column: Column, { as, order }: SortKey): string[] {
-  const { db } = table;
+async function termsOf(table: Table, given: Column, { as, order }: SortKey): Promise<Sql[]> {
+  if (as === undefined && order === undefined) return sortingTerms(table, given);
+  const column = await read(table, given, as === "number" ? "values" : "nulls");
   const spelling = textView(table, column).sql;
-  if (order)
-    return [
-      `list_position([${order.map(literal).join(", ")}]::varchar[], ${spelling})`,
-      `nullif(${isNullSql(column)}, true)`,
-    ];
+  if (order) {
+    const position = sql`list_position([${list(order.map(literal))}]::varchar[], ${spelling})`;
+    return [position, sql`nullif(${isNullSql(column)}, true)`];
+  }
+  if (as === "natural") return [table.db.callback("natural", naturalKey, spelling)];
+  if (as === "words")
+    return [strictly(table, column, (each) => wordsValue(table, each), "a number in English words").sql];
   if (as === "text") return [spelling];
-  if (as === "natural") return [db.callback("natural", naturalKey, spelling)];
-  if (as === "words") {
-    const number = db.callback("words", (words) => numberOfWords(words)?.toString() ?? null, spelling);
-    return [orFail(table, column, `${number}::double`, "a number in English words")];
-  }
-  if (as === "number") {
-    if (familyOf(column) === "number") return [numberView(table, column).sql];
-    const { numeral, filled } = numeralsOf(table, column);
-    const key = `coalesce((${numeral})::double, case when ${filled} is not null then ${refuse(table, column, "a number")} end)`;
-    // Doubles tie past 15 digits; whole numbers are then told apart exactly.
-    return [key, `try_cast(${numeral} as hugeint)`];
-  }
-  if (column.storage === "cell" && column.cells.kind === "text") {
-    const { strayDate, ambiguous } = column.cells;
-    const stray = column.cells.stray ?? strayDate;
-    if (ambiguous !== undefined) throw ambiguousNumber(column.name, ambiguous);
-    const why =
-      stray &&
-      `line ${stray.line} holds ${JSON.stringify(stray.cell)}, which is not ${stray === strayDate ? "a date like those before it" : "a plain number"}`;
-    if (why)
-      db.warn(
-        "sorted-as-text",
-        `${JSON.stringify(column.name)} was sorted as text: ${why}. Set "as" to text or number to choose.`,
-      );
-  }
-  return orderKeys(table, column);
+  warnOfCurrencies(table, column);
+  return [strictly(table, column, (each) => numberOrder(table, each, "asked"), "a number").sql];
 }
 
 /** The terms that order a table by these keys. A whole record sorts by each of its fields in turn. */
-export function sortTerms(table: Table, keys: readonly SortKey[]): OrderTerm[] {
+export async function sortTerms(table: Table, keys: readonly SortKey[]): Promise<OrderTerm[]> {
   // Other items come before records, as they do within a field.
   const wholeRow = [...new Set([bareColumn(table) ?? [], table.columns].flat())];
-  const terms = keys.flatMap((key) => {
-    const columns = key.field === undefined ? wholeRow : [columnAt(table, key.field)];
-    return columns.flatMap((column) => keysOf(table, column, key)).map((sql) => ({ sql, desc: key.desc }));
-  });
-  return terms.length > 0 ? terms : [{ sql: "null::integer" }];
+  const terms: OrderTerm[] = [];
+  for (const key of keys) {
+    for (const column of key.field === undefined ? wholeRow : [columnAt(table, key.field)])
+      for (const term of await termsOf(table, column, key)) terms.push({ sql: term, desc: key.desc });
+  }
+  return terms.length > 0 ? terms : [{ sql: raw("null::integer") }];
 }

@@ -9,7 +9,7 @@ export const sort = tableStep({
   details: `A key is \`name\`, \`-name\` for largest first, or \`{field, desc, as, order}\`. Numbers and dates sort by value,
 and text by code point, so capitals come first. \`as\` reads the values as \`number\`, \`text\`, \`natural\` (2.2 before
 2.10) or \`words\` ("three hundred"). \`order\` lists values from first to last. In a field of several types, booleans
-come first, then numbers, text, lists and records.`,
+come first, then numbers, text, lists and records. A stray among numbers or dates comes after them, with a warning.`,
   options: z.strictObject({ by: sortKeys.optional().describe("The sort keys; the whole item when left out.") }),
   examples: [
     {
@@ -28,5 +28,5 @@ come first, then numbers, text, lists and records.`,
     { options: [{ as: "natural" }], input: ["v2.10", "v2.2"], output: ["v2.2", "v2.10"] },
     { options: [{ order: ["gold", "silver"] }], input: ["tin", "silver", "gold"], output: ["gold", "silver", "tin"] },
   ],
-  run: (table, { by = WHOLE_ITEM }) => orderedBy(table, sortTerms(table, by)),
+  run: async (table, { by = WHOLE_ITEM }) => orderedBy(table, await sortTerms(table, by)),
 });

@@ -1,16 +1,18 @@
 import * as z from "zod";
 import { spreadOrder } from "../../algorithms/spread.ts";
-import { hold, linesOf, pick } from "../../table/bridge.ts";
+import { columnKey, rowKeys } from "../../table/equality.ts";
 import { compile, settle } from "../../table/expression/compile.ts";
-import { columnKey, rowKeys } from "../../table/keys.ts";
-import { evaluate, evaluateOne, numbered, type Table } from "../../table/table.ts";
+import { linesOf, pick } from "../../table/rows/bridge.ts";
+import { hold } from "../../table/rows/store.ts";
+import { Sql, sql } from "../../table/sql/fragment.ts";
+import { evaluate, evaluateOne, numbered, over, type Table } from "../../table/table.ts";
 import { type Expression, expression } from "../options.ts";
 import { type StepContext, tableStep } from "../step.ts";
 
-async function keysOf(table: Table, by: Expression | undefined): Promise<[Table, string[]]> {
-  if (by === undefined) return evaluate(table, rowKeys(table));
+async function keysOf(table: Table, by: Expression | undefined): Promise<[Table, Sql[]]> {
+  if (by === undefined) return evaluate(table, await rowKeys(table));
   const [rows, column] = settle(table, await compile(table, by.text));
-  return evaluate(rows, [columnKey(rows, column)]);
+  return evaluate(rows, [await columnKey(rows, column)]);
 }
 
 /** For each row, the position of the first with its key. The keys themselves stay in the database, which can spill. */
@@ -18,7 +20,7 @@ async function keyNumbers(table: Table, by: Expression | undefined, context: Ste
   const [rows, position] = numbered(table);
   const [keyed, keys] = await keysOf(rows, by);
   const numbers: number[] = [];
-  for (const line of await linesOf(...evaluateOne(keyed, `min(${position}) over (partition by ${keys.join(", ")})`))) {
+  for (const line of await linesOf(...evaluateOne(keyed, sql`min(${position}) ${over(keys, [])}`))) {
     context.tick();
     numbers.push(Number(line));
   }

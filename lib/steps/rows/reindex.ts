@@ -1,14 +1,27 @@
 import * as z from "zod";
-import { subjectOf } from "../../table/bridge.ts";
-import { computed } from "../../table/column.ts";
-import { nullWhereAbsent, sideOf } from "../../table/joins.ts";
-import { COUNT } from "../../table/sql-type.ts";
-import { literal, newId } from "../../table/sql.ts";
-import { oneOf } from "../../table/stack.ts";
+import { type Column, computed } from "../../table/column.ts";
+import { relation } from "../../table/plan/nodes.ts";
+import { numbersAmong } from "../../table/reading/numbers.ts";
+import { read } from "../../table/reading/read.ts";
+import { spellingOf } from "../../table/reading/spelling.ts";
+import { subjectOf } from "../../table/rows/bridge.ts";
+import { joined, nullWhereAbsent, sideOf } from "../../table/rows/joins.ts";
+import { combined } from "../../table/rows/stack.ts";
+import { FALSE, list, literal, Name, Sql, sql, TRUE } from "../../table/sql/fragment.ts";
+import { COUNT } from "../../table/sql/types.ts";
 import { newTable, over, type Table } from "../../table/table.ts";
-import { numbersAmong, spellingOf } from "../../table/views.ts";
 import { field } from "../options.ts";
 import { tableStep } from "../step.ts";
+
+/** SQL for why a row has no place in the range; null when it has one. */
+async function misfitReason(table: Table, key: Column, from: number, to: number): Promise<Sql> {
+  const number = numbersAmong(table, await read(table, key, "values")).sql;
+  const isInRange = sql`${number} between ${from} and ${to} and ${number} = floor(${number})`;
+  const isRepeat = sql`row_number() ${over([number], table.order)} > 1`;
+  const shown = sql`${literal(`${key.name}: `)}, coalesce(${spellingOf(table, key)}, 'null')`;
+  return sql`case when (${isInRange}) is not true then concat(${shown}, ${literal(` is not a whole number from ${from} to ${to}`)})
+    when ${isRepeat} then concat(${shown}, ' repeats an earlier row') end`;
+}
 
 export const reindex = tableStep({
   name: "reindex",
@@ -38,28 +51,25 @@ export const reindex = tableStep({
   ],
   run: async (input, { field: name, from, to }, context): Promise<Table> => {
     context.willMake(to - from + 1, "Narrow the range.");
-    const given = subjectOf(input, name);
-    const { sql: number } = numbersAmong(given);
-    const inRange = `${number} between ${from} and ${to} and ${number} = floor(${number})`;
-    const shown = `${literal(`${given.name}: `)}, coalesce(${spellingOf(input, given)}, 'null')`;
-    const reason = `case when (${inRange}) is not true then concat(${shown}, ' is not a whole number from ${from} to ${to}')
-      when row_number() ${over(input, [number])} > 1 then concat(${shown}, ' repeats an earlier row') end`;
-    const table = await context.rejectWhere(input, reason);
+    const table = await context.rejectWhere(input, await misfitReason(input, subjectOf(input, name), from, to));
     const key = subjectOf(table, name);
     const columns = table.columns.includes(key) ? table.columns : [key];
-    const side = sideOf(table, [`try_cast(${numbersAmong(key).sql} as bigint)`], columns);
-    const index = newId();
-    const rows = `(select * from range(${from}, ${to} + 1) as keys(${index}) left join ${side.from} on ${index} = ${side.keys[0]})`;
-    const filled = side.columns.map((column) => {
-      if (column.name !== key.name) return nullWhereAbsent(column, side.sequence);
-      const made = computed(key.name, { sql: index, type: COUNT });
-      return oneOf(
-        table.db,
-        [column, made],
-        ([own, other]) => `case when ${side.sequence} is null then ${other} else ${own} end`,
-      );
-    });
-    const isBare = table.bare === "true" || (table.open === true && name === undefined);
-    return { ...newTable(table.db, rows, filled, [{ sql: index }]), bare: String(isBare) };
+    const number = numbersAmong(table, await read(table, key, "values"));
+    const side = sideOf(table, [sql`try_cast(${number} as bigint)`], columns);
+    const index = new Name();
+    const range = newTable(table.db, relation(sql`range(${from}, ${to} + 1) as keys(${index})`), [], [{ sql: index }]);
+    const made = computed(key.name, { sql: index, type: COUNT });
+    const ownOrMade = (options: Sql[]): Sql =>
+      sql`(case when ${side.sequence} is not null then ${list(options, " else ")} end)`;
+    const filled = side.columns.map((column) =>
+      column.name === key.name ? combined(range, [column, made], ownOrMade) : nullWhereAbsent(column, side.sequence),
+    );
+    const isBare = table.bare === TRUE || (table.open === true && name === undefined);
+    return {
+      ...joined(range, [index], "left", side, false),
+      order: range.order,
+      columns: filled,
+      bare: isBare ? TRUE : FALSE,
+    };
   },
 });

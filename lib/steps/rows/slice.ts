@@ -1,8 +1,10 @@
 import * as z from "zod";
-import { countRows, hold, subjectOf } from "../../table/bridge.ts";
-import { constantColumn } from "../../table/json.ts";
-import { pairKeys } from "../../table/keys.ts";
-import { allOf } from "../../table/sql.ts";
+import { pairKeys } from "../../table/equality.ts";
+import { constantColumn } from "../../table/json/encode.ts";
+import { select } from "../../table/plan/print.ts";
+import { countRows, subjectOf } from "../../table/rows/bridge.ts";
+import { hold } from "../../table/rows/store.ts";
+import { allOf, FALSE, list, sql } from "../../table/sql/fragment.ts";
 import { firstRows, numbered, type Table, where } from "../../table/table.ts";
 import type { Item } from "../../values/item.ts";
 import { describe } from "../../values/json-write.ts";
@@ -33,12 +35,11 @@ function needs(given: Options): number | undefined {
 
 async function rowsAfter(input: Table, value: Item, name: string | undefined): Promise<Table> {
   const [table, position] = numbered(await hold(input));
-  const [own, wanted] = pairKeys(table, subjectOf(table, name), table, constantColumn("after", value));
-  const [[found] = []] = await table.db.rows(
-    `select min(${position}) from ${table.from} where ${own} is not distinct from ${wanted}`,
-  );
+  const [own, wanted] = await pairKeys(table, subjectOf(table, name), table, constantColumn("after", value));
+  const matching = where(table, sql`${own} is not distinct from ${wanted}`);
+  const [[found] = []] = await table.db.rows(select(matching.plan, [sql`min(${position})`]));
   if (!found && !table.open) table.db.warn("value-not-found", `no item is ${describe(value)}, so none comes after it`);
-  return where(table, found ? `${position} > ${found}` : "false");
+  return where(table, found ? sql`${position} > ${Number(found)}` : FALSE);
 }
 
 export const slice = tableStep({
@@ -63,9 +64,9 @@ export const slice = tableStep({
     const place = (position: number): number => (position < 0 ? count + position : position);
     const [table, position] = numbered(rows);
     const first = Math.max(0, place(start));
-    const conditions = [`${position} >= ${first}`, `(${position} - ${first}) % ${step} = 0`];
-    if (end !== undefined) conditions.push(`${position} < ${place(end)}`);
-    if (exclude.length > 0) conditions.push(`not list_contains([${exclude.map(place).join(", ")}], ${position})`);
+    const conditions = [sql`${position} >= ${first}`, sql`(${position} - ${first}) % ${step} = 0`];
+    if (end !== undefined) conditions.push(sql`${position} < ${place(end)}`);
+    if (exclude.length > 0) conditions.push(sql`not list_contains([${list(exclude.map(place))}], ${position})`);
     return where(table, allOf(conditions));
   },
 });

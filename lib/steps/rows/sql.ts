@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { runQuery } from "../../table/query.ts";
+import { runQuery } from "../../table/rows/query.ts";
 import type { Table } from "../../table/table.ts";
 import { collection, namedMap, query } from "../options.ts";
 import { tableStep } from "../step.ts";

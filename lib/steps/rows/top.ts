@@ -1,5 +1,6 @@
 import * as z from "zod";
-import { keysBy } from "../../table/keys.ts";
+import { keysBy } from "../../table/equality.ts";
+import { Sql, sql } from "../../table/sql/fragment.ts";
 import { evaluate, firstRows, orderedBy, over, sequenced, where } from "../../table/table.ts";
 import { fields } from "../options.ts";
 import { sortKeys, sortTerms, WHOLE_ITEM } from "../order/sort-keys.ts";
@@ -30,17 +31,14 @@ export const top = tableStep({
       ],
     },
   ],
-  run: (input, { n, by = WHOLE_ITEM, per }) => {
-    const terms = sortTerms(input, by);
+  run: async (input, { n, by = WHOLE_ITEM, per }) => {
+    const terms = await sortTerms(input, by);
     if (per === undefined) return firstRows(orderedBy(input, terms), n);
-    const [numbered, sequence] = sequenced(input);
-    const [keyed, groups] = evaluate(numbered, keysBy(input, per));
+    const [rows, sequence] = sequenced(input);
+    const [keyed, groups] = evaluate(rows, await keysBy(input, per));
     const sorted = orderedBy(keyed, terms);
-    const windows = [
-      `min(${sequence}) over (partition by ${groups.join(", ")})`,
-      `row_number() ${over(sorted, groups)}`,
-    ];
+    const windows = [sql`min(${sequence}) ${over(groups, [])}`, sql`row_number() ${over(groups, sorted.order)}`];
     const [table, places] = evaluate(sorted, windows);
-    return { ...where(table, `${places[1]} <= ${n}`), order: places.map((sql) => ({ sql })) };
+    return { ...where(table, sql`${places[1] as Sql} <= ${n}`), order: places.map((place) => ({ sql: place })) };
   },
 });

@@ -1,8 +1,8 @@
 import * as z from "zod";
+import { keysBy } from "../../table/equality.ts";
 import { compileCondition } from "../../table/expression/compile.ts";
-import { keysBy } from "../../table/keys.ts";
-import { literal } from "../../table/sql.ts";
-import { evaluateOne, orderSql, over } from "../../table/table.ts";
+import { list, literal, Sql, sql } from "../../table/sql/fragment.ts";
+import { evaluateOne, over } from "../../table/table.ts";
 import { expression, fields, namedMap } from "../options.ts";
 import { sortKeys, sortTerms } from "../order/sort-keys.ts";
 import { tableStep } from "../step.ts";
@@ -33,26 +33,24 @@ an empty cell. \`unique\` and then \`sorted\` are checked among the rows that ar
   ],
   rowByRow: ({ rules = [], unique, sorted }) => !unique && !sorted && rules.every(([, rule]) => rule.isRowByRow),
   run: async (input, { rules = [], unique, sorted }, context) => {
-    const broken: string[] = [];
+    const broken: Sql[] = [];
     for (const [name, { text }] of rules) {
       const holds = await compileCondition({ ...input, lenient: true }, text);
-      broken.push(`case when (${holds}) is not true then ${literal(name)} end`);
+      broken.push(sql`case when (${holds}) is not true then ${literal(name)} end`);
     }
     let table = input;
-    if (broken.length > 0)
-      table = await context.rejectWhere(table, `nullif(concat_ws(', ', ${broken.join(", ")}), '')`);
+    if (broken.length > 0) table = await context.rejectWhere(table, sql`nullif(concat_ws(', ', ${list(broken)}), '')`);
     if (unique) {
       const reason = literal(`unique: an earlier row has the same ${unique.join(", ")}`);
-      table = await context.rejectWhere(
-        table,
-        `case when row_number() ${over(table, keysBy(table, unique))} > 1 then ${reason} end`,
-      );
+      const isRepeat = sql`row_number() ${over(await keysBy(table, unique), table.order)} > 1`;
+      table = await context.rejectWhere(table, sql`case when ${isRepeat} then ${reason} end`);
     }
     if (sorted) {
-      const [rows, rank] = evaluateOne(table, `dense_rank() over (order by ${orderSql(sortTerms(table, sorted))})`);
+      const [rows, rank] = evaluateOne(table, sql`dense_rank() ${over([], await sortTerms(table, sorted))}`);
+      const isEarly = sql`${rank} < max(${rank}) ${over([], rows.order)}`;
       table = await context.rejectWhere(
         rows,
-        `case when ${rank} < max(${rank}) ${over(rows)} then 'sorted: it belongs before an earlier row' end`,
+        sql`case when ${isEarly} then 'sorted: it belongs before an earlier row' end`,
       );
     }
     return table;

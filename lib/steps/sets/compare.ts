@@ -1,7 +1,11 @@
 import * as z from "zod";
-import { hold } from "../../table/bridge.ts";
-import { tableOfLoaded } from "../../table/documents.ts";
-import { pairKeysBy } from "../../table/keys.ts";
+import * as plans from "../../table/plan/nodes.ts";
+import { pairKeysBy } from "../../table/equality.ts";
+import { tableOfLoaded } from "../../table/json/documents.ts";
+import type { Branch, Output } from "../../table/plan/nodes.ts";
+import { select } from "../../table/plan/print.ts";
+import { hold } from "../../table/rows/store.ts";
+import { FALSE, Name, Sql, sql, TRUE } from "../../table/sql/fragment.ts";
 import { numbered, type Table } from "../../table/table.ts";
 import { collection, fields } from "../options.ts";
 import { tableStep } from "../step.ts";
@@ -23,21 +27,40 @@ export const compare = tableStep({
     },
   ],
   run: async (input, { with: other, by }, context) => {
-    const [left, right] = [await hold(input), await context.table(other)];
-    const [leftKeys, rightKeys] = pairKeysBy(left, right, by);
-    const rowsOf = (given: Table, keys: readonly string[], isLeft: boolean): string => {
-      const [table, position] = numbered(given);
-      return `select ${keys.map((key, index) => `${key} as k${index}`).join(", ")}, ${position} as position, ${isLeft} as mine from ${table.from}`;
+    const left = await hold(input);
+    const right = await context.table(other);
+    const [leftKeys, rightKeys] = await pairKeysBy(left, right, by);
+    const keys = leftKeys.map(() => new Name());
+    const position = new Name();
+    const isMine = new Name();
+    const branchOf = (given: Table, own: readonly Sql[], side: Sql): Branch => {
+      const [table, number] = numbered(given);
+      const outputs = own.map((key, index): Output => [keys[index] as Name, key]);
+      return { input: table.plan, outputs: [...outputs, [position, number], [isMine, side]] };
     };
-    const keys = leftKeys.map((_, index) => `k${index}`).join(", ");
-    const counts = (groups: string): string =>
-      `(select count(*) filter (mine) as a, count(*) filter (not mine) as b
-        from (${rowsOf(left, leftKeys, true)} union all ${rowsOf(right, rightKeys, false)}) group by ${groups})`;
-    const [[equal] = []] = await context.db.rows(`select bool_and(a = b) from ${counts(`${keys}, position`)}`);
-    const [others = []] = await context.db.rows(
-      `select bool_and(a = b), bool_and(b > 0), bool_and(a > 0) from ${counts(keys)}`,
-    );
-    const [sameItems = true, subset = true, superset = true] = others.map((answer) => answer !== "false");
-    return tableOfLoaded(context.db, context.db.load([{ equal: equal !== "false", sameItems, subset, superset }]));
+    const both = plans.union([branchOf(left, leftKeys, TRUE), branchOf(right, rightKeys, FALSE)]);
+    const mine = new Name();
+    const theirs = new Name();
+    const holdsForEach = async (groups: readonly Sql[], conditions: readonly Sql[]): Promise<boolean[]> => {
+      const counts = plans.group(both, groups, [
+        [mine, sql`count(*) filter (${isMine})`],
+        [theirs, sql`count(*) filter (not ${isMine})`],
+      ]);
+      const [answers = []] = await context.db.rows(
+        select(
+          counts,
+          conditions.map((each) => sql`bool_and(${each})`),
+        ),
+      );
+      return answers.map((answer) => answer !== "false");
+    };
+    const isAsOften = sql`${mine} = ${theirs}`;
+    const [equal = true] = await holdsForEach([...keys, position], [isAsOften]);
+    const [sameItems = true, subset = true, superset = true] = await holdsForEach(keys, [
+      isAsOften,
+      sql`${theirs} > 0`,
+      sql`${mine} > 0`,
+    ]);
+    return tableOfLoaded(context.db, context.db.load([{ equal, sameItems, subset, superset }]));
   },
 });

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { stack } from "../../table/stack.ts";
+import { stack } from "../../table/rows/stack.ts";
 import { collection } from "../options.ts";
 import { tableStep } from "../step.ts";
 

@@ -1,11 +1,14 @@
 import * as z from "zod";
+import * as plans from "../../table/plan/nodes.ts";
 import { type Column, computed } from "../../table/column.ts";
-import { keysMatch, occurrences, type Side, sideOf } from "../../table/joins.ts";
-import { asJson, present, recordColumn, wholeItem } from "../../table/json.ts";
-import { pairKeysBy } from "../../table/keys.ts";
-import { columnsAt } from "../../table/paths.ts";
-import { TEXT } from "../../table/sql-type.ts";
-import { oneOf } from "../../table/stack.ts";
+import { pairKeysBy, pairValues } from "../../table/equality.ts";
+import { columnsAt } from "../../table/json/access.ts";
+import { asJson, present, recordColumn, wholeItem } from "../../table/json/encode.ts";
+import { keysMatch, occurrences, type Side, sideOf } from "../../table/rows/joins.ts";
+import { keyedPair, warnOfSpellings } from "../../table/rows/key-warnings.ts";
+import { combined } from "../../table/rows/stack.ts";
+import { firstFilled, Sql, sql } from "../../table/sql/fragment.ts";
+import { TEXT } from "../../table/sql/types.ts";
 import { evaluate, newTable, type Table, where, withColumns } from "../../table/table.ts";
 import { collection, fields } from "../options.ts";
 import { tableStep } from "../step.ts";
@@ -14,11 +17,11 @@ import { tableStep } from "../step.ts";
 function versionOf(
   table: Table,
   by: readonly string[] | undefined,
-  keys: readonly string[],
-  values: readonly string[],
+  keys: readonly Sql[],
+  values: readonly Sql[],
 ): Side {
-  const item = asJson(table.db, wholeItem(table));
-  const key = by ? recordColumn(table.db, "key", columnsAt(table, by).map(present)) : item;
+  const item = asJson(table, wholeItem(table));
+  const key = by ? recordColumn(table, "key", columnsAt(table, by).map(present)) : item;
   const [rows, occurrence] = occurrences(table, keys);
   return sideOf(rows, [...keys, occurrence, ...values], [key, item]);
 }
@@ -27,7 +30,7 @@ export const diff = tableStep({
   name: "diff",
   summary: "List what was added, changed and removed since an older collection.",
   details: `Each result is \`{change, key, before, after}\`: first the added rows, then the changed, then the removed. Values
-are compared as \`join\` compares keys, so \`1.0\` to \`1\` is no change. Rows that share a key are paired in order.`,
+are compared cell by cell, so \`1.0\` to \`1\` is no change. Rows that share a key are paired in order.`,
   options: z.strictObject({
     with: collection.describe("The older collection."),
     by: fields.optional().describe("The fields that identify a row; the whole item when left out."),
@@ -47,19 +50,23 @@ are compared as \`join\` compares keys, so \`1.0\` to \`1\` is no change. Rows t
   ],
   run: async (input, { with: other, by }, context) => {
     const older = await context.table(other);
-    const [newKeys, oldKeys] = pairKeysBy(input, older, by);
-    const [newValues, oldValues] = by ? pairKeysBy(input, older, undefined) : [[], []];
-    const [now, then] = [versionOf(input, by, newKeys, newValues), versionOf(older, by, oldKeys, oldValues)];
-    const same = (start: number, end?: number): string =>
-      keysMatch(now.keys.slice(start, end), then.keys.slice(start, end), true);
+    const [newKeys, oldKeys] = await pairKeysBy(input, older, by, by ? undefined : pairValues);
+    const [newValues, oldValues] = by ? await pairKeysBy(input, older, undefined, pairValues) : [[], []];
+    if (by) await warnOfSpellings(keyedPair(input, older, by, newKeys, oldKeys));
+    const now = versionOf(input, by, newKeys, newValues);
+    const then = versionOf(older, by, oldKeys, oldValues);
     const count = newKeys.length + 1;
-    const pairs = newTable(input.db, `(select * from ${now.from} full join ${then.from} on ${same(0, count)})`, [], []);
-    const kind = `case when ${then.sequence} is null then 1 when ${now.sequence} is null then 3 when not ${same(count)} then 2 end`;
-    const [table, order] = evaluate(pairs, [kind, `coalesce(${now.sequence}, ${then.sequence})`]);
-    const [[newKey, after], [oldKey, before]] = [now.columns, then.columns] as [[Column, Column], [Column, Column]];
-    return withColumns({ ...where(table, `${order[0]} is not null`), order: order.map((sql) => ({ sql })) }, [
-      computed("change", { sql: `['added', 'changed', 'removed'][${order[0]}]`, type: TEXT }),
-      { ...oneOf(input.db, [newKey, oldKey], (keys) => `coalesce(${keys.join(", ")})`), name: "key" },
+    const isSameRow = keysMatch(now.keys.slice(0, count), then.keys.slice(0, count), true);
+    const isUnchanged = keysMatch(now.keys.slice(count), then.keys.slice(count), true);
+    const pairs = newTable(input.db, plans.join(now.plan, then.plan, "full", isSameRow), [], []);
+    const change = sql`case when ${then.sequence} is null then 1 when ${now.sequence} is null then 3 when not ${isUnchanged} then 2 end`;
+    const [table, order] = evaluate(pairs, [change, sql`coalesce(${now.sequence}, ${then.sequence})`]);
+    const kind = order[0] as Sql;
+    const [newKey, after] = now.columns as [Column, Column];
+    const [oldKey, before] = then.columns as [Column, Column];
+    return withColumns({ ...where(table, sql`${kind} is not null`), order: order.map((term) => ({ sql: term })) }, [
+      computed("change", { sql: sql`['added', 'changed', 'removed'][${kind}]`, type: TEXT }),
+      { ...combined(table, [newKey, oldKey], (keys) => firstFilled(keys)), name: "key" },
       present({ ...before, name: "before" }),
       present({ ...after, name: "after" }),
     ]);

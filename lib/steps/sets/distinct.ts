@@ -1,6 +1,8 @@
 import * as z from "zod";
-import { distinctRows } from "../../table/joins.ts";
-import { keysBy } from "../../table/keys.ts";
+import { keysBy } from "../../table/equality.ts";
+import { columnsAt } from "../../table/json/access.ts";
+import { distinctRows } from "../../table/rows/joins.ts";
+import { warnOfEmptyKeys, warnOfSpellings } from "../../table/rows/key-warnings.ts";
 import { fields } from "../options.ts";
 import { tableStep } from "../step.ts";
 
@@ -24,5 +26,11 @@ export const distinct = tableStep({
       output: [{ k: "a", v: 3 }],
     },
   ],
-  run: (table, { by, keep }) => distinctRows(table, keysBy(table, by), keep),
+  run: async (table, { by, keep }) => {
+    const keys = await keysBy(table, by);
+    const keyed = { table, keys, columns: by ? columnsAt(table, by) : table.columns };
+    await warnOfSpellings([keyed]);
+    if (by) await warnOfEmptyKeys(keyed);
+    return distinctRows(table, keys, keep);
+  },
 });

@@ -1,7 +1,9 @@
 // What union, intersect and except share.
 import * as z from "zod";
-import { distinctRows, joined, sideOf } from "../../table/joins.ts";
-import { keysBy, pairKeysBy } from "../../table/keys.ts";
+import { keysBy, pairKeysBy } from "../../table/equality.ts";
+import { columnsAt } from "../../table/json/access.ts";
+import { distinctRows, joined, sideOf } from "../../table/rows/joins.ts";
+import { keyedPair, warnOfSpellings } from "../../table/rows/key-warnings.ts";
 import type { Table } from "../../table/table.ts";
 import { collection, fields } from "../options.ts";
 
@@ -13,13 +15,21 @@ export const setOptions = z.strictObject({
 export const SET_DETAILS =
   "The result is distinct, in first-seen order. The two collections' keys are typed together as for `join`, but null matches null.";
 
+/** The first row of each key, with a warning if a key merges two spellings. */
+export async function firstOfEachKey(table: Table, by: readonly string[] | undefined): Promise<Table> {
+  const keys = await keysBy(table, by);
+  await warnOfSpellings([{ table, keys, columns: by ? columnsAt(table, by) : table.columns }]);
+  return distinctRows(table, keys);
+}
+
 /** The distinct rows of `table` that `other` has (`semi`) or lacks (`anti`). */
-export function distinctMembers(
+export async function distinctMembers(
   table: Table,
   how: "semi" | "anti",
   other: Table,
   by: readonly string[] | undefined,
-): Table {
-  const [keys, otherKeys] = pairKeysBy(table, other, by);
-  return joined(distinctRows(table, keysBy(table, by)), keys, how, sideOf(other, otherKeys, []), true);
+): Promise<Table> {
+  const [keys, otherKeys] = await pairKeysBy(table, other, by);
+  if (by) await warnOfSpellings(keyedPair(table, other, by, keys, otherKeys));
+  return joined(await firstOfEachKey(table, by), keys, how, sideOf(other, otherKeys, []), true);
 }

@@ -1,27 +1,33 @@
 import * as z from "zod";
-import { hold } from "../../table/bridge.ts";
 import { type Column, jsonColumn, shapeOf } from "../../table/column.ts";
-import { joined, sideOf } from "../../table/joins.ts";
-import { alignColumns, isEmptySql, keysBy, pairKeysBy } from "../../table/keys.ts";
-import { columnsAt } from "../../table/paths.ts";
-import { anyOf } from "../../table/sql.ts";
-import { oneOf, stack } from "../../table/stack.ts";
+import { alignColumns, keysBy, pairKeysBy } from "../../table/equality.ts";
+import { columnsAt } from "../../table/json/access.ts";
+import { isEmptySql } from "../../table/reading/nulls.ts";
+import { read } from "../../table/reading/read.ts";
+import { joined, sideOf } from "../../table/rows/joins.ts";
+import { keyedPair, warnOfSpellings } from "../../table/rows/key-warnings.ts";
+import { oneOf, stack } from "../../table/rows/stack.ts";
+import { hold } from "../../table/rows/store.ts";
+import { anyOf, list, raw, sql, TRUE } from "../../table/sql/fragment.ts";
 import { evaluate, over, sequenced, type Table, where, withColumns } from "../../table/table.ts";
 import { collection, fields } from "../options.ts";
 import { tableStep } from "../step.ts";
 
+const WHOLE_FRAME = raw("rows between unbounded preceding and unbounded following");
+
 /** One row for each key, in which each field has its last filled value. A row with a null key stands alone. */
-function folded(given: Table, by: readonly string[]): Table {
-  const [numbered, sequence] = sequenced(given);
-  const [keyed, keys] = evaluate(numbered, keysBy(given, by));
-  const groups = [...keys, `case when ${anyOf(keys.map((key) => `${key} is null`))} then ${sequence} end`];
-  const window = `${over(keyed, groups).slice(0, -1)} rows between unbounded preceding and unbounded following)`;
-  const columns = given.columns.map((column) => {
-    const last = `last_value(case when not ${isEmptySql(given, column)} then ${column.sql} end ignore nulls) ${window}`;
-    return { ...column, sql: `coalesce(${last}, ${column.sql})` };
-  });
+async function folded(given: Table, by: readonly string[]): Promise<Table> {
+  const [rows, sequence] = sequenced(given);
+  const [keyed, keys] = evaluate(rows, await keysBy(given, by));
+  const groups = [...keys, sql`case when ${anyOf(keys.map((key) => sql`${key} is null`))} then ${sequence} end`];
+  const columns: Column[] = [];
+  for (const column of given.columns) {
+    const filled = sql`case when not ${isEmptySql(given, await read(given, column, "nulls"))} then ${column} end`;
+    const last = sql`last_value(${filled} ignore nulls) ${over(groups, keyed.order, WHOLE_FRAME)}`;
+    columns.push({ ...column, sql: sql`coalesce(${last}, ${column})` });
+  }
   const table = withColumns(keyed, columns);
-  return where(table, `row_number() ${over(table, groups)} = 1`);
+  return where(table, sql`row_number() ${over(groups, table.order)} = 1`);
 }
 
 export const merge = tableStep({
@@ -50,32 +56,36 @@ export const merge = tableStep({
     },
   ],
   run: async (input, { with: other, by }, context) => {
-    const [table, updates] = [await hold(input), await hold(folded(await context.table(other), by))];
-    const [keys, theirKeys] = pairKeysBy(table, updates, by);
+    const table = await hold(input);
+    const updates = await hold(await folded(await context.table(other), by));
+    const [keys, theirKeys] = await pairKeysBy(table, updates, by);
+    await warnOfSpellings(keyedPair(table, updates, by, keys, theirKeys));
+    const added = joined({ ...updates, base: undefined }, theirKeys, "anti", sideOf(table, keys, []), false);
+    if (table.open && table.columns.length === 0) return added;
+
     const keyColumns = columnsAt(updates, by);
-    const pairs = alignColumns(table, updates).filter(
-      ([, theirs]) => updates.columns.includes(theirs) && !keyColumns.includes(theirs),
-    );
+    const isUpdate = (column: Column): boolean => updates.columns.includes(column) && !keyColumns.includes(column);
+    const pairs = alignColumns(table, updates).filter(([, theirs]) => isUpdate(theirs));
     const side = sideOf(
       updates,
       theirKeys,
       pairs.map(([, theirs]) => theirs),
     );
-    const columns = pairs.map(([given], index) => {
+    const rows = { ...joined(table, keys, "left", side, false), order: table.order, base: undefined };
+    const columns: Column[] = [];
+    for (const [index, [given, original]] of pairs.entries()) {
       const theirs = side.columns[index] as Column;
-      const own = table.columns.includes(given) ? given : jsonColumn(given.name, "null::varchar", shapeOf(given));
-      const wins = own === given ? `not ${isEmptySql(table, theirs)}` : "true";
-      return oneOf(
-        table.db,
-        [own, theirs],
-        ([a, b]) => `case when ${side.sequence} is not null and ${wins} then ${b} else ${a} end`,
+      const isNew = !table.columns.includes(given);
+      const own = isNew ? jsonColumn(given.name, raw("null::varchar"), shapeOf(given)) : given;
+      const isFilled = sql`not ${isEmptySql(rows, { ...(await read(updates, original, "nulls")), sql: theirs.sql })}`;
+      const wins = sql`${side.sequence} is not null and ${isNew ? TRUE : isFilled}`;
+      const either = await oneOf(
+        rows,
+        [theirs, own],
+        (options) => sql`(case when ${wins} then ${list(options, " else ")} end)`,
       );
-    });
-    const updated = withColumns(
-      { ...joined(table, keys, "left", side, false), order: table.order, base: undefined },
-      columns,
-    );
-    const added = joined({ ...updates, base: undefined }, theirKeys, "anti", sideOf(table, keys, []), false);
-    return table.open ? added : stack([updated, added]);
+      columns.push({ ...either, name: given.name });
+    }
+    return stack([withColumns(rows, columns), added]);
   },
 });

@@ -1,10 +1,10 @@
 import * as z from "zod";
-import { withAnswer } from "../../table/bridge.ts";
 import { computed } from "../../table/column.ts";
-import { distinctRows, joined, sideOf } from "../../table/joins.ts";
-import { pairKeysBy } from "../../table/keys.ts";
-import { listType, TEXT } from "../../table/sql-type.ts";
-import { literal } from "../../table/sql.ts";
+import { pairKeysBy } from "../../table/equality.ts";
+import { withAnswer } from "../../table/rows/bridge.ts";
+import { distinctRows, joined, sideOf } from "../../table/rows/joins.ts";
+import { list, literal, Sql, sql } from "../../table/sql/fragment.ts";
+import { listType, TEXT } from "../../table/sql/types.ts";
 import { collection, field, fields, namedMap } from "../options.ts";
 import { tableStep } from "../step.ts";
 
@@ -25,15 +25,15 @@ export const presence = tableStep({
   ],
   run: async (input, { in: collections, by, as }, context) => {
     let table = input;
-    const names: string[] = [];
+    const names: Sql[] = [];
     for (const [name, source] of collections) {
       const other = await context.table(source);
-      const [keys, theirKeys] = pairKeysBy(input, other, by);
+      const [keys, theirKeys] = await pairKeysBy(input, other, by);
       const side = sideOf(distinctRows(other, theirKeys), theirKeys, []);
       table = { ...joined(table, keys, "left", side, true), order: input.order };
-      names.push(`case when ${side.sequence} is not null then ${literal(name)} end`);
+      names.push(sql`case when ${side.sequence} is not null then ${literal(name)} end`);
     }
-    const sql = `list_filter([${names.join(", ")}]::varchar[], lambda name: name is not null)`;
-    return withAnswer(table, as, computed("", { sql, type: listType(TEXT) }));
+    const holders = sql`list_filter([${list(names)}]::varchar[], lambda name: name is not null)`;
+    return withAnswer(table, as, computed("", { sql: holders, type: listType(TEXT) }));
   },
 });

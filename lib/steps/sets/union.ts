@@ -1,9 +1,7 @@
-import { hold } from "../../table/bridge.ts";
-import { distinctRows } from "../../table/joins.ts";
-import { keysBy } from "../../table/keys.ts";
-import { stack } from "../../table/stack.ts";
+import { stack } from "../../table/rows/stack.ts";
+import { hold } from "../../table/rows/store.ts";
 import { tableStep } from "../step.ts";
-import { distinctMembers, SET_DETAILS, setOptions } from "./membership.ts";
+import { distinctMembers, firstOfEachKey, SET_DETAILS, setOptions } from "./membership.ts";
 
 export const union = tableStep({
   name: "union",
@@ -14,8 +12,8 @@ export const union = tableStep({
   run: async (input, { with: other, by }, context) => {
     const table = await hold(input);
     return stack([
-      distinctRows(table, keysBy(table, by)),
-      distinctMembers(await context.table(other), "anti", table, by),
+      await firstOfEachKey(table, by),
+      await distinctMembers(await context.table(other), "anti", table, by),
     ]);
   },
 });

@@ -1,8 +1,10 @@
 import * as z from "zod";
 import { uniqueNames } from "../../algorithms/unique-names.ts";
-import { attach, hold, subjectOf } from "../../table/bridge.ts";
 import { jsonColumn, shapeOf } from "../../table/column.ts";
-import { fieldJson, present } from "../../table/json.ts";
+import { fieldJson, present } from "../../table/json/encode.ts";
+import { attach, subjectOf } from "../../table/rows/bridge.ts";
+import { hold } from "../../table/rows/store.ts";
+import { sql } from "../../table/sql/fragment.ts";
 import { withColumns, withField } from "../../table/table.ts";
 import { mergeShapes } from "../../values/shape.ts";
 import { field } from "../options.ts";
@@ -33,7 +35,7 @@ export const uniquify = tableStep({
     const held = await hold(table);
     const column = subjectOf(held, field);
     const advice = field === undefined ? "Name the field that holds the names with the option field." : "";
-    const names = await textsOf(held, strictText(held, column, advice), context);
+    const names = await textsOf(held, await strictText(held, column, advice), context);
     function* filled(): Generator<string> {
       for (const name of names) if (name !== null) yield name;
     }
@@ -47,9 +49,9 @@ export const uniquify = tableStep({
     }
 
     const [rows, change] = attach(held, changes());
-    const sql = `coalesce(nullif(${change.sql}, 'null'), ${fieldJson(held.db, column, "wire")})`;
+    const unique = sql`coalesce(nullif(${change}, 'null'), ${fieldJson(held, column, "wire")})`;
     const isSame = change.shape.strings === 0;
-    const answer = isSame ? column : jsonColumn(column.name, sql, mergeShapes(shapeOf(column), change.shape));
+    const answer = isSame ? column : jsonColumn(column.name, unique, mergeShapes(shapeOf(column), change.shape));
     if (as !== undefined) return withField(rows, as, present(answer));
     return isSame ? held : withColumns(rows, [answer]);
   },

@@ -1,49 +1,37 @@
 import * as z from "zod";
-import { replaceItems, subjectOf } from "../../table/bridge.ts";
 import { type Column, computed, elementShape, familyOf, jsonColumn, shapeOf } from "../../table/column.ts";
-import { asJson } from "../../table/json.ts";
-import { TEXT } from "../../table/sql-type.ts";
-import { eachOf, literal } from "../../table/sql.ts";
+import { elementsOf } from "../../table/json/access.ts";
+import { replaceItems, subjectOf } from "../../table/rows/bridge.ts";
+import { eachOf, literal, NOTHING, Sql, sql, TRUE } from "../../table/sql/fragment.ts";
+import { TEXT } from "../../table/sql/types.ts";
 import { type Table, unnested, withColumns } from "../../table/table.ts";
-import { elementsOf, refuse, textView } from "../../table/views.ts";
 import { mergeShapes } from "../../values/shape.ts";
 import { field, text } from "../options.ts";
 import { tableStep } from "../step.ts";
+import { strictText } from "../text/texts.ts";
 
 /** SQL for the values that each row gives, and a column like one of them. */
-function partsOf(table: Table, column: Column, split: string | undefined, trim: boolean): [string, Column] {
-  const { lists, records } = shapeOf(column);
-  if (split !== undefined) {
-    const json = asJson(table.db, column).sql;
-    const pieces = `string_split(${textView(table, column).sql}, ${literal(split)})`;
-    const checked =
-      lists + records > 0
-        ? `case when ${json}[1] in ('[', '{') then ${refuse(table, column, "text to split")} else ${pieces} end`
-        : pieces;
-    return [
-      `coalesce(${trim ? eachOf(checked, (piece) => `trim(${piece})`) : checked}, [null])`,
-      computed(column.name, { sql: "", type: TEXT }),
-    ];
+type Parts = [Sql, Column];
+
+async function piecesOf(table: Table, given: Column, split: string, trim: boolean): Promise<Parts> {
+  const pieces = sql`string_split(${await strictText(table, given, "", "text to split")}, ${literal(split)})`;
+  const trimmed = trim ? eachOf(pieces, (piece) => sql`trim(${piece})`) : pieces;
+  return [sql`coalesce(${trimmed}, [null])`, computed(given.name, { sql: NOTHING, type: TEXT })];
+}
+
+function partsOf(table: Table, column: Column): Parts {
+  if (column.storage === "native" && column.type.kind === "list" && column.type.element)
+    return [sql`case when len(${column}) > 0 then ${column} else [null] end`, { ...column, type: column.type.element }];
+  if (shapeOf(column).lists === 0 && familyOf(column) !== "empty") {
+    const message = `${JSON.stringify(column.name)} holds no list. To cut text into pieces, give "split".`;
+    table.db.warn("nothing-to-explode", message);
   }
-  if (column.storage === "native" && column.type.kind === "list" && column.type.element) {
-    return [
-      `case when len(${column.sql}) > 0 then ${column.sql} else [null] end`,
-      { ...column, type: column.type.element },
-    ];
-  }
-  if (lists === 0 && familyOf(column) !== "empty") {
-    table.db.warn(
-      "nothing-to-explode",
-      `${JSON.stringify(column.name)} holds no list. To cut text into pieces, give "split".`,
-    );
-  }
-  if (column.storage !== "json") return [`[${column.sql}]`, column];
-  const { sql, shape } = column;
-  const parts = `case when ${sql} = '[]' then ['null'] when starts_with(${sql}, '[') then ${elementsOf(column)} else [${sql}] end`;
-  return [
-    parts,
-    jsonColumn(column.name, "", mergeShapes({ ...shape, nulls: 1, lists: 0, element: undefined }, elementShape(shape))),
-  ];
+  if (column.storage !== "json") return [sql`[${column}]`, column];
+  const { shape } = column;
+  const parts = sql`case when ${column} = '[]' then ['null']
+    when starts_with(${column}, '[') then ${elementsOf(column)} else [${column}] end`;
+  const others = { ...shape, nulls: 1, lists: 0, element: undefined };
+  return [parts, jsonColumn(column.name, NOTHING, mergeShapes(others, elementShape(shape)))];
 }
 
 export const explode = tableStep({
@@ -72,11 +60,12 @@ export const explode = tableStep({
     { options: { split: ",", trim: true }, input: ["a, b"], output: ["a", "b"] },
   ],
   rowByRow: () => true,
-  run: (input, { field: name, split, trim }) => {
+  run: async (input, { field: name, split, trim }) => {
     const column = subjectOf(input, name);
-    const [parts, like] = partsOf(input, column, split, trim);
-    const [table, sql] = unnested(input, parts);
-    const isField = input.bare !== "true" && (name !== undefined || input.columns.includes(column));
-    return isField ? withColumns(table, [{ ...like, sql }]) : replaceItems(table, { ...like, sql });
+    const [parts, like] = split === undefined ? partsOf(input, column) : await piecesOf(input, column, split, trim);
+    const [table, element] = unnested(input, parts);
+    const part = { ...like, sql: element };
+    const isField = input.bare !== TRUE && (name !== undefined || input.columns.includes(column));
+    return isField ? withColumns(table, [part]) : replaceItems(table, part);
   },
 });

@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { flatLists } from "../../algorithms/nested-lists.ts";
 import type { Item } from "../../values/item.ts";
+import { sameHeader } from "../headers.ts";
 import { itemStep } from "../step.ts";
 
 export const flat = itemStep({
@@ -19,5 +20,6 @@ export const flat = itemStep({
     { options: "all", input: [[1, [2, [3]]]], output: [1, 2, 3] },
   ],
   rowByRow: () => true,
+  header: sameHeader,
   run: (items, { depth }) => flatLists<Item>(items, depth === "all" ? Infinity : depth),
 });

@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { flattenItems } from "../../algorithms/flatten.ts";
+import { sameHeader } from "../headers.ts";
 import { itemStep } from "../step.ts";
 
 export const flatten = itemStep({
@@ -29,5 +30,6 @@ export const flatten = itemStep({
     },
   ],
   rowByRow: () => true,
+  header: sameHeader,
   run: flattenItems,
 });

@@ -2,6 +2,7 @@ import * as z from "zod";
 import { mapLeaves } from "../../algorithms/map-leaves.ts";
 import type { Item } from "../../values/item.ts";
 import { parseJson } from "../../values/json-parse.ts";
+import { sameHeader } from "../headers.ts";
 import { fields } from "../options.ts";
 import { itemStep } from "../step.ts";
 import { readEach, requiring } from "./reading.ts";
@@ -32,6 +33,7 @@ export const parseJsonStep = itemStep({
     { options: "a", input: [{ a: "[1]", b: "[2]" }], output: [{ a: [1], b: "[2]" }] },
   ],
   rowByRow: () => true,
+  header: sameHeader,
   run(items, { fields }, context) {
     let mayWarn = fields !== undefined;
     return readEach(requiring(items, fields), context, (item, position) =>

@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { compileJsonPath } from "../../algorithms/json-path/compile.ts";
 import { messageOf } from "../../values/errors.ts";
+import { headerWithAnswer } from "../headers.ts";
 import { field } from "../options.ts";
 import { itemStep } from "../step.ts";
 import { answered } from "./writing.ts";
@@ -38,6 +39,7 @@ export const pluck = itemStep({
     },
   ],
   rowByRow: () => true,
+  header: headerWithAnswer,
   *run(items, { path, as }, context) {
     const matchesIn = compileJsonPath(path, () => context.tick());
     let [hasItems, hasMatches] = [false, false];

@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { unflattenItems } from "../../algorithms/unflatten.ts";
+import { sameHeader } from "../headers.ts";
 import { itemStep } from "../step.ts";
 
 export const unflatten = itemStep({
@@ -17,5 +18,6 @@ export const unflatten = itemStep({
     { options: { skipNulls: true }, input: [{ "tags[0]": "new", "tags[1]": null }], output: [{ tags: ["new"] }] },
   ],
   rowByRow: () => true,
+  header: sameHeader,
   run: unflattenItems,
 });

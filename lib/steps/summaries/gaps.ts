@@ -1,10 +1,15 @@
 import * as z from "zod";
-import { subjectOf } from "../../table/bridge.ts";
 import { computed } from "../../table/column.ts";
-import { exactType, MAX_DIGITS } from "../../table/sql-type.ts";
-import { newId } from "../../table/sql.ts";
+import { relation } from "../../table/plan/nodes.ts";
+import { select } from "../../table/plan/print.ts";
+import { numberView } from "../../table/reading/numbers.ts";
+import { read } from "../../table/reading/read.ts";
+import { refuse } from "../../table/reading/spelling.ts";
+import { subjectOf } from "../../table/rows/bridge.ts";
+import { literal, Name, NULL_SQL, sql } from "../../table/sql/fragment.ts";
+import { share } from "../../table/sql/share.ts";
+import { exactType, MAX_DIGITS } from "../../table/sql/types.ts";
 import { newTable } from "../../table/table.ts";
-import { numberView, refuse } from "../../table/views.ts";
 import { numeralOf } from "../../values/item.ts";
 import { exactNumber, field } from "../options.ts";
 import { tableStep } from "../step.ts";
@@ -35,22 +40,24 @@ export const gaps = tableStep({
       ],
     },
   ],
-  run: (table, { from, to, field: name }) => {
-    const column = subjectOf(table, name);
-    const { sql } = numberView(table, column);
-    const whole = `case when ${sql} <> floor(${sql}) then ${refuse(table, column, "a whole number")} else (${sql})::hugeint end`;
+  run: async (table, { from, to, field: name }) => {
+    const column = await read(table, subjectOf(table, name), "values");
+    const whole = share(numberView(table, column).sql, (number) => {
+      const failure = refuse(table, column, "a whole number");
+      return sql`case when ${number} <> floor(${number}) then ${failure} else ${number}::hugeint end`;
+    });
     // A number outside the range counts as the one just outside it, and so does each end of the range.
-    const [below, above] = [from && `${from}::hugeint - 1`, to && `${to}::hugeint + 1`].map(
-      (edge) => edge ?? "null::hugeint",
+    const below = sql`${from === undefined ? NULL_SQL : literal(from)}::hugeint - 1`;
+    const above = sql`${to === undefined ? NULL_SQL : literal(to)}::hugeint + 1`;
+    const numbers = sql`select greatest(least(n, ${above}), ${below}) as n
+      from (${select(table.plan, [sql`${whole} as n`])}) where n is not null union select ${below} union select ${above}`;
+    const start = new Name();
+    const end = new Name();
+    const runs = sql`(select n + 1 as ${start}, lead(n) over (order by n) - 1 as ${end}
+      from (${numbers}) where n is not null qualify ${end} >= ${start})`;
+    const columns = Object.entries({ start, end, length: sql`(${end} - ${start} + 1)` }).map(([label, value]) =>
+      computed(label, { sql: value, type: exactType(MAX_DIGITS) }),
     );
-    const numbers = `select greatest(least(n, ${above}), ${below}) as n from (select ${whole} as n from ${table.from}) where n is not null
-      union select ${below} union select ${above}`;
-    const [start, end] = [newId(), newId()];
-    const runs = `(select n + 1 as ${start}, lead(n) over (order by n) - 1 as ${end} from (${numbers}) where n is not null qualify ${end} >= ${start})`;
-    const type = exactType(MAX_DIGITS);
-    const columns = Object.entries({ start, end, length: `(${end} - ${start} + 1)` }).map(([label, value]) =>
-      computed(label, { sql: value, type }),
-    );
-    return newTable(table.db, runs, columns, [{ sql: start }]);
+    return newTable(table.db, relation(runs, [table.plan]), columns, [{ sql: start }]);
   },
 });

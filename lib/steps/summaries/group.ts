@@ -1,7 +1,8 @@
 import * as z from "zod";
 import type { Column } from "../../table/column.ts";
-import { compileAggregate, grouped, groupingOf } from "../../table/grouping.ts";
-import { columnsAt } from "../../table/paths.ts";
+import { columnsAt } from "../../table/json/access.ts";
+import { compileAggregate, grouped, groupingOf } from "../../table/rows/grouping.ts";
+import { warnOfSpellings } from "../../table/rows/key-warnings.ts";
 import { Expression, expression, fields, namedMap } from "../options.ts";
 import { tableStep } from "../step.ts";
 
@@ -33,7 +34,9 @@ aggregate may use the keys and the aggregates before it.`,
     },
   ],
   run: async (table, { by = [], aggregate = COUNT_ROWS }) => {
-    const grouping = groupingOf(table, columnsAt(table, by));
+    const keyColumns = columnsAt(table, by);
+    const grouping = await groupingOf(table, keyColumns);
+    await warnOfSpellings([{ table: grouping.rows, columns: keyColumns, keys: grouping.keys }]);
     const columns: Column[] = [];
     for (const [name, { text }] of aggregate)
       columns.push({ ...(await compileAggregate(grouping, text, columns)), name });

@@ -1,15 +1,17 @@
 import * as z from "zod";
-import { hold, linesOf } from "../../table/bridge.ts";
 import { type Column, computed } from "../../table/column.ts";
-import { compileAggregate, grouped, groupingOf } from "../../table/grouping.ts";
-import { constantColumn, present, recordColumn } from "../../table/json.ts";
-import { columnsAt } from "../../table/paths.ts";
-import { literal, quoteName } from "../../table/sql.ts";
-import { TEXT } from "../../table/sql-type.ts";
-import { oneOf } from "../../table/stack.ts";
+import { columnsAt } from "../../table/json/access.ts";
+import { constantColumn, present, recordColumn } from "../../table/json/encode.ts";
+import { unmarked } from "../../table/json/marks.ts";
+import { spellingOf } from "../../table/reading/spelling.ts";
+import { linesOf } from "../../table/rows/bridge.ts";
+import { compileAggregate, grouped, groupingOf } from "../../table/rows/grouping.ts";
+import { warnOfSpellings } from "../../table/rows/key-warnings.ts";
+import { combined } from "../../table/rows/stack.ts";
+import { hold } from "../../table/rows/store.ts";
+import { list, literal, quoteName, sql } from "../../table/sql/fragment.ts";
+import { TEXT } from "../../table/sql/types.ts";
 import { columnNamed, firstRows, type Table } from "../../table/table.ts";
-import { spellingOf } from "../../table/views.ts";
-import { unmarked } from "../../table/marks.ts";
 import { limits, overLimit } from "../../values/limits.ts";
 import { anyItem, expression, field, fields, type Expression } from "../options.ts";
 import { tableStep } from "../step.ts";
@@ -22,21 +24,22 @@ async function cellsOf(
   values: Column,
   aggregate: Expression | undefined,
 ): Promise<Table> {
-  const name = computed(names.name, { sql: `coalesce(${spellingOf(table, names)}, 'null')`, type: TEXT });
-  const grouping = groupingOf(table, [...by, name]);
+  const name = computed(names.name, { sql: sql`coalesce(${spellingOf(table, names)}, 'null')`, type: TEXT });
+  const grouping = await groupingOf(table, [...by, name]);
+  await warnOfSpellings([{ table: grouping.rows, columns: [...by, name], keys: grouping.keys }]);
   const label = `${values.name}\0`;
   if (aggregate) {
     const text = /^\w+$/.test(aggregate.text) ? `${aggregate.text}(${quoteName(values.name)})` : aggregate.text;
     return grouped(grouping, [{ ...(await compileAggregate(grouping, text, [])), name: label }]);
   }
-  const cell = unmarked(recordColumn(table.db, "", grouping.keyColumns).sql);
+  const cell = unmarked(recordColumn(table, "", grouping.keyColumns).sql);
   const repeated = table.db.failure(
     "repeated-cell",
     [cell],
     ([keys]) => `more than one row has ${keys}. Say how to combine them with "aggregate", such as sum or list.`,
   );
   return grouped(grouping, [
-    { ...values, name: label, sql: `case when count(*) > 1 then ${repeated} else first(${values.sql}) end` },
+    { ...values, name: label, sql: sql`(case when count(*) > 1 then ${repeated} else first(${values}) end)` },
   ]);
 }
 
@@ -73,23 +76,23 @@ export const pivot = tableStep({
       : input.columns.filter((column) => column !== names && column !== values);
     const cells = await hold(await cellsOf(input, by, names, values, options.aggregate));
     const [name, value] = cells.columns.slice(-2) as [Column, Column];
-    const distinct = firstRows(grouped(groupingOf(cells, [name]), []), limits.columns + 1);
-    const labels = [...(await linesOf(distinct, `to_json(${distinct.columns[0]?.sql})::varchar`))].map(
+    const distinct = firstRows(grouped(await groupingOf(cells, [name]), []), limits.columns + 1);
+    const labels = [...(await linesOf(distinct, sql`to_json(${distinct.columns[0] as Column})::varchar`))].map(
       (json) => JSON.parse(json) as string,
     );
     if (labels.length > limits.columns)
       throw overLimit("this would make too many fields", limits.columns, 'Check "names", or use group.');
     if (labels.length === 0) return { ...cells, columns: cells.columns.slice(0, -2), open: true };
     const wide = labels.map((label) => {
-      const filter = `filter (${name.sql} = ${literal(label)})`;
-      const cell = present({ ...value, name: label, sql: `first(${value.sql}) ${filter}` });
+      const filter = sql`filter (${name} = ${literal(label)})`;
+      const cell = present({ ...value, name: label, sql: sql`first(${value}) ${filter}` });
       if (options.fill === undefined) return cell;
-      return oneOf(
-        cells.db,
+      return combined(
+        cells,
         [cell, constantColumn(label, options.fill)],
-        ([own, fill]) => `case when count(*) ${filter} > 0 then ${own} else ${fill} end`,
+        (choices) => sql`(case when count(*) ${filter} > 0 then ${list(choices, " else ")} end)`,
       );
     });
-    return grouped(groupingOf(cells, cells.columns.slice(0, -2)), wide);
+    return grouped(await groupingOf(cells, cells.columns.slice(0, -2)), wide);
   },
 });

@@ -1,46 +1,48 @@
 import * as z from "zod";
-import { materialize, measured, withoutAbsent } from "../../table/bridge.ts";
-import { type Column, familyOf } from "../../table/column.ts";
-import { tableOfLoaded } from "../../table/documents.ts";
-import { valueJson } from "../../table/json.ts";
-import { columnKey, isEmptySql } from "../../table/keys.ts";
-import { orderKeys } from "../../table/order-keys.ts";
+import { type Column, familyOf, isNested } from "../../table/column.ts";
+import { keyOfRead } from "../../table/equality.ts";
+import { tableOfLoaded } from "../../table/json/documents.ts";
+import { valueJson } from "../../table/json/encode.ts";
+import { orderedValues } from "../../table/order.ts";
+import { select } from "../../table/plan/print.ts";
+import { doubtOf } from "../../table/reading/dates.ts";
+import { isEmptySql } from "../../table/reading/nulls.ts";
+import { meaningOf, measured, type Read, read } from "../../table/reading/read.ts";
+import { withoutAbsent } from "../../table/rows/bridge.ts";
+import { materialize } from "../../table/rows/store.ts";
+import { list, raw, Sql, sql } from "../../table/sql/fragment.ts";
+import type { Value } from "../../table/sql/types.ts";
 import { numbered, type Table } from "../../table/table.ts";
 import type { Item } from "../../values/item.ts";
 import { fromWire } from "../../values/wire.ts";
 import { tableStep } from "../step.ts";
 
-function hasOrder(column: Column): boolean {
-  if (column.storage === "cell" && column.cells.kind === "date") return column.cells.ambiguous === undefined;
-  return !["list", "record", "mixed"].includes(familyOf(column));
+/** SQL that orders a column's values; null for those that have no single order, and for strays. */
+function rankOf(table: Table, column: Read): Sql {
+  const isInDoubt = (doubtOf(column) ?? column.reading.numbers.doubt) !== undefined;
+  const hasOrder = !isInDoubt && !isNested(column) && !["mixed", "empty"].includes(meaningOf(column));
+  const quiet = { ...column, reading: { ...column.reading, caution: undefined } };
+  return hasOrder ? (orderedValues({ ...table, lenient: true }, [quiet])[0] as Value).sql : raw("null::integer");
 }
 
-async function profileOf(given: Table, column: Column): Promise<Item> {
+async function profileOf(given: Table, stored: Column): Promise<Item> {
   const [table, position] = numbered(given);
-  const { db } = table;
-  const key = `case when not ${isEmptySql(table, column)} then ${columnKey(table, column)} end`;
-  const first = { ...column, sql: "first" };
-  const order = hasOrder(column) ? orderKeys({ db, lenient: true }, first)[0] : "null::integer";
-  const values = `select *, ${valueJson(db, first)} as json, ${order} as rank from (
-    select ${key} as key, count(*) as n, min(${position}) as seen, arg_min_null(${column.sql}, ${position}) as first
-    from ${table.from} group by 1)`;
-  const pick = (by: string): string => `coalesce(${by} filter (key is not null), 'null')`;
-  const picks = ["arg_min(json, rank)", "arg_max(json, rank)", "first(json order by n desc, seen)"].map(pick);
-  const [row = []] = await db.rows(
-    `select coalesce(sum(n) filter (key is null), 0), count(key), ${picks.join(", ")} from (${values})`,
+  const column = await read(table, stored, "order");
+  const key = sql`case when not ${isEmptySql(table, column)} then ${keyOfRead(table, column)} end`;
+  const rows = select(table.plan, [sql`${key} as key`, sql`${position} as position`, sql`${column} as value`]);
+  const first = { ...column, sql: raw("first") };
+  const values = sql`select *, ${valueJson(table, first)} as json, ${rankOf(table, first)} as rank from (
+    select key, count(*) as n, min(position) as seen, arg_min_null(value, position) as first from (${rows}) group by key)`;
+  const picks = ["arg_min(json, rank)", "arg_max(json, rank)", "first(json order by n desc, seen)"].map(
+    (pick) => sql`coalesce(${raw(pick)} filter (key is not null), 'null')`,
   );
+  const counts = sql`coalesce(sum(n) filter (key is null), 0), count(key)`;
+  const [row = []] = await table.db.rows(sql`select ${counts}, ${list(picks)} from (${values})`);
   const [empty = 0, distinct = 0, min = null, max = null, commonest = null] = row.map((json) =>
     fromWire(json as string),
   );
-  return {
-    field: column.name,
-    type: distinct === 0 ? "empty" : familyOf(column),
-    empty,
-    distinct,
-    min,
-    max,
-    commonest,
-  };
+  const meaning = meaningOf(column) === "empty" ? familyOf(column) : meaningOf(column);
+  return { field: column.name, type: distinct === 0 ? "empty" : meaning, empty, distinct, min, max, commonest };
 }
 
 export const profile = tableStep({

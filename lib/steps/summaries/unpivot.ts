@@ -1,12 +1,13 @@
 import * as z from "zod";
-import { withoutAbsent } from "../../table/bridge.ts";
-import { computed } from "../../table/column.ts";
-import { present } from "../../table/json.ts";
-import { TEXT } from "../../table/sql-type.ts";
-import { literal } from "../../table/sql.ts";
-import { oneOf } from "../../table/stack.ts";
+import { computed, nullColumn } from "../../table/column.ts";
+import { present } from "../../table/json/encode.ts";
+import { isNullSql } from "../../table/reading/nulls.ts";
+import { read } from "../../table/reading/read.ts";
+import { withoutAbsent } from "../../table/rows/bridge.ts";
+import { oneOf } from "../../table/rows/stack.ts";
+import { FALSE, list, literal, NULL_SQL, sql } from "../../table/sql/fragment.ts";
+import { TEXT } from "../../table/sql/types.ts";
 import { columnsNamed, unnested, where, withDistinctNames } from "../../table/table.ts";
-import { isNullSql } from "../../table/views.ts";
 import { SluiceError } from "../../values/errors.ts";
 import { field, fields } from "../options.ts";
 import { tableStep } from "../step.ts";
@@ -37,19 +38,17 @@ export const unpivot = tableStep({
       given.columns.filter((column) => !kept.includes(column)),
     );
     const melted = input.columns.filter((column) => !kept.includes(column));
-    if (input.open) return input;
-    if (melted.length === 0)
+    if (input.open && input.columns.length === 0) return input;
+    if (melted.length === 0 && !input.open)
       throw new SluiceError("no-fields", 'every field is in "keep", so none is left to turn into rows');
-    const lists = oneOf(input.db, melted, (each) => `[${each.join(", ")}]`);
+    const lists = await oneOf(input, melted, (each) => sql`[${list(each)}]`);
     const isNull = lists.storage === "native" && lists.type.kind === "null";
-    const [table, sql, index] = unnested(input, isNull ? `[${melted.map(() => "null").join(", ")}]` : lists.sql);
-    const value = present({ ...lists, name: values, sql });
-    const name = computed(names, {
-      sql: `[${melted.map((column) => literal(column.name)).join(", ")}][${index}]`,
-      type: TEXT,
-    });
+    const [table, element, index] = unnested(input, isNull ? sql`[${list(melted.map(() => NULL_SQL))}]` : lists.sql);
+    const value = isNull ? nullColumn(values) : present({ ...lists, name: values, sql: element });
+    const labels = list(melted.map((column) => literal(column.name)));
+    const name = computed(names, { sql: sql`([${labels}]::varchar[])[${index}]`, type: TEXT });
     const columns = withDistinctNames([...kept, name, value], 'Choose other "names" and "values".');
-    const long = { ...table, columns, base: undefined, bare: "false" };
-    return dropNulls ? where(long, `not ${isNullSql(value)}`) : long;
+    const long = { ...table, columns, base: undefined, bare: FALSE };
+    return dropNulls ? where(long, sql`not ${isNullSql(await read(long, value, "nulls"))}`) : long;
   },
 });

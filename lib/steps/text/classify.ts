@@ -1,10 +1,11 @@
 import * as z from "zod";
 import type { WordFinderOptions } from "../../algorithms/word-finder.ts";
-import { attach, hold, subjectOf, withAnswer } from "../../table/bridge.ts";
 import { type Column, computed, jsonColumn } from "../../table/column.ts";
 import { compileCondition } from "../../table/expression/compile.ts";
-import { TEXT } from "../../table/sql-type.ts";
-import { literal } from "../../table/sql.ts";
+import { attach, subjectOf, withAnswer } from "../../table/rows/bridge.ts";
+import { hold } from "../../table/rows/store.ts";
+import { list, literal, NULL_SQL, Sql, sql } from "../../table/sql/fragment.ts";
+import { TEXT } from "../../table/sql/types.ts";
 import { evaluateOne, type Table } from "../../table/table.ts";
 import type { Item } from "../../values/item.ts";
 import { emptyShape, observe } from "../../values/shape.ts";
@@ -19,12 +20,14 @@ interface Search extends WordFinderOptions {
   readonly field?: string;
 }
 
-function searchedText(table: Table, field: string | undefined): string {
+async function searchedText(table: Table, field: string | undefined): Promise<Sql> {
   if (field !== undefined || table.columns.length < 2) {
     return strictText(table, subjectOf(table, field), "A where rule can look inside lists and records.");
   }
+  const texts: Sql[] = [];
+  for (const column of table.columns) texts.push(await scalarText(table, column, () => NULL_SQL));
   // The unit separator keeps a match from spanning two fields.
-  return `concat_ws(chr(31), ${table.columns.map((column) => scalarText(table, column, () => "null")).join(", ")})`;
+  return sql`concat_ws(chr(31), ${list(texts)})`;
 }
 
 /** SQL for the position of the first `contains` rule that matches each row; the number of rules when none does. */
@@ -33,29 +36,29 @@ async function firstContained(
   rules: readonly Rule[],
   search: Search,
   context: StepContext,
-): Promise<[Table, string]> {
+): Promise<[Table, Sql]> {
   const phrases = rules.flatMap(({ contains = [] }) => contains);
-  if (phrases.length === 0) return [table, String(rules.length)];
+  if (phrases.length === 0) return [table, sql`${rules.length}`];
   const ruleOfPhrase = rules.flatMap(({ contains = [] }, position) => contains.map(() => position));
   const finder = finderOf(phrases, search, context);
   const held = await hold(table);
-  const texts = await textsOf(held, searchedText(held, search.field), context);
+  const texts = await textsOf(held, await searchedText(held, search.field), context);
   function* positions(): Generator<number> {
     for (const text of texts) {
       const phrase = finder.firstListed(text ?? "");
       yield phrase === undefined ? rules.length : (ruleOfPhrase[phrase] as number);
     }
   }
-  const [rows, { sql }] = attach(held, positions());
-  return [rows, `${sql}::integer`];
+  const [rows, answers] = attach(held, positions());
+  return [rows, sql`${answers}::integer`];
 }
 
 /** The label at a position that SQL gives. */
-function labelAt(position: string, labels: readonly Item[]): Column {
-  const among = (values: readonly string[]): string => `([${values.join(", ")}]::varchar[])[${position} + 1]`;
+function labelAt(position: Sql, labels: readonly Item[]): Column {
+  const among = (values: readonly Sql[]): Sql => sql`([${list(values)}]::varchar[])[${position} + 1]`;
   if (labels.every((label) => typeof label === "string" || label === null)) {
     return computed("value", {
-      sql: among(labels.map((label) => (label === null ? "null" : literal(label)))),
+      sql: among(labels.map((label) => (label === null ? NULL_SQL : literal(label)))),
       type: TEXT,
     });
   }
@@ -109,13 +112,16 @@ export const classify = tableStep({
     if (search.field !== undefined) subjectOf(table, search.field);
     const [rows, contained] = await firstContained(table, rules, search, context);
     // A condition is tried only on rows that no earlier rule has taken, so an earlier rule can guard it.
-    let cases = "";
+    const cases: Sql[] = [];
     for (const [position, { where }] of rules.entries()) {
       if (where === undefined) continue;
-      cases += ` when ${contained} < ${position} then ${contained}`;
-      cases += ` when ${await compileCondition(rows, where.text)} then ${position}`;
+      cases.push(sql`when ${contained} < ${position} then ${contained}`);
+      cases.push(sql`when ${await compileCondition(rows, where.text)} then ${position}`);
     }
-    const [decided, position] = evaluateOne(rows, cases === "" ? contained : `case${cases} else ${contained} end`);
+    const [decided, position] = evaluateOne(
+      rows,
+      cases.length === 0 ? contained : sql`case ${list(cases, " ")} else ${contained} end`,
+    );
     return withAnswer(decided, as, labelAt(position, [...rules.map(({ label }) => label), otherwise]));
   },
 });

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { headerWithAnswer } from "../headers.ts";
 import { collection, field } from "../options.ts";
 import { readEach, requiring } from "../shape/reading.ts";
 import { answered } from "../shape/writing.ts";
@@ -27,6 +28,7 @@ export const findWords = itemStep({
     },
   ],
   rowByRow: () => true,
+  header: headerWithAnswer,
   run(items, { words, field, as, distinct, ...options }, context) {
     const dictionary = wordsIn(words, "words", context);
     const finder = finderOf(dictionary, options, context);

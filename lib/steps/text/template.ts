@@ -5,6 +5,7 @@ import { messageOf } from "../../values/errors.ts";
 import { isList, isNull, isRecord, type Item, textOf } from "../../values/item.ts";
 import { toJson } from "../../values/json-write.ts";
 import { fieldOf } from "../../values/record.ts";
+import { headerWithAnswer } from "../headers.ts";
 import { field, text } from "../options.ts";
 import { readEach, requiring } from "../shape/reading.ts";
 import { answered } from "../shape/writing.ts";
@@ -58,6 +59,7 @@ export const template = itemStep({
     },
   ],
   rowByRow: () => true,
+  header: headerWithAnswer,
   run(items, { text, as, open, close }, context) {
     const parsed = parseTemplate(text, open, close);
     const paths = new Map(parsed.names.map((name) => [name, pathOfName(name.trim())]));

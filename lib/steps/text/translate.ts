@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { mapLeaves } from "../../algorithms/map-leaves.ts";
 import { isNull, type Item } from "../../values/item.ts";
+import { sameHeader } from "../headers.ts";
 import { anyItem, collection, CollectionRef, fields, namedMap } from "../options.ts";
 import { readEach, requiring } from "../shape/reading.ts";
 import { changed } from "../shape/writing.ts";
@@ -36,6 +37,7 @@ export const translate = itemStep({
     },
   ],
   rowByRow: () => true,
+  header: sameHeader,
   run(items, { map, fields, default: otherwise, ignoreCase }, context) {
     const lookUp = lookUpIn(map instanceof CollectionRef ? entriesIn(map, context) : map, ignoreCase);
     const replace = (leaf: Item): Item => {

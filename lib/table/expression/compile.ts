@@ -1,14 +1,97 @@
-// From a recipe's expression to SQL over a table's columns.
+// From a recipe's expression to a column over a table's plan.
 import { messageOf, SluiceError } from "../../values/errors.ts";
-import { measured } from "../bridge.ts";
-import { type Column, computed, familyOf } from "../column.ts";
-import { present } from "../json.ts";
-import { rounded } from "../print.ts";
-import { DOUBLE } from "../sql-type.ts";
-import { columnNamed, evaluateOne, findColumn, type Table } from "../table.ts";
-import { booleanView } from "../views.ts";
-import { compileNode, type Scope } from "./node.ts";
+import { numberItem } from "../../values/numeral.ts";
+import { type Column, computed, familyOf, nullColumn } from "../column.ts";
+import { constantColumn, present } from "../json/encode.ts";
+import { rounded } from "../json/print.ts";
+import { measured } from "../reading/read.ts";
+import { literal, raw, type Sql, sql, withFacts } from "../sql/fragment.ts";
+import { DOUBLE, exactType, MAX_DIGITS, TEXT, typed } from "../sql/types.ts";
+import { columnNamed, evaluate, findColumn, type Table } from "../table.ts";
+import { apply } from "./apply.ts";
+import { typeOf } from "./bind.ts";
+import { printerOf } from "./clauses.ts";
+import { member } from "./functions/access.ts";
+import { cast } from "./functions/casts.ts";
+import { truthOf } from "./functions/logic.ts";
+import { badSql } from "./parse.ts";
+import type { Operand, Scope } from "./scope.ts";
+import { signatureOf } from "./signatures.ts";
 import { parseExpression } from "./syntax.ts";
+import { type Call, callOf, type Constant, type Syntax } from "./tree.ts";
+
+const KEYWORD_VALUES = ["current_date", "current_time", "current_timestamp", "localtime", "localtimestamp"];
+
+/** `a.b` is the field with that very name if there is one, as after `flatten`; else `b` inside `a`. */
+async function reference(scope: Scope, path: readonly string[]): Promise<Operand> {
+  let length = path.length;
+  while (length > 1 && !scope.knows(path.slice(0, length).join("."))) length--;
+  const name = path.slice(0, length).join(".");
+  if (KEYWORD_VALUES.includes(name.toLowerCase()) && !scope.knows(name)) {
+    const keyword = withFacts(raw(name), { isVolatile: true });
+    return computed(name, { sql: keyword, type: await typeOf(scope.place.db, [], () => keyword) });
+  }
+  let operand: Operand = await scope.resolve(name);
+  for (const field of path.slice(length)) operand = await member(scope.place, operand, field);
+  return operand;
+}
+
+function constant({ text, numeral }: Constant): Operand {
+  if (text !== undefined)
+    return { ...computed(`'${text}'`, { sql: literal(text), type: TEXT }), isConstant: true, text };
+  if (numeral === undefined) return { ...nullColumn("null"), isConstant: true };
+  const [whole = "", fraction = ""] = numeral.replace("-", "").split(".");
+  const isFloat = /e|Inf/.test(numeral);
+  if (!isFloat && whole.length + fraction.length > MAX_DIGITS) return constantColumn(numeral, numberItem(numeral));
+  const value = typed(literal(numeral), isFloat ? DOUBLE : exactType(whole.length, fraction.length));
+  // DuckDB fits a bare whole number to whichever integer type a function takes.
+  const isBare = value.type.name === "INTEGER";
+  const column = computed(numeral, isBare ? { ...value, sql: sql`${Number(numeral)}` } : value);
+  return { ...column, computed: !isFloat, isConstant: true, number: Number(numeral) };
+}
+
+/** Under a FILTER, an operand is not looked at in the rows that do not pass it. */
+function onlyWhere(filter: Sql | undefined, operand: Operand): Operand {
+  const isAtRisk = operand.sql.mayFail || familyOf(operand) === "text" || familyOf(operand) === "mixed";
+  if (filter === undefined || operand.isConstant || !isAtRisk) return operand;
+  const some = { ...operand, sql: sql`(case when ${filter} then ${operand} end)` };
+  return some.storage === "cell" && some.words === "most" ? { ...some, words: undefined } : some;
+}
+
+async function call(outer: Scope, syntax: Call): Promise<Operand> {
+  const signature = signatureOf(syntax);
+  const { name } = syntax;
+  const scope = signature.isAggregate && !syntax.window ? outer.rows : outer;
+  if (scope === undefined)
+    throw badSql(`${name}(…) sums up many rows. Use it in a group step, or as a window: ${name}(…) over ()`);
+  if (signature.lazyRule) return signature.lazyRule(scope, syntax, compileSyntax);
+  const { place } = scope;
+  const filter = syntax.filter && (await truthOf(place, await compileSyntax(scope, syntax.filter)));
+  const operands: Operand[] = [];
+  for (const operand of syntax.operands) operands.push(onlyWhere(filter, await compileSyntax(scope, operand)));
+  const print = await printerOf(scope, syntax, signature, filter, compileSyntax);
+  const compiled = { place, syntax, signature, operands, print };
+  const result = (await signature.rule?.(compiled)) ?? (await apply(compiled));
+  const isOfRows = signature.isAggregate || syntax.window !== undefined || result.sql.isVolatile;
+  const isConstant =
+    !isOfRows && result.storage === "native" && operands.length > 0 && operands.every((each) => each.isConstant);
+  return { ...result, isConstant, text: undefined, number: undefined };
+}
+
+async function compileSyntax(scope: Scope, syntax: Syntax): Promise<Operand> {
+  switch (syntax.kind) {
+    case "field":
+      return reference(scope, syntax.path);
+    case "constant":
+      return constant(syntax);
+    case "cast":
+      return cast(scope.place, await compileSyntax(scope, syntax.operand), syntax);
+    case "lambda":
+      return call(scope, callOf("json_extract", syntax.parameters, syntax.body));
+    case "call":
+      return call(scope, syntax);
+  }
+}
 
 /** The scope of an expression on each row of a table. `extra` are further names, which hide the table's. */
 export function rowScope(table: Table, extra: readonly Column[] = []): Scope {
@@ -29,18 +112,27 @@ export function rowScope(table: Table, extra: readonly Column[] = []): Scope {
   };
 }
 
+/** An operand as a plain column, without what was known of it only inside its expression. */
+function columnOf(operand: Operand): Column {
+  const forgotten = {
+    isConstant: undefined,
+    text: undefined,
+    number: undefined,
+    reading: undefined,
+    element: undefined,
+  };
+  return { ...operand, ...forgotten };
+}
+
 export async function compileIn(scope: Scope, expression: string): Promise<Column> {
-  const operand = await compileNode(scope, await parseExpression(scope.place.db, expression)).catch(
-    (error: unknown) => {
-      const quoted = error instanceof SluiceError ? /^no field (".*?")/.exec(error.message)?.[1] : undefined;
-      if (quoted === undefined || !expression.includes(quoted)) throw error;
-      throw new SluiceError(
-        "unknown-field",
-        `${messageOf(error)}. Double quotes name a field; text goes in single quotes.`,
-      );
-    },
-  );
-  return operand.isConstant && operand.storage === "native" ? computed(operand.name, operand) : operand;
+  try {
+    return columnOf(await compileSyntax(scope, await parseExpression(scope.place.db, expression)));
+  } catch (error) {
+    const quoted = error instanceof SluiceError ? /^no field (".*?")/.exec(error.message)?.[1] : undefined;
+    if (quoted === undefined || !expression.includes(quoted)) throw error;
+    const message = `${messageOf(error)}. Double quotes name a field; text goes in single quotes.`;
+    throw new SluiceError("unknown-field", message, { cause: error });
+  }
 }
 
 /** An expression's value for each row. A field that it only passes on keeps its storage, and so its spelling. */
@@ -49,16 +141,32 @@ export function compile(table: Table, expression: string, extra: readonly Column
 }
 
 /** SQL for an expression that must be true, false or null. */
-export async function compileCondition(table: Table, expression: string): Promise<string> {
-  return booleanView(table, { ...(await compile(table, expression)), name: expression }).sql;
+export async function compileCondition(table: Table, expression: string): Promise<Sql> {
+  return truthOf(table, { ...(await compile(table, expression)), name: expression });
 }
 
-/** Evaluate a compiled expression as a step's answer: never missing, and to 15 digits when it is floating point. */
+function settled(table: Table, column: Column): Column {
+  const isUnrounded = column.storage === "native" && column.type.kind === "float" && column.computed;
+  return isUnrounded ? { ...column, sql: rounded(table, sql`(${column})::double`), type: DOUBLE } : present(column);
+}
+
+/** Evaluate compiled expressions as a step's answers: never missing, and to 15 digits when they are floating point. */
+export function settleAll(table: Table, columns: readonly Column[]): [Table, Column[]] {
+  const answers = columns.map((column) => settled(table, column));
+  const [rows, names] = evaluate(
+    table,
+    answers.map((answer) => answer.sql),
+  );
+  const isNull = (column: Column): boolean => column.storage === "native" && familyOf(column) === "empty";
+  return [
+    rows,
+    answers.map((answer, index) =>
+      isNull(answer) ? nullColumn(answer.name) : { ...answer, sql: names[index] as Sql },
+    ),
+  ];
+}
+
 export function settle(table: Table, column: Column): [Table, Column] {
-  if (column.storage === "native" && familyOf(column) === "empty") return [table, { ...column, sql: "null" }];
-  const [evaluated, sql] = evaluateOne(table, present(column).sql);
-  if (column.storage !== "native" || column.type.kind !== "float" || !column.computed)
-    return [evaluated, { ...column, sql }];
-  const [settled, id] = evaluateOne(evaluated, rounded(table.db, `${sql}::double`));
-  return [settled, computed(column.name, { sql: id, type: DOUBLE })];
+  const [rows, [answer]] = settleAll(table, [column]);
+  return [rows, answer as Column];
 }

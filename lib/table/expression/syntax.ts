@@ -1,73 +1,201 @@
-// Expressions are parsed, and printed again, by DuckDB itself. Here each node becomes a template with a hole for each
-// of its operands, so that the operands can be typed and replaced one by one.
-import { SluiceError } from "../../values/errors.ts";
-import { type Item, type ItemRecord, numeralOf } from "../../values/item.ts";
-import { parseJson } from "../../values/json-parse.ts";
+// From DuckDB's syntax tree to ours.
+import { type Item, numeralOf } from "../../values/item.ts";
 import { toJson } from "../../values/json-write.ts";
 import type { Database } from "../database.ts";
-import { literal } from "../sql.ts";
+import { literal, raw, sql } from "../sql/fragment.ts";
+import { BOOLEAN, DATE, DOUBLE, type SqlType, TEXT } from "../sql/types.ts";
+import { type Ast, badSql, nodesOf, parseSelect } from "./parse.ts";
+import { type Call, callOf, type Constant, type FrameEnd, numberOf } from "./tree.ts";
+import type { Ordering, Syntax, Window } from "./tree.ts";
 
-/** A node of DuckDB's serialized syntax tree. */
-export interface Ast {
-  readonly [key: string]: unknown;
+const REFUSED = new Map([
+  ["SUBQUERY", "a subquery; use the sql step, or a window such as avg(x) over ()"],
+  ["STAR", "*; name the fields"],
+  ["PARAMETER", "a parameter"],
+  ["POSITIONAL_REFERENCE", "a field's number; name the field"],
+]);
+
+const ROW_MAKERS = ["unnest", "unlist", "generate_subscripts", "regexp_split_to_table"];
+
+const OPERATORS = new Map([
+  ["COMPARE_EQUAL", "="],
+  ["COMPARE_NOTEQUAL", "<>"],
+  ["COMPARE_LESSTHAN", "<"],
+  ["COMPARE_GREATERTHAN", ">"],
+  ["COMPARE_LESSTHANOREQUALTO", "<="],
+  ["COMPARE_GREATERTHANOREQUALTO", ">="],
+  ["COMPARE_DISTINCT_FROM", "is distinct from"],
+  ["COMPARE_NOT_DISTINCT_FROM", "is not distinct from"],
+  ["COMPARE_IN", "in"],
+  ["COMPARE_NOT_IN", "not in"],
+  ["COMPARE_BETWEEN", "between"],
+  ["CONJUNCTION_AND", "and"],
+  ["CONJUNCTION_OR", "or"],
+  ["OPERATOR_NOT", "not"],
+  ["OPERATOR_IS_NULL", "is null"],
+  ["OPERATOR_IS_NOT_NULL", "is not null"],
+  ["OPERATOR_COALESCE", "coalesce"],
+  ["OPERATOR_TRY", "try"],
+  ["ARRAY_CONSTRUCTOR", "list_value"],
+  ["ARRAY_EXTRACT", "array_extract"],
+  ["STRUCT_EXTRACT", "struct_extract"],
+]);
+
+/** What turning one tree needs beside it. */
+interface Source {
+  /** The SQL that was parsed, in which DuckDB gives places by bytes. */
+  readonly bytes: Buffer;
+  readonly castTypes: ReadonlyMap<unknown, SqlType>;
 }
 
-export interface Node {
-  /** DuckDB's class: COLUMN_REF, CONSTANT, FUNCTION, OPERATOR, COMPARISON, CAST, CASE, WINDOW, LAMBDA… */
-  readonly kind: string;
-  /** A function's name in lower case, or DuckDB's type for an operator, such as COMPARE_EQUAL. */
-  readonly name: string;
-  readonly ast: Ast;
-  readonly operands: readonly Node[];
-  /** For each operand, the key of `ast` that it stands under. */
-  readonly roles: readonly string[];
-  template: string;
+const astsOf = (value: unknown): Ast[] => (value ?? []) as Ast[];
+
+function wholeNumber(value: unknown): bigint {
+  const numeral = numeralOf(value as Item);
+  if (numeral !== undefined) return BigInt(numeral);
+  const { upper, lower } = value as Ast;
+  return (wholeNumber(upper) << 64n) + wholeNumber(lower);
 }
 
-const hole = (index: number): string => `_hole${index}_`;
-
-export function fill(template: string, operands: readonly string[]): string {
-  return template.replace(/\b_hole(\d+)_/g, (text, index: string) => operands[Number(index)] ?? text);
-}
-
-export function badSql(message: string): SluiceError {
-  return new SluiceError("bad-expression", message);
-}
-
-/** Every object in a syntax tree. */
-export function nodesOf(root: Ast): Ast[] {
-  const nodes: object[] = [root];
-  for (const node of nodes) {
-    for (const child of Object.values(node))
-      if (typeof child === "object" && child !== null) nodes.push(child as object);
+function constantOf(ast: Ast, { bytes }: Source): Constant {
+  const { type, value, is_null: isNull } = ast.value as { type: Ast; value: unknown; is_null: boolean };
+  if (isNull) return { kind: "constant" };
+  if (type.id === "VARCHAR") return { kind: "constant", text: value as string };
+  if (type.id === "DOUBLE") {
+    // DuckDB has rounded a number of over 38 digits, so those are taken as they were written.
+    const written = /^-?[\d.]{39,}(?![\w.])/.exec(bytes.toString("latin1", Number(ast.query_location)))?.[0];
+    return numberOf(
+      written && Number(written) === Number(String(value)) ? written : Number(String(value)).toExponential(),
+    );
   }
-  return nodes as Ast[];
+  const units = wholeNumber(value);
+  const scale = type.id === "DECIMAL" ? Number((type.type_info as Ast).scale) : 0;
+  const digits = String(units < 0 ? -units : units).padStart(scale + 1, "0");
+  const point = digits.length - scale;
+  return numberOf(`${units < 0 ? "-" : ""}${digits.slice(0, point)}${scale > 0 ? "." : ""}${digits.slice(point)}`);
 }
 
-/** DuckDB's settings hold paths and environment variables. These functions and views show them, or could be made to. */
-const SHOWS_SETTINGS =
-  /^(current_setting|getenv|json_serialize_plan|(pg|duckdb|pragma)_(settings|database\w*|secret\w*|temporary\w*|logs))$/i;
+function orderingsOf(orders: unknown, source: Source): Ordering[] {
+  return astsOf(orders).map((order) => ({
+    by: syntaxOf(order.expression as Ast, source),
+    desc: order.type === "DESCENDING",
+    nullsFirst: order.null_order === "NULLS FIRST",
+  }));
+}
 
-/** The syntax tree of exactly one SELECT. */
-export async function parseSelect(db: Database, sql: string, shown = sql): Promise<Ast> {
-  const [[json] = []] = await db.rows(`select json_serialize_sql(${literal(sql)})`);
-  const tree = parseJson(json as string) as Ast;
-  const statements = (tree.statements ?? []) as Ast[];
-  if (tree.error) {
-    const [fault = ""] = String(tree.error_message).split("\n");
-    if (fault.startsWith("Only SELECT")) throw badSql(`${JSON.stringify(shown)} must be one SELECT, and nothing else`);
-    const hint = /^syntax error/.test(fault)
-      ? ". Note that a field whose name has spaces or is a keyword goes in double quotes."
-      : "";
-    throw badSql(`cannot read ${JSON.stringify(shown)}: ${fault}${hint}`);
+function optional(ast: unknown, source: Source): Syntax | undefined {
+  return ast ? syntaxOf(ast as Ast, source) : undefined;
+}
+
+function windowOf(ast: Ast, source: Source): Window {
+  const endOf = (boundary: string, offset: unknown): FrameEnd => ({
+    side: boundary.includes("PRECEDING") ? "preceding" : boundary.includes("FOLLOWING") ? "following" : "current row",
+    offset: optional(offset, source),
+  });
+  const boundaries = `${ast.start} ${ast.end}`;
+  return {
+    partitions: astsOf(ast.partitions).map((each) => syntaxOf(each, source)),
+    orders: orderingsOf(ast.orders, source),
+    unit: boundaries.includes("_ROWS") ? "rows" : boundaries.includes("_GROUPS") ? "groups" : "range",
+    start: endOf(ast.start as string, ast.start_expr),
+    end: endOf(ast.end as string, ast.end_expr),
+    exclude: ast.exclude_clause === "NO_OTHER" ? undefined : String(ast.exclude_clause).replace("_", " "),
+    ignoresNulls: ast.ignore_nulls === true,
+  };
+}
+
+/** `quantile_cont(0.5) within group (order by x)` is `quantile_cont(x, 0.5)`. */
+function withoutWithinGroup(call: Call): Call {
+  const [order, ...others] = call.orders ?? [];
+  const [share] = call.operands;
+  if (order === undefined || others.length > 0) return call;
+  if (call.name === "mode" && share === undefined) return { ...call, operands: [order.by] };
+  if (!call.name.startsWith("quantile_") || share === undefined || call.operands.length > 1) return call;
+  const fromTop = call.name === "quantile_cont" ? callOf("-", numberOf("1"), share) : callOf("-", share);
+  return { ...call, operands: [order.by, order.desc ? fromTop : share], orders: [] };
+}
+
+function functionOf(ast: Ast, source: Source): Call {
+  const name = String(ast.function_name).toLowerCase();
+  if (ROW_MAKERS.includes(name)) throw badSql(`an expression cannot hold ${name}; use the explode step`);
+  // `x.upper()` is `upper(x)`.
+  const path = [ast.catalog, ast.schema].filter((part) => part !== "") as string[];
+  const subject: Ast[] =
+    path.length === 0 || ast.schema === "main" ? [] : [{ class: "COLUMN_REF", column_names: path }];
+  const children = [
+    ...subject,
+    ...astsOf(ast.children),
+    ...astsOf([ast.offset_expr, ast.default_expr].filter(Boolean)),
+  ];
+  return withoutWithinGroup({
+    kind: "call",
+    name,
+    operands: children.map((child) => syntaxOf(child, source)),
+    labels: children.map((child) => (child.alias ?? "") as string),
+    isDistinct: ast.distinct === true,
+    filter: optional(ast.filter ?? ast.filter_expr, source),
+    orders: orderingsOf(ast.arg_orders ?? (ast.order_bys as Ast | undefined)?.orders, source),
+    window: ast.class === "WINDOW" ? windowOf(ast, source) : undefined,
+  });
+}
+
+/** `a[2:]` is `array_slice(a, 2, -1)`. DuckDB marks an open end with an empty list. */
+function sliceOf([subject, start, end, step]: Ast[], source: Source): Call {
+  const stride = optional(step, source);
+  const isBackwards = stride?.kind === "constant" && stride.numeral?.startsWith("-");
+  const bound = (ast: Ast, isFirst: boolean): Syntax => {
+    const isOpen = ast.class === "CONSTANT" && ((ast.value as Ast).type as Ast).id === "LIST";
+    return isOpen ? numberOf(isFirst === !isBackwards ? "1" : "-1") : syntaxOf(ast, source);
+  };
+  const ends = [bound(start as Ast, true), bound(end as Ast, false)];
+  return callOf("array_slice", syntaxOf(subject as Ast, source), ...ends, ...(stride ? [stride] : []));
+}
+
+function syntaxOf(ast: Ast, source: Source): Syntax {
+  const all = (asts: readonly unknown[]): Syntax[] => asts.map((each) => syntaxOf(each as Ast, source));
+  switch (ast.class) {
+    case "COLUMN_REF":
+      return { kind: "field", path: ast.column_names as string[] };
+    case "CONSTANT":
+      return constantOf(ast, source);
+    case "CAST": {
+      const type = source.castTypes.get(ast.cast_type) as SqlType;
+      return { kind: "cast", operand: syntaxOf(ast.child as Ast, source), type, isTry: ast.try_cast === true };
+    }
+    case "LAMBDA":
+      return { kind: "lambda", parameters: syntaxOf(ast.lhs as Ast, source), body: syntaxOf(ast.expr as Ast, source) };
+    case "FUNCTION":
+    case "WINDOW":
+      return functionOf(ast, source);
+    case "CASE": {
+      const branches = astsOf(ast.case_checks).flatMap((check) => [check.when_expr, check.then_expr]);
+      return callOf("case", ...all([...branches, ast.else_expr]));
+    }
+    case "COLLATE":
+      return callOf("collate", ...all([ast.child]), { kind: "constant", text: ast.collation as string });
   }
-  if (statements.length !== 1) throw badSql(`${JSON.stringify(shown)} must be exactly one statement`);
-  const select = (statements[0] as Ast).node as Ast;
-  const name = nodesOf(select)
-    .map((node) => `${node.function_name ?? node.table_name}`)
-    .find((each) => SHOWS_SETTINGS.test(each));
-  if (name !== undefined) throw badSql(`a recipe cannot use ${name}`);
-  return select;
+  if (ast.type === "ARRAY_SLICE") return sliceOf(astsOf(ast.children), source);
+  const name = OPERATORS.get(ast.type as string);
+  if (name === undefined)
+    throw badSql(`an expression cannot hold ${REFUSED.get(ast.class as string) ?? "this kind of SQL"}`);
+  const operands =
+    ast.children ?? (ast.class === "BETWEEN" ? [ast.input, ast.lower, ast.upper] : [ast.left, ast.right]);
+  return { ...callOf(name), operands: all(operands as Ast[]) };
+}
+
+const SIMPLE_TYPES = [BOOLEAN, DATE, DOUBLE, TEXT];
+
+/** The type that a cast names. DuckDB resolves it, from a select of nothing but that cast. */
+async function castTypeOf(db: Database, select: Ast, cast: Ast): Promise<SqlType> {
+  const { id, type_info: details } = cast.cast_type as Ast;
+  const simple = SIMPLE_TYPES.find(({ name }) => name === id && details === null);
+  if (simple) return simple;
+  const child = { class: "CONSTANT", type: "VALUE_CONSTANT", value: { type: { id: "NULL" }, is_null: true } };
+  const node = { ...select, select_list: [{ ...cast, child }] };
+  const statement = toJson({ error: false, statements: [{ node }] } as Item);
+  const [[query] = []] = await db.rows(sql`select json_deserialize_sql(${literal(statement)})`);
+  const [column] = await db.describe(raw(query as string));
+  return column?.type as SqlType;
 }
 
 function isBareSelect(select: Ast): boolean {
@@ -79,83 +207,21 @@ function isBareSelect(select: Ast): boolean {
   return isPlain && clauses.every((clause) => clause === null) && lists.every(({ length }) => length === 0);
 }
 
-const REFUSED = new Map([
-  ["SUBQUERY", "a subquery; use the sql step, or a window such as avg(x) over ()"],
-  ["STAR", "*; name the fields"],
-  ["PARAMETER", "a parameter"],
-  ["POSITIONAL_REFERENCE", "a field's number; name the field"],
-]);
-const ROW_MAKERS = /^(unnest|unlist|generate_subscripts|regexp_split_to_table)$/;
-
-function constantType(ast: Ast): unknown {
-  return ast.class === "CONSTANT" ? ((ast.value as Ast).type as Ast).id : undefined;
-}
-
-function holeAst(index: number, alias: unknown = ""): Ast {
-  return { class: "COLUMN_REF", type: "COLUMN_REF", alias, column_names: [hole(index)] };
-}
-
-/** `x.upper()` is `upper(x)`. */
-function unchained(ast: Ast): Ast {
-  if (ast.class !== "FUNCTION" || ast.schema === "" || ast.schema === "main") return ast;
-  const names = [ast.catalog, ast.schema].filter((name) => name !== "");
-  const subject = { ...holeAst(0), column_names: names };
-  return { ...ast, catalog: "", schema: "", children: [subject, ...(ast.children as Ast[])] };
-}
-
-function build(given: Ast, pending: [Node, Ast][]): Node {
-  const ast = unchained(given);
-  const kind = ast.class as string;
-  const name = typeof ast.function_name === "string" ? ast.function_name.toLowerCase() : (ast.type as string);
-  const refusal = REFUSED.get(kind) ?? (ROW_MAKERS.test(name) ? `${name}; use the explode step` : undefined);
-  if (refusal) throw badSql(`an expression cannot hold ${refusal}`);
-  const operands: Node[] = [];
-  const roles: string[] = [];
-  const punch = (value: unknown, role: string): unknown => {
-    if (Array.isArray(value)) return value.map((element) => punch(element, role));
-    if (typeof value !== "object" || value === null || role === "value" || role === "cast_type") return value;
-    const child = value as Ast;
-    if (child.class === undefined) return "kind" in child ? child : punchAll(child, role);
-    // The open end of a slice is a constant that only prints rightly in place.
-    if (constantType(child) === "LIST") return child;
-    roles.push(role);
-    return holeAst(operands.push(build(child, pending)) - 1, child.alias);
-  };
-  const punchAll = (parent: Ast, role?: string): Ast =>
-    Object.fromEntries(
-      Object.entries(parent).map(([key, value]) => [key, punch(value, /_expr$/.test(key) ? key : (role ?? key))]),
-    );
-  const holed = { ...punchAll(ast), alias: "" };
-  const node = { kind, name, ast, operands, roles, template: "" };
-  // JSON does not tell the double 1e3 from an integer, so DuckDB could not read it back.
-  if (constantType(ast) === "DOUBLE") node.template = numeralOf((ast.value as ItemRecord).value) ?? "NULL";
-  else if (kind !== "COLUMN_REF" && kind !== "LAMBDA") pending.push([node, holed]);
-  return node;
-}
-
-const parsed = new Map<string, Node>();
+const parsed = new Map<string, Syntax>();
 const MOST_CACHED = 500;
 
 /** Parse exactly one expression. The tree does not depend on the data, so a warm process keeps recent ones. */
-export async function parseExpression(db: Database, text: string): Promise<Node> {
+export async function parseExpression(db: Database, text: string): Promise<Syntax> {
   const known = parsed.get(text);
   if (known) return known;
-  const select = await parseSelect(db, `select ${text}`, text);
+  const query = `select ${text}`;
+  const select = await parseSelect(db, query, text);
   if (!isBareSelect(select)) throw badSql(`${JSON.stringify(text)} must be exactly one expression`);
-  const pending: [Node, Ast][] = [];
-  const root = build((select.select_list as Ast[])[0] as Ast, pending);
-  const printers = pending.map(([, ast]) => {
-    const statement = { error: false, statements: [{ node: { ...select, select_list: [ast] } }] };
-    return `json_deserialize_sql(${literal(toJson(statement as Item))})`;
-  });
-  const [printed = []] = pending.length > 0 ? await db.rows(`select ${printers.join(", ")}`) : [];
-  pending.forEach(([node], index) => (node.template = (printed[index] as string).slice("SELECT ".length)));
+  const castTypes = new Map<unknown, SqlType>();
+  for (const node of nodesOf(select))
+    if (node.class === "CAST") castTypes.set(node.cast_type, await castTypeOf(db, select, node));
+  const root = syntaxOf(astsOf(select.select_list)[0] as Ast, { bytes: Buffer.from(query), castTypes });
   if (parsed.size >= MOST_CACHED) parsed.clear();
   parsed.set(text, root);
   return root;
-}
-
-/** A constant's value when it is text. */
-export function textConstant({ ast }: Node): string | undefined {
-  return constantType(ast) === "VARCHAR" ? ((ast.value as Ast).value as string) : undefined;
 }

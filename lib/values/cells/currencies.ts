@@ -1,7 +1,7 @@
 // The signs and codes that make a number an amount of money.
 
 /** Each sign, longer ones first, and the currency that it is taken for. One that several share stands for itself. */
-export const CURRENCY_SIGNS: ReadonlyMap<string, string> = new Map([
+const SIGNS: ReadonlyMap<string, string> = new Map([
   ["US$", "USD"],
   ["CA$", "CAD"],
   ["AU$", "AUD"],
@@ -35,12 +35,14 @@ export const CURRENCY_SIGNS: ReadonlyMap<string, string> = new Map([
   ["kr", "kr"],
 ]);
 
-/** The codes of ISO 4217. */
-export function currencyCodes(): readonly string[] {
-  return Intl.supportedValuesOf("currency");
+export const SIGN_PATTERN = Array.from(SIGNS.keys(), (sign) => sign.replace(/[$.]/g, "[$&]")).join("|");
+
+/** A sign, or a code of ISO 4217. */
+export function currencyPattern(): string {
+  return `(?:${SIGN_PATTERN}|${Intl.supportedValuesOf("currency").join("|")})`;
 }
 
 /** One name for a sign and its code. */
 export function currencyOf(unit: string): string {
-  return CURRENCY_SIGNS.get(unit) ?? unit;
+  return SIGNS.get(unit) ?? unit;
 }

@@ -1,5 +1,5 @@
 // What a number is, as people write it. The patterns mean the same to JavaScript and to DuckDB, so SQL uses them too.
-import { CURRENCY_SIGNS, currencyCodes, currencyOf } from "./currencies.ts";
+import { currencyOf, currencyPattern } from "./currencies.ts";
 
 export type DecimalMark = "." | ",";
 
@@ -17,6 +17,9 @@ const WHOLE = String.raw`0|[1-9]\d*`;
 
 /** A decimal as JSON writes it. Held in a JSON string, it is text. */
 export const PLAIN_DECIMAL = String.raw`-?(?:${WHOLE})(?:\.\d+)?`;
+
+/** Text that is, or could be taken for, a plain number. */
+export const NUMBER_LIKE = String.raw`-?\d[\d.,]*`;
 
 function grouped(separators: string): string[] {
   return Array.from(separators, (separator) => String.raw`[1-9]\d{0,2}(?:[${separator}]\d{3})+`);
@@ -65,11 +68,6 @@ export const ENDS_IN_EXPONENT = String.raw`[\d.,]${EXPONENT}$`;
 
 /** In an amount with no exponent, what makes it negative. */
 export const NEGATIVE = "[-−(]";
-
-export function currencyPattern(): string {
-  const signs = [...CURRENCY_SIGNS.keys()].map((sign) => sign.replace(/[$.]/g, "[$&]"));
-  return `(?:${[...signs, ...currencyCodes()].join("|")})`;
-}
 
 /** An amount, with a group for its digits and what stands between them. The point of `Fr.` or `Rs.` is not theirs. */
 export const FIGURE = String.raw`^(?:[rs]\.|[^\d.,])*([.,]?\d(?:.*\d)?)`;

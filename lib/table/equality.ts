@@ -1,0 +1,248 @@
+// When two values are the same: as keys of one collection, as keys of two, and in an expression. A null key is SQL null.
+import { isList, isRecord, textOf } from "../values/item.ts";
+import { keyOf } from "../values/json-write.ts";
+import { canonicalNumeral } from "../values/numeral.ts";
+import { fromWire } from "../values/wire.ts";
+import { type Column, type Family, familyOf, isNested, nullColumn } from "./column.ts";
+import { columnAt } from "./json/access.ts";
+import { bareColumn, fieldJson } from "./json/encode.ts";
+import { asShown, printScalar } from "./json/print.ts";
+import type { Place } from "./place.ts";
+import { currenciesOf, currencySql } from "./reading/currencies.ts";
+import { datesAmong, doubtOf, formatOf } from "./reading/dates.ts";
+import { isNullSql, textView } from "./reading/nulls.ts";
+import { isTooWide, numbersAmong, numeralsAmong } from "./reading/numbers.ts";
+import { meaningOf, read, type Read } from "./reading/read.ts";
+import { booleanView } from "./reading/views.ts";
+import { FALSE, firstFilled, NULL_SQL, raw, type Sql, sql } from "./sql/fragment.ts";
+import { sharing } from "./sql/share.ts";
+import { castTo, commonDateType, commonNumberType, fitsExactly, type Value } from "./sql/types.ts";
+import { findColumn, type Table } from "./table.ts";
+
+/** A column, read, and the place of its values. */
+export type Placed = readonly [Place, Read];
+
+const NO_KEY = raw("null::varchar");
+
+function byCallback(place: Place, column: Read, name: string, key: (json: string) => string | null): Sql {
+  const json = sharing(
+    column,
+    (each) => sql`(case when not ${isNullSql(each)} then ${fieldJson(place, each, "wire")} end)`,
+  );
+  return place.db.callback(name, key, json);
+}
+
+/** Equal exactly for deeply equal values, whatever their storage. Slow: it passes through JavaScript. */
+export function deepKey(place: Place, column: Read): Sql {
+  return byCallback(place, column, "canonical", (json) => keyOf(fromWire(json)));
+}
+
+function spelledKey(json: string): string | null {
+  const item = fromWire(json);
+  return isList(item) || isRecord(item) ? `\0${keyOf(item)}` : (textOf(item) ?? null);
+}
+
+/** Equal for scalars that are spelled alike, and for deeply equal lists and records. */
+export function spellingKey(place: Place, column: Read): Sql {
+  return isNested(column) ? byCallback(place, column, "spelled", spelledKey) : textView(place, column).sql;
+}
+
+/** What a column's keys are, when all of them are one thing. Amounts stay text as keys. */
+export function keyFamily(column: Read): Family {
+  const meaning = meaningOf(column);
+  const { stray, numbers } = column.reading;
+  const isText = stray !== undefined || (meaning === "number" && numbers.inText);
+  return isText || (meaning === "empty" && familyOf(column) !== "empty") ? familyOf(column) : meaning;
+}
+
+/** The numbers of a column as `=` and `<` see them: a floating-point result counts by the digits that are shown. */
+export function comparedNumbers(column: Column, numbers: Value): Value {
+  const isUnrounded = column.storage === "native" && column.computed && numbers.type.kind === "float";
+  return isUnrounded ? { ...numbers, sql: asShown(numbers) } : numbers;
+}
+
+/** Text that equal numbers share, at any size; null for any other value. */
+function numeralKey(place: Place, column: Read): Sql {
+  const numbers = numbersAmong(place, column);
+  if (fitsExactly(numbers.type) && (numbers.type.digits ?? 0) <= 21 && (numbers.type.scale ?? 0) <= 6)
+    return printScalar(numbers, true);
+  const numerals =
+    column.storage === "native" ? printScalar(comparedNumbers(column, numbers), true) : numeralsAmong(place, column);
+  return place.db.callback("numeral", canonicalNumeral, numerals);
+}
+
+function numberKeys(columns: readonly Placed[]): Sql[] {
+  const numbers = columns.map(([place, column]) => comparedNumbers(column, numbersAmong(place, column)));
+  const type = commonNumberType(numbers.map((number) => number.type));
+  const isFloats = numbers.every(
+    (number, index) => number.type.kind === "float" && !isTooWide(columns[index]?.[1] as Read, number),
+  );
+  if (fitsExactly(type) || isFloats) return numbers.map((number) => castTo(number, type).sql);
+  return columns.map(([place, column]) => numeralKey(place, column));
+}
+
+function dateKeys(columns: readonly Placed[]): Sql[] {
+  const dates = columns.map(([place, column]) => datesAmong(place, column));
+  const type = commonDateType(dates.map((date) => date.type));
+  return dates.map((date) => castTo(date, type).sql);
+}
+
+/** Text that equal moments share, whatever their type; null for any other value. */
+function momentKey(place: Place, column: Read): Sql {
+  const text = printScalar(datesAmong(place, column), true);
+  return sql`regexp_replace(${text}, '(T00:00:00)?Z?$', '')`;
+}
+
+/** Keys that go cell by cell: each number or date by its value, and whatever else by its spelling. */
+export function cellKeys(columns: readonly Placed[], kind: "number" | "date", withCurrency = false): Sql[] {
+  return columns.map(([place, column]) =>
+    sharing(column, (each) => {
+      const value = kind === "date" ? momentKey(place, each) : numeralKey(place, each);
+      const hasCurrency = withCurrency && each.reading.numbers.currencies.length > 0;
+      const key = hasCurrency ? sql`${value} || coalesce(${currencySql(place, each)}, '')` : value;
+      return firstFilled([key, spellingKey(place, each)]);
+    }),
+  );
+}
+
+/** The key of a column's values among themselves: `1.0` is `1`, but in JSON `1` is not `"1"`. */
+export function keyOfRead(place: Place, column: Read): Sql {
+  const family = keyFamily(column);
+  if (family === "empty") return NO_KEY;
+  if (column.storage === "native" && column.type.kind !== "text" && !isNested(column)) return column.sql;
+  if (family === "number") return numberKeys([[place, column]])[0] as Sql;
+  if (family === "boolean") return booleanView(place, column).sql;
+  // In one column, doubtful dates are all the same way round, so their spelling tells them apart.
+  if (family === "date" && doubtOf(column) === undefined) return datesAmong(place, column).sql;
+  // Numbers beside cells of text were stacked from columns that one file would have held as text.
+  const isSpelled = family === "text" || family === "date" || column.reading.hasCells;
+  return isSpelled ? spellingKey(place, column) : deepKey(place, column);
+}
+
+export async function columnKey(place: Place, column: Column): Promise<Sql> {
+  return keyOfRead(place, await read(place, column, "keys"));
+}
+
+async function eachInTurn<Each, Result>(
+  all: readonly Each[],
+  make: (each: Each) => Promise<Result>,
+): Promise<Result[]> {
+  const results: Result[] = [];
+  for (const each of all) results.push(await make(each));
+  return results;
+}
+
+export function columnKeys(place: Place, columns: readonly Column[]): Promise<Sql[]> {
+  return eachInTurn(columns, (column) => columnKey(place, column));
+}
+
+const bareKey = (table: Table): Sql => sql`(${bareColumn(table) ? table.bare : FALSE})::boolean`;
+
+/** Keys that are all equal exactly for deeply equal rows. */
+export async function rowKeys(table: Table): Promise<Sql[]> {
+  const absences = table.columns.flatMap((column) => (column.storage === "json" ? [sql`(${column} is null)`] : []));
+  return [...(await columnKeys(table, table.columns)), ...absences, bareKey(table)];
+}
+
+/** The keys for a `by` option: its fields, or the whole row when it is left out. */
+export function keysBy(table: Table, by: readonly string[] | undefined): Promise<Sql[]> {
+  if (by === undefined) return rowKeys(table);
+  const columns = by.map((name) => columnAt(table, name));
+  return columnKeys(table, columns);
+}
+
+/** Two columns of dates that are in the same doubt, and so can only be matched by their spelling. */
+function isSameDoubt(a: Read, b: Read): boolean {
+  return doubtOf(a) !== undefined && doubtOf(b) !== undefined && formatOf(a) === formatOf(b);
+}
+
+async function readPair(
+  left: Place,
+  a: Column,
+  right: Place,
+  b: Column,
+  need: "keys" | "order",
+): Promise<[Placed, Placed]> {
+  const first = await read(left, a, need);
+  const second = await read(right, b, meaningOf(first) === "date" ? "order" : need);
+  const again = meaningOf(second) === "date" ? await read(left, a, "order") : first;
+  return [
+    [left, again],
+    [right, second],
+  ];
+}
+
+function keysOfPair(pair: readonly [Placed, Placed]): Sql[] {
+  const [[left, a], [, b]] = pair;
+  const bySpelling = (): Sql[] => pair.map(([place, column]) => spellingKey(place, column));
+  if (keyFamily(a) === "number" && keyFamily(b) === "number") return numberKeys(pair);
+  if (meaningOf(a) !== "date" || meaningOf(b) !== "date") return bySpelling();
+  if (isSameDoubt(a, b)) {
+    const doubt = `in ${JSON.stringify(a.name)}, ${JSON.stringify(doubtOf(a))} could be day or month first`;
+    left.db.warn("ambiguous-date", `${doubt}. Both collections were taken to agree; set input.dateFormat to say so.`);
+    return bySpelling();
+  }
+  return keyFamily(a) === "date" && keyFamily(b) === "date" ? dateKeys(pair) : cellKeys(pair, "date");
+}
+
+/** Keys for two collections, typed together: as numbers or dates when both columns are, else by their spelling. */
+export async function pairKeys(left: Place, a: Column, right: Place, b: Column): Promise<[Sql, Sql]> {
+  return keysOfPair(await readPair(left, a, right, b, "keys")) as [Sql, Sql];
+}
+
+/** Like `pairKeys`, for values that are compared and not matched: numbers go cell by cell, beside strays too. */
+export async function pairValues(left: Place, a: Column, right: Place, b: Column): Promise<[Sql, Sql]> {
+  const pair = await readPair(left, a, right, b, "order");
+  const columns = pair.map(([, column]) => column);
+  const hasNumbers = columns.every((column) => meaningOf(column) === "number" || column.reading.numbers.count > 0);
+  const isClear = columns.every((column) => column.reading.numbers.doubt === undefined);
+  const isPlain = columns.every((column) => keyFamily(column) === "number");
+  const keys = hasNumbers && isClear && !isPlain ? cellKeys(pair, "number", true) : keysOfPair(pair);
+  return keys as [Sql, Sql];
+}
+
+/** The fields of two tables side by side, by name. One that a table lacks is a null column there. */
+export function alignColumns(left: Table, right: Table): [Column, Column][] {
+  const matched = new Set<Column>();
+  const pairs = left.columns.map((column): [Column, Column] => {
+    const other = findColumn(right, column.name);
+    if (other === undefined || findColumn(left, other.name) !== column) return [column, nullColumn(column.name)];
+    matched.add(other);
+    return [column, other];
+  });
+  const others = right.columns.filter((column) => !matched.has(column));
+  return [...pairs, ...others.map((column): [Column, Column] => [nullColumn(column.name), column])];
+}
+
+/** Keys for a `by` option over two collections, or for their whole rows when it is left out. */
+export async function pairKeysBy(
+  left: Table,
+  right: Table,
+  by: readonly string[] | undefined,
+  pair = pairKeys,
+): Promise<[Sql[], Sql[]]> {
+  const pairs = by?.map((name): [Column, Column] => [columnAt(left, name), columnAt(right, name)]);
+  const keys = await eachInTurn(pairs ?? alignColumns(left, right), ([a, b]) => pair(left, a, right, b));
+  if (by === undefined) keys.push([bareKey(left), bareKey(right)]);
+  return [keys.map(([key]) => key), keys.map(([, key]) => key)];
+}
+
+/** For the operands of `=` and `in`, a key each, all of one type. Numbers and dates go cell by cell. */
+export function operandKeys(place: Place, operands: readonly Read[]): Sql[] {
+  const filled = operands.filter((operand) => familyOf(operand) !== "empty");
+  const placed = filled.map((operand): Placed => [place, operand]);
+  const meanings = new Set(filled.map(meaningOf));
+  const areAll = (family: Family): boolean => filled.every((operand) => keyFamily(operand) === family);
+  const keysOfFilled = (): Sql[] => {
+    if (filled.some(isNested)) return filled.map((operand) => deepKey(place, operand));
+    if (areAll("number")) return numberKeys(placed);
+    if (meanings.has("boolean") && !meanings.has("mixed"))
+      return filled.map((operand) => booleanView(place, operand).sql);
+    if (meanings.has("number")) return cellKeys(placed, "number", currenciesOf(filled).length > 1);
+    if (areAll("date")) return dateKeys(placed);
+    if (meanings.has("date")) return cellKeys(placed, "date");
+    return filled.map((operand) => spellingKey(place, operand));
+  };
+  const keys = keysOfFilled().values();
+  return operands.map((operand) => (familyOf(operand) === "empty" ? NULL_SQL : (keys.next().value as Sql)));
+}

@@ -1,0 +1,96 @@
+// A call's FILTER, ORDER BY and OVER, with the collection's own order added wherever the answer would depend on it.
+import { columnKey } from "../equality.ts";
+import { orderedValues, warnOfCurrencies } from "../order.ts";
+import { orderSql } from "../plan/print.ts";
+import { read } from "../reading/read.ts";
+import { storedView } from "../reading/views.ts";
+import { identifier, list, NOTHING, raw, type Sql, sql, withFacts } from "../sql/fragment.ts";
+import type { Value } from "../sql/types.ts";
+import type { Call, Compile, Instead, Scope, Signature } from "./scope.ts";
+import type { Call as CallSyntax, FrameEnd, Ordering, Window } from "./tree.ts";
+
+async function orderingSql(scope: Scope, orders: readonly Ordering[], compile: Compile): Promise<Sql[]> {
+  const terms: Sql[] = [];
+  for (const { by, desc, nullsFirst } of orders) {
+    const column = await read(scope.place, await compile(scope, by), "order");
+    warnOfCurrencies(scope.place, column);
+    const [value] = orderedValues(scope.place, [column]) as [Value];
+    // DuckDB refuses to order by a literal, and an empty column is one.
+    if (value.type.kind !== "null" || orders.length === 1)
+      terms.push(
+        sql`(${value})${raw(value.type.kind === "null" ? "::integer" : "")} ${raw(desc ? "desc" : "asc")} nulls ${raw(nullsFirst ? "first" : "last")}`,
+      );
+  }
+  return terms;
+}
+
+const WHOLE_FRAME = raw("rows between unbounded preceding and unbounded following");
+
+async function frameSql(scope: Scope, { unit, start, end }: Window, compile: Compile): Promise<Sql> {
+  const endSql = async ({ side, offset }: FrameEnd): Promise<Sql> => {
+    if (offset === undefined) return raw(side === "current row" ? side : `unbounded ${side}`);
+    const distance = await read(scope.place, await compile(scope, offset), "nulls");
+    return sql`${storedView(scope.place, distance)} ${raw(side)}`;
+  };
+  return sql`${raw(unit)} between ${await endSql(start)} and ${await endSql(end)}`;
+}
+
+const orderBy = (terms: readonly Sql[]): Sql => (terms.length > 0 ? sql` order by ${list(terms)}` : NOTHING);
+
+/** What goes inside a window function's parentheses after its arguments, and what follows them. */
+type WindowSql = (signature: Signature, own: readonly Sql[]) => [inside: Sql, after: Sql];
+
+async function windowSql(scope: Scope, window: Window, compile: Compile): Promise<WindowSql> {
+  const keys: Sql[] = [];
+  for (const each of window.partitions) keys.push(await columnKey(scope.place, await compile(scope, each)));
+  const partition = keys.length > 0 ? sql`partition by ${list(keys)}` : NOTHING;
+  const orders = await orderingSql(scope, window.orders, compile);
+  const hasOffsets = window.start.offset !== undefined || window.end.offset !== undefined;
+  const isUnordered = window.orders.length === 0;
+  const ownFrame = await frameSql(scope, window, compile);
+  const exclusion = raw(window.exclude ? ` exclude ${window.exclude}` : "");
+  const nulls = raw(window.ignoresNulls ? " ignore nulls" : "");
+  const ties = [...orders, orderSql(scope.order)];
+  const over = (terms: readonly Sql[], frame: Sql): Sql =>
+    withFacts(sql` over (${partition}${orderBy(terms)} ${frame}${exclusion})`, { isWindowed: true });
+  return ({ countsRows, seesOrder }, own) => {
+    const inside = sql`${orderBy(own)}${nulls}`;
+    if (countsRows === "unframed" && own.length === 0) return [inside, over(ties, NOTHING)];
+    if (window.unit === "rows") return [inside, over(ties, ownFrame)];
+    if (isUnordered && !hasOffsets)
+      return [inside, countsRows || seesOrder ? over(ties, WHOLE_FRAME) : over([], ownFrame)];
+    if (!countsRows) return [inside, over(orders, ownFrame)];
+    // A frame that is measured in values takes exactly one term, so ties are broken inside the call.
+    const isMeasured = hasOffsets || window.unit === "groups";
+    return isMeasured
+      ? [sql`${orderBy([...own, ...ties])}${nulls}`, over(orders, ownFrame)]
+      : [inside, over(ties, ownFrame)];
+  };
+}
+
+/** Compile a call's clauses, and give the function that prints the call. */
+export async function printerOf(
+  scope: Scope,
+  syntax: CallSyntax,
+  signature: Signature,
+  filter: Sql | undefined,
+  compile: Compile,
+): Promise<Call["print"]> {
+  const own = await orderingSql(scope, syntax.orders ?? [], compile);
+  const window = syntax.window && (await windowSql(scope, syntax.window, compile));
+  const filtered = filter ? sql` filter (where ${filter})` : NOTHING;
+  const itself: Instead = { name: syntax.name, isDistinct: syntax.isDistinct, seesOrder: signature.seesOrder };
+  return (args, { name, isDistinct, seesOrder } = itself) => {
+    const labelled = args.map((arg, index) => {
+      const label = name === syntax.name ? syntax.labels[index] : "";
+      return label ? sql`${identifier(label)} := ${arg}` : arg;
+    });
+    const start = sql`${identifier(name)}(${raw(isDistinct ? "distinct " : "")}${list(labelled)}`;
+    if (window) {
+      const [inside, after] = window({ countsRows: signature.countsRows, seesOrder }, own);
+      return sql`(${start}${inside})${filtered}${after})`;
+    }
+    const terms = isDistinct ? [] : seesOrder ? [...own, orderSql(scope.order)] : own;
+    return sql`${start}${orderBy(terms)})${filtered}`;
+  };
+}

@@ -1,0 +1,59 @@
+// Reaching into records and lists: `order.items[1].name`.
+import { matchName, unknownField } from "../../../values/record.ts";
+import { computed, familyOf, nullColumn, shapeOf } from "../../column.ts";
+import { jsonElement, jsonField } from "../../json/access.ts";
+import { columnOfValue } from "../../json/encode.ts";
+import type { Place } from "../../place.ts";
+import { textView } from "../../reading/nulls.ts";
+import { numberView } from "../../reading/numbers.ts";
+import { meaningOf, read } from "../../reading/read.ts";
+import { literal, sql } from "../../sql/fragment.ts";
+import { sharing } from "../../sql/share.ts";
+import { COUNT } from "../../sql/types.ts";
+import { badSql } from "../parse.ts";
+import { type Operand, RESULT, type Rule } from "../scope.ts";
+
+export async function member(place: Place, of: Operand, wanted: string): Promise<Operand> {
+  if (of.storage === "json" && of.shape.records > 0) return jsonField(of, wanted);
+  if (of.storage === "native" && of.type.kind === "map" && of.type.element) {
+    const value = { sql: sql`(${of})[${literal(wanted)}]`, type: of.type.element };
+    return columnOfValue(place, `${of.name}.${wanted}`, value, of.computed);
+  }
+  if (of.storage === "native" && of.type.fields) {
+    const names = of.type.fields.map(([name]) => name);
+    const index = names.indexOf(matchName(wanted, names) ?? "");
+    const [name, type] = of.type.fields[index] ?? [];
+    if (type === undefined) throw unknownField(wanted, names);
+    return columnOfValue(
+      place,
+      `${of.name}.${name}`,
+      { sql: sql`struct_extract_at(${of}, ${index + 1})`, type },
+      of.computed,
+    );
+  }
+  if (meaningOf(await read(place, of, "order")) === "empty") return nullColumn(`${of.name}.${wanted}`);
+  const advice = familyOf(of) === "text" ? " If it is JSON held in text, put parse-json first." : "";
+  throw badSql(`${JSON.stringify(of.name)} is not a record, so it has no field ${JSON.stringify(wanted)}.${advice}`);
+}
+
+export const fieldAt: Rule = ({ place, operands: [of, key] }) =>
+  key?.text === undefined ? undefined : member(place, of as Operand, key.text);
+
+export const elementAt: Rule = async (call) => {
+  const [of, index] = call.operands as [Operand, Operand];
+  const isMap = of.storage === "native" && of.type.kind === "map";
+  if (index.text !== undefined && !isMap) return fieldAt(call);
+  if (familyOf(of) === "empty") return nullColumn(RESULT);
+  if (of.storage !== "json" || shapeOf(of).lists === 0) return undefined;
+  return jsonElement(of, numberView(call.place, await read(call.place, index, "values")));
+};
+
+/** That of a list in JSON is its number of elements, whatever they are. */
+export const length: Rule = async ({ place, operands: [of] }) => {
+  if (of?.storage !== "json" || of.shape.lists === 0) return undefined;
+  const size = sharing(await read(place, of, "nulls"), (each) => {
+    const elements = sql`json_array_length(${each})::bigint`;
+    return sql`(case when starts_with(${each}, '[') then ${elements} else length(${textView(place, each)}) end)`;
+  });
+  return computed(RESULT, { sql: size, type: COUNT });
+};

@@ -1,0 +1,112 @@
+// Aggregates and windows that count their rows' values or pick among them. A picked value is not changed.
+import { type Column, computed, familyOf, isNested, nullColumn } from "../../column.ts";
+import { keyOfRead } from "../../equality.ts";
+import { valueJson } from "../../json/encode.ts";
+import { orderedValues } from "../../order.ts";
+import { filledSql, isNullSql, textView } from "../../reading/nulls.ts";
+import { isTooWide, numbersAmong, numberView } from "../../reading/numbers.ts";
+import { meaningOf, read } from "../../reading/read.ts";
+import { literal, type Sql, sql } from "../../sql/fragment.ts";
+import { share } from "../../sql/share.ts";
+import * as types from "../../sql/types.ts";
+import type { Value } from "../../sql/types.ts";
+import { rowsGuard } from "../apply.ts";
+import { type Call, type Operand, RESULT, type Rule } from "../scope.ts";
+import { select } from "./choices.ts";
+import { firstOfEach, listOfJson } from "./lists.ts";
+
+const firstOf = (call: Call): Operand => call.operands[0] as Operand;
+
+export const count: Rule = async (call) => {
+  const { place, syntax } = call;
+  const column = await read(place, firstOf(call), syntax.isDistinct ? "keys" : "nulls");
+  const counted = syntax.isDistinct ? keyOfRead(place, column) : sql`nullif(${isNullSql(column)}, true)`;
+  return computed(RESULT, { sql: call.print([counted]), type: types.COUNT });
+};
+
+/** The operands after the first, which count rows. */
+async function countsOf({ place }: Call, operands: readonly Operand[]): Promise<Sql[]> {
+  const counts: Sql[] = [];
+  for (const operand of operands)
+    counts.push(types.castTo(numberView(place, await read(place, operand, "values")), types.COUNT).sql);
+  return counts;
+}
+
+/** A column like the operand, whose values `pick` takes from among its filled ones. */
+async function among(call: Call, pick: (values: Sql) => Sql): Promise<Column> {
+  const first = firstOf(call);
+  if (familyOf(first) === "empty") return nullColumn(RESULT);
+  const some = { ...first, name: RESULT, sql: pick(filledSql(await read(call.place, first, "nulls"))) };
+  return some.storage === "cell" && some.words === "most" ? { ...some, words: undefined } : some;
+}
+
+export const picked: Rule = async (call) => {
+  const counts = await countsOf(call, call.operands.slice(1));
+  return among(call, (values) => call.print([values, ...counts]));
+};
+
+/** `lag` and `lead`. */
+export const shifted: Rule = async (call) => {
+  const [first, offset, otherwise] = call.operands as [Operand, Operand?, Operand?];
+  if (offset === undefined || otherwise === undefined) return picked(call);
+  const [distance] = (await countsOf(call, [offset])) as [Sql];
+  return select(call.place, [first, otherwise], ([value, fallback]) =>
+    call.print([value as Sql, distance, fallback as Sql]),
+  );
+};
+
+/** `arg_min` and its kin. */
+export const pickedBy: Rule = async (call) => {
+  const by = await read(call.place, call.operands[1] as Operand, "order");
+  const [order] = orderedValues(call.place, [by]) as [Value];
+  if (order.type.kind === "null") return nullColumn(RESULT);
+  return among(call, (values) => rowsGuard(call, by)(call.print([values, order.sql])));
+};
+
+/** `min` and `max`. An exact number is given by its value; anything else as it was written, and not printed anew. */
+export const extreme: Rule = async (call) => {
+  const { place, syntax } = call;
+  const column = await read(place, firstOf(call), "order");
+  const meaning = meaningOf(column);
+  if (meaning === "empty") return nullColumn(RESULT);
+  const numbers = meaning === "number" ? numbersAmong(place, column) : undefined;
+  const isReprinted = numbers
+    ? isTooWide(column, numbers)
+    : meaning === "date" || isNested(column) || meaning === "mixed";
+  const [order] = orderedValues(place, [column]) as [Value];
+  if (column.storage === "native" && !isNested(column) && column.type.kind !== "text")
+    return { ...column, name: RESULT, sql: rowsGuard(call, column)(call.print([column.sql])) };
+  const isStoredFloat = numbers?.type.kind === "float" && familyOf(column) === "number";
+  if (!isReprinted && !isStoredFloat) return undefined;
+  return among(call, (values) =>
+    call.print([values, order.sql], { name: `arg_${syntax.name}`, seesOrder: !syntax.window }),
+  );
+};
+
+/** SQL for a list of a value for each row. Under DISTINCT it has the first of each key, where DuckDB's order would vary. */
+async function gathered(call: Call, value: Sql): Promise<Sql> {
+  const listOf = (each: Sql): Sql => call.print([each], { name: "list", seesOrder: true });
+  if (!call.syntax.isDistinct) return listOf(value);
+  const key = keyOfRead(call.place, await read(call.place, firstOf(call), "keys"));
+  return firstOfEach(listOf(value), listOf(key));
+}
+
+export const listOfRows: Rule = async (call) => {
+  const first = firstOf(call);
+  if (first.storage !== "native" || first.type.kind === "null" || first.type.isInstant)
+    return listOfJson(await gathered(call, valueJson(call.place, first)), first);
+  const type = types.listType(first.type);
+  return { ...computed("the list", { sql: await gathered(call, first.sql), type }), computed: first.computed };
+};
+
+/** `string_agg(distinct …)`. */
+export const distinctTexts: Rule = async (call) => {
+  const { place, syntax, operands } = call;
+  if (!syntax.isDistinct) return undefined;
+  const texts = await gathered(call, textView(place, await read(place, firstOf(call), "nulls")).sql);
+  const separator = operands[1] ? textView(place, await read(place, operands[1], "nulls")).sql : literal(",");
+  return computed(RESULT, {
+    sql: share(texts, (all) => sql`list_aggr(${all}, 'string_agg', ${separator})`),
+    type: types.TEXT,
+  });
+};

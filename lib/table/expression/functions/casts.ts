@@ -1,0 +1,73 @@
+// `x::type`. It is DuckDB's own cast, which rounds, from the value that Sluice reads: `$5` is 5, and a zone counts.
+import { computed, familyOf, isNested } from "../../column.ts";
+import { columnOfValue } from "../../json/encode.ts";
+import { asShown } from "../../json/print.ts";
+import type { Place } from "../../place.ts";
+import { dateLiteral, dateView } from "../../reading/dates.ts";
+import { textView } from "../../reading/nulls.ts";
+import { numberView } from "../../reading/numbers.ts";
+import { meaningOf, read, readLists } from "../../reading/read.ts";
+import { jsonView, listView, storedView } from "../../reading/views.ts";
+import { raw, sql, withFacts } from "../../sql/fragment.ts";
+import * as types from "../../sql/types.ts";
+import type { SqlType, Value } from "../../sql/types.ts";
+import type { Operand } from "../scope.ts";
+import type { Cast } from "../tree.ts";
+
+const WHOLE_DAYS = /^(-?\d+ ?(day|week|month|year)s? ?)+$/i;
+
+function isText(operand: Operand): boolean {
+  return familyOf(operand) === "text" || (familyOf(operand) === "mixed" && !isNested(operand));
+}
+
+async function numbersFrom(place: Place, operand: Operand, type: SqlType): Promise<Value> {
+  const column = await read(place, operand, isText(operand) ? "values" : "nulls");
+  if (!isText(column)) {
+    const own = storedView(place, column);
+    const isRounded = own.type.kind === "float" && type.kind === "decimal";
+    return isRounded ? types.typed(asShown(own), types.TEXT) : own;
+  }
+  const isDuckDbs = !column.reading.numbers.isDressed && meaningOf(column) !== "empty";
+  return isDuckDbs ? textView(place, column) : numberView(place, column, "asked");
+}
+
+async function datesFrom(place: Place, operand: Operand): Promise<Value> {
+  if (operand.text !== undefined && operand.storage === "native")
+    return dateLiteral(operand.text, [place.db.spelling.dateFormat]) ?? operand;
+  const column = await read(place, operand, "values");
+  const isDates = column.reading.dates.count > 0 || familyOf(column) === "date" || meaningOf(column) === "empty";
+  return isDates ? dateView(place, column) : isText(column) ? textView(place, column) : storedView(place, column);
+}
+
+/** The operand in the form that DuckDB can cast to a type without misreading it. */
+async function sourceFor(place: Place, operand: Operand, type: SqlType): Promise<Value> {
+  if (type.kind === "date") return datesFrom(place, operand);
+  if (operand.text !== undefined && operand.storage === "native") return operand;
+  if (types.isNumeric(type)) return numbersFrom(place, operand, type);
+  const column = await readLists(place, operand, "nulls");
+  if (type.kind === "text" || isText(column)) {
+    const isTimeOfDay = type.name.startsWith("TIME") && meaningOf(await read(place, operand, "order")) === "date";
+    return isTimeOfDay ? datesFrom(place, operand) : textView(place, column);
+  }
+  if (column.storage !== "json") return storedView(place, column);
+  const isScalars = type.kind === "list" && column.element !== undefined && !isNested(column.element);
+  if (isScalars) return listView(place, column, textView);
+  return isNested(column) || type.kind === "json" ? jsonView(place, column) : storedView(place, column);
+}
+
+export async function cast(given: Place, operand: Operand, { type, isTry }: Cast): Promise<Operand> {
+  const place = isTry ? { ...given, lenient: true } : given;
+  const source = await sourceFor(place, operand, type);
+  const converted = sql`${raw(isTry ? "try_cast" : "cast")}(${source} as ${raw(type.name)})`;
+  const isTime = type.name === types.TIMESTAMP.name || type.name === types.TIMESTAMP_NS.name;
+  const known = {
+    isInstant: isTime && source.type.isInstant,
+    isWholeDays: type.name === "INTERVAL" && WHOLE_DAYS.test(operand.text ?? ""),
+  };
+  const isSafe = isTry || operand.isConstant || type.kind === "text";
+  const value = { sql: isSafe ? converted : withFacts(converted, { mayFail: true }), type: { ...type, ...known } };
+  if (type.kind === "text")
+    return { ...computed(operand.name, value), isDeclaredText: true, isConstant: operand.isConstant };
+  const result = columnOfValue(place, operand.name, value);
+  return { ...result, isConstant: operand.isConstant && result.storage === "native" };
+}

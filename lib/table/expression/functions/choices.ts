@@ -1,0 +1,174 @@
+// Expressions whose value is one of their operands, or holds them: CASE, coalesce, nullif, a list, a record. No value is changed.
+import { isMissing } from "../../../values/cells/missing.ts";
+import { NUMBER_LIKE } from "../../../values/cells/numbers.ts";
+import { isPlainlyWords } from "../../../values/cells/words.ts";
+import { mergeShapes } from "../../../values/shape.ts";
+import {
+  type Column,
+  computed,
+  familyOf,
+  jsonColumn,
+  listShape,
+  type NativeColumn,
+  nullColumn,
+  shapeOf,
+} from "../../column.ts";
+import { present, recordColumn, valueJson } from "../../json/encode.ts";
+import { guarded, type Place, valuesIn } from "../../place.ts";
+import { filledSql } from "../../reading/nulls.ts";
+import { meaningOf, read } from "../../reading/read.ts";
+import { spellingOf } from "../../reading/spelling.ts";
+import { type Chooser, combined, oneOf } from "../../rows/stack.ts";
+import { list, Name, NULL_SQL, type Sql, sql, TRUE } from "../../sql/fragment.ts";
+import { isSmall, letIn } from "../../sql/share.ts";
+import * as types from "../../sql/types.ts";
+import type { SqlType } from "../../sql/types.ts";
+import { typeOf } from "../bind.ts";
+import { type LazyRule, type Operand, RESULT, type Rule } from "../scope.ts";
+import { equatable } from "./comparisons.ts";
+import { truthOf } from "./logic.ts";
+
+const IS_NUMBER_LIKE = new RegExp(`^${NUMBER_LIKE}$`);
+
+/** Beside cells of an untyped format, a text literal is one more cell. */
+function asCell(operand: Operand): Column {
+  const { text, name } = operand;
+  if (text === undefined) return operand;
+  const cells = {
+    kind: "text",
+    formulas: true,
+    numbers: IS_NUMBER_LIKE.test(text),
+    markers: isMissing(text.trim()),
+  } as const;
+  return { storage: "cell", name, sql: operand.sql, cells, words: isPlainlyWords(text) ? "all" : undefined };
+}
+
+/** The type that holds all of these computed values, if they are of one family. */
+async function commonType(place: Place, values: readonly NativeColumn[]): Promise<SqlType | undefined> {
+  const families = new Set(values.map(familyOf));
+  const own = values.map(({ type }) => type);
+  if (families.size !== 1) return undefined;
+  if (families.has("number")) return types.commonNumberType(own);
+  if (families.has("date")) return types.commonDateType(own);
+  if (own.every(({ name }) => name === own[0]?.name) && !families.has("list"))
+    return { ...(own[0] as SqlType), isWholeDays: own.every((type) => type.isWholeDays) };
+  const standIns = values.map(({ type }) => ({ sql: NULL_SQL, type }));
+  return typeOf(place.db, standIns, (args) => sql`coalesce(${list(args)})`).catch(() => undefined);
+}
+
+const isFilled = (column: Column): boolean => familyOf(column) !== "empty";
+const areNative = (columns: readonly Operand[]): columns is (Operand & NativeColumn)[] =>
+  columns.every(({ storage }) => storage === "native");
+
+/** Beside numbers or dates, a column of markers alone is null. */
+async function withMarkersNull(place: Place, options: readonly Operand[]): Promise<Operand[]> {
+  const isAmongValues = options.some((option) => familyOf(option) === "number" || familyOf(option) === "date");
+  const plain: Operand[] = [];
+  for (const option of options) {
+    const isWritten = option.storage !== "native" || !option.computed;
+    const isMarkers = isAmongValues && isWritten && meaningOf(await read(place, option, "order")) === "empty";
+    plain.push(isMarkers || !isFilled(option) ? nullColumn(option.name) : option);
+  }
+  return plain;
+}
+
+/** Computed values of one family are merged by DuckDB; anything read from the input keeps its own form. */
+export async function select(place: Place, given: readonly Operand[], choose: Chooser): Promise<Column> {
+  const options = await withMarkersNull(place, given);
+  const filled = options.filter(isFilled);
+  const isTextBesideCells = filled.every((option) => familyOf(option) === "text" && option.storage !== "json");
+  if (isTextBesideCells && !areNative(filled)) {
+    const cells = options.map(asCell);
+    if (cells.filter(isFilled).every(({ storage }) => storage === "cell")) return oneOf(place, cells, choose);
+    const texts = options.map((option) => spellingOf(place, option));
+    return computed(RESULT, { sql: choose(texts, false), type: types.TEXT });
+  }
+  const type = areNative(filled) && filled.length > 1 ? await commonType(place, filled) : undefined;
+  if (type === undefined || !areNative(options)) return oneOf(place, options, choose);
+  const values = options.map((option) => types.castTo(option, type).sql);
+  return {
+    ...computed(RESULT, { sql: choose(values, false), type }),
+    currencies: [...new Set(options.flatMap((option) => option.currencies ?? []))],
+    isDeclaredText:
+      filled.every((option) => option.isDeclaredText || option.isConstant) &&
+      filled.some((option) => option.isDeclaredText),
+  };
+}
+
+function cases(conditions: readonly Sql[], options: readonly Sql[]): Sql {
+  const whens = conditions.map((condition, index) => sql`when ${condition} then ${options[index] as Sql}`);
+  return sql`(case ${list(whens, " ")} else ${options.at(-1) as Sql} end)`;
+}
+
+/** The operands are a condition and a value in turn, and then the value for all else. */
+export const caseOf: LazyRule = async (scope, { operands }, compile) => {
+  const conditions: Sql[] = [];
+  const options: Operand[] = [];
+  for (const [index, operand] of operands.entries()) {
+    const isLast = index === operands.length - 1;
+    const isValue = isLast || index % 2 === 1;
+    const before = conditions.length;
+    const isReached = (): Sql => {
+      const outcomes = conditions
+        .slice(0, before)
+        .map((_, at) => (isValue && !isLast && at === before - 1 ? TRUE : NULL_SQL));
+      return cases(conditions.slice(0, before), [...outcomes, isValue && !isLast ? NULL_SQL : TRUE]);
+    };
+    const place = before === 0 ? scope.place : guarded(scope.place, isReached);
+    const compiled = await compile({ ...scope, place }, operand);
+    if (isValue) options.push(compiled);
+    else conditions.push(await truthOf(place, compiled));
+  }
+  const chosen = await select(scope.place, options, (values) => cases(conditions, values));
+  return { ...chosen, name: RESULT, isConstant: false, text: undefined, number: undefined };
+};
+
+export const coalesce: Rule = async ({ place, operands }) => {
+  const options: Operand[] = [];
+  for (const [index, operand] of operands.entries()) {
+    const isLast = index === operands.length - 1;
+    options.push(
+      isLast || operand.isConstant ? operand : { ...operand, sql: filledSql(await read(place, operand, "nulls")) },
+    );
+  }
+  return select(place, options, (values, isJson) => {
+    const filled = values.map((value, index) =>
+      isJson && index < values.length - 1 ? sql`nullif(${value}, 'null')` : value,
+    );
+    return sql`coalesce(${list(filled)})`;
+  });
+};
+
+export const nullIf: Rule = async ({ place, operands }) => {
+  const [first, second] = operands as [Operand, Operand];
+  const name = new Name();
+  const bound = (body: Sql): Sql => letIn(name, first.sql, body);
+  const inner: Place = isSmall(first.sql) ? place : { ...place, spread: (value) => valuesIn(place, bound(value)) };
+  const value = isSmall(first.sql) ? first : { ...first, sql: name };
+  const [keys, guard] = await equatable(inner, [value, second]);
+  const isSame = guard(sql`(${list(keys, " = ")})`);
+  const result = combined(place, [nullColumn(first.name), value], (options) => cases([isSame], options));
+  return { ...result, sql: bound(result.sql) };
+};
+
+export const listOf: Rule = async ({ place, operands }) => {
+  const filled = operands.filter(isFilled);
+  const isComputed =
+    areNative(filled) && filled.length > 0 && filled.every((operand) => operand.computed || operand.isConstant);
+  const type = isComputed ? await commonType(place, filled) : undefined;
+  if (type !== undefined && areNative(operands)) {
+    const elements = operands.map((operand) => types.castTo(operand, type));
+    return computed("the list", { sql: sql`[${list(elements)}]`, type: types.listType(type) });
+  }
+  const elements = operands.length > 0 ? operands.map((operand) => valueJson(place, operand)) : [NULL_SQL];
+  const shape = operands.map(shapeOf).reduce(mergeShapes, shapeOf(nullColumn("")));
+  return jsonColumn("the list", sql`('[' || concat_ws(',', ${list(elements)}) || ']')`, listShape(shape));
+};
+
+export const recordOf: Rule = ({ place, syntax, operands }) => {
+  const fields = operands.map((operand, index) => ({
+    ...present(operand),
+    name: syntax.labels[index] || operand.name,
+  }));
+  return recordColumn(place, "the record", fields);
+};

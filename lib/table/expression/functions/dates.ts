@@ -1,0 +1,47 @@
+// Date arithmetic. A day that is moved by whole days, or cut to its month, is still a day; DuckDB makes it a timestamp.
+import { computed, familyOf } from "../../column.ts";
+import { dateLiteral, dateView } from "../../reading/dates.ts";
+import { read } from "../../reading/read.ts";
+import { castTo, DATE, TIMESTAMP } from "../../sql/types.ts";
+import { apply } from "../apply.ts";
+import type { Call, Operand, Rule } from "../scope.ts";
+import { leansToDates } from "../wants.ts";
+
+const typeOf = (operand: Operand): { name?: string; isWholeDays?: boolean } =>
+  operand.storage === "native" ? operand.type : {};
+
+/** The operand as dates if it holds them, or if it is text where nothing else would do. */
+async function asDates({ place }: Call, operand: Operand, mustBe: boolean): Promise<Operand> {
+  if (operand.text !== undefined) {
+    const date = dateLiteral(operand.text, [place.db.spelling.dateFormat]);
+    return date ? computed(operand.name, date) : operand;
+  }
+  const column = await read(place, operand, "values");
+  const isText = familyOf(column) === "text" || familyOf(column) === "mixed";
+  return leansToDates(column) || (mustBe && isText) ? computed(operand.name, dateView(place, column)) : operand;
+}
+
+function asDay(result: Operand): Operand {
+  return result.storage === "native" && result.type.name === TIMESTAMP.name
+    ? { ...result, ...castTo(result, DATE) }
+    : result;
+}
+
+/** `+`, `-` and `date_add`, where an operand is a date or an interval. */
+export async function moveDate(call: Call): Promise<Operand> {
+  const hasInterval = call.operands.some((operand) => typeOf(operand).name === "INTERVAL");
+  const operands: Operand[] = [];
+  for (const operand of call.operands) operands.push(await asDates(call, operand, hasInterval));
+  const result = await apply({ ...call, operands, signature: {} });
+  const own = operands.map(typeOf);
+  if (result.storage === "native" && own.every((type) => type.isWholeDays))
+    return { ...result, type: { ...result.type, isWholeDays: true } };
+  return own.some((type) => type.isWholeDays) && own.some((type) => type.name === DATE.name) ? asDay(result) : result;
+}
+
+export const cutToUnit: Rule = async (call) => {
+  const [unit, given] = call.operands as [Operand, Operand];
+  const date = await asDates(call, given, true);
+  const result = await apply({ ...call, operands: [unit, date] });
+  return typeOf(date).name === DATE.name ? asDay(result) : result;
+};

@@ -1,0 +1,139 @@
+// Rounding, and printing to so many places. Both work on the digits that Sluice shows, and not on the binary fraction
+// nearest to them: 2.01 / 2 is shown as 1.005, so to two places it is 1.01.
+import { computed, familyOf } from "../../column.ts";
+import { asShown } from "../../json/print.ts";
+import type { Place } from "../../place.ts";
+import { currenciesOf } from "../../reading/currencies.ts";
+import { textView } from "../../reading/nulls.ts";
+import { numberView } from "../../reading/numbers.ts";
+import { read } from "../../reading/read.ts";
+import { literal, raw, type Sql, sql } from "../../sql/fragment.ts";
+import { share } from "../../sql/share.ts";
+import * as types from "../../sql/types.ts";
+import type { Value } from "../../sql/types.ts";
+import { apply } from "../apply.ts";
+import { type Call, type Operand, RESULT, type Rule } from "../scope.ts";
+
+/** A floating-point number rounded by `whole`, which gets it scaled so that the last place to keep is the units. */
+function roundedFloat(number: Value, places: Sql, whole: (scaled: Sql) => Sql): Value {
+  const rounded = share(types.castTo(number, types.DOUBLE).sql, (x) =>
+    share(sql`pow(10, ${places})`, (unit) => {
+      const hasPlaces = sql`abs(${x} * ${unit}) < 1e15`;
+      return sql`(case when ${hasPlaces} then ${whole(asShown(sql`${x} * ${unit}`))} / ${unit} when ${unit} is not null then ${x} end)`;
+    }),
+  );
+  return { sql: rounded, type: types.DOUBLE };
+}
+
+type Rounding = (number: Value, places: Operand | undefined, placesSql: Sql) => Value | undefined;
+
+/** A rule that rounds its first operand to the places that its second gives. */
+function rounding(round: Rounding): Rule {
+  return async ({ place, operands: [first, places] }: Call) => {
+    if (first === undefined || familyOf(first) === "other" || familyOf(first) === "empty") return undefined;
+    const column = await read(place, first, "values");
+    const placesSql = places ? numberView(place, await read(place, places, "values")).sql : raw("0");
+    const value = round(numberView(place, column), places, placesSql);
+    return value && { ...computed(RESULT, value), currencies: currenciesOf([column]) };
+  };
+}
+
+/** DuckDB rounds a decimal exactly, but only to a number of places that is written out. */
+const isExactly = (number: Value, places: Operand | undefined): boolean =>
+  types.isExact(number.type) && (places === undefined || places.number !== undefined);
+
+export const roundedTo: Rule = (call) =>
+  rounding((number, places, placesSql) =>
+    isExactly(number, places) ? undefined : roundedFloat(number, placesSql, (x) => sql`${raw(call.syntax.name)}(${x})`),
+  )(call);
+
+function evenDecimal(number: Value, places: number): Value {
+  const { digits = 0, scale = 0 } = number.type;
+  if (places >= scale) return number;
+  const wide = types.castTo(number, { ...types.exactType(digits + 1, Math.max(scale, 1)) });
+  const twoUnits = places > 0 ? `0.${"2".padStart(places, "0")}` : `2${"0".repeat(-places)}`;
+  const even = share(wide.sql, (x) => {
+    const down = sql`trunc(${x}, ${places})`;
+    const nearest = sql`round(${x}, ${places})`;
+    const isTieToEven = sql`${nearest} - ${x} = ${x} - ${down} and ${down} % ${raw(twoUnits)} = 0`;
+    return sql`(case when ${isTieToEven} then ${down} else ${nearest} end)`;
+  });
+  return types.typed(even, types.exactType(digits + 1, Math.max(places, 0)));
+}
+
+export const roundEven = rounding((number, places, placesSql) => {
+  if (isExactly(number, places)) return evenDecimal(number, Math.trunc(places?.number ?? 0));
+  const even = (scaled: Sql): Sql =>
+    share(scaled, (x) => sql`(case when abs(${x} - trunc(${x})) = 0.5 then 2 * round(${x} / 2) else round(${x}) end)`);
+  return roundedFloat(number, placesSql, even);
+});
+
+/** The place in a pattern where an operand goes. */
+interface Slot {
+  readonly text: string;
+  readonly at: number;
+  /** Which operand after the pattern it takes, from 0. */
+  readonly operand: number;
+  /** `f`, `s`, `d` and so on; empty for `{}`. */
+  readonly letter: string;
+  readonly places?: number;
+}
+
+const SLOTS = {
+  printf: /%%|%(?:(?<index>\d+)\$)?[^a-zA-Z%*]*?(?:\.(?<places>\d+))?l*(?<letter>[a-zA-Z])/g,
+  format: /\{\{|\{(?<index>\d*)(?::[^{}]*?(?:\.(?<places>\d+))?(?<letter>[a-zA-Z]?))?\}/g,
+};
+
+function slotsOf(name: keyof typeof SLOTS, pattern: string): Slot[] {
+  const matches = [...pattern.matchAll(SLOTS[name])].filter(([text]) => text !== "%%" && text !== "{{");
+  return matches.map(({ 0: text, index: at, groups = {} }, position) => ({
+    text,
+    at,
+    operand: groups.index ? Number(groups.index) - Number(name === "printf") : position,
+    letter: groups.letter?.toLowerCase() ?? "",
+    places: groups.places === undefined ? undefined : Number(groups.places),
+  }));
+}
+
+/** As C's `printf` has it. */
+const USUAL_PLACES = 6;
+
+/** An operand in the form that its slot needs, and the slot's new text if that must change. */
+async function forSlot(place: Place, operand: Operand, slot: Slot): Promise<[Operand, string?]> {
+  if (slot.letter === "s" || (slot.letter === "" && slot.places === undefined && /^\{\d*\}$/.test(slot.text)))
+    return [computed(operand.name, textView(place, await read(place, operand, "nulls")))];
+  if (!/[defgixob]/.test(slot.letter)) return [operand];
+  const number = numberView(place, await read(place, operand, "values"));
+  if (slot.letter !== "f")
+    return [computed(operand.name, /[eg]/.test(slot.letter) ? types.castTo(number, types.DOUBLE) : number)];
+  const places = slot.places ?? USUAL_PLACES;
+  const digits = (number.type.digits ?? types.MAX_DIGITS) + 1;
+  const isBare = /^(%|\{:)(\.\d+)?f\}?$/.test(slot.text);
+  if (!isBare || !types.isExact(number.type) || digits + places > types.MAX_DIGITS)
+    return [
+      computed(
+        operand.name,
+        roundedFloat(number, sql`${places}`, (x) => sql`round(${x})`),
+      ),
+    ];
+  // DuckDB would print a decimal by way of floating point, which has too few digits for some.
+  const fixed = types.typed(sql`round(${number}, ${places})`, types.exactType(digits, places));
+  return [computed(operand.name, types.typed(fixed, types.TEXT)), slot.text.startsWith("%") ? "%s" : "{}"];
+}
+
+export const printed: Rule = async (call) => {
+  const [first, ...given] = call.operands as [Operand, ...Operand[]];
+  if (first.text === undefined) return undefined;
+  const slots = slotsOf(call.syntax.name as keyof typeof SLOTS, first.text);
+  const operands = [...given];
+  let pattern = first.text;
+  for (const slot of slots.toReversed()) {
+    const operand = given[slot.operand];
+    const isShared = slots.some((other) => other !== slot && other.operand === slot.operand);
+    if (operand === undefined || isShared) continue;
+    const [form, text = slot.text] = await forSlot(call.place, operand, slot);
+    operands[slot.operand] = form;
+    pattern = pattern.slice(0, slot.at) + text + pattern.slice(slot.at + slot.text.length);
+  }
+  return apply({ ...call, operands: [{ ...first, sql: literal(pattern), text: undefined }, ...operands] });
+};

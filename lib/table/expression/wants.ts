@@ -1,0 +1,177 @@
+// The forms in which an operand may be handed to a function, likeliest first: `upper(zip)` gets a number's spelling,
+// `year(day)` gets text as a date, and `sum(x)` gets the numbers of a column of amounts.
+import { elementShape, familyOf, jsonColumn, type JsonColumn } from "../column.ts";
+import { jsonField } from "../json/access.ts";
+import { asJson } from "../json/encode.ts";
+import { orderedValue } from "../order.ts";
+import type { Place } from "../place.ts";
+import { dateLiteral, dateView } from "../reading/dates.ts";
+import { textView } from "../reading/nulls.ts";
+import { numberView } from "../reading/numbers.ts";
+import { type Need, read, type Read, readLists } from "../reading/read.ts";
+import { booleanView, jsonView, listView, storedView, type View } from "../reading/views.ts";
+import { identifier, list, Name, NULL_SQL, sql } from "../sql/fragment.ts";
+import { letIn } from "../sql/share.ts";
+import * as types from "../sql/types.ts";
+import type { SqlType, Value } from "../sql/types.ts";
+import type { Argument, Candidate } from "./bind.ts";
+import type { Operand, Want } from "./scope.ts";
+
+const floatView: View = (place, column) => types.castTo(numberView(place, column), types.DOUBLE);
+
+const zonedView: View = (place, column) => {
+  const dates = dateView(place, column);
+  return dates.type.isInstant ? types.typed(types.castTo(dates, types.TIMESTAMP), types.TIMESTAMP_TZ) : dates;
+};
+
+/** Whether a column that is wanted as numbers or as dates is likelier to be dates. */
+export function leansToDates(column: Read): boolean {
+  const { dates, numbers } = column.reading;
+  return familyOf(column) === "date" || (dates.count > 0 && dates.count >= numbers.count);
+}
+
+/** Records in JSON as DuckDB's own, with the fields that any of them has. */
+async function structOf(place: Place, column: JsonColumn): Promise<Value> {
+  const name = new Name();
+  const fields: [string, Value][] = [];
+  for (const field of column.shape.fields.keys()) {
+    const values = await readLists(place, jsonField(column, field), "nulls");
+    fields.push([field, storedView(place, { ...values, sql: jsonField({ ...column, sql: name }, field).sql })]);
+  }
+  const members = list(fields.map(([field, value]) => sql`${identifier(field)} := ${value}`));
+  const struct = letIn(name, column.sql, sql`(case when starts_with(${name}, '{') then struct_pack(${members}) end)`);
+  const [described] = await place.db.describe(
+    sql`select struct_pack(${list(fields.map(([field, { type }]) => sql`${identifier(field)} := ${types.typed(NULL_SQL, type)}`))})`,
+  );
+  return { sql: struct, type: described?.type as SqlType };
+}
+
+/** Every form of one operand. Each is made only when it is tried, as making it may take a survey. */
+class Forms {
+  readonly #place: Place;
+  readonly #operand: Operand;
+
+  constructor(place: Place, operand: Operand) {
+    this.#place = place;
+    this.#operand = operand;
+  }
+
+  by(view: View, need: Need, type: SqlType): Candidate {
+    return { type, make: async () => view(this.#place, await read(this.#place, this.#operand, need)) };
+  }
+
+  listBy(view: View, need: Need, type: SqlType): Candidate {
+    const make = async (): Promise<Value> =>
+      listView(this.#place, await readLists(this.#place, asJson(this.#place, this.#operand), need), view);
+    return { type: types.listType(type), make };
+  }
+
+  readonly text = this.by(textView, "nulls", types.TEXT);
+  readonly number = this.by(numberView, "values", types.DOUBLE);
+  readonly float = this.by(floatView, "values", types.DOUBLE);
+  readonly date = this.by(dateView, "values", types.DATE);
+  readonly zoned = this.by(zonedView, "values", types.DATE);
+  readonly truth = this.by(booleanView, "nulls", types.BOOLEAN);
+  readonly json = this.by(jsonView, "nulls", types.JSON_TYPE);
+  readonly texts = this.listBy(textView, "nulls", types.TEXT);
+  readonly numbers = this.listBy(numberView, "values", types.DOUBLE);
+  readonly floats = this.listBy(floatView, "values", types.DOUBLE);
+  readonly elements = this.listBy(storedView, "nulls", types.TEXT);
+
+  /** Many functions count in DuckDB's INTEGER, and it does not narrow a BIGINT by itself. */
+  readonly count: Candidate = {
+    type: types.DOUBLE,
+    make: async () => {
+      const number = await this.number.make();
+      return number.type.kind === "integer" ? types.castTo(number, types.exactType(9)) : number;
+    },
+  };
+
+  /** Numbers or dates, whichever the column has more of. */
+  readonly likelier = this.by(
+    (place, column) => (leansToDates(column) ? dateView : numberView)(place, column),
+    "values",
+    types.DOUBLE,
+  );
+
+  readonly stored: Candidate = {
+    type: types.DATE,
+    make: async () => storedView(this.#place, await readLists(this.#place, this.#operand, "nulls")),
+  };
+
+  readonly ordered: Candidate = { type: types.DATE, make: () => orderedValue(this.#place, this.#operand) };
+
+  readonly measure: Candidate = {
+    type: types.DATE,
+    make: async () => {
+      const column = await read(this.#place, this.#operand, "values");
+      if (familyOf(column) === "other") return storedView(this.#place, column);
+      return (leansToDates(column) ? dateView : floatView)(this.#place, column);
+    },
+  };
+
+  readonly struct: Candidate = {
+    type: types.JSON_TYPE,
+    make: () => structOf(this.#place, this.#operand as JsonColumn),
+  };
+}
+
+function literalCandidates({ db }: Place, operand: Operand & Value, forms: Forms): Candidate[] {
+  const itself: Candidate = { type: operand.type, make: async (): Promise<Argument> => operand };
+  if (operand.text === undefined) return familyOf(operand) === "number" ? [itself, forms.text] : [itself];
+  const date = dateLiteral(operand.text, [db.spelling.dateFormat]);
+  if (date === undefined) return [itself];
+  const asDate: Candidate = { type: date.type, make: async () => ({ ...date, isConstant: true }) };
+  // Left to itself, DuckDB would drop the zone, or read another spelling wrongly. Text is tried first all the same.
+  const asText: Candidate = { type: types.TEXT, make: async () => ({ sql: operand.sql, type: types.TEXT }) };
+  return [asText, asDate, itself];
+}
+
+function anyCandidates(operand: Operand, forms: Forms): Candidate[] {
+  const { text, number, count, date, truth, likelier, stored, texts, numbers, elements } = forms;
+  switch (familyOf(operand)) {
+    case "number":
+      return [number, count, text];
+    case "date":
+      return [date, text];
+    case "text":
+      return [text, likelier, number, date, count, truth];
+    case "mixed":
+      return [text, likelier, number, date, count, truth, elements, texts, numbers];
+    case "list": {
+      if (operand.storage !== "json") return [stored, numbers];
+      const isMixed = familyOf(jsonColumn("", NULL_SQL, elementShape(operand.shape))) === "mixed";
+      return isMixed ? [texts, numbers, stored] : [stored, texts, numbers];
+    }
+    case "record":
+      return operand.storage === "json" && operand.shape.fields.size > 0 ? [text, forms.struct] : [stored];
+    case "empty":
+      return [stored, text, number, date];
+    default:
+      return [stored, text];
+  }
+}
+
+export function candidatesFor(place: Place, operand: Operand, want: Want): Candidate[] {
+  const forms = new Forms(place, operand);
+  if (operand.isConstant && operand.storage === "native") {
+    const zoned = want === "zoned" && operand.text !== undefined ? dateLiteral(operand.text, []) : undefined;
+    if (zoned) return candidatesFor(place, { ...operand, ...zoned, text: undefined }, want);
+    const isAsItIs = want === "any" || want === "json" || want === "stored" || operand.text !== undefined;
+    if (isAsItIs) return literalCandidates(place, operand, forms);
+  }
+  const isNative = operand.storage === "native";
+  switch (want) {
+    case "any":
+      return anyCandidates(operand, forms);
+    case "json":
+      return operand.storage === "json" && familyOf(operand) !== "text" ? [forms.json] : anyCandidates(operand, forms);
+    case "number":
+    case "zoned":
+      return familyOf(operand) === "other" ? [forms.stored] : [forms[want]];
+    case "numbers":
+      return isNative && operand.type.element?.kind !== "text" ? [forms.stored] : [forms.numbers];
+    default:
+      return [forms[want]];
+  }
+}

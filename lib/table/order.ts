@@ -1,0 +1,147 @@
+// Which of two values comes first: numbers by value, dates by time, text by code point.
+import { isList, isNull, isRecord, type Item, numeralOf, Spelled } from "../values/item.ts";
+import { partsOf } from "../values/numeral.ts";
+import { fromWire } from "../values/wire.ts";
+import { type Column, familyOf, isNested } from "./column.ts";
+import { comparedNumbers } from "./equality.ts";
+import { fieldJson } from "./json/encode.ts";
+import type { Place } from "./place.ts";
+import { currenciesOf } from "./reading/currencies.ts";
+import { datesAmong, dateView } from "./reading/dates.ts";
+import { isNullSql, strictly, textView } from "./reading/nulls.ts";
+import { isTooWide, type Manner, numbersAmong, numberView, numeralsAmong } from "./reading/numbers.ts";
+import { meaningOf, read, type Read } from "./reading/read.ts";
+import { booleanView, storedView } from "./reading/views.ts";
+import { NULL_SQL, raw, type Sql, sql } from "./sql/fragment.ts";
+import { sharing } from "./sql/share.ts";
+import { castTo, commonDateType, isExact, MAX_DIGITS, NULL, TEXT, type Value } from "./sql/types.ts";
+
+/** Larger than any exponent that a key tells apart. */
+const BIAS = 5e14;
+
+/** Text whose order is that of numbers of any size. */
+function numeralOrder(numeral: string): string {
+  const { negative, digits, exponent } = partsOf(numeral);
+  if (digits === "") return "b";
+  const size = Math.max(1 - BIAS, Math.min(BIAS - 1, digits.length + exponent));
+  const power = String(BIAS + (negative ? -size : size)).padStart(15, "0");
+  return negative ? `a${power}${digits.replace(/\d/g, (digit) => String(9 - Number(digit)))}~` : `c${power}${digits}!`;
+}
+
+/** Text whose order is that of any JSON values: booleans, numbers, text, lists, records, null. */
+function itemOrder(item: Item): string {
+  if (isNull(item)) return "6";
+  if (typeof item === "boolean") return item ? "1t" : "1f";
+  if (isList(item)) return `4${item.map(itemOrder).join("")}0`;
+  if (isRecord(item)) {
+    const names = Object.keys(item).sort();
+    return `5${names.map((name) => itemOrder(name) + itemOrder(item[name] as Item)).join("")}0`;
+  }
+  const numeral = numeralOf(item);
+  if (numeral !== undefined) return `2${numeralOrder(numeral)}`;
+  const text = item instanceof Spelled ? item.value || item.text : String(item);
+  return `3${text.replaceAll("\0", "\0\u0002")}\0\u0001`;
+}
+
+/** Slow: it passes through JavaScript. */
+function anyOrder(place: Place, column: Read): Value {
+  const json = sharing(
+    column,
+    (each) => sql`(case when not ${isNullSql(each)} then ${fieldJson(place, each, "wire")} end)`,
+  );
+  return { sql: place.db.callback("order", (text) => itemOrder(fromWire(text)), json), type: TEXT };
+}
+
+function wideOrder(place: Place, column: Read, manner: Manner = "usual"): Value {
+  return { sql: place.db.callback("numeral_order", numeralOrder, numeralsAmong(place, column, manner)), type: TEXT };
+}
+
+/** The order of a column's numbers, at any size; null for any other value. */
+export function numberOrder(place: Place, column: Read, manner: Manner = "usual"): Value {
+  const numbers = numbersAmong(place, column, manner);
+  return isTooWide(column, numbers) ? wideOrder(place, column, manner) : numbers;
+}
+
+function warnOfText({ db }: Place, { name, reading }: Read, verb: string, advice: string): void {
+  if (reading.caution === undefined) return;
+  db.warn("sorted-as-text", `${JSON.stringify(name)} was ${verb} as text: ${reading.caution}. ${advice}`);
+}
+
+export function warnOfCurrencies({ db }: Place, column: Read): void {
+  const currencies = currenciesOf([column]);
+  if (currencies.length < 2) return;
+  const what = `${JSON.stringify(column.name)} was sorted by number, though it holds several currencies`;
+  db.warn("two-currencies", `${what}: ${currencies.join(", ")}`);
+}
+
+/** The terms for values among which there are strays: booleans come before them, and the other strays after. */
+function termsAroundStrays(place: Place, column: Read, values: Value): Sql[] {
+  const others = column.storage === "json" ? anyOrder(place, column) : textView(place, column);
+  const stray = sql`(case when ${values} is null then ${others} end)`;
+  const isBoolean = column.storage === "json" ? sql`${column} in ('true', 'false')` : raw("false");
+  const band = sql`(case when ${isNullSql(column)} then null when ${isBoolean} then 0 when ${values} is null then 2 else 1 end)`;
+  return [band, values.sql, stray];
+}
+
+/** The terms that sort a column. A sort never fails on a stray: it puts it after the other values, and warns. */
+export async function sortingTerms(place: Place, given: Column): Promise<Sql[]> {
+  const column = await read(place, given, "order");
+  const meaning = meaningOf(column);
+  const { stray } = column.reading;
+  const name = JSON.stringify(column.name);
+  if (meaning !== "number" && meaning !== "date") {
+    if (familyOf(column) === "empty") return [raw("null::integer")];
+    if (familyOf(column) === "text") warnOfText(place, column, "sorted", 'Set "as" to text or number to choose.');
+    return [
+      isNested(column) || familyOf(column) === "mixed" ? anyOrder(place, column).sql : storedView(place, column).sql,
+    ];
+  }
+  warnOfCurrencies(place, column);
+  const values = meaning === "number" ? numberOrder(place, column) : datesAmong(place, column);
+  if (stray === undefined) return [values.sql];
+  const why = `${stray.where} holds ${JSON.stringify(stray.text)}, which is not a ${meaning}`;
+  place.db.warn("sorted-as-text", `in ${name}, ${why}. Such values were sorted as text, after the ${meaning}s.`);
+  return termsAroundStrays(place, column, values);
+}
+
+function orderedNumbers(place: Place, operands: readonly Read[]): Value[] {
+  const numbers = operands.map((operand) => comparedNumbers(operand, numberView(place, operand)));
+  const exact = numbers.filter(({ type }) => isExact(type));
+  const most = (key: "digits" | "scale"): number => Math.max(0, ...exact.map(({ type }) => type[key] ?? 0));
+  const isWide = most("digits") + most("scale") > MAX_DIGITS + 10;
+  if (!isWide && !numbers.some((number, index) => isTooWide(operands[index] as Read, number))) return numbers;
+  return operands.map((operand) => strictly(place, operand, (each) => wideOrder(place, each), "a number"));
+}
+
+function orderedDates(place: Place, operands: readonly Read[]): Value[] {
+  const dates = operands.map((operand) => dateView(place, operand));
+  const type = commonDateType(dates.map((date) => date.type));
+  return dates.map((date) => castTo(date, type));
+}
+
+/** Whether these operands are ordered as numbers, as dates, or neither. */
+export function orderOfOperands(operands: readonly Read[]): "number" | "date" | undefined {
+  const meanings = operands.map(meaningOf);
+  return meanings.includes("date") ? "date" : meanings.includes("number") ? "number" : undefined;
+}
+
+/** For the operands of `<`, `max` and the like, a value each, all of one type. A stray fails the run, which names it. */
+export function orderedValues(place: Place, operands: readonly Read[]): Value[] {
+  const filled = operands.filter((operand) => meaningOf(operand) !== "empty");
+  const valuesOfFilled = (): Value[] => {
+    const kind = orderOfOperands(filled);
+    if (kind) return kind === "date" ? orderedDates(place, filled) : orderedNumbers(place, filled);
+    const families = new Set(filled.map(familyOf));
+    if (filled.some(isNested)) return filled.map((operand) => anyOrder(place, operand));
+    if (families.has("boolean") && !families.has("mixed")) return filled.map((operand) => booleanView(place, operand));
+    for (const operand of filled) warnOfText(place, operand, "compared", "To say that it is text, cast it to text.");
+    return filled.map((operand) => (familyOf(operand) === "other" ? storedView : textView)(place, operand));
+  };
+  const values = valuesOfFilled().values();
+  const nothing = { sql: NULL_SQL, type: NULL };
+  return operands.map((operand) => (meaningOf(operand) === "empty" ? nothing : (values.next().value as Value)));
+}
+
+export async function orderedValue(place: Place, column: Column): Promise<Value> {
+  return orderedValues(place, [await read(place, column, "order")])[0] as Value;
+}

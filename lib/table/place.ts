@@ -1,0 +1,59 @@
+// Where a column's values are looked at: among a table's rows, a grouping's groups or a list's elements.
+import type { Database } from "./database.ts";
+import { compute, type Plan, relation, unnest } from "./plan/nodes.ts";
+import { Name, type Sql, sql } from "./sql/fragment.ts";
+
+/** Where each row came from, for rejects and errors. */
+export interface Origin {
+  /** The row's position, from 0, in the input or in the output of the last item step. */
+  readonly sql: Sql;
+  readonly lineOf?: (position: number) => number;
+}
+
+export interface Place {
+  readonly db: Database;
+  readonly plan: Plan;
+  readonly origin?: Origin;
+  /** Set where the values are not one for each row of `plan`: a plan with a row for each, and its column. */
+  readonly spread?: (value: Sql) => [Plan, Name];
+  /** A value that does not fit a view is null, and does not fail the run. */
+  readonly lenient?: boolean;
+  /** The SQL may raise no warning, as inside `try`. */
+  readonly quiet?: boolean;
+}
+
+/** A plan with a row for each value that an expression takes in a place, and the column that holds it. */
+export function valuesIn(place: Place, value: Sql): [Plan, Name] {
+  const name = new Name(value);
+  const isLiteral = value.parts.length === 1 && typeof value.parts[0] === "string";
+  if (isLiteral) return [relation(sql`(select ${value} as ${name})`), name];
+  return place.spread ? place.spread(value) : [compute(place.plan, [[name, value]]), name];
+}
+
+/** The place inside a lambda over a list. `parameters` are the element and, if it is named, its index. */
+export function amongElements(place: Place, elements: Sql, parameters: Sql): Place {
+  const spread = (value: Sql): [Plan, Name] => {
+    const [lists, list] = valuesIn(place, sql`list_transform(${elements}, lambda ${parameters}: ${value})`);
+    const element = new Name();
+    return [unnest(lists, list, element, new Name()), element];
+  };
+  return { ...place, spread };
+}
+
+/** The place that is reached only where a condition holds. What may fail is looked at there alone. */
+export function guarded(place: Place, condition: () => Sql): Place {
+  const spread = (value: Sql): [Plan, Name] =>
+    valuesIn(place, value.mayFail ? sql`(case when ${condition()} then ${value} end)` : value);
+  return { ...place, spread };
+}
+
+/** `line 4` or `item 2`. */
+export function rowName({ origin }: Place, position: string | number | null | undefined): string {
+  if (position === null || position === undefined) return "a row";
+  return origin?.lineOf ? `line ${origin.lineOf(Number(position))}` : `item ${position}`;
+}
+
+/** A condition that is always true, and gives a warning if it is evaluated. */
+export function warningIn(place: Place, code: string, message: string): Sql {
+  return place.quiet ? sql`true` : place.db.warning(code, message);
+}

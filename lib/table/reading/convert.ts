@@ -1,0 +1,140 @@
+// Strict conversions, for the cast step. DuckDB's own casts round 1.5 to 2 and read 0x1F, so each value is checked first.
+import { canonicalNumeral, writtenOut } from "../../values/numeral.ts";
+import { type Column, computed, familyOf, jsonColumn, shapeOf } from "../column.ts";
+import { marked } from "../json/marks.ts";
+import { select } from "../plan/print.ts";
+import { firstFilled, literal, NOTHING, type Sql, sql } from "../sql/fragment.ts";
+import { share } from "../sql/share.ts";
+import * as types from "../sql/types.ts";
+import { evaluateOne, type Table } from "../table.ts";
+import { currenciesOf } from "./currencies.ts";
+import { datesAmong } from "./dates.ts";
+import { isMissingSql, textView } from "./nulls.ts";
+import { numbersAmong, numeralsAmong } from "./numbers.ts";
+import { hasWrittenNulls, read, type Read } from "./read.ts";
+import { spellingOf } from "./spelling.ts";
+
+/** A column on its way to another type. */
+export interface Conversion {
+  /** Each value, or null where it is missing or cannot be converted. */
+  readonly converted: types.Value;
+  /** A condition, given the converted value, for the values that cannot be converted; absent when all can. */
+  fails?(converted: Sql): Sql;
+  /** Completes "… is not". */
+  readonly wanted: string;
+  /** The column in its narrowest type, from a table that holds `converted` and none of the failing rows. */
+  finish(table: Table, converted: types.Value): Column | Promise<Column>;
+}
+
+type Converter = (table: Table, column: Column, format?: string) => Promise<Conversion>;
+
+const asItIs = (_: Table, converted: types.Value): Column => computed("", converted);
+
+/** A condition: a value that is there was not converted. */
+function isLost(column: Read, converted: Sql): Sql {
+  return sql`(${converted} is null and not ${isMissingSql(column)})`;
+}
+
+function warnOfMarkers({ db }: Table, column: Read): void {
+  if (column.reading.hasMarkers && !hasWrittenNulls(column))
+    db.warn("missing-marker", `in ${JSON.stringify(column.name)}, markers such as N/A were made null`);
+}
+
+async function narrowestNumber(table: Table, { sql: numeral }: types.Value): Promise<Column> {
+  const whole = sql`max(length(ltrim(split_part(${numeral}, '.', 1), '+-0')))`;
+  const fraction = sql`max(length(rtrim(split_part(${numeral}, '.', 2), '0')))`;
+  const [widths = []] = await table.db.rows(select(table.plan, [whole, fraction]));
+  const [digits, scale] = widths.map(Number) as [number, number];
+  const type = types.numberType(digits, scale);
+  if (types.isExact(type)) return computed("", types.typed(numeral, type));
+  const exact = table.db.callback("numeral", canonicalNumeral, numeral);
+  const shape = { ...shapeOf(computed("", { sql: NOTHING, type })), digits, scale, spelled: true };
+  return jsonColumn("", sql`coalesce(${marked("number", exact, exact)}, 'null')`, shape);
+}
+
+function toNumber(isInteger: boolean): Converter {
+  return async (table, given) => {
+    const wanted = isInteger ? "an integer" : "a number";
+    const column = await read(table, given, "values");
+    const own = numbersAmong(table, column, "asked");
+    const isAlready =
+      familyOf(column) === "number" && (isInteger ? own.type.kind === "integer" : types.isExact(own.type));
+    if (isAlready) return { wanted, converted: own, finish: asItIs };
+    warnOfMarkers(table, column);
+    const currencies = currenciesOf([column]);
+    if (currencies.length > 1) {
+      const held = `${JSON.stringify(column.name)} holds several currencies (${currencies.join(", ")})`;
+      table.db.warn("two-currencies", `${held}, which its numbers no longer show`);
+    }
+    const numeral = share(numeralsAmong(table, column, "asked"), (each) => {
+      const expanded = table.db.callback("written_out", writtenOut, each);
+      return sql`(case when regexp_matches(${each}, '[a-zA-Z]') then ${expanded} else ${each} end)`;
+    });
+    const fails = (converted: Sql): Sql => {
+      const hasFraction = isInteger ? sql` or regexp_matches(${converted}, '\\.\\d*[1-9]')` : NOTHING;
+      return sql`(${isLost(column, converted)}${hasFraction})`;
+    };
+    return { wanted, converted: { sql: numeral, type: types.TEXT }, fails, finish: narrowestNumber };
+  };
+}
+
+const toBoolean: Converter = async (table, given) => {
+  const text = sql`lower(nullif(trim(${textView(table, await read(table, given, "nulls"))}), ''))`;
+  const truth = sql`(case when ${text} in ('true', 'yes', 'y', 't', '1') then true
+    when ${text} in ('false', 'no', 'n', 'f', '0') then false end)`;
+  return {
+    wanted: "true or false",
+    converted: { sql: truth, type: types.BOOLEAN },
+    fails: (converted) => sql`(${text} is not null and ${converted} is null)`,
+    finish: asItIs,
+  };
+};
+
+/** Times that are all at midnight, and name no zone, are days. */
+async function narrowestDate(table: Table, moment: types.Value): Promise<Column> {
+  if (moment.type.name === types.DATE.name) return computed("", moment);
+  const [rows, value] = evaluateOne(table, moment.sql);
+  const [[hasTime] = []] = await table.db.rows(select(rows.plan, [sql`bool_or(${value} <> ${value}::date)`]));
+  return computed("", hasTime === "true" ? moment : types.castTo(moment, types.DATE));
+}
+
+function inFormat(table: Table, column: Column, format: string): types.Value {
+  const text = sql`trim(${spellingOf(table, column)})`;
+  const type = { ...(format.includes("%n") ? types.TIMESTAMP_NS : types.TIMESTAMP), isInstant: /%z/i.test(format) };
+  const parsed = types.typed(sql`try_strptime(${text}, ${literal(format)})`, type);
+  return { sql: sql`(case when regexp_matches(${text}, '\\d') then ${parsed} end)`, type };
+}
+
+const toDate: Converter = async (table, given, format) => {
+  const column = await read(table, given, format === undefined ? "values" : "nulls");
+  if (format === undefined && familyOf(column) === "date" && column.storage !== "json")
+    return { wanted: "a date", converted: datesAmong(table, column), finish: asItIs };
+  warnOfMarkers(table, column);
+  const { dateFormat } = table.db.spelling;
+  // A number such as 20260131 is a date only because the recipe says how it is spelled.
+  const isNumbers = dateFormat !== undefined && shapeOf(column).numbers > 0;
+  const options = format ? [inFormat(table, column, format)] : [datesAmong(table, column)];
+  if (isNumbers && !format) options.push(inFormat(table, column, dateFormat));
+  const type = types.commonDateType(options.map((option) => option.type));
+  const spelling = format ?? dateFormat ?? column.reading.dates.format;
+  return {
+    wanted: spelling ? `a date spelled ${spelling}` : "an ISO 8601 date; give cast a format, or set input.dateFormat",
+    converted: { sql: firstFilled(options.map((option) => types.castTo(option, type))), type },
+    fails: (converted) => isLost(column, converted),
+    finish: narrowestDate,
+  };
+};
+
+const toText: Converter = async (table, column) => ({
+  wanted: "text",
+  converted: textView(table, await read(table, column, "nulls")),
+  finish: (_, converted) => ({ ...computed("", converted), isDeclaredText: true }),
+});
+
+export const CONVERSIONS = {
+  integer: toNumber(true),
+  number: toNumber(false),
+  boolean: toBoolean,
+  date: toDate,
+  text: toText,
+};

@@ -1,0 +1,62 @@
+// Amounts in two currencies are never added or compared.
+import { currencyOf, currencyPattern } from "../../values/cells/currencies.ts";
+import { SluiceError } from "../../values/errors.ts";
+import { type Place, rowName } from "../place.ts";
+import { list, literal, NULL_SQL, type Sql, sql } from "../sql/fragment.ts";
+import { isSmall } from "../sql/share.ts";
+import type { Read } from "./read.ts";
+import { spellingOf } from "./spelling.ts";
+
+/** The currencies of these columns' amounts, or of those that they were computed from. */
+export function currenciesOf(columns: readonly Read[]): string[] {
+  const each = columns.flatMap((column) => [
+    ...(column.storage === "native" ? (column.currencies ?? []) : []),
+    ...column.reading.numbers.currencies,
+  ]);
+  return [...new Set(each)];
+}
+
+/** SQL for each value's currency, or null. */
+export function currencySql(place: Place, column: Read): Sql {
+  if (column.reading.numbers.currencies.length === 0) return literal(currenciesOf([column]).join());
+  const unit = sql`nullif(regexp_extract(${spellingOf(place, column)}, ${literal(currencyPattern())}), '')`;
+  return place.db.callback("currency", currencyOf, unit);
+}
+
+function clashOf(columns: readonly Read[], currencies: readonly (string | null)[]): string {
+  const names = [...new Set(columns.map(({ name }) => JSON.stringify(name)))].join(" and ");
+  const advice = "Keep one currency with a filter, or take the bare numbers with a cast step and convert them.";
+  return `amounts in two currencies (${currencies.join(" and ")}) cannot be added or compared: ${names}. ${advice}`;
+}
+
+/** Throws if these columns hold more than one currency between them. */
+export function refuseCurrencies(columns: readonly Read[]): void {
+  const currencies = currenciesOf(columns);
+  if (currencies.length > 1) throw new SluiceError("two-currencies", clashOf(columns, currencies.slice(0, 2)));
+}
+
+/**
+ * For the amounts of some columns, a function that guards a result. `range` gives SQL for the least and the greatest of
+ * the currencies that meet in it. Where those cannot be told value by value, two currencies are refused at once.
+ */
+export function currencyGuard(
+  place: Place,
+  given: readonly Read[],
+  range = (currencies: readonly Sql[]): [Sql, Sql] => [
+    sql`least(${list(currencies)})`,
+    sql`greatest(${list(currencies)})`,
+  ],
+): (result: Sql) => Sql {
+  const columns = given.filter((column) => currenciesOf([column]).length > 0);
+  const currencies = currenciesOf(columns);
+  if (currencies.length < 2) return (result) => result;
+  const isTold = (column: Read): boolean =>
+    column.reading.numbers.currencies.length > 0 ? isSmall(column.sql) : currenciesOf([column]).length === 1;
+  if (!columns.every(isTold)) refuseCurrencies(columns);
+  const [least, greatest] = range(columns.map((column) => currencySql(place, column)));
+  const failure = place.db.failure("two-currencies", [place.origin ?? NULL_SQL, least, greatest], ([row, ...two]) =>
+    place.origin ? `${rowName(place, row)}: ${clashOf(columns, two)}` : clashOf(columns, two),
+  );
+  return (result) =>
+    sql`(case when ${least} <> ${greatest} then ${place.lenient ? NULL_SQL : failure} else ${result} end)`;
+}

@@ -1,0 +1,111 @@
+// The numbers of a column. The grammar is that of values/cells/numbers.ts.
+import { amountPattern, ENDS_IN_EXPONENT, FIGURE, NEGATIVE, PLAIN_DECIMAL } from "../../values/cells/numbers.ts";
+import type { NumberReading } from "../../values/cells/reading.ts";
+import { writtenOut } from "../../values/numeral.ts";
+import { type Column, familyOf, type JsonColumn } from "../column.ts";
+import { isMarked, markedText, markedValue } from "../json/marks.ts";
+import { printScalar } from "../json/print.ts";
+import type { Place } from "../place.ts";
+import { firstFilled, literal, NOTHING, NULL_SQL, type Sql, sql } from "../sql/fragment.ts";
+import { share, sharing } from "../sql/share.ts";
+import { exactType, isNumeric, numberType, type SqlType, typed, type Value } from "../sql/types.ts";
+import { cellNumber, cellNumeral } from "./cells.ts";
+import { strictly } from "./nulls.ts";
+import type { Read } from "./read.ts";
+import { ambiguousNumber, spellingOf } from "./spelling.ts";
+
+/** `asked` is for a recipe that asks for a number outright: `007` and a JSON string of digits then count too. */
+export type Manner = "usual" | "asked";
+
+const matches = (text: Sql, pattern: string): Sql => sql`regexp_matches(${text}, ${literal(pattern)})`;
+
+/** An amount as a decimal with no exponent. */
+function amountNumeral({ db }: Place, text: Sql, { decimal }: NumberReading): Sql {
+  const kept = literal(`[^0-9${decimal}]`);
+  const figure = sql`regexp_replace(regexp_extract(${text}, ${literal(FIGURE)}, 1), ${kept}, '', 'g')`;
+  const digits = decimal === "," ? sql`replace(${figure}, ',', '.')` : figure;
+  const size = share(
+    digits,
+    (each) => sql`(case when contains(${text}, '%')
+      then regexp_replace('00' || ${each}, '^0*(\\d*)(\\d\\d)(?:\\.(\\d*))?$', '0\\1.\\2\\3') else ${each} end)`,
+  );
+  // DuckDB's own reading of an exponent can overflow or round.
+  const expanded = db.callback("written_out", writtenOut, sql`replace(${text}, ',', '.')`);
+  return sql`(case when ${matches(text, ENDS_IN_EXPONENT)} then ${expanded}
+    when ${matches(text, NEGATIVE)} then '-' || ${size} else ${size} end)`;
+}
+
+function textNumeral(place: Place, given: Sql, reading: NumberReading, manner: Manner): Sql {
+  const isPlainEnough = !reading.isDressed && manner === "usual";
+  const plain = literal(reading.decimal === "." ? PLAIN_DECIMAL : String.raw`-?(?:0|[1-9]\d*)`);
+  const amount = literal(amountPattern({ ...reading, zeros: manner === "asked" }));
+  return share(sql`trim(${given})`, (text) => {
+    const dressed = sql`when regexp_full_match(${text}, ${amount}) then ${amountNumeral(place, text, reading)}`;
+    return sql`(case when regexp_full_match(${text}, ${plain}) then ${text} ${isPlainEnough ? NOTHING : dressed} end)`;
+  });
+}
+
+/** SQL for the digits of a JSON number; null for any other value. */
+function jsonNumeral(column: JsonColumn): Sql {
+  const isSpelled = sql`${isMarked(column, "number")} or ${isMarked(column, "digits")}`;
+  const ofSpelled = column.shape.spelled ? sql`when ${isSpelled} then ${markedValue(column)}` : NOTHING;
+  return sql`(case when ascii(${column}) between 45 and 57 then ${column} ${ofSpelled} end)`;
+}
+
+/** SQL for the texts of a column that may be numbers, if any may. */
+function textsOf(place: Place, column: Read, manner: Manner): Sql | undefined {
+  const { inText, inStrings, digits } = column.reading.numbers;
+  if (manner === "usual" ? !inText : digits === 0) return undefined;
+  if (column.storage !== "json") return spellingOf(place, column);
+  if (manner === "usual" && !inStrings)
+    return sql`(case when ${isMarked(column, "cell")} then ${markedText(column)} end)`;
+  const isTyped = sql`${isMarked(column)} and not ${isMarked(column, "cell")}`;
+  return sql`(case when starts_with(${column}, '"') and not (${isTyped}) then ${spellingOf(place, column)} end)`;
+}
+
+function checkMark({ name, reading }: Read): void {
+  if (reading.numbers.doubt !== undefined) throw ambiguousNumber(name, reading.numbers.doubt);
+}
+
+/** SQL for each number's digits, with a decimal point; null for any other value. That of JSON may have an exponent. */
+export function numeralsAmong(place: Place, column: Read, manner: Manner = "usual"): Sql {
+  if (column.storage === "native" && isNumeric(column.type)) return printScalar(column, true);
+  if (column.storage === "cell" && column.cells.kind === "number") return cellNumeral(column.sql, column.cells);
+  return sharing(column, (each) => {
+    const texts = textsOf(place, each, manner);
+    if (texts) checkMark(each);
+    const stored = each.storage === "json" && each.shape.numbers > 0 ? [jsonNumeral(each)] : [];
+    const written = texts ? [textNumeral(place, texts, each.reading.numbers, manner)] : [];
+    return stored.length + written.length === 0 ? sql`null::varchar` : firstFilled([...stored, ...written]);
+  });
+}
+
+function typeOfNumbers(column: Read, manner: Manner): SqlType {
+  const { inText, digits, scale } = column.reading.numbers;
+  const written = inText || manner === "asked" ? { digits, scale } : { digits: 0, scale: 0 };
+  const stored = column.storage === "json" ? column.shape : written;
+  return numberType(Math.max(written.digits, stored.digits), Math.max(written.scale, stored.scale));
+}
+
+/** The numbers of a column, and null for any other value. */
+export function numbersAmong(place: Place, column: Read, manner: Manner = "usual"): Value {
+  if (column.storage === "native" && isNumeric(column.type)) return column;
+  if (column.storage === "cell" && column.cells.kind === "number") return cellNumber(column.sql, column.cells);
+  if (familyOf(column) === "empty") return typed(NULL_SQL, exactType(0));
+  return typed(numeralsAmong(place, column, manner), typeOfNumbers(column, manner));
+}
+
+const ADVICE = "A cast step turns text into numbers, and sets aside the rows where it cannot.";
+
+/** Numbers. Any other value that is not missing fails the run, which names it. */
+export function numberView(place: Place, column: Read, manner: Manner = "usual"): Value {
+  const family = familyOf(column);
+  if (family === "number" || family === "empty") return numbersAmong(place, column);
+  return strictly(place, column, (each) => numbersAmong(place, each, manner), "a number", ADVICE);
+}
+
+/** Whether a view of these numbers is floating point though the numbers themselves have more digits. */
+export function isTooWide(column: Column, view: Value): boolean {
+  if (view.type.kind !== "float" || (column.storage === "native" && column.type.kind === "float")) return false;
+  return column.storage !== "json" || column.shape.spelled || column.shape.strings > 0;
+}

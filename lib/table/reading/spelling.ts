@@ -1,0 +1,54 @@
+// Values as text, and the errors that name a value.
+import { SluiceError } from "../../values/errors.ts";
+import { type Column, familyOf, type JsonColumn } from "../column.ts";
+import { fieldJson } from "../json/encode.ts";
+import { isMarked, markedText } from "../json/marks.ts";
+import { printScalar } from "../json/print.ts";
+import { type Place, rowName } from "../place.ts";
+import { NOTHING, NULL_SQL, type Sql, sql } from "../sql/fragment.ts";
+import { sharing } from "../sql/share.ts";
+
+/** SQL for the text of a JSON string that is not marked. */
+export function stringText(json: Sql): Sql {
+  return sql`(case when contains(${json}, '\\') then json_extract_string(${json}, '$') else (${json})[2:-2] end)`;
+}
+
+function jsonSpelling(place: Place, column: JsonColumn): Sql {
+  const { spelled, strings, lists, records } = column.shape;
+  const other = sql`nullif(${lists + records > 0 ? fieldJson(place, column, "output") : column}, 'null')`;
+  if (!spelled && strings === 0) return other;
+  const ofMarked = spelled ? sql`when ${isMarked(column)} then ${markedText(column)}` : NOTHING;
+  const ofString = strings > 0 ? sql`when starts_with(${column}, '"') then ${stringText(column.sql)}` : NOTHING;
+  return sql`(case ${ofMarked} ${ofString} else ${other} end)`;
+}
+
+/** Values as they are spelled, lists and records as JSON: what CSV gets. A missing-value marker keeps its text. */
+export function spellingOf(place: Place, column: Column): Sql {
+  if (column.storage === "cell") return column.sql;
+  if (column.storage === "json") return sharing(column, (json) => jsonSpelling(place, json));
+  const family = familyOf(column);
+  const isNested = family === "list" || family === "record";
+  return isNested ? sql`nullif(${fieldJson(place, column, "output")}, 'null')` : printScalar(column, column.computed);
+}
+
+/** SQL that fails the run because a column's value is not what is `wanted` ("a number"). */
+export function refuse(place: Place, column: Column, wanted: string, advice = ""): Sql {
+  if (place.lenient) return NULL_SQL;
+  const shown = column.storage === "cell" ? sql`to_json(${column})` : fieldJson(place, column, "output");
+  return place.db.failure("wrong-type", [place.origin ?? NULL_SQL, sql`left(${shown}, 80)`], ([position, value]) => {
+    const found = `${JSON.stringify(column.name)} is ${value ?? "missing"}`;
+    return `${rowName(place, position)}: ${found}, which is not ${wanted}.${advice && ` ${advice}`}`;
+  });
+}
+
+export function ambiguousDate(name: string, text: string): SluiceError {
+  const fix = "Set input.dateFormat to %d/%m/%Y or %m/%d/%Y, spelled as the cells are.";
+  const message = `in the field ${JSON.stringify(name)}, ${JSON.stringify(text)} could be day or month first. ${fix}`;
+  return new SluiceError("ambiguous-date", message);
+}
+
+export function ambiguousNumber(name: string, text: string): SluiceError {
+  const doubt = `${JSON.stringify(text)} could have a decimal mark or a thousands separator`;
+  const fix = 'Set input.decimal to "." or ",".';
+  return new SluiceError("ambiguous-number", `in the field ${JSON.stringify(name)}, ${doubt}. ${fix}`);
+}

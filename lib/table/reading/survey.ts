@@ -1,0 +1,102 @@
+// Counting a column's values by what each could be. The rules are those of values/cells/tally.ts: SQL only puts
+// together the values that those rules cannot tell apart, so that JavaScript reads one of each.
+import { currencyPattern } from "../../values/cells/currencies.ts";
+import { datePattern, ISO, SHORT_MONTHS } from "../../values/cells/dates.ts";
+import { ENDS_IN_EXPONENT } from "../../values/cells/numbers.ts";
+import { DATE_LAYOUT, Tallier, type Tally } from "../../values/cells/tally.ts";
+import { MAY_START_VALUE } from "../../values/cells/words.ts";
+import type { Item } from "../../values/item.ts";
+import { emptyShape, observe, type Shape } from "../../values/shape.ts";
+import { fromWire } from "../../values/wire.ts";
+import type { Column, JsonColumn } from "../column.ts";
+import { isMarked, markedText, markedValue } from "../json/marks.ts";
+import { type Place, rowName, valuesIn } from "../place.ts";
+import { compute, group, number, type Output } from "../plan/nodes.ts";
+import { select } from "../plan/print.ts";
+import { literal, Name, NOTHING, NULL_SQL, type Sql, sql } from "../sql/fragment.ts";
+import { isMarker } from "./cells.ts";
+import { stringText } from "./spelling.ts";
+
+const MAY_BE_DATE = String.raw`^(?:${DATE_LAYOUT}|(?:\d\d?[- ])?(?i:${SHORT_MONTHS})[A-Za-z]*[- ]\d)`;
+
+const matches = (text: Sql, pattern: string): Sql => sql`regexp_matches(${text}, ${literal(pattern)})`;
+
+/** Times in ISO 8601 differ only by their day, by having a zone, and by their digits past the sixth of a second. */
+function isoLook(text: Sql): Sql {
+  const fine = sql`length(regexp_extract(${text}, '\\.\\d{6}(\\d*[1-9])', 1))`;
+  return sql`concat(left(${text}, 11), ${matches(text, ":.*[-+ZU]")}, ${fine})`;
+}
+
+/** Numbers differ only by their layout and by their leading zeros. */
+function numberLook(text: Sql): Sql {
+  return sql`concat(translate(${text}, '012345678', '999999999'), regexp_extract(${text}, '^\\D*(0?)', 1))`;
+}
+
+/** Text that two trimmed texts share only when they have the same traits. */
+function lookOf(text: Sql, dateFormat: string | undefined): Sql {
+  const fitsFormat =
+    dateFormat && sql`when regexp_full_match(${text}, ${literal(datePattern(dateFormat))}) then ${text}`;
+  const mayBeNumber = String.raw`(?:[^A-Za-z]|${currencyPattern()})*`;
+  return sql`(case ${fitsFormat || NOTHING}
+    when not ${matches(text, "\\d")} then (case when ${isMarker(text)} then ${text} else 'words' end)
+    when not ${matches(text, MAY_START_VALUE)} then 'words'
+    when regexp_full_match(${text}, ${literal(datePattern(ISO))}) then ${isoLook(text)}
+    when ${matches(text, MAY_BE_DATE)} or ${matches(text, `^[-+\\d.,]*${ENDS_IN_EXPONENT}`)} then ${text}
+    when regexp_full_match(${text}, ${literal(mayBeNumber)}) then ${numberLook(text)}
+    else 'words' end)`;
+}
+
+/** For wire JSON: its text if it has one, and what else sets it apart. */
+function jsonParts(json: Sql): [text: Sql, kind: Sql] {
+  const text = sql`(case when ${isMarked(json, "cell")} or ${isMarked(json, "date")} then ${markedText(json)}
+    when starts_with(${json}, '"') and not ${isMarked(json)} then ${stringText(json)} end)`;
+  const kind = sql`(case when ${isMarked(json, "date")} then ${isoLook(markedValue(json))}
+    when ${isMarked(json)} then split_part(${json}, '|', 1)
+    when ascii(${json}) between 45 and 57 then '9' else left(${json}, 1) end)`;
+  return [text, kind];
+}
+
+/** The tally of a column of text or of JSON, over its values in a place. */
+export async function survey(place: Place, column: Column): Promise<Tally> {
+  const { dateFormat } = place.db.spelling;
+  const [values, value] = valuesIn(place, column.sql);
+  const isJson = column.storage === "json";
+  const [text, kind] = isJson ? jsonParts(value) : [sql`${value}::varchar`, NULL_SQL];
+  const trimmed = new Name();
+  const counter = new Name();
+  const rows = number(compute(values, [[trimmed, sql`trim(${text})`]]), counter);
+  const origin = values.kind === "scan" ? undefined : place.origin;
+  const position = origin?.sql ?? counter;
+  const first = new Name();
+  const line = new Name();
+  const json = isJson ? sql`coalesce(${value}, 'null')` : sql`coalesce(to_json(${text})::varchar, 'null')`;
+  const outputs: Output[] = [
+    [first, sql`min(${position})`],
+    [line, sql`'[' || concat_ws(',', count(*), min(${position}), arg_min(${json}, ${position})) || ']'`],
+  ];
+  const look = sql`case when ${trimmed} is not null then ${lookOf(trimmed, dateFormat)} end`;
+  const keys: Output[] = [
+    [new Name(), look],
+    [new Name(), kind],
+  ];
+  const groups = group(
+    compute(rows, keys),
+    keys.map(([name]) => name),
+    outputs,
+  );
+  const tallier = new Tallier(dateFormat);
+  for (const each of await place.db.lines(select(groups, [line], [{ sql: first }]))) {
+    const [count, at, item] = fromWire(each) as [number, number, Item];
+    tallier.add(item, column.storage === "cell", count, () => rowName(place, origin ? at : undefined));
+  }
+  return tallier.tally;
+}
+
+/** The shape of a JSON column's values in a place. */
+export async function measure(place: Place, column: JsonColumn): Promise<Shape> {
+  const [values, value] = valuesIn(place, column.sql);
+  const shape = emptyShape();
+  for (const line of await place.db.lines(select(values, [sql`coalesce(${value}, 'null')`])))
+    observe(shape, fromWire(line));
+  return shape;
+}

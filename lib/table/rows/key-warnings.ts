@@ -1,0 +1,156 @@
+// Warnings of what keys do in silence: merging two spellings, dropping rows, multiplying rows. Each asks the database
+// about the keys alone, and gives a count and the first key.
+import { type Column, familyOf, shapeOf } from "../column.ts";
+import { columnsAt } from "../json/access.ts";
+import { valueJson } from "../json/encode.ts";
+import * as plans from "../plan/nodes.ts";
+import type { Output, Plan } from "../plan/nodes.ts";
+import { select } from "../plan/print.ts";
+import { isEmptySql } from "../reading/nulls.ts";
+import { read } from "../reading/read.ts";
+import { spellingOf } from "../reading/spelling.ts";
+import { allOf, anyOf, list, Name, type Sql, sql } from "../sql/fragment.ts";
+import { evaluate, sequenced, type Table, where } from "../table.ts";
+import { keysMatch } from "./joins.ts";
+
+/** A table's key fields, and the SQL by which they are matched. */
+export interface Keyed {
+  readonly table: Table;
+  readonly columns: readonly Column[];
+  readonly keys: readonly Sql[];
+}
+
+const rowsText = (count: string | null | undefined): string =>
+  count === "1" ? "1 row" : `${Number(count).toLocaleString("en-US")} rows`;
+
+const namesText = ({ columns }: Keyed): string => columns.map(({ name }) => JSON.stringify(name)).join(", ");
+
+function shownKey({ table, columns }: Keyed): Sql {
+  const each = columns.map((column) => valueJson(table, column, "output"));
+  return sql`left(concat_ws(', ', ${list(each)}), 80)`;
+}
+
+/** Whether one number may be written in two ways in a column. */
+function mayRespell(column: Column): boolean {
+  if (familyOf(column) !== "number" || column.storage === "native") return false;
+  if (column.storage === "json") return column.shape.spelled;
+  return column.cells.kind === "number" && (column.cells.scale > 0 || column.cells.thousands !== "");
+}
+
+/** Warn when one key stands for numbers that are written differently, in these tables together. */
+export async function warnOfSpellings(sides: readonly [Keyed, ...Keyed[]]): Promise<void> {
+  const [first] = sides;
+  const isSuspect = (index: number): boolean => {
+    const columns = sides.map((side) => side.columns[index] as Column);
+    return columns.every((column) => shapeOf(column).numbers > 0) && columns.some(mayRespell);
+  };
+  const suspects = [...first.columns.keys()].filter(isSuspect);
+  if (suspects.length === 0) return;
+  const keys = first.keys.map(() => new Name());
+  const [spelling, position, least, greatest, seen] = Array.from({ length: 5 }, () => new Name()) as Five;
+  const branches = sides.map(({ table, columns, keys: own }, side) => {
+    const [rows, sequence] = sequenced(table);
+    const texts = suspects.map((index) => sql`trim(${spellingOf(table, columns[index] as Column)})`);
+    const isFilled = allOf(suspects.map((index) => sql`${own[index] as Sql} is not null`));
+    const outputs: Output[] = [
+      ...own.map((key, index): Output => [keys[index] as Name, key]),
+      [spelling, sql`(case when ${isFilled} then concat_ws(', ', ${list(texts)}) end)`],
+      [position, sql`${side} * 1e12 + ${sequence}`],
+    ];
+    return { input: rows.plan, outputs };
+  });
+  const groups = plans.group(plans.union(branches), keys, [
+    [least, sql`min(${spelling})`],
+    [greatest, sql`max(${spelling})`],
+    [seen, sql`min(${position})`],
+  ]);
+  const merged = plans.filter(groups, sql`${least} <> ${greatest}`);
+  const found = [sql`count(*)`, sql`arg_min(${least}, ${seen})`, sql`arg_min(${greatest}, ${seen})`];
+  const [[count, one, other] = []] = await first.table.db.rows(select(merged, found));
+  if (count === "0") return;
+  const keysText = count === "1" ? "1 key has" : `${Number(count).toLocaleString("en-US")} keys have`;
+  const example = `the first is ${JSON.stringify(one)} and ${JSON.stringify(other)}`;
+  const advice = "If they are codes and not numbers, cast them to text first.";
+  first.table.db.warn(
+    "key-spellings",
+    `${keysText} two spellings that were taken as one number; ${example}. ${advice}`,
+  );
+}
+
+type Five = [Name, Name, Name, Name, Name];
+
+/** Warn when `distinct` takes rows for the same because their key is empty. */
+export async function warnOfEmptyKeys(keyed: Keyed): Promise<void> {
+  const { table, columns, keys } = keyed;
+  const mayBeEmpty = columns.filter(
+    (column) => column.storage !== "cell" || column.words !== "all" || !table.plan.facts.isCheap,
+  );
+  if (mayBeEmpty.length === 0) return;
+  const conditions: Sql[] = [];
+  for (const column of mayBeEmpty) conditions.push(isEmptySql(table, await read(table, column, "keys")));
+  const [rows, sequence] = sequenced(where(table, anyOf(conditions)));
+  const [empty, names] = evaluate(rows, keys);
+  const [dropped, seen, shown] = [new Name(), new Name(), new Name()];
+  const groups = plans.group(empty.plan, names, [
+    [dropped, sql`count(*) - 1`],
+    [seen, sql`min(${sequence})`],
+    [shown, sql`arg_min(${shownKey(keyed)}, ${sequence})`],
+  ]);
+  const found = [sql`sum(${dropped})`, sql`arg_min(${shown}, ${seen})`];
+  const [[count, key] = []] = await table.db.rows(select(plans.filter(groups, sql`${dropped} > 0`), found));
+  if (count === null) return;
+  const message = `${rowsText(count)} with an empty value in ${namesText(keyed)} counted as repeats; the first key is ${key}`;
+  table.db.warn("empty-key", message);
+}
+
+/** A plan with one row for each key of a table, the names of its keys, and that of its number of rows. */
+function keyCounts({ table, keys }: Keyed): [Plan, Name[], Name] {
+  const [rows, own] = evaluate(table, keys);
+  const outputs = plans.outputsOf(own);
+  const count = new Name();
+  return [plans.group(rows.plan, own, [...outputs, [count, sql`count(*)`]]), plans.namesOfOutputs(outputs), count];
+}
+
+/** Warn when a join drops rows of the input, if `drops`, and when it repeats them. */
+export async function warnOfJoin(input: Keyed, other: Keyed, drops: boolean): Promise<void> {
+  const { db } = input.table;
+  const [counts, theirKeys, count] = keyCounts(other);
+  const repeated = plans.filter(counts, sql`${count} > 1`);
+  if (!drops && (await db.rows(select(plans.limit(repeated, 1), [1]))).length === 0) return;
+  const [numbered, sequence] = sequenced(input.table);
+  const [rows, keys] = evaluate(numbered, input.keys);
+  const matched = plans.join(rows.plan, counts, "left", keysMatch(keys, theirKeys, false));
+  const conditions = [drops ? sql`${count} is null` : sql`false`, sql`${count} > 1`];
+  const suspects = plans.filter(matched, anyOf(conditions));
+  const totals = conditions.map((condition) => sql`count(*) filter (${condition})`);
+  const [[dropped, multiplied] = []] = await db.rows(select(suspects, totals));
+  if (dropped === "0" && multiplied === "0") return;
+  // Numbering the rows costs a thread, so the first keys are asked for only now.
+  const firsts = conditions.map((condition) => sql`arg_min(${shownKey(input)}, ${sequence}) filter (${condition})`);
+  const [[firstDropped, firstMultiplied] = []] = await db.rows(select(suspects, firsts));
+  if (dropped !== "0") {
+    const advice = 'To keep such rows, set "how" to left.';
+    db.warn(
+      "unmatched-rows",
+      `${rowsText(dropped)} had no match and left the result; the first key is ${firstDropped}. ${advice}`,
+    );
+  }
+  if (multiplied !== "0") {
+    const what = `${rowsText(multiplied)} matched several rows of "with" and came out once for each`;
+    db.warn("repeated-key", `${what}; the first key is ${firstMultiplied}`);
+  }
+}
+
+/** Two tables that are matched by fields of the same names. */
+export function keyedPair(
+  left: Table,
+  right: Table,
+  by: readonly string[],
+  keys: Sql[],
+  theirKeys: Sql[],
+): [Keyed, Keyed] {
+  return [
+    { table: left, columns: columnsAt(left, by), keys },
+    { table: right, columns: columnsAt(right, by), keys: theirKeys },
+  ];
+}

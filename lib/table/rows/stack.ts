@@ -1,0 +1,211 @@
+// Putting values from several places into one column, and several tables into one. No value is changed, and each keeps
+// its meaning: a date stays that date, and a cell is one key whether its own column was numbers or text.
+import type { CellType, TextCells } from "../../values/cell-type.ts";
+import { orderOf } from "../../values/cells/dates.ts";
+import { mergeShapes } from "../../values/shape.ts";
+import { type Column, familyOf, jsonColumn, type Lineage, nullColumn, shapeOf } from "../column.ts";
+import { tableOfJson } from "../json/documents.ts";
+import { asJson, bareColumn, fieldJson, itemJson, untypedJson, wholeItem } from "../json/encode.ts";
+import { isMarked, marked } from "../json/marks.ts";
+import { printScalar } from "../json/print.ts";
+import type { Place } from "../place.ts";
+import { type Output, union } from "../plan/nodes.ts";
+import { datesAmong, doubtOf, formatOf } from "../reading/dates.ts";
+import { meaningOf, read, type Read } from "../reading/read.ts";
+import { spellingOf, stringText } from "../reading/spelling.ts";
+import { Name, NULL_SQL, raw, type Sql, sql } from "../sql/fragment.ts";
+import { share, sharing } from "../sql/share.ts";
+import { findColumn, newTable, sequenced, type Table } from "../table.ts";
+
+/** A column and the place of its values. */
+type Source = readonly [Place, Column];
+
+function mergeTexts(a: TextCells, b: TextCells): TextCells {
+  const markers = a.markers !== false || b.markers !== false;
+  const decimal = (a.decimal ?? b.decimal) === (b.decimal ?? a.decimal) ? (a.decimal ?? b.decimal) : undefined;
+  return { kind: "text", formulas: a.formulas || b.formulas, numbers: a.numbers || b.numbers, markers, decimal };
+}
+
+function mergeCells(a: CellType, b: CellType): CellType | undefined {
+  if (a.kind === "empty" || b.kind === "empty") return a.kind === "empty" ? b : a;
+  if (a.kind === "text" && b.kind === "text") return mergeTexts(a, b);
+  if (a.kind === "number" && b.kind === "number" && a.decimal === b.decimal && a.thousands === b.thousands) {
+    const widths = { digits: Math.max(a.digits, b.digits), scale: Math.max(a.scale, b.scale) };
+    return { ...a, ...widths, long: a.long || b.long, markers: a.markers || b.markers, padded: a.padded || b.padded };
+  }
+  if (a.kind === "date" && b.kind === "date" && a.format === b.format && !a.ambiguous === !b.ambiguous)
+    return { ...a, time: a.time || b.time, zoned: a.zoned || b.zoned, markers: a.markers || b.markers };
+  return undefined;
+}
+
+/** That of the one field that these columns come from. Beside other values, it can only settle a doubt. */
+function sharedLineage(columns: readonly Column[]): Lineage | undefined {
+  const [only, ...others] = new Set(columns.flatMap(({ lineage }) => lineage ?? []));
+  if (only === undefined || others.length > 0) return undefined;
+  return columns.every(({ lineage }) => lineage === only) ? only : { reading: only.reading };
+}
+
+/** One storage for the values of both, if they have one other than JSON. */
+function merged(a: Column, b: Column): Column | undefined {
+  const shared = {
+    lineage: sharedLineage([a, b]),
+    isDeclaredText: a.isDeclaredText && b.isDeclaredText,
+  };
+  if (a.storage === "cell" && b.storage === "cell") {
+    const cells = mergeCells(a.cells, b.cells);
+    const freeOf = a.freeOf === b.freeOf ? a.freeOf : undefined;
+    return (
+      cells && { ...a, ...shared, cells, freeOf, words: a.words === "all" && b.words === "all" ? "all" : undefined }
+    );
+  }
+  if (a.storage !== "native" || b.storage !== "native") return undefined;
+  if (a.type.name !== b.type.name || a.computed !== b.computed || !a.type.isInstant !== !b.type.isInstant)
+    return undefined;
+  const currencies = [...new Set([...(a.currencies ?? []), ...(b.currencies ?? [])])];
+  return { ...((a.type.digits ?? 0) >= (b.type.digits ?? 0) ? a : b), ...shared, currencies };
+}
+
+/** Text that is dates in some spelling, with each date marked, so that it need not be read again beside other text. */
+function withDatesMarked(place: Place, column: Read): Column {
+  const json = sharing(column, (each) =>
+    share(printScalar(datesAmong(place, each), true), (iso) => {
+      const date = marked("date", iso, spellingOf(place, each));
+      return sql`coalesce(${date}, ${fieldJson(place, each, "wire")})`;
+    }),
+  );
+  return jsonColumn(column.name, json, { ...shapeOf(column), dates: 1, words: 0, spelled: true });
+}
+
+/** Typed text, with what looks like a number marked as a cell of an untyped format is. */
+function withCellsMarked(place: Place, column: Column): Column {
+  const json = sharing(asJson(place, column), (each) => {
+    const isString = sql`starts_with(${each}, '"') and not ${isMarked(each)}`;
+    return sql`(case when ${isString} then ${share(stringText(each.sql), untypedJson)} else ${each} end)`;
+  });
+  return jsonColumn(column.name, json, { ...shapeOf(column), spelled: true });
+}
+
+function warnOfOrders(place: Place, dates: readonly Read[]): void {
+  const known = dates.filter((column) => doubtOf(column) === undefined);
+  const orders = new Set(known.map((column) => orderOf(formatOf(column) ?? "")));
+  if (!orders.has("day") || !orders.has("month")) return;
+  const held = `${JSON.stringify(dates[0]?.name)} now holds dates with the day first and dates with the month first`;
+  place.db.warn(
+    "mixed-date-order",
+    `${held}. Steps read each rightly, but they are written as they were: cast it to date.`,
+  );
+}
+
+/** The columns, each in a form that keeps its meaning beside the others. One that needs no change is given back. */
+async function keepingMeaning(sources: readonly Source[]): Promise<Column[]> {
+  const filled = sources.filter(([, column]) => familyOf(column) !== "empty");
+  const [first] = filled;
+  if (first === undefined || filled.length === 1) return sources.map(([, column]) => column);
+  const reads = new Map<Column, Read>();
+  for (const [place, column] of filled) reads.set(column, await read(place, column, "keys"));
+  const dates = [...reads.values()].filter((column) => meaningOf(column) === "date");
+  warnOfOrders(first[0], dates);
+  const isOneSpelling = dates.length === filled.length && new Set(dates.map(formatOf)).size === 1;
+  const hasUntypedNumbers = filled.some(([, column]) => column.storage === "cell" && column.cells.kind === "number");
+  return sources.map(([place, column]) => {
+    const own = reads.get(column);
+    if (own === undefined || familyOf(column) !== "text") return column;
+    const isSpelledDates = dates.includes(own) && own.reading.dates.inFormat && doubtOf(own) === undefined;
+    if (isSpelledDates && !isOneSpelling) return withDatesMarked(place, own);
+    return hasUntypedNumbers && column.storage !== "cell" ? withCellsMarked(place, column) : column;
+  });
+}
+
+/** Gives SQL for one of some options, which are all in one storage. In JSON, null may be the text `null`. */
+export type Chooser = (options: Sql[], isJson: boolean) => Sql;
+
+/** Like `oneOf`, for columns whose meaning needs no looking into, such as two of the same field. */
+export function combined(place: Place, columns: readonly Column[], choose: Chooser): Column {
+  const name = columns[0]?.name ?? "value";
+  const isNull = (column: Column): boolean => column.storage === "native" && familyOf(column) === "empty";
+  const [first, ...others] = columns.filter((column) => !isNull(column));
+  if (first === undefined) return nullColumn(name);
+  const shared = others.reduce<Column | undefined>((all, column) => all && merged(all, column), first);
+  if (shared && shared.storage !== "json") {
+    const options = columns.map((column) => (isNull(column) ? NULL_SQL : column.sql));
+    return { ...shared, name, sql: choose(options, false) };
+  }
+  const options = columns.map((column) => fieldJson(place, column, "wire"));
+  const json = jsonColumn(name, choose(options, true), columns.map(shapeOf).reduce(mergeShapes));
+  return { ...json, lineage: sharedLineage([first, ...others]) };
+}
+
+/** One column, with the first's name, whose value is that of one of these. */
+export async function oneOf(place: Place, columns: readonly Column[], choose: Chooser): Promise<Column> {
+  return combined(place, await keepingMeaning(columns.map((column) => [place, column])), choose);
+}
+
+/** For each field of these tables, its column in each; undefined where a table lacks it. */
+function aligned(tables: readonly Table[]): (Column | undefined)[][] {
+  const fields: (Column | undefined)[][] = [];
+  const nameOf = (field: readonly (Column | undefined)[]): string => field.find(Boolean)?.name ?? "";
+  tables.forEach((table, index) => {
+    const names = new Set(fields.map(nameOf));
+    const taken = new Set<Column>();
+    for (const field of fields) {
+      const column = findColumn(table, nameOf(field));
+      const isAnothers = column !== undefined && column.name !== nameOf(field) && names.has(column.name);
+      if (column && !isAnothers && !taken.has(column)) taken.add((field[index] = column));
+    }
+    for (const column of table.columns) {
+      if (!taken.has(column)) fields.push(tables.map((_, at) => (at === index ? column : undefined)));
+    }
+  });
+  return fields;
+}
+
+async function withMeaningKept(tables: readonly Table[]): Promise<Table[]> {
+  const replacements = new Map<Column, Column>();
+  for (const field of aligned(tables)) {
+    const sources = field.flatMap((column, index): Source[] => (column ? [[tables[index] as Table, column]] : []));
+    const kept = await keepingMeaning(sources);
+    sources.forEach(([, column], index) => replacements.set(column, kept[index] as Column));
+  }
+  return tables.map((table) => ({
+    ...table,
+    columns: table.columns.map((column) => replacements.get(column) ?? column),
+  }));
+}
+
+/** The rows of these tables, one table after another. */
+export async function stack(given: readonly [Table, ...Table[]]): Promise<Table> {
+  const filled = given.filter((table) => !table.open || table.columns.length > 0);
+  if (filled.length <= 1) return filled[0] ?? given[0];
+  const tables = await withMeaningKept(filled);
+  const part = new Name();
+  const position = new Name();
+  const branches = tables.map(sequenced).map(([table, sequence], index) => {
+    const outputs: Output[] = [
+      [part, sql`${index}`],
+      [position, sequence],
+    ];
+    return { input: table.plan, outputs };
+  });
+  const gather = (options: readonly Sql[]): Name => {
+    const name = new Name();
+    options.forEach((option, index) => branches[index]?.outputs.push([name, option]));
+    return name;
+  };
+  const together = (columns: readonly Column[]): Table =>
+    newTable(given[0].db, union(branches), columns, [{ sql: part }, { sql: position }]);
+  if (tables.some((table) => bareColumn(table) !== undefined || table.base !== undefined)) {
+    const shape = tables.map((table) => shapeOf(wholeItem(table))).reduce(mergeShapes);
+    const item = jsonColumn("value", gather(tables.map((table) => itemJson(table, "wire"))), shape);
+    return tableOfJson(together([]), item);
+  }
+  const columns = aligned(tables).map((field) => {
+    const { name } = field.find(Boolean) as Column;
+    const absent = jsonColumn(name, raw("null::varchar"), shapeOf(nullColumn(name)));
+    return combined(
+      given[0],
+      Array.from(tables, (_, index) => field[index] ?? absent),
+      gather,
+    );
+  });
+  return together(columns);
+}
