@@ -1,19 +1,34 @@
-// A run's share of time and memory.
+// A run's share of time and memory, as the run itself keeps to it. lib/watch stops one that does not.
 import { getHeapStatistics, setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import type { SluiceError } from "../values/errors.ts";
 import { MB, outOfMemory, pastDeadline } from "../watch/allowance.ts";
 
+export { defaultMemoryMb, MORE_MEMORY, pastDeadline } from "../watch/allowance.ts";
+
 /** Node, the code and DuckDB's library, before any data. */
 const BASE_MB = 100;
+/** Of that, what may be loaded only once the run has begun. */
+const LIBRARY_MB = 60;
+
+/**
+ * Shares of what the base leaves. DuckDB's limit is fixed, and covers only its buffers. JavaScript has what DuckDB is
+ * not using of `together`, up to `heap`.
+ */
+const SHARE = { database: 0.55, heap: 0.7, together: 0.9 };
+
 const TICKS_A_CHECK = 256;
 const MS_A_MEMORY_CHECK = 20;
-
-export { defaultMemoryMb, MORE_MEMORY, pastDeadline } from "../watch/allowance.ts";
 
 function heldBytes(): number {
   const { used_heap_size: heap, external_memory: external } = getHeapStatistics();
   return heap + external;
+}
+
+/** What is resident outside JavaScript, whether or not DuckDB counts it. */
+function nativeBytes(): number {
+  const { total_physical_size: heap, external_memory: external } = getHeapStatistics();
+  return process.memoryUsage.rss() - heap - external;
 }
 
 function collectGarbage(): void {
@@ -24,9 +39,11 @@ function collectGarbage(): void {
 export class Budget {
   readonly memoryMb: number;
   readonly deadline: number;
-  /** What JavaScript may hold for this run. */
+  /** The most that JavaScript may hold for this run. */
   readonly heapBytes: number;
+  readonly #usableBytes: number;
   readonly #heldAtStart = heldBytes();
+  readonly #nativeAtStart = nativeBytes();
   /** Called now and then during long work in JavaScript, when no timer can fire. */
   onBusy: (() => void) | undefined;
   #ticks = 0;
@@ -35,12 +52,19 @@ export class Budget {
   constructor(memoryMb: number, deadline = Infinity) {
     this.memoryMb = memoryMb;
     this.deadline = deadline;
-    this.heapBytes = Math.min(0.7 * Math.max(memoryMb - BASE_MB, 64) * MB, 0.7 * getHeapStatistics().heap_size_limit);
+    this.#usableBytes = Math.max(memoryMb - BASE_MB, 64) * MB;
+    this.heapBytes = SHARE.heap * Math.min(this.#usableBytes, getHeapStatistics().heap_size_limit);
   }
 
-  /** DuckDB's limit covers only its buffers, so the rest is headroom. */
   get databaseMb(): number {
-    return Math.floor(Math.max(0.55 * (this.memoryMb - BASE_MB), 64));
+    return Math.floor(Math.max((SHARE.database * this.#usableBytes) / MB, 64));
+  }
+
+  /** What JavaScript may hold beside all that DuckDB holds now. */
+  get heapBytesNow(): number {
+    const database = nativeBytes() - this.#nativeAtStart - LIBRARY_MB * MB;
+    const left = SHARE.together * this.#usableBytes - database;
+    return Math.min(Math.max(left, this.#leastHeapBytes), this.heapBytes);
   }
 
   readonly tick = (): void => {
@@ -50,12 +74,29 @@ export class Budget {
     if (now - this.#checkedAt < MS_A_MEMORY_CHECK) return;
     this.#checkedAt = now;
     this.onBusy?.();
-    if (heldBytes() - this.#heldAtStart <= this.heapBytes) return;
+    const held = this.#heldBytes;
+    if (held <= Math.min(this.#leastHeapBytes, this.heapBytes)) return;
+    // Before collecting, as the pages that V8 frees would look like DuckDB's until they are given back.
+    const allowed = this.heapBytesNow;
+    if (held <= allowed) return;
     collectGarbage();
-    if (heldBytes() - this.#heldAtStart > 0.85 * this.heapBytes) throw this.outOfMemory();
+    if (this.#heldBytes > 0.85 * allowed) throw this.outOfMemory();
   };
+
+  /** Before a query: an item step's garbage must not stand in DuckDB's share. */
+  makeRoom(): void {
+    if (this.#heldBytes > this.#leastHeapBytes) collectGarbage();
+  }
 
   outOfMemory(cause?: unknown): SluiceError {
     return outOfMemory(this.memoryMb, cause);
+  }
+
+  get #heldBytes(): number {
+    return heldBytes() - this.#heldAtStart;
+  }
+
+  get #leastHeapBytes(): number {
+    return (SHARE.together - SHARE.database) * this.#usableBytes;
   }
 }
