@@ -5,6 +5,7 @@ import { type Random, seededRandom } from "../algorithms/random.ts";
 import { TextWriter } from "../formats/line-file.ts";
 import type { FormatContext, InputFile } from "../formats/source.ts";
 import type { Recipe } from "../recipe/recipe.ts";
+import type { DecimalMark } from "../values/cells/numbers.ts";
 import type { SpellingOptions } from "../values/cells/reading.ts";
 import { SluiceError } from "../values/errors.ts";
 import type { Item } from "../values/item.ts";
@@ -28,6 +29,8 @@ export class Workspace implements FormatContext {
   readonly rows = { in: 0, out: 0, rejected: 0, skipped: 0 };
   readonly warnings = new Map<string, Warning>();
   input: InputInfo | undefined;
+  /** That of each file that has been read, the input's first; undefined where a file shows none. */
+  readonly decimalMarks: (DecimalMark | undefined)[] = [];
   /** Set once a step has drawn from it. */
   seed: number | undefined;
   rejectsPath: string | undefined;
@@ -61,9 +64,9 @@ export class Workspace implements FormatContext {
     this.warnings.set(`${code} ${warning.message}`, warning);
   };
 
-  readonly reject = ({ line, position, step, reason, item }: Reject): void => {
+  readonly reject = ({ source, line, position, step, reason, item }: Reject): void => {
     this.#rejects ??= new TextWriter((this.rejectsPath = this.tempPath("ndjson")));
-    const head = JSON.stringify({ line, position: line === undefined ? position : undefined, step, reason });
+    const head = JSON.stringify({ source, line, position: line === undefined ? position : undefined, step, reason });
     this.#rejects.write(`${head.slice(0, -1)},"item":${toJson(item as Item)}}\n`);
     const { maxRejects = Infinity } = this.recipe;
     if (++this.rows.rejected <= maxRejects) return;

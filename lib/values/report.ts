@@ -34,6 +34,8 @@ export interface Report {
 
 /** A row that was set aside. `line` counts from 1 and `position` from 0; `step` is absent when it could not be read. */
 export interface Reject {
+  /** The file or sheet that `line` is in, when the input has several. */
+  readonly source?: string;
   readonly line?: number;
   readonly position?: number;
   readonly step?: string;
