@@ -81,7 +81,10 @@ const WRITERS: Record<OutputFormat, Writer> = {
   json: jsonWriter("[\n", ",\n", "\n]\n", "[]\n"),
   ndjson: jsonWriter("", "\n", "\n", ""),
   parquet: writeParquet,
-  xlsx: gridWriter(async () => (await import("../formats/xlsx/write.ts")).writeWorkbook),
+  xlsx: async (work, flow, path) => {
+    const table = await flow.table();
+    return (await import("./write-workbook.ts")).writeSheets(work, table, [{ name: "Result", table }], path);
+  },
   markdown: gridWriter(async () => writeMarkdown),
   lines: async (work, flow, path) => counted(await flow.items(), (items) => writeLines(items, path)),
 };

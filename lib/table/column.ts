@@ -19,6 +19,8 @@ interface Named {
   readonly lineage?: Lineage;
   /** The recipe says that it is text, so it is never read as anything else. */
   readonly isDeclaredText?: boolean;
+  /** How the workbook that it came from showed it, such as `0.0%`. */
+  readonly numberFormat?: string;
 }
 
 /** Text from an untyped format, as it was written; SQL null for an empty cell. */

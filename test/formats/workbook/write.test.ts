@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import ExcelJS from "exceljs";
 import fc from "fast-check";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { inTempFolder } from "../../../lib/engine/in-memory.ts";
 import { formatOfDatePattern } from "../../../lib/formats/workbook/number-format.ts";
 import { sheetNames } from "../../../lib/formats/workbook/write/sheet-names.ts";
@@ -66,6 +66,25 @@ test.each([
   ],
 ])("numbers are shown as %j spells them", async (text, cells) => {
   expect(cellsOf(await resultOf([], csv(text)), 2)).toEqual(cells);
+});
+
+describe("a column's meaning decides its cells", () => {
+  const day = new Date("2026-03-14");
+  test.each([
+    ["day-first CSV", {}, csv("x\n14/03/2026\n"), day, "dd/mm/yyyy"],
+    ["JSON text", {}, [{ x: "14 Mar 2026" }], day, "dd mmm yyyy"],
+    ["dates beside a stray", {}, csv("x\n14.03.2026\ntbd\n15.03.2026\n"), day, "dd.mm.yyyy"],
+    ["ISO with a space", {}, csv("x\n2026-03-14 00:00\n"), day, "yyyy-mm-dd hh:mm:ss"],
+    ["output.dateFormat", { output: { dateFormat: "%d.%m.%y" } }, csv("x\n2026-03-14T00:00:00\n"), day, "dd.mm.yy"],
+    ["output.places", { output: { places: { X: 2 } } }, csv("x\n3\n"), 3, "0.00"],
+    ["numbers beside a stray", {}, csv("x\n1.50\ntbd\n2\n"), 1.5, "0.00"],
+    ["a number among words", {}, csv("x\n1.50\ntbd\nsoon\n"), "1.50", undefined],
+    ["dates in doubt", {}, csv("x\n03/04/2026\n"), "03/04/2026", undefined],
+    ["text on request", { steps: [{ cast: { x: "text" } }] }, csv("x\n2026-03-14\n"), "2026-03-14", undefined],
+  ])("%s", async (_, recipe, input, value, format) => {
+    const [[written, code]] = cellsOf(await resultOf({ steps: [], ...recipe }, input), 2);
+    expect([written, code?.replaceAll("\\", "")]).toEqual([value, format]);
+  });
 });
 
 test("what will not read back as it was is pointed out", async () => {

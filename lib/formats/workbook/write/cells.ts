@@ -17,8 +17,11 @@ export interface ColumnToWrite {
   readonly name: string;
   /** A number format, such as `0.00` or `dd/mm/yyyy`, for those of its cells that it suits. */
   readonly format?: string;
-  /** Its text is dates, so `2026-03-05 10:00` is written as one, though it reads back in another spelling. */
-  readonly holdsDates?: boolean;
+  /**
+   * Otherwise a text is a date cell if it reads back the same. Among `dates` so is `2026-03-05 10:00`, and among `text`
+   * none is.
+   */
+  readonly holds?: "dates" | "text";
 }
 
 export interface Cell {
@@ -60,13 +63,13 @@ function formatOfSpelling({ text, value }: Spelled): string | undefined {
 export class CellMaker {
   readonly #format: string;
   readonly #kind: FormatKind | undefined;
-  readonly #holdsDates: boolean;
+  readonly #holds: ColumnToWrite["holds"];
   readonly #days = new Map<string, Cell | undefined>();
 
-  constructor({ format = GENERAL, holdsDates = false }: ColumnToWrite) {
+  constructor({ format = GENERAL, holds }: ColumnToWrite) {
     this.#format = format;
     this.#kind = format !== GENERAL && isSoundFormat(format) ? kindOfFormat(format) : undefined;
-    this.#holdsDates = holdsDates;
+    this.#holds = holds;
   }
 
   /** Undefined for an empty cell. */
@@ -89,9 +92,11 @@ export class CellMaker {
   #ofSpelled(item: Spelled): Cell | undefined {
     const { kind, value, text } = item;
     if (kind === "null") return undefined;
-    if (kind === "digits") return textCell(text);
+    if (kind === "digits" || kind === "cell") return textCell(text);
+    // An instant from DuckDB is shown in UTC, with no zone, in every format.
+    const iso = value === `${text}Z` ? text : value;
     // A date that cannot be a date cell is spelled as those of its column will be when they are read.
-    if (kind === "date") return this.#ofDate(value) ?? textCell(value || text);
+    if (kind === "date") return this.#ofDate(iso) ?? textCell(iso || text);
     if (!fitsDigits(value)) return { type: "digits", stored: text, format: GENERAL };
     return this.#numberCell(value, formatOfSpelling(item) ?? GENERAL);
   }
@@ -101,7 +106,8 @@ export class CellMaker {
   }
 
   #ofText(text: string): Cell {
-    const isDate = text[4] === "-" && (this.#holdsDates || READ_BACK_DATE.test(text));
+    if (this.#holds === "text") return textCell(text);
+    const isDate = text[4] === "-" && (this.#holds === "dates" || READ_BACK_DATE.test(text));
     return (isDate ? this.#ofDate(text) : this.#ofClock(text)) ?? textCell(text);
   }
 
@@ -124,6 +130,8 @@ export class CellMaker {
 
   /** At midnight, only the format says whether a date has a time. */
   #dateFormat(iso: string, serial: number): string {
+    const showsDates = this.#kind === "day" || this.#kind === "moment" || this.#kind === "time";
+    if (this.#holds === "dates" && showsDates) return this.#format;
     if (iso.length === DAY_CHARACTERS) return this.#kind === "day" ? this.#format : DAY_FORMAT;
     const suits = this.#kind === "moment" || (this.#kind === "day" && !Number.isInteger(serial));
     if (suits) return this.#format;

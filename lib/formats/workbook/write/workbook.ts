@@ -8,9 +8,6 @@ import { DECLARATION, escaped, SCHEMAS, SHEET_NAMESPACE } from "./xml.ts";
 const TYPES = "application/vnd.openxmlformats-officedocument.spreadsheetml";
 const LINK_TYPES = `${SCHEMAS}/officeDocument/2006/relationships`;
 
-/** A workbook must have a sheet. */
-const NO_SHEETS: readonly SheetToWrite[] = [{ name: "Result", columns: [], rows: [] }];
-
 interface Part {
   /** Its kind, as both links and content types call it. */
   readonly type: string;
@@ -59,6 +56,7 @@ function* entriesOf(sheets: readonly SheetToWrite[], context: WriteContext): Gen
   yield entry("xl/styles.xml", styles.xml());
 }
 
+/** There must be a sheet. */
 export function writeWorkbook(path: string, sheets: readonly SheetToWrite[], context: WriteContext): Promise<void> {
-  return writeZip(path, entriesOf(sheets.length > 0 ? sheets : NO_SHEETS, context));
+  return writeZip(path, entriesOf(sheets, context));
 }

@@ -1,0 +1,123 @@
+// A result as a workbook: which of its fields are dates or numbers, and how each is shown.
+import { formatOfDatePattern, formatOfPlaces, TIME_FORMAT } from "../formats/workbook/number-format.ts";
+import type { ColumnToWrite } from "../formats/workbook/write/cells.ts";
+import type { RowToWrite, SheetToWrite } from "../formats/workbook/write/sheet.ts";
+import { writeWorkbook } from "../formats/workbook/write/workbook.ts";
+import { type Column, hidesNumbers } from "../table/column.ts";
+import { valueJson } from "../table/json/encode.ts";
+import { doubtOf, formatOf } from "../table/reading/dates.ts";
+import { meaningOf, read, type Read } from "../table/reading/read.ts";
+import { linesOf } from "../table/rows/bridge.ts";
+import { list, NULL_SQL, sql } from "../table/sql/fragment.ts";
+import { findColumn, type Table } from "../table/table.ts";
+import { readDate } from "../values/cells/dates.ts";
+import { type DecimalMark, MOST_SIGNIFICANT_DIGITS, readNumber } from "../values/cells/numbers.ts";
+import { SluiceError } from "../values/errors.ts";
+import { type Item, Spelled } from "../values/item.ts";
+import { canonicalNumeral } from "../values/numeral.ts";
+import { fromWire } from "../values/wire.ts";
+import type { Workspace } from "./workspace.ts";
+
+export interface NamedTable {
+  readonly name: string;
+  readonly table: Table;
+}
+
+interface Field extends ColumnToWrite {
+  /** Gives a cell the meaning that only its whole column shows. */
+  readonly typed?: (item: Item) => Item;
+}
+
+const textIn = (item: Item): string | undefined =>
+  typeof item === "string" ? item : item instanceof Spelled && item.kind === "cell" ? item.text : undefined;
+
+function datesIn(pattern: string): Field["typed"] {
+  return (item) => {
+    const text = textIn(item);
+    const date = text === undefined ? undefined : readDate(text.trim(), pattern);
+    return date && !date.zoned ? new Spelled("date", date.iso, text) : item;
+  };
+}
+
+/** For the numbers of an untyped column that a stray such as `tbd` has made text. */
+function numbersIn(mark: DecimalMark): Field["typed"] {
+  return (item) => {
+    const text = item instanceof Spelled ? textIn(item) : undefined;
+    const number = text === undefined ? undefined : readNumber(text.trim(), mark);
+    if (number === undefined || number.whole.length + number.fraction.length > MOST_SIGNIFICANT_DIGITS) return item;
+    return new Spelled("number", canonicalNumeral(`${number.sign}${number.whole}.${number.fraction}`), text);
+  };
+}
+
+function askedDateFormat({ recipe }: Workspace): string | undefined {
+  const pattern = recipe.output.dateFormat;
+  const format = pattern === undefined ? undefined : formatOfDatePattern(pattern);
+  if (pattern === undefined || format !== undefined) return format;
+  const what = `output.dateFormat ${JSON.stringify(pattern)} cannot be shown in a workbook`;
+  throw new SluiceError("bad-date-format", `${what}. Make it from %Y %y %m %b %B %d %a %A %H %I %p %M %S.`);
+}
+
+function dateField(work: Workspace, column: Read): Field {
+  const { name } = column;
+  const doubt = doubtOf(column);
+  if (doubt !== undefined) {
+    const what = `${JSON.stringify(name)} was written as text, as in ${JSON.stringify(doubt)} day and month could be either way round`;
+    work.warn("ambiguous-date", `${what}. Set input.dateFormat.`);
+    return { name };
+  }
+  const pattern = formatOf(column);
+  const asked = askedDateFormat(work);
+  const format = asked ?? column.numberFormat ?? (pattern && formatOfDatePattern(pattern));
+  return { name, holds: "dates", format, typed: pattern === undefined ? undefined : datesIn(pattern) };
+}
+
+async function fieldOf(work: Workspace, table: Table, given: Column): Promise<Field> {
+  const { name, numberFormat } = given;
+  if (given.isDeclaredText) return { name, holds: "text" };
+  if (given.storage === "native" && given.type.name === "TIME") return { name, format: TIME_FORMAT };
+  const mayHideNumbers = given.storage === "cell" ? hidesNumbers(given) : given.storage === "json" && given.shape.spelled;
+  const column = await read(table, given, mayHideNumbers ? "order" : "keys");
+  if (meaningOf(column) === "date") return dateField(work, column);
+  const { meaning, numbers, hasCells } = column.reading;
+  const isNumbers = meaning === "number" && hasCells && numbers.doubt === undefined;
+  return { name, format: numberFormat, typed: isNumbers ? numbersIn(numbers.decimal) : undefined };
+}
+
+async function fieldsOf(work: Workspace, table: Table): Promise<Field[]> {
+  const asked = Object.entries(work.recipe.output.places ?? {});
+  const placesOf = new Map(asked.map(([name, places]) => [findColumn(table, name), places]));
+  const fields: Field[] = [];
+  for (const column of table.columns) {
+    const places = placesOf.get(column);
+    const field = places === undefined ? fieldOf(work, table, column) : { name: column.name, format: formatOfPlaces(places) };
+    fields.push(await field);
+  }
+  return fields;
+}
+
+function* rowsOf(lines: Iterable<string>, fields: readonly Field[], onRow: () => void): Generator<RowToWrite> {
+  const typers = fields.flatMap(({ typed }, column) => (typed ? [{ typed, column }] : []));
+  for (const line of lines) {
+    const cells = fromWire(line) as Item[];
+    for (const { typed, column } of typers) cells[column] = typed(cells[column] ?? null);
+    onRow();
+    yield { cells };
+  }
+}
+
+/**
+ * Write a sheet for each part of `whole`, and give the number of rows. A field means the same in all of them. Its
+ * numbers are rounded to `output.places` already.
+ */
+export async function writeSheets(work: Workspace, whole: Table, parts: readonly NamedTable[], path: string): Promise<number> {
+  const columns = await fieldsOf(work, whole);
+  const sheets: SheetToWrite[] = [];
+  let count = 0;
+  for (const { name, table } of parts) {
+    const cells = table.columns.map((column) => valueJson(table, column));
+    const lines = await linesOf(table, sql`'[' || concat_ws(',', ${cells.length > 0 ? list(cells) : NULL_SQL}) || ']'`);
+    sheets.push({ name, columns, rows: rowsOf(lines, columns, () => count++) });
+  }
+  await writeWorkbook(path, sheets.length > 0 ? sheets : [{ name: "Result", columns, rows: [] }], work);
+  return count;
+}
