@@ -3,7 +3,7 @@
 import { createHash } from "node:crypto";
 import { existsSync, globSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 
-const KERNELS = ["blend"];
+const KERNELS = ["blend", "table"];
 const TARGET = "lib/kernels/compiled.ts";
 const FLAGS = ["-O3", "--runtime", "stub", "--noAssert", "--enable", "simd", "--disableWarning"];
 

@@ -30,11 +30,12 @@ export async function readGrid(
   const path = context.tempPath("csv");
   const options = { ...given, delimiter: ",", quote: '"' };
   writeText(path, (writer) => fill(gridWriter(writer, options)));
-  const first = firstLines(path, options.skip);
+  const text = { path, start: 0 };
+  const first = firstLines(text, options.skip);
   const labelled = (source: CellSource): CellSource => ({
     ...source,
     info: { ...info, ...(source.info.decimal && { decimal: source.info.decimal }) },
     retyped: (types) => labelled(source.retyped(types)),
   });
-  return labelled(await readDelimited(path, first, sniffDialect(first, options, ","), options, context));
+  return labelled(await readDelimited(text, sniffDialect(first, options, ","), options, context));
 }

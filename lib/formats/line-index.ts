@@ -1,3 +1,15 @@
+/** Of `count` rising numbers, the index of the last that is at most `limit`; 0 when none is. */
+export function lastAtMost(count: number, numberAt: (index: number) => number, limit: number): number {
+  let low = 0;
+  let high = count - 1;
+  while (low < high) {
+    const middle = (low + high + 1) >>> 1;
+    if (numberAt(middle) <= limit) low = middle;
+    else high = middle - 1;
+  }
+  return low;
+}
+
 /** The line of each row. Only the rows at which the lines stop running on are kept. */
 export class LineIndex {
   readonly #positions: number[] = [];
@@ -13,12 +25,7 @@ export class LineIndex {
   }
 
   readonly lineOf = (position: number): number => {
-    let [low, high] = [0, this.#positions.length - 1];
-    while (low < high) {
-      const middle = (low + high + 1) >>> 1;
-      if ((this.#positions[middle] as number) <= position) low = middle;
-      else high = middle - 1;
-    }
-    return position + (this.#leads[low] ?? 1);
+    const index = lastAtMost(this.#positions.length, (each) => this.#positions[each] as number, position);
+    return position + (this.#leads[index] ?? 1);
   };
 }

@@ -1,5 +1,4 @@
 // Opening a file of text: its encoding, then its format.
-import { statSync } from "node:fs";
 import { firstLines, sniffDialect } from "./delimited/dialect.ts";
 import { readDelimited } from "./delimited/read.ts";
 import { declaredCodePage, HEAD_BYTES, jsonFormatOf, markupFormatOf, tabularFormatOf } from "./detect.ts";
@@ -9,9 +8,10 @@ import { readKeyValues } from "./kv.ts";
 import { readTextLines } from "./lines.ts";
 import type { InputFormat, InputOptions } from "./options.ts";
 import type { FormatContext, Source } from "./source.ts";
-import { readAt, WORTH_A_THREAD_BYTES } from "./text/blocks.ts";
-import { asUtf8, seemsUtf8 } from "./text/encoding.ts";
-import { isUtf8File, isUtf8FileAside } from "./text/utf8.ts";
+import { readAt } from "./text/blocks.ts";
+import { type OpenText, withText } from "./text/encoding.ts";
+import { headOf } from "./text/file.ts";
+import { isUtf8File } from "./text/utf8.ts";
 
 type Reader = (path: string, options: InputOptions, context: FormatContext) => Source | Promise<Source>;
 
@@ -47,15 +47,15 @@ function plainFormatOf(head: string, extension: string, options: InputOptions): 
 }
 
 async function readText(
-  path: string,
+  { text, utf8Path }: OpenText,
   extension: string,
   options: InputOptions,
   context: FormatContext,
 ): Promise<Source> {
-  const stated = plainFormatOf(readAt(path, 0, HEAD_BYTES).toString(), extension, options);
+  const stated = plainFormatOf(headOf(text, HEAD_BYTES), extension, options);
   const read = stated && READERS[stated];
-  if (read) return read(path, options, context);
-  const first = firstLines(path, options.skip);
+  if (read) return read(await utf8Path(), options, context);
+  const first = firstLines(text, options.skip);
   const isTabs = (stated ?? extension) === "tsv";
   const sniffed = sniffDialect(
     first,
@@ -63,36 +63,11 @@ async function readText(
     isTabs ? "\t" : ",",
   );
   const isTable = (stated ?? options.delimiter ?? options.quote ?? options.header ?? options.headerRows) !== undefined;
-  const texts = first.map(([text]) => text);
+  const texts = first.map(([line]) => line);
   const format = isTable ? "csv" : tabularFormatOf(texts, sniffed, extension);
-  if (format !== "csv") return (READERS[format] as Reader)(path, options, context);
-  const source = await readDelimited(path, first, sniffed, options, context);
+  if (format !== "csv") return (READERS[format] as Reader)(await utf8Path(), options, context);
+  const source = await readDelimited(text, sniffed, options, context);
   return isTabs && source.names.length <= 1 ? { ...source, info: { ...source.info, format: "tsv" } } : source;
-}
-
-/** Read a file while another core checks that it is UTF-8. If it is not, nothing has been reported. */
-async function ifUtf8(
-  path: string,
-  context: FormatContext,
-  read: (context: FormatContext) => Promise<Source>,
-): Promise<Source | undefined> {
-  const verdict = isUtf8FileAside(path);
-  const warnings: [string, string][] = [];
-  let isProven = false;
-  const reject: FormatContext["reject"] = (row) => {
-    if (!(isProven ||= isUtf8File(path))) throw new Error("the file is not UTF-8");
-    context.reject(row);
-  };
-  const reading = read({
-    tempPath: context.tempPath,
-    tick: context.tick,
-    reject,
-    warn: (...warning) => void warnings.push(warning),
-  });
-  await Promise.allSettled([reading]);
-  if (!(await verdict)) return undefined;
-  for (const warning of warnings) context.warn(...warning);
-  return reading;
 }
 
 /** How the file's lines end, and whether it has a byte-order mark, where that is not as Sluice writes by default. */
@@ -116,15 +91,11 @@ export async function openText(
   context: FormatContext,
 ): Promise<Source> {
   const head = readAt(path, 0, HEAD_BYTES);
-  const given = encodingOf(path, head, options);
-  const isWorthTrying = statSync(path).size > WORTH_A_THREAD_BYTES && seemsUtf8(head, given);
-  const tried = isWorthTrying
-    ? await ifUtf8(path, context, (own) => readText(path, extension, options, own))
-    : undefined;
-  const text = tried ? { path, encoding: "utf-8" } : await asUtf8(path, head, given, context);
-  const source = tried ?? (await readText(text.path, extension, options, context));
-  const { format, ...details } = source.info;
-  return { ...source, info: { format, encoding: text.encoding, ...details, ...framingOf(head) } };
+  return withText(path, head, encodingOf(path, head, options), context, async (open, own) => {
+    const source = await readText(open, extension, options, own);
+    const { format, ...details } = source.info;
+    return { ...source, info: { format, encoding: open.encoding, ...details, ...framingOf(head) } };
+  });
 }
 
 /** The tables of a web page; undefined for any other text. */
@@ -135,7 +106,9 @@ export async function tablesOfPage(
   context: FormatContext,
 ): Promise<{ name: string; position: number }[] | undefined> {
   const head = readAt(path, 0, HEAD_BYTES);
-  const text = await asUtf8(path, head, encodingOf(path, head, options), { ...context, warn: () => undefined });
-  const format = plainFormatOf(readAt(text.path, 0, HEAD_BYTES).toString(), extension, options);
-  return format === "html" ? (await import("./html/read.ts")).tablesOfData(text.path, context.tick) : undefined;
+  const quiet = { ...context, warn: () => undefined };
+  return withText(path, head, encodingOf(path, head, options), quiet, async ({ text, utf8Path }) => {
+    if (plainFormatOf(headOf(text, HEAD_BYTES), extension, options) !== "html") return undefined;
+    return (await import("./html/read.ts")).tablesOfData(await utf8Path(), context.tick);
+  });
 }

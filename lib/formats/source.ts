@@ -23,8 +23,10 @@ export interface FormatContext {
   reject(reject: Reject): void;
   /** Throws past the deadline or the memory budget. Cheap enough to call for each row. */
   tick(): void;
-  /** What JavaScript may hold, for a reader that works on another thread. */
-  readonly budget?: { readonly heapBytes: number };
+  /** What JavaScript may hold and what the whole run may, for a reader that works on other threads. */
+  readonly budget?: { readonly heapBytes: number; readonly memoryMb?: number };
+  /** Whether a query is likely to read this field, so that a reader can prepare it on its way. It is only a hint. */
+  readonly expects?: (field: string) => boolean;
 }
 
 interface OpenSource {
@@ -39,22 +41,16 @@ interface OpenSource {
   readonly lineOf?: (position: number) => number;
 }
 
-/** How DuckDB reads a `CellSource`: UTF-8, no byte-order mark past the skipped lines, each record full and none empty. */
+/** How DuckDB reads a `CellSource`. Columns are numbered as its names are. */
 export interface CellLayout {
-  readonly path: string;
-  /** One byte. */
-  readonly delimiter: string;
-  /** Whether any cell is quoted. If so it is with `"`, which is doubled inside. */
-  readonly quoted: boolean;
-  readonly newline: "\n" | "\r\n";
-  /** Lines before the first record, the header among them. */
-  readonly skip: number;
-  /** The cells in each record. Any past the source's names are empty. */
-  readonly width: number;
-  /** Whether each line past those is one record. */
-  readonly isLineByLine: boolean;
-  /** No record has more bytes than this. */
-  readonly longestRecord: number;
+  /**
+   * The path of a Parquet file with at least these columns, named by `columnName`, and a row for each of the source's.
+   * An empty cell is the empty text. It is asked for only with a column and a row, and may take a pass over the input.
+   */
+  fileWith(columns: readonly number[]): string;
+  readonly hasEmpty: readonly boolean[];
+  /** Set when no cell holds this delimiter, a quote or a line break. */
+  readonly freeOf?: string;
 }
 
 /** The fields of a format whose types are inferred. A batch agrees on them across its files. */

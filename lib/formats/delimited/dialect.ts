@@ -1,6 +1,7 @@
 // Which delimiter, quote and escape the first lines of a file use.
 import type { InputOptions } from "../options.ts";
-import { type Line, linesOf } from "../text/blocks.ts";
+import type { Line } from "../text/blocks.ts";
+import { linesIn, type TextFile } from "../text/file.ts";
 import { type Dialect, isBlank, type Row, rowsOf } from "./records.ts";
 
 /** Of equally good ones the first wins, as a comma is the likeliest to be part of the data. */
@@ -8,10 +9,10 @@ const DELIMITERS = ["\t", ";", "|", ","];
 const SAMPLE = { lines: 200, characters: 1 << 16, leastLines: 5, mostLines: 100_000 };
 
 /** Enough of a file's start to judge it by. Skipped and empty lines do not count toward that. */
-export function firstLines(path: string, skip = 0): Line[] {
+export function firstLines(text: TextFile, skip = 0): Line[] {
   const lines: Line[] = [];
   let [size, count] = [0, 0];
-  for (const line of linesOf(path)) {
+  for (const line of linesIn(text)) {
     if (lines.push(line) > skip && /[^\s,;|]/.test(line[0])) [size, count] = [size + line[0].length, count + 1];
     const isEnough = count >= SAMPLE.lines || (size > SAMPLE.characters && count >= SAMPLE.leastLines);
     if (isEnough || lines.length > skip + SAMPLE.mostLines) break;

@@ -1,51 +1,59 @@
 // Whether the cells of a row with too few or too many of them still stand in their own columns.
+import { trimSpaces } from "../../values/cells/missing.ts";
 import { decideTypes, fitsType } from "../cells/decide.ts";
-import { dateFormatsFor, type Evidence, noEvidence, observeCell } from "../cells/evidence.ts";
-import type { InputOptions } from "../options.ts";
-import type { Row } from "./records.ts";
+import { type Evidence, mergeEvidence, noEvidence } from "../cells/evidence.ts";
+import type { Reading } from "./data-rows.ts";
 
-/** A column's looks count only when so many rows have so few of them. */
-const [LEAST_ROWS, MOST_LOOKS] = [10, 4];
+/** A column's outlines count only when so many rows have so few of them. */
+const LEAST_ROWS = 10;
+export const MOST_OUTLINES = 4;
 
-/** How a cell starts, with a run of letters as `a` and of digits as `9`: `$9.` for a price, and nothing when it is empty. */
-function lookOf(cell: string): string {
-  return cell
-    .slice(0, 40)
-    .trim()
-    .replace(/\p{L}[\p{L} ]*/gu, "a")
-    .replace(/\d+/g, "9")
-    .slice(0, 3);
+/** What the rows have shown of one column. It is plain JSON. */
+export interface Findings {
+  readonly evidence: Evidence;
+  /** Those of its filled cells. The list stops growing once it is too long to count. */
+  readonly outlines: string[];
+  hasEmpty: boolean;
 }
 
-/** Learn the columns from the rows that have the right number of cells. Gives a function that finds a row's first misfit, or -1. */
-export function misfitFinder(
-  wholeRows: Iterable<Row>,
-  width: number,
-  options: InputOptions,
-  delimiter: string,
-): (cells: readonly string[]) => number {
-  const evidence = Array.from({ length: width }, noEvidence);
-  const looks = evidence.map(() => new Set<string>());
-  const isEverEmpty = evidence.map(() => false);
-  const formats = dateFormatsFor(options);
-  let rows = 0;
-  for (const { cells, line } of wholeRows) {
-    rows++;
-    cells.forEach((cell, column) => {
-      const own = looks[column] as Set<string>;
-      observeCell(evidence[column] as Evidence, cell, line, formats);
-      if (own.size <= MOST_LOOKS) own.add(lookOf(cell));
-      if (cell === "") isEverEmpty[column] = true;
-    });
-  }
-  const types = decideTypes(evidence, { ...options, types: "infer" }, delimiter);
+export const noFindings = (): Findings => ({ evidence: noEvidence(), outlines: [], hasEmpty: false });
+
+export function mergeFindings(a: Findings, b: Findings): Findings {
+  return {
+    evidence: mergeEvidence(a.evidence, b.evidence),
+    outlines: [...new Set([...a.outlines, ...b.outlines])].slice(0, MOST_OUTLINES + 1),
+    hasEmpty: a.hasEmpty || b.hasEmpty,
+  };
+}
+
+const RUN = /([A-Za-z\x80-\uffff][A-Za-z \x80-\uffff]*)|(\d+)|[^]/y;
+
+/** How a cell starts, with a run of letters as `a` and of digits as `9`: `$9.` for a price. */
+export function outlineOf(cell: string): string {
+  const text = trimSpaces(cell);
+  let outline = "";
+  RUN.lastIndex = 0;
+  for (let run; outline.length < 3 && (run = RUN.exec(text));) outline += run[1] ? "a" : run[2] ? "9" : run[0];
+  return outline;
+}
+
+/** Gives the first cell of a row that does not fit its column, or -1. */
+export type MisfitFinder = (cells: readonly string[]) => number;
+
+/** `columns` are the findings of the file's whole rows. */
+export function misfitFinder(columns: readonly Findings[], rows: number, { options, dialect }: Reading): MisfitFinder {
+  const evidence = columns.map((column) => column.evidence);
+  const types = decideTypes(evidence, { ...options, types: "infer" }, dialect.delimiter);
+  const known = columns.map(({ outlines, hasEmpty }) => new Set(hasEmpty ? ["", ...outlines] : outlines));
   return (cells) =>
     types.findIndex((type, column) => {
-      const [cell, own] = [cells[column], looks[column] as Set<string>];
+      const cell = cells[column];
       if (cell === undefined) return false;
       if (!fitsType(cell, type)) return true;
       if (rows < LEAST_ROWS) return false;
-      if (cell === "") return !isEverEmpty[column];
-      return (type.kind === "text" || type.kind === "empty") && own.size <= MOST_LOOKS && !own.has(lookOf(cell));
+      if (cell === "") return !columns[column]?.hasEmpty;
+      const outlines = known[column] as Set<string>;
+      const isFreeForm = type.kind === "text" || type.kind === "empty";
+      return isFreeForm && outlines.size <= MOST_OUTLINES && !outlines.has(outlineOf(cell));
     });
 }

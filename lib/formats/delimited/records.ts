@@ -65,7 +65,10 @@ export class LineQueue {
 }
 
 /** A quoted cell with more lines than this is taken for a stray quote. */
-const MOST_LINES = 1_000_000;
+export const MOST_LINES = 1_000_000;
+
+export const NEVER_CLOSED = "a quote is opened and never closed";
+export const NOT_DOUBLED = "a quote inside a quoted cell is not doubled";
 
 export function isBlank(cells: readonly string[]): boolean {
   // Ctrl-Z ends some files from DOS.
@@ -115,7 +118,7 @@ export function peekRow(queue: LineQueue, dialect: Dialect): Row | undefined {
     for (; ; at++) {
       if (at >= text.length && isQuoted) {
         const next = cell.length < limits.lineBytes && lineCount < MOST_LINES ? queue.peek(lineCount++) : undefined;
-        if (next === undefined) return row(first[0].split(delimiter), "a quote is opened and never closed");
+        if (next === undefined) return row(first[0].split(delimiter), NEVER_CLOSED);
         cell += text.slice(from) + ending;
         [[text, ending], from, at] = [next, 0, -1];
       } else if (escaped(at) || (isQuoted && text[at] === quote && text[at + 1] === quote)) {
@@ -128,8 +131,7 @@ export function peekRow(queue: LineQueue, dialect: Dialect): Row | undefined {
     if (isQuoted) {
       quotedCells++;
       at = text[at + 1] === " " ? skipSpaces(at + 1) : at + 1;
-      if (at < text.length && !text.startsWith(delimiter, at))
-        return row(first[0].split(delimiter), "a quote inside a quoted cell is not doubled");
+      if (at < text.length && !text.startsWith(delimiter, at)) return row(first[0].split(delimiter), NOT_DOUBLED);
     }
     if (at >= text.length) break;
   }

@@ -2,8 +2,6 @@ import { closeSync, openSync, readSync } from "node:fs";
 import { limits, overLimit } from "../../values/limits.ts";
 
 const BLOCK_BYTES = 1 << 18;
-/** Below this, starting a thread takes longer than a pass over the file. */
-export const WORTH_A_THREAD_BYTES = 1 << 25;
 
 export function readAt(path: string, position: number, length: number): Buffer {
   const file = openSync(path, "r");
@@ -27,12 +25,12 @@ export function* blocksOf(path: string, start = 0): Generator<Buffer> {
   }
 }
 
-function lineTooLong(line: number): Error {
+export function lineTooLong(line: number): Error {
   return overLimit(`line ${line} has too many bytes`, limits.lineBytes, "Check the file's format.");
 }
 
 /** A line's text, and the break that ends it; the last line may have none. */
-export type Line = readonly [text: string, ending: string];
+export type Line = readonly [text: string, ending: string, next?: number];
 
 /** The lines of a UTF-8 file, ended by LF, CRLF or CR in any mix. */
 export function* linesOf(path: string): Generator<Line> {

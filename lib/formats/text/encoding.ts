@@ -1,9 +1,10 @@
-// Any text as UTF-8 with no byte-order mark.
+// Finding a text's encoding. The text is then read where it lies if it can be, and else through a copy as UTF-8.
 import { isAscii, isUtf8 } from "node:buffer";
 import { SluiceError } from "../../values/errors.ts";
 import { writeText } from "../line-file.ts";
 import type { FormatContext } from "../source.ts";
 import { blocksOf } from "./blocks.ts";
+import { type TextFile, WrongEncoding } from "./file.ts";
 import { isUtf8File } from "./utf8.ts";
 
 const MARKS: [hex: string, encoding: string][] = [
@@ -14,6 +15,8 @@ const MARKS: [hex: string, encoding: string][] = [
   ["feff", "utf-16be"],
 ];
 const SAMPLE_BYTES = 1 << 16;
+/** A file whose start is UTF-8 is read as such, and the rest is checked on the way. */
+const PROOF_BYTES = 1 << 20;
 
 function badText(message: string): SluiceError {
   return new SluiceError("bad-encoding", message);
@@ -82,31 +85,31 @@ function isSound(path: string, encoding: string): boolean {
   }
 }
 
-/** Whether a file's start gives no reason to doubt that it is UTF-8 with no mark. */
-export function seemsUtf8(head: Buffer, given: string | undefined): boolean {
-  return given === undefined && !head.includes(0) && !/^\uFEFF|\uFFFD./s.test(head.toString());
+/** The character for each byte, if the encoding has one byte to a character and extends ASCII. */
+async function codePageOf(encoding: string): Promise<string | undefined> {
+  if (encoding.startsWith("utf")) return undefined;
+  const bytes = Buffer.from(Array.from({ length: 256 }, (_, byte) => byte));
+  const page = (await decoderFor(encoding))(bytes);
+  const extendsAscii =
+    page.startsWith(bytes.toString("latin1", 0, 128)) && /^[\x80-\uffff]{128}$/.test(page.slice(128));
+  return extendsAscii ? page : undefined;
 }
 
-/** A byte-order mark wins over `given`. The path is the same when the file needs no change. */
-export async function asUtf8(
-  path: string,
-  head: Buffer,
-  given: string | undefined,
-  context: FormatContext,
-): Promise<{ path: string; encoding: string }> {
+/** The length of any byte-order mark, and the encoding if that or `given` or the zeros of UTF-16 settle it. */
+function statedEncoding(head: Buffer, given: string | undefined): { start: number; stated: string | undefined } {
   const [mark = "", marked] = MARKS.find(([hex]) => head.toString("hex", 0, 4).startsWith(hex)) ?? [];
-  const stated =
-    marked ??
-    given
-      ?.toLowerCase()
-      .replace(/^utf(\d)/, "utf-$1")
-      .replace(/-sig$/, "") ??
-    unmarkedUtf16(head);
-  if (mark === "" && (stated ?? "utf-8") === "utf-8" && isUtf8File(path)) return { path, encoding: "utf-8" };
-  const encoding = stated ?? (await guessedEncoding(path, context));
+  const named = given
+    ?.toLowerCase()
+    .replace(/^utf(\d)/, "utf-$1")
+    .replace(/-sig$/, "");
+  return { start: mark.length / 2, stated: marked ?? named ?? unmarkedUtf16(head) };
+}
+
+async function copyAsUtf8({ path, start }: TextFile, encoding: string, context: FormatContext): Promise<string> {
   const decode = await decoderFor(encoding);
   const target = context.tempPath("txt");
-  let [line, faultLine] = [1, 0];
+  let line = 1;
+  let faultLine = 0;
   writeText(target, (writer) => {
     const write = (text: string): void => {
       context.tick();
@@ -115,11 +118,67 @@ export async function asUtf8(
       if (fault >= 0) faultLine = line;
       writer.write(text);
     };
-    for (const block of blocksOf(path, mark.length / 2)) write(decode(block));
+    for (const block of blocksOf(path, start)) write(decode(block));
     write(decode());
   });
-  if (faultLine === 0 || isSound(path, encoding)) return { path: target, encoding };
+  if (faultLine === 0 || isSound(path, encoding)) return target;
   throw badText(
     `line ${faultLine} has bytes that are not ${encoding}: the file mixes encodings or is cut short. Save it as UTF-8, or set input.encoding.`,
   );
+}
+
+/** A text on offer to a reader. */
+export interface OpenText {
+  readonly text: TextFile;
+  readonly encoding: string;
+  /** For a reader that needs a file of UTF-8 with no mark. Unless the reader `checks` it, it is checked here. */
+  utf8Path(checks?: boolean): Promise<string>;
+}
+
+/** It may throw `WrongEncoding`, but only before it has rejected any row. */
+type TextReader<Result> = (open: OpenText, context: FormatContext) => Promise<Result>;
+
+/** Undefined if the text turns out not to be in this encoding. Nothing has then been reported. */
+async function attempt<Result>(
+  text: TextFile,
+  encoding: string,
+  context: FormatContext,
+  read: TextReader<Result>,
+): Promise<{ result: Result } | undefined> {
+  const utf8Path = async (checks = false): Promise<string> => {
+    if (text.codePage === undefined && !checks && !isUtf8File(text.path)) throw new WrongEncoding();
+    return text.start === 0 && text.codePage === undefined ? text.path : copyAsUtf8(text, encoding, context);
+  };
+  let held: [code: string, message: string][] | undefined = [];
+  const warn: FormatContext["warn"] = (...warning) => void (held ? held.push(warning) : context.warn(...warning));
+  try {
+    return { result: await read({ text, encoding, utf8Path }, { ...context, warn }) };
+  } catch (error) {
+    if (!(error instanceof WrongEncoding)) throw error;
+    held = [];
+    return undefined;
+  } finally {
+    for (const warning of held) context.warn(...warning);
+    held = undefined;
+  }
+}
+
+/** Let `read` take the file's text. A byte-order mark wins over `given`. */
+export async function withText<Result>(
+  path: string,
+  head: Buffer,
+  given: string | undefined,
+  context: FormatContext,
+  read: TextReader<Result>,
+): Promise<Result> {
+  const { start, stated } = statedEncoding(head, given);
+  const mayBeUtf8 = (stated ?? "utf-8") === "utf-8" && isUtf8File(path, PROOF_BYTES);
+  const asUtf8 = mayBeUtf8 ? await attempt({ path, start }, "utf-8", context, read) : undefined;
+  if (asUtf8) return asUtf8.result;
+  const encoding = stated ?? (await guessedEncoding(path, context));
+  const codePage = await codePageOf(encoding);
+  const inPlace = codePage ? await attempt({ path, start, codePage }, encoding, context, read) : undefined;
+  if (inPlace) return inPlace.result;
+  const copy = await copyAsUtf8({ path, start }, encoding, context);
+  return read({ text: { path: copy, start: 0 }, encoding, utf8Path: async () => copy }, context);
 }

@@ -1,0 +1,56 @@
+// The looks that have been seen in a block, each with what JavaScript said of it: a hash table with open addressing.
+// A look is up to 32 bytes of layout, a detail, and a tag that is never zero.
+
+export const LOOK_BYTES: u32 = 48;
+
+/* eslint-disable no-loss-of-precision -- these are 64-bit integers here */
+const MIX_LOW: u64 = 0x9e3779b97f4a7c15;
+const MIX_HIGH: u64 = 0xc2b2ae3d27d4eb4f;
+const MIX_ALL: u64 = 0xd6e8feb86659fd93;
+
+let table: usize = 0;
+let slots: u32 = 0;
+let taken: u32 = 0;
+
+/** `count` is a power of two. */
+export function startLooks(at: usize, count: u32): void {
+  table = at;
+  slots = count;
+  forgetLooks();
+}
+
+function forgetLooks(): void {
+  memory.fill(table, 0, slots * LOOK_BYTES);
+  taken = 0;
+}
+
+export function isNew(slot: usize): bool {
+  return load<u32>(slot, 40) === 0;
+}
+
+export function answerIn(slot: usize): u32 {
+  return load<u32>(slot, 44);
+}
+
+/** The slot that holds this look, or the free one where it belongs. */
+export function slotOf(head: v128, tail: v128, detail: u64, tag: u32): usize {
+  const both = i64x2.add(head, i64x2.shl(tail, 3));
+  const mixed = i64x2.extract_lane(both, 0) * MIX_LOW + i64x2.extract_lane(both, 1) * MIX_HIGH;
+  const hash = (rotl<u64>(mixed, 32) + detail + ((<u64>tag) << 27)) * MIX_ALL;
+  let index = <u32>(hash >> 44);
+  while (true) {
+    const slot = table + (index++ & (slots - 1)) * LOOK_BYTES;
+    const differences = v128.or(v128.xor(v128.load(slot), head), v128.xor(v128.load(slot, 16), tail));
+    const isSame = load<u32>(slot, 40) === tag && load<u64>(slot, 32) === detail && !v128.any_true(differences);
+    if (isSame || isNew(slot)) return slot;
+  }
+}
+
+export function remember(slot: usize, head: v128, tail: v128, detail: u64, tag: u32, answer: u32): void {
+  v128.store(slot, head);
+  v128.store(slot, tail, 16);
+  store<u64>(slot, detail, 32);
+  store<u32>(slot, tag, 40);
+  store<u32>(slot, answer, 44);
+  if (++taken > slots / 2) forgetLooks();
+}

@@ -1,0 +1,64 @@
+// A file's cells, laid out for DuckDB as Parquet. Any thread may add pages, and the file only ever grows: a column that
+// is first needed later is added after the rest, with a new footer.
+import { writeFileSync, writeSync } from "node:fs";
+import type { TableKernel } from "../../kernels/table.ts";
+import { withFile } from "../text/file.ts";
+import { footer, MAGIC, type Page, pageHeader, type RowGroup } from "./parquet.ts";
+
+/** It can be sent to another thread. */
+export interface ColumnFile {
+  readonly path: string;
+  /** The file's size, once all the room that has been taken is written. */
+  readonly size: BigInt64Array;
+}
+
+/** Which columns to add to which file. */
+export interface ColumnOrder {
+  readonly file: ColumnFile;
+  readonly columns: readonly number[];
+}
+
+export function newColumnFile(path: string): ColumnFile {
+  writeFileSync(path, MAGIC);
+  const size = new BigInt64Array(new SharedArrayBuffer(8));
+  size[0] = BigInt(MAGIC.length);
+  return { path, size };
+}
+
+/** Gives where the parts start. */
+function append({ path, size }: ColumnFile, parts: readonly Buffer[]): number {
+  const length = parts.reduce((sum, part) => sum + part.length, 0);
+  const start = Number(Atomics.add(size, 0, BigInt(length)));
+  withFile(path, "r+", (file) => {
+    let offset = start;
+    for (const part of parts) {
+      // A write is cut short when the disk fills, and only the next one says why.
+      for (let done = 0; done < part.length;) done += writeSync(file, part, done, part.length - done, offset + done);
+      offset += part.length;
+    }
+  });
+  return start;
+}
+
+/** Write columns of the kernel's grid. No column has more than `mostBytes` of UTF-8. */
+export function addPages(kernel: TableKernel, { file, columns }: ColumnOrder, mostBytes: number): Map<number, Page> {
+  const { calls } = kernel;
+  const rows = calls.rows.value;
+  const pages = new Map<number, Page>();
+  if (rows === 0 || columns.length === 0) return pages;
+  const lengthsAt = kernel.take(5 * (rows + calls.GROUP.value));
+  const bytesAt = kernel.take(mostBytes);
+  for (const column of columns) {
+    const cells = kernel.bytes.subarray(bytesAt, calls.layOut(column, lengthsAt, bytesAt));
+    const lengths = kernel.bytes.subarray(lengthsAt, calls.lengthsEnd.value);
+    const head = Buffer.concat([pageHeader(rows, lengths.length + cells.length), lengths]);
+    pages.set(column, { offset: append(file, [head, cells]), size: head.length + cells.length });
+  }
+  return pages;
+}
+
+/** Make the file whole, with these columns. */
+export function addFooter({ file, columns }: ColumnOrder, groups: readonly RowGroup[]): void {
+  const filled = groups.filter(({ rows }) => rows > 0);
+  append(file, [footer(columns, filled)]);
+}

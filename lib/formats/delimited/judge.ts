@@ -1,0 +1,135 @@
+// Whether a row is kept, skipped or set aside. It is settled in two turns, as whether an uneven row fits its columns
+// is known only once the whole file has been seen.
+import { TableBody, type Verdict } from "../body.ts";
+import { isComment } from "../rows.ts";
+import type { FormatContext } from "../source.ts";
+import type { DataRow, Reading } from "./data-rows.ts";
+import type { MisfitFinder } from "./fit.ts";
+import { type Dialect, isBlank, type Row } from "./records.ts";
+
+export type Warn = FormatContext["warn"];
+
+/** Gives only the first warning of each code. */
+export function firstOfEach(warn: Warn): Warn {
+  const codes = new Set<string>();
+  return (code, message) => {
+    if (!codes.has(code)) warn(code, message);
+    codes.add(code);
+  };
+}
+
+/** In a file of one column, `""` is a row. */
+export function isEmptyRow({ cells, quotedCells }: Row, { heading }: Reading): boolean {
+  return isBlank(cells) && !(heading.cells.length === 1 && quotedCells === 1 && cells.length === 1);
+}
+
+/** Whether a row's cells surely stand in their own columns. Only such rows teach what the columns are like. */
+export function isWhole(row: Row, { heading }: Reading): boolean {
+  return !row.fault && row.cells.length === heading.cells.length && !hasDoubtfulQuotes(row);
+}
+
+function hasDoubtfulQuotes({ strayQuotes, quotedCells }: Row): boolean {
+  return strayQuotes > 1 || (strayQuotes > 0 && quotedCells > 0);
+}
+
+/** The first turn: what a row is to the table, given the rows above it. */
+export class RowJudge {
+  /** Whether the last row that was judged has rows above it, and all with as many cells. */
+  wasLikeTheRest = false;
+  readonly #reading: Reading;
+  readonly #body: TableBody;
+  readonly #warn: Warn;
+  #otherTable: { line: number; width: number } | undefined;
+  /** How many cells each row so far has had; 0 once they differ. */
+  #everyLength: number | undefined;
+  #isBelowGap = false;
+
+  constructor(reading: Reading, context: FormatContext) {
+    this.#reading = reading;
+    this.#body = new TableBody(reading.heading, reading.options, context);
+    this.#warn = firstOfEach(context.warn);
+  }
+
+  /** Whether it must be shown the next row, however plain that is. */
+  get isWatching(): boolean {
+    return this.#isBelowGap || this.#body.isWatching;
+  }
+
+  /** Plain rows went by unshown, up to this line. */
+  passOver(nextLine: number): void {
+    this.#body.passOver(nextLine);
+    this.#noteLength(this.#reading.heading.cells.length);
+  }
+
+  judge(row: DataRow): Verdict {
+    if (row.isOtherwiseQuoted) {
+      const message = `some rows were read with other quotes or escapes than the rest, the first on line ${row.line}`;
+      this.#warn("mixed-quoting", message);
+    }
+    this.#isBelowGap = isEmptyRow(row, this.#reading) && !isComment(row, this.#reading.options);
+    const verdict = this.#isBelowGap ? "skip" : this.#body.judge(row);
+    if (verdict !== "row") return verdict;
+    const width = row.cells.length;
+    this.#noteLength(width);
+    if (row.fault) return { reason: row.fault };
+    if (this.#startsOtherTable(row)) this.#otherTable = { line: row.line, width };
+    if (width !== this.#otherTable?.width) return "row";
+    return { reason: `it belongs to another table, which starts on line ${this.#otherTable.line}` };
+  }
+
+  finish(): void {
+    this.#body.finish();
+  }
+
+  #noteLength(length: number): void {
+    this.wasLikeTheRest = length === this.#everyLength;
+    this.#everyLength = this.wasLikeTheRest || this.#everyLength === undefined ? length : 0;
+  }
+
+  /** It starts as the header does, and is narrower or wider. */
+  #startsOtherTable({ cells }: Row): boolean {
+    const { cells: names, isInFile } = this.#reading.heading;
+    if (!isInFile || cells.length === names.length) return false;
+    const shared = cells.slice(0, names.length);
+    return shared.length > 1 && shared.every((cell, column) => cell === names[column]);
+  }
+}
+
+/** The rows that two stray quotes would have joined into this one, if each line has as many cells as a whole row. */
+function swallowedRows({ cells, lineCount }: Row, { delimiter }: Dialect): string[][] | undefined {
+  if (lineCount === 1 || cells.length === 1) return undefined;
+  const lines = cells.join(delimiter).split(/\r\n?|\n/);
+  const rows = lines.map((text) => text.split(delimiter));
+  return rows.every((row) => row.length === cells.length) ? rows : undefined;
+}
+
+/** Whether the second turn could have anything to say of a row. */
+export function needsFitting(row: Row, reading: Reading): boolean {
+  return !isWhole(row, reading) || swallowedRows(row, reading.dialect) !== undefined;
+}
+
+/** The second turn, for a row that passed the first: why it is set aside, if it is. */
+export function misfitOf(row: Row, reading: Reading, findMisfit: MisfitFinder, warn: Warn): string | undefined {
+  const { cells, line } = row;
+  const names = reading.heading.cells;
+  const swallowed = reading.options.quote === undefined ? swallowedRows(row, reading.dialect) : undefined;
+  if (swallowed?.every((each) => findMisfit(each) < 0)) {
+    const doubt = `a quoted cell runs from line ${line} to line ${line + row.lineCount - 1}, but each of those looks like a row`;
+    warn("stray-quote", `${doubt}. If its quotes are only text, set input.quote to "".`);
+  }
+  if (hasDoubtfulQuotes(row)) {
+    if (findMisfit(cells) >= 0) return "it has a quote in the middle of a cell, and its cells do not fit their columns";
+    warn("stray-quote", `a quote in the middle of a cell was read as text, first on line ${line}`);
+  }
+  const isShort = cells.length < names.length;
+  const hasEveryNamedCell = names.slice(cells.length).every((name) => name.trim() === "");
+  if (cells.length <= names.length && hasEveryNamedCell) return undefined;
+  const count = `it has ${cells.length} cells and the header has ${names.length}`;
+  if (!isBlank(cells.slice(names.length))) return count;
+  if (isShort && !row.isEnded) return `${count}; the file may be cut short`;
+  const misfit = findMisfit(cells);
+  if (misfit >= 0) return `${count}, and cell ${misfit + 1} does not fit its column`;
+  if (isShort) warn("short-rows", `rows with too few cells were padded with empty ones, the first on line ${line}`);
+  else warn("trailing-separators", `empty cells past the header's last were dropped, the first on line ${line}`);
+  return undefined;
+}

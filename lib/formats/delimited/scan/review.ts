@@ -1,0 +1,184 @@
+// The main thread's part of a scan: it judges what the blocks noted, in the file's order, and then settles the uneven
+// rows. Rows wait on disk between those two turns.
+import type { Item } from "../../../values/item.ts";
+import { readLines, TextWriter } from "../../line-file.ts";
+import type { FormatContext } from "../../source.ts";
+import { type DataRow, type Place, type Reading, RowReader } from "../data-rows.ts";
+import { type Findings, mergeFindings, misfitFinder, noFindings } from "../fit.ts";
+import { firstOfEach, isWhole, misfitOf, needsFitting, RowJudge } from "../judge.ts";
+import { type Block, type Gap, type Note, SCAN_BLOCK } from "./block.ts";
+import { findingsOf } from "./grid.ts";
+
+/** A block, as far as it has been judged. */
+export interface Judged extends Pick<Block, "from" | "to" | "rows" | "jumps" | "pages"> {
+  /** The line on which it starts. */
+  readonly line: number;
+  readonly gaps: Gap[];
+  /** Whether it guessed wrong of some row, so that its rows, jumps and pages are not the table's. */
+  isStale: boolean;
+}
+
+/** A row that waits for the second turn: one that is set aside already, or one that may be. */
+interface Waiting extends Gap {
+  readonly block: number;
+  readonly line: number;
+  readonly wasKept: boolean;
+  readonly reason?: string;
+  readonly item?: Item;
+  readonly row?: DataRow;
+}
+
+const ROWS_A_BATCH = 10_000;
+
+/** Gaps are added in order, but for those of the second turn. */
+function addGap(gaps: Gap[], { from, to, lines }: Gap): void {
+  const last = gaps.at(-1);
+  if (last?.to === from) Object.assign(last, { to, lines: last.lines + lines });
+  else gaps.push({ from, to, lines });
+}
+
+const gapOf = ({ from, to, row }: Note): Gap => ({ from, to, lines: row.lineCount });
+
+const byPlace = (a: Gap, b: Gap): number => a.from - b.from;
+
+export class Review {
+  readonly blocks: Judged[] = [];
+  findings: Findings[];
+  skipped = 0;
+  rejected = 0;
+  /** Whether some cell may hold a quote, the delimiter or a line break. */
+  hasQuotes = false;
+  readonly #reading: Reading;
+  readonly #context: FormatContext;
+  readonly #watchesUntil: number;
+  readonly #judge: RowJudge;
+  readonly #reader: RowReader;
+  #wholeRows = 0;
+  #waiting: { readonly path: string; readonly writer: TextWriter } | undefined;
+
+  /** Every row before the byte `watchesUntil` is judged, however plain. */
+  constructor(reading: Reading, context: FormatContext, watchesUntil: number) {
+    this.#reading = reading;
+    this.#context = context;
+    this.#watchesUntil = watchesUntil;
+    this.#judge = new RowJudge(reading, context);
+    this.#reader = new RowReader(reading);
+    this.findings = reading.heading.cells.map(noFindings);
+  }
+
+  /** The first turn, for the next block. It starts on `line`. */
+  take(block: Block, line: number): void {
+    const { from, to, rows, jumps, pages } = block;
+    const judged: Judged = { from, to, rows, jumps, pages, line, gaps: [], isStale: false };
+    this.blocks.push(judged);
+    const dropped: Gap[] = [];
+    const whole: string[][] = [];
+    let next = { offset: from, line };
+    for (const note of block.notes) {
+      const row = { ...note.row, line: line + note.row.line };
+      this.#watch(next, { offset: note.from, line: row.line }, dropped);
+      if (this.#show({ ...note, row }) && isWhole(row, this.#reading)) whole.push(row.cells);
+      next = { offset: note.to, line: row.line + row.lineCount };
+    }
+    this.#watch(next, { offset: to, line: line + block.lines }, dropped);
+    const plain = dropped.length === 0 ? block : this.#observeWithout(block, line, dropped);
+    this.#learn(plain.findings);
+    this.#learnRows(whole);
+    this.#wholeRows += plain.plainRows + whole.length;
+    this.hasQuotes ||= block.hasQuotes;
+  }
+
+  /** The second turn. It gives the rejects, in the file's order, and the warnings. */
+  settle(): void {
+    const path = this.#waiting?.path;
+    this.#closeWaiting();
+    if (path !== undefined) this.#settleWaiting(path);
+    for (const { gaps } of this.blocks) gaps.sort(byPlace);
+    this.#judge.finish();
+  }
+
+  close(): void {
+    this.#reader.close();
+    this.#closeWaiting();
+  }
+
+  #settleWaiting(path: string): void {
+    const findMisfit = misfitFinder(this.findings, this.#wholeRows, this.#reading);
+    const warn = firstOfEach(this.#context.warn);
+    const uneven: string[][] = [];
+    for (const text of readLines(path)) {
+      this.#context.tick();
+      const waiting = JSON.parse(text) as Waiting;
+      const { row, line } = waiting;
+      const block = this.blocks[waiting.block] as Judged;
+      const reason = row ? misfitOf(row, this.#reading, findMisfit, warn) : waiting.reason;
+      if (waiting.wasKept !== (reason === undefined)) block.isStale = true;
+      if (reason !== undefined) {
+        if (row) addGap(block.gaps, waiting);
+        this.rejected++;
+        this.#context.reject({ line, reason, item: row?.cells ?? (waiting.item as Item) });
+      } else if (row && !isWhole(row, this.#reading)) uneven.push(row.cells);
+      if (uneven.length === ROWS_A_BATCH) this.#learnRows(uneven.splice(0));
+    }
+    this.#learnRows(uneven);
+  }
+
+  /** Judge the plain rows between two places for as long as the judge wants them. */
+  #watch(start: Place, end: Place, dropped: Gap[]): void {
+    let place = start;
+    while (place.offset < end.offset && (place.offset < this.#watchesUntil || this.#judge.isWatching)) {
+      const row = this.#reader.read(place) as DataRow;
+      const note = { from: place.offset, to: this.#reader.next.offset, row, isKept: true };
+      if (!this.#show(note)) addGap(dropped, gapOf(note));
+      place = this.#reader.next;
+    }
+    if (place.offset < end.offset) this.#judge.passOver(end.line);
+  }
+
+  /** Whether the row passes the first turn. */
+  #show(note: Note): boolean {
+    this.#context.tick();
+    const { row, isKept } = note;
+    const block = this.blocks.at(-1) as Judged;
+    const verdict = this.#judge.judge(row);
+    if (verdict !== "row") addGap(block.gaps, gapOf(note));
+    if (verdict === "skip") this.skipped++;
+    else if (verdict !== "row") this.#wait(note, { reason: verdict.reason, item: row.fault ? row.text : row.cells });
+    else if (needsFitting(row, this.#reading)) {
+      // A last row with no line break is not cut short if all the rows are as short.
+      this.#wait(note, { row: { ...row, text: "", isEnded: row.isEnded || this.#judge.wasLikeTheRest } });
+    } else if (!isKept) block.isStale = true;
+    if (verdict === "skip" && isKept) block.isStale = true;
+    if (verdict === "row") this.hasQuotes ||= row.quotedCells + row.strayQuotes > 0 || row.text.includes("\\");
+    return verdict === "row";
+  }
+
+  #wait(note: Note, matter: Pick<Waiting, "reason" | "item" | "row">): void {
+    if (this.#waiting === undefined) {
+      const path = this.#context.tempPath("ndjson");
+      this.#waiting = { path, writer: new TextWriter(path) };
+    }
+    const place = { ...gapOf(note), block: this.blocks.length - 1, line: note.row.line };
+    this.#waiting.writer.write(`${JSON.stringify({ ...place, wasKept: note.isKept, ...matter } satisfies Waiting)}\n`);
+  }
+
+  #closeWaiting(): void {
+    const writer = this.#waiting?.writer;
+    this.#waiting = undefined;
+    writer?.close();
+  }
+
+  /** The block's findings count rows that turned out to be no data, so it is observed again. */
+  #observeWithout({ from, to, notes }: Block, line: number, dropped: readonly Gap[]): Block {
+    const gaps = [...notes.map(gapOf), ...dropped].sort(byPlace);
+    return SCAN_BLOCK.run({ reading: this.#reading, observes: true }, { from, to, line, gaps });
+  }
+
+  #learnRows(rows: readonly (readonly string[])[]): void {
+    if (rows.length > 0) this.#learn(findingsOf(rows, this.#reading));
+  }
+
+  #learn(more: readonly Findings[]): void {
+    this.findings = this.findings.map((own, column) => mergeFindings(own, more[column] as Findings));
+  }
+}

@@ -1,0 +1,103 @@
+// One pass over a delimited file, block by block on every core: it splits and checks the records, learns each column's
+// type, sets bad rows aside and lays out the columns that are expected to be needed.
+//
+// A block that starts in mid-file can only guess where its first record is, as any line may be inside quotes. Its work
+// is used only if it starts just where the block before it ended, and is otherwise done again from there. So every
+// border is exact, by induction from the first.
+import { statSync } from "node:fs";
+import type { ColumnOrder } from "../../columns/column-file.ts";
+import type { FormatContext } from "../../source.ts";
+import { resultsOf, tickForBytes } from "../../threads/pool.ts";
+import { firstPlace, type Place, type Reading } from "../data-rows.ts";
+import type { Findings } from "../fit.ts";
+import { type BlockTask, SCAN_BLOCK } from "./block.ts";
+import { type Judged, Review } from "./review.ts";
+
+/** Each block has a page and findings for each column, so a wide file has larger ones. */
+const BLOCK_BYTES = { least: 1 << 22, aColumn: 1 << 11 };
+/**
+ * A total row looks like any other to the kernel. Totals recur or come last, so the judge is shown each row near the
+ * ends of the file, and all of a small one.
+ */
+const WATCHED_BYTES = { all: 1 << 18, head: 1 << 14, tail: 1 << 12 };
+
+export interface ScanPlan {
+  /** What to lay out on the way. */
+  readonly order?: ColumnOrder;
+  readonly helpers?: number;
+  /** Only the records that start from this place, where one must start, up to that byte. */
+  readonly range?: { readonly from: Place; readonly to: number };
+  readonly blockBytes?: number;
+  readonly watchedBytes?: typeof WATCHED_BYTES;
+}
+
+export interface Scanned {
+  /** Together they hold every record that was scanned. */
+  readonly blocks: readonly Judged[];
+  /** Where the next record starts. */
+  readonly end: Place;
+  readonly findings: readonly Findings[];
+  readonly skipped: number;
+  readonly rejected: number;
+  readonly hasQuotes: boolean;
+}
+
+function tasksOf(from: Place, to: number, blockBytes: number): BlockTask[] {
+  const tasks: BlockTask[] = [];
+  for (let start = from.offset; start < to; start += blockBytes) {
+    tasks.push({ from: start, to: Math.min(start + blockBytes, to), line: tasks.length === 0 ? from.line : undefined });
+  }
+  return tasks;
+}
+
+/** Read blocks again, now that their rows have been judged. */
+export function* rescan(
+  reading: Reading,
+  blocks: readonly Judged[],
+  { order, helpers = 0 }: ScanPlan,
+  { tick }: Pick<FormatContext, "tick">,
+): Generator<Judged> {
+  const setting = { reading, order, observes: false };
+  const tasks = blocks.map(({ from, to, line, gaps }) => ({ from, to, line, gaps }));
+  let index = 0;
+  for (const result of resultsOf(SCAN_BLOCK, setting, tasks, helpers)) {
+    const block = blocks[index] as Judged;
+    const { rows, jumps, pages } = result ?? SCAN_BLOCK.run(setting, tasks[index] as BlockTask);
+    tickForBytes(tick, block.to - block.from);
+    yield { ...block, rows, jumps, pages, isStale: false };
+    index++;
+  }
+}
+
+export function scanRecords(reading: Reading, plan: ScanPlan, context: FormatContext): Scanned {
+  const { size } = statSync(reading.text.path);
+  const { from, to } = plan.range ?? { from: firstPlace(reading), to: size };
+  const { order, helpers = 0, watchedBytes = WATCHED_BYTES } = plan;
+  const width = reading.heading.cells.length;
+  const tasks = tasksOf(from, to, plan.blockBytes ?? Math.max(BLOCK_BYTES.least, width * BLOCK_BYTES.aColumn));
+  const isSmall = size <= watchedBytes.all;
+  const setting = { reading, order, observes: true, notesFrom: isSmall ? undefined : size - watchedBytes.tail };
+  const review = new Review(reading, context, isSmall ? size : from.offset + watchedBytes.head);
+  let next = from;
+  try {
+    let index = 0;
+    for (let guessed of resultsOf(SCAN_BLOCK, setting, tasks, helpers)) {
+      const { to: end } = tasks[index++] as BlockTask;
+      for (; next.offset < end; guessed = undefined) {
+        const exact = { from: next.offset, to: end, line: next.line };
+        const block = guessed?.from === next.offset ? guessed : SCAN_BLOCK.run(setting, exact);
+        review.take(block, next.line);
+        tickForBytes(context.tick, block.to - block.from);
+        next = { offset: block.to, line: next.line + block.lines };
+      }
+    }
+    review.settle();
+  } finally {
+    review.close();
+  }
+  const stale = review.blocks.filter(({ isStale }) => isStale);
+  const redone = new Map(Array.from(rescan(reading, stale, plan, context), (block) => [block.from, block]));
+  const { findings, skipped, rejected, hasQuotes } = review;
+  const blocks = review.blocks.map((block) => redone.get(block.from) ?? block);
+  return { blocks, end: next, findings, skipped, rejected, hasQuotes };
+}

@@ -1,0 +1,137 @@
+// A stretch of a delimited file in the kernel's memory, ready to be split there. Places are bytes of the file.
+import { readSync } from "node:fs";
+import { SLACK_BYTES, type TableKernel } from "../../../kernels/table.ts";
+import { codecOf, type TextFile } from "../../text/file.ts";
+import type { Reading } from "../data-rows.ts";
+import type { Grid } from "./grid.ts";
+
+const LF = 10;
+const CR = 13;
+/** What `trim` takes off, past ASCII. */
+const WIDE_SPACES = `\u00a0\u1680\u2028\u2029\u202f\u205f\u3000\ufeff${"\u2000\u2001\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009\u200a"}`;
+/** How far to look for a record's start, in lines and in bytes. */
+const SEARCH = { lines: 200, bytes: 1 << 16 };
+
+/** One for each byte that is no part of any white space. */
+function inkOf({ codePage }: TextFile): Uint8Array {
+  const ink = new Uint8Array(256).fill(1, 0x21);
+  if (codePage === undefined) for (const byte of Buffer.from(WIDE_SPACES)) ink[byte] = 0;
+  else for (let byte = 0x80; byte < 256; byte++) if (WIDE_SPACES.includes(codePage.charAt(byte))) ink[byte] = 0;
+  return ink;
+}
+
+/** Make the kernel copy text as UTF-8. */
+function setCodePage({ bytes, calls }: TableKernel, { codePage }: TextFile): void {
+  calls.useCodePage(codePage !== undefined);
+  for (let byte = 0x80; codePage !== undefined && byte < 256; byte++) {
+    const at = calls.CODE_PAGE.value + 4 * byte;
+    bytes[at + 3] = bytes.write(codePage.charAt(byte), at);
+  }
+}
+
+/** The kernel takes a delimiter and a quote of one byte each. */
+function suitsKernel({ dialect: { delimiter, quote } }: Reading): boolean {
+  const isPlainByte = (text: string): boolean => /^[\t -~]$/.test(text) && text !== "\\";
+  return isPlainByte(delimiter) && (quote === "" || (isPlainByte(quote) && quote !== delimiter && quote !== " "));
+}
+
+export class Splitter {
+  readonly length: number;
+  readonly #reading: Reading;
+  readonly #grid: Grid;
+  readonly #kernel: TableKernel;
+  readonly #suitsKernel: boolean;
+  /** An address less the place in the file whose byte it holds. */
+  readonly #shift: number;
+  readonly #end: number;
+  readonly #spareAt: number;
+  readonly #header: readonly [start: number, end: number];
+
+  constructor(reading: Reading, grid: Grid, file: number, from: number, mostBytes: number) {
+    const { kernel } = grid;
+    const { text, dialect, heading } = reading;
+    this.#reading = reading;
+    this.#grid = grid;
+    this.#kernel = kernel;
+    this.#suitsKernel = suitsKernel(reading);
+
+    const start = kernel.take(mostBytes);
+    this.length = readSync(file, kernel.bytes, start, mostBytes, from);
+    kernel.bytes.fill(0, start + this.length, start + this.length + SLACK_BYTES);
+    this.#shift = start - from;
+    this.#end = from + this.length;
+    this.#spareAt = kernel.take(this.length);
+
+    const ink = inkOf(text);
+    kernel.bytes.set(ink, kernel.calls.INK.value);
+    setCodePage(kernel, text);
+    const names = grid.codec.encode(heading.cells.join("")).filter((byte) => ink[byte]);
+    const namesAt = kernel.put(names);
+    this.#header = heading.isInFile && heading.cells.length > 1 ? [namesAt, namesAt + names.length] : [0, 0];
+
+    const firstByteOf = (mark = ""): number => grid.codec.encode(mark)[0] ?? LF;
+    const { delimiter, quote, backslash, spaced, comment } = dialect;
+    kernel.calls.setDialect(firstByteOf(delimiter), firstByteOf(quote), backslash, spaced, firstByteOf(comment));
+    this.#restart();
+  }
+
+  /** The line of the next record, counted from the first that was split. */
+  get line(): number {
+    return this.#kernel.calls.line.value;
+  }
+
+  set line(line: number) {
+    this.#kernel.calls.line.value = line;
+  }
+
+  get sawQuotes(): boolean {
+    return this.#kernel.calls.sawQuotes.value !== 0;
+  }
+
+  /** Add to the grid the plain records that start from `from` up to `to`. Gives where the first other one starts. */
+  split(from: number, to: number): number {
+    const stop = Math.min(to, this.#end);
+    if (!this.#suitsKernel || from >= stop) return from;
+    const end = this.#kernel.calls.split(from + this.#shift, stop + this.#shift) - this.#shift;
+    codecOf(this.#reading.text).check(this.#bytes(from, end));
+    return end;
+  }
+
+  /** If the kernel stopped at the record at `place` for a quote that is not closed well on its line, where that is. */
+  runawayQuote(place: number): number | undefined {
+    const quote = this.#kernel.calls.runawayQuote.value - this.#shift;
+    const isThisRecords = this.#kernel.calls.runawayQuote.value !== 0 && quote >= place;
+    return isThisRecords ? quote : undefined;
+  }
+
+  /** Where the first record after this byte most likely starts: a line that follows a break may be inside quotes. */
+  guessRecordAfter(place: number): number {
+    const first = this.#lineAfter(place);
+    const { quote } = this.#reading.dialect;
+    if (quote === "" || !this.#bytes(first, first + SEARCH.bytes).includes(quote)) return first;
+    for (let start = first, tries = 0; start < this.#end && tries < SEARCH.lines; tries++) {
+      const isPlain = this.split(start, start + 1) > start;
+      this.#restart();
+      if (isPlain) return start;
+      start = this.#lineAfter(start);
+    }
+    return first;
+  }
+
+  #restart(): void {
+    this.#grid.clear();
+    this.#kernel.calls.startText(this.#end + this.#shift, this.#spareAt);
+    this.#kernel.calls.setHeader(...this.#header);
+  }
+
+  #bytes(from: number, to: number): Buffer {
+    return this.#kernel.bytes.subarray(from + this.#shift, Math.min(to, this.#end) + this.#shift);
+  }
+
+  #lineAfter(place: number): number {
+    const bytes = this.#bytes(place, this.#end);
+    const at = bytes.findIndex((byte) => byte === LF || byte === CR);
+    if (at < 0) return this.#end;
+    return place + at + (bytes[at] === CR && bytes[at + 1] === LF ? 2 : 1);
+  }
+}

@@ -1,0 +1,39 @@
+// What the threads that share a job agree on.
+import type { MessagePort } from "node:worker_threads";
+
+/** Work that is done task by task. Its setting, tasks and results all cross between threads. */
+export interface Job<Setting, Task, Result> {
+  /** Its key in worker.ts. */
+  readonly name: string;
+  run(setting: Setting, task: Task): Result;
+}
+
+/** The places of the shared counters: tasks that were claimed, results that were posted, and those that were used. */
+export const CLAIMED = 0;
+export const POSTED = 1;
+export const USED = 2;
+
+export interface Assignment {
+  readonly job: string;
+  readonly setting: unknown;
+  readonly tasks: readonly unknown[];
+  readonly counters: Int32Array;
+  /** How far past the results that were used a thread may work, so that they do not pile up. */
+  readonly lead: number;
+  readonly port: MessagePort;
+}
+
+export type Answer<Result> = [index: number, result: Result | undefined];
+
+/** Undefined when the task fails. The main thread then does it again, and so meets any true error itself. */
+export function attempt<Setting, Task, Result>(
+  job: Job<Setting, Task, Result>,
+  setting: Setting,
+  task: Task,
+): Result | undefined {
+  try {
+    return job.run(setting, task);
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,47 @@
+// The oracle: it holds the whole text, judges every row and observes every cell, with no kernel, block or thread.
+import { dateFormatsFor, observeCell } from "../../../lib/formats/cells/evidence.ts";
+import { peekDataRow } from "../../../lib/formats/delimited/data-rows.ts";
+import { misfitFinder, noFindings, outlineOf } from "../../../lib/formats/delimited/fit.ts";
+import { firstOfEach, isWhole, misfitOf, RowJudge } from "../../../lib/formats/delimited/judge.ts";
+import { LineQueue } from "../../../lib/formats/delimited/records.ts";
+
+function findingsOf(rows, { heading, options }) {
+  return heading.cells.map((_, column) => {
+    const findings = noFindings();
+    for (const { cells } of rows) {
+      const cell = cells[column] ?? "";
+      observeCell(findings.evidence, cell, 0, dateFormatsFor(options));
+      if (cell === "") findings.hasEmpty = true;
+      else if (!findings.outlines.includes(outlineOf(cell))) findings.outlines.push(outlineOf(cell));
+    }
+    return findings;
+  });
+}
+
+export function readPlainly(text, reading, context) {
+  const lines = Array.from(text.matchAll(/(?=[^])([^\r\n]*)(\r\n|\r|\n|$)/g), ([, line, ending]) => [line, ending]);
+  const queue = new LineQueue(lines);
+  while (queue.line <= reading.heading.skip && queue.peek(0)) queue.drop(1);
+  const judge = new RowJudge(reading, context);
+  const judged = [];
+  for (let row; (row = peekDataRow(queue, reading)); queue.drop(row.lineCount)) {
+    const verdict = judge.judge(row);
+    judged.push({ verdict, row: { ...row, isEnded: row.isEnded || judge.wasLikeTheRest } });
+  }
+  const whole = judged.filter(({ verdict, row }) => verdict === "row" && isWhole(row, reading)).map(({ row }) => row);
+  const findMisfit = misfitFinder(findingsOf(whole, reading), whole.length, reading);
+  const warn = firstOfEach(context.warn);
+  const rows = [];
+  for (const { verdict, row } of judged.filter(({ verdict }) => verdict !== "skip")) {
+    const reason = verdict.reason ?? misfitOf(row, reading, findMisfit, warn);
+    if (reason) context.reject({ line: row.line, reason, item: row.fault ? row.text : row.cells });
+    else rows.push(row);
+  }
+  judge.finish();
+  return {
+    cells: rows.map(({ cells }) => reading.heading.cells.map((_, column) => cells[column] ?? "")),
+    lines: rows.map(({ line }) => line),
+    skipped: judged.filter(({ verdict }) => verdict === "skip").length,
+    findings: findingsOf(rows, reading),
+  };
+}
