@@ -6,6 +6,7 @@ export * from "./table/observe";
 export { INK, setHeader } from "./table/ordinary";
 export { MARKER_STARTS } from "./table/text-look";
 export { GROUP, layOut, lengthsEnd } from "./table/pages";
+export { startRepeats } from "./table/repeats";
 export { line, runawayQuote, sawQuotes, setDialect, split, startText } from "./table/split";
 
 export const FREE_MEMORY: usize = __heap_base;

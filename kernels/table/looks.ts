@@ -3,10 +3,8 @@
 
 export const LOOK_BYTES: u32 = 48;
 
-/* eslint-disable no-loss-of-precision -- these are 64-bit integers here */
-const MIX_LOW: u64 = 0x9e3779b97f4a7c15;
-const MIX_HIGH: u64 = 0xc2b2ae3d27d4eb4f;
-const MIX_ALL: u64 = 0xd6e8feb86659fd93;
+// eslint-disable-next-line no-loss-of-precision -- it is a 64-bit integer here
+const MIXER: u64 = 0x9e3779b97f4a7c15;
 
 let table: usize = 0;
 let slots: u32 = 0;
@@ -32,12 +30,16 @@ export function answerIn(slot: usize): u32 {
   return load<u32>(slot, 44);
 }
 
+/** Twenty bits. */
+export function hashOf(head: v128, tail: v128, more: u64): u32 {
+  const both = i64x2.add(head, i64x2.shl(tail, 3));
+  const first = rotl<u64>(i64x2.extract_lane(both, 0) * MIXER, 32);
+  return <u32>(((first + i64x2.extract_lane(both, 1) + rotl<u64>(more, 17)) * MIXER) >> 44);
+}
+
 /** The slot that holds this look, or the free one where it belongs. */
 export function slotOf(head: v128, tail: v128, detail: u64, tag: u32): usize {
-  const both = i64x2.add(head, i64x2.shl(tail, 3));
-  const mixed = i64x2.extract_lane(both, 0) * MIX_LOW + i64x2.extract_lane(both, 1) * MIX_HIGH;
-  const hash = (rotl<u64>(mixed, 32) + detail + ((<u64>tag) << 27)) * MIX_ALL;
-  let index = <u32>(hash >> 44);
+  let index = hashOf(head, tail, detail * MIXER + tag);
   while (true) {
     const slot = table + (index++ & (slots - 1)) * LOOK_BYTES;
     const differences = v128.or(v128.xor(v128.load(slot), head), v128.xor(v128.load(slot, 16), tail));

@@ -8,6 +8,8 @@ type Constant =
   | "MARKER_STARTS"
   | "LOOK_BYTES"
   | "TALLY_BYTES"
+  | "WORDS"
+  | "HAS_EMPTY"
   | "GROUP"
   | "OPEN"
   | "NUMBERS"
@@ -32,6 +34,7 @@ export interface TableExports extends Readonly<Record<Constant | Variable, Globa
   startText(end: number, spareAt: number): void;
   split(record: number, stop: number): number;
   startLooks(at: number, slots: number): void;
+  startRepeats(at: number, slots: number): void;
   startTallies(at: number): void;
   observe(firstRow: number, endRow: number): void;
   layOut(column: number, lengthsAt: number, bytesAt: number): number;

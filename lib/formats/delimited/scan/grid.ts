@@ -91,8 +91,8 @@ export class Grid {
     const size = calls.TALLY_BYTES.value;
     return (this.#columns as Findings[]).map(({ evidence, outlines }, column) => {
       const tally = this.#tallies + column * size;
-      const words = evidence.words + bytes.readUInt32LE(tally + 8);
-      return { evidence: { ...evidence, words }, outlines, hasEmpty: bytes.readUInt32LE(tally + 4) > 0 };
+      const words = evidence.words + bytes.readUInt32LE(tally + calls.WORDS.value);
+      return { evidence: { ...evidence, words }, outlines, hasEmpty: bytes.readUInt32LE(tally + calls.HAS_EMPTY.value) > 0 };
     });
   }
 
@@ -102,6 +102,7 @@ export class Grid {
     const wanted = Math.min(Math.max(LOOKS.usual, LOOKS.aColumn * this.#width), 4 * this.#mostRows * this.#width + 4);
     const slots = 2 ** Math.ceil(Math.log2(wanted));
     calls.startLooks(kernel.take(slots * calls.LOOK_BYTES.value), slots);
+    calls.startRepeats(kernel.take(slots * calls.LOOK_BYTES.value), slots);
     this.#tallies = kernel.take(this.#width * calls.TALLY_BYTES.value);
     calls.startTallies(this.#tallies);
     for (const marker of MISSING_MARKERS) {
