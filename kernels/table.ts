@@ -1,12 +1,16 @@
-// The kernel that reads tables. lib/kernels/table.ts describes it to TypeScript, and owns its memory.
+// The kernel that reads and writes tables. lib/kernels/table.ts describes it to TypeScript, and owns its memory.
 export { CODE_PAGE, useCodePage } from "./table/bytes";
 export { addRow, cellAt, listLineJumps, rows, setCell, startGrid } from "./table/grid";
+export { compact, countLines, takeLines, trustLines } from "./table/json";
+export { BOOLEANS, DIGITS, LISTS, NULLS, NUMERALS, PLAIN_WORDS, RECORDS, SCALE, STRINGS } from "./table/json-places";
+export { COLUMN, IS_IRREGULAR, KEY, KEY_BYTES, PLACE_BYTES } from "./table/json-places";
 export { LOOK_BYTES, startLooks } from "./table/looks";
 export * from "./table/observe";
 export { INK, setHeader } from "./table/ordinary";
-export { MARKER_STARTS } from "./table/text-look";
 export { GROUP, layOut, lengthsEnd } from "./table/pages";
 export { startRepeats } from "./table/repeats";
 export { line, runawayQuote, sawQuotes, setDialect, split, startText } from "./table/split";
+export { MARKER_STARTS } from "./table/text-look";
+export * from "./table/weave";
 
 export const FREE_MEMORY: usize = __heap_base;

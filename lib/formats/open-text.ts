@@ -54,7 +54,8 @@ async function readText(
 ): Promise<Source> {
   const stated = plainFormatOf(headOf(text, HEAD_BYTES), extension, options);
   const read = stated && READERS[stated];
-  if (read) return read(await utf8Path(), options, context);
+  const checksText = stated === "json" || stated === "ndjson";
+  if (read) return read(await utf8Path(checksText), options, context);
   const first = firstLines(text, options.skip);
   const isTabs = (stated ?? extension) === "tsv";
   const sniffed = sniffDialect(

@@ -5,6 +5,8 @@ import type { Item } from "../values/item.ts";
 import type { InputInfo, Reject } from "../values/report.ts";
 import type { Shape } from "../values/shape.ts";
 import type { Evidence } from "./cells/evidence.ts";
+import type { RowBlocks } from "./columns/weave.ts";
+import type { FirstPass } from "./json/scan/line-file.ts";
 
 export interface InputFile {
   /** Inside the run's folder. It may be a hard link to the user's file, so it is never written to. */
@@ -48,6 +50,8 @@ export interface CellLayout {
    * An empty cell is the empty text. It is asked for only with a column and a row, and may take a pass over the input.
    */
   fileWith(columns: readonly number[]): string;
+  /** For copying rows to the result as bytes. */
+  rowBlocks(): RowBlocks;
   readonly hasEmpty: readonly boolean[];
   /** Set when no cell holds this delimiter, a quote or a line break. */
   readonly freeOf?: string;
@@ -68,14 +72,15 @@ export interface CellSource extends OpenSource, Untyped<CellSource> {
   readonly layout: CellLayout;
 }
 
-/** A file with one item a line as wire JSON (values/wire.ts): no empty line, no repeated key, no lone surrogate. */
+/**
+ * A file with one item a line as wire JSON (values/wire.ts): no empty line, no repeated key, no lone surrogate. There may
+ * be blanks between tokens, and a return before a line feed.
+ */
 export interface DocumentLayout {
   readonly path: string;
   readonly shape: Shape;
-  /** No line has more bytes than this. */
-  readonly longestLine: number;
-  /** Whether each line is free of white space outside its strings, so that it can be written out as it is. */
-  readonly compact: boolean;
+  /** Given when the reader has already been through these very lines with the kernel. */
+  readonly firstPass?: FirstPass;
 }
 
 /** Typed items: JSON, NDJSON, workbooks, lines and kv. */

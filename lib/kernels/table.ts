@@ -1,67 +1,118 @@
 // The kernel that reads tables (kernels/table.ts), and its memory. A `number` that stands for a place is an address.
 import { type Global, instantiate, type Memory } from "./load.ts";
 
-type Constant =
-  | "FREE_MEMORY"
-  | "CODE_PAGE"
-  | "INK"
-  | "MARKER_STARTS"
-  | "LOOK_BYTES"
-  | "TALLY_BYTES"
-  | "WORDS"
-  | "HAS_EMPTY"
-  | "GROUP"
-  | "OPEN"
-  | "NUMBERS"
-  | "DATES"
-  | "CODES"
-  | "TEXT"
-  | "IS_WORD"
-  | "STARTS_WORDS";
+type Globals<Names extends string> = Readonly<Record<Names, Global>>;
 
-type Variable = "rows" | "line" | "runawayQuote" | "sawQuotes" | "lengthsEnd";
-
-export interface TableExports extends Readonly<Record<Constant | Variable, Global>> {
-  readonly memory: Memory;
+interface GridCalls extends Globals<"rows" | "lengthsEnd" | "GROUP" | "CODE_PAGE" | "INK" | "MARKER_STARTS"> {
   useCodePage(isUsed: boolean): void;
   startGrid(width: number, mostRows: number, cellsAt: number, factsAt: number): void;
   cellAt(row: number, column: number): number;
   setCell(cell: number, start: number, end: number): void;
   addRow(line: number, isVerbatim: boolean): void;
   listLineJumps(to: number): number;
+  layOut(column: number, lengthsAt: number, bytesAt: number): number;
+}
+
+interface SplitCalls extends Globals<"line" | "runawayQuote" | "sawQuotes"> {
   setDialect(delimiter: number, quote: number, hasEscapes: boolean, isSpaced: boolean, comment: number): void;
   setHeader(start: number, end: number): void;
   startText(end: number, spareAt: number): void;
   split(record: number, stop: number): number;
+}
+
+type ColumnState = "OPEN" | "NUMBERS" | "DATES" | "CODES" | "TEXT";
+type Tally = "TALLY_BYTES" | "WORDS" | "HAS_EMPTY";
+
+interface ObserveCalls extends Globals<ColumnState | Tally | "LOOK_BYTES" | "IS_WORD" | "STARTS_WORDS"> {
   startLooks(at: number, slots: number): void;
   startRepeats(at: number, slots: number): void;
   startTallies(at: number): void;
   observe(firstRow: number, endRow: number): void;
-  layOut(column: number, lengthsAt: number, bytesAt: number): number;
 }
 
+type Count = "NULLS" | "BOOLEANS" | "NUMERALS" | "STRINGS" | "PLAIN_WORDS" | "LISTS" | "RECORDS";
+export type PlaceNumber = Count | "DIGITS" | "SCALE" | "COLUMN" | "IS_IRREGULAR" | "KEY" | "KEY_BYTES";
+
+interface JsonCalls extends Globals<PlaceNumber | "PLACE_BYTES"> {
+  trustLines(trusts: boolean): void;
+  countLines(start: number, end: number): number;
+  compact(to: number, start: number, end: number): number;
+  takeLines(start: number, stop: number, items: number): number;
+}
+
+type PartKind = "CELLS" | "NEXT_TEXT" | "BYTE" | "BACKSPACE";
+
+interface WeaveCalls extends Globals<PartKind | "PICK_BYTES" | "picksEnd" | "gathered"> {
+  setLine(partsAt: number, count: number, delimiter: number, isAsInput: boolean): void;
+  readPicks(start: number, end: number, picks: number, most: number): number;
+  sortPicks(picks: number, count: number, firstRows: number, blocks: number, order: number, ends: number): void;
+  makeLines(order: number, orderEnd: number, firstRow: number, to: number, limit: number): number;
+  gather(picks: number, first: number, count: number, to: number, limit: number): number;
+}
+
+interface Calls extends GridCalls, SplitCalls, ObserveCalls, JsonCalls, WeaveCalls, Globals<"FREE_MEMORY"> {
+  readonly memory: Memory;
+}
+
+/** What the kernel asks of JavaScript. Whoever calls it first sets those that the call can ask. */
+export interface Answers {
+  learn(column: number, start: number, end: number): number;
+  fieldAt(parent: number, start: number, end: number): number;
+  elementOf(parent: number): number;
+  takeRareNumber(place: number, start: number, end: number): boolean;
+  startsWords(pair: number): boolean;
+}
+
+export const CELL_BYTES = 8;
 const PAGE_BYTES = 1 << 16;
 /** The kernel reads and writes whole vectors, so each area has this much after its end. */
 export const SLACK_BYTES = 128;
 
 export class TableKernel {
-  readonly calls: TableExports;
+  readonly calls: Calls;
+  readonly answers = {} as Answers;
   /** The whole memory. It is replaced whenever that grows. */
   bytes: Buffer;
-  /** What `observe` calls for each new look. */
-  learn: (column: number, start: number, end: number) => number = () => 0;
-  #free = 0;
+  #floor: number;
+  #free: number;
 
   constructor() {
-    const learn = (column: number, start: number, end: number): number => this.learn(column, start, end);
-    this.calls = instantiate<TableExports>("table", { observe: { learn } });
+    const { answers } = this;
+    const asked: Answers = {
+      learn: (column, start, end) => answers.learn(column, start, end),
+      fieldAt: (parent, start, end) => answers.fieldAt(parent, start, end),
+      elementOf: (parent) => answers.elementOf(parent),
+      takeRareNumber: (place, start, end) => answers.takeRareNumber(place, start, end),
+      startsWords: (pair) => answers.startsWords(pair),
+    };
+    this.calls = instantiate<Calls>("table", { observe: asked, "json-places": asked, "json-scalars": asked });
     this.bytes = Buffer.from(this.calls.memory.buffer);
-    this.reset();
+    this.#floor = this.#free = this.calls.FREE_MEMORY.value + SLACK_BYTES;
   }
 
-  /** Give up every area. */
+  /** Give up every area that is not kept. */
   reset(): void {
-    this.#free = this.calls.FREE_MEMORY.value + SLACK_BYTES;
+    this.#free = this.#floor;
+  }
+
+  /** Let the areas that have been taken so far outlast any `reset` within `work`. */
+  keeping<Result>(work: () => Result): Result {
+    const floor = this.#floor;
+    this.#floor = this.#free;
+    try {
+      return work();
+    } finally {
+      this.#floor = floor;
+    }
+  }
+
+  /** Make an empty grid. Gives a function that empties it again. */
+  startGrid(width: number, mostRows: number): () => void {
+    const cellsAt = this.take(mostRows * width * CELL_BYTES);
+    const factsAt = this.take(4 * mostRows);
+    const clear = (): void => this.calls.startGrid(width, mostRows, cellsAt, factsAt);
+    clear();
+    return clear;
   }
 
   /** A new area, which holds whatever was there before. Only the pages that are touched take up memory. */
@@ -86,9 +137,7 @@ export class TableKernel {
 
 let shared: TableKernel | undefined;
 
-/** This thread's kernel, emptied. It serves one piece of work at a time, which must end before another asks for it. */
-export function freshKernel(): TableKernel {
-  shared ??= new TableKernel();
-  shared.reset();
-  return shared;
+/** It serves one piece of work at a time, so work that waits for anything needs a kernel of its own. */
+export function threadKernel(): TableKernel {
+  return (shared ??= new TableKernel());
 }

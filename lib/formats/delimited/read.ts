@@ -34,8 +34,9 @@ async function scan(reading: Reading, context: FormatContext): Promise<{ scanned
   await startHelpers(helpers);
   const file = newColumnFile(context.tempPath("parquet"));
   const columns = reading.heading.cells.flatMap((name, column) => (context.expects?.(name.trim()) ? [column] : []));
-  const scanned = scanRecords(reading, { order: { file, columns }, helpers }, context);
-  return { scanned, table: new ScannedRows(reading, scanned, { file, columns, helpers, context }) };
+  const order = { file, columns };
+  const scanned = scanRecords(reading, { order, helpers }, context);
+  return { scanned, table: new ScannedRows(reading, scanned, { order, helpers, context }) };
 }
 
 /** A separator at the end of every line makes a column with no name and no value. */

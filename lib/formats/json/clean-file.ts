@@ -1,14 +1,5 @@
-import {
-  closeSync,
-  constants,
-  copyFileSync,
-  openSync,
-  statSync,
-  truncateSync,
-  writeFileSync,
-  chmodSync,
-} from "node:fs";
-import type { DocumentLayout } from "../source.ts";
+import { chmodSync, closeSync, constants, copyFileSync, openSync, statSync, truncateSync, writeFileSync } from "node:fs";
+import { readAt } from "../text/blocks.ts";
 import type { Spacing } from "./scanner.ts";
 import { BACKSLASH, LF, QUOTE, SPACE, type Window } from "./window.ts";
 
@@ -23,8 +14,6 @@ export class CleanFile {
   #file: number | undefined;
   #block = Buffer.allocUnsafe(BLOCK_BYTES);
   #held = 0;
-  #longest = 0;
-  #compact = true;
 
   constructor(input: string, path: string) {
     this.#input = input;
@@ -33,11 +22,9 @@ export class CleanFile {
 
   /** Add a value that is sound as the window has it. */
   copy(window: Window, start: number, end: number, spacing: Spacing): void {
-    if (end - start > this.#longest) this.#longest = end - start;
     if (this.#file === undefined && window.offset + start === this.#sameBytes && spacing !== "lines") {
       if (window.bytes[end] === LF || window.byteAt(end) < 0) {
         this.#sameBytes += end - start + 1;
-        if (spacing !== "none") this.#compact = false;
         return;
       }
     }
@@ -47,18 +34,29 @@ export class CleanFile {
     this.#block[this.#held++] = LF;
   }
 
+  /** Add the whole lines between two bytes of the input, all of which are sound. */
+  copyLines(from: number, to: number): void {
+    if (this.#file === undefined && from === this.#sameBytes) {
+      this.#sameBytes = to;
+      return;
+    }
+    const lines = readAt(this.#input, from, to - from);
+    this.#makeRoom(lines.length + 1);
+    this.#held += lines.copy(this.#block, this.#held);
+    if (lines.at(-1) !== LF) this.#block[this.#held++] = LF;
+  }
+
   write(wire: string): void {
     this.#makeRoom(3 * wire.length + 1);
-    const length = this.#block.write(wire, this.#held);
-    this.#longest = Math.max(this.#longest, length);
-    this.#held += length;
+    this.#held += this.#block.write(wire, this.#held);
     this.#block[this.#held++] = LF;
   }
 
-  finish(): Omit<DocumentLayout, "shape"> {
+  /** Gives the path of the lines. */
+  finish(): string {
     const isInPlace = this.#file === undefined && this.#sameBytes >= statSync(this.#input).size;
     if (!isInPlace) this.#flush();
-    return { path: isInPlace ? this.#input : this.#path, longestLine: this.#longest, compact: this.#compact };
+    return isInPlace ? this.#input : this.#path;
   }
 
   close(): void {

@@ -1,6 +1,6 @@
 import type { Item } from "../../values/item.ts";
 import { limits } from "../../values/limits.ts";
-import { emptyShape, observe } from "../../values/shape.ts";
+import { countOf, emptyShape, mergeShapes, observe, type Shape } from "../../values/shape.ts";
 import { toWire } from "../../values/wire.ts";
 import type { CleanFile } from "./clean-file.ts";
 import type { Parser } from "./parser.ts";
@@ -8,6 +8,18 @@ import type { Oddity } from "./scalars.ts";
 import { Scanner } from "./scanner.ts";
 import type { Finding } from "./tokens.ts";
 import { CLOSE_LIST, COMMA, CR, itemTooBig, LF, SPACE, TAB, type Window } from "./window.ts";
+
+/** Like `mergeShapes`, but in place: the scanner holds on to a shape's parts. */
+function widen(shape: Shape, more: Shape): void {
+  const { element, fields } = shape;
+  const bare = { element: undefined, fields: new Map() };
+  Object.assign(shape, mergeShapes({ ...shape, ...bare }, { ...more, ...bare }), { element, fields });
+  if (more.element) widen((shape.element ??= emptyShape()), more.element);
+  for (const [name, field] of more.fields) {
+    if (!fields.has(name) && fields.size <= limits.columns) fields.set(name, emptyShape());
+    widen(fields.get(name) ?? emptyShape(), field);
+  }
+}
 
 /** Gathers the items of one pass over a file: by the scanner when it takes them, else by the parser. */
 export class Collector {
@@ -79,6 +91,13 @@ export class Collector {
     if (line === undefined) return this.#file.write(toWire(item));
     const text = this.#window.bytes.toString("latin1", line[0], line[1]);
     this.#file.copy(this.#window, line[0], line[1], hasBlanks(text) ? "blanks" : "none");
+  }
+
+  /** Add the lines between two bytes of the file, which the kernel has found sound and of this shape. */
+  addLines(from: number, to: number, shape: Shape): void {
+    widen(this.shape, shape);
+    this.rows += countOf(shape);
+    this.#file.copyLines(from, to);
   }
 
   /** Keep what the parser has noted. True when there was anything. */

@@ -1,6 +1,7 @@
 // NDJSON: one value a line.
 import type { Item } from "../../values/item.ts";
 import { limits } from "../../values/limits.ts";
+import { countOf, type Shape } from "../../values/shape.ts";
 import type { FormatContext } from "../source.ts";
 import type { Collector } from "./collector.ts";
 import { LineIndex } from "../line-index.ts";
@@ -39,18 +40,44 @@ function parseLine(collector: Collector, line: number, path: ItemPath | undefine
   return values.length > 0;
 }
 
-export function collectLines(collector: Collector, path: ItemPath | undefined, context: FormatContext): LinesRead {
-  const { window } = collector.parser;
-  const index = new LineIndex();
-  let skipped = 0;
-  for (let line = 1; ; line++) {
-    window.slide();
-    if (window.at >= window.held && !window.extend()) return { skipped, lineOf: index.lineOf };
-    const before = collector.rows;
-    if (path !== undefined || !collector.takeLine()) {
-      context.tick();
-      if (!parseLine(collector, line, path, context)) skipped++;
+/** Takes a file's lines, a stretch at a time and in order. */
+export class LineCollector {
+  readonly #collector: Collector;
+  readonly #context: FormatContext;
+  readonly #index = new LineIndex();
+  #line = 1;
+  #skipped = 0;
+
+  constructor(collector: Collector, context: FormatContext) {
+    this.#collector = collector;
+    this.#context = context;
+  }
+
+  get read(): LinesRead {
+    return { skipped: this.#skipped, lineOf: this.#index.lineOf };
+  }
+
+  /** Read each line that starts from one byte up to another. */
+  readLines(from: number, to: number, path?: ItemPath): void {
+    const collector = this.#collector;
+    const { window } = collector.parser;
+    if (window.offset + window.at !== from) window.seek(from);
+    for (; window.offset + window.at < to; this.#line++) {
+      window.slide();
+      if (window.at >= window.held && !window.extend()) return;
+      const before = collector.rows;
+      if (path !== undefined || !collector.takeLine()) {
+        this.#context.tick();
+        if (!parseLine(collector, this.#line, path, this.#context)) this.#skipped++;
+      }
+      for (let position = before; position < collector.rows; position++) this.#index.add(position, this.#line);
     }
-    for (let position = before; position < collector.rows; position++) index.add(position, line);
+  }
+
+  /** Take lines that the kernel has found to be an item each. */
+  addLines(from: number, to: number, shape: Shape): void {
+    this.#index.add(this.#collector.rows, this.#line);
+    this.#collector.addLines(from, to, shape);
+    this.#line += countOf(shape);
   }
 }

@@ -3,7 +3,7 @@
 import { type Item, Spelled } from "../../values/item.ts";
 import { tooDeep } from "../../values/json-parse.ts";
 import { limits } from "../../values/limits.ts";
-import { hasOwnOrder, type NewRecord, setField } from "../../values/record.ts";
+import { type NewRecord, setField } from "../../values/record.ts";
 import { valueOfWord } from "./scalars.ts";
 import { APOSTROPHE, Tokens } from "./tokens.ts";
 import { CLOSE_LIST, CLOSE_RECORD, COLON, COMMA, END, OPEN_LIST, OPEN_RECORD, QUOTE, type Window } from "./window.ts";
@@ -15,8 +15,6 @@ export function isOpening(byte: number): boolean {
 export class Parser extends Tokens {
   /** How many numbers have been read that a double would change. */
   spelledNumbers = 0;
-  /** Whether a record has had a key that JavaScript would move. */
-  sawMovableKey = false;
   readonly tick: () => void;
 
   constructor(window: Window, tick: () => void) {
@@ -114,7 +112,6 @@ export class Parser extends Tokens {
       if (Object.hasOwn(record, key)) this.note("repeated-key", start, key);
       setField(record, key, this.value(depth + 1));
     }
-    this.sawMovableKey ||= hasOwnOrder(record);
     return record;
   }
 

@@ -1,18 +1,25 @@
 // JSON and NDJSON. One pass checks the file, learns its shape and leaves it as one item a line.
+import { statSync } from "node:fs";
 import { SluiceError } from "../../values/errors.ts";
 import type { Item } from "../../values/item.ts";
+import { limits } from "../../values/limits.ts";
+import type { Shape } from "../../values/shape.ts";
 import { readLines } from "../line-file.ts";
 import type { InputOptions } from "../options.ts";
 import type { DocumentSource, FormatContext } from "../source.ts";
 import { unspool } from "../spool.ts";
+import { requireUtf8 } from "../text/utf8.ts";
+import { helpersFor, startHelpers } from "../threads/pool.ts";
 import { CleanFile } from "./clean-file.ts";
 import { Collector } from "./collector.ts";
 import { collectList, collectValues } from "./documents.ts";
 import { type Framing, framingOf } from "./framing.ts";
-import { collectLines, type LinesRead } from "./lines.ts";
+import { LineCollector, type LinesRead } from "./lines.ts";
 import { Parser } from "./parser.ts";
 import { ItemPath } from "./path.ts";
 import type { Oddity } from "./scalars.ts";
+import type { FirstPass } from "./scan/line-file.ts";
+import { scanLines } from "./scan/scan.ts";
 import { JsonFault } from "./tokens.ts";
 import { Window } from "./window.ts";
 
@@ -30,6 +37,12 @@ function* plainItems(path: string): Generator<Item> {
   for (const line of readLines(path)) yield JSON.parse(line) as Item;
 }
 
+/** JavaScript lists the keys that look like indexes first. Past the limit on columns, a shape may not know of them. */
+function hasMovableKey({ fields, element }: Shape): boolean {
+  if (fields.size > limits.columns || (element && hasMovableKey(element))) return true;
+  return [...fields].some(([name, field]) => /^\d+$/.test(name) || hasMovableKey(field));
+}
+
 function read(
   input: string,
   window: Window,
@@ -45,17 +58,24 @@ function read(
   try {
     let lines: LinesRead | undefined;
     let isSeveral = false;
-    if (framing === "lines") lines = collectLines(collector, path, context);
-    else if (framing === "values" || path !== undefined) isSeveral = collectValues(collector, path) > 1;
+    let firstPass: FirstPass | undefined;
+    const isForKernel = framing === "lines" && path === undefined;
+    if (!isForKernel) requireUtf8(input);
+    if (framing === "lines") {
+      const taker = new LineCollector(collector, context);
+      if (isForKernel) firstPass = scanLines(input, taker, context);
+      else taker.readLines(0, Infinity, path);
+      lines = taker.read;
+    } else if (framing === "values" || path !== undefined) isSeveral = collectValues(collector, path) > 1;
     else if (!collectList(collector)) return read(input, window, "values", options, context);
     const { shape, rows, findings } = collector;
-    const layout = { ...file.finish(), shape };
+    const layout = { path: file.finish(), shape, firstPass };
     collector.acceptFindings();
     for (const { oddity, offset, key } of findings.values()) {
       context.warn(oddity, WARNINGS[oddity](window.placeOf(offset), key));
     }
     path?.conclude(context);
-    const itemsOf = shape.spelled || parser.sawMovableKey ? unspool : plainItems;
+    const itemsOf = shape.spelled || hasMovableKey(shape) ? unspool : plainItems;
     return {
       kind: "documents",
       info: { format: lines || isSeveral ? "ndjson" : "json", ...(path && { path: path.text }) },
@@ -70,13 +90,14 @@ function read(
   }
 }
 
-/** `path` is UTF-8 with no byte-order mark. `format` is a hint: the content settles which of the two it is. */
+/** `path` has no byte-order mark, and is checked to be UTF-8. `format` is a hint: the content settles which of the two it is. */
 export async function readJson(
   path: string,
   format: "json" | "ndjson",
   options: InputOptions,
   context: FormatContext,
 ): Promise<DocumentSource> {
+  await startHelpers(helpersFor(statSync(path).size, context.budget?.memoryMb));
   const window = new Window(path);
   try {
     const framing = framingOf(new Parser(window, () => context.tick()), format, options.format !== undefined);

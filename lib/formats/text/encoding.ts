@@ -5,7 +5,7 @@ import { writeText } from "../line-file.ts";
 import type { FormatContext } from "../source.ts";
 import { blocksOf } from "./blocks.ts";
 import { type TextFile, WrongEncoding } from "./file.ts";
-import { isUtf8File } from "./utf8.ts";
+import { isUtf8File, requireUtf8 } from "./utf8.ts";
 
 const MARKS: [hex: string, encoding: string][] = [
   ["efbbbf", "utf-8"],
@@ -146,7 +146,7 @@ async function attempt<Result>(
   read: TextReader<Result>,
 ): Promise<{ result: Result } | undefined> {
   const utf8Path = async (checks = false): Promise<string> => {
-    if (text.codePage === undefined && !checks && !isUtf8File(text.path)) throw new WrongEncoding();
+    if (text.codePage === undefined && !checks) requireUtf8(text.path);
     return text.start === 0 && text.codePage === undefined ? text.path : copyAsUtf8(text, encoding, context);
   };
   let held: [code: string, message: string][] | undefined = [];

@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { readSync } from "node:fs";
-import { withFile } from "./file.ts";
+import { withFile, WrongEncoding } from "./file.ts";
 
 const BLOCK_BYTES = 1 << 18;
 
@@ -19,4 +19,8 @@ export function isUtf8File(path: string, bytes = Infinity): boolean {
     }
     return true;
   });
+}
+
+export function requireUtf8(path: string): void {
+  if (!isUtf8File(path)) throw new WrongEncoding();
 }

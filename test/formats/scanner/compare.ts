@@ -53,7 +53,7 @@ export function compare({ text, bytes, reading: given }, plan) {
     const all = [...reading.heading.cells.keys()];
     const order = { file: newColumnFile(`${folder}/columns`), columns: all.filter((column) => column % 2 === 0) };
     const scanned = scanRecords(reading, { watchedBytes: UNWATCHED, order, ...plan }, context);
-    const table = new ScannedRows(reading, scanned, { ...order, helpers: plan.helpers, context });
+    const table = new ScannedRows(reading, scanned, { order, helpers: plan.helpers, context });
 
     deepStrictEqual(said.rejects, plain.said.rejects);
     deepStrictEqual(said.warnings.sort(), plain.said.warnings.sort());

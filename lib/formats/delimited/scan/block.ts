@@ -1,5 +1,6 @@
 // One block of a delimited file, on any thread: the records that start within a range of bytes. The kernel takes the
 // plain ones. Each other is read by the forgiving reader, and noted for the main thread to judge in the file's order.
+import type { TableKernel } from "../../../kernels/table.ts";
 import { addPages, type ColumnOrder } from "../../columns/column-file.ts";
 import type { Page } from "../../columns/parquet.ts";
 import type { Job } from "../../threads/job.ts";
@@ -80,7 +81,7 @@ export class BlockScan {
   #at: number;
   #fit: { find: MisfitFinder; rows: number } | undefined;
 
-  constructor(setting: BlockSetting, task: BlockTask) {
+  constructor(setting: BlockSetting, task: BlockTask, kernel?: TableKernel) {
     const { reading } = setting;
     const width = Math.max(1, reading.heading.cells.length);
     const length = task.to - task.from;
@@ -88,7 +89,7 @@ export class BlockScan {
     this.#task = task;
     this.#mostNotes = Math.min(MOST_NOTES.rows, Math.ceil(MOST_NOTES.cells / width), length + 1);
     // A plain record has a byte for each cell at least.
-    this.grid = new Grid(reading, Math.ceil(length / width) + this.#mostNotes + 1);
+    this.grid = new Grid(reading, Math.ceil(length / width) + this.#mostNotes + 1, kernel);
     this.#reader = new RowReader(reading);
     try {
       const start = task.line === undefined ? task.from - 1 : task.from;

@@ -1,27 +1,27 @@
 // Rows of cells in the kernel's memory, and what their columns are like. The kernel decides no type: it shows
 // `observeCell` one cell of each look (kernels/table/observe.ts).
-import { freshKernel, type TableKernel } from "../../../kernels/table.ts";
-import { MISSING_MARKERS, trimSpaces } from "../../../values/cells/missing.ts";
+import { CELL_BYTES, type TableKernel, threadKernel } from "../../../kernels/table.ts";
+import { trimSpaces } from "../../../values/cells/missing.ts";
 import { dateFormatsFor, observeCell, provesWords } from "../../cells/evidence.ts";
+import { tellOfText } from "../../columns/kernel-text.ts";
 import { type Codec, codecOf } from "../../text/file.ts";
 import type { Reading } from "../data-rows.ts";
 import { type Findings, MOST_OUTLINES, noFindings, outlineOf } from "../fit.ts";
 
-const CELL_BYTES = 8;
 const LOOKS = { usual: 1 << 14, aColumn: 32 };
 
 /** The kernel tells a date's numbers apart by what stands between them, and takes any after a colon for a time's. */
 const NEEDS_WHOLE_DATES = /\d|%-?\w%|:(?!%[MS])|%-?[^HIMS]:/;
 
 export class Grid {
-  readonly kernel: TableKernel = freshKernel();
+  readonly kernel: TableKernel;
   readonly codec: Codec;
   /** Of the rows that JavaScript has added. */
   addedBytes = 0;
   readonly #width: number;
   readonly #mostRows: number;
-  readonly #cellsAt: number;
-  readonly #factsAt: number;
+  /** Empties it, which is only for before any row is observed. */
+  readonly clear: () => void;
   readonly #formats: readonly string[];
   readonly #knowsDates: boolean;
   #columns: Findings[] | undefined;
@@ -29,15 +29,16 @@ export class Grid {
   #nextToObserve = 0;
   #observedRows = 0;
 
-  constructor({ text, heading, options }: Reading, mostRows: number) {
+  constructor({ text, heading, options }: Reading, mostRows: number, kernel = threadKernel()) {
+    kernel.reset();
+    tellOfText(kernel, text);
+    this.kernel = kernel;
     this.codec = codecOf(text);
     this.#width = heading.cells.length;
     this.#mostRows = mostRows;
-    this.#cellsAt = this.kernel.take(mostRows * this.#width * CELL_BYTES);
-    this.#factsAt = this.kernel.take(4 * mostRows);
     this.#formats = dateFormatsFor(options);
     this.#knowsDates = !NEEDS_WHOLE_DATES.test(options.dateFormat ?? "");
-    this.clear();
+    this.clear = kernel.startGrid(this.#width, mostRows);
   }
 
   get rows(): number {
@@ -46,11 +47,6 @@ export class Grid {
 
   get observedRows(): number {
     return this.#observedRows;
-  }
-
-  /** Only before any row is observed. */
-  clear(): void {
-    this.kernel.calls.startGrid(this.#width, this.#mostRows, this.#cellsAt, this.#factsAt);
   }
 
   /** Add a row, cut or padded to the grid's width. */
@@ -105,12 +101,8 @@ export class Grid {
     calls.startRepeats(kernel.take(slots * calls.LOOK_BYTES.value), slots);
     this.#tallies = kernel.take(this.#width * calls.TALLY_BYTES.value);
     calls.startTallies(this.#tallies);
-    for (const marker of MISSING_MARKERS) {
-      const at = calls.MARKER_STARTS.value + marker.charCodeAt(0);
-      kernel.bytes[at] = Math.max(kernel.bytes[at] as number, marker.length);
-    }
     const columns = Array.from({ length: this.#width }, noFindings);
-    kernel.learn = (column, start, end) =>
+    kernel.answers.learn = (column, start, end) =>
       this.#learn(columns[column] as Findings, this.codec.decode(kernel.bytes, start, end));
     return columns;
   }

@@ -1,18 +1,17 @@
 // The rows that a scan kept, in each form that the engine asks for.
-import { addFooter, type ColumnFile } from "../../columns/column-file.ts";
+import { ColumnStore } from "../../columns/column-store.ts";
+import type { ColumnOrder } from "../../columns/column-file.ts";
+import type { RowBlocks } from "../../columns/weave.ts";
 import { lastAtMost } from "../../line-index.ts";
 import type { CellLayout, FormatContext } from "../../source.ts";
 import { type Reading, RowReader } from "../data-rows.ts";
+import { BlockScan } from "./block.ts";
 import type { Judged } from "./review.ts";
 import { rescan, type Scanned } from "./scan.ts";
 
-/** Columns are laid out as queries ask for them, until it has taken so many passes. Then all the rest are. */
-const MOST_PASSES = 2;
-
 export interface Surroundings {
-  readonly file: ColumnFile;
-  /** The columns that the scan has laid out. */
-  readonly columns: readonly number[];
+  /** What the scan has laid out. */
+  readonly order: ColumnOrder;
   readonly helpers: number;
   readonly context: Pick<FormatContext, "tick">;
 }
@@ -22,19 +21,17 @@ export class ScannedRows implements CellLayout {
   readonly hasEmpty: readonly boolean[];
   readonly freeOf: string | undefined;
   readonly #reading: Reading;
-  readonly #around: Surroundings;
+  readonly #store: ColumnStore;
   readonly #firstRows: number[] = [];
   readonly #blocks: readonly Judged[];
-  readonly #columns: Set<number>;
-  #passes = 0;
-  #hasFooter = false;
 
   constructor(reading: Reading, { blocks, findings, hasQuotes }: Scanned, around: Surroundings) {
     const { delimiter, quote } = reading.dialect;
     this.#reading = reading;
-    this.#around = around;
     this.#blocks = blocks.filter(({ rows }) => rows > 0);
-    this.#columns = new Set(around.columns);
+    this.#store = new ColumnStore(around.order, this.#blocks, findings.length, (order) => [
+      ...rescan(reading, this.#blocks, { order, helpers: around.helpers }, around.context),
+    ]);
     let rows = 0;
     for (const block of this.#blocks) {
       this.#firstRows.push(rows);
@@ -55,16 +52,18 @@ export class ScannedRows implements CellLayout {
     return line + (jumps[jump + 1] as number) + row - (jumps[jump] as number);
   };
 
-  fileWith(wanted: readonly number[]): string {
-    const { file } = this.#around;
-    const isLacking = (column: number): boolean => !this.#columns.has(column);
-    if (wanted.some(isLacking)) {
-      const takesAll = this.#blocks.length === 1 || ++this.#passes > MOST_PASSES;
-      this.#layOut((takesAll ? [...this.hasEmpty.keys()] : wanted).filter(isLacking));
-    }
-    if (!this.#hasFooter) addFooter({ file, columns: [...this.#columns] }, this.#blocks);
-    this.#hasFooter = true;
-    return file.path;
+  fileWith(columns: readonly number[]): string {
+    return this.#store.fileWith(columns);
+  }
+
+  rowBlocks(): RowBlocks {
+    const reading = this.#reading;
+    const { delimiter, quote } = reading.dialect;
+    return {
+      blocks: this.#blocks,
+      delimiter: quote === '"' ? delimiter : undefined,
+      load: (index, kernel) => void new BlockScan({ reading, observes: false }, this.#blocks[index] as Judged, kernel),
+    };
   }
 
   /** Each row's cells. A short row is not padded, nor a long one cut. */
@@ -81,16 +80,5 @@ export class ScannedRows implements CellLayout {
     } finally {
       reader.close();
     }
-  }
-
-  #layOut(columns: readonly number[]): void {
-    const { file, helpers, context } = this.#around;
-    let index = 0;
-    for (const { pages } of rescan(this.#reading, this.#blocks, { order: { file, columns }, helpers }, context)) {
-      const block = this.#blocks[index++] as Judged;
-      for (const [column, page] of pages) block.pages.set(column, page);
-    }
-    for (const column of columns) this.#columns.add(column);
-    this.#hasFooter = false;
   }
 }

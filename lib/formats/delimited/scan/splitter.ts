@@ -1,33 +1,13 @@
 // A stretch of a delimited file in the kernel's memory, ready to be split there. Places are bytes of the file.
 import { readSync } from "node:fs";
 import { SLACK_BYTES, type TableKernel } from "../../../kernels/table.ts";
-import { codecOf, type TextFile } from "../../text/file.ts";
 import type { Reading } from "../data-rows.ts";
 import type { Grid } from "./grid.ts";
 
 const LF = 10;
 const CR = 13;
-/** What `trim` takes off, past ASCII. */
-const WIDE_SPACES = `\u00a0\u1680\u2028\u2029\u202f\u205f\u3000\ufeff${"\u2000\u2001\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009\u200a"}`;
 /** How far to look for a record's start, in lines and in bytes. */
 const SEARCH = { lines: 200, bytes: 1 << 16 };
-
-/** One for each byte that is no part of any white space. */
-function inkOf({ codePage }: TextFile): Uint8Array {
-  const ink = new Uint8Array(256).fill(1, 0x21);
-  if (codePage === undefined) for (const byte of Buffer.from(WIDE_SPACES)) ink[byte] = 0;
-  else for (let byte = 0x80; byte < 256; byte++) if (WIDE_SPACES.includes(codePage.charAt(byte))) ink[byte] = 0;
-  return ink;
-}
-
-/** Make the kernel copy text as UTF-8. */
-function setCodePage({ bytes, calls }: TableKernel, { codePage }: TextFile): void {
-  calls.useCodePage(codePage !== undefined);
-  for (let byte = 0x80; codePage !== undefined && byte < 256; byte++) {
-    const at = calls.CODE_PAGE.value + 4 * byte;
-    bytes[at + 3] = bytes.write(codePage.charAt(byte), at);
-  }
-}
 
 /** The kernel takes a delimiter and a quote of one byte each. */
 function suitsKernel({ dialect: { delimiter, quote } }: Reading): boolean {
@@ -49,7 +29,7 @@ export class Splitter {
 
   constructor(reading: Reading, grid: Grid, file: number, from: number, mostBytes: number) {
     const { kernel } = grid;
-    const { text, dialect, heading } = reading;
+    const { dialect, heading } = reading;
     this.#reading = reading;
     this.#grid = grid;
     this.#kernel = kernel;
@@ -62,9 +42,7 @@ export class Splitter {
     this.#end = from + this.length;
     this.#spareAt = kernel.take(this.length);
 
-    const ink = inkOf(text);
-    kernel.bytes.set(ink, kernel.calls.INK.value);
-    setCodePage(kernel, text);
+    const ink = kernel.bytes.subarray(kernel.calls.INK.value);
     const names = grid.codec.encode(heading.cells.join("")).filter((byte) => ink[byte]);
     const namesAt = kernel.put(names);
     this.#header = heading.isInFile && heading.cells.length > 1 ? [namesAt, namesAt + names.length] : [0, 0];
@@ -93,7 +71,7 @@ export class Splitter {
     const stop = Math.min(to, this.#end);
     if (!this.#suitsKernel || from >= stop) return from;
     const end = this.#kernel.calls.split(from + this.#shift, stop + this.#shift) - this.#shift;
-    codecOf(this.#reading.text).check(this.#bytes(from, end));
+    this.#grid.codec.check(this.#bytes(from, end));
     return end;
   }
 

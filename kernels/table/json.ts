@@ -1,0 +1,148 @@
+// Checks lines of strict JSON, counts what stands at each place in them, and puts into the grid each line (column 0)
+// and the fields of it that are wanted. A missing field is an empty cell.
+import { BACKSLASH, bitsOf, byteAt, COLON, CR, equalTo, LF, QUOTE, SPACE } from "./bytes";
+import { addRow, CELL_BYTES, cellAt, mostRows, rows, setCell, width } from "./grid";
+import { COLUMN, elementsPlace, FIRST_GUESSES, hasKeyAt, IS_IRREGULAR, KEY_BYTES, LAST_RECORD } from "./json-places";
+import { LISTS, lookUp, NEXT_GUESSES, RECORDS } from "./json-places";
+import { countOne, noteIrregular, stringEnd, takeIrregular, takeNumber, takeString, takeWord } from "./json-scalars";
+
+const TAB: u32 = 9;
+const COMMA: u32 = 44;
+const NINE: u32 = 57;
+const OPEN_LIST: u32 = 91;
+const CLOSE_LIST: u32 = 93;
+const OPEN_RECORD: u32 = 123;
+const CLOSE_RECORD: u32 = 125;
+
+let isTrusted = false;
+
+/** Lines that have been checked before are only taken apart: what is nested in them is passed over. */
+export function trustLines(trusts: bool): void {
+  isTrusted = trusts;
+}
+
+// Each function that takes a value gives the place after it, or 0 to refuse it. None reads past a line feed.
+
+function takeValue(start: usize, place: usize): usize {
+  const byte = byteAt(start);
+  if (byte === QUOTE) return takeString(start, place);
+  if (byte <= NINE) return takeNumber(start, place);
+  if (byte !== OPEN_RECORD && byte !== OPEN_LIST) return takeWord(start, place);
+  if (isTrusted) return passNested(start);
+  return byte === OPEN_RECORD ? takeRecord(start, place, 0) : takeList(start, place);
+}
+
+function passNested(at: usize): usize {
+  noteIrregular();
+  let depth = 0;
+  do {
+    const byte = byteAt(at);
+    if (byte === LF || isBlank(byte)) return 0;
+    depth += <i32>((byte | 0x20) === OPEN_RECORD) - <i32>((byte | 0x20) === CLOSE_RECORD);
+    at = byte === QUOTE ? stringEnd(at) : at + 1;
+  } while (depth > 0 && at !== 0);
+  return at;
+}
+
+function takeList(at: usize, place: usize): usize {
+  countOne(place + LISTS);
+  if (byteAt(at + 1) === CLOSE_LIST) return at + 2;
+  const elements = elementsPlace(place);
+  if (elements === 0) return 0;
+  do at = takeValue(at + 1, elements);
+  while (at !== 0 && byteAt(at) === COMMA);
+  return at !== 0 && byteAt(at) === CLOSE_LIST ? at + 1 : 0;
+}
+
+/** `row` is the first cell of an item's row, and 0 for a record inside an item. */
+function takeRecord(at: usize, place: usize, row: usize): usize {
+  countOne(place + RECORDS);
+  if (byteAt(at + 1) === CLOSE_RECORD) return at + 2;
+  const record = load<u32>(place, RECORDS);
+  let guesses = place + FIRST_GUESSES;
+  do {
+    const key = at + 1;
+    let field = <usize>load<u32>(guesses);
+    if (hasKeyAt(field, key)) at = key + load<u32>(field, KEY_BYTES);
+    else {
+      at = byteAt(key) === QUOTE ? stringEnd(key) : 0;
+      field = at === 0 ? 0 : lookUp(place, guesses, key, at);
+    }
+    if (field === 0 || load<u32>(field, LAST_RECORD) === record || byteAt(at) !== COLON) return 0;
+    store<u32>(field, record, LAST_RECORD);
+    const value = at + 1;
+    at = takeValue(value, field);
+    if (at === 0) return 0;
+    if (row !== 0 && load<u32>(field, COLUMN) !== 0) setCell(row + load<u32>(field, COLUMN) * CELL_BYTES, value, at);
+    if (row !== 0 && takeIrregular()) store<u32>(field, 1, IS_IRREGULAR);
+    guesses = field + NEXT_GUESSES;
+  } while (byteAt(at) === COMMA);
+  return byteAt(at) === CLOSE_RECORD ? at + 1 : 0;
+}
+
+/** Takes the lines that start before `stop`, each of one value with no white space. Gives where the next starts, or 0. */
+export function takeLines(at: usize, stop: usize, items: usize): usize {
+  while (at < stop && rows < mostRows) {
+    const row = cellAt(rows, 0);
+    for (let column: u32 = 1; column < width; column++) setCell(row + column * CELL_BYTES, 0, 0);
+    const end = byteAt(at) === OPEN_RECORD ? takeRecord(at, items, row) : takeValue(at, items);
+    if (end === 0 || byteAt(end) !== LF) return 0;
+    setCell(row, at, end);
+    addRow(rows, true);
+    at = end + 1;
+  }
+  return at;
+}
+
+export function countLines(start: usize, end: usize): u32 {
+  let count: u32 = 0;
+  for (let at = start; at < end; at += 16) {
+    const length = <u32>min<usize>(end - at, 16);
+    const inside = ~(u32.MAX_VALUE << length);
+    count += popcnt(bitsOf(equalTo(v128.load(at), LF)) & inside);
+  }
+  return count;
+}
+
+function isBlank(byte: u32): bool {
+  return byte === SPACE || byte === TAB;
+}
+
+function isPunctuation(byte: u32): bool {
+  const isBracket = (byte | 0x20) === OPEN_RECORD || (byte | 0x20) === CLOSE_RECORD;
+  return isBracket || byte === COMMA || byte === COLON || byte === LF;
+}
+
+/** Copies the string that opens at `start`, as far as its line goes. Gives the place after it. */
+function copyString(to: usize, start: usize): usize {
+  let at = start + 1;
+  store<u8>(to, QUOTE);
+  while (true) {
+    const bytes = v128.load(at);
+    v128.store(to + at - start, bytes);
+    const stops = bitsOf(v128.or(equalTo(bytes, LF), v128.or(equalTo(bytes, QUOTE), equalTo(bytes, BACKSLASH))));
+    at += ctz(stops | 0x10000);
+    if (stops === 0) continue;
+    if (byteAt(at) !== BACKSLASH) return byteAt(at) === QUOTE ? at + 1 : at;
+    store<u8>(to + at - start + 1, byteAt(at + 1));
+    at += byteAt(at + 1) === LF ? 1 : 2;
+  }
+}
+
+/** Copies whole lines less their returns and the blanks beside punctuation. A line feed stands before `to`. */
+export function compact(to: usize, at: usize, end: usize): usize {
+  while (at < end) {
+    const byte = byteAt(at);
+    if (byte === QUOTE) {
+      const after = copyString(to, at);
+      to += after - at;
+      at = after;
+    } else if (isBlank(byte)) {
+      while (isBlank(byteAt(at))) at++;
+      // A blank between two values must stay, or `1 2` would become a number.
+      if (!isPunctuation(byteAt(to - 1)) && !isPunctuation(byteAt(at)) && byteAt(at) !== CR) store<u8>(to++, SPACE);
+    } else if (byte === CR && byteAt(at + 1) === LF) at++;
+    else store<u8>(to++, byteAt(at++));
+  }
+  return to;
+}

@@ -1,0 +1,187 @@
+// Writes a result whose lines are mostly the input's own cells. DuckDB gives only picks: the number of a row, and any
+// texts that it computed. So the untouched cells are never laid out, carried through a sort or printed.
+//
+// The picks are taken a window at a time. Each block that has a row in the window is read once, its lines are made, and
+// the window's lines are then written in their order. So any order needs only a window's memory.
+import { readSync, statSync } from "node:fs";
+import type { FileHandle } from "node:fs/promises";
+import { TableKernel } from "../../kernels/table.ts";
+import { withFile } from "../text/file.ts";
+import { tickForBytes } from "../threads/pool.ts";
+
+/** An input whose rows the kernel can take up a block at a time. */
+export interface RowBlocks {
+  readonly blocks: readonly { readonly rows: number; readonly from: number; readonly to: number }[];
+  /** Set when a row with no quote in it is just its cells, with this between them. */
+  readonly delimiter?: string;
+  /** Put a block's rows into the kernel's grid. */
+  load(index: number, kernel: TableKernel): void;
+}
+
+export type LinePart =
+  /** From one column to another, each quoted where it needs to be. */
+  | { readonly kind: "cells"; readonly first: number; readonly last: number }
+  /** The pick's next text. */
+  | { readonly kind: "text" }
+  | { readonly kind: "literal"; readonly text: string }
+  /** Takes back the last byte. */
+  | { readonly kind: "backspace" };
+
+export interface Weaving {
+  readonly source: RowBlocks;
+  /** A file of picks: each a row's number, then `,bytes,text` for each text, then a line feed. */
+  readonly picks: { readonly path: string; readonly count: number };
+  readonly parts: readonly LinePart[];
+  /** Between cells; one byte. */
+  readonly delimiter: string;
+  /** About how many bytes of lines a window may hold. */
+  readonly windowBytes: number;
+  tick(): void;
+}
+
+const WRITE_BYTES = 1 << 21;
+/** A window's lines may be this much longer than the average before it must be made smaller. */
+const LEEWAY = 1.25;
+
+function numbersOfPart(part: LinePart, { calls }: TableKernel): number[][] {
+  if (part.kind === "cells") return [[calls.CELLS.value, part.first, part.last]];
+  if (part.kind === "literal") return Array.from(Buffer.from(part.text), (byte) => [calls.BYTE.value, byte, 0]);
+  return [[(part.kind === "text" ? calls.NEXT_TEXT : calls.BACKSPACE).value, 0, 0]];
+}
+
+/** The lines of some picks, in the kernel's memory. */
+interface Window {
+  readonly picksAt: number;
+  readonly count: number;
+  /** How much of the file of picks it covers. */
+  readonly bytes: number;
+}
+
+class Weaver {
+  readonly #weaving: Weaving;
+  readonly #kernel = new TableKernel();
+  readonly #firstRows: number[] = [];
+  /** How many picks a window takes, and the room for their own bytes and for their lines. */
+  #mostPicks: number;
+  #picksBytes: number;
+  #linesBytes: number;
+
+  constructor(weaving: Weaving) {
+    const { source, picks, windowBytes } = weaving;
+    this.#weaving = weaving;
+    let rows = 0;
+    let bytes = 0;
+    for (const block of source.blocks) {
+      this.#firstRows.push(rows);
+      rows += block.rows;
+      bytes += block.to - block.from;
+    }
+    const aPick = statSync(picks.path).size / picks.count;
+    const aLine = bytes / rows + aPick;
+    const held = aLine + aPick + this.#kernel.calls.PICK_BYTES.value + 4;
+    this.#mostPicks = Math.min(picks.count, Math.ceil(windowBytes / held));
+    this.#picksBytes = Math.ceil(LEEWAY * aPick * this.#mostPicks);
+    this.#linesBytes = Math.ceil(LEEWAY * aLine * this.#mostPicks) + Math.min(windowBytes, 1 << 16);
+  }
+
+  /** The lines in order, in pieces that are each gone once the next is taken. */
+  *pieces(): Generator<Buffer> {
+    const { picks } = this.#weaving;
+    for (let offset = 0, left = picks.count; left > 0;) {
+      const window = this.#windowAt(offset);
+      if (window === undefined) continue;
+      yield* this.#gather(window);
+      offset += window.bytes;
+      left -= window.count;
+    }
+  }
+
+  /** Undefined when the window did not fit. The next try then takes fewer picks, or has more room. */
+  #windowAt(offset: number): Window | undefined {
+    const kernel = this.#kernel;
+    const { calls } = kernel;
+    kernel.reset();
+    const start = kernel.take(this.#picksBytes);
+    const read = (file: number): number => readSync(file, kernel.bytes, start, this.#picksBytes, offset);
+    const end = start + withFile(this.#weaving.picks.path, "r", read);
+    kernel.bytes[end] = 0;
+    const picksAt = kernel.take((this.#mostPicks + 1) * calls.PICK_BYTES.value);
+    const count = calls.readPicks(start, end, picksAt, this.#mostPicks);
+    const window = { picksAt, count, bytes: calls.picksEnd.value - start };
+    if (count === 0 && end - start < this.#picksBytes) throw new Error("the picks end before their count does");
+    if (count === 0) this.#picksBytes *= 2;
+    else if (this.#makeLines(window)) return window;
+    else if (this.#linesBytes < this.#weaving.windowBytes || count === 1) this.#linesBytes *= 2;
+    else this.#mostPicks = Math.ceil(count / 2);
+    return undefined;
+  }
+
+  #putNumbers(numbers: readonly number[]): number {
+    return this.#kernel.put(new Uint8Array(Uint32Array.from(numbers).buffer));
+  }
+
+  #makeLines({ picksAt, count }: Window): boolean {
+    const kernel = this.#kernel;
+    const { calls } = kernel;
+    const { source, parts, delimiter, tick } = this.#weaving;
+    const numbers = parts.flatMap((part) => numbersOfPart(part, kernel));
+    const isAsInput = source.delimiter === delimiter;
+    calls.setLine(this.#putNumbers(numbers.flat()), numbers.length, delimiter.charCodeAt(0), isAsInput);
+    let order = kernel.take(4 * count);
+    const ends = kernel.take(4 * source.blocks.length);
+    calls.sortPicks(picksAt, count, this.#putNumbers(this.#firstRows), source.blocks.length, order, ends);
+    let lines = kernel.take(this.#linesBytes);
+    const limit = lines + this.#linesBytes;
+    return kernel.keeping(() =>
+      source.blocks.every(({ from, to }, index) => {
+        const orderEnd = kernel.bytes.readUInt32LE(ends + 4 * index);
+        if (orderEnd === order) return true;
+        source.load(index, kernel);
+        tickForBytes(tick, to - from);
+        lines = calls.makeLines(order, orderEnd, this.#firstRows[index] as number, lines, limit);
+        order = orderEnd;
+        return lines !== 0;
+      }),
+    );
+  }
+
+  *#gather({ picksAt, count }: Window): Generator<Buffer> {
+    const kernel = this.#kernel;
+    let size = Math.min(WRITE_BYTES, this.#linesBytes);
+    let start = kernel.take(size);
+    for (let done = 0; done < count; done = kernel.calls.gathered.value) {
+      const end = kernel.calls.gather(picksAt, done, count, start, start + size);
+      if (kernel.calls.gathered.value > done) yield kernel.bytes.subarray(start, end);
+      else start = kernel.take((size *= 2));
+    }
+  }
+}
+
+/** Pieces wait here for the disk, which another thread writes to while the next lines are made. */
+const MOST_PENDING = 16;
+
+/** Write the lines from a byte of the file on, and give where they end. There is a pick at least. */
+export async function weave(weaving: Weaving, file: FileHandle, start: number): Promise<number> {
+  const write = async (buffer: Buffer, length: number, at: number): Promise<Buffer> => {
+    for (let done = 0; done < length;) done += (await file.write(buffer, done, length - done, at + done)).bytesWritten;
+    return buffer;
+  };
+  const pending: Promise<Buffer>[] = [];
+  let end = start;
+  try {
+    for (const piece of new Weaver(weaving).pieces()) {
+      const spare = pending.length === MOST_PENDING ? await pending.shift() : undefined;
+      const isRoomy = spare !== undefined && spare.length >= piece.length;
+      const buffer = isRoomy ? spare : Buffer.allocUnsafe(Math.max(piece.length, WRITE_BYTES));
+      const writing = write(buffer, piece.copy(buffer), end);
+      // Its failure is met when its turn comes.
+      writing.catch(() => undefined);
+      pending.push(writing);
+      end += piece.length;
+    }
+    await Promise.all(pending);
+    return end;
+  } finally {
+    await Promise.allSettled(pending);
+  }
+}

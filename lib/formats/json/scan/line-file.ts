@@ -1,0 +1,100 @@
+// A file of sound JSON lines, with its items and their fields laid out for DuckDB as each is needed.
+import { statSync } from "node:fs";
+import { type ColumnFile, type ColumnOrder, newColumnFile } from "../../columns/column-file.ts";
+import { ColumnStore } from "../../columns/column-store.ts";
+import type { RowBlocks } from "../../columns/weave.ts";
+import { helpersFor, resultsOf, tickForBytes } from "../../threads/pool.ts";
+import { type LineBlock, type LineColumn, type LinesSetting, LoadedLines, type Range, SCAN_LINES } from "./block.ts";
+
+const BLOCK_BYTES = 1 << 22;
+
+export interface LinesContext {
+  tempPath(extension: string): string;
+  tick(): void;
+  readonly budget?: { readonly memoryMb?: number };
+}
+
+/** The blocks of a file in turn, less any that hold no line. */
+export function* lineBlocks(setting: LinesSetting, context: LinesContext, blockBytes = BLOCK_BYTES): Generator<LineBlock> {
+  const { size } = statSync(setting.path);
+  const tasks: Range[] = [];
+  for (let from = 0; from < size; from += blockBytes) tasks.push({ from, to: Math.min(from + blockBytes, size) });
+  let index = 0;
+  for (const result of resultsOf(SCAN_LINES, setting, tasks, helpersFor(size, context.budget?.memoryMb))) {
+    const block = result ?? SCAN_LINES.run(setting, tasks[index] as Range);
+    index++;
+    tickForBytes(context.tick, block.to - block.from);
+    if (block.from < block.to) yield block;
+  }
+}
+
+/** What a first pass over the lines has laid out: `fields` are its columns from 0 on. */
+export interface FirstPass {
+  readonly file: ColumnFile;
+  readonly fields: readonly string[];
+  readonly blocks: readonly LineBlock[];
+}
+
+export class LineFile {
+  /** The number of the column that holds whole items. */
+  readonly itemColumn: number;
+  readonly #path: string;
+  readonly #context: LinesContext;
+  readonly #fields: readonly string[];
+  readonly #numbers: ReadonlyMap<string, number>;
+  readonly #store: ColumnStore;
+  readonly #irregular = new Set<number>();
+  #blocks: readonly LineBlock[] | undefined;
+
+  /** `fields` are all that the items have. */
+  constructor(path: string, fields: Iterable<string>, context: LinesContext, first?: FirstPass) {
+    this.#path = path;
+    this.#context = context;
+    this.#fields = [...new Set([...(first?.fields ?? []), ...fields])];
+    this.#numbers = new Map(this.#fields.map((field, number) => [field, number]));
+    this.itemColumn = this.#fields.length;
+    const file = first?.file ?? newColumnFile(context.tempPath("parquet"));
+    const laidOut = { file, columns: [...(first?.fields.keys() ?? [])] };
+    this.#store = new ColumnStore(laidOut, first?.blocks ?? [], this.#fields.length, (order) => this.#pass(order));
+    if (first) this.#note(first.blocks);
+  }
+
+  columnOf(field: string): number {
+    return this.#numbers.get(field) as number;
+  }
+
+  /** As for a `CellLayout`. A field is its JSON, and empty where it is missing. */
+  fileWith(columns: readonly number[]): string {
+    return this.#store.fileWith(columns);
+  }
+
+  /** Of a column that has been laid out: whether DuckDB would print some of its JSON otherwise than the file has it. */
+  isIrregular(column: number): boolean {
+    return this.#irregular.has(column);
+  }
+
+  /** A row is one cell: its line, with no blanks. */
+  rowBlocks(): RowBlocks {
+    const blocks = this.#blocks ?? this.#pass();
+    const setting = { path: this.#path, isTrusted: true };
+    return {
+      blocks,
+      delimiter: ",",
+      load: (index, kernel) => void new LoadedLines(setting, blocks[index] as LineBlock, kernel).take([]),
+    };
+  }
+
+  #pass(given?: ColumnOrder): readonly LineBlock[] {
+    const columnOf = (number: number): LineColumn => ({ number, field: this.#fields[number] });
+    const order = given && { file: given.file, columns: given.columns.map(columnOf) };
+    const blocks = [...lineBlocks({ path: this.#path, isTrusted: true, order }, this.#context)];
+    if (blocks.some(({ shape }) => !shape)) throw new Error(`${this.#path} has a line that is not sound JSON`);
+    this.#note(blocks);
+    return blocks;
+  }
+
+  #note(blocks: readonly LineBlock[]): void {
+    this.#blocks = blocks;
+    for (const { irregular } of blocks) for (const column of irregular) this.#irregular.add(column);
+  }
+}

@@ -1,0 +1,107 @@
+// The kernel's counts for each place in JSON items (kernels/table/json-places.ts), and the shape that they make.
+import type { PlaceNumber, TableKernel } from "../../../kernels/table.ts";
+import { limits } from "../../../values/limits.ts";
+import { numberItem, partsOf } from "../../../values/numeral.ts";
+import { emptyShape, type Shape } from "../../../values/shape.ts";
+import { provesWords } from "../../cells/evidence.ts";
+
+/** Lines with more places than this, such as records keyed by an id, are left to the parser. */
+const MOST_PLACES = 2 * limits.columns;
+const MOST_DEPTH = limits.nestingDepth - 2;
+
+interface Place {
+  readonly depth: number;
+  readonly fields: Map<string, number>;
+  element?: number;
+}
+
+export class Places {
+  /** The address of the place of the items themselves. */
+  readonly items: number;
+  readonly #kernel: TableKernel;
+  readonly #places = new Map<number, Place>();
+
+  /** `columns` are the fields that the grid is to have, from its column 1 on. */
+  constructor(kernel: TableKernel, columns: readonly string[], isTrusted: boolean) {
+    this.#kernel = kernel;
+    this.items = this.#add(0);
+    const columnOf = new Map(columns.map((name, index) => [name, index + 1]));
+    const hasRoom = ({ depth }: Place): boolean => isTrusted || (this.#places.size < MOST_PLACES && depth < MOST_DEPTH);
+    kernel.calls.trustLines(isTrusted);
+    kernel.answers.elementOf = (list) => {
+      const parent = this.#placeAt(list);
+      return hasRoom(parent) ? (parent.element = this.#add(parent.depth + 1)) : 0;
+    };
+    kernel.answers.fieldAt = (record, start, end) => {
+      const parent = this.#placeAt(record);
+      const key = kernel.bytes.toString("utf8", start + 1, end - 1);
+      const name = key.includes("\\") ? (JSON.parse(`"${key}"`) as string) : key;
+      const known = parent.fields.get(name);
+      if (known !== undefined || !hasRoom(parent)) return known ?? 0;
+      const field = this.#add(parent.depth + 1);
+      parent.fields.set(name, field);
+      this.#set(field, "KEY", start);
+      this.#set(field, "KEY_BYTES", end - start);
+      if (record === this.items) this.#set(field, "COLUMN", columnOf.get(name) ?? 0);
+      return field;
+    };
+    kernel.answers.takeRareNumber = (place, start, end) => isTrusted || this.#takeRareNumber(place, start, end);
+    kernel.answers.startsWords = (pair) => {
+      const start = String.fromCharCode(pair & 0xff, pair >> 8);
+      return !start.includes("\\") && provesWords(start);
+    };
+  }
+
+  /** Whether DuckDB would print some value of this field of the items otherwise than the file has it. */
+  isIrregular(name: string): boolean {
+    const field = this.#placeAt(this.items).fields.get(name);
+    return field !== undefined && this.#get(field, "IS_IRREGULAR") !== 0;
+  }
+
+  shape(address = this.items): Shape {
+    const { fields, element } = this.#placeAt(address);
+    return {
+      ...emptyShape(),
+      nulls: this.#get(address, "NULLS"),
+      booleans: this.#get(address, "BOOLEANS"),
+      numbers: this.#get(address, "NUMERALS"),
+      strings: this.#get(address, "STRINGS"),
+      words: this.#get(address, "PLAIN_WORDS"),
+      lists: this.#get(address, "LISTS"),
+      records: this.#get(address, "RECORDS"),
+      digits: this.#get(address, "DIGITS"),
+      scale: this.#get(address, "SCALE"),
+      element: element === undefined ? undefined : this.shape(element),
+      fields: new Map(Array.from(fields, ([name, field]) => [name, this.shape(field)])),
+    };
+  }
+
+  #placeAt(address: number): Place {
+    return this.#places.get(address) as Place;
+  }
+
+  #add(depth: number): number {
+    const size = this.#kernel.calls.PLACE_BYTES.value;
+    const address = this.#kernel.take(size);
+    this.#kernel.bytes.fill(0, address, address + size);
+    this.#places.set(address, { depth, fields: new Map() });
+    return address;
+  }
+
+  #get(address: number, what: PlaceNumber): number {
+    return this.#kernel.bytes.readUInt32LE(address + this.#kernel.calls[what].value);
+  }
+
+  #set(address: number, what: PlaceNumber, value: number): void {
+    this.#kernel.bytes.writeUInt32LE(value, address + this.#kernel.calls[what].value);
+  }
+
+  #takeRareNumber(place: number, start: number, end: number): boolean {
+    const numeral = this.#kernel.bytes.toString("latin1", start, end);
+    if (typeof numberItem(numeral) !== "number") return false;
+    const { digits, exponent } = partsOf(numeral);
+    this.#set(place, "DIGITS", Math.max(this.#get(place, "DIGITS"), digits.length + exponent));
+    this.#set(place, "SCALE", Math.max(this.#get(place, "SCALE"), -exponent));
+    return true;
+  }
+}
