@@ -90,9 +90,9 @@ export class TableKernel {
     this.#floor = this.#free = this.calls.FREE_MEMORY.value + SLACK_BYTES;
   }
 
-  /** Give up every area that is not kept. */
-  reset(): void {
-    this.#free = this.#floor;
+  /** Give up every area that is not kept, or those from an address on. */
+  reset(from = this.#floor): void {
+    this.#free = from;
   }
 
   /** Let the areas that have been taken so far outlast any `reset` within `work`. */

@@ -46,6 +46,21 @@ function rowsFile(name: string, format: Format, count: number, row: (index: numb
 
 const padded = (number: number, width: number): string => String(number).padStart(width, "0");
 
+/** The table of db-benchmark's grouping task: keys of 100 and of `count` ÷ 100 values, and three numbers. */
+export function groupingTable(count: number): string {
+  return rowsFile("grouping", "csv", count, (_, { below }) => ({
+    id1: `id${padded(1 + below(100), 3)}`,
+    id2: `id${padded(1 + below(100), 3)}`,
+    id3: `id${padded(1 + below(count / 100), 10)}`,
+    id4: 1 + below(100),
+    id5: 1 + below(100),
+    id6: 1 + below(count / 100),
+    v1: 1 + below(5),
+    v2: 1 + below(15),
+    v3: (below(1e8) / 1e6).toFixed(6).replace(/\.?0+$/, ""),
+  }));
+}
+
 /** About 77 bytes a row as CSV. */
 export function orders(format: Format, count = ROWS): string {
   return rowsFile("orders", format, count, (index, { below }) => ({

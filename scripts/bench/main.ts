@@ -2,14 +2,21 @@
 import { availableParallelism, cpus, totalmem } from "node:os";
 import { algorithms } from "./algorithms.ts";
 import { streamedFormats } from "./formats.ts";
+import { grouping } from "./grouping.ts";
 import { lambda, upload } from "./lambda.ts";
-import { againstPeers, atTenTimes } from "./peers.ts";
+import { againstPeers } from "./peers.ts";
+import { atTenTimes } from "./scale.ts";
 import { againstSort, growth } from "./steps.ts";
+import { variants } from "./variants.ts";
+import { workbooks } from "./workbooks.ts";
 
 const SECTIONS: Record<string, () => Promise<void>> = {
-  csv: () => againstPeers("csv", (process.env.BENCH_PEERS ?? "DuckDB,Miller,Arquero").split(",")),
+  csv: () => againstPeers("csv", (process.env.BENCH_PEERS ?? "DuckDB,Polars,Miller").split(",")),
   ndjson: () => againstPeers("ndjson", ["DuckDB"]),
+  variants,
+  grouping,
   scale: atTenTimes,
+  workbooks,
   formats: streamedFormats,
   steps: againstSort,
   growth,
@@ -18,7 +25,11 @@ const SECTIONS: Record<string, () => Promise<void>> = {
   upload,
 };
 
-const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS);
+/** What `files` stands for. */
+const FILES = ["csv", "ndjson", "variants", "grouping", "scale", "workbooks"];
+
+const named = process.argv.slice(2).flatMap((name) => (name === "files" ? FILES : name));
+const wanted = named.length > 0 ? named : Object.keys(SECTIONS);
 const unknown = wanted.find((name) => !Object.hasOwn(SECTIONS, name));
 if (unknown !== undefined)
   throw new Error(`no section "${unknown}". The sections are ${Object.keys(SECTIONS).join(", ")}`);

@@ -4,7 +4,7 @@ import { basename } from "node:path";
 import { buildSync } from "esbuild";
 import { benchPath } from "./data.ts";
 
-const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 5);
+export const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 5);
 const POLL_MS = 10;
 
 export interface Measured {
@@ -18,6 +18,8 @@ export interface Command {
   /** A file for its standard output. */
   readonly stdout?: string;
   readonly env?: Readonly<Record<string, string>>;
+  /** The status that it must end with, if not 0. */
+  readonly status?: number;
 }
 
 function peakOf(pid: number | undefined): number {
@@ -29,18 +31,19 @@ function peakOf(pid: number | undefined): number {
 }
 
 /** One whole process, from its start to its exit. */
-export function timeProcess({ argv: [program = "", ...args], stdout, env }: Command): Promise<Measured> {
+export function timeProcess({ argv: [program = "", ...args], stdout, env, ...wanted }: Command): Promise<Measured> {
   const output = stdout === undefined ? "ignore" : openSync(stdout, "w");
   const started = performance.now();
   const child = spawn(program, args, { stdio: ["ignore", output, "pipe"], env: { ...process.env, ...env } });
-  let [megabytes, errors] = [NaN, ""];
+  let megabytes = NaN;
+  let errors = "";
   const poll = setInterval(() => (megabytes = peakOf(child.pid) || megabytes), POLL_MS);
   child.stderr?.on("data", (chunk) => (errors += chunk));
   return new Promise((resolve, reject) => {
     child.on("error", reject).on("close", (status) => {
       clearInterval(poll);
       if (output !== "ignore") closeSync(output);
-      if (status === 0) resolve({ seconds: (performance.now() - started) / 1000, megabytes });
+      if (status === (wanted.status ?? 0)) resolve({ seconds: (performance.now() - started) / 1000, megabytes });
       else
         reject(
           new Error(

@@ -78,7 +78,7 @@ export class LoadedLines {
 
   /** Fill the grid with the lines and these fields. Undefined when the kernel refuses a line. */
   take(fields: readonly string[]): Places | undefined {
-    const places = this.#kernel.keeping(() => this.#tryTaking(fields));
+    const places = this.#tryTaking(fields);
     if (places || this.#isCompacted) return places;
     this.#compact();
     return this.take(fields);
@@ -86,6 +86,7 @@ export class LoadedLines {
 
   #tryTaking(fields: readonly string[]): Places | undefined {
     const kernel = this.#kernel;
+    kernel.reset(this.#end + SLACK_BYTES);
     kernel.startGrid(1 + fields.length, this.rows);
     const places = new Places(kernel, fields, this.#isTrusted);
     for (let at = this.#start; at < this.#end;) {
@@ -97,6 +98,7 @@ export class LoadedLines {
 
   #compact(): void {
     const kernel = this.#kernel;
+    kernel.reset(this.#end + SLACK_BYTES);
     const start = kernel.take(1 + this.#end - this.#start) + 1;
     kernel.bytes[start - 1] = LF;
     this.#end = kernel.calls.compact(start, this.#start, this.#end);
