@@ -10,9 +10,9 @@ import { ScannedRows } from "../../../lib/formats/delimited/scan/scanned-rows.ts
 import { readPlainly } from "./plain-reader.ts";
 
 const settings = { threads: "1", enable_external_file_cache: "false" };
-const duck = await (await DuckDBInstance.create(":memory:", settings)).connect();
+export const duck = await (await DuckDBInstance.create(":memory:", settings)).connect();
 
-function recording(folder) {
+export function recording(folder) {
   const said = { warnings: [], rejects: [] };
   let files = 0;
   const context = {
@@ -42,16 +42,22 @@ function essence({ evidence, outlines, hasEmpty }) {
 /** The judge is shown as few rows as it ever is. */
 const UNWATCHED = { all: 0, head: 0, tail: 0 };
 
-export function compare({ text, bytes, reading: given }, plan) {
+/** Put a file on disk, and give `use` its reading, a context, and what has been said to that. */
+export function withReading({ bytes, reading: given }, use) {
   return inTempFolder(async (folder) => {
     const reading = { ...given, text: { ...given.text, path: `${folder}/input` } };
     writeFileSync(reading.text.path, bytes);
-    const plain = recording(folder);
-    const expected = readPlainly(text, reading, plain.context);
-
     const { said, context } = recording(folder);
+    return use(reading, context, said);
+  });
+}
+
+export function compare(file, plan) {
+  return withReading(file, async (reading, context, said) => {
+    const plain = recording();
+    const expected = readPlainly(file.text, reading, plain.context);
     const all = [...reading.heading.cells.keys()];
-    const order = { file: newColumnFile(`${folder}/columns`), columns: all.filter((column) => column % 2 === 0) };
+    const order = { file: newColumnFile(context.tempPath()), columns: all.filter((column) => column % 2 === 0) };
     const scanned = scanRecords(reading, { watchedBytes: UNWATCHED, order, ...plan }, context);
     const table = new ScannedRows(reading, scanned, { order, helpers: plan.helpers, context });
 

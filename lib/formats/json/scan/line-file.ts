@@ -14,11 +14,16 @@ export interface LinesContext {
   readonly budget?: { readonly memoryMb?: number };
 }
 
-/** The blocks of a file in turn, less any that hold no line. */
-export function* lineBlocks(setting: LinesSetting, context: LinesContext, blockBytes = BLOCK_BYTES): Generator<LineBlock> {
-  const { size } = statSync(setting.path);
-  const tasks: Range[] = [];
-  for (let from = 0; from < size; from += blockBytes) tasks.push({ from, to: Math.min(from + blockBytes, size) });
+export function rangesOf(path: string, blockBytes = BLOCK_BYTES): Range[] {
+  const { size } = statSync(path);
+  const ranges: Range[] = [];
+  for (let from = 0; from < size; from += blockBytes) ranges.push({ from, to: Math.min(from + blockBytes, size) });
+  return ranges;
+}
+
+/** The block of each range in turn, less any that holds no line. */
+export function* lineBlocks(setting: LinesSetting, tasks: readonly Range[], context: LinesContext): Generator<LineBlock> {
+  const size = tasks.at(-1)?.to ?? 0;
   let index = 0;
   for (const result of resultsOf(SCAN_LINES, setting, tasks, helpersFor(size, context.budget?.memoryMb))) {
     const block = result ?? SCAN_LINES.run(setting, tasks[index] as Range);
@@ -87,7 +92,8 @@ export class LineFile {
   #pass(given?: ColumnOrder): readonly LineBlock[] {
     const columnOf = (number: number): LineColumn => ({ number, field: this.#fields[number] });
     const order = given && { file: given.file, columns: given.columns.map(columnOf) };
-    const blocks = [...lineBlocks({ path: this.#path, isTrusted: true, order }, this.#context)];
+    const ranges = this.#blocks?.map(({ from, to }) => ({ from, to })) ?? rangesOf(this.#path);
+    const blocks = [...lineBlocks({ path: this.#path, isTrusted: true, order }, ranges, this.#context)];
     if (blocks.some(({ shape }) => !shape)) throw new Error(`${this.#path} has a line that is not sound JSON`);
     this.#note(blocks);
     return blocks;

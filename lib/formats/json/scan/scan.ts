@@ -6,7 +6,7 @@ import { readAt } from "../../text/blocks.ts";
 import { requireUtf8 } from "../../text/utf8.ts";
 import type { LineCollector } from "../lines.ts";
 import type { LineBlock } from "./block.ts";
-import { type FirstPass, lineBlocks } from "./line-file.ts";
+import { type FirstPass, lineBlocks, rangesOf } from "./line-file.ts";
 
 const HEAD_BYTES = 1 << 16;
 
@@ -28,7 +28,7 @@ export function scanLines(path: string, lines: LineCollector, context: FormatCon
   const order = { file, columns: fields.map((field, number) => ({ number, field })) };
   const blocks: LineBlock[] = [];
   let isAllSound = true;
-  for (const block of lineBlocks({ path, isTrusted: false, order }, context, blockBytes)) {
+  for (const block of lineBlocks({ path, isTrusted: false, order }, rangesOf(path, blockBytes), context)) {
     if (block.shape) {
       lines.addLines(block.from, block.to, block.shape);
       blocks.push({ ...block, shape: undefined });

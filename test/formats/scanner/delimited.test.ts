@@ -1,0 +1,103 @@
+// The kernel, its blocks and its threads against the plain reader. fuzz.ts runs the same comparison for longer.
+import { expect, test } from "vitest";
+import { seededRandom } from "../../../lib/algorithms/random.ts";
+import { firstPlace } from "../../../lib/formats/delimited/data-rows.ts";
+import { scanRecords } from "../../../lib/formats/delimited/scan/scan.ts";
+import { ScannedRows } from "../../../lib/formats/delimited/scan/scanned-rows.ts";
+import { startHelpers } from "../../../lib/formats/threads/pool.ts";
+import { settingsFrom } from "../../support/property.ts";
+import { compare, withReading } from "./compare.ts";
+import { troubledFile } from "./files.ts";
+import { trySeed } from "./fuzz.ts";
+
+const COMMAS = { delimiter: ",", quote: '"', backslash: false, spaced: false };
+
+/** A file of commas whose first line is its header. */
+function plain(text, options = {}) {
+  const heading = { cells: /^.*/.exec(text)[0].split(","), isInFile: true, skip: 1, titles: 0 };
+  const reading = { text: { start: 0 }, dialect: COMMAS, heading, options: { totals: "keep", ...options } };
+  return { text, bytes: Buffer.from(text), reading };
+}
+
+const lines = (count, line) => Array.from({ length: count }, (_, index) => `${line(index)}\n`).join("");
+
+test("troubled files give the plain reader's rows, lines, rejects, warnings and types", async () => {
+  const { seed, numRuns } = settingsFrom(1)(150);
+  let rows = 0;
+  let rejects = 0;
+  for (let run = 0; run < numRuns; run++) {
+    const found = await trySeed(seed + run);
+    rows += found.expected.cells.length;
+    rejects += found.rejects.length;
+  }
+  expect(rows).toBeGreaterThan(3000);
+  expect(rejects).toBeGreaterThan(300);
+}, 600_000);
+
+test("quotes and line ends may fall on any border of a block or of a vector", async () => {
+  const tail = '1,"a""b\r\n2,c"\r\n3,""\r4,"d\n"\n\r\n5,e\r\n"6","\r"';
+  for (let shift = 0; shift < 66; shift++) {
+    const text = `n,t\r\n0,${"x".repeat(shift)}\r\n${tail}`;
+    const { expected } = await compare(plain(text), { blockBytes: shift % 2 ? 1 + (shift % 11) : 1000 });
+    expect(expected.lines).toEqual([2, 3, 5, 6, 9, 10]);
+  }
+});
+
+test("lines that look like rows inside a quoted cell stay in it, wherever a block starts", async () => {
+  const text = `id,note\n${lines(8, (id) => `${id},"sample:\n${lines(20, (row) => `${row},x`)}"`)}`;
+  const { expected } = await compare(plain(text), { blockBytes: 37 });
+  expect(expected.cells.map(([id]) => id).join("")).toBe("01234567");
+});
+
+test("a short row is judged by the rows far below it too", async () => {
+  const rows = (last) => `id,size,note\n${lines(30, (id) => `${id},${id},a`)}30,XL\n${lines(30, (id) => `${id},${id},a`)}${last}\n`;
+  expect((await compare(plain(rows("61,S,a")), { blockBytes: 64 })).rejects).toEqual([]);
+  expect((await compare(plain(rows("61,7,a")), { blockBytes: 64 })).rejects).toMatchObject([{ line: 32 }]);
+});
+
+test("a cell that is longer than a block's overhang, and a quote that runs away past it", async () => {
+  const long = `1,"${"é\n".repeat(30_000)}"\n`;
+  const { rejects } = await compare(plain(`a,b\n${long}2,"open\n${lines(9000, (id) => `${id},plain`)}3,"x"\n4,"never\n5,y\n`), {
+    blockBytes: 20_000,
+  });
+  expect(rejects.map(({ line, reason }) => [line, reason])).toEqual([
+    [30_003, "a quote inside a quoted cell is not doubled"],
+    [39_005, "a quote is opened and never closed"],
+  ]);
+});
+
+test("a wide file, and one with more looks than the kernel remembers", async () => {
+  const { below } = seededRandom(5);
+  const names = Array.from({ length: 1500 }, (_, column) => `c${column}`);
+  await compare(plain(`${names}\n${lines(4, () => names.map(() => below(500) / 4))}`), {});
+  const dates = lines(12_000, (day) => `${new Date(day * 864e5).toISOString().slice(0, 10).replaceAll("-", "")},x`);
+  const { scanned } = await compare(plain(`day,x\n${dates}20260229,x\n`, { dateFormat: "%Y%m%d" }), {});
+  expect(scanned.findings[0].evidence.dates).toEqual([]);
+});
+
+test("ordinary names and codes are all counted as words", async () => {
+  const text = `a,b,c,d\n${lines(500, (id) => `City ${id},cust-${id},id${id},${["Mary", "Ødegaard", "Juan Li"][id % 3]}`)}`;
+  const { scanned } = await compare(plain(text), {});
+  expect(scanned.findings.map(({ evidence }) => evidence.words)).toEqual([500, 500, 500, 500]);
+});
+
+test("helper threads give the same", async () => {
+  await startHelpers(2);
+  for (let seed = 1; seed <= 25; seed++) await compare(troubledFile(seededRandom(seed)), { blockBytes: 90, helpers: 2 });
+});
+
+test("ranges of a file, each started where the last ended, hold its rows with their true lines", async () => {
+  const file = plain(`id,note\n${lines(200, (id) => (id % 7 === 3 ? `${id},"a\n${id},b"` : `${id},c`))}`);
+  const { expected } = await compare(file, {});
+  const found = await withReading(file, (reading, context) => {
+    const rows = [];
+    for (let from = firstPlace(reading); from.offset < file.bytes.length; ) {
+      const scanned = scanRecords(reading, { range: { from, to: Math.min(from.offset + 50, file.bytes.length) } }, context);
+      const table = new ScannedRows(reading, scanned, { order: { columns: [] }, context });
+      rows.push(...Array.from(table.cells(), (cells, position) => [table.lineOf(position), cells]));
+      from = scanned.end;
+    }
+    return rows;
+  });
+  expect(found).toEqual(expected.cells.map((cells, position) => [expected.lines[position], cells]));
+});
