@@ -50,6 +50,8 @@ export interface CellLayout {
    * An empty cell is the empty text. It is asked for only with a column and a row, and may take a pass over the input.
    */
   fileWith(columns: readonly number[]): string;
+  /** Whether a column has been laid out already. */
+  has(column: number): boolean;
   /** For copying rows to the result as bytes. */
   rowBlocks(): RowBlocks;
   readonly hasEmpty: readonly boolean[];

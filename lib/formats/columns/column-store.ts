@@ -26,6 +26,10 @@ export class ColumnStore {
     this.#pass = pass;
   }
 
+  has(column: number): boolean {
+    return this.#columns.has(column);
+  }
+
   /** The path of a whole Parquet file with at least these columns. */
   fileWith(wanted: readonly number[]): string {
     const isLacking = (column: number): boolean => !this.#columns.has(column);

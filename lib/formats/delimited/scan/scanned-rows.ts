@@ -52,6 +52,10 @@ export class ScannedRows implements CellLayout {
     return line + (jumps[jump + 1] as number) + row - (jumps[jump] as number);
   };
 
+  has(column: number): boolean {
+    return this.#store.has(column);
+  }
+
   fileWith(columns: readonly number[]): string {
     return this.#store.fileWith(columns);
   }

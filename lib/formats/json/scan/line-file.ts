@@ -68,6 +68,10 @@ export class LineFile {
     return this.#numbers.get(field) as number;
   }
 
+  has(column: number): boolean {
+    return this.#store.has(column);
+  }
+
   /** As for a `CellLayout`. A field is its JSON, and empty where it is missing. */
   fileWith(columns: readonly number[]): string {
     return this.#store.fileWith(columns);
