@@ -38,11 +38,13 @@ export async function connect(folder: string | undefined, memoryMb: number): Pro
     allow_persistent_secrets: "false",
   });
   const connection = await instance.connect();
+  // A file of columns grows between queries, so none of it may be cached.
   await connection.run(`
     set allowed_directories = [${folder === undefined ? "" : quoteText(`${folder}/`)}];
     set enable_progress_bar = true;
     set enable_progress_bar_print = false;
     set disabled_optimizers = '${UNSOUND_OPTIMIZERS}';
+    set enable_external_file_cache = false;
     set TimeZone = 'UTC';
     set enable_external_access = false;
     set lock_configuration = true`);

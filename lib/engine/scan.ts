@@ -1,122 +1,112 @@
-// Files as relations. Each is read lazily, by every query that needs it.
+// Files as relations. A reader lays a text file's columns out as Parquet, so every scan is of Parquet, on all threads.
+import { columnName } from "../formats/columns/parquet.ts";
+import { LineFile, type LinesContext } from "../formats/json/scan/line-file.ts";
 import type { CellSource, DocumentLayout } from "../formats/source.ts";
 import type { Column } from "../table/column.ts";
 import type { Database, LoadedItems } from "../table/database.ts";
 import { columnOfValue } from "../table/json/encode.ts";
 import { type Plan, scan } from "../table/plan/nodes.ts";
 import { withLineages } from "../table/reading/read.ts";
-import { identifier, list, literal, Name, quoteText, raw, Sql, sql } from "../table/sql/fragment.ts";
+import { identifier, list, literal, Name, raw, type Sql, sql } from "../table/sql/fragment.ts";
 import { scannedTable, type Table } from "../table/table.ts";
 import { SluiceError } from "../values/errors.ts";
+import { offerRows } from "./copy-rows.ts";
 
-const LEAST_LINE_BYTES = 1 << 19;
+const parquet = (path: string): Sql => sql`read_parquet(${literal(path)}, hive_partitioning = false)`;
 
-/** Fewer rows are not worth a second thread. With more, the half that it passes over takes too much memory. */
-const ROWS_TO_SPLIT = { least: 200_000, most: 5_000_000 };
-
-interface Scan {
-  readonly columns: Sql;
-  /** The table function that reads the file from one of its rows on. */
-  from(row: number): Sql;
-  /** Given when the file can be entered at any row, and the query has enough to do for that to pay. */
-  splitRows?(used: ReadonlySet<Name>): number | undefined;
+interface LaidOut {
+  readonly rows: number;
+  /** The number of each column in the file. */
+  readonly columns: ReadonlyMap<Name, number>;
+  fileWith(columns: readonly number[]): string;
+  /** A column's value, given its text in the file. */
+  valueOf(column: number, text: Sql): Sql;
 }
 
-/**
- * Numbering the rows puts the scan, and all that streams from it, on one thread. So it is left out unless the query
- * needs it, and then the file is read as two halves, each on a thread of its own.
- */
-function numberedScan(position: Name, { columns, from, splitRows }: Scan): Plan {
-  const numbered = (first: number): Sql =>
-    sql`select ${columns}, row_number() over () + ${first - 1} as ${position} from ${from(first)}`;
-  return scan(({ used, isSerial }) => {
-    if (!used.has(position)) return sql`(select ${columns} from ${from(0)})`;
-    const rows = isSerial ? 0 : (splitRows?.(used) ?? 0);
-    if (rows < ROWS_TO_SPLIT.least || rows > ROWS_TO_SPLIT.most) return sql`(${numbered(0)})`;
-    // The second thread must first pass over the first half, so it gets the smaller.
-    const half = Math.round(0.55 * rows);
-    return sql`((${numbered(0)} limit ${half}) union all ${numbered(half)})`;
+/** Only the columns that a query uses are laid out for it. */
+function laidOutScan(position: Name, { rows, columns, fileWith, valueOf }: LaidOut): Plan {
+  return scan(({ used }) => {
+    const wanted = [...columns].filter(([name]) => used.has(name));
+    if (rows === 0 || wanted.length === 0) {
+      const nulls = wanted.map(([name]) => sql`null::varchar as ${name}`);
+      return sql`(select ${list([sql`range as ${position}`, ...nulls])} from range(${rows}))`;
+    }
+    const path = fileWith(wanted.map(([, column]) => column));
+    const values = wanted.map(([name, column]) => sql`${valueOf(column, raw(columnName(column)))} as ${name}`);
+    return sql`(select file_row_number as ${position}, ${list(values)} from ${parquet(path)})`;
   }, position);
 }
 
-/** Every column is text and nothing is sniffed. */
-function readText(path: string, names: readonly Name[], longest: number, dialect: string): Sql {
-  const columns = list(names.map((name) => sql`${name}: 'VARCHAR'`));
-  const line = Math.max(LEAST_LINE_BYTES, longest + 16);
-  const sizes = `max_line_size = ${line}, buffer_size = ${Math.max(16 * LEAST_LINE_BYTES, 2 * line)}`;
-  const strict =
-    "auto_detect = false, header = false, strict_mode = true, compression = 'none', hive_partitioning = false";
-  return sql`read_csv(${literal(path)}, columns = {${columns}}, ${raw(`${dialect}, ${sizes}, ${strict}`)})`;
-}
-
 export function scanCells(db: Database, { names, types, layout, lineOf, rows, evidence }: CellSource): Table {
-  const ids = Array.from({ length: layout.width }, () => new Name());
+  const ids = names.map(() => new Name());
+  const numbers = new Map(ids.map((id, column) => [id, column]));
   const position = new Name();
-  const quote = layout.quoted ? `'"'` : "''";
-  // Told of CRLF, DuckDB 1.5.6 finds no rows at all. Left alone, it takes the first line's ending, which is the header's.
-  const newline = layout.newline === "\n" ? ", new_line = '\\n'" : "";
-  // A thread that starts in the middle of a file can take a line break inside quotes for the end of a record.
-  const parallel = layout.isLineByLine || !layout.quoted;
-  const dialect = `delim = ${quoteText(layout.delimiter)}, quote = ${quote}, escape = ${quote}${newline}, parallel = ${parallel}`;
-  const none = sql`(select ${list([0, ...ids.map((id) => sql`null::varchar as ${id}`)])} where false)`;
-  const file: Scan = {
-    columns: raw("*"),
-    from: (row) =>
-      rows === 0 ? none : readText(layout.path, ids, layout.longestRecord, `${dialect}, skip = ${layout.skip + row}`),
-    splitRows: (used) => (layout.isLineByLine && ids.every((id) => used.has(id)) ? rows : undefined),
+  const hasNulls = (column: number): boolean => {
+    const cells = types[column];
+    return layout.hasEmpty[column] === true && !(cells?.kind === "text" && cells.keepEmpty);
   };
+  const plan = laidOutScan(position, {
+    rows,
+    columns: numbers,
+    fileWith: (columns) => layout.fileWith(columns),
+    valueOf: (column, text) => (hasNulls(column) ? sql`nullif(${text}, '')` : text),
+  });
+  offerRows(plan, { position, columns: numbers, layout });
   const columns = types.map((cells, index): Column => {
-    const cell = ids[index] as Name;
     const words = evidence[index]?.words ?? 0;
     return {
       storage: "cell",
       name: names[index] as string,
-      sql: cells.kind === "text" && cells.keepEmpty ? sql`coalesce(${cell}, '')` : cell,
+      sql: ids[index] as Name,
       cells,
-      freeOf: layout.quoted ? undefined : layout.delimiter,
+      freeOf: layout.freeOf,
       words: words === 0 ? undefined : words === rows ? "all" : 2 * words >= rows ? "most" : undefined,
       isDeclaredText: cells.kind === "text" && cells.isDeclared,
     };
   });
-  const table = scannedTable(db, numberedScan(position, file), position, lineOf);
-  return withLineages({ ...table, columns, open: names.length === 0 });
+  return withLineages({ ...scannedTable(db, plan, position, lineOf), columns, open: names.length === 0 });
 }
 
-/** The lines are read as text, so an item is parsed only when a field of it is needed. */
-export function scanDocuments({
-  path,
-  shape,
-  longestLine,
-  compact,
-  rows,
-}: DocumentLayout & { rows: number }): LoadedItems {
-  const line = new Name();
+/** The items and each of their fields are columns of JSON text, so DuckDB parses only what lies deeper. */
+export function scanDocuments(layout: DocumentLayout, rows: number, context: LinesContext): LoadedItems {
+  const { path, shape, firstPass } = layout;
+  const file = new LineFile(path, shape.fields.keys(), context, firstPass);
   const item = new Name();
   const position = new Name();
-  // JSON cannot hold this byte.
-  const dialect = "delim = '\x01', quote = '', escape = '', new_line = '\\n'";
-  const lines: Scan = {
-    columns: sql`${line} as ${item}`,
-    from: (row) => readText(path, [line], longestLine, `${dialect}, skip = ${row}`),
-    splitRows: () => (shape.records > 0 ? rows : undefined),
-  };
-  const size = Math.max(2 ** 24, longestLine + 16);
-  const objects: Scan = {
-    columns: sql`json(json)::varchar as ${item}`,
-    from: () => sql`read_ndjson_objects(${literal(path)}, maximum_object_size = ${size}, compression = 'uncompressed')`,
-  };
-  return { plan: numberedScan(position, compact ? lines : objects), item, position, shape };
+  const fields = new Map(Array.from(shape.fields.keys(), (field) => [field, new Name()]));
+  const numbers = Array.from(fields, ([field, name]) => [name, file.columnOf(field)] as const);
+  const plan = laidOutScan(position, {
+    rows,
+    columns: new Map([[item, file.itemColumn], ...numbers]),
+    fileWith: (columns) => file.fileWith(columns),
+    valueOf(column, text) {
+      if (column === file.itemColumn) return text;
+      // Equal values must have equal text, so `1.50` and `"\u00e9"` are printed anew.
+      const json = sql`nullif(${text}, '')`;
+      return file.isIrregular(column) ? sql`json_extract(${json}, '$')::varchar` : json;
+    },
+  });
+  const lines = { has: () => file.has(file.itemColumn), rowBlocks: () => file.rowBlocks() };
+  offerRows(plan, { position, item, columns: new Map(), layout: lines });
+  return { plan, item, fields, position, shape };
 }
 
 export async function scanParquet(db: Database, path: string): Promise<{ table: Table; rows: number }> {
-  const file = sql`read_parquet(${literal(path)}, hive_partitioning = false)`;
+  const file = parquet(path);
   try {
     const described = await db.describe(sql`select * from ${file}`);
     const [[rows] = []] = await db.rows(sql`select count(*) from ${file}`);
     const fields = described.map(({ name, type }) => ({ name, type, sql: new Name() }));
     const renamed = list(fields.map((field) => sql`${identifier(field.name)} as ${field}`));
     const position = new Name();
-    const table = scannedTable(db, numberedScan(position, { columns: renamed, from: () => file }), position);
+    // A column of this name hides DuckDB's own, and counting the rows instead puts the scan on one thread.
+    const isHidden = described.some(({ name }) => name.toLowerCase() === "file_row_number");
+    const number = raw(isHidden ? "row_number() over () - 1" : "file_row_number");
+    const plan = scan(({ used }) => {
+      const numbered = used.has(position) ? sql`${renamed}, ${number} as ${position}` : renamed;
+      return sql`(select ${numbered} from ${file})`;
+    }, position);
+    const table = scannedTable(db, plan, position);
     const columns = fields.map((field) => columnOfValue(table, field.name, field, false));
     return { table: withLineages({ ...table, columns }), rows: Number(rows) };
   } catch (error) {

@@ -119,7 +119,12 @@ export class Session implements Database {
 
   /** `rows` is given where the layout's shape covers other files too. */
   loadFile(layout: DocumentLayout, rows = countOf(layout.shape)): LoadedItems {
-    return scanDocuments({ ...layout, rows });
+    const { budget } = this.#host;
+    return scanDocuments(layout, rows, {
+      tempPath: (extension) => this.#host.tempPath(extension),
+      tick: budget.tick,
+      budget,
+    });
   }
 
   callback(name: string, compute: (text: string) => string | null, argument: SqlPart): Sql {

@@ -1,5 +1,5 @@
 // A row of a table in any format, as text, and what its cells look like.
-import { DATE_FORMATS, readDate } from "./cells/dates.ts";
+import { DATE_FORMATS, readDate } from "../values/cells/dates.ts";
 import type { InputOptions } from "./options.ts";
 
 export interface TextRow {

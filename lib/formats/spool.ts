@@ -7,16 +7,13 @@ import type { DocumentLayout } from "./source.ts";
 /** Put items on disk where DuckDB can read them, learning their shape on the way. */
 export function spool(items: Iterable<Item>, path: string): DocumentLayout {
   const shape = emptyShape();
-  let longest = 0;
   writeText(path, (writer) => {
     for (const item of items) {
       observe(shape, item);
-      const line = toWire(item);
-      longest = Math.max(longest, line.length);
-      writer.write(`${line}\n`);
+      writer.write(`${toWire(item)}\n`);
     }
   });
-  return { path, shape, longestLine: 3 * longest, compact: true };
+  return { path, shape };
 }
 
 /** The items of a file of wire JSON. */

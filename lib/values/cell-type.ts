@@ -1,7 +1,5 @@
 // The type of a column of an untyped format, decided by all of its rows. Its cells stay text until a step needs more.
 
-export { MISSING_MARKERS } from "./cells/missing.ts";
-
 export interface NumberCells {
   readonly kind: "number";
   readonly decimal: "." | ",";

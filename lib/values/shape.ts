@@ -13,9 +13,6 @@ export interface Shape {
   strings: number;
   /** `Spelled` dates. */
   dates: number;
-  /** Of the strings and dates, those laid out as an ISO 8601 day, and as a day with a time. */
-  days: number;
-  moments: number;
   /** Of the strings, at least this many are plainly words (cells/words.ts). */
   words: number;
   lists: number;
@@ -34,7 +31,7 @@ export interface Shape {
 
 export function emptyShape(): Shape {
   const counts = { nulls: 0, booleans: 0, numbers: 0, strings: 0, dates: 0, words: 0, lists: 0, records: 0 };
-  return { ...counts, days: 0, moments: 0, digits: 0, scale: 0, spelled: false, element: undefined, fields: new Map() };
+  return { ...counts, digits: 0, scale: 0, spelled: false, element: undefined, fields: new Map() };
 }
 
 /** How many values the shape has seen, nulls included. */
@@ -56,19 +53,11 @@ function observeNumber(shape: Shape, numeral: string): void {
   shape.scale = Math.max(shape.scale, -exponent);
 }
 
-/** Only the layout counts here. Each value is checked when it is used as a date. */
-function observeLayout(shape: Shape, text: string): void {
-  if (text.length < 10 || text[4] !== "-" || text[7] !== "-") return;
-  if (text.length === 10) shape.days++;
-  else if (text[13] === ":") shape.moments++;
-}
-
 /** Widen a shape to cover one more value. Recursion stops at the nesting limit. */
 export function observe(shape: Shape, item: Item, depth = 0): void {
   if (typeof item === "string") {
     shape.strings++;
     if (isPlainlyWords(item)) shape.words++;
-    observeLayout(shape, item);
   } else if (typeof item === "number") observeNumber(shape, String(item));
   else if (typeof item === "boolean") shape.booleans++;
   else if (item === null) shape.nulls++;
@@ -76,10 +65,8 @@ export function observe(shape: Shape, item: Item, depth = 0): void {
     shape.spelled = true;
     if (item.kind === "null") shape.nulls++;
     else if (item.kind === "cell") shape.strings++;
-    else if (item.kind === "date") {
-      shape.dates++;
-      observeLayout(shape, item.value);
-    } else observeNumber(shape, item.value);
+    else if (item.kind === "date") shape.dates++;
+    else observeNumber(shape, item.value);
   } else if (depth >= limits.nestingDepth) throw tooDeep();
   else if (isList(item)) {
     shape.lists++;
@@ -110,8 +97,6 @@ export function mergeShapes(a: Shape, b: Shape): Shape {
     strings: a.strings + b.strings,
     dates: a.dates + b.dates,
     words: a.words + b.words,
-    days: a.days + b.days,
-    moments: a.moments + b.moments,
     lists: a.lists + b.lists,
     records: a.records + b.records,
     digits: Math.max(a.digits, b.digits),

@@ -5,7 +5,11 @@ import { DuckDBInstance } from "@duckdb/node-api";
 export type Restore = (cell: string) => string;
 
 /** A digest of a file's rows that ignores the order of columns, and that of rows except in `orderedBy`. */
-export async function digestOf(path: string, orderedBy: readonly string[] = [], restore: Restore = (cell) => cell): Promise<string> {
+export async function digestOf(
+  path: string,
+  orderedBy: readonly string[] = [],
+  restore: Restore = (cell) => cell,
+): Promise<string> {
   // Peers reprint numbers and add them in floating point, so numbers are compared to the cent.
   const normalized = (name: string): string => {
     const text = restore(`"${name}"::varchar`);

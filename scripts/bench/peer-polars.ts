@@ -11,7 +11,8 @@ const qty = pl.col("qty").cast(pl.Int64);
 const price = pl.col("price").cast(pl.Float64);
 
 const QUERIES: Record<string, () => typeof orders> = {
-  "filter + derive": () => orders.filter(pl.col("status").eq(pl.lit("paid"))).withColumns(qty.mul(price).alias("total")),
+  "filter + derive": () =>
+    orders.filter(pl.col("status").eq(pl.lit("paid"))).withColumns(qty.mul(price).alias("total")),
   sort: () => orders.withColumns(price).sort(["price", "city"], [true, false]),
   distinct: () => orders.unique({ subset: ["customer"], keep: "first", maintainOrder: true }),
   group: () => orders.groupBy("city").agg(qty.sum().alias("qty_sum"), price.sum().alias("price_sum")),

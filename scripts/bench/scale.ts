@@ -36,7 +36,9 @@ export async function atTenTimes(): Promise<void> {
     rmSync(join(folder, "out.csv"));
     let disk = 0;
     const poll = setInterval(() => (disk = Math.max(disk, bytesUnder(folder, input))), POLL_MS);
-    const large = await timeProcess(sluice(steps, input, join(folder, "out.csv"), env)).finally(() => clearInterval(poll));
+    const large = await timeProcess(sluice(steps, input, join(folder, "out.csv"), env)).finally(() =>
+      clearInterval(poll),
+    );
     row([name, shown(large), times(large.seconds / small.seconds), times(disk / size)]);
     rmSync(folder, { recursive: true });
   }

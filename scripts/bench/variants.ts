@@ -54,7 +54,8 @@ function fileOf(name: string, { rewrite, encoding }: Variant): string {
   const lines: string[] = [];
   let index = 0;
   for (const line of readLines(orders("csv"))) {
-    if (lines.push(`${rewrite(line, index++)}\n`) === LINES_A_WRITE) appendFileSync(draft, lines.splice(0).join(""), encoding);
+    if (lines.push(`${rewrite(line, index++)}\n`) === LINES_A_WRITE)
+      appendFileSync(draft, lines.splice(0).join(""), encoding);
   }
   appendFileSync(draft, lines.join(""), encoding);
   renameSync(draft, path);
@@ -69,9 +70,10 @@ export async function variants(): Promise<void> {
   const row = table("Dirty and foreign files: time ÷ the clean file's", ["Job", "Clean", ...Object.keys(VARIANTS)]);
   const outputOf = (index: number): string => benchPath(`out-${index}.csv`);
   for (const [name, job] of Object.entries(JOBS)) {
-    const commands = inputs.map(
-      ({ path, status }, index): Command => ({ ...sluice(job.steps(customers("csv")), path, outputOf(index)), status }),
-    );
+    const commands = inputs.map(({ path, status }, index): Command => ({
+      ...sluice(job.steps(customers("csv")), path, outputOf(index)),
+      status,
+    }));
     const [clean, ...others] = (await inTurn(commands.map((command) => () => timeProcess(command)))) as [
       Measured,
       ...Measured[],

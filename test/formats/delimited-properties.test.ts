@@ -1,7 +1,7 @@
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { DATE_FORMATS } from "../../lib/formats/cells/dates.ts";
+import { DATE_FORMATS } from "../../lib/values/cells/dates.ts";
 import { decideTypes } from "../../lib/formats/cells/decide.ts";
 import { noEvidence, observeCell } from "../../lib/formats/cells/evidence.ts";
 import { SluiceError } from "../../lib/values/errors.ts";

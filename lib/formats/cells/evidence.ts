@@ -30,8 +30,6 @@ export interface Evidence {
   dates: readonly string[] | null;
   /** The first cell that those formats read as different dates. */
   twoWayDate: string | null;
-  /** The first cell that is no date, when those before it were. */
-  dateMisfit: Witness | null;
   time: boolean;
   zoned: boolean;
   markers: boolean;
@@ -50,7 +48,6 @@ export function noEvidence(): Evidence {
     twoWay: null,
     dates: null,
     twoWayDate: null,
-    dateMisfit: null,
     words: 0,
     ...flags,
   };
@@ -80,13 +77,12 @@ function observeNumber(evidence: NumberEvidence, text: string, mark: DecimalMark
   return true;
 }
 
-function observeDate(evidence: Evidence, text: string, line: number, formats: readonly string[]): void {
+function observeDate(evidence: Evidence, text: string, formats: readonly string[]): void {
   const tried = evidence.dates ?? formats;
   if (tried.length === 0) return;
   const dates = /\d/.test(text) && text.length < SHOWN_CHARACTERS ? tried.map((format) => readDate(text, format)) : [];
   // Nanoseconds need a wider type, which the table layer chooses when it looks closer.
   const read = dates.filter((date): date is ReadDate => date !== undefined && date.places <= MICROSECOND_PLACES);
-  if (read.length === 0 && evidence.dates) evidence.dateMisfit = { cell: text.slice(0, SHOWN_CHARACTERS), line };
   evidence.dates =
     read.length === tried.length ? tried : read.length === 0 ? NO_DATES : tried.filter((_, index) => dates[index]);
   if (read.some(({ iso }) => iso !== read[0]?.iso)) evidence.twoWayDate ??= text;
@@ -114,7 +110,7 @@ export function observeCell(evidence: Evidence, cell: string, line: number, form
   if (isMissing(text)) evidence.markers = true;
   else {
     if (isPlainlyWords(cell)) evidence.words++;
-    observeDate(evidence, text, line, formats);
+    observeDate(evidence, text, formats);
     const fits = [observeNumber(evidence["."], text, ".", line), observeNumber(evidence[","], text, ",", line)];
     if (fits[0] && fits[1] && /[.,]/.test(text)) evidence.twoWay ??= text;
   }
@@ -140,7 +136,6 @@ export function mergeEvidence(a: Evidence, b: Evidence): Evidence {
     twoWay: a.twoWay ?? b.twoWay,
     dates: a.dates && other ? a.dates.filter((format) => other.includes(format)) : (a.dates ?? other),
     twoWayDate: a.twoWayDate ?? b.twoWayDate,
-    dateMisfit: a.dateMisfit ?? b.dateMisfit ?? (a.dates?.length ? b["."].misfit : null),
     time: a.time || b.time,
     zoned: a.zoned || b.zoned,
     markers: a.markers || b.markers,

@@ -1,4 +1,13 @@
-import { chmodSync, closeSync, constants, copyFileSync, openSync, statSync, truncateSync, writeFileSync } from "node:fs";
+import {
+  chmodSync,
+  closeSync,
+  constants,
+  copyFileSync,
+  openSync,
+  statSync,
+  truncateSync,
+  writeFileSync,
+} from "node:fs";
 import { readAt } from "../text/blocks.ts";
 import type { Spacing } from "./scanner.ts";
 import { BACKSLASH, LF, QUOTE, SPACE, type Window } from "./window.ts";

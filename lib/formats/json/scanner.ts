@@ -98,13 +98,7 @@ export class Scanner {
     const byte = view.getUint8(at);
     if (byte === 0x22) {
       shape.strings += this.#step;
-      const end = stringEnd(view, at);
-      // As `observe` does, with the quotes counted in.
-      if (end - at >= 12 && view.getUint8(at + 5) === 0x2d && view.getUint8(at + 8) === 0x2d) {
-        if (end - at === 12) shape.days += this.#step;
-        else if (end - at > 15 && view.getUint8(at + 14) === 0x3a) shape.moments += this.#step;
-      }
-      return end;
+      return stringEnd(view, at);
     }
     if (byte <= 0x39) {
       shape.numbers += this.#step;

@@ -22,25 +22,31 @@ function withValueColumn(fields: readonly JsonColumn[], item: JsonColumn, isReco
   return own ? fields.map((field) => (field === own ? value : field)) : [...fields, value];
 }
 
-/** The table in which each row is the value of `given`: a record's fields are columns, any other value is `value`. */
-export function tableOfJson(table: Table, given: JsonColumn): Table {
-  const { shape } = given;
+const isRecord = (json: Sql): Sql => sql`starts_with(${json}, '{')`;
+const hasBare = (shape: Shape): boolean => countOf(shape) > shape.records;
+
+/** `names` are columns of the plan, one for each field of the item's shape. */
+function tableOfFields(table: Table, item: JsonColumn, names: ReadonlyMap<string, Name>): Table {
+  const { shape } = item;
   if (shape.fields.size > limits.columns) {
     throw overLimit("the records have too many different fields", limits.columns, "Reshape them with pluck first.");
   }
+  const fields = [...shape.fields].map(([name, of]) => jsonColumn(name, names.get(name) as Name, of));
+  const columns = hasBare(shape) ? withValueColumn(fields, item, isRecord(item.sql)) : fields;
+  const bare = !hasBare(shape) ? FALSE : shape.records === 0 ? TRUE : sql`(not ${isRecord(item.sql)})`;
+  return { ...table, columns, bare, base: { item, fields: columns }, open: countOf(shape) === 0 };
+}
+
+/** The table in which each row is the value of `given`: a record's fields are columns, any other value is `value`. */
+export function tableOfJson(table: Table, given: JsonColumn): Table {
   const [rows, json] = evaluateOne(table, given.sql);
-  const item = { ...given, sql: json };
-  const fields = [...shape.fields].map(([name, of]) => jsonColumn(name, new Name(), of));
-  const pointers = fields.map((field): Output => [field.sql, pointerTo(field.name)]);
-  const isRecord = sql`starts_with(${json}, '{')`;
-  const hasBare = countOf(shape) > shape.records;
-  const plan = extract(rows.plan, hasBare ? sql`case when ${isRecord} then ${json} end` : json, pointers);
-  const columns = hasBare ? withValueColumn(fields, item, isRecord) : fields;
-  const bare = !hasBare ? FALSE : shape.records === 0 ? TRUE : sql`(not ${isRecord})`;
-  return { ...rows, plan, columns, bare, base: { item, fields: columns }, open: countOf(shape) === 0 };
+  const names = new Map(Array.from(given.shape.fields.keys(), (field) => [field, new Name()]));
+  const pointers = Array.from(names, ([field, name]): Output => [name, pointerTo(field)]);
+  const records = hasBare(given.shape) ? sql`case when ${isRecord(json)} then ${json} end` : json;
+  return tableOfFields({ ...rows, plan: extract(rows.plan, records, pointers) }, { ...given, sql: json }, names);
 }
 
 export function tableOfLoaded(db: Database, loaded: LoadedItems, lineOf?: Origin["lineOf"]): Table {
   const table = scannedTable(db, loaded.plan, loaded.position, lineOf);
-  return tableOfJson(table, jsonColumn("value", loaded.item, loaded.shape));
+  return tableOfFields(table, jsonColumn("value", loaded.item, loaded.shape), loaded.fields);
 }

@@ -118,17 +118,27 @@ export function bareColumn({ columns, bare, base }: Table): Column | undefined {
   return columns.some(isNew) ? undefined : columns.find((column) => column.name === "value");
 }
 
+/**
+ * While each row is still its item in `base`, with at most fields added at the end of a record: those fields' members,
+ * with commas between them.
+ */
+export function addedMembers(table: Table, form: JsonForm): Sql | "none" | undefined {
+  const { columns, base } = table;
+  if (!base?.fields.every((field, index) => columns[index] === field)) return undefined;
+  const added = columns.slice(base.fields.length);
+  if (added.length === 0) return "none";
+  return table.bare === FALSE ? members(table, added, form) : undefined;
+}
+
 /** SQL for each row as one JSON item. */
 export function itemJson(table: Table, form: JsonForm): Sql {
   const { columns, base } = table;
-  if (base?.fields.every((field, index) => columns[index] === field)) {
+  const added = addedMembers(table, form);
+  if (base && added) {
     const item = fieldJson(table, base.item, form);
-    const added = columns.slice(base.fields.length);
-    if (added.length === 0) return item;
-    if (table.bare === FALSE) {
-      const opened = share(item, (json) => sql`nullif(substr(${json}, 2, length(${json}) - 2), '')`);
-      return sql`('{' || concat_ws(',', ${opened}, nullif(${members(table, added, form)}, '')) || '}')`;
-    }
+    if (added === "none") return item;
+    const opened = share(item, (json) => sql`nullif(substr(${json}, 2, length(${json}) - 2), '')`);
+    return sql`('{' || concat_ws(',', ${opened}, nullif(${added}, '')) || '}')`;
   }
   const record = sql`('{' || ${members(table, columns, form)} || '}')`;
   const value = bareColumn(table);

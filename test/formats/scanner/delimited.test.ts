@@ -50,16 +50,20 @@ test("lines that look like rows inside a quoted cell stay in it, wherever a bloc
 });
 
 test("a short row is judged by the rows far below it too", async () => {
-  const rows = (last) => `id,size,note\n${lines(30, (id) => `${id},${id},a`)}30,XL\n${lines(30, (id) => `${id},${id},a`)}${last}\n`;
+  const rows = (last) =>
+    `id,size,note\n${lines(30, (id) => `${id},${id},a`)}30,XL\n${lines(30, (id) => `${id},${id},a`)}${last}\n`;
   expect((await compare(plain(rows("61,S,a")), { blockBytes: 64 })).rejects).toEqual([]);
   expect((await compare(plain(rows("61,7,a")), { blockBytes: 64 })).rejects).toMatchObject([{ line: 32 }]);
 });
 
 test("a cell that is longer than a block's overhang, and a quote that runs away past it", async () => {
   const long = `1,"${"é\n".repeat(30_000)}"\n`;
-  const { rejects } = await compare(plain(`a,b\n${long}2,"open\n${lines(9000, (id) => `${id},plain`)}3,"x"\n4,"never\n5,y\n`), {
-    blockBytes: 20_000,
-  });
+  const { rejects } = await compare(
+    plain(`a,b\n${long}2,"open\n${lines(9000, (id) => `${id},plain`)}3,"x"\n4,"never\n5,y\n`),
+    {
+      blockBytes: 20_000,
+    },
+  );
   expect(rejects.map(({ line, reason }) => [line, reason])).toEqual([
     [30_003, "a quote inside a quoted cell is not doubled"],
     [39_005, "a quote is opened and never closed"],
@@ -83,7 +87,8 @@ test("ordinary names and codes are all counted as words", async () => {
 
 test("helper threads give the same", async () => {
   await startHelpers(2);
-  for (let seed = 1; seed <= 25; seed++) await compare(troubledFile(seededRandom(seed)), { blockBytes: 90, helpers: 2 });
+  for (let seed = 1; seed <= 25; seed++)
+    await compare(troubledFile(seededRandom(seed)), { blockBytes: 90, helpers: 2 });
 });
 
 test("ranges of a file, each started where the last ended, hold its rows with their true lines", async () => {
@@ -91,8 +96,12 @@ test("ranges of a file, each started where the last ended, hold its rows with th
   const { expected } = await compare(file, {});
   const found = await withReading(file, (reading, context) => {
     const rows = [];
-    for (let from = firstPlace(reading); from.offset < file.bytes.length; ) {
-      const scanned = scanRecords(reading, { range: { from, to: Math.min(from.offset + 50, file.bytes.length) } }, context);
+    for (let from = firstPlace(reading); from.offset < file.bytes.length;) {
+      const scanned = scanRecords(
+        reading,
+        { range: { from, to: Math.min(from.offset + 50, file.bytes.length) } },
+        context,
+      );
       const table = new ScannedRows(reading, scanned, { order: { columns: [] }, context });
       rows.push(...Array.from(table.cells(), (cells, position) => [table.lineOf(position), cells]));
       from = scanned.end;

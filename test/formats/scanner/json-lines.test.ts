@@ -18,6 +18,8 @@ test.each(["1 2", '{"a":1 2}', '{"a":tr ue}', '{"a":- 1}', '{"a":1,"\\u0061":2}'
 
 test("records keyed by an id are left to the parser, and deep ones are still laid out", async () => {
   const ids = Array.from({ length: 33_000 }, (_, id) => `"k${id}":1`);
-  expect(await compareLines(`{"a":{${ids.slice(0, 16_000)}},"b":{${ids.slice(0, 16_000)}},"c":{${ids.slice(0, 900)}}}\n`)).toBe(false);
+  expect(
+    await compareLines(`{"a":{${ids.slice(0, 16_000)}},"b":{${ids.slice(0, 16_000)}},"c":{${ids.slice(0, 900)}}}\n`),
+  ).toBe(false);
   expect(await compareLines(`{"a":${"[".repeat(999)}${"]".repeat(999)}}\n`)).toBe(false);
 });

@@ -14,11 +14,21 @@ import { emptyShape, observe } from "../../../lib/values/shape.ts";
 import { fromWire, toWire } from "../../../lib/values/wire.ts";
 import { duck, recording } from "./compare.ts";
 
-const SCALARS = String.raw`0 -0 7 -12 1.5 1.50 0.0 -0.0 0.000001 0.0000001 100 1e3 1E-7 0.30000000000000004 123456789012345
+const SCALARS =
+  String.raw`0 -0 7 -12 1.5 1.50 0.0 -0.0 0.000001 0.0000001 100 1e3 1E-7 0.30000000000000004 123456789012345
   1234567890123456 true false null "" "a" "NA" "N\/A" "City_1" "May_5" "12" "é😀" "\u00e9" "\ud83d\ude00" "a\"b\\" "\n\t"
   "{[,:]}" "a_long_text_that_goes_on_past_two_vectors\\" "\u007f\u001f"`.split(/\s+/);
 const ODD = String.raw`01 1. .5 - 1e 9007199254740993 1e400 NaN tru nulll 'a' "\ud800" "\x" "a "\u12g4"`.split(" ");
-const KEYS = ['"a"', '"b"', '"\\u0061"', '"7"', '""', '"a long key of many more than sixteen bytes"', '"é"', '"a\\"/~"'];
+const KEYS = [
+  '"a"',
+  '"b"',
+  '"\\u0061"',
+  '"7"',
+  '""',
+  '"a long key of many more than sixteen bytes"',
+  '"é"',
+  '"a\\"/~"',
+];
 
 export function troubledLines({ below }) {
   const oneOf = (...choices) => choices[below(choices.length)];
@@ -62,7 +72,10 @@ function collected(path, context, take) {
   }
 }
 
-function compareShapes({ words, element, fields, ...counts }, { words: most, element: inner, fields: all, ...expected }) {
+function compareShapes(
+  { words, element, fields, ...counts },
+  { words: most, element: inner, fields: all, ...expected },
+) {
   deepStrictEqual([counts, [...fields.keys()], !element], [expected, [...all.keys()], !inner]);
   ok(words <= most);
   if (element) compareShapes(element, inner);
@@ -80,8 +93,13 @@ async function compareColumns({ clean, shape, firstPass, items }, context) {
     const extracted = `case when starts_with(${item}, '{') then json_extract(${item}, '${pointer}')::varchar end`;
     return `${file.isIrregular(file.columnOf(name)) ? `json_extract(${cell}, '$')::varchar` : cell} is distinct from ${extracted}`;
   });
-  const rows = (await duck.runAndReadAll(`select ${item}, ${["false", ...differs].join(" or ")} from read_parquet('${path}')`)).getRows();
-  deepStrictEqual(rows.map(([line, isOther]) => [toWire(fromWire(line)), isOther]), items.map((each) => [toWire(each), false]));
+  const rows = (
+    await duck.runAndReadAll(`select ${item}, ${["false", ...differs].join(" or ")} from read_parquet('${path}')`)
+  ).getRows();
+  deepStrictEqual(
+    rows.map(([line, isOther]) => [toWire(fromWire(line)), isOther]),
+    items.map((each) => [toWire(each), false]),
+  );
   for (const [line] of rows) ok(!/\s/.test(line.replace(/"(?:[^"\\]|\\.)*"/gs, "")), line);
 }
 

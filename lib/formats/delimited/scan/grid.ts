@@ -88,7 +88,11 @@ export class Grid {
     return (this.#columns as Findings[]).map(({ evidence, outlines }, column) => {
       const tally = this.#tallies + column * size;
       const words = evidence.words + bytes.readUInt32LE(tally + calls.WORDS.value);
-      return { evidence: { ...evidence, words }, outlines, hasEmpty: bytes.readUInt32LE(tally + calls.HAS_EMPTY.value) > 0 };
+      return {
+        evidence: { ...evidence, words },
+        outlines,
+        hasEmpty: bytes.readUInt32LE(tally + calls.HAS_EMPTY.value) > 0,
+      };
     });
   }
 

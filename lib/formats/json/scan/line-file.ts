@@ -22,7 +22,11 @@ export function rangesOf(path: string, blockBytes = BLOCK_BYTES): Range[] {
 }
 
 /** The block of each range in turn, less any that holds no line. */
-export function* lineBlocks(setting: LinesSetting, tasks: readonly Range[], context: LinesContext): Generator<LineBlock> {
+export function* lineBlocks(
+  setting: LinesSetting,
+  tasks: readonly Range[],
+  context: LinesContext,
+): Generator<LineBlock> {
   const size = tasks.at(-1)?.to ?? 0;
   let index = 0;
   for (const result of resultsOf(SCAN_LINES, setting, tasks, helpersFor(size, context.budget?.memoryMb))) {

@@ -22,7 +22,12 @@ function expectedFields(path: string, { expects }: FormatContext): string[] {
 }
 
 /** Gives what was laid out on the way, if the kernel took every line. */
-export function scanLines(path: string, lines: LineCollector, context: FormatContext, blockBytes?: number): FirstPass | undefined {
+export function scanLines(
+  path: string,
+  lines: LineCollector,
+  context: FormatContext,
+  blockBytes?: number,
+): FirstPass | undefined {
   const file = newColumnFile(context.tempPath("parquet"));
   const fields = expectedFields(path, context);
   const order = { file, columns: fields.map((field, number) => ({ number, field })) };

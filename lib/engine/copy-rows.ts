@@ -1,0 +1,155 @@
+// Where a result's lines are mostly cells or items of a file that no step has touched, DuckDB only picks the rows, and
+// their bytes are copied from the file (formats/columns/weave.ts).
+import { rmSync } from "node:fs";
+import { open } from "node:fs/promises";
+import { type LinePart, weave } from "../formats/columns/weave.ts";
+import type { CellLayout } from "../formats/source.ts";
+import { addedMembers } from "../table/json/encode.ts";
+import type { Plan } from "../table/plan/nodes.ts";
+import { list, literal, type Name, type Sql, sql } from "../table/sql/fragment.ts";
+import { evaluate, selectInOrder, type Table } from "../table/table.ts";
+import { countOf } from "../values/shape.ts";
+import type { LineLayout } from "./session.ts";
+import type { Workspace } from "./workspace.ts";
+
+const MB = 1024 ** 2;
+/** Rows in the file's order need only a small window. In any other order, each window is a pass over the file. */
+const WINDOW = { leastMb: 24, mostMb: 512, share: 0.2 };
+
+/** What a scan has that can be copied. */
+interface Offer {
+  readonly position: Name;
+  /** The columns of cells, with their numbers. */
+  readonly columns: ReadonlyMap<Sql, number>;
+  /** The column of whole items. */
+  readonly item?: Name;
+  readonly layout: Pick<CellLayout, "has" | "rowBlocks">;
+}
+
+const offers = new WeakMap<Plan, Offer>();
+
+export function offerRows(scan: Plan, offer: Offer): void {
+  offers.set(scan, offer);
+}
+
+/** The offers of the scans from which each row of a plan has one row. */
+function offersIn(plan: Plan): Offer[] {
+  if (plan.kind === "scan") return offers.has(plan) ? [offers.get(plan) as Offer] : [];
+  if (plan.kind === "group" || plan.kind === "union") return [];
+  if (plan.kind === "beside") return offersIn(plan.left);
+  if (plan.kind !== "join") return offersIn(plan.input);
+  return plan.how === "full" ? [] : offersIn(plan.how === "right" ? plan.right : plan.left);
+}
+
+/** A line's parts, with the SQL of each text among them. */
+interface Line {
+  readonly parts: LinePart[];
+  readonly texts: Sql[];
+  readonly delimiter: string;
+}
+
+async function write(
+  work: Workspace,
+  given: Table,
+  offer: Offer,
+  line: Line,
+  path: string,
+  layout: LineLayout,
+): Promise<number> {
+  const { prefix = "", separator = "\n", suffix = separator } = layout;
+  const [table, texts] = evaluate(given, line.texts);
+  const pick = sql`concat(${list([offer.position, ...texts.map((text) => sql`',', strlen(${text}), ',', ${text}`)])})`;
+  const picks = work.tempPath("picks");
+  const count = await (await work.session()).copyLines(selectInOrder(table, [pick]), picks);
+  if (count === 0) return count;
+  const isInFileOrder = table.order[0]?.sql === offer.position;
+  const windowMb = Math.max(WINDOW.leastMb, isInFileOrder ? 0 : WINDOW.share * work.budget.memoryMb);
+  const weaving = {
+    source: offer.layout.rowBlocks(),
+    picks: { path: picks, count },
+    parts: [...line.parts, { kind: "literal", text: separator } as const],
+    delimiter: line.delimiter,
+    windowBytes: Math.min(windowMb, WINDOW.mostMb) * MB,
+    tick: work.tick,
+  };
+  const file = await open(path, "w");
+  try {
+    await file.writeFile(prefix);
+    const end = await weave(weaving, file, Buffer.byteLength(prefix));
+    if (suffix !== separator) {
+      await file.truncate(end - separator.length);
+      await file.write(suffix, end - separator.length);
+    }
+  } finally {
+    await file.close();
+    rmSync(picks);
+  }
+  return count;
+}
+
+/** A result's cell: its text, and that text as it is written. */
+export interface OutputCell {
+  readonly text: Sql;
+  readonly written: Sql;
+}
+
+function lineOfCells(cells: readonly OutputCell[], { columns }: Offer, delimiter: string): Line {
+  const parts: LinePart[] = [];
+  const pieces: Sql[][] = [];
+  for (const { text, written } of cells) {
+    const column = columns.get(text);
+    const last = parts.at(-1);
+    if (column === undefined && last?.kind === "text") pieces.at(-1)?.push(literal(delimiter), written);
+    else if (last?.kind === "cells" && column === last.last + 1) parts[parts.length - 1] = { ...last, last: column };
+    else {
+      if (last) parts.push({ kind: "literal", text: delimiter });
+      if (column === undefined) pieces.push([written]);
+      parts.push(column === undefined ? { kind: "text" } : { kind: "cells", first: column, last: column });
+    }
+  }
+  return { parts, texts: pieces.map((each) => sql`concat(${list(each)})`), delimiter };
+}
+
+/**
+ * Write delimited lines whose cells are quoted only where they must be, and give their count. Undefined when copying
+ * would gain nothing, as DuckDB has all the cells already.
+ */
+export function copyCells(
+  work: Workspace,
+  table: Table,
+  cells: readonly OutputCell[],
+  delimiter: string,
+  path: string,
+  layout: LineLayout,
+): Promise<number> | undefined {
+  const [offer] = offersIn(table.plan);
+  const saves = ({ text }: OutputCell): boolean => {
+    const column = offer?.columns.get(text);
+    return column !== undefined && !offer?.layout.has(column);
+  };
+  // A line of one empty cell needs quotes.
+  const canCopy = offer !== undefined && cells.length > 1 && Buffer.byteLength(delimiter) === 1;
+  if (!canCopy || !cells.some(saves)) return undefined;
+  return write(work, table, offer, lineOfCells(cells, offer, delimiter), path, layout);
+}
+
+/** Write items as JSON, and give their count. Undefined unless each is its file's, with at most some fields added. */
+export function copyItems(
+  work: Workspace,
+  table: Table,
+  path: string,
+  layout: LineLayout,
+): Promise<number> | undefined {
+  const [offer] = offersIn(table.plan);
+  const item = table.base?.item;
+  if (!item || item.sql !== offer?.item || item.shape.spelled || offer.layout.has(0)) return undefined;
+  const added = addedMembers(table, "output");
+  const whole: LinePart = { kind: "cells", first: 0, last: 0 };
+  if (added === "none") return write(work, table, offer, { parts: [whole], texts: [], delimiter: "," }, path, layout);
+  // After the brace of an empty record there must be no comma.
+  const areAllFilled = [...item.shape.fields.values()].some((field) => countOf(field) === countOf(item.shape));
+  if (added === undefined || !areAllFilled) return undefined;
+  const parts: LinePart[] = [whole, { kind: "backspace" }, { kind: "text" }];
+  const texts = [sql`concat(',' || nullif(${added}, ''), '}')`];
+  return write(work, table, offer, { parts, texts, delimiter: "," }, path, layout);
+}

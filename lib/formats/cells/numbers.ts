@@ -1,2 +1,0 @@
-export * from "../../values/cells/missing.ts";
-export * from "../../values/cells/numbers.ts";
