@@ -26,8 +26,29 @@ export function startRepeats(at: usize, count: u32): void {
 /** `nines` is all zeros to keep the digits, or all nines to put one for each digit but a zero that starts a number. */
 function spellingAt(at: usize, mask: usize, nines: v128): v128 {
   const bytes = v128.load(at);
-  const leadingZeros = v128.andnot(equalTo(bytes, ZERO), digitsIn(v128.load(at - 1)));
-  const blurred = v128.and(v128.andnot(digitsIn(bytes), leadingZeros), nines);
+  const digits = digitsIn(bytes);
+  const afterDigits = i8x16.shuffle(
+    i8x16.splat(0),
+    digits,
+    15,
+    16,
+    17,
+    18,
+    19,
+    20,
+    21,
+    22,
+    23,
+    24,
+    25,
+    26,
+    27,
+    28,
+    29,
+    30,
+  );
+  const leadingZeros = v128.andnot(equalTo(bytes, ZERO), afterDigits);
+  const blurred = v128.and(v128.andnot(digits, leadingZeros), nines);
   return v128.and(i8x16.max_u(bytes, blurred), v128.load(mask));
 }
 

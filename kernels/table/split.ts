@@ -67,8 +67,9 @@ function setUndoubled(cell: usize, start: usize, end: usize): void {
   setCell(cell, first, spare);
 }
 
-/** The line breaks inside the quotes of the record that is being split. */
+/** What stands inside the quotes of the record that is being split. */
 let breaks: u32 = 0;
+let quotedDelimiters: u32 = 0;
 
 /** Set the cell whose quote is at `opening`. Gives the place after its closing quote, or 0 if it is not plain. */
 function takeQuoted(cell: usize, opening: usize): usize {
@@ -96,10 +97,9 @@ function takeQuoted(cell: usize, opening: usize): usize {
     if (ownBreaks > 0 && breaks === 0) runawayQuote = opening;
     return 0;
   }
-  // Two stray quotes can swallow whole rows between them.
-  const mayHoldRows = ownBreaks > 0 && width > 1 && delimiters >= width - 1;
   breaks += ownBreaks;
-  if (mayHoldRows || breaks > MOST_BREAKS) return 0;
+  quotedDelimiters += delimiters;
+  if (breaks > MOST_BREAKS) return 0;
   if (isDoubled) setUndoubled(cell, opening + 1, at);
   else setCell(cell, opening + 1, at);
   sawQuotes = true;
@@ -133,6 +133,7 @@ export function split(record: usize, stop: usize): usize {
     let at: usize;
     let byte: u32;
     breaks = 0;
+    quotedDelimiters = 0;
     while (true) {
       while (marks === 0) {
         base += 64;
@@ -162,6 +163,8 @@ export function split(record: usize, stop: usize): usize {
     }
     // A return at the end of the text may be half of a line break.
     if (cell !== last || (byte === CR && at + 1 === textEnd)) return record;
+    // Two stray quotes can swallow whole rows between them.
+    if (breaks > 0 && width > 1 && quotedDelimiters === breaks * (width - 1)) return record;
     if (isSpaced) dropSpacesAfterDelimiters(first, last);
     if (!isOrdinary(first)) return record;
     addRow(line, isVerbatim);

@@ -5,6 +5,7 @@ import { spellingOf } from "../table/reading/spelling.ts";
 import { anyOf, list, literal, quoteText, Sql, sql } from "../table/sql/fragment.ts";
 import { evaluate, selectInOrder } from "../table/table.ts";
 import { SIGN_PATTERN } from "../values/cells/currencies.ts";
+import { copyCells } from "./copy-rows.ts";
 import type { Flow } from "./flow.ts";
 import type { Workspace } from "./workspace.ts";
 
@@ -78,7 +79,10 @@ export async function writeDelimited(work: Workspace, flow: Flow, path: string, 
       : sql`coalesce(nullif(${quoted[0] ?? literal("")}, ''), '""')`;
   const names = columns.map(({ name }) => headerCell(work, name, delimiter, escapeFormulas));
   const prefix = header && names.length > 0 ? `${names.join(delimiter)}\n` : "";
-  const count = await db.copyLines(selectInOrder(table, [line]), path, { prefix, suffix: "\n" });
+  const layout = { prefix, suffix: "\n" };
+  const output = cells.map((text, index) => ({ text, written: quoted[index] as Sql }));
+  const copied = copyCells(work, table, output, delimiter, path, layout);
+  const count = await (copied ?? db.copyLines(selectInOrder(table, [line]), path, layout));
   if (count === 0) writeFileSync(path, prefix);
   return count;
 }

@@ -19,4 +19,5 @@ const QUERIES: Record<string, () => typeof orders> = {
   join: () => orders.join(pl.scanCSV(customers), { on: "customer" }),
 };
 
-(await QUERIES[name]?.().collect()).writeCSV(output);
+const result = await QUERIES[name]?.().collect();
+result.writeCSV(output);

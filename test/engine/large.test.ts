@@ -1,4 +1,4 @@
-// Inputs big enough to be read on two threads, to be checked for UTF-8 on another, and to span DuckDB's buffers.
+// Inputs big enough to be read in many blocks, and on two threads.
 import { expect, test } from "vitest";
 import { csv, file, runFull, runText } from "../support/run.ts";
 
@@ -8,7 +8,7 @@ const firstDifference = (text, lines) => text.split("\n").findIndex((line, index
 test.each([
   ["plain", (id) => `note ${id}`, "\n"],
   ["quoted, with CRLF", (id) => `"a, ""${id}"""`, "\r\n"],
-  ["with line breaks in cells", (id) => `"${"1,2,3\n".repeat(8)}${id}"`, "\n"],
+  ["with line breaks in cells", (id) => `"a\n${"1,2,3\n".repeat(8)}${id}"`, "\n"],
 ])("a stable sort of CSV that is %s keeps every row", async (_, note, newline) => {
   const line = (id) => `${id},${id % 3},${note(id)}`;
   const input = csv(["id,k,note", ...ids.map(line), ""].join(newline));
@@ -47,7 +47,7 @@ test("a legacy accent on the last row of 35 MB is read as one on the first", asy
 test.each([
   ["", 35_003],
   ["\n", 70_003],
-])("the two halves of 35 MB make one type, and keep their lines (%j in cells)", async (inner, line) => {
+])("the blocks of 35 MB make one type, and keep their lines (%j in cells)", async (inner, line) => {
   const input = csv(`a,n\n${`"${"word".repeat(250)}${inner}",1\n`.repeat(35_000)}\nx,0.125\n`);
   const { items, rejects } = await runFull(
     [{ cast: { n: "integer" } }, { group: { aggregate: { n: "sum(n)" } } }],

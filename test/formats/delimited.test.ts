@@ -104,7 +104,7 @@ test("rows that do not fit are padded or set aside, each with its line", async (
   const outcome = await runFull([{ map: "id" }], csv(text));
   expect([outcome.items, codesOf(outcome), outcome.rejects.map(({ line }) => line)]).toEqual([
     [1, 2, 6],
-    ["short-rows", "repeated-header"],
+    ["repeated-header", "short-rows"],
     [4, 5, 6, 7, 9],
   ]);
   expect(outcome.rejects.at(-1).reason).toContain("cut short");

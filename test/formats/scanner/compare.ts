@@ -8,6 +8,7 @@ import { MOST_OUTLINES } from "../../../lib/formats/delimited/fit.ts";
 import { scanRecords } from "../../../lib/formats/delimited/scan/scan.ts";
 import { ScannedRows } from "../../../lib/formats/delimited/scan/scanned-rows.ts";
 import { readPlainly } from "./plain-reader.ts";
+import { compareWoven } from "./woven.ts";
 
 const settings = { threads: "1", enable_external_file_cache: "false" };
 export const duck = await (await DuckDBInstance.create(":memory:", settings)).connect();
@@ -52,7 +53,7 @@ export function withReading({ bytes, reading: given }, use) {
   });
 }
 
-export function compare(file, plan) {
+export function compare(file, plan, random) {
   return withReading(file, async (reading, context, said) => {
     const plain = recording();
     const expected = readPlainly(file.text, reading, plain.context);
@@ -82,6 +83,7 @@ export function compare(file, plan) {
     if (table.rows > 0) {
       const select = `select ${all.map((column) => `c${column}`)} from read_parquet('${table.fileWith(all)}')`;
       deepStrictEqual((await duck.runAndReadAll(select)).getRows(), expected.cells);
+      if (random) await compareWoven(table.rowBlocks(), expected.cells, random, context);
     }
     return { scanned, expected, rejects: said.rejects };
   });

@@ -22,7 +22,7 @@ function plain(text, options = {}) {
 const lines = (count, line) => Array.from({ length: count }, (_, index) => `${line(index)}\n`).join("");
 
 test("troubled files give the plain reader's rows, lines, rejects, warnings and types", async () => {
-  const { seed, numRuns } = settingsFrom(1)(150);
+  const { seed, numRuns } = settingsFrom(1)(100);
   let rows = 0;
   let rejects = 0;
   for (let run = 0; run < numRuns; run++) {
@@ -30,8 +30,8 @@ test("troubled files give the plain reader's rows, lines, rejects, warnings and 
     rows += found.expected.cells.length;
     rejects += found.rejects.length;
   }
-  expect(rows).toBeGreaterThan(3000);
-  expect(rejects).toBeGreaterThan(300);
+  expect(rows).toBeGreaterThan(2000);
+  expect(rejects).toBeGreaterThan(200);
 }, 600_000);
 
 test("quotes and line ends may fall on any border of a block or of a vector", async () => {
@@ -77,6 +77,11 @@ test("a wide file, and one with more looks than the kernel remembers", async () 
   const dates = lines(12_000, (day) => `${new Date(day * 864e5).toISOString().slice(0, 10).replaceAll("-", "")},x`);
   const { scanned } = await compare(plain(`day,x\n${dates}20260229,x\n`, { dateFormat: "%Y%m%d" }), {});
   expect(scanned.findings[0].evidence.dates).toEqual([]);
+});
+
+test("a leading zero counts in a row that the forgiving reader took, where a digit lies just before it", async () => {
+  const { scanned } = await compare(plain('a,b\n"1" ,123\n"1" ,124\n"1" ,007\n'), {});
+  expect(scanned.findings[1].evidence["."].misfit).toBeTruthy();
 });
 
 test("ordinary names and codes are all counted as words", async () => {

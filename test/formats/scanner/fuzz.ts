@@ -9,13 +9,12 @@ const blockBytesFor = (length, { below }) => 1 + below([16, 100, 1000, 20_000][b
 
 const seeded = (check) => (seed) =>
   check(seededRandom(seed)).catch((error) => {
-    error.message = `seed ${seed}: ${error.message}`;
-    throw error;
+    throw new Error(`seed ${seed} differs`, { cause: error });
   });
 
 export const trySeed = seeded((random) => {
   const file = troubledFile(random);
-  return compare(file, { blockBytes: blockBytesFor(file.bytes.length, random) });
+  return compare(file, { blockBytes: blockBytesFor(file.bytes.length, random) }, random);
 });
 
 export const tryLinesSeed = seeded((random) => {
