@@ -12,6 +12,7 @@ import type { Item } from "../values/item.ts";
 import { toJson } from "../values/json-write.ts";
 import type { InputInfo, Reject, Warning } from "../values/report.ts";
 import { Budget, defaultMemoryMb } from "./budget.ts";
+import { expectedFields } from "./expected-fields.ts";
 import { labelled } from "./labels.ts";
 import type { RunSetting } from "./request.ts";
 import type { Session } from "./session.ts";
@@ -24,6 +25,7 @@ export class Workspace implements FormatContext {
   readonly setting: RunSetting;
   readonly budget: Budget;
   readonly tick: () => void;
+  readonly expects: (field: string) => boolean;
   readonly folder: string;
   readonly spelling: SpellingOptions;
   readonly rows = { in: 0, out: 0, rejected: 0, skipped: 0 };
@@ -47,6 +49,7 @@ export class Workspace implements FormatContext {
     this.budget = new Budget(setting.memoryMb ?? defaultMemoryMb(), setting.deadline);
     this.tick = this.budget.tick;
     this.budget.onBusy = this.progress;
+    this.expects = expectedFields(recipe);
     this.seed = recipe.seed;
     // A folder of its own, so that runs may share the caller's and SQL cannot read the caller's files.
     const folder = join(setting.folder, `run-${randomInt(2 ** 47).toString(36)}`);

@@ -15,6 +15,7 @@ import type { Item } from "../values/item.ts";
 import { toJson } from "../values/json-write.ts";
 import { limits, overLimit } from "../values/limits.ts";
 import { fromWire } from "../values/wire.ts";
+import { copyItems } from "./copy-rows.ts";
 import type { Flow } from "./flow.ts";
 import type { Workspace } from "./workspace.ts";
 import { writeDelimited } from "./write-delimited.ts";
@@ -54,8 +55,10 @@ function jsonWriter(prefix: string, separator: string, suffix: string, empty: st
     let count: number;
     if (flow.isTable) {
       const table = await flow.table();
-      const query = selectInOrder(table, [itemJson(table, "output")]);
-      count = await (await work.session()).copyLines(query, path, { prefix, separator, suffix });
+      const db = await work.session();
+      const layout = { prefix, separator, suffix };
+      const copied = copyItems(work, table, path, layout);
+      count = await (copied ?? db.copyLines(selectInOrder(table, [itemJson(table, "output")]), path, layout));
     } else count = await counted(await flow.items(), (items) => fromItems(items, path));
     if (count === 0) writeFileSync(path, empty);
     return count;

@@ -81,8 +81,6 @@ export interface CellSource extends OpenSource, Untyped<CellSource> {
 export interface DocumentLayout {
   readonly path: string;
   readonly shape: Shape;
-  readonly longestLine?: number;
-  readonly compact?: boolean;
   /** Given when the reader has already been through these very lines with the kernel. */
   readonly firstPass?: FirstPass;
 }

@@ -1,6 +1,6 @@
 // What the cells of each of a sheet's fields have shown: their number formats, and numbers that are stored as text.
 import { type Item, textOf } from "../../../values/item.ts";
-import { ISO } from "../../cells/dates.ts";
+import { ISO } from "../../../values/cells/dates.ts";
 import { cellItem, decideTypes } from "../../cells/decide.ts";
 import { type Evidence, noEvidence, observeCell } from "../../cells/evidence.ts";
 import type { InputOptions } from "../../options.ts";

@@ -17,14 +17,9 @@ class ByteWriter {
   readonly #file: number;
   #block = Buffer.allocUnsafe(BLOCK_BYTES);
   #held = 0;
-  #flushed = 0;
 
   constructor(file: number) {
     this.#file = file;
-  }
-
-  get position(): number {
-    return this.#flushed + this.#held;
   }
 
   write(text: string): void {
@@ -58,7 +53,6 @@ class ByteWriter {
 
   flush(): void {
     writeFileSync(this.#file, this.#block.subarray(0, this.#held));
-    this.#flushed += this.#held;
     this.#held = 0;
   }
 
@@ -74,12 +68,10 @@ export function spoolRows(names: readonly string[], rows: Iterable<readonly Item
   const keys = names.map((name, column) => `${column === 0 ? "" : ","}${JSON.stringify(name)}:`);
   const fields = names.map(emptyShape);
   let records = 0;
-  let longestLine = 0;
   const file = openSync(path, "w");
   try {
     const writer = new ByteWriter(file);
     for (const items of rows) {
-      const start = writer.position;
       writer.write("{");
       for (let column = 0; column < keys.length; column++) {
         const item = items[column] ?? null;
@@ -90,7 +82,6 @@ export function spoolRows(names: readonly string[], rows: Iterable<readonly Item
       }
       writer.write("}\n");
       records++;
-      longestLine = Math.max(longestLine, writer.position - start);
     }
     writer.flush();
   } finally {
@@ -102,5 +93,5 @@ export function spoolRows(names: readonly string[], rows: Iterable<readonly Item
     spelled: fields.some((field) => field.spelled),
     fields: new Map(records === 0 ? [] : names.map((name, column) => [name, fields[column] as Shape])),
   };
-  return { path, shape, longestLine, compact: true };
+  return { path, shape };
 }
