@@ -1,10 +1,12 @@
 // Getting the user's files in and out: paths, pipes and s3:// addresses.
-import { createReadStream, createWriteStream, statSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { createReadStream, createWriteStream, readdirSync, statSync } from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
 import { pipeline } from "node:stream/promises";
+import { isFolder, moveResult } from "../lib/engine/move-result.ts";
 import { replaceFile } from "../lib/engine/replace-file.ts";
+import { contentTypeOf, extensionOf, type Written } from "../lib/formats/media.ts";
 import type { InputFile } from "../lib/formats/source.ts";
-import { messageOf, SluiceError } from "../lib/values/errors.ts";
+import { listNames, messageOf, SluiceError } from "../lib/values/errors.ts";
 import { usageError } from "./exit.ts";
 import { removeOnExit } from "../lib/watch/janitor.ts";
 
@@ -33,11 +35,22 @@ export async function fetchFile(address: string, folder: string): Promise<InputF
   }
 }
 
+/** Files go by their own names, unless two would have the same. */
+export async function fetchFiles(addresses: readonly string[], folder: string): Promise<InputFile[]> {
+  const twice = addresses.find((address, index) => addresses.indexOf(address) < index);
+  if (twice !== undefined) throw usageError(`the input ${twice} is given twice`);
+  const files: InputFile[] = [];
+  for (const address of addresses) files.push(await fetchFile(address, folder));
+  const areDistinct = new Set(files.map(({ name }) => name)).size === files.length;
+  return areDistinct ? files : files.map((file, index) => ({ ...file, name: addresses[index] as string }));
+}
+
 /** Fail now, and not after a long run, when a file cannot be put there. */
-export function checkDestination(address: string): void {
+export function checkDestination(address: string, mayBeFolder = false): void {
   if (isS3(address) || address === "-") return;
-  if (statSync(address, { throwIfNoEntry: false })?.isDirectory())
-    throw usageError(`cannot write ${address}: it is a folder`);
+  const present = statSync(resolve(address), { throwIfNoEntry: false });
+  if (present?.isDirectory() && !mayBeFolder) throw usageError(`cannot write ${address}: it is a folder`);
+  if (present?.isFile() && isFolder(address)) throw usageError(`cannot write ${address}: it is a file`);
   if (!statSync(dirname(address), { throwIfNoEntry: false }))
     throw usageError(`cannot write ${address}: no such folder`);
 }
@@ -57,4 +70,26 @@ export async function deliver(path: string, address: string, contentType: string
   } catch (cause) {
     throw new SluiceError("cannot-write", `cannot write ${address}: ${fileFault(cause)}`, { cause });
   }
+}
+
+/** Such a file may be an earlier run's, for a value that this run no longer has. It is the user's to delete. */
+function warnOfOthers(result: Written, folder: string): void {
+  const others = readdirSync(folder).filter(
+    (name) => name.endsWith(`.${extensionOf(result)}`) && !result.files?.includes(name),
+  );
+  if (others.length > 0)
+    console.error(`warning: ${folder} also holds ${listNames(others, 5)}, which this run did not write`);
+}
+
+export async function deliverResult(result: Written, address: string): Promise<void> {
+  const type = contentTypeOf(result);
+  if (result.files === undefined) return deliver(result.path, address, type);
+  if (isS3(address)) {
+    for (const name of result.files) await deliver(join(result.path, name), address + name, type);
+    return;
+  }
+  await moveResult(result, address, removeOnExit).catch((cause: unknown) => {
+    throw new SluiceError("cannot-write", `cannot write ${address}: ${fileFault(cause)}`, { cause });
+  });
+  warnOfOthers(result, address);
 }

@@ -38,10 +38,13 @@ program
   .command("run")
   .description("run a recipe; the result goes to standard output")
   .argument("[recipe]", "a YAML or JSON file")
-  .argument("[input]", "a file, an s3:// address, or - for standard input, which is the default")
+  .argument("[input...]", "files or s3:// addresses, read as one; or - for standard input, which is the default")
   .option(...STEP)
   .option(...SET)
-  .option("-o, --output <file>", "write the result here, whole or not at all; the extension sets the format")
+  .option(
+    "-o, --output <file>",
+    "write the result here, whole or not at all; the extension sets the format; with output.split, a folder/",
+  )
   .option("--to <format>", "csv, tsv, json, ndjson, parquet, xlsx, lines, markdown or table; add .gz to compress")
   .option("--from <format>", "the input's format, where it is not detected")
   .option("--report <file>", "write the run's report here")

@@ -1,16 +1,17 @@
 import { writeFile } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
 import { inTempFolder } from "../lib/engine/in-memory.ts";
+import { splitIntoFor } from "../lib/engine/move-result.ts";
 import type { Outcome } from "../lib/engine/request.ts";
 import { runRecipe, runRecipeInto } from "../lib/engine/run.ts";
 import { readLines } from "../lib/formats/line-file.ts";
-import { contentTypeOf, type Encoding, encodingOfName } from "../lib/formats/media.ts";
+import { type Encoding, encodingOfName, type SplitInto } from "../lib/formats/media.ts";
 import { INPUT_FORMATS, OUTPUT_FORMATS } from "../lib/formats/options.ts";
 import { needsNoInput, type Recipe } from "../lib/recipe/recipe.ts";
 import { didYouMean, listNames, SluiceError } from "../lib/values/errors.ts";
 import { failedReport, type Reject } from "../lib/values/report.ts";
 import { EXIT, exitStatusOf, usageError } from "./exit.ts";
-import { checkDestination, deliver, fetchFile, isS3 } from "./files.ts";
+import { checkDestination, deliver, deliverResult, fetchFile, fetchFiles, isS3 } from "./files.ts";
 import { removeOnExit } from "../lib/watch/janitor.ts";
 import { progressBar } from "./progress.ts";
 import { loadRecipe, type RecipeFlags } from "./recipe-source.ts";
@@ -38,7 +39,7 @@ function unknownFormat(flag: string, name: string, formats: readonly string[]): 
 
 /** `--to`, else the output's extension, else nothing, which leaves it to the recipe. */
 function encodingOf({ to, output }: RunFlags): Encoding | undefined {
-  const byName = output?.includes(".") ? encodingOfName(output) : undefined;
+  const byName = output?.includes(".") && splitIntoFor(output) === "file" ? encodingOfName(output) : undefined;
   if (to === undefined || to === "table") return byName;
   const encoding = encodingOfName(to);
   if (encoding === undefined) throw unknownFormat("--to", to, [...OUTPUT_FORMATS, "table"]);
@@ -57,22 +58,31 @@ function withFlags(recipe: Recipe, { from, seed = recipe.seed, output }: RunFlag
   };
 }
 
+function splitIntoOf(recipe: Recipe, { output, to }: RunFlags): SplitInto {
+  const splitInto = output === undefined ? "file" : splitIntoFor(output);
+  if (splitInto === "files" && (recipe.output.split === undefined || to === "table"))
+    throw usageError(`cannot write ${output}: it is a folder, and only output.split writes several files`);
+  return splitInto;
+}
+
 async function execute(
   recipePath: string | undefined,
-  address: string | undefined,
+  addresses: readonly string[],
   flags: RunFlags,
   folder: string,
 ): Promise<Outcome> {
   const to = encodingOf(flags);
   const recipe = withFlags(await loadRecipe(recipePath, flags), flags);
-  const source = address ?? (needsNoInput(recipe) ? undefined : "-");
-  if (address === undefined && source && process.stdin.isTTY) throw usageError("give an input file, or pipe one in");
-  const input = source === undefined ? undefined : await fetchFile(source, folder);
+  const splitInto = splitIntoOf(recipe, flags);
+  const readsPipe = addresses.length === 0 && !needsNoInput(recipe);
+  if (readsPipe && process.stdin.isTTY) throw usageError("give an input file, or pipe one in");
+  const files = await fetchFiles(readsPipe ? ["-"] : addresses, folder);
+  const input = files.length > 0 ? files : undefined;
   const fetchCollection = async (name: string): Promise<string> =>
     (await fetchFile(isS3(name) ? name : resolve(dirname(recipePath ?? "."), name), folder)).path;
   const bar = progressBar(process.stderr);
   const deadline = flags.timeout === undefined ? undefined : Date.now() + 1000 * flags.timeout;
-  const request = { folder, input, to, fetchCollection, deadline, onProgress: bar.show };
+  const request = { folder, input, to, splitInto, fetchCollection, deadline, onProgress: bar.show };
   const run = async (): Promise<Outcome> => {
     if (flags.to !== "table") return await runRecipe(recipe, request);
     const path = join(folder, "table.txt");
@@ -101,8 +111,9 @@ function tell({ report, rejectsPath }: Outcome, flags: RunFlags): void {
   for (const { message } of report.warnings) say(`warning: ${message}`);
   let shown = 0;
   for (const json of rejectsPath && flags.rejects === undefined ? readLines(rejectsPath) : []) {
-    const { line, position, step, reason } = JSON.parse(json) as Reject;
-    say(`set aside: ${line === undefined ? `item ${position}` : `line ${line}`}${step ? ` (${step})` : ""}: ${reason}`);
+    const { source, line, position, step, reason } = JSON.parse(json) as Reject;
+    const row = line === undefined ? `item ${position}` : `line ${line}`;
+    say(`set aside: ${row}${source ? ` of ${source}` : ""}${step ? ` (${step})` : ""}: ${reason}`);
     if (++shown === REJECTS_SHOWN) break;
   }
   const { rejected } = report.rows;
@@ -111,23 +122,22 @@ function tell({ report, rejectsPath }: Outcome, flags: RunFlags): void {
   else if (rejected > 0) say(`${rejected} ${rejected === 1 ? "row was" : "rows were"} set aside${where}`);
 }
 
-export async function runCommand(
-  first: string | undefined,
-  second: string | undefined,
-  flags: RunFlags,
-): Promise<void> {
-  if (flags.step && second !== undefined) throw usageError("with -s, give only the input and no recipe");
-  const [recipePath, address] = flags.step ? [undefined, first] : [first, second];
-  for (const destination of [flags.output, flags.report, flags.rejects]) if (destination) checkDestination(destination);
+export async function runCommand(first: string | undefined, rest: readonly string[], flags: RunFlags): Promise<void> {
+  const recipePath = flags.step ? undefined : first;
+  const addresses = flags.step && first !== undefined ? [first, ...rest] : rest;
+  if (flags.step && rest.length > 0 && /\.ya?ml$/i.test(first ?? ""))
+    throw usageError("with -s, give only the input and no recipe");
+  if (flags.output) checkDestination(flags.output, true);
+  for (const destination of [flags.report, flags.rejects]) if (destination) checkDestination(destination);
   await inTempFolder(async (folder) => {
     removeOnExit(folder);
-    const outcome = await outcomeOf(() => execute(recipePath, address, flags, folder));
+    const outcome = await outcomeOf(() => execute(recipePath, addresses, flags, folder));
     const { report, result, rejectsPath } = outcome;
     const written = async (name: string, text: string): Promise<string> => {
       await writeFile(join(folder, name), text);
       return join(folder, name);
     };
-    if (result) await deliver(result.path, flags.output ?? "-", contentTypeOf(result));
+    if (result) await deliverResult(result, flags.output ?? "-");
     tell(outcome, flags);
     if (flags.rejects) await deliver(rejectsPath ?? (await written("none", "")), flags.rejects, "application/x-ndjson");
     if (flags.report)

@@ -1,10 +1,10 @@
 // Running a recipe from a program.
 import { checkRecipe } from "./engine/check.ts";
-import { fileOf, inTempFolder, type Input, readItems } from "./engine/in-memory.ts";
-import { replaceFile } from "./engine/replace-file.ts";
-import type { Outcome } from "./engine/request.ts";
+import { fileOf, filesOf, inTempFolder, type Input, type Inputs, readItems } from "./engine/in-memory.ts";
+import { moveResult, splitIntoFor } from "./engine/move-result.ts";
+import type { Outcome, RunSetting } from "./engine/request.ts";
 import { runRecipe } from "./engine/run.ts";
-import { type Encoding, encodingOfName } from "./formats/media.ts";
+import { encodingOfName } from "./formats/media.ts";
 import type { OutputFormat } from "./formats/options.ts";
 import { parseRecipe } from "./recipe/parse.ts";
 import type { RecipeInput } from "./recipe/types.ts";
@@ -42,9 +42,9 @@ export class RunError extends SluiceError implements RunSummary {
 
 async function runThen<Own extends Step, Product>(
   source: RecipeInput<Own> | string,
-  input: Input | undefined,
+  input: Inputs | undefined,
   { collections = {}, steps, timeoutMs, memoryMb }: RunOptions<Own>,
-  to: Encoding | undefined,
+  wanted: Pick<RunSetting, "to" | "splitInto">,
   take: (result: NonNullable<Outcome["result"]>) => Promise<Product>,
 ): Promise<RunSummary & Product> {
   const recipe = parseRecipe(source, { steps });
@@ -55,11 +55,11 @@ async function runThen<Own extends Step, Product>(
       const hint = didYouMean(name, Object.keys(collections));
       throw new SluiceError("missing-collection", `the option "collections" has no ${JSON.stringify(name)}${hint}`);
     };
-    const file = input === undefined ? undefined : await fileOf(input, folder);
+    const file = input === undefined ? undefined : await filesOf(input, folder);
     const { report, result, rejectsPath } = await runRecipe(recipe, {
       folder,
       input: file,
-      to,
+      ...wanted,
       fetchCollection,
       deadline,
       memoryMb,
@@ -74,23 +74,30 @@ async function runThen<Own extends Step, Product>(
 /** Run a recipe, given as a value or as YAML, and get its items. Throws a `RecipeError` or a `RunError`. */
 export function run<Own extends Step = never>(
   recipe: RecipeInput<NoInfer<Own>> | string,
-  input?: Input,
+  input?: Inputs,
   options: RunOptions<Own> = {},
 ): Promise<RunSummary & { result: Plain[] }> {
   const to = { format: "ndjson", gzip: false } as const;
-  return runThen(recipe, input, options, to, async ({ path }) => ({ result: readItems(path).map(toPlain) }));
+  return runThen(recipe, input, options, { to, splitInto: "nothing" }, async ({ path }) => ({
+    result: readItems(path).map(toPlain),
+  }));
 }
 
-/** Like `run`, but the result goes to a file, in the format that its extension names or else the recipe's. */
+/**
+ * Like `run`, but the result goes to a file, in the format that its extension names or else the recipe's. With
+ * `output.split` the path may be a folder, ending in a slash, and `files` then has the names that were written.
+ */
 export function runToFile<Own extends Step = never>(
   recipe: RecipeInput<NoInfer<Own>> | string,
-  input: Input | undefined,
+  input: Inputs | undefined,
   path: string,
   options: RunOptions<Own> = {},
-): Promise<RunSummary & { format: OutputFormat }> {
-  return runThen(recipe, input, options, encodingOfName(path), async (result) => {
-    await replaceFile(result.path, path);
-    return { format: result.format };
+): Promise<RunSummary & { format: OutputFormat; files?: readonly string[] }> {
+  const splitInto = splitIntoFor(path);
+  const to = splitInto === "file" ? encodingOfName(path) : undefined;
+  return runThen(recipe, input, options, { to, splitInto }, async (result) => {
+    await moveResult(result, path);
+    return { format: result.format, ...(result.files && { files: result.files }) };
   });
 }
 

@@ -56,8 +56,8 @@ function stepContext({ work, step, demand, collections }: StepRun): StepContext 
   };
 }
 
-function whereIs(position: number, lineOf: Flow["lineOf"]): Pick<Reject, "line" | "position"> {
-  return lineOf ? { line: lineOf(position) } : { position };
+function whereIs(position: number, lineOf: Flow["lineOf"]): Pick<Reject, "source" | "line" | "position"> {
+  return lineOf ? { source: lineOf.sourceOf?.(position), line: lineOf(position) } : { position };
 }
 
 /** Rows that a step made anew are known by their position. */

@@ -1,16 +1,15 @@
 // A collection on its way between steps, in whichever form the last one left it.
-import { openInput } from "../formats/open.ts";
-import type { InputOptions } from "../formats/options.ts";
-import type { FormatContext, InputFile, Source } from "../formats/source.ts";
+import type { Source } from "../formats/source.ts";
 import { type Column, type Lineage, nullColumn } from "../table/column.ts";
 import { tableOfLoaded } from "../table/json/documents.ts";
+import type { LineFinder } from "../table/place.ts";
 import { wholeReading, withLineages } from "../table/reading/read.ts";
 import { itemsOf } from "../table/rows/bridge.ts";
 import type { Table } from "../table/table.ts";
 import { type Reading, WORDS } from "../values/cells/reading.ts";
 import type { Item } from "../values/item.ts";
 import { labelledItems } from "./labels.ts";
-import { scanCells, scanParquet } from "./scan.ts";
+import { scanCells } from "./scan.ts";
 import type { Workspace } from "./workspace.ts";
 
 export interface Flow {
@@ -19,7 +18,7 @@ export interface Flow {
   /** Set when `table` is the cheaper form. */
   readonly isTable?: boolean;
   /** The line of the input that an item starts on, while the items are still the input's. */
-  readonly lineOf?: (position: number) => number;
+  readonly lineOf?: LineFinder;
   /** Set after an item step: what is known of the items from before it. */
   readonly past?: Past;
 }
@@ -66,7 +65,7 @@ export interface Opened {
 
 export async function flowOfSource(work: Workspace, source: Source): Promise<Opened> {
   if (source.kind === "parquet") {
-    const { table, rows } = await scanParquet(await work.session(), source.path);
+    const { table, rows } = await (await import("./read/parquet.ts")).openParquet(work, source.path);
     return { flow: flowOfTable(table), source, rows, skipped: 0 };
   }
   const { rows, skipped, lineOf } = source;
@@ -82,13 +81,4 @@ export async function flowOfSource(work: Workspace, source: Source): Promise<Ope
   const items = { [Symbol.iterator]: () => labelledItems(undefined, () => source.items(), work.tick) };
   const flow = { items: async () => items, table: () => (table ??= scan()), isTable: source.kind === "cells", lineOf };
   return { flow, source, rows, skipped };
-}
-
-export function openFile(
-  work: Workspace,
-  file: InputFile,
-  options: InputOptions,
-  context: FormatContext = work,
-): Promise<Source> {
-  return openInput(work.adopt(file), options, context);
 }

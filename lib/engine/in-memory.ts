@@ -52,6 +52,14 @@ export async function fileOf(input: Input, folder: string): Promise<InputFile> {
   return { path: input.path, name: basename(input.path) };
 }
 
+/** One input, or several that are read as one collection. */
+export type Inputs = Input | { readonly files: readonly Input[] };
+
+export async function filesOf(inputs: Inputs, folder: string): Promise<InputFile[]> {
+  const isSeveral = typeof inputs === "object" && inputs !== null && "files" in inputs;
+  return Promise.all((isSeveral ? inputs.files : [inputs]).map((input) => fileOf(input, folder)));
+}
+
 /** The items of an NDJSON file that a run wrote. */
 export function readItems(path: string | undefined): Item[] {
   return path === undefined ? [] : Array.from(readLines(path), (line) => parseJson(line));

@@ -1,6 +1,7 @@
 // A run over several files that gives the answer of one run over all their rows: survey each file, agree on the types,
 // run the leading row-by-row steps on each file, and then the rest over the parts.
 import { readLines, writeText } from "../formats/line-file.ts";
+import type { Source } from "../formats/source.ts";
 import type { Recipe } from "../recipe/recipe.ts";
 import { type CellColumn, type Column, type NativeColumn, nullColumn } from "../table/column.ts";
 import { spellingOf } from "../table/reading/spelling.ts";
@@ -10,12 +11,20 @@ import { namesOf, type Table } from "../table/table.ts";
 import type { Item } from "../values/item.ts";
 import type { Report } from "../values/report.ts";
 import { fromWire, MARK, toWire } from "../values/wire.ts";
-import { type Flow, flowOfItems, flowOfTable } from "./flow.ts";
+import { type Flow, flowOfItems, flowOfSource, flowOfTable, type Opened } from "./flow.ts";
 import { Pipeline } from "./pipeline.ts";
 import { rowByRowCount } from "./plan.ts";
 import type { Outcome, RunRequest, RunSetting } from "./request.ts";
 import { encodingFor, readInput, reported } from "./run.ts";
-import { conformedSource, conformedTable, type Survey, surveyOf, talliesOf, withAgreedReadings } from "./survey.ts";
+import {
+  conformedSource,
+  conformedTable,
+  mergeSurveys,
+  type Survey,
+  surveyOf,
+  talliesOf,
+  withAgreedReadings,
+} from "./survey.ts";
 import type { Workspace } from "./workspace.ts";
 import { writeResult } from "./write.ts";
 
@@ -33,12 +42,15 @@ type PartColumn = Omit<CellColumn, "sql"> | Omit<NativeColumn, "sql"> | { storag
 
 export function surveyInput(recipe: Recipe, request: RunRequest): Promise<{ report: Report; survey?: Survey }> {
   return reported({ ...recipe, steps: [] }, request, async (work) => {
-    const { source, flow } = await readInput(work, request.input);
-    const names = source.kind === "parquet" ? namesOf(await flow.table()) : [];
+    const { members, flow } = await readInput(work, request.input);
+    const surveys: Survey[] = [];
+    for (const { source, flow: own } of members)
+      surveys.push(surveyOf(source, source.kind === "parquet" ? namesOf(await own.table()) : []));
     const leading = recipe.steps.slice(0, rowByRowCount(recipe)).filter(({ step }) => step.kind === "table");
     const options = JSON.stringify(leading.map((step) => step.options));
     const tallies = leading.length > 0 ? await talliesOf(await flow.table(), options) : [];
-    return { survey: { ...surveyOf(source, names), tallies } };
+    const marks = work.decimalMarks.filter((mark) => mark !== undefined);
+    return { survey: { ...surveys.reduce(mergeSurveys), tallies, info: work.input, marks } };
   });
 }
 
@@ -72,6 +84,14 @@ async function writePart(work: Workspace, flow: Flow): Promise<string> {
   return path;
 }
 
+/** A file or sheet, with the types and the columns of the whole batch. */
+async function openConformed(work: Workspace, source: Source, agreed: Survey): Promise<Opened> {
+  const opened = await flowOfSource(work, conformedSource(source, agreed, work.recipe.input));
+  if (source.kind === "documents") return opened;
+  const table = conformedTable(await opened.flow.table(), agreed, work.recipe.input);
+  return { ...opened, flow: { ...flowOfTable(table), lineOf: opened.flow.lineOf } };
+}
+
 export function runPart(
   recipe: Recipe,
   request: RunRequest,
@@ -79,13 +99,7 @@ export function runPart(
 ): Promise<{ report: Report; partPath?: string; rejectsPath?: string }> {
   const steps = recipe.steps.slice(0, rowByRowCount(recipe));
   return reported({ ...recipe, steps }, request, async (work) => {
-    const { flow, source } = await readInput(work, request.input, (given) =>
-      conformedSource(given, agreed, recipe.input),
-    );
-    const conformed =
-      source.kind === "documents"
-        ? flow
-        : { ...flowOfTable(conformedTable(await flow.table(), agreed, recipe.input)), lineOf: flow.lineOf };
+    const { flow: conformed } = await readInput(work, request.input, (source) => openConformed(work, source, agreed));
     const input = { ...conformed, table: async () => withAgreedReadings(await conformed.table(), agreed) };
     return { partPath: await new Pipeline(work).run(input, steps, (output) => writePart(work, output)) };
   });
@@ -150,6 +164,8 @@ export function runParts(
 ): Promise<Outcome> {
   const steps = recipe.steps.slice(rowByRowCount(recipe));
   return reported({ ...recipe, steps }, setting, async (work) => {
+    work.input = agreed.info;
+    work.decimalMarks.push(...(agreed.marks ?? []));
     const items = flowOfItems(work, itemsOfParts(partPaths, work.tick));
     const input = { ...items, table: async () => restored(await items.table(), partPaths) };
     return {

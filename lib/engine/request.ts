@@ -1,4 +1,4 @@
-import type { Encoding } from "../formats/media.ts";
+import type { Encoding, SplitInto, Written } from "../formats/media.ts";
 import type { InputFile } from "../formats/source.ts";
 import type { Report } from "../values/report.ts";
 
@@ -14,20 +14,22 @@ export interface RunSetting {
   readonly memoryMb?: number;
   /** Overrides the recipe's `output`. */
   readonly to?: Encoding;
+  /** What `output.split` gives; one file by default. */
+  readonly splitInto?: SplitInto;
   /** Told what the run is doing, and how far that has got (0 to 1) when it is known. */
   readonly onProgress?: (stage: string, fraction?: number) => void;
 }
 
 export interface RunRequest extends RunSetting {
-  /** A file anywhere on this machine. A recipe that starts with a generator needs none. */
-  readonly input?: InputFile;
+  /** Files anywhere on this machine, read as one. A recipe that starts with a generator needs none. */
+  readonly input?: InputFile | readonly InputFile[];
 }
 
 /** The paths are inside the run's folder. */
 export interface Outcome {
   readonly report: Report;
   /** Absent when the run failed. */
-  readonly result?: Encoding & { readonly path: string };
+  readonly result?: Written;
   /** NDJSON; present when rows were set aside, in a failed run too. */
   readonly rejectsPath?: string;
 }

@@ -1,6 +1,5 @@
-import type { Encoding } from "../formats/media.ts";
-import { OUTPUT_FORMATS, type OutputFormat } from "../formats/options.ts";
-import type { InputFile, Source } from "../formats/source.ts";
+import { type Encoding, formatLike } from "../formats/media.ts";
+import type { Source } from "../formats/source.ts";
 import { spool, unspool } from "../formats/spool.ts";
 import { needsNoInput, type Recipe } from "../recipe/recipe.ts";
 import { SluiceError } from "../values/errors.ts";
@@ -9,8 +8,9 @@ import { countOf } from "../values/shape.ts";
 import { type Report, REPORT_VERSION } from "../values/report.ts";
 import { checkExpressions } from "./check.ts";
 import { FetchFault } from "./collections.ts";
-import { type Flow, flowOfItems, flowOfSource, openFile } from "./flow.ts";
+import { type Flow, flowOfItems } from "./flow.ts";
 import { Pipeline } from "./pipeline.ts";
+import { type Collection, type MemberOpener, openCollection } from "./read/collection.ts";
 import type { Outcome, RunRequest, RunSetting } from "./request.ts";
 import { outOfDisk } from "./sql-errors.ts";
 import { Workspace } from "./workspace.ts";
@@ -49,28 +49,21 @@ export async function reported<Product extends object>(
   return { ...product, report, rejectsPath: work.rejectsPath };
 }
 
-/** Open the run's input and note what it is. `adapt` may retype it. */
-export async function readInput(
-  work: Workspace,
-  file: InputFile | undefined,
-  adapt = (source: Source): Source => source,
-): Promise<{ flow: Flow; source: Source }> {
-  if (file === undefined)
+/** Open the run's input and note what it is. */
+export async function readInput(work: Workspace, input: RunRequest["input"], open?: MemberOpener): Promise<Collection> {
+  const files = [input ?? []].flat();
+  if (files.length === 0)
     throw new SluiceError("no-input", "this recipe needs an input, as its first step is not a generator");
   work.begin("reading the input");
-  const { flow, source, rows, skipped } = await flowOfSource(
-    work,
-    adapt(await openFile(work, file, work.recipe.input)),
-  );
-  work.input = source.info;
-  Object.assign(work.rows, { in: rows + work.rows.rejected, skipped });
-  return { flow, source };
+  const collection = await openCollection(work, files, work.recipe.input, work, open);
+  work.input = collection.info;
+  Object.assign(work.rows, { in: collection.rows + work.rows.rejected, skipped: collection.skipped });
+  return collection;
 }
 
-/** How to write the result: as the caller says, else the recipe, else like the input where that can be written. */
+/** How to write the result: as the caller says, else the recipe, else like the input. */
 export function encodingFor({ recipe, setting }: Workspace, inputFormat: string | undefined): Encoding {
-  const likeInput = OUTPUT_FORMATS.includes(inputFormat as OutputFormat) ? (inputFormat as OutputFormat) : "json";
-  return setting.to ?? { format: recipe.output.format ?? likeInput, gzip: recipe.output.gzip ?? false };
+  return setting.to ?? { format: recipe.output.format ?? formatLike(inputFormat), gzip: recipe.output.gzip ?? false };
 }
 
 /** An API's reply often wraps its rows, as in `{"data": […]}`, so that their fields seem to be missing. */
@@ -86,14 +79,14 @@ function withPathHint(error: unknown, source: Source | undefined): unknown {
 
 async function runSteps<Result>(
   work: Workspace,
-  file: InputFile | undefined,
+  file: RunRequest["input"],
   finish: (output: Flow) => Promise<Result>,
 ): Promise<Result> {
   const isGenerated = needsNoInput(work.recipe);
   if (isGenerated && file) work.warn("input-unused", "the first step makes its own items, so the input was not read");
-  const { flow, source } = isGenerated ? { flow: flowOfItems(work, []) } : await readInput(work, file);
+  const { flow, members } = isGenerated ? { flow: flowOfItems(work, []), members: [] } : await readInput(work, file);
   return new Pipeline(work).run(flow, work.recipe.steps, finish).catch((error: unknown) => {
-    throw withPathHint(error, source);
+    throw withPathHint(error, members[0]?.source);
   });
 }
 

@@ -9,9 +9,11 @@ import { survey } from "../table/reading/survey.ts";
 import { raw } from "../table/sql/fragment.ts";
 import { findColumn, type Table } from "../table/table.ts";
 import type { CellType } from "../values/cell-type.ts";
+import type { DecimalMark } from "../values/cells/numbers.ts";
 import { readingOf } from "../values/cells/reading.ts";
 import { mergeTallies, type Tally } from "../values/cells/tally.ts";
 import { matchName } from "../values/record.ts";
+import type { InputInfo } from "../values/report.ts";
 import { emptyShape, mergeShapes, type Shape } from "../values/shape.ts";
 
 const NO_TEXT = raw("null::varchar");
@@ -23,6 +25,9 @@ export interface Survey {
   /** The first file's. */
   readonly format: string;
   readonly delimiter?: string;
+  readonly info?: InputInfo;
+  /** The decimal marks that the files show, the first file's first. */
+  readonly marks?: readonly DecimalMark[];
   /** The columns of tables, in first-seen order. Those of Parquet have no evidence. */
   readonly columns: readonly (readonly [name: string, evidence: Evidence | null])[];
   /** Of the items of all other formats. */
@@ -47,7 +52,7 @@ function fromPlainShape({ fields, element, ...counts }: PlainShape): Shape {
   };
 }
 
-function untypedOf(source: Source): Untyped<Source> | undefined {
+export function untypedOf(source: Source): Untyped<Source> | undefined {
   return source.kind === "cells" ? source : source.kind === "documents" ? source.untyped : undefined;
 }
 
@@ -64,7 +69,7 @@ export function surveyOf(source: Source, names: readonly string[]): Survey {
 }
 
 /** For each of `names`, the one of `known` that is the same field: its exact name, else one that differs only in case. */
-function counterparts(names: readonly string[], known: readonly string[]): (string | undefined)[] {
+export function counterparts(names: readonly string[], known: readonly string[]): (string | undefined)[] {
   const free = known.filter((name) => !names.includes(name));
   return names.map((name) => {
     const match = known.includes(name) ? name : matchName(name, free);
@@ -92,13 +97,14 @@ export function mergeSurveys(a: Survey, b: Survey): Survey {
   }
   return {
     ...a,
+    marks: [...new Set([...(a.marks ?? []), ...(b.marks ?? [])])],
     tallies: [...tallies],
     columns: [...columns],
     shape: toPlainShape(mergeShapes(fromPlainShape(a.shape), fromPlainShape(b.shape))),
   };
 }
 
-function agreedTypes({ columns, delimiter }: Survey, options: InputOptions): Map<string, CellType> {
+export function agreedTypes({ columns, delimiter }: Survey, options: InputOptions): Map<string, CellType> {
   const types = decideTypes(
     columns.map(([, evidence]) => evidence ?? noEvidence()),
     options,

@@ -22,7 +22,7 @@ interface Leaf {
 }
 
 /** Do some work whose warnings, rejects and errors say which file or sheet they are about. */
-export async function about<Result>(
+async function about<Result>(
   name: string | undefined,
   context: FormatContext,
   work: (context: FormatContext) => Promise<Result>,
@@ -30,9 +30,11 @@ export async function about<Result>(
   if (name === undefined) return work(context);
   try {
     return await work({
-      ...context,
+      tempPath: context.tempPath,
+      tick: context.tick,
+      budget: context.budget,
       warn: (code, message) => context.warn(code, `${name}: ${message}`),
-      reject: (reject) => context.reject({ ...reject, reason: `${name}: ${reject.reason}` }),
+      reject: (reject) => context.reject({ ...reject, source: name }),
     });
   } catch (error) {
     const isAboutTheRun = !(error instanceof SluiceError) || /^(too-many-rejects|deadline)$/.test(error.code);

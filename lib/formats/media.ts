@@ -1,10 +1,27 @@
-import type { OutputFormat } from "./options.ts";
+import { type OutputFormat, WORKBOOK_FORMATS } from "./options.ts";
 
 /** How a result is written. */
 export interface Encoding {
   readonly format: OutputFormat;
   readonly gzip: boolean;
 }
+
+/** A result on disk. */
+export interface Written extends Encoding {
+  readonly path: string;
+  /** Set for text that is not UTF-8. */
+  readonly charset?: string;
+  /** The result was split, and `path` is a ZIP of its files. */
+  readonly isZip?: boolean;
+  /** The result was split, and `path` is a folder that holds files of these names. */
+  readonly files?: readonly string[];
+}
+
+/**
+ * What `output.split` gives: one `file`, which is a ZIP or else a workbook with a sheet for each value; always a `zip`;
+ * always `files`; `files-or-sheets`; or `nothing`, for a caller that wants the items.
+ */
+export type SplitInto = "file" | "zip" | "files" | "files-or-sheets" | "nothing";
 
 const MEDIA: Record<OutputFormat, { extensions: readonly string[]; type: string; packed?: true }> = {
   csv: { extensions: ["csv"], type: "text/csv" },
@@ -28,13 +45,27 @@ export function isTextFormat(format: OutputFormat): boolean {
 }
 
 /** A file name's ending, with no dot in front: `csv`, `ndjson.gz`. */
-export function extensionOf({ format, gzip }: Encoding): string {
+export function extensionOf({ format, gzip, isZip }: Omit<Written, "path">): string {
+  if (isZip) return "zip";
   return `${MEDIA[format].extensions[0]}${gzip ? ".gz" : ""}`;
 }
 
-export function contentTypeOf({ format, gzip }: Encoding): string {
+export function contentTypeOf({ format, gzip, isZip, charset = "utf-8" }: Omit<Written, "path">): string {
+  if (isZip) return "application/zip";
   if (gzip) return "application/gzip";
-  return isTextFormat(format) ? `${MEDIA[format].type}; charset=utf-8` : MEDIA[format].type;
+  return isTextFormat(format) ? `${MEDIA[format].type}; charset=${charset}` : MEDIA[format].type;
+}
+
+/** Whether the bytes are UTF-8 text. */
+export function isPlainText({ format, gzip, isZip, charset }: Written): boolean {
+  return isTextFormat(format) && !gzip && !isZip && charset === undefined;
+}
+
+/** The format of a result when nothing says: the input's own, or the nearest that can be written. */
+export function formatLike(input: string | undefined): OutputFormat {
+  if (WORKBOOK_FORMATS.some((format) => format === input)) return "xlsx";
+  if (input === "html" || input === "fixed") return "csv";
+  return FORMATS.find((format) => format === input) ?? "json";
 }
 
 /** What a file name (`out.CSV.gz`) or a format's name (`csv`, `markdown`, `csv.gz`) asks for. */

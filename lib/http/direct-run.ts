@@ -2,10 +2,10 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Outcome } from "../engine/request.ts";
+import type { Outcome, RunSetting } from "../engine/request.ts";
 import { runRecipe } from "../engine/run.ts";
-import type { Encoding } from "../formats/media.ts";
 import { announce } from "../jobs/run/announce.ts";
+import { attempt } from "../jobs/run/attempt.ts";
 import { settingFor } from "../jobs/run/inputs.ts";
 import type { Invocation } from "../jobs/services.ts";
 import type { Recipe } from "../recipe/recipe.ts";
@@ -22,11 +22,12 @@ export function runGiven(
   folder: string,
   recipe: Recipe,
   file: GivenFile | undefined,
-  to: Encoding | undefined,
+  wanted: Pick<RunSetting, "to" | "splitInto">,
 ): Promise<Outcome> {
   const path = join(folder, "given");
   if (file) writeFileSync(path, file.content);
-  return runRecipe(recipe, { ...settingFor(invocation, folder), input: file && { path, name: file.name }, to });
+  const request = { ...settingFor(invocation, folder), input: file && { path, name: file.name }, ...wanted };
+  return attempt(invocation, "run", () => runRecipe(recipe, request));
 }
 
 /** The caller is waiting for the result itself, so an event that cannot be sent does not cost them that. */

@@ -42,6 +42,7 @@ export const report = z.looseObject({
 });
 
 export const reject = z.object({
+  source: z.string().optional(),
   line: z.int().optional(),
   position: z.int().optional(),
   step: z.string().optional(),
@@ -50,7 +51,12 @@ export const reject = z.object({
 });
 
 export const links = z
-  .object({ report: z.url().optional(), result: z.url().optional(), rejects: z.url().optional() })
+  .object({
+    report: z.url().optional(),
+    result: z.url().optional(),
+    rejects: z.url().optional(),
+    files: z.record(z.string(), z.url()).optional().describe("The files of a split result, by name."),
+  })
   .describe("Download links, good for 15 minutes.");
 
 export const problemDocument = z.looseObject({

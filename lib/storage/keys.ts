@@ -64,6 +64,19 @@ export function isOutputName(name: string): boolean {
   return name === REPORT || name === REJECTS || /^result\.[a-z]+(\.gz)?$/.test(name);
 }
 
+/** The folder, inside a run's own, of the files of a split result. */
+export const SPLIT = "result/";
+
+/** `<folder>result/` is also the folder of an upload called `result`, so a split file never takes one of its names. */
+export const splitName = (file: string): string => `${SPLIT}${isOutputName(file) ? "~" : ""}${file}`;
+
+/** The run's folder that a key lies in, and the file's name from there. */
+export function outputAt(key: string): { folder: string; name: string } {
+  const file = fileNameOf(key);
+  const name = !isOutputName(file) && key.endsWith(`/${SPLIT}${file}`) ? SPLIT + file : file;
+  return { folder: key.slice(0, -name.length), name };
+}
+
 /** Whether a file, by default any that a run writes, can have a key in this folder, given by its full key. */
 export function fitsIn(folder: string, name = LONGEST_OUTPUT): boolean {
   return Buffer.byteLength(folder + name) <= KEY_BYTES;

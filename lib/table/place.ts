@@ -3,11 +3,14 @@ import type { Database } from "./database.ts";
 import { compute, type Plan, relation, unnest } from "./plan/nodes.ts";
 import { Name, type Sql, sql } from "./sql/fragment.ts";
 
+/** The line on which a row starts and, for an input of several files or sheets, the one that it is in. */
+export type LineFinder = ((position: number) => number) & { readonly sourceOf?: (position: number) => string };
+
 /** Where each row came from, for rejects and errors. */
 export interface Origin {
   /** The row's position, from 0, in the input or in the output of the last item step. */
   readonly sql: Sql;
-  readonly lineOf?: (position: number) => number;
+  readonly lineOf?: LineFinder;
 }
 
 export interface Place {
@@ -50,7 +53,9 @@ export function guarded(place: Place, condition: () => Sql): Place {
 /** `line 4` or `item 2`. */
 export function rowName({ origin }: Place, position: string | number | null | undefined): string {
   if (position === null || position === undefined) return "a row";
-  return origin?.lineOf ? `line ${origin.lineOf(Number(position))}` : `item ${position}`;
+  if (origin?.lineOf === undefined) return `item ${position}`;
+  const source = origin.lineOf.sourceOf?.(Number(position));
+  return `line ${origin.lineOf(Number(position))}${source === undefined ? "" : ` of ${source}`}`;
 }
 
 /** A condition that is always true, and gives a warning if it is evaluated. */

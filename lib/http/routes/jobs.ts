@@ -4,7 +4,16 @@ import { startJob } from "../../jobs/batch/job.ts";
 import { stateOfJob } from "../../jobs/batch/progress.ts";
 import { batchMode, batchSource } from "../../recipe/schedule.ts";
 import type { Bucket } from "../../storage/bucket.ts";
-import { fileNameOf, fitsIn, JOB_ID, jobFileFolder, jobFilesFolder, jobFolder, REPORT } from "../../storage/keys.ts";
+import {
+  fitsIn,
+  JOB_ID,
+  jobFileFolder,
+  jobFilesFolder,
+  jobFolder,
+  outputAt,
+  REPORT,
+  SPLIT,
+} from "../../storage/keys.ts";
 import { SluiceError } from "../../values/errors.ts";
 import { toJson } from "../../values/json-write.ts";
 import { chosenRecipe } from "../chosen-recipe.ts";
@@ -38,7 +47,17 @@ export const postJob = route(
   },
 );
 
-/** A page of the files' own outputs. A file whose keys straddle the page's end is left whole for the next. */
+/** A file whose keys straddle the page's end is left for the next, unless its split result alone fills the page. */
+async function wholeFiles(bucket: Bucket, keys: readonly string[]): Promise<string[]> {
+  const lastKey = keys.at(-1) as string;
+  const { folder } = outputAt(lastKey);
+  const end = keys.findLastIndex((key) => outputAt(key).folder !== folder) + 1;
+  if (end > 0) return keys.slice(0, end);
+  const rest = await bucket.list(folder + SPLIT, { shallow: true, after: lastKey });
+  return [...keys, ...rest.map(({ key }) => key)];
+}
+
+/** A page of the files' own outputs. */
 async function pageOfFiles(
   bucket: Bucket,
   id: string,
@@ -49,16 +68,17 @@ async function pageOfFiles(
   if (!fitsIn(bucket.fullKey(prefix), after))
     throw badRequest('query.after must come from the "next" of an earlier reply');
   const listed = await bucket.list(prefix, { after: prefix + after, most: KEYS_A_PAGE });
-  const outputs = listed.map(({ key }) => ({ key, path: key.slice(prefix.length, key.lastIndexOf("/")) }));
-  const isFull = outputs.length === KEYS_A_PAGE;
-  const whole = isFull
-    ? outputs.slice(0, outputs.findLastIndex(({ path }) => path !== outputs.at(-1)?.path) + 1)
-    : outputs;
+  const isFull = listed.length === KEYS_A_PAGE;
+  const keys = listed.map(({ key }) => key);
+  const whole = isFull ? await wholeFiles(bucket, keys) : keys;
   const names = new Map<string, string[]>();
-  for (const { key, path } of whole) names.set(path, [...(names.get(path) ?? []), fileNameOf(key)]);
+  for (const { folder, name } of whole.map(outputAt)) {
+    const path = folder.slice(prefix.length, -1);
+    names.set(path, [...(names.get(path) ?? []), name]);
+  }
   const files = [];
   for (const [path, found] of names) files.push({ path, links: await linksTo(bucket, jobFileFolder(id, path), found) });
-  const last = Buffer.from(whole.at(-1)?.key.slice(prefix.length) ?? "").toString("base64url");
+  const last = Buffer.from(whole.at(-1)?.slice(prefix.length) ?? "").toString("base64url");
   return { files: files.length > 0 ? files : undefined, next: isFull ? `/jobs/${id}?after=${last}` : undefined };
 }
 

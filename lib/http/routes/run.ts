@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { readFileSync, statSync } from "node:fs";
 import * as z from "zod";
-import { contentTypeOf, type Encoding, extensionOf, formatOfContentType, isTextFormat } from "../../formats/media.ts";
+import { contentTypeOf, type Encoding, extensionOf, formatOfContentType, isPlainText } from "../../formats/media.ts";
 import { cloudLimits } from "../../jobs/limits.ts";
 import { publish } from "../../jobs/run/publish.ts";
 import { readRecipe } from "../../jobs/recipes.ts";
@@ -70,8 +70,9 @@ export const postRun = route(
     checkIntact(recipe, request);
     const name = query.filename ?? nameFor(given["content-type"]);
     const file = bytes.length === 0 && needsNoInput(recipe) ? undefined : { name, content: bytes };
+    const to = query.format ?? accepted(given.accept);
     return inScratch(invocation, async (folder): Promise<Reply> => {
-      const outcome = await runGiven(invocation, folder, recipe, file, query.format ?? accepted(given.accept));
+      const outcome = await runGiven(invocation, folder, recipe, file, { to, splitInto: "file" });
       const { report, result, rejectsPath } = outcome;
       const isLarge = result !== undefined && statSync(result.path).size > cloudLimits.replyBytes;
       const job = isLarge || rejectsPath || report.warnings.length > 0 ? randomUUID() : undefined;
@@ -90,7 +91,7 @@ export const postRun = route(
         return largeReply(await linksTo(bucket, kept, names), query.redirect, headers);
       }
       const content = readFileSync(result.path);
-      const body = isTextFormat(result.format) && !result.gzip ? content.toString() : content;
+      const body = isPlainText(result) ? content.toString() : content;
       return { status: 200, headers: { ...headers, "content-type": contentTypeOf(result) }, body };
     });
   },

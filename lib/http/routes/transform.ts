@@ -4,7 +4,7 @@ import { join } from "node:path";
 import * as z from "zod";
 import type { Outcome } from "../../engine/request.ts";
 import { readLines, type TextWriter, writeText } from "../../formats/line-file.ts";
-import { contentTypeOf, type Encoding, extensionOf } from "../../formats/media.ts";
+import { contentTypeOf, extensionOf } from "../../formats/media.ts";
 import { cloudLimits } from "../../jobs/limits.ts";
 import { inScratch } from "../../jobs/run/scratch.ts";
 import { parseRecipe } from "../../recipe/parse.ts";
@@ -41,7 +41,7 @@ const answer = z.object({
   rejects: z.array(reject),
 });
 
-const ITEMS: Encoding = { format: "ndjson", gzip: false };
+const ITEMS = { to: { format: "ndjson", gzip: false }, splitInto: "nothing" } as const;
 
 /** A failure is never a redirect, so its rejects must be few enough to fit in the reply. */
 const FAILURE_REJECTS = { count: 1000, characters: cloudLimits.replyBytes / 4 };
@@ -110,8 +110,10 @@ export const postTransform = route(
     const { bucket, steps } = invocation;
     const { name, source } = await chosenRecipe(invocation, request.body);
     const [recipe, file] = inputOf(parseRecipe(source, { steps }), request.body);
+    const { format } = request.body;
+    const wanted = format ? ({ to: format, splitInto: "file" } as const) : ITEMS;
     return inScratch(invocation, async (folder): Promise<Reply> => {
-      const outcome = await runGiven(invocation, folder, recipe, file, request.body.format ?? ITEMS);
+      const outcome = await runGiven(invocation, folder, recipe, file, wanted);
       await tryToAnnounce(invocation, { trigger: "http", recipe: name }, outcome.report);
       const path = join(folder, "reply");
       writeText(path, (writer) => writeReply(writer, outcome, request.body));

@@ -45,7 +45,7 @@ export function settingFor(invocation: Invocation, folder: string): RunSetting {
       throw isMissing ? new SluiceError("missing-collection", cause.message, { cause }) : cause;
     }
   };
-  return { folder, deadline: invocation.deadline, fetchCollection };
+  return { folder, deadline: invocation.deadline, fetchCollection, splitInto: "files-or-sheets" };
 }
 
 /** A run over an object; `source` is the version that was fetched. */

@@ -1,10 +1,22 @@
 // A run's files in its folder of the bucket: the result, the rejects and, last, the report that vouches for them.
+import { join } from "node:path";
 import type { Outcome } from "../../engine/request.ts";
-import { contentTypeOf, extensionOf } from "../../formats/media.ts";
+import { contentTypeOf, extensionOf, type Written } from "../../formats/media.ts";
 import type { Bucket, ObjectVersion } from "../../storage/bucket.ts";
-import { isOutputName, REJECTS, REPORT, resultName } from "../../storage/keys.ts";
+import {
+  fileNameOf,
+  fitsIn,
+  isOutputName,
+  keyTooLong,
+  REJECTS,
+  REPORT,
+  resultName,
+  SPLIT,
+  splitName,
+} from "../../storage/keys.ts";
 import { upload } from "../../storage/transfer.ts";
 import type { Report } from "../../values/report.ts";
+import { mapParallel } from "../parallel.ts";
 
 export interface Output {
   readonly name: string;
@@ -27,13 +39,21 @@ export interface StoredReport extends Report {
 export type Contents = ReadonlyMap<string, string>;
 
 export async function contentsOf(bucket: Bucket, folder: string): Promise<Contents> {
-  const files = await bucket.list(folder, { shallow: true });
-  const named = files.map(({ key, etag }) => [key.slice(folder.length), etag] as const);
-  return new Map(named.filter(([name]) => isOutputName(name)));
+  const [beside, split] = await Promise.all([
+    bucket.list(folder, { shallow: true }),
+    fitsIn(bucket.fullKey(folder), SPLIT) ? bucket.list(folder + SPLIT, { shallow: true }) : [],
+  ]);
+  const own = [
+    ...beside.filter(({ key }) => isOutputName(fileNameOf(key))),
+    ...split.filter(({ key }) => !isOutputName(fileNameOf(key))),
+  ];
+  return new Map(own.map(({ key, etag }) => [key.slice(folder.length), etag]));
 }
 
+/** The name of the result's file, or of its folder if it was split. */
 export function resultOf({ outputs = [] }: Partial<StoredReport>): string | undefined {
-  return outputs.find(({ name }) => name !== REJECTS)?.name;
+  const result = outputs.find(({ name }) => name !== REJECTS)?.name;
+  return result?.startsWith(SPLIT) ? SPLIT : result;
 }
 
 /** The folder's report, if the folder holds exactly the files that it describes. */
@@ -54,6 +74,21 @@ export async function soundReport<Kind extends StoredReport>(
   }
 }
 
+interface FileToStore {
+  readonly name: string;
+  readonly path: string;
+  readonly type: string;
+}
+
+/** Each holds parts of its file in memory. */
+const PARALLEL_UPLOADS = 4;
+
+function filesOf(result: Written): FileToStore[] {
+  const type = contentTypeOf(result);
+  const split = result.files?.map((file) => ({ name: splitName(file), path: join(result.path, file), type }));
+  return split ?? [{ name: resultName(extensionOf(result)), path: result.path, type }];
+}
+
 /**
  * Replace a folder's `contents`. The old report goes first, so that no report stands beside another run's files.
  * Throws `WriteConflict` when a file is no longer as `contents` has it.
@@ -64,18 +99,25 @@ export async function publish<Kind extends Report>(
   { report, result, rejectsPath }: Outcome & { report: Kind },
   contents: Contents,
 ): Promise<Kind & StoredReport> {
+  const results = result ? filesOf(result) : [];
+  if (!results.every(({ name }) => fitsIn(bucket.fullKey(folder), name))) {
+    const { code, message } = keyTooLong();
+    const failed = { ...report, status: "failed", error: { code, message }, rows: { ...report.rows, out: 0 } } as const;
+    return publish<Kind>(bucket, folder, { report: failed, rejectsPath }, contents);
+  }
   const files = [
-    ...(result ? [{ name: resultName(extensionOf(result)), path: result.path, type: contentTypeOf(result) }] : []),
+    ...results,
     ...(rejectsPath ? [{ name: REJECTS, path: rejectsPath, type: "application/x-ndjson" }] : []),
   ];
+  const store = async ({ name, path, type }: FileToStore): Promise<Output> => ({
+    name,
+    ...(await upload(bucket, path, folder + name, type, contents.get(name) ?? null)),
+  });
   if (contents.has(REPORT)) await bucket.remove(folder + REPORT);
-  const outputs: Output[] = [];
-  for (const { name, path, type } of files) {
-    outputs.push({ name, ...(await upload(bucket, path, folder + name, type, contents.get(name) ?? null)) });
-  }
-  for (const name of contents.keys()) {
-    if (name !== REPORT && !files.some((file) => file.name === name)) await bucket.remove(folder + name);
-  }
+  const outputs = await mapParallel(files, store, PARALLEL_UPLOADS);
+  const names = new Set([REPORT, ...files.map(({ name }) => name)]);
+  const stale = [...contents.keys()].filter((name) => !names.has(name));
+  await mapParallel(stale, (name) => bucket.remove(folder + name));
   const stored = { ...report, outputs };
   await bucket.write(folder + REPORT, `${JSON.stringify(stored, null, 2)}\n`, "application/json", null);
   return stored;

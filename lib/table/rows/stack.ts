@@ -172,11 +172,10 @@ async function withMeaningKept(tables: readonly Table[]): Promise<Table[]> {
   }));
 }
 
-/** The rows of these tables, one table after another. */
-export async function stack(given: readonly [Table, ...Table[]]): Promise<Table> {
-  const filled = given.filter((table) => !table.open || table.columns.length > 0);
-  if (filled.length <= 1) return filled[0] ?? given[0];
-  const tables = await withMeaningKept(filled);
+/** Stack two tables or more. A row's `part` is the index of its table, and `position` its place in that table's order. */
+export async function stackParts(given: readonly Table[]): Promise<{ table: Table; part: Name; position: Name }> {
+  const first = given[0] as Table;
+  const tables = await withMeaningKept(given);
   const part = new Name();
   const position = new Name();
   const branches = tables.map(sequenced).map(([table, sequence], index) => {
@@ -192,20 +191,26 @@ export async function stack(given: readonly [Table, ...Table[]]): Promise<Table>
     return name;
   };
   const together = (columns: readonly Column[]): Table =>
-    newTable(given[0].db, union(branches), columns, [{ sql: part }, { sql: position }]);
+    newTable(first.db, union(branches), columns, [{ sql: part }, { sql: position }]);
   if (tables.some((table) => bareColumn(table) !== undefined || table.base !== undefined)) {
     const shape = tables.map((table) => shapeOf(wholeItem(table))).reduce(mergeShapes);
     const item = jsonColumn("value", gather(tables.map((table) => itemJson(table, "wire"))), shape);
-    return tableOfJson(together([]), item);
+    return { table: tableOfJson(together([]), item), part, position };
   }
   const columns = aligned(tables).map((field) => {
     const { name } = field.find(Boolean) as Column;
     const absent = jsonColumn(name, raw("null::varchar"), shapeOf(nullColumn(name)));
     return combined(
-      given[0],
+      first,
       Array.from(tables, (_, index) => field[index] ?? absent),
       gather,
     );
   });
-  return together(columns);
+  return { table: together(columns), part, position };
+}
+
+/** The rows of these tables, one table after another. */
+export async function stack(given: readonly [Table, ...Table[]]): Promise<Table> {
+  const filled = given.filter((table) => !table.open || table.columns.length > 0);
+  return filled.length <= 1 ? (filled[0] ?? given[0]) : (await stackParts(filled)).table;
 }

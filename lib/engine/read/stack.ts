@@ -1,0 +1,101 @@
+// The files and sheets of one input, as one table in which each row still knows where it came from.
+import type { FormatContext } from "../../formats/source.ts";
+import type { Column } from "../../table/column.ts";
+import type { LineFinder } from "../../table/place.ts";
+import { stackParts } from "../../table/rows/stack.ts";
+import { list, literal, type Sql, sql } from "../../table/sql/fragment.ts";
+import { findColumn, namesOf, type Table, withColumns } from "../../table/table.ts";
+import { listNames, SluiceError } from "../../values/errors.ts";
+import { matchName } from "../../values/record.ts";
+import { counterparts } from "../survey.ts";
+
+export interface Part {
+  readonly name: string;
+  readonly rows: number;
+  readonly table: Table;
+  /** Whether it has a header or a schema. Records in JSON and XML may lack a field without that being news. */
+  readonly hasColumns: boolean;
+}
+
+function warnOfColumns(parts: readonly Part[], { warn }: FormatContext): void {
+  const tables = parts.filter(({ table, hasColumns }) => hasColumns && table.columns.length > 0);
+  const all = [...new Set(parts.flatMap(({ table }) => namesOf(table)))];
+  const lacking = new Map<string, string[]>();
+  for (const { name, table } of tables) {
+    const missing = listNames(
+      all.filter((column) => matchName(column, namesOf(table)) === undefined),
+      10,
+    );
+    if (missing !== "") lacking.set(missing, [...(lacking.get(missing) ?? []), name]);
+  }
+  for (const [columns, names] of lacking)
+    warn("columns-differ", `there is no ${columns} in ${listNames(names, 5)}, so the rows from there have none`);
+}
+
+/** Names that differ from file to file only in case take the first file's spelling. */
+function withSharedNames(tables: readonly Table[]): Table[] {
+  const known: string[] = [];
+  return tables.map((table) => {
+    const matches = counterparts(namesOf(table), known);
+    known.push(...namesOf(table).filter((_, index) => matches[index] === undefined));
+    const renamed = (column: Column, index: number): Column => {
+      const name = matches[index] ?? column.name;
+      return name === column.name ? column : { ...column, name };
+    };
+    return { ...table, columns: table.columns.map(renamed) };
+  });
+}
+
+function firstPositions(parts: readonly Part[]): number[] {
+  let next = 0;
+  return parts.map(({ rows }) => (next += rows) - rows);
+}
+
+/** A part that has no lines counts its rows from 1. */
+function lineFinderOf(parts: readonly Part[]): LineFinder {
+  const starts = firstPositions(parts);
+  const indexAt = (position: number): number => starts.findLastIndex((start) => start <= position);
+  const lineOf = (position: number): number => {
+    const index = indexAt(position);
+    const own = position - (starts[index] as number);
+    return parts[index]?.table.origin?.lineOf?.(own) ?? own + 1;
+  };
+  return Object.assign(lineOf, { sourceOf: (position: number) => parts[indexAt(position)]?.name as string });
+}
+
+function withSource(table: Table, field: string, names: Sql): Table {
+  if (findColumn(table, field))
+    throw new SluiceError(
+      "name-clash",
+      `input.source: the input has a field ${JSON.stringify(field)} already. Choose another name.`,
+    );
+  const column: Column = {
+    storage: "cell",
+    name: field,
+    sql: names,
+    cells: { kind: "text", formulas: true },
+    isDeclaredText: true,
+  };
+  return withColumns(table, [column]);
+}
+
+/** `source` is the name of a column to add, with each part's name. */
+export async function stackedInput(
+  all: readonly Part[],
+  source: string | undefined,
+  context: FormatContext,
+): Promise<Table> {
+  warnOfColumns(all, context);
+  const parts = all.filter(({ table }) => !table.open || table.columns.length > 0);
+  if (parts.length <= 1) {
+    const { table, name } = parts[0] ?? (all[0] as Part);
+    const named =
+      all.length > 1 && table.origin ? { ...table, origin: { ...table.origin, lineOf: lineFinderOf(parts) } } : table;
+    return source === undefined || parts.length === 0 ? named : withSource(named, source, literal(name));
+  }
+  const { table, part, position } = await stackParts(withSharedNames(parts.map((each) => each.table)));
+  const ofPart = (values: readonly (Sql | number)[]): Sql => sql`[${list(values)}][${part} + 1]`;
+  const origin = { sql: sql`(${ofPart(firstPositions(parts))} + ${position})`, lineOf: lineFinderOf(parts) };
+  const names = ofPart(parts.map(({ name }) => literal(name)));
+  return source === undefined ? { ...table, origin } : withSource({ ...table, origin }, source, names);
+}
