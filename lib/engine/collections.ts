@@ -34,6 +34,7 @@ async function openNamed(work: Workspace, name: string): Promise<Flow> {
     tempPath: work.tempPath,
     tick: work.tick,
     budget: work.budget,
+    expects: work.expects,
     warn: (code, message) => work.warn(code, aboutCollection(name, message)),
     reject: (reject) => work.reject({ ...reject, reason: `${name}: ${reject.reason}` }),
   };

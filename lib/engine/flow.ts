@@ -9,6 +9,7 @@ import type { Table } from "../table/table.ts";
 import { type Reading, WORDS } from "../values/cells/reading.ts";
 import type { Item } from "../values/item.ts";
 import { labelledItems } from "./labels.ts";
+import { withNumberFormats } from "./number-formats.ts";
 import { scanCells } from "./scan.ts";
 import type { Workspace } from "./workspace.ts";
 
@@ -75,7 +76,7 @@ export async function flowOfSource(work: Workspace, source: Source): Promise<Ope
     const table = tableOfLoaded(db, db.loadFile(source.layout(), rows), lineOf);
     return rows === 0 && source.names
       ? { ...table, columns: source.names.map(nullColumn), base: undefined, open: false }
-      : withLineages(table);
+      : withLineages(withNumberFormats(table, source.numberFormats));
   };
   let table: Promise<Table> | undefined;
   const items = { [Symbol.iterator]: () => labelledItems(undefined, () => source.items(), work.tick) };

@@ -33,6 +33,7 @@ async function about<Result>(
       tempPath: context.tempPath,
       tick: context.tick,
       budget: context.budget,
+      expects: context.expects,
       warn: (code, message) => context.warn(code, `${name}: ${message}`),
       reject: (reject) => context.reject({ ...reject, source: name }),
     });

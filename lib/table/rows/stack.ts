@@ -50,6 +50,7 @@ function merged(a: Column, b: Column): Column | undefined {
   const shared = {
     lineage: sharedLineage([a, b]),
     isDeclaredText: a.isDeclaredText && b.isDeclaredText,
+    numberFormat: a.numberFormat === b.numberFormat ? a.numberFormat : undefined,
   };
   if (a.storage === "cell" && b.storage === "cell") {
     const cells = mergeCells(a.cells, b.cells);
