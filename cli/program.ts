@@ -1,20 +1,14 @@
-import { Command, CommanderError, InvalidArgumentError } from "commander";
+import { Command, CommanderError } from "commander";
 import manifest from "../package.json" with { type: "json" };
 import { messageOf, SluiceError } from "../lib/values/errors.ts";
 import { checkCommand } from "./check.ts";
 import { EXIT, exitStatusOf } from "./exit.ts";
+import { CONFIG, gather, wholeNumber } from "./options.ts";
 import { runCommand } from "./run.ts";
 import { stepsCommand } from "./steps.ts";
 
-function wholeNumber(text: string): number {
-  if (/^-?\d+$/.test(text) && Number.isSafeInteger(Number(text))) return Number(text);
-  throw new InvalidArgumentError("It must be a whole number.");
-}
-
-const gather = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 const STEP = ["-s, --step <step>", "a step in YAML, in place of <recipe>; may be repeated", gather] as const;
 const SET = ["--set <key=value>", "set a key of the recipe, such as output.bom=true; may be repeated", gather] as const;
-const CONFIG = ["--config <module>", "a module that exports your own steps as `steps`"] as const;
 
 const EXAMPLES = `
 Examples:

@@ -1,21 +1,20 @@
-import { writeFile } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
 import { inTempFolder } from "../lib/engine/in-memory.ts";
 import { splitIntoFor } from "../lib/engine/move-result.ts";
 import type { Outcome } from "../lib/engine/request.ts";
 import { runRecipe, runRecipeInto } from "../lib/engine/run.ts";
-import { readLines } from "../lib/formats/line-file.ts";
 import { type Encoding, encodingOfName, type SplitInto } from "../lib/formats/media.ts";
 import { INPUT_FORMATS, OUTPUT_FORMATS } from "../lib/formats/options.ts";
 import { needsNoInput, type Recipe } from "../lib/recipe/recipe.ts";
 import { didYouMean, listNames, SluiceError } from "../lib/values/errors.ts";
-import { failedReport, type Reject } from "../lib/values/report.ts";
-import { EXIT, exitStatusOf, usageError } from "./exit.ts";
-import { checkDestination, deliver, deliverResult, fetchFile, fetchFiles, isS3 } from "./files.ts";
+import { failedReport } from "../lib/values/report.ts";
+import { usageError } from "./exit.ts";
+import { checkDestination, deliverResult, fetchFile, fetchFiles, isS3 } from "./files.ts";
 import { removeOnExit } from "../lib/watch/janitor.ts";
 import { progressBar } from "./progress.ts";
 import { loadRecipe, type RecipeFlags } from "./recipe-source.ts";
-import { printable, writeTextTable } from "./text-table.ts";
+import { endWith } from "./tell.ts";
+import { writeTextTable } from "./text-table.ts";
 import { watch, watchFromTheSide } from "./watched.ts";
 
 interface RunFlags extends RecipeFlags {
@@ -28,7 +27,6 @@ interface RunFlags extends RecipeFlags {
   readonly timeout?: number;
 }
 
-const REJECTS_SHOWN = 5;
 const RUN = "run";
 
 function unknownFormat(flag: string, name: string, formats: readonly string[]): SluiceError {
@@ -106,22 +104,6 @@ async function outcomeOf(work: () => Promise<Outcome>): Promise<Outcome> {
   }
 }
 
-function tell({ report, rejectsPath }: Outcome, flags: RunFlags): void {
-  const say = (text: string): void => console.error(text.split("\n").map(printable).join("\n"));
-  for (const { message } of report.warnings) say(`warning: ${message}`);
-  let shown = 0;
-  for (const json of rejectsPath && flags.rejects === undefined ? readLines(rejectsPath) : []) {
-    const { source, line, position, step, reason } = JSON.parse(json) as Reject;
-    const row = line === undefined ? `item ${position}` : `line ${line}`;
-    say(`set aside: ${row}${source ? ` of ${source}` : ""}${step ? ` (${step})` : ""}: ${reason}`);
-    if (++shown === REJECTS_SHOWN) break;
-  }
-  const { rejected } = report.rows;
-  const where = flags.rejects ? `, in ${flags.rejects}` : "; --rejects <file> keeps them";
-  if (report.error) say(`sluice: ${report.error.message}`);
-  else if (rejected > 0) say(`${rejected} ${rejected === 1 ? "row was" : "rows were"} set aside${where}`);
-}
-
 export async function runCommand(first: string | undefined, rest: readonly string[], flags: RunFlags): Promise<void> {
   const recipePath = flags.step ? undefined : first;
   const addresses = flags.step && first !== undefined ? [first, ...rest] : rest;
@@ -132,20 +114,7 @@ export async function runCommand(first: string | undefined, rest: readonly strin
   await inTempFolder(async (folder) => {
     removeOnExit(folder);
     const outcome = await outcomeOf(() => execute(recipePath, addresses, flags, folder));
-    const { report, result, rejectsPath } = outcome;
-    const written = async (name: string, text: string): Promise<string> => {
-      await writeFile(join(folder, name), text);
-      return join(folder, name);
-    };
-    if (result) await deliverResult(result, flags.output ?? "-");
-    tell(outcome, flags);
-    if (flags.rejects) await deliver(rejectsPath ?? (await written("none", "")), flags.rejects, "application/x-ndjson");
-    if (flags.report)
-      await deliver(await written("report", `${JSON.stringify(report, null, 2)}\n`), flags.report, "application/json");
-    process.exitCode = report.error
-      ? exitStatusOf(report.error.code)
-      : report.status === "partial"
-        ? EXIT.partial
-        : EXIT.ok;
+    if (outcome.result) await deliverResult(outcome.result, flags.output ?? "-");
+    await endWith(outcome, flags, folder);
   });
 }

@@ -34,7 +34,8 @@ export const takenKey = (name: string): string => `state/taken/${name}.json`;
 type WorkDocument = "job" | "files" | "groups" | "plan" | "types";
 
 /** A lifecycle rule clears work/ away. */
-export const workKey = (id: string, name: `${WorkDocument}.json`): string => `work/${id}/${name}`;
+export const workFolder = (id: string): string => `work/${id}/`;
+export const workKey = (id: string, name: `${WorkDocument}.json`): string => workFolder(id) + name;
 export const mapResultsPrefix = (id: string): string => `work/${id}/maps`;
 export const replyKey = (id: string): string => `work/${id}/reply.json`;
 

@@ -27,6 +27,8 @@ export interface Output {
 /** One upload of a key. The sequencer tells apart uploads of the same bytes in a bucket without versions. */
 export interface Upload extends ObjectVersion {
   readonly sequencer?: string;
+  /** How many times it has been run again on request. */
+  readonly rerun?: number;
 }
 
 export interface StoredReport extends Report {
