@@ -1,5 +1,6 @@
 // CSV and TSV. Each line is put together in SQL, so that a cell is only searched for what its type allows it to hold.
 import { writeFileSync } from "node:fs";
+import type { TextStyle } from "../formats/output/style.ts";
 import { type Column, familyOf, shapeOf } from "../table/column.ts";
 import { spellingOf } from "../table/reading/spelling.ts";
 import { anyOf, list, literal, quoteText, Sql, sql } from "../table/sql/fragment.ts";
@@ -36,11 +37,11 @@ function hazardsOf(column: Column, delimiter: string): string[] {
   return isSimple ? [delimiter] : [delimiter, '"', "\n", "\r"];
 }
 
-function headerCell(work: Workspace, name: string, delimiter: string, escapes: boolean): string {
+function headerCell(work: Workspace, name: string, { delimiter, quoteAll }: TextStyle, escapes: boolean): string {
   const isFormula = escapes && new RegExp(FORMULA).test(name) && !new RegExp(HARMLESS).test(name);
   if (isFormula) work.warn("formula-escaped", ESCAPED);
   const cell = isFormula ? `'${name}` : name;
-  return /["\r\n]|^$/.test(cell) || cell.includes(delimiter) ? `"${cell.replaceAll('"', '""')}"` : cell;
+  return quoteAll || /["\r\n]|^$/.test(cell) || cell.includes(delimiter) ? `"${cell.replaceAll('"', '""')}"` : cell;
 }
 
 function escapedCell(text: Sql, warning: Sql): Sql {
@@ -50,13 +51,16 @@ function escapedCell(text: Sql, warning: Sql): Sql {
   return sql`case when ${mayStartFormula} then ${escaped} else ${text} end`;
 }
 
+const inQuotes = (cell: Sql): Sql => sql`('"' || replace(${cell}, '"', '""') || '"')`;
+
 function quotedCell(cell: Sql, hazards: readonly string[]): Sql {
   if (hazards.length === 0) return cell;
   const needsQuotes = anyOf(hazards.map((hazard) => sql`contains(${cell}, ${literal(hazard)})`));
-  return sql`case when ${needsQuotes} then '"' || replace(${cell}, '"', '""') || '"' else ${cell} end`;
+  return sql`case when ${needsQuotes} then ${inQuotes(cell)} else ${cell} end`;
 }
 
-export async function writeDelimited(work: Workspace, flow: Flow, path: string, delimiter: string): Promise<number> {
+export async function writeDelimited(work: Workspace, flow: Flow, path: string, style: TextStyle): Promise<number> {
+  const { delimiter, newline, quoteAll } = style;
   const { header = true, escapeFormulas = true } = work.recipe.output;
   const given = await flow.table();
   const db = await work.session();
@@ -71,17 +75,20 @@ export async function writeDelimited(work: Workspace, flow: Flow, path: string, 
     return escapeFormulas && mayBeFormula(column) ? escapedCell(text, warning) : text;
   });
   const [table, cells] = evaluate(spelled, escaped);
-  const quoted = columns.map((column, index) => quotedCell(cells[index] as Sql, hazardsOf(column, delimiter)));
+  const quoted = columns.map((column, index) => {
+    const cell = cells[index] as Sql;
+    return quoteAll ? inQuotes(sql`coalesce(${cell}, '')`) : quotedCell(cell, hazardsOf(column, delimiter));
+  });
   // A line with nothing on it would be taken for no row at all.
   const line =
     columns.length > 1
       ? sql`concat(${list(quoted, `, ${quoteText(delimiter)}, `)})`
       : sql`coalesce(nullif(${quoted[0] ?? literal("")}, ''), '""')`;
-  const names = columns.map(({ name }) => headerCell(work, name, delimiter, escapeFormulas));
-  const prefix = header && names.length > 0 ? `${names.join(delimiter)}\n` : "";
-  const layout = { prefix, suffix: "\n" };
+  const names = columns.map(({ name }) => headerCell(work, name, style, escapeFormulas));
+  const prefix = header && names.length > 0 ? `${names.join(delimiter)}${newline}` : "";
+  const layout = { prefix, separator: newline, suffix: newline };
   const output = cells.map((text, index) => ({ text, written: quoted[index] as Sql }));
-  const copied = copyCells(work, table, output, delimiter, path, layout);
+  const copied = quoteAll ? undefined : copyCells(work, table, output, delimiter, path, layout);
   const count = await (copied ?? db.copyLines(selectInOrder(table, [line]), path, layout));
   if (count === 0) writeFileSync(path, prefix);
   return count;

@@ -1,108 +1,140 @@
-// The result, in each output format.
-import { createReadStream, createWriteStream, writeFileSync } from "node:fs";
+// The result, as `output` asks: its numbers and dates rewritten (write/rewrite.ts, write/one-mark.ts), its rows parted
+// (write/split.ts), each part written in its format (write/writers.ts), and that text encoded and packed.
+import { createReadStream, createWriteStream, mkdirSync, renameSync } from "node:fs";
+import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { createGzip } from "node:zlib";
-import { writeText } from "../formats/line-file.ts";
-import { writeLines } from "../formats/lines.ts";
-import { writeMarkdown } from "../formats/markdown.ts";
-import { type Encoding, extensionOf, isTextFormat } from "../formats/media.ts";
+import { type Encoding, extensionOf, isTextFormat, type Written } from "../formats/media.ts";
 import type { OutputFormat } from "../formats/options.ts";
-import { itemJson, valueJson } from "../table/json/encode.ts";
-import { linesOf } from "../table/rows/bridge.ts";
-import { list, NULL_SQL, sql } from "../table/sql/fragment.ts";
-import { namesOf, selectInOrder } from "../table/table.ts";
-import type { Item } from "../values/item.ts";
-import { toJson } from "../values/json-write.ts";
-import { limits, overLimit } from "../values/limits.ts";
-import { fromWire } from "../values/wire.ts";
-import { copyItems } from "./copy-rows.ts";
-import type { Flow } from "./flow.ts";
+import { checkReadingBack } from "../formats/output/read-back.ts";
+import { recoded } from "../formats/output/recode.ts";
+import { safeNames } from "../formats/output/safe-names.ts";
+import { textStyleOf } from "../formats/output/style.ts";
+import type { Table } from "../table/table.ts";
+import { SluiceError } from "../values/errors.ts";
+import { limits } from "../values/limits.ts";
+import { type Flow, flowOfTable } from "./flow.ts";
 import type { Workspace } from "./workspace.ts";
-import { writeDelimited } from "./write-delimited.ts";
-import { writeParquet } from "./write-parquet.ts";
+import { chooseMark, mayHaveCommas, readyToAsk, withOneMark } from "./write/one-mark.ts";
+import { about, withAllPlaces, withDatesRewritten, withNumbersRewritten } from "./write/rewrite.ts";
+import { keyedBy, partsOf, type SplitPart } from "./write/split.ts";
+import { tooManyRows, WRITERS } from "./write/writers.ts";
 
-/** Gives the number of rows written. */
-type Writer = (work: Workspace, flow: Flow, path: string) => Promise<number>;
+const RENAMES_SHOWN = 5;
 
-function tooManyRows(): Error {
-  return overLimit("the result has too many rows", limits.outputRows, "Add a filter, slice or sample.");
+/** Formats in which a number is only its text. */
+const hasTextCells = (format: OutputFormat): boolean => format === "csv" || format === "tsv" || format === "markdown";
+
+const needsOneMark = (work: Workspace, format: OutputFormat): boolean =>
+  hasTextCells(format) && work.recipe.output.decimal === undefined && mayHaveCommas(work);
+
+async function rewritten(work: Workspace, given: Table, format: OutputFormat): Promise<Table> {
+  const { decimal } = work.recipe.output;
+  const table = await withDatesRewritten(work, await withAllPlaces(work, given), format);
+  if (needsOneMark(work, format)) return withOneMark(work, table, await chooseMark(work, given));
+  return hasTextCells(format) && decimal ? withNumbersRewritten(work, table, decimal) : table;
 }
 
-/** Let `write` consume the items, and count them. */
-async function counted<Each>(items: Iterable<Each>, write: (items: Iterable<Each>) => unknown): Promise<number> {
-  let count = 0;
-  function* counting(): Generator<Each> {
-    for (const item of items) {
-      if (++count > limits.outputRows) throw tooManyRows();
-      yield item;
-    }
+async function tableToWrite(work: Workspace, flow: Flow, format: OutputFormat): Promise<Table> {
+  const table = await flow.table();
+  return needsOneMark(work, format) ? readyToAsk(table) : table;
+}
+
+/** The collection with its numbers and dates as they are to be written. Items stay items if there is nothing to do. */
+export async function presented(work: Workspace, flow: Flow, format: OutputFormat): Promise<Flow> {
+  const { places, dateFormat } = work.recipe.output;
+  if (!hasTextCells(format) && (places ?? dateFormat) === undefined) return flow;
+  return flowOfTable(await rewritten(work, await tableToWrite(work, flow, format), format));
+}
+
+async function gzipped(path: string): Promise<string> {
+  await pipeline(createReadStream(path), createGzip(), createWriteStream(`${path}.gz`));
+  return `${path}.gz`;
+}
+
+async function writeFile(work: Workspace, flow: Flow, { format, gzip }: Encoding): Promise<Written> {
+  const { output } = work.recipe;
+  const style = textStyleOf(format, output, work.input);
+  const plain = work.tempPath(extensionOf({ format, gzip: false }));
+  const count = await WRITERS[format](work, flow, plain, style);
+  work.rows.out += count;
+  if (work.rows.out > limits.outputRows) throw tooManyRows();
+  if (format === "csv" || format === "tsv") {
+    const width = (await flow.table()).columns.length;
+    checkReadingBack({ path: plain, format, width, hasHeader: output.header ?? true }, style, work);
   }
-  await write(counting());
-  return count;
+  const path = await recoded(plain, style, work);
+  const charset = style.encoding === "utf-8" ? undefined : style.encoding;
+  const isPacked = gzip && isTextFormat(format);
+  return { format, gzip: isPacked, charset, path: isPacked ? await gzipped(path) : path };
 }
 
-function jsonWriter(prefix: string, separator: string, suffix: string, empty: string): Writer {
-  const fromItems = (items: Iterable<Item>, path: string): void =>
-    writeText(path, (writer) => {
-      let before = prefix;
-      for (const item of items) {
-        writer.write(before + toJson(item));
-        before = separator;
-      }
-      writer.write(suffix);
-    });
-  return async (work, flow, path) => {
-    let count: number;
-    if (flow.isTable) {
-      const table = await flow.table();
-      const db = await work.session();
-      const layout = { prefix, separator, suffix };
-      const copied = copyItems(work, table, path, layout);
-      count = await (copied ?? db.copyLines(selectInOrder(table, [itemJson(table, "output")]), path, layout));
-    } else count = await counted(await flow.items(), (items) => fromItems(items, path));
-    if (count === 0) writeFileSync(path, empty);
-    return count;
-  };
+function fileNamesOf(work: Workspace, parts: readonly SplitPart[], extension: string): string[] {
+  const names = safeNames(parts.map(({ value }) => value));
+  const changes = parts.flatMap(({ value }, index) =>
+    value === names[index] ? [] : [`${JSON.stringify(value.slice(0, 200))} is in ${names[index]}.${extension}`],
+  );
+  const more = changes.length > RENAMES_SHOWN ? `, and ${changes.length - RENAMES_SHOWN} more` : "";
+  if (changes.length > 0)
+    work.warn(
+      "split-renamed",
+      `some values cannot name a file as they are, so ${changes.slice(0, RENAMES_SHOWN).join(", ")}${more}`,
+    );
+  return names.map((name) => `${name}.${extension}`);
 }
 
-/** For formats that JavaScript writes from rows of cells. */
-function gridWriter(load: () => Promise<typeof writeMarkdown>): Writer {
-  return async (work, flow, path) => {
-    const [table, write] = [await flow.table(), await load()];
-    const cells = table.columns.map((column) => valueJson(table, column));
-    const lines = await linesOf(table, sql`'[' || concat_ws(',', ${cells.length > 0 ? list(cells) : NULL_SQL}) || ']'`);
-    function* rows(): Generator<readonly Item[]> {
-      for (const line of lines) yield fromWire(line) as Item[];
-    }
-    return counted(rows(), (each) => write(path, namesOf(table), each, work));
-  };
-}
-
-const WRITERS: Record<OutputFormat, Writer> = {
-  csv: (work, flow, path) => writeDelimited(work, flow, path, work.recipe.output.delimiter ?? ","),
-  tsv: (work, flow, path) => writeDelimited(work, flow, path, "\t"),
-  json: jsonWriter("[\n", ",\n", "\n]\n", "[]\n"),
-  ndjson: jsonWriter("", "\n", "\n", ""),
-  parquet: writeParquet,
-  xlsx: async (work, flow, path) => {
-    const table = await flow.table();
-    return (await import("./write-workbook.ts")).writeSheets(work, table, [{ name: "Result", table }], path);
-  },
-  markdown: gridWriter(async () => writeMarkdown),
-  lines: async (work, flow, path) => counted(await flow.items(), (items) => writeLines(items, path)),
-};
-
-export async function writeResult(
+async function writeFolder(
   work: Workspace,
-  flow: Flow,
-  { format, gzip }: Encoding,
-): Promise<Encoding & { path: string }> {
-  const plain = { format, gzip: false, path: work.tempPath(extensionOf({ format, gzip: false })) };
-  const count = await WRITERS[format](work, flow, plain.path);
-  if (count > limits.outputRows) throw tooManyRows();
-  work.rows.out = count;
-  if (!gzip || !isTextFormat(format)) return plain;
-  const path = `${plain.path}.gz`;
-  await pipeline(createReadStream(plain.path), createGzip(), createWriteStream(path));
-  return { format, gzip, path };
+  parts: readonly SplitPart[],
+  wanted: Encoding,
+): Promise<Written & { files: string[] }> {
+  const encoding = { ...wanted, gzip: wanted.gzip && isTextFormat(wanted.format) };
+  const files = fileNamesOf(work, parts, extensionOf(encoding));
+  const path = work.tempPath("split");
+  mkdirSync(path);
+  let charset: string | undefined;
+  for (const [index, { table }] of parts.entries()) {
+    const written = await writeFile(work, flowOfTable(table), encoding);
+    renameSync(written.path, join(path, files[index] as string));
+    charset = written.charset;
+  }
+  return { ...encoding, charset, path, files };
+}
+
+async function writeSplit(work: Workspace, flow: Flow, encoding: Encoding, field: string): Promise<Written> {
+  const { splitInto = "file" } = work.setting;
+  const given = await tableToWrite(work, flow, encoding.format);
+  const keyed = await about("output.split", () => keyedBy(given, field));
+  const { whole, parts } = await partsOf({ ...keyed, table: await rewritten(work, keyed.table, encoding.format) });
+  if (encoding.format === "xlsx" && (splitInto === "file" || splitInto === "files-or-sheets")) {
+    const path = work.tempPath("xlsx");
+    const sheets = parts.map(({ value, table }) => ({ name: value, table }));
+    work.rows.out = await (await import("./write-workbook.ts")).writeSheets(work, whole, sheets, path);
+    return { format: "xlsx", gzip: false, path };
+  }
+  if (parts.length === 0) work.warn("split-empty", "the result has no rows, so output.split made no files");
+  const { files, ...folder } = await writeFolder(work, parts, encoding);
+  if (splitInto === "files" || splitInto === "files-or-sheets") return { ...folder, files };
+  const path = work.tempPath("zip");
+  function* entries(): Generator<{ name: string; blocks: AsyncIterable<Buffer> }> {
+    for (const name of files) yield { name, blocks: createReadStream(join(folder.path, name)) };
+  }
+  await (await import("../formats/zip/write.ts")).writeZip(path, entries());
+  return { ...folder, path, isZip: true };
+}
+
+export async function writeResult(work: Workspace, flow: Flow, encoding: Encoding): Promise<Written> {
+  const field = work.setting.splitInto === "nothing" ? undefined : work.recipe.output.split;
+  if (field === undefined && work.setting.splitInto === "files")
+    throw new SluiceError(
+      "cannot-write",
+      "the result is to go to a folder, and only output.split writes several files",
+    );
+  try {
+    if (field !== undefined) return await writeSplit(work, flow, encoding, field);
+    return await writeFile(work, await presented(work, flow, encoding.format), encoding);
+  } catch (error) {
+    work.rows.out = 0;
+    throw error;
+  }
 }

@@ -27,7 +27,7 @@ export function readTextLines(path: string, { skip = 0 }: InputOptions, context:
 }
 
 /** Text is written as it is, and any other item as JSON. */
-export function writeLines(items: Iterable<Item>, path: string): void {
+export function writeLines(items: Iterable<Item>, path: string, newline: string): void {
   let position = 0;
   writeText(path, (writer) => {
     for (const item of items) {
@@ -37,7 +37,7 @@ export function writeLines(items: Iterable<Item>, path: string): void {
           "line-break",
           `item ${position} holds a line break, so it cannot be written as one line. Use ndjson.`,
         );
-      writer.write(`${text}\n`);
+      writer.write(text + newline);
       position++;
     }
   });

@@ -16,11 +16,13 @@ export function writeMarkdown(
   path: string,
   names: readonly string[],
   rows: Iterable<readonly Item[]>,
+  newline: string,
   context: FormatContext,
-): Promise<void> | void {
-  const lineOf = (cells: readonly Item[]): string => `| ${names.map((_, at) => cellOf(cells[at])).join(" | ")} |\n`;
+): void {
+  const lineOf = (cells: readonly Item[]): string =>
+    `| ${names.map((_, at) => cellOf(cells[at])).join(" | ")} |${newline}`;
   writeText(path, (writer) => {
-    if (names.length > 0) writer.write(`${lineOf(names)}|${" --- |".repeat(names.length)}\n`);
+    if (names.length > 0) writer.write(`${lineOf(names)}|${" --- |".repeat(names.length)}${newline}`);
     for (const row of rows) {
       context.tick();
       if (names.length > 0) writer.write(lineOf(row));

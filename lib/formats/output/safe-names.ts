@@ -32,7 +32,7 @@ const folded = (name: string): string => name.toUpperCase().toLowerCase().normal
 export function safeNames(values: readonly string[]): string[] {
   const wanted = values.map((value, index) => ({ value, index, name: safeName(value) }));
   const rank = ({ value, name }: (typeof wanted)[number]): number => Number(value !== name);
-  wanted.sort((a, b) => rank(a) - rank(b) || (a.value < b.value ? -1 : 1));
+  wanted.sort((a, b) => rank(a) - rank(b) || Number(a.value > b.value) - Number(a.value < b.value));
   const reserved = new Set(wanted.map(({ name }) => folded(name)));
   const taken = new Set<string>();
   const names: string[] = [];

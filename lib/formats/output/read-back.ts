@@ -1,0 +1,52 @@
+// Whether Sluice could read a CSV that it wrote without being told how. The start of the file is put to the reader's
+// own detection, and where that would go wrong in silence, a warning names the options that set it right.
+import { delimitedHeading } from "../delimited/header-line.ts";
+import { sniffDialect } from "../delimited/dialect.ts";
+import { jsonFormatOf, markupFormatOf } from "../detect.ts";
+import type { FormatContext } from "../source.ts";
+import { type Line, readAt } from "../text/blocks.ts";
+import type { TextStyle } from "./style.ts";
+
+const HEAD = { bytes: 1 << 16, lines: 200 };
+
+export interface WrittenTable {
+  /** Still in UTF-8. */
+  readonly path: string;
+  readonly format: "csv" | "tsv";
+  readonly width: number;
+  readonly hasHeader: boolean;
+}
+
+export function warnOfReadingBack(option: string, value: string, { warn }: Pick<FormatContext, "warn">): void {
+  warn("read-back", `to read the result again, Sluice will need input.${option} set to ${value}`);
+}
+
+function linesIn(head: string): Line[] {
+  const parts = head.split(/(\r\n?|\n)/, 2 * HEAD.lines);
+  return parts.flatMap((ending, index): Line[] => (index % 2 === 1 ? [[parts[index - 1] as string, ending]] : []));
+}
+
+export function checkReadingBack(table: WrittenTable, style: TextStyle, context: FormatContext): void {
+  const { path, format, width, hasHeader } = table;
+  const need = (option: string, value: string): void => warnOfReadingBack(option, value, context);
+  if (/^utf-(16|32)/.test(style.encoding) && !style.bom) need("encoding", style.encoding);
+  const head = readAt(path, 0, HEAD.bytes).toString();
+  const lines = linesIn(head);
+  if (lines.length === 0) return;
+  if ((jsonFormatOf(head, format) ?? markupFormatOf(head, format)) !== undefined) need("format", format);
+
+  const found = sniffDialect(lines, {}, format === "tsv" ? "\t" : ",");
+  const isDelimiterFound =
+    found.dialect.delimiter === style.delimiter ||
+    (width === 1 && found.width === 1 && !head.includes(found.dialect.delimiter));
+  if (!isDelimiterFound || found.dialect.spaced) need("delimiter", JSON.stringify(style.delimiter));
+  const stated = { delimiter: style.delimiter };
+  const sniffed = isDelimiterFound ? found : sniffDialect(lines, stated, ",");
+  if (sniffed.dialect.quote !== '"') need("quote", `'"'`);
+
+  let isDoubted = false;
+  const warn = (_: string, message: string): void => void (isDoubted ||= message.includes("input.header to false"));
+  const heading = delimitedHeading(sniffed, {}, { ...context, warn });
+  if (!hasHeader && !isDoubted) need("header", "false");
+  if (hasHeader && (heading.titles > 0 || sniffed.skip > 0)) need("skip", "0");
+}
