@@ -6,7 +6,7 @@ import { CollectionRef } from "../steps/options.ts";
 import { select } from "../table/plan/print.ts";
 import { steady } from "../table/rows/store.ts";
 import { sql } from "../table/sql/fragment.ts";
-import { namesOf, type Table } from "../table/table.ts";
+import { namesOf, type Table, withCurrenciesOf } from "../table/table.ts";
 import { SluiceError } from "../values/errors.ts";
 import type { Item } from "../values/item.ts";
 import { collectionOpener } from "./collections.ts";
@@ -55,7 +55,9 @@ export class Pipeline {
       this.#work.begin("computing the result");
       return await finish(flow);
     } catch (error) {
-      const isUnplaced = error instanceof SluiceError && error.code === VALUE_ERROR && !isLabelled(error);
+      // DuckDB finds some faults only when a later step, or the writer, runs the query.
+      const isLate = error instanceof SluiceError && (error.code === VALUE_ERROR || error.code === "bad-expression");
+      const isUnplaced = isLate && !isLabelled(error);
       throw labelled(isUnplaced ? ((await this.#blame()) ?? label) : label, error);
     }
   }
@@ -74,7 +76,10 @@ export class Pipeline {
       const given = await input.items();
       const items = isBuiltIn(step) ? given : withPlainTexts(given);
       const make = (): Iterable<Item> => step.run(items, options, itemContext(run, input));
-      return flowOfItems(work, labelledItems(label, make, work.tick, demand), pastOf(input, recipeStep));
+      const past = pastOf(input, recipeStep);
+      const output = flowOfItems(work, labelledItems(label, make, work.tick, demand), past);
+      if (!past.start.isTable) return output;
+      return { ...output, table: async () => withCurrenciesOf([await past.start.table()], await output.table()) };
     }
     const table = await steady(await input.table());
     const db = await work.session();

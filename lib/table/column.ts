@@ -17,6 +17,10 @@ interface Named {
   /** An expression over the table's plan, safe to put beside any operator. */
   readonly sql: Sql;
   readonly lineage?: Lineage;
+  /** Its `sql` when it was read. While that is still its `sql`, no step has chosen among its values. */
+  readonly asRead?: Sql;
+  /** Those of the amounts that its numbers were computed from. */
+  readonly currencies?: readonly string[];
   /** The recipe says that it is text, so it is never read as anything else. */
   readonly isDeclaredText?: boolean;
   /** How the workbook that it came from showed it, such as `0.0%`. */
@@ -46,8 +50,6 @@ export interface NativeColumn extends Named {
   readonly type: SqlType;
   /** Computed numbers are written without trailing zeros, and to 15 digits when they are floating point. */
   readonly computed: boolean;
-  /** Those of the amounts that it was computed from. */
-  readonly currencies?: readonly string[];
 }
 
 /** A field of a table. It stays in the form it came in, so what no step changes is never parsed or reprinted. */
@@ -174,6 +176,11 @@ export function shapeOf(column: Column): Shape {
   if (column.storage === "json") return column.shape;
   if (column.storage === "cell") return shapeOfCells(column);
   return column.type.isInstant ? { ...emptyShape(), nulls: 1, dates: 1, spelled: true } : shapeOfType(column.type);
+}
+
+/** The currencies that any of these was computed from. */
+export function currenciesBehind(columns: readonly Column[]): string[] {
+  return [...new Set(columns.flatMap(({ currencies = [] }) => currencies))];
 }
 
 export function isNested(column: Column): boolean {

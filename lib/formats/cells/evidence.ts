@@ -1,8 +1,8 @@
 // What the cells of a column have shown. It is plain JSON, so that a batch can merge that of its files.
-import { DATE_FORMATS, ISO, MICROSECOND_PLACES, MONTHS, readDate, type ReadDate } from "../../values/cells/dates.ts";
+import { DATE_FORMATS, ISO, MICROSECOND_PLACES, readDate, type ReadDate } from "../../values/cells/dates.ts";
 import { isMissing, MISSING_MARKERS, trimSpaces } from "../../values/cells/missing.ts";
 import { type DecimalMark, MOST_SIGNIFICANT_DIGITS, readNumber } from "../../values/cells/numbers.ts";
-import { isPlainlyWords } from "../../values/cells/words.ts";
+import { DATE_STARTS, isPlainlyWords } from "../../values/cells/words.ts";
 import type { InputOptions } from "../options.ts";
 
 export interface Witness {
@@ -90,15 +90,15 @@ function observeDate(evidence: Evidence, text: string, formats: readonly string[
   evidence.zoned ||= read[0]?.zoned ?? false;
 }
 
-/** How markers, months and currencies may start. */
+/** How markers and currencies may start. */
 const DOUBTFUL_START = new RegExp(
   `^(?:[^A-Za-z]|[A-Z][A-Z$]|.\\s|kr|Fr|Rs|${MISSING_MARKERS.map((marker) => marker.slice(0, 2)).join("|")})|[^ -~]`,
 );
-const MONTH_STARTS = new Set(MONTHS.map((month) => month.slice(0, 2)));
+const DATE_LETTERS = new Set(DATE_STARTS.split("|").map((start) => start.slice(0, 2)));
 
 /** Whether every cell that starts with these two characters is plainly words. */
 export function provesWords(start: string): boolean {
-  return start.length === 2 && !DOUBTFUL_START.test(start) && !MONTH_STARTS.has(start.toLowerCase());
+  return start.length === 2 && !DOUBTFUL_START.test(start) && !DATE_LETTERS.has(start.toLowerCase());
 }
 
 export function observeCell(evidence: Evidence, cell: string, line: number, formats: readonly string[]): void {

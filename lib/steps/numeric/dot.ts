@@ -7,6 +7,7 @@ import { wrongShape } from "../expect.ts";
 import { headerWithAnswer } from "../headers.ts";
 import { exactNumber, field, namedMap } from "../options.ts";
 import { itemStep } from "../step.ts";
+import { numeralsIn } from "./amounts.ts";
 import { cellsOf } from "./matrix.ts";
 
 const exact = (number: Item | undefined): Decimal =>
@@ -49,11 +50,22 @@ export const dot = itemStep({
       const cells = isNull(item)
         ? weights.map(() => null)
         : (names?.map((name) => fieldOf(item, name)) ?? cellsOf(item, position));
-      const isSound = cells.every((cell) => cell !== undefined && (isNull(cell) || numeralOf(cell) !== undefined));
+      const numerals = numeralsIn(cells);
+      const isSound = cells.every(
+        (cell, index) => cell !== undefined && (isNull(cell) || numerals[index] !== undefined),
+      );
       if (!isSound || cells.length !== weights.length) throw wrongShape(item, position, wanted);
       const sum = cells.some(isNull)
         ? null
-        : numberItem(numeralOfDecimal(weightedSum(cells.map(exact), weights, start)));
+        : numberItem(
+            numeralOfDecimal(
+              weightedSum(
+                numerals.map((numeral) => decimalOf(numeral ?? 0)),
+                weights,
+                start,
+              ),
+            ),
+          );
       yield as === undefined ? sum : withField(item, as, sum);
       position++;
     }

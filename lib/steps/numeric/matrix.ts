@@ -1,7 +1,8 @@
 // Reading rows of values, which may be lists or, as from CSV, records.
-import { isList, isRecord, type Item, numberOf } from "../../values/item.ts";
+import { isList, isRecord, type Item } from "../../values/item.ts";
 import { entriesOf } from "../../values/record.ts";
 import { wrongShape } from "../expect.ts";
+import { numeralsIn } from "./amounts.ts";
 
 export function cellsOf(item: Item, position: number): readonly Item[] {
   if (isList(item)) return item;
@@ -11,7 +12,9 @@ export function cellsOf(item: Item, position: number): readonly Item[] {
 
 /** `length` numbers, or any count of them. */
 export function numbersOf(item: Item, position: number, length?: number): number[] {
-  const numbers = cellsOf(item, position).map((cell) => numberOf(cell) ?? NaN);
+  const cells = cellsOf(item, position);
+  const isPlain = cells.every((cell) => typeof cell === "number");
+  const numbers = isPlain ? [...cells] : numeralsIn(cells).map((numeral) => Number(numeral ?? NaN));
   if (numbers.every(Number.isFinite) && numbers.length === (length ?? numbers.length)) return numbers;
   throw wrongShape(item, position, `a row of ${length === undefined ? "" : `${length} `}numbers`);
 }

@@ -37,6 +37,10 @@ function refusal({ syntax }: Call, tried: readonly Argument[], fault: Error): Er
   return badSql(`${syntax.name} cannot take ${given || "no operand"}${reason}`);
 }
 
+export function isOfNoType(operand: Operand): boolean {
+  return operand.isGuessed === true || (familyOf(operand) === "empty" && !operand.isConstant);
+}
+
 /** A guard against two currencies meeting in an aggregate or a window. */
 export function rowsGuard(call: Call, column: Read): (result: Sql) => Sql {
   const range = (currencies: readonly Sql[]): [Sql, Sql] => [
@@ -90,7 +94,7 @@ export async function apply(call: Call, wants: readonly Want[] = call.signature.
   const binding = await bindFirst(place.db, candidates, probe);
   if ("fault" in binding) {
     // An empty column has no type that could be wrong.
-    if (operands.some((operand) => familyOf(operand) === "empty" && !operand.isConstant)) return nullColumn(RESULT);
+    if (operands.some(isOfNoType)) return nullColumn(RESULT);
     throw refusal(call, binding.tried, binding.fault);
   }
   const { args, type } = binding;

@@ -2,7 +2,7 @@
 import { SluiceError } from "../../values/errors.ts";
 import type { Database } from "../database.ts";
 import { list, Name, NULL_SQL, printSql, type Sql, sql } from "../sql/fragment.ts";
-import { type SqlType, typed, type Value } from "../sql/types.ts";
+import { NULL, type SqlType, typed, type Value } from "../sql/types.ts";
 
 /** A value as it is handed to a function. */
 export interface Argument extends Value {
@@ -26,9 +26,17 @@ export async function typeOf(db: Database, args: readonly Argument[], body: (arg
     arg.isConstant ? arg.sql : arg.type.kind === "null" ? NULL_SQL : (names[index] as Name),
   );
   const columns = args.map((arg, index) => sql`, ${typed(NULL_SQL, arg.type)} as ${names[index] as Name}`);
-  const query = sql`select ${body(standIns)} from (select 0${list(columns, "")})`;
+  const rows = sql`from (select 0${list(columns, "")})`;
+  const query = sql`select ${body(standIns)} ${rows}`;
+  const describe = async (): Promise<SqlType> => {
+    const type = (await db.describe(query))[0]?.type as SqlType;
+    // DuckDB describes a null that has no type as an INTEGER.
+    const mayBeNull = type.name === NULL.name && args.some((arg) => arg.type.kind === "null");
+    const [[name] = []] = mayBeNull ? await db.rows(sql`select typeof(${body(standIns)}) ${rows}`) : [];
+    return name === '"NULL"' ? NULL : type;
+  };
   const { text } = printSql(query);
-  const type = known.get(text) ?? ((await db.describe(query))[0]?.type as SqlType);
+  const type = known.get(text) ?? (await describe());
   if (known.size >= MOST_CACHED) known.clear();
   known.set(text, type);
   return type;

@@ -1,25 +1,26 @@
 // A call's FILTER, ORDER BY and OVER, with the collection's own order added wherever the answer would depend on it.
 import { columnKey } from "../equality.ts";
+import { asShownColumn } from "../json/print.ts";
 import { orderedValues, warnOfCurrencies } from "../order.ts";
 import { orderSql } from "../plan/print.ts";
 import { read } from "../reading/read.ts";
 import { storedView } from "../reading/views.ts";
 import { identifier, list, NOTHING, raw, type Sql, sql, withFacts } from "../sql/fragment.ts";
+import { shareWithMacro } from "../sql/share.ts";
 import type { Value } from "../sql/types.ts";
+import { badSql } from "./parse.ts";
 import type { Call, Compile, Instead, Scope, Signature } from "./scope.ts";
 import type { Call as CallSyntax, FrameEnd, Ordering, Window } from "./tree.ts";
 
-async function orderingSql(scope: Scope, orders: readonly Ordering[], compile: Compile): Promise<Sql[]> {
-  const terms: Sql[] = [];
+/** The terms of an ORDER BY, each with its type. An empty column orders nothing, and is left out. */
+async function termsOf(scope: Scope, orders: readonly Ordering[], compile: Compile): Promise<Value[]> {
+  const terms: Value[] = [];
   for (const { by, desc, nullsFirst } of orders) {
     const column = await read(scope.place, await compile(scope, by), "order");
     warnOfCurrencies(scope.place, column);
     const [value] = orderedValues(scope.place, [column]) as [Value];
-    // DuckDB refuses to order by a literal, and an empty column is one.
-    if (value.type.kind !== "null" || orders.length === 1)
-      terms.push(
-        sql`(${value})${raw(value.type.kind === "null" ? "::integer" : "")} ${raw(desc ? "desc" : "asc")} nulls ${raw(nullsFirst ? "first" : "last")}`,
-      );
+    const direction = raw(`${desc ? "desc" : "asc"} nulls ${nullsFirst ? "first" : "last"}`);
+    if (value.type.kind !== "null") terms.push({ sql: sql`${value} ${direction}`, type: value.type });
   }
   return terms;
 }
@@ -42,23 +43,31 @@ type WindowSql = (signature: Signature, own: readonly Sql[]) => [inside: Sql, af
 
 async function windowSql(scope: Scope, window: Window, compile: Compile): Promise<WindowSql> {
   const keys: Sql[] = [];
-  for (const each of window.partitions) keys.push(await columnKey(scope.place, await compile(scope, each)));
+  for (const each of window.partitions)
+    keys.push(await columnKey(scope.place, asShownColumn(await compile(scope, each))));
   const partition = keys.length > 0 ? sql`partition by ${list(keys)}` : NOTHING;
-  const orders = await orderingSql(scope, window.orders, compile);
+  const terms = await termsOf(scope, window.orders, compile);
+  const orders = terms.map((term) => term.sql);
   const hasOffsets = window.start.offset !== undefined || window.end.offset !== undefined;
-  const isUnordered = window.orders.length === 0;
-  const ownFrame = await frameSql(scope, window, compile);
+  if (
+    hasOffsets &&
+    window.unit === "range" &&
+    terms.some(({ type }) => type.kind === "text" || type.kind === "boolean")
+  )
+    throw badSql("a range with an offset needs an order by numbers or dates; rows can be counted in any order");
+  // With nothing to order by, all the rows tie, and so are in any frame that goes by values.
+  const isWhole = orders.length === 0 && window.unit !== "rows";
+  const ownFrame = isWhole ? WHOLE_FRAME : await frameSql(scope, window, compile);
   const exclusion = raw(window.exclude ? ` exclude ${window.exclude}` : "");
   const nulls = raw(window.ignoresNulls ? " ignore nulls" : "");
   const ties = [...orders, orderSql(scope.order)];
-  const over = (terms: readonly Sql[], frame: Sql): Sql =>
-    withFacts(sql` over (${partition}${orderBy(terms)} ${frame}${exclusion})`, { isWindowed: true });
+  const over = (by: readonly Sql[], frame: Sql): Sql =>
+    withFacts(sql` over (${partition}${orderBy(by)} ${frame}${exclusion})`, { isWindowed: true });
   return ({ countsRows, seesOrder }, own) => {
     const inside = sql`${orderBy(own)}${nulls}`;
     if (countsRows === "unframed" && own.length === 0) return [inside, over(ties, NOTHING)];
     if (window.unit === "rows") return [inside, over(ties, ownFrame)];
-    if (isUnordered && !hasOffsets)
-      return [inside, countsRows || seesOrder ? over(ties, WHOLE_FRAME) : over([], ownFrame)];
+    if (isWhole) return [inside, over(countsRows || seesOrder ? ties : [], ownFrame)];
     if (!countsRows) return [inside, over(orders, ownFrame)];
     // A frame that is measured in values takes exactly one term, so ties are broken inside the call.
     const isMeasured = hasOffsets || window.unit === "groups";
@@ -76,11 +85,11 @@ export async function printerOf(
   filter: Sql | undefined,
   compile: Compile,
 ): Promise<Call["print"]> {
-  const own = await orderingSql(scope, syntax.orders ?? [], compile);
+  const own = (await termsOf(scope, syntax.orders ?? [], compile)).map((term) => term.sql);
   const window = syntax.window && (await windowSql(scope, syntax.window, compile));
   const filtered = filter ? sql` filter (where ${filter})` : NOTHING;
   const itself: Instead = { name: syntax.name, isDistinct: syntax.isDistinct, seesOrder: signature.seesOrder };
-  return (args, { name, isDistinct, seesOrder } = itself) => {
+  const print: Call["print"] = (args, { name, isDistinct, seesOrder } = itself) => {
     const labelled = args.map((arg, index) => {
       const label = name === syntax.name ? syntax.labels[index] : "";
       return label ? sql`${identifier(label)} := ${arg}` : arg;
@@ -93,4 +102,6 @@ export async function printerOf(
     const terms = isDistinct ? [] : seesOrder ? [...own, orderSql(scope.order)] : own;
     return sql`${start}${orderBy(terms)})${filtered}`;
   };
+  if (!signature.repeatsOperand) return print;
+  return ([first, ...others]) => shareWithMacro(first as Sql, (each) => print([each, ...others]));
 }

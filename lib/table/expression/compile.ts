@@ -8,7 +8,7 @@ import { measured } from "../reading/read.ts";
 import { literal, raw, type Sql, sql, withFacts } from "../sql/fragment.ts";
 import { DOUBLE, exactType, MAX_DIGITS, TEXT, typed } from "../sql/types.ts";
 import { columnNamed, evaluate, findColumn, type Table } from "../table.ts";
-import { apply } from "./apply.ts";
+import { apply, isOfNoType } from "./apply.ts";
 import { typeOf } from "./bind.ts";
 import { printerOf } from "./clauses.ts";
 import { member } from "./functions/access.ts";
@@ -18,7 +18,7 @@ import { badSql } from "./parse.ts";
 import type { Operand, Scope } from "./scope.ts";
 import { signatureOf } from "./signatures.ts";
 import { parseExpression } from "./syntax.ts";
-import { type Call, callOf, type Constant, type Syntax } from "./tree.ts";
+import { type Call, callOf, type Constant, shownName, type Syntax } from "./tree.ts";
 
 const KEYWORD_VALUES = ["current_date", "current_time", "current_timestamp", "localtime", "localtimestamp"];
 
@@ -54,8 +54,7 @@ function constant({ text, numeral }: Constant): Operand {
 function onlyWhere(filter: Sql | undefined, operand: Operand): Operand {
   const isAtRisk = operand.sql.mayFail || familyOf(operand) === "text" || familyOf(operand) === "mixed";
   if (filter === undefined || operand.isConstant || !isAtRisk) return operand;
-  const some = { ...operand, sql: sql`(case when ${filter} then ${operand} end)` };
-  return some.storage === "cell" && some.words === "most" ? { ...some, words: undefined } : some;
+  return { ...operand, sql: sql`(case when ${filter} then ${operand} end)` };
 }
 
 async function call(outer: Scope, syntax: Call): Promise<Operand> {
@@ -64,7 +63,8 @@ async function call(outer: Scope, syntax: Call): Promise<Operand> {
   const scope = signature.isAggregate && !syntax.window ? outer.rows : outer;
   if (scope === undefined)
     throw badSql(`${name}(…) sums up many rows. Use it in a group step, or as a window: ${name}(…) over ()`);
-  if (signature.lazyRule) return signature.lazyRule(scope, syntax, compileSyntax);
+  if (signature.lazyRule)
+    return { ...(await signature.lazyRule(scope, syntax, compileSyntax)), name: shownName(syntax) };
   const { place } = scope;
   const filter = syntax.filter && (await truthOf(place, await compileSyntax(scope, syntax.filter)));
   const operands: Operand[] = [];
@@ -75,7 +75,14 @@ async function call(outer: Scope, syntax: Call): Promise<Operand> {
   const isOfRows = signature.isAggregate || syntax.window !== undefined || result.sql.isVolatile;
   const isConstant =
     !isOfRows && result.storage === "native" && operands.length > 0 && operands.every((each) => each.isConstant);
-  return { ...result, isConstant, text: undefined, number: undefined };
+  return {
+    ...result,
+    name: shownName(syntax),
+    isConstant,
+    isGuessed: operands.some(isOfNoType),
+    text: undefined,
+    number: undefined,
+  };
 }
 
 async function compileSyntax(scope: Scope, syntax: Syntax): Promise<Operand> {
@@ -116,6 +123,7 @@ export function rowScope(table: Table, extra: readonly Column[] = []): Scope {
 function columnOf(operand: Operand): Column {
   const forgotten = {
     isConstant: undefined,
+    isGuessed: undefined,
     text: undefined,
     number: undefined,
     reading: undefined,

@@ -20,6 +20,8 @@ export interface Scope {
 export type Operand = Column & {
   /** Set when it is made of literals alone. DuckDB must see some operands as such. */
   readonly isConstant?: boolean;
+  /** It was computed from an empty column, so its type is only a guess. */
+  readonly isGuessed?: boolean;
   /** A literal's value when it is text. */
   readonly text?: string;
   /** A literal's value when it is a number. */
@@ -91,6 +93,8 @@ export interface Signature {
   readonly seesOrder?: boolean;
   /** A window function that goes by each row's place, so that ties need an order. It has no frame, or reads one. */
   readonly countsRows?: "unframed" | "framed";
+  /** DuckDB has it as a macro that repeats its first operand. */
+  readonly repeatsOperand?: boolean;
   readonly isVolatile?: boolean;
   readonly mayFail?: boolean;
   /** The fewest and the most operands that its rule takes. */

@@ -58,11 +58,13 @@ const TABLE: readonly (readonly [names: string, Signature])[] = [
   ["round trunc", { ...ruled(roundedTo, 1, 2), takes: ["number", "any"], gives: "like" }],
   ["floor ceil ceiling", { ...ruled(roundedTo, 1), takes: ["number"], gives: "like" }],
   ["round_even roundbankers", ruled(roundEven, 2)],
+  ["fmod", { repeatsOperand: true }],
   ["printf format", ruled(printed, 1, ANY_NUMBER)],
 
   // Text. These would print a number or date their own way
   ["|| concat", { ...ruled(concatenate, 1, ANY_NUMBER), takes: ["text"] }],
   ["concat_ws hash md5 sha1 sha256", { takes: ["text"] }],
+  ["split_part", { repeatsOperand: true }],
 
   // Dates
   ["date_add", ruled(moveDate, 2)],
@@ -77,7 +79,8 @@ const TABLE: readonly (readonly [names: string, Signature])[] = [
   ["list_filter array_filter filter", { lazyRule: filterList, arity: [2, 2] }],
   ["list_reduce array_reduce reduce", { lazyRule: reduceList, arity: [2, 3] }],
   ["array_slice list_slice list_select array_select list_where array_where", ruled(rearranged("list", "other"), 2, 4)],
-  ["list_reverse array_reverse array_pop_back array_pop_front", ruled(rearranged("list"), 1)],
+  ["list_reverse array_reverse array_pop_front", ruled(rearranged("list"), 1)],
+  ["array_pop_back", { ...ruled(rearranged("list"), 1), repeatsOperand: true }],
   ["list_concat list_cat array_concat array_cat", ruled(rearranged("list"), 1, ANY_NUMBER)],
   ["list_append array_append array_push_back array_push_front", ruled(rearranged("list", "element"), 2)],
   ["list_prepend array_prepend", ruled(rearranged("element", "list"), 2)],
@@ -87,7 +90,7 @@ const TABLE: readonly (readonly [names: string, Signature])[] = [
   ["list_has_any list_has_all array_has_any array_has_all && @> <@", ruled(searched("list"), 2)],
   ["list_sort array_sort list_reverse_sort array_reverse_sort list_min list_max", ruled(sortedList, 1, 3)],
   ["flatten list_zip list_resize list_first list_last list_any_value", { takes: ["stored"] }],
-  ["array_to_string array_to_string_comma_default list_string_agg", { takes: ["texts", "text"] }],
+  ["array_to_string array_to_string_comma_default list_string_agg", { takes: ["texts", "text"], repeatsOperand: true }],
   ["list_sum list_avg list_product list_dot_product list_inner_product", { takes: ["numbers"] }],
   ["list_stddev_samp list_stddev_pop list_var_samp list_var_pop", { takes: ["numbers"] }],
   ["list_median list_mad", { takes: ["floats"] }],

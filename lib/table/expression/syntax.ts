@@ -5,7 +5,7 @@ import type { Database } from "../database.ts";
 import { literal, raw, sql } from "../sql/fragment.ts";
 import { BOOLEAN, DATE, DOUBLE, type SqlType, TEXT } from "../sql/types.ts";
 import { type Ast, badSql, nodesOf, parseSelect } from "./parse.ts";
-import { type Call, callOf, type Constant, type FrameEnd, numberOf } from "./tree.ts";
+import { type Call, callOf, type FrameEnd, numberOf } from "./tree.ts";
 import type { Ordering, Syntax, Window } from "./tree.ts";
 
 const REFUSED = new Map([
@@ -57,10 +57,12 @@ function wholeNumber(value: unknown): bigint {
   return (wholeNumber(upper) << 64n) + wholeNumber(lower);
 }
 
-function constantOf(ast: Ast, { bytes }: Source): Constant {
+function constantOf(ast: Ast, { bytes }: Source): Syntax {
   const { type, value, is_null: isNull } = ast.value as { type: Ast; value: unknown; is_null: boolean };
   if (isNull) return { kind: "constant" };
   if (type.id === "VARCHAR") return { kind: "constant", text: value as string };
+  if (type.id === "BOOLEAN")
+    return { kind: "cast", operand: { kind: "constant", text: String(value) }, type: BOOLEAN, isTry: false };
   if (type.id === "DOUBLE") {
     // DuckDB has rounded a number of over 38 digits, so those are taken as they were written.
     const written = /^-?[\d.]{39,}(?![\w.])/.exec(bytes.toString("latin1", Number(ast.query_location)))?.[0];

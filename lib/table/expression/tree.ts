@@ -72,3 +72,20 @@ export function callOf(name: string, ...operands: Syntax[]): Call {
 export function numberOf(numeral: string): Constant {
   return { kind: "constant", numeral };
 }
+
+const SHOWN_DEPTH = 2;
+
+/** An expression in short, for a message about its value. */
+export function shownName(syntax: Syntax, depth = SHOWN_DEPTH): string {
+  if (syntax.kind === "field") return syntax.path.join(".");
+  if (syntax.kind === "constant") return syntax.numeral ?? (syntax.text === undefined ? "null" : `'${syntax.text}'`);
+  if (syntax.kind === "cast") return shownName(syntax.operand, depth);
+  if (syntax.kind === "lambda" || depth === 0) return "…";
+  const operands = syntax.operands.slice(0, 4).map((operand) => shownName(operand, depth - 1));
+  const listed = `${operands.join(", ")}${syntax.operands.length > 4 ? ", …" : ""}`;
+  if (syntax.name === "list_value") return `[${listed}]`;
+  if (syntax.name === "array_extract") return `${operands[0]}[${operands[1]}]`;
+  return /^\w+$/.test(syntax.name) || operands.length !== 2
+    ? `${syntax.name}(${listed})`
+    : operands.join(` ${syntax.name} `);
+}

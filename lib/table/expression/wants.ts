@@ -5,6 +5,7 @@ import { jsonField } from "../json/access.ts";
 import { asJson } from "../json/encode.ts";
 import { orderedValue } from "../order.ts";
 import type { Place } from "../place.ts";
+import { refuseCurrencies } from "../reading/currencies.ts";
 import { dateLiteral, dateView } from "../reading/dates.ts";
 import { textView } from "../reading/nulls.ts";
 import { numberView } from "../reading/numbers.ts";
@@ -18,11 +19,6 @@ import type { Argument, Candidate } from "./bind.ts";
 import type { Operand, Want } from "./scope.ts";
 
 const floatView: View = (place, column) => types.castTo(numberView(place, column), types.DOUBLE);
-
-const zonedView: View = (place, column) => {
-  const dates = dateView(place, column);
-  return dates.type.isInstant ? types.typed(types.castTo(dates, types.TIMESTAMP), types.TIMESTAMP_TZ) : dates;
-};
 
 /** Whether a column that is wanted as numbers or as dates is likelier to be dates. */
 export function leansToDates(column: Read): boolean {
@@ -61,8 +57,12 @@ class Forms {
   }
 
   listBy(view: View, need: Need, type: SqlType): Candidate {
-    const make = async (): Promise<Value> =>
-      listView(this.#place, await readLists(this.#place, asJson(this.#place, this.#operand), need), view);
+    const make = async (): Promise<Value> => {
+      const lists = await readLists(this.#place, asJson(this.#place, this.#operand), need);
+      // A function that takes a list of numbers adds or compares them.
+      if (need === "values") refuseCurrencies([lists, lists.element ?? lists]);
+      return listView(this.#place, lists, view);
+    };
     return { type: types.listType(type), make };
   }
 
@@ -70,7 +70,6 @@ class Forms {
   readonly number = this.by(numberView, "values", types.DOUBLE);
   readonly float = this.by(floatView, "values", types.DOUBLE);
   readonly date = this.by(dateView, "values", types.DATE);
-  readonly zoned = this.by(zonedView, "values", types.DATE);
   readonly truth = this.by(booleanView, "nulls", types.BOOLEAN);
   readonly json = this.by(jsonView, "nulls", types.JSON_TYPE);
   readonly texts = this.listBy(textView, "nulls", types.TEXT);
@@ -78,14 +77,16 @@ class Forms {
   readonly floats = this.listBy(floatView, "values", types.DOUBLE);
   readonly elements = this.listBy(storedView, "nulls", types.TEXT);
 
-  /** Many functions count in DuckDB's INTEGER, and it does not narrow a BIGINT by itself. */
-  readonly count: Candidate = {
-    type: types.DOUBLE,
-    make: async () => {
+  /** DuckDB does not narrow a whole number to the type that a function takes. */
+  narrowed(digits: number): Candidate {
+    const make = async (): Promise<Value> => {
       const number = await this.number.make();
-      return number.type.kind === "integer" ? types.castTo(number, types.exactType(9)) : number;
-    },
-  };
+      return number.type.kind === "integer" ? types.castTo(number, types.exactType(digits)) : number;
+    };
+    return { type: types.DOUBLE, make };
+  }
+
+  readonly counts = [this.narrowed(18), this.narrowed(9)];
 
   /** Numbers or dates, whichever the column has more of. */
   readonly likelier = this.by(
@@ -97,6 +98,17 @@ class Forms {
   readonly stored: Candidate = {
     type: types.DATE,
     make: async () => storedView(this.#place, await readLists(this.#place, this.#operand, "nulls")),
+  };
+
+  /** A time with no zone counts as UTC where others in its file have one, though a step has removed those. */
+  readonly zoned: Candidate = {
+    type: types.DATE,
+    make: async () => {
+      const dates = await this.date.make();
+      const isTimes = dates.type.name !== types.DATE.name;
+      const isInstant = dates.type.isInstant || (isTimes && (await this.#operand.lineage?.reading())?.dates.zoned);
+      return isInstant ? types.typed(types.castTo(dates, types.TIMESTAMP), types.TIMESTAMP_TZ) : dates;
+    },
   };
 
   readonly ordered: Candidate = { type: types.DATE, make: () => orderedValue(this.#place, this.#operand) };
@@ -128,16 +140,16 @@ function literalCandidates({ db }: Place, operand: Operand & Value, forms: Forms
 }
 
 function anyCandidates(operand: Operand, forms: Forms): Candidate[] {
-  const { text, number, count, date, truth, likelier, stored, texts, numbers, elements } = forms;
+  const { text, number, counts, date, truth, likelier, stored, texts, numbers, elements } = forms;
   switch (familyOf(operand)) {
     case "number":
-      return [number, count, text];
+      return [number, ...counts, text];
     case "date":
       return [date, text];
     case "text":
-      return [text, likelier, number, date, count, truth];
+      return [text, likelier, number, date, ...counts, truth];
     case "mixed":
-      return [text, likelier, number, date, count, truth, elements, texts, numbers];
+      return [text, likelier, number, date, ...counts, truth, elements, texts, numbers];
     case "list": {
       if (operand.storage !== "json") return [stored, numbers];
       const isMixed = familyOf(jsonColumn("", NULL_SQL, elementShape(operand.shape))) === "mixed";
@@ -170,7 +182,9 @@ export function candidatesFor(place: Place, operand: Operand, want: Want): Candi
     case "zoned":
       return familyOf(operand) === "other" ? [forms.stored] : [forms[want]];
     case "numbers":
-      return isNative && operand.type.element?.kind !== "text" ? [forms.stored] : [forms.numbers];
+      return isNative && operand.type.element?.kind !== "text" && !operand.currencies?.length
+        ? [forms.stored]
+        : [forms.numbers];
     default:
       return [forms[want]];
   }

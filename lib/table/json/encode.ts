@@ -75,8 +75,13 @@ export function valueJson(place: Place, column: Column, form: JsonForm = "wire")
 
 /** Any column in the one storage that can hold every value. */
 export function asJson(place: Place, column: Column): JsonColumn {
-  const { name, lineage, isDeclaredText } = column;
-  return { ...jsonColumn(name, fieldJson(place, column, "wire"), shapeOf(column)), lineage, isDeclaredText };
+  const { name, lineage, isDeclaredText, currencies } = column;
+  return {
+    ...jsonColumn(name, fieldJson(place, column, "wire"), shapeOf(column)),
+    lineage,
+    isDeclaredText,
+    currencies,
+  };
 }
 
 /** A column for a value that DuckDB made. JSON is kept out of its hands, as it casts JSON to anything unchecked. */

@@ -1,8 +1,9 @@
 // How DuckDB's own values are written. Null stays SQL null.
+import type { Column } from "../column.ts";
 import { type Place, warningIn } from "../place.ts";
-import { eachOf, list, literal, raw, type Sql, sql, type SqlPart } from "../sql/fragment.ts";
-import { share } from "../sql/share.ts";
-import { isNumeric, type SqlType, TEXT, TIMESTAMP_TZ, type Value } from "../sql/types.ts";
+import { eachOf, list, literal, Name, raw, type Sql, sql, type SqlPart } from "../sql/fragment.ts";
+import { share, shareWithMacro } from "../sql/share.ts";
+import { DOUBLE, isNumeric, type SqlType, TEXT, TIMESTAMP_TZ, type Value } from "../sql/types.ts";
 
 /** Null, with a warning. */
 export function undefinedResult(place: Place): Sql {
@@ -20,6 +21,12 @@ function finiteOr(place: Place, number: Sql, finite: (number: Sql) => Sql): Sql 
     number,
     (x) => sql`(case when isfinite(${x}) then ${finite(x)} when ${x} is not null then ${undefinedResult(place)} end)`,
   );
+}
+
+/** A computed floating-point number counts by the digits that are shown. A step's answer has only those already. */
+export function asShownColumn<Given extends Column>(column: Given): Given {
+  const isFloat = column.storage === "native" && column.computed && column.type.kind === "float";
+  return isFloat && !(column.sql instanceof Name) ? { ...column, sql: asShown(column), type: DOUBLE } : column;
 }
 
 /** A floating-point result as it is shown, or null when it is infinite or undefined. */
@@ -49,8 +56,7 @@ export function jsonList(texts: Sql): Sql {
 }
 
 function joinedTexts(texts: Sql): Sql {
-  // `array_to_string` is a macro that repeats its operand.
-  return share(texts, (each) => sql`array_to_string(${each}, ',')`);
+  return shareWithMacro(texts, (each) => sql`array_to_string(${each}, ',')`);
 }
 
 function printStruct(value: Value, printField: (field: Value) => Sql): Sql {

@@ -3,7 +3,7 @@ import type { DateCells, NumberCells } from "../../values/cell-type.ts";
 import { ISO } from "../../values/cells/dates.ts";
 import { MISSING_MARKERS } from "../../values/cells/missing.ts";
 import { list, literal, raw, type Sql, sql } from "../sql/fragment.ts";
-import { share } from "../sql/share.ts";
+import { nullWhen, share } from "../sql/share.ts";
 import { DATE, numberType, type SqlType, TIMESTAMP, TIMESTAMP_NS, typed, type Value } from "../sql/types.ts";
 
 const MARKERS = list(["", ...MISSING_MARKERS].map(literal));
@@ -44,7 +44,7 @@ export function isoValue(text: Sql, type: SqlType): Sql {
 
 export function cellDate(cell: Sql, { format, time, zoned, markers }: DateCells): Value {
   const type = time ? { ...TIMESTAMP, isInstant: zoned } : DATE;
-  const filled = markers ? unlessMarker(cell, (text) => sql`trim(${text})`) : sql`nullif(trim(${cell}), '')`;
+  const filled = markers ? unlessMarker(cell, (text) => sql`trim(${text})`) : nullWhen(sql`trim(${cell})`, "");
   if (format === ISO) return { sql: isoValue(filled, type), type };
   return typed(sql`strptime(${filled}, ${literal(format)})`, type);
 }

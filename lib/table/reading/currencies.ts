@@ -1,6 +1,7 @@
 // Amounts in two currencies are never added or compared.
 import { currencyOf, currencyPattern } from "../../values/cells/currencies.ts";
 import { SluiceError } from "../../values/errors.ts";
+import { currenciesBehind } from "../column.ts";
 import { type Place, rowName } from "../place.ts";
 import { list, literal, NULL_SQL, type Sql, sql } from "../sql/fragment.ts";
 import { isSmall } from "../sql/share.ts";
@@ -9,11 +10,8 @@ import { spellingOf } from "./spelling.ts";
 
 /** The currencies of these columns' amounts, or of those that they were computed from. */
 export function currenciesOf(columns: readonly Read[]): string[] {
-  const each = columns.flatMap((column) => [
-    ...(column.storage === "native" ? (column.currencies ?? []) : []),
-    ...column.reading.numbers.currencies,
-  ]);
-  return [...new Set(each)];
+  const written = columns.flatMap(({ reading }) => reading.numbers.currencies);
+  return [...new Set([...currenciesBehind(columns), ...written])];
 }
 
 /** SQL for each value's currency, or null. */
@@ -25,7 +23,8 @@ export function currencySql(place: Place, column: Read): Sql {
 
 function clashOf(columns: readonly Read[], currencies: readonly (string | null)[]): string {
   const names = [...new Set(columns.map(({ name }) => JSON.stringify(name)))].join(" and ");
-  const advice = "Keep one currency with a filter, or take the bare numbers with a cast step and convert them.";
+  const advice =
+    "Keep one currency with a filter before any arithmetic, or take the bare numbers with a cast step and convert them.";
   return `amounts in two currencies (${currencies.join(" and ")}) cannot be added or compared: ${names}. ${advice}`;
 }
 
@@ -51,7 +50,9 @@ export function currencyGuard(
   const currencies = currenciesOf(columns);
   if (currencies.length < 2) return (result) => result;
   const isTold = (column: Read): boolean =>
-    column.reading.numbers.currencies.length > 0 ? isSmall(column.sql) : currenciesOf([column]).length === 1;
+    column.reading.numbers.currencies.length > 0
+      ? isSmall(column.sql) && !column.currencies?.length
+      : currenciesOf([column]).length === 1;
   if (!columns.every(isTold)) refuseCurrencies(columns);
   const [least, greatest] = range(columns.map((column) => currencySql(place, column)));
   const failure = place.db.failure("two-currencies", [place.origin ?? NULL_SQL, least, greatest], ([row, ...two]) =>

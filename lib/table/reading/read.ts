@@ -8,7 +8,7 @@ import { amongElements, type Place, valuesIn } from "../place.ts";
 import { filter, limit } from "../plan/nodes.ts";
 import { select } from "../plan/print.ts";
 import { literal, Name, type Sql, sql } from "../sql/fragment.ts";
-import type { Table } from "../table.ts";
+import { annotated, type Table } from "../table.ts";
 import { measure, survey } from "./survey.ts";
 
 /** A column, and what its values mean. Every view of a column takes one of these. */
@@ -61,7 +61,7 @@ async function isSettled(place: Place, column: Column, need: Need): Promise<bool
   if (words === "all") return true;
   if (need === "values") return false;
   const hasNumbers = column.storage === "cell" && column.cells.kind === "text" && column.cells.numbers;
-  const isStillMostlyWords = words === "most" && place.plan.facts.isWhole && !place.spread;
+  const isStillMostlyWords = words === "most" && place.plan.facts.isWhole && column.sql === column.asRead;
   if (need === "order") return isStillMostlyWords && !hasNumbers;
   if (isStillMostlyWords || (column.storage === "native" && column.computed)) return true;
   const hasNoMarkers = column.storage === "cell" && column.cells.kind === "text" && column.cells.markers === false;
@@ -146,18 +146,17 @@ export function withLineages(
   table: Table,
   lineageOf = (column: Column): Lineage | undefined => ({ reading: () => surveyed(table, column) }),
 ): Table {
-  const traced = new Map<Column, Column>();
-  for (const column of table.columns) {
-    const family = familyOf(column);
-    traced.set(column, family === "text" || family === "mixed" ? { ...column, lineage: lineageOf(column) } : column);
-  }
-  const base = table.base && { ...table.base, fields: table.base.fields.map((field) => traced.get(field) ?? field) };
-  return { ...table, columns: [...traced.values()], base };
+  const mayNeedOne = (column: Column): boolean => familyOf(column) === "text" || familyOf(column) === "mixed";
+  return annotated(table, (column) =>
+    mayNeedOne(column) ? { ...column, lineage: lineageOf(column), asRead: column.sql } : column,
+  );
 }
 
 /** How a column reads among all the rows of a place, for the lineage of one that an item step has passed on. */
 export function wholeReading(place: Place, column: Column): Promise<Reading> {
   const family = familyOf(column);
+  const isZoned = column.storage === "cell" && column.cells.kind === "date" && column.cells.zoned;
+  if (isZoned) return Promise.resolve({ ...WORDS, dates: { ...WORDS.dates, zoned: true } });
   if (family !== "text" && family !== "mixed") return Promise.resolve(WORDS);
   return column.lineage?.reading() ?? surveyed(place, column);
 }

@@ -3,10 +3,10 @@ import { SluiceError } from "../../values/errors.ts";
 import { type Column, familyOf, type JsonColumn } from "../column.ts";
 import { fieldJson } from "../json/encode.ts";
 import { isMarked, markedText } from "../json/marks.ts";
-import { printScalar } from "../json/print.ts";
+import { printScalar, asShownColumn } from "../json/print.ts";
 import { type Place, rowName } from "../place.ts";
 import { NOTHING, NULL_SQL, type Sql, sql } from "../sql/fragment.ts";
-import { sharing } from "../sql/share.ts";
+import { nullWhen, sharing } from "../sql/share.ts";
 
 /** SQL for the text of a JSON string that is not marked. */
 export function stringText(json: Sql): Sql {
@@ -15,7 +15,7 @@ export function stringText(json: Sql): Sql {
 
 function jsonSpelling(place: Place, column: JsonColumn): Sql {
   const { spelled, strings, lists, records } = column.shape;
-  const other = sql`nullif(${lists + records > 0 ? fieldJson(place, column, "output") : column}, 'null')`;
+  const other = nullWhen(lists + records > 0 ? fieldJson(place, column, "output") : column.sql, "null");
   if (!spelled && strings === 0) return other;
   const ofMarked = spelled ? sql`when ${isMarked(column)} then ${markedText(column)}` : NOTHING;
   const ofString = strings > 0 ? sql`when starts_with(${column}, '"') then ${stringText(column.sql)}` : NOTHING;
@@ -28,7 +28,9 @@ export function spellingOf(place: Place, column: Column): Sql {
   if (column.storage === "json") return sharing(column, (json) => jsonSpelling(place, json));
   const family = familyOf(column);
   const isNested = family === "list" || family === "record";
-  return isNested ? sql`nullif(${fieldJson(place, column, "output")}, 'null')` : printScalar(column, column.computed);
+  return isNested
+    ? nullWhen(fieldJson(place, column, "output"), "null")
+    : printScalar(asShownColumn(column), column.computed);
 }
 
 /** SQL that fails the run because a column's value is not what is `wanted` ("a number"). */

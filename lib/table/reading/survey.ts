@@ -3,7 +3,7 @@
 import { currencyPattern } from "../../values/cells/currencies.ts";
 import { datePattern, ISO, SHORT_MONTHS } from "../../values/cells/dates.ts";
 import { ENDS_IN_EXPONENT } from "../../values/cells/numbers.ts";
-import { DATE_LAYOUT, Tallier, type Tally } from "../../values/cells/tally.ts";
+import { DATE_LAYOUT, LIKENESSES, Tallier, type Tally } from "../../values/cells/tally.ts";
 import { MAY_START_VALUE } from "../../values/cells/words.ts";
 import type { Item } from "../../values/item.ts";
 import { emptyShape, observe, type Shape } from "../../values/shape.ts";
@@ -13,7 +13,7 @@ import { isMarked, markedText, markedValue } from "../json/marks.ts";
 import { type Place, rowName, valuesIn } from "../place.ts";
 import { compute, group, number, type Output } from "../plan/nodes.ts";
 import { select } from "../plan/print.ts";
-import { literal, Name, NOTHING, NULL_SQL, type Sql, sql } from "../sql/fragment.ts";
+import { list, literal, Name, NOTHING, NULL_SQL, type Sql, sql } from "../sql/fragment.ts";
 import { isMarker } from "./cells.ts";
 import { stringText } from "./spelling.ts";
 
@@ -37,13 +37,15 @@ function lookOf(text: Sql, dateFormat: string | undefined): Sql {
   const fitsFormat =
     dateFormat && sql`when regexp_full_match(${text}, ${literal(datePattern(dateFormat))}) then ${text}`;
   const mayBeNumber = String.raw`(?:[^A-Za-z]|${currencyPattern()})*`;
+  const likenesses = Object.values(LIKENESSES).map((pattern) => matches(text, `(?i)${pattern}`));
+  const likeness = sql`concat(${list(likenesses)})`;
   return sql`(case ${fitsFormat || NOTHING}
     when not ${matches(text, "\\d")} then (case when ${isMarker(text)} then ${text} else 'words' end)
     when not ${matches(text, MAY_START_VALUE)} then 'words'
     when regexp_full_match(${text}, ${literal(datePattern(ISO))}) then ${isoLook(text)}
     when ${matches(text, MAY_BE_DATE)} or ${matches(text, `^[-+\\d.,]*${ENDS_IN_EXPONENT}`)} then ${text}
     when regexp_full_match(${text}, ${literal(mayBeNumber)}) then ${numberLook(text)}
-    else 'words' end)`;
+    else ${likeness} end)`;
 }
 
 /** For wire JSON: its text if it has one, and what else sets it apart. */

@@ -4,6 +4,7 @@ import { elementsOf } from "../json/access.ts";
 import { fieldJson } from "../json/encode.ts";
 import type { Place } from "../place.ts";
 import { NULL_SQL, type Sql, sql } from "../sql/fragment.ts";
+import { nullWhen } from "../sql/share.ts";
 import { BOOLEAN, JSON_TYPE, listType, NULL, typed, type Value } from "../sql/types.ts";
 import { dateView } from "./dates.ts";
 import { strictly, textView } from "./nulls.ts";
@@ -29,7 +30,7 @@ export function booleanView(place: Place, column: Read): Value {
 
 /** As DuckDB's JSON type. The `wire` form may go only to what hands it back as JSON. */
 export function jsonView(place: Place, column: Read, form: "wire" | "output" = "output"): Value {
-  return typed(sql`nullif(${fieldJson(place, column, form)}, 'null')`, JSON_TYPE);
+  return typed(nullWhen(fieldJson(place, column, form), "null"), JSON_TYPE);
 }
 
 function listsAmong(column: Read<JsonColumn>, each: Sql, element: Sql): Sql {

@@ -3,7 +3,7 @@
 import type { CellType, TextCells } from "../../values/cell-type.ts";
 import { orderOf } from "../../values/cells/dates.ts";
 import { mergeShapes } from "../../values/shape.ts";
-import { type Column, familyOf, jsonColumn, type Lineage, nullColumn, shapeOf } from "../column.ts";
+import { type Column, currenciesBehind, familyOf, jsonColumn, type Lineage, nullColumn, shapeOf } from "../column.ts";
 import { tableOfJson } from "../json/documents.ts";
 import { asJson, bareColumn, fieldJson, itemJson, untypedJson, wholeItem } from "../json/encode.ts";
 import { isMarked, marked } from "../json/marks.ts";
@@ -15,7 +15,8 @@ import { meaningOf, read, type Read } from "../reading/read.ts";
 import { spellingOf, stringText } from "../reading/spelling.ts";
 import { Name, NULL_SQL, raw, type Sql, sql } from "../sql/fragment.ts";
 import { share, sharing } from "../sql/share.ts";
-import { findColumn, newTable, sequenced, type Table } from "../table.ts";
+import { TEXT, typed } from "../sql/types.ts";
+import { findColumn, newTable, sequenced, type Table, withCurrenciesOf } from "../table.ts";
 
 /** A column and the place of its values. */
 type Source = readonly [Place, Column];
@@ -62,8 +63,7 @@ function merged(a: Column, b: Column): Column | undefined {
   if (a.storage !== "native" || b.storage !== "native") return undefined;
   if (a.type.name !== b.type.name || a.computed !== b.computed || !a.type.isInstant !== !b.type.isInstant)
     return undefined;
-  const currencies = [...new Set([...(a.currencies ?? []), ...(b.currencies ?? [])])];
-  return { ...((a.type.digits ?? 0) >= (b.type.digits ?? 0) ? a : b), ...shared, currencies };
+  return { ...((a.type.digits ?? 0) >= (b.type.digits ?? 0) ? a : b), ...shared, currencies: currenciesBehind([a, b]) };
 }
 
 /** Text that is dates in some spelling, with each date marked, so that it need not be read again beside other text. */
@@ -90,11 +90,10 @@ function warnOfOrders(place: Place, dates: readonly Read[]): void {
   const known = dates.filter((column) => doubtOf(column) === undefined);
   const orders = new Set(known.map((column) => orderOf(formatOf(column) ?? "")));
   if (!orders.has("day") || !orders.has("month")) return;
-  const held = `${JSON.stringify(dates[0]?.name)} now holds dates with the day first and dates with the month first`;
-  place.db.warn(
-    "mixed-date-order",
-    `${held}. Steps read each rightly, but they are written as they were: cast it to date.`,
-  );
+  const names = [...new Set(known.map(({ name }) => JSON.stringify(name)))].join(" and ");
+  const what = `dates with the day first and dates with the month first, from ${names}, are now in one field`;
+  const advice = "Steps read each rightly, but they are written as they were; a cast to date gives them one spelling.";
+  place.db.warn("mixed-date-order", `${what}. ${advice}`);
 }
 
 /** The columns, each in a form that keeps its meaning beside the others. One that needs no change is given back. */
@@ -128,12 +127,13 @@ export function combined(place: Place, columns: readonly Column[], choose: Choos
   if (first === undefined) return nullColumn(name);
   const shared = others.reduce<Column | undefined>((all, column) => all && merged(all, column), first);
   if (shared && shared.storage !== "json") {
-    const options = columns.map((column) => (isNull(column) ? NULL_SQL : column.sql));
+    const nothing = typed(NULL_SQL, shared.storage === "cell" ? TEXT : shared.type).sql;
+    const options = columns.map((column) => (isNull(column) ? nothing : column.sql));
     return { ...shared, name, sql: choose(options, false) };
   }
   const options = columns.map((column) => fieldJson(place, column, "wire"));
   const json = jsonColumn(name, choose(options, true), columns.map(shapeOf).reduce(mergeShapes));
-  return { ...json, lineage: sharedLineage([first, ...others]) };
+  return { ...json, lineage: sharedLineage([first, ...others]), currencies: currenciesBehind(columns) };
 }
 
 /** One column, with the first's name, whose value is that of one of these. */
@@ -196,7 +196,7 @@ export async function stackParts(given: readonly Table[]): Promise<{ table: Tabl
   if (tables.some((table) => bareColumn(table) !== undefined || table.base !== undefined)) {
     const shape = tables.map((table) => shapeOf(wholeItem(table))).reduce(mergeShapes);
     const item = jsonColumn("value", gather(tables.map((table) => itemJson(table, "wire"))), shape);
-    return { table: tableOfJson(together([]), item), part, position };
+    return { table: withCurrenciesOf(tables, tableOfJson(together([]), item)), part, position };
   }
   const columns = aligned(tables).map((field) => {
     const { name } = field.find(Boolean) as Column;

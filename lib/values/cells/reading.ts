@@ -1,7 +1,7 @@
 // What a column of text, or of mixed values, means: one rule for every format, before and after every step.
 import { ISO, isCustomary, MICROSECOND_PLACES, orderOf } from "./dates.ts";
 import { DECIMAL_MARKS, type DecimalMark, SEPARATORS, WEAK_SEPARATORS } from "./numbers.ts";
-import type { Kind, Tally, Witness } from "./tally.ts";
+import type { Kind, Likeness, Tally, Witness } from "./tally.ts";
 
 /** The part of a recipe's `input` that holds in every step. */
 export interface SpellingOptions {
@@ -192,8 +192,13 @@ function readDates(filled: Tally, options: SpellingOptions, hints: Hints): [Date
 function cautionFor(filled: Tally, numbers: Tally, dates: Tally): string | undefined {
   const isMost = (kinds: Tally): boolean => 2 * countOf(kinds) > countOf(filled);
   const shown = (kind: Kind | undefined): string => `${kind?.first.where} holds ${JSON.stringify(kind?.first.text)}`;
-  const likeDates = filled.filter(({ looksLikeDate, formats }) => looksLikeDate || formats);
-  if (isMost(likeDates)) return `${shown(likeDates[0])}, which may be a date. If it is, set input.dateFormat`;
+  const like = (likeness: Likeness): Tally => filled.filter(({ looksLike }) => looksLike === likeness);
+  const likeDates = [...like("date"), ...filled.filter(({ formats }) => formats)];
+  if (isMost(likeDates))
+    return `${shown(likeDates[0])}, which may be a date. If it is, say how with input.dateFormat or a cast's format`;
+  const [time] = like("time");
+  if (time) return `${shown(time)}, which may be a time of day. If it is, read it with strptime`;
+  if (isMost(like("quantity"))) return `${shown(like("quantity")[0])}, a number with letters after it, which is text`;
   const decimals = filled.filter(({ isDecimal, numbers: of }) => isDecimal || of?.["."]?.form === "zeros");
   const lengths = new Set(decimals.map(({ length }) => length));
   const isEven = lengths.size === 1 && !lengths.has(undefined);

@@ -1,7 +1,7 @@
 // A column's values, counted by what each could be. It is plain JSON, so that a batch can merge that of its files.
 import { isNull, type Item, numeralOf, Spelled } from "../item.ts";
 import { toJson } from "../json-write.ts";
-import { DATE_FORMATS, ISO, layoutOf, readDate, type ReadDate } from "./dates.ts";
+import { DATE_FORMATS, ISO, layoutOf, readDate, type ReadDate, SHORT_MONTHS } from "./dates.ts";
 import { isMissing, trimSpaces } from "./missing.ts";
 import {
   DECIMAL_MARKS,
@@ -12,6 +12,7 @@ import {
   SEPARATORS,
   WEAK_SEPARATORS,
 } from "./numbers.ts";
+import { WEEKDAYS } from "./words.ts";
 
 /** A text as a number under one decimal mark. */
 export interface AsNumber {
@@ -42,8 +43,8 @@ export interface Traits {
   readonly places?: number;
   /** Its year is outside the range of a timestamp with nanoseconds. */
   readonly isFar?: boolean;
-  /** It is no date in any format, but is laid out like one. */
-  readonly looksLikeDate?: boolean;
+  /** It is no number or date, but is laid out like one of these. */
+  readonly looksLike?: Likeness;
   /** How many digits it has, if it has nothing else. */
   readonly length?: number;
 }
@@ -67,7 +68,22 @@ export type Tally = readonly Kind[];
 export const DATE_LAYOUT = String.raw`(?:\d\d?|\d{4})[-/.]\d\d?[-/.]\d`;
 
 const IS_DECIMAL = new RegExp(`^${PLAIN_DECIMAL}$`);
-const SHORT_DATE = /^(0?[1-9]|[12]\d|3[01])[-/.](0?[1-9]|[12]\d|3[01])[-/.](\d\d|\d{4})(\D|$)/;
+const SHORT_DATE = String.raw`(?:0?[1-9]|[12]\d|3[01])[-/.](?:0?[1-9]|[12]\d|3[01])[-/.](?:\d\d|\d{4})(?:\D|$)`;
+const NAMED_DATE = String.raw`(?:(?:${WEEKDAYS})[a-z]*,? )?(?:\d\d?(?:st|nd|rd|th)?[- ]?)?(?:${SHORT_MONTHS})[a-z]*[-., ']*\d`;
+
+/** Text that Sluice does not read as a value, but whose order as text is seldom the one that is meant. In any letter case. */
+export const LIKENESSES = {
+  date: `^(?:${SHORT_DATE}|${NAMED_DATE})`,
+  time: String.raw`^(?:\d:\d\d|\d\d:\d\d.*[ap]\.?m)`,
+  quantity: String.raw`^[-$€£]*\d[\d.,]* ?[a-z]{1,3}$`,
+};
+
+export type Likeness = keyof typeof LIKENESSES;
+
+const IS_LIKE = Object.entries(LIKENESSES).map(
+  ([name, pattern]) => [name as Likeness, new RegExp(pattern, "i")] as const,
+);
+
 const NANOSECOND_YEARS = { first: 1678, last: 2261 };
 const LONGEST_VALUE = 400;
 
@@ -148,13 +164,15 @@ export class Tallier {
     const kind = isCell || item instanceof Spelled ? "cell" : "string";
     if (text.length > LONGEST_VALUE) return [{ kind }, none];
     const [numbers, widths] = numberTraits(text);
-    return [{ kind, ...numbers, ...this.#dateTraits(text) }, widths];
+    const traits: Traits = { kind, ...numbers, ...this.#dateTraits(text) };
+    const isValue = traits.numbers !== undefined || traits.formats !== undefined;
+    return [isValue ? traits : { kind, looksLike: IS_LIKE.find(([, pattern]) => pattern.test(text))?.[0] }, widths];
   }
 
   #dateTraits(text: string): Partial<Traits> {
     const dates = this.#datesOf(text);
     const first = dates[0]?.[1];
-    if (first === undefined) return SHORT_DATE.test(text) ? { looksLikeDate: true } : {};
+    if (first === undefined) return {};
     const isTwoWayDate = dates.some(([, { iso }]) => iso !== first.iso);
     return { formats: dates.map(([format]) => format), isTwoWayDate, ...clockTraits(first) };
   }

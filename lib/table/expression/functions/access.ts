@@ -10,8 +10,9 @@ import { meaningOf, read } from "../../reading/read.ts";
 import { literal, sql } from "../../sql/fragment.ts";
 import { sharing } from "../../sql/share.ts";
 import { COUNT } from "../../sql/types.ts";
+import { apply } from "../apply.ts";
 import { badSql } from "../parse.ts";
-import { type Operand, RESULT, type Rule } from "../scope.ts";
+import { type Call, type Operand, RESULT, type Rule } from "../scope.ts";
 
 export async function member(place: Place, of: Operand, wanted: string): Promise<Operand> {
   if (of.storage === "json" && of.shape.records > 0) return jsonField(of, wanted);
@@ -39,10 +40,16 @@ export async function member(place: Place, of: Operand, wanted: string): Promise
 export const fieldAt: Rule = ({ place, operands: [of, key] }) =>
   key?.text === undefined ? undefined : member(place, of as Operand, key.text);
 
+function entryAt(call: Call): Promise<Operand> {
+  const name = "map_extract_value";
+  return apply({ ...call, syntax: { ...call.syntax, name }, print: (args) => call.print(args, { name }) });
+}
+
 export const elementAt: Rule = async (call) => {
   const [of, index] = call.operands as [Operand, Operand];
   const isMap = of.storage === "native" && of.type.kind === "map";
-  if (index.text !== undefined && !isMap) return fieldAt(call);
+  if (isMap) return entryAt(call);
+  if (index.text !== undefined) return fieldAt(call);
   if (familyOf(of) === "empty") return nullColumn(RESULT);
   if (of.storage !== "json" || shapeOf(of).lists === 0) return undefined;
   return jsonElement(of, numberView(call.place, await read(call.place, index, "values")));

@@ -2,6 +2,7 @@
 import { type Column, computed, familyOf, isNested, nullColumn } from "../../column.ts";
 import { keyOfRead } from "../../equality.ts";
 import { valueJson } from "../../json/encode.ts";
+import { asShownColumn } from "../../json/print.ts";
 import { orderedValues } from "../../order.ts";
 import { filledSql, isNullSql, textView } from "../../reading/nulls.ts";
 import { isTooWide, numbersAmong, numberView } from "../../reading/numbers.ts";
@@ -15,7 +16,7 @@ import { type Call, type Operand, RESULT, type Rule } from "../scope.ts";
 import { select } from "./choices.ts";
 import { firstOfEach, listOfJson } from "./lists.ts";
 
-const firstOf = (call: Call): Operand => call.operands[0] as Operand;
+const firstOf = (call: Call): Operand => asShownColumn(call.operands[0] as Operand);
 
 export const count: Rule = async (call) => {
   const { place, syntax } = call;
@@ -36,8 +37,7 @@ async function countsOf({ place }: Call, operands: readonly Operand[]): Promise<
 async function among(call: Call, pick: (values: Sql) => Sql): Promise<Column> {
   const first = firstOf(call);
   if (familyOf(first) === "empty") return nullColumn(RESULT);
-  const some = { ...first, name: RESULT, sql: pick(filledSql(await read(call.place, first, "nulls"))) };
-  return some.storage === "cell" && some.words === "most" ? { ...some, words: undefined } : some;
+  return { ...first, name: RESULT, sql: pick(filledSql(await read(call.place, first, "nulls"))) };
 }
 
 export const picked: Rule = async (call) => {
@@ -96,7 +96,11 @@ export const listOfRows: Rule = async (call) => {
   if (first.storage !== "native" || first.type.kind === "null" || first.type.isInstant)
     return listOfJson(await gathered(call, valueJson(call.place, first)), first);
   const type = types.listType(first.type);
-  return { ...computed("the list", { sql: await gathered(call, first.sql), type }), computed: first.computed };
+  return {
+    ...computed("the list", { sql: await gathered(call, first.sql), type }),
+    computed: first.computed,
+    currencies: first.currencies,
+  };
 };
 
 /** `string_agg(distinct …)`. */

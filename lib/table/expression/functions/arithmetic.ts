@@ -42,14 +42,21 @@ function inType(type: SqlType, a: Value, operator: string, b: Value): Value {
   return { sql: sql`(${types.castTo(a, type)} ${raw(operator)} ${types.castTo(b, type)})`, type };
 }
 
+/** Two floating-point numbers that are shown alike cancel, as `=` finds them equal. */
+function floatSum(a: Value, operator: string, b: Value): Value {
+  const sum = share(types.castTo(a, types.DOUBLE).sql, (first) =>
+    share(
+      sql`(${first} ${raw(operator)} ${types.castTo(b, types.DOUBLE)})`,
+      (result) => sql`(case when abs(${result}) < 5e-16 * abs(${first}) then 0 else ${result} end)`,
+    ),
+  );
+  return { sql: sum, type: types.DOUBLE };
+}
+
 function sumOf(a: Value, operator: string, b: Value): Value {
   const common = types.commonNumberType([a.type, b.type]);
-  return inType(
-    types.isExact(common) ? types.exactType((common.digits ?? 0) + 1, common.scale) : common,
-    a,
-    operator,
-    b,
-  );
+  if (!types.isExact(common)) return floatSum(a, operator, b);
+  return inType(types.exactType((common.digits ?? 0) + 1, common.scale), a, operator, b);
 }
 
 export const addOrSubtract: Rule = async (call) => {

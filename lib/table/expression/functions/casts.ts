@@ -3,12 +3,14 @@ import { computed, familyOf, isNested } from "../../column.ts";
 import { columnOfValue } from "../../json/encode.ts";
 import { asShown } from "../../json/print.ts";
 import type { Place } from "../../place.ts";
+import { currenciesOf } from "../../reading/currencies.ts";
 import { dateLiteral, dateView } from "../../reading/dates.ts";
 import { textView } from "../../reading/nulls.ts";
 import { numberView } from "../../reading/numbers.ts";
 import { meaningOf, read, readLists } from "../../reading/read.ts";
 import { jsonView, listView, storedView } from "../../reading/views.ts";
-import { raw, sql, withFacts } from "../../sql/fragment.ts";
+import { raw, type Sql, sql, withFacts } from "../../sql/fragment.ts";
+import { share } from "../../sql/share.ts";
 import * as types from "../../sql/types.ts";
 import type { SqlType, Value } from "../../sql/types.ts";
 import type { Operand } from "../scope.ts";
@@ -28,7 +30,10 @@ async function numbersFrom(place: Place, operand: Operand, type: SqlType): Promi
     return isRounded ? types.typed(asShown(own), types.TEXT) : own;
   }
   const isDuckDbs = !column.reading.numbers.isDressed && meaningOf(column) !== "empty";
-  return isDuckDbs ? textView(place, column) : numberView(place, column, "asked");
+  if (!isDuckDbs) return numberView(place, column, "asked");
+  const truthsAsDigits = (text: Sql): Sql =>
+    sql`(case lower(${text}) when 'true' then '1' when 'false' then '0' else ${text} end)`;
+  return { sql: share(textView(place, column).sql, truthsAsDigits), type: types.TEXT };
 }
 
 async function datesFrom(place: Place, operand: Operand): Promise<Value> {
@@ -69,5 +74,7 @@ export async function cast(given: Place, operand: Operand, { type, isTry }: Cast
   if (type.kind === "text")
     return { ...computed(operand.name, value), isDeclaredText: true, isConstant: operand.isConstant };
   const result = columnOfValue(place, operand.name, value);
-  return { ...result, isConstant: operand.isConstant && result.storage === "native" };
+  const isAmount = types.isNumeric(type) && !operand.isConstant;
+  const currencies = isAmount ? currenciesOf([await read(place, operand, "values")]) : undefined;
+  return { ...result, currencies, isConstant: operand.isConstant && result.storage === "native" };
 }

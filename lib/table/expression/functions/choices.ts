@@ -6,6 +6,7 @@ import { mergeShapes } from "../../../values/shape.ts";
 import {
   type Column,
   computed,
+  currenciesBehind,
   familyOf,
   jsonColumn,
   listShape,
@@ -20,7 +21,7 @@ import { meaningOf, read } from "../../reading/read.ts";
 import { spellingOf } from "../../reading/spelling.ts";
 import { type Chooser, combined, oneOf } from "../../rows/stack.ts";
 import { list, Name, NULL_SQL, type Sql, sql, TRUE } from "../../sql/fragment.ts";
-import { isSmall, letIn } from "../../sql/share.ts";
+import { isSmall, letIn, nullWhen } from "../../sql/share.ts";
 import * as types from "../../sql/types.ts";
 import type { SqlType } from "../../sql/types.ts";
 import { typeOf } from "../bind.ts";
@@ -88,7 +89,7 @@ export async function select(place: Place, given: readonly Operand[], choose: Ch
   const values = options.map((option) => types.castTo(option, type).sql);
   return {
     ...computed(RESULT, { sql: choose(values, false), type }),
-    currencies: [...new Set(options.flatMap((option) => option.currencies ?? []))],
+    currencies: currenciesBehind(options),
     isDeclaredText:
       filled.every((option) => option.isDeclaredText || option.isConstant) &&
       filled.some((option) => option.isDeclaredText),
@@ -133,7 +134,7 @@ export const coalesce: Rule = async ({ place, operands }) => {
   }
   return select(place, options, (values, isJson) => {
     const filled = values.map((value, index) =>
-      isJson && index < values.length - 1 ? sql`nullif(${value}, 'null')` : value,
+      isJson && index < values.length - 1 ? nullWhen(value, "null") : value,
     );
     return sql`coalesce(${list(filled)})`;
   });
@@ -158,7 +159,8 @@ export const listOf: Rule = async ({ place, operands }) => {
   const type = isComputed ? await commonType(place, filled) : undefined;
   if (type !== undefined && areNative(operands)) {
     const elements = operands.map((operand) => types.castTo(operand, type));
-    return computed("the list", { sql: sql`[${list(elements)}]`, type: types.listType(type) });
+    const made = computed("the list", { sql: sql`[${list(elements)}]`, type: types.listType(type) });
+    return { ...made, currencies: currenciesBehind(operands) };
   }
   const elements = operands.length > 0 ? operands.map((operand) => valueJson(place, operand)) : [NULL_SQL];
   const shape = operands.map(shapeOf).reduce(mergeShapes, shapeOf(nullColumn("")));

@@ -1,7 +1,7 @@
 // `=`, `<` and their kin. What is equal and what is less is for equality.ts and order.ts to say; here a quoted literal
 // takes the type of what it is compared with.
 import { isMissing, trimSpaces } from "../../../values/cells/missing.ts";
-import { PLAIN_DECIMAL, readAmount, SEPARATORS } from "../../../values/cells/numbers.ts";
+import { type Amount, type DecimalMark, PLAIN_DECIMAL, readAmount, SEPARATORS } from "../../../values/cells/numbers.ts";
 import { WORDS } from "../../../values/cells/reading.ts";
 import { isPlainlyWords } from "../../../values/cells/words.ts";
 import { numberItem, writtenOut } from "../../../values/numeral.ts";
@@ -43,11 +43,13 @@ async function readAll(place: Place, operands: readonly Operand[], need: Need): 
   return kind === undefined || need === "values" ? all : readAll(place, operands, "values");
 }
 
-/** A literal as one of a column's numbers, if it is spelled as a plain decimal or as they are. */
-function numberBeside(text: string, column: Read): ReadOperand | undefined {
+/** A literal as one of a column's numbers, if it is spelled as they are, or else as a plain decimal. */
+function numberBeside({ db }: Place, text: string, column: Read): ReadOperand | undefined {
   const isCells = column.storage === "cell" && column.cells.kind === "number";
-  const decimal = IS_DECIMAL.test(text) ? "." : isCells ? column.cells.decimal : column.reading.numbers.decimal;
-  const amount = readAmount(text, { decimal, separators: SEPARATORS[decimal], zeros: false });
+  const under = (decimal: DecimalMark): Amount | undefined =>
+    readAmount(text, { decimal, separators: SEPARATORS[decimal], zeros: false });
+  const own = db.spelling.decimal ?? (isCells ? column.cells.decimal : column.reading.numbers.decimal);
+  const amount = under(own) ?? (IS_DECIMAL.test(text) ? under(".") : undefined);
   const numeral = amount && writtenOut(amount.numeral);
   if (!amount || !numeral) return undefined;
   const [whole = "", fraction = ""] = numeral.replace("-", "").split(".");
@@ -76,7 +78,8 @@ function withLiteralsTyped(place: Place, operands: readonly ReadOperand[]): Read
   return operands.map((operand) => {
     if (operand.text === undefined || subject === undefined || kind === undefined) return operand;
     return (
-      (kind === "date" ? dateBeside(place, operand.text, subject) : numberBeside(operand.text, subject)) ?? operand
+      (kind === "date" ? dateBeside(place, operand.text, subject) : numberBeside(place, operand.text, subject)) ??
+      operand
     );
   });
 }

@@ -6,8 +6,9 @@ import { type Column, computed, elementShape, familyOf, jsonColumn, listShape, s
 import { columnKey } from "../../equality.ts";
 import { asJson, valueJson } from "../../json/encode.ts";
 import { jsonList } from "../../json/print.ts";
-import { orderedValue } from "../../order.ts";
+import { orderedValue, warnOfCurrencies } from "../../order.ts";
 import { amongElements, type Place } from "../../place.ts";
+import { refuseCurrencies } from "../../reading/currencies.ts";
 import { read } from "../../reading/read.ts";
 import { listView } from "../../reading/views.ts";
 import { eachOf, list, literal, Name, type Sql, sql } from "../../sql/fragment.ts";
@@ -109,7 +110,8 @@ export function searched(sought: "element" | "list"): Rule {
   return async ({ place, syntax, operands, print }) => {
     const [first, second] = operands as [Operand, Operand];
     if (!isList(first) || (sought === "list" && !isList(second))) return undefined;
-    if (first.storage === "native" && second.storage === "native") return undefined;
+    const isFloats = typeKind(first) === "float" || typeKind(second) === "float";
+    if (first.storage === "native" && second.storage === "native" && !isFloats) return undefined;
     const own = await jsonElements(place, first);
     const theirs = sought === "list" ? await jsonElements(place, second) : undefined;
     const both = theirs ? amongElements(own.inside, theirs.all, theirs.element.sql) : own.inside;
@@ -135,12 +137,15 @@ export const sortedList: Rule = async (call) => {
   const isTexts = operand.storage === "native" && operand.type.element?.kind === "text";
   if (!isJsonList(operand) && !isTexts) return undefined;
   const elements = await jsonElements(place, operand);
+  const element = await read(elements.inside, elements.element, "order");
+  const isOne = syntax.name === "list_min" || syntax.name === "list_max";
+  if (isOne) refuseCurrencies([element]);
+  else warnOfCurrencies(place, element);
   const order = await orderedValue(elements.inside, elements.element);
   const grading = await gradingOf(call);
   const sorted = share(elements.all, (all) => {
     const keys = mapped(all, elements, order.type.kind === "null" ? sql`null::integer` : order.sql);
     return sql`list_select(${all}, list_grade_up(${list([keys, ...grading])}))`;
   });
-  const isOne = syntax.name === "list_min" || syntax.name === "list_max";
   return isOne ? { ...elements.element, name: RESULT, sql: sql`(${sorted})[1]` } : listOfJson(sorted, elements.element);
 };
