@@ -7,6 +7,7 @@ import { list, literal, type Sql, sql } from "../../table/sql/fragment.ts";
 import { findColumn, namesOf, type Table, withColumns } from "../../table/table.ts";
 import { listNames, SluiceError } from "../../values/errors.ts";
 import { matchName } from "../../values/record.ts";
+import { withSharedFormats } from "../number-formats.ts";
 import { counterparts } from "../survey.ts";
 
 export interface Part {
@@ -93,7 +94,9 @@ export async function stackedInput(
       all.length > 1 && table.origin ? { ...table, origin: { ...table.origin, lineOf: lineFinderOf(parts) } } : table;
     return source === undefined || parts.length === 0 ? named : withSource(named, source, literal(name));
   }
-  const { table, part, position } = await stackParts(withSharedNames(parts.map((each) => each.table)));
+  const tables = withSharedNames(parts.map((each) => each.table));
+  const { table: stacked, part, position } = await stackParts(tables);
+  const table = await withSharedFormats(stacked, tables, context);
   const ofPart = (values: readonly (Sql | number)[]): Sql => sql`[${list(values)}][${part} + 1]`;
   const origin = { sql: sql`(${ofPart(firstPositions(parts))} + ${position})`, lineOf: lineFinderOf(parts) };
   const names = ofPart(parts.map(({ name }) => literal(name)));

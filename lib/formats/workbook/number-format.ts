@@ -76,7 +76,7 @@ export function formatOfDatePattern(pattern: string): string | undefined {
   return pieces.map((piece) => DATE_TOKENS[piece] ?? (piece === ":" ? piece : `\\${piece}`)).join("");
 }
 
-const BUILT_IN_NUMBERS: Readonly<Record<number, string>> = {
+const BUILT_IN: Readonly<Record<number, string>> = {
   1: "0",
   2: "0.00",
   3: "#,##0",
@@ -84,18 +84,25 @@ const BUILT_IN_NUMBERS: Readonly<Record<number, string>> = {
   9: "0%",
   10: "0.00%",
   11: "0.00E+00",
+  15: "d-mmm-yy",
+  16: "d-mmm",
+  17: "mmm-yy",
+  18: "h:mm AM/PM",
+  19: "h:mm:ss AM/PM",
+  20: "h:mm",
+  22: "yyyy-mm-dd hh:mm",
   37: "#,##0 ;(#,##0)",
   38: "#,##0 ;[Red](#,##0)",
   39: "#,##0.00;(#,##0.00)",
   40: "#,##0.00;[Red](#,##0.00)",
+  45: "mm:ss",
+  46: DURATION_FORMAT,
 };
 
-/** A format that workbooks know by its number alone. Dates are shown as the reader's country has them, so here as ISO. */
+/** A format that workbooks know by its number alone. Dates that follow the reader's country are shown as ISO 8601. */
 export function builtInFormat(id: number): string {
   const isAmong = (first: number, last: number): boolean => id >= first && id <= last;
-  if (id === 22) return "yyyy-mm-dd hh:mm";
-  if (id === 46) return DURATION_FORMAT;
-  if (isAmong(18, 21) || isAmong(32, 33) || isAmong(45, 47)) return TIME_FORMAT;
-  if (isAmong(14, 17) || isAmong(27, 36) || isAmong(50, 58)) return DAY_FORMAT;
-  return BUILT_IN_NUMBERS[id] ?? GENERAL;
+  if ([21, 32, 33, 47].includes(id)) return TIME_FORMAT;
+  if (id === 14 || isAmong(27, 36) || isAmong(50, 58)) return DAY_FORMAT;
+  return BUILT_IN[id] ?? GENERAL;
 }
