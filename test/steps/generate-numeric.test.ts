@@ -17,10 +17,10 @@ const EDGES = [
   ],
   [{ product: "-" }, [[[1], [null]], /item 1: expected a list of texts/]],
   [{ combinations: 1 }, [[], []], [[1], [[1]]], [[null], [[null]]]],
-  [{ combinations: { size: 2, sample: 1 } }, [[1], /cannot draw 1 .* only 0/]],
+  [{ combinations: { size: 2, sample: 1 } }, [[], []], [[1], /cannot draw 1 .* only 0/]],
   ["permutations", [[], []], [[1], [[1]]], [[null], [[null]]]],
   ["shuffle", [[], []], [[1], [1]], [[null], [null]]],
-  [{ sample: 1 }, [[], /cannot draw 1 from 0 rows/], [[1], [1]], [[null], [null]]],
+  [{ sample: 1 }, [[], []], [[1], [1]], [[null], [null]]],
   [
     { sample: { n: 1, weight: "value" } },
     [[1, null], /item 1: expected a number/],

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { combinationsOf } from "../../algorithms/combinatorics.ts";
 import { itemStep } from "../step.ts";
-import { LAZY, resultsOf, sampleOption } from "./spaces.ts";
+import { LAZY, resultsFrom, sampleOption } from "./spaces.ts";
 
 export const combinations = itemStep({
   name: "combinations",
@@ -22,5 +22,5 @@ export const combinations = itemStep({
       ],
     },
   ],
-  run: (items, { size, sample }, context) => resultsOf(combinationsOf(items, size), sample, context),
+  run: (items, { size, sample }, context) => resultsFrom(items, (all) => combinationsOf(all, size), sample, context),
 });

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { permutationsOf } from "../../algorithms/combinatorics.ts";
 import { itemStep } from "../step.ts";
-import { LAZY, resultsOf, sampleOption } from "./spaces.ts";
+import { LAZY, resultsFrom, sampleOption } from "./spaces.ts";
 
 export const permutations = itemStep({
   name: "permutations",
@@ -25,9 +25,7 @@ export const permutations = itemStep({
       ],
     },
   ],
-  run: (input, { size, sample }, context) => {
-    const items = [...input];
-    // No items give no rows, as elsewhere, and not one empty ordering.
-    return resultsOf(permutationsOf(items, size ?? Math.max(items.length, 1)), sample, context);
-  },
+  // No items give no rows, as elsewhere, and not one empty ordering.
+  run: (items, { size, sample }, context) =>
+    resultsFrom(items, (all) => permutationsOf(all, size ?? Math.max(all.length, 1)), sample, context),
 });

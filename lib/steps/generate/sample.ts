@@ -41,13 +41,16 @@ export const sample = tableStep({
   run: async (input, { n, weight, replace, as }, context) => {
     context.willMake(n, 'Lower "n".');
     const table = await hold(input);
+    const rowCount = await countRows(table);
+    if (rowCount === 0 && n > 0) context.warn("too-few", `there are no rows to draw ${n} from`);
+    const wanted = rowCount === 0 ? 0 : n;
     const random = context.random();
     const weights =
       weight === undefined
         ? undefined
         : Float64Array.from(await amountsOf(table, weight, 0, context), (amount) => numberOf(amount) ?? 0);
-    const count = weights ? weights.reduce((above, each) => above + Number(each > 0), 0) : await countRows(table);
-    if (n > count && !(replace && count > 0)) {
+    const count = weights ? weights.reduce((above, each) => above + Number(each > 0), 0) : rowCount;
+    if (wanted > count && !(replace && count > 0)) {
       const advice = count > 0 ? ' Lower "n", or set "replace".' : "";
       throw new SluiceError(
         "too-few",
@@ -55,9 +58,9 @@ export const sample = tableStep({
       );
     }
     let drawn: Iterable<number>;
-    if (replace && n > 0)
+    if (replace && wanted > 0)
       drawn = repeatedly(n, weights ? weightedDrawer(weights, random) : () => random.below(count), context);
-    else drawn = weights ? drawWeighted(weights, n, random) : drawPositions(count, n, random);
+    else drawn = weights ? drawWeighted(weights, wanted, random) : drawPositions(count, wanted, random);
     if (as === undefined) return pick(table, drawn);
     const [rows, isDrawn] = marked(table, drawn);
     return withField(rows, as, isDrawn);

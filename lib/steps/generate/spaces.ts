@@ -2,6 +2,7 @@
 import * as z from "zod";
 import { MOST_RANK_BITS, sampleSpace, type Space } from "../../algorithms/space.ts";
 import { SluiceError } from "../../values/errors.ts";
+import type { Item } from "../../values/item.ts";
 import type { StepContext } from "../step.ts";
 
 export const sampleOption = z
@@ -17,6 +18,19 @@ export const LAZY =
 const BYTES_A_DRAW = 100;
 /** Counts of up to this many bits are quick to work out. */
 const MOST_COUNT_BITS = 16 * MOST_RANK_BITS;
+
+/** Like `resultsOf`, for a space made of a step's items. With no items there is nothing to draw, which is no fault. */
+export function resultsFrom<T>(
+  items: Iterable<Item>,
+  spaceOf: (items: readonly Item[]) => Space<T>,
+  sample: number | undefined,
+  context: StepContext,
+): Iterable<T> {
+  const all = [...items];
+  if (all.length > 0 || !sample) return resultsOf(spaceOf(all), sample, context);
+  context.warn("too-few", `there are no items to draw ${sample} results from`);
+  return [];
+}
 
 /** All of a space's results, or a sample of them. */
 export function resultsOf<T>(space: Space<T>, sample: number | undefined, context: StepContext): Iterable<T> {

@@ -1,5 +1,7 @@
 import * as z from "zod";
 import { keysBy } from "../../table/equality.ts";
+import { columnsAt } from "../../table/json/access.ts";
+import { warnOfSpellings } from "../../table/rows/key-warnings.ts";
 import { Sql, sql } from "../../table/sql/fragment.ts";
 import { evaluate, firstRows, orderedBy, over, sequenced, where } from "../../table/table.ts";
 import { fields } from "../options.ts";
@@ -36,6 +38,7 @@ export const top = tableStep({
     if (per === undefined) return firstRows(orderedBy(input, terms), n);
     const [rows, sequence] = sequenced(input);
     const [keyed, groups] = evaluate(rows, await keysBy(input, per));
+    await warnOfSpellings([{ table: keyed, columns: columnsAt(input, per), keys: groups }]);
     const sorted = orderedBy(keyed, terms);
     const windows = [sql`min(${sequence}) ${over(groups, [])}`, sql`row_number() ${over(groups, sorted.order)}`];
     const [table, places] = evaluate(sorted, windows);

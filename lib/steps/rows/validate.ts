@@ -1,6 +1,8 @@
 import * as z from "zod";
 import { keysBy } from "../../table/equality.ts";
 import { compileCondition } from "../../table/expression/compile.ts";
+import { columnsAt } from "../../table/json/access.ts";
+import { warnOfSpellings } from "../../table/rows/key-warnings.ts";
 import { list, literal, Sql, sql } from "../../table/sql/fragment.ts";
 import { evaluateOne, over } from "../../table/table.ts";
 import { expression, fields, namedMap } from "../options.ts";
@@ -42,7 +44,9 @@ an empty cell. \`unique\` and then \`sorted\` are checked among the rows that ar
     if (broken.length > 0) table = await context.rejectWhere(table, sql`nullif(concat_ws(', ', ${list(broken)}), '')`);
     if (unique) {
       const reason = literal(`unique: an earlier row has the same ${unique.join(", ")}`);
-      const isRepeat = sql`row_number() ${over(await keysBy(table, unique), table.order)} > 1`;
+      const keys = await keysBy(table, unique);
+      await warnOfSpellings([{ table, columns: columnsAt(table, unique), keys }]);
+      const isRepeat = sql`row_number() ${over(keys, table.order)} > 1`;
       table = await context.rejectWhere(table, sql`case when ${isRepeat} then ${reason} end`);
     }
     if (sorted) {

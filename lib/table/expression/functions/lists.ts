@@ -83,7 +83,10 @@ export const concatenate: Rule = async (call) => {
 
 /** The values that are the first with their key, in order. It sorts, so it costs n log n. */
 export function firstOfEach(values: Sql, keys: Sql): Sql {
-  const [key, index, pair, at] = [new Name(), new Name(), new Name(), new Name()];
+  const key = new Name();
+  const index = new Name();
+  const pair = new Name();
+  const at = new Name();
   const pairs = sql`list_sort(list_transform(${keys}, lambda ${key}, ${index}: {'key': ${key}, 'at': ${index}}))`;
   const firsts = share(pairs, (sorted) => {
     const isNew = sql`${at} = 1 or ${pair}['key'] is distinct from ${sorted}[${at} - 1]['key']`;
