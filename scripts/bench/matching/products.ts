@@ -68,7 +68,7 @@ function retyped(random: Random, product: Product): string {
   if (draw === 0) return listed({ ...product, line: mistyped(random, product.line) });
   if (draw === 1) return listed({ ...product, brand: mistyped(random, product.brand) }).toUpperCase();
   if (draw === 2) return listed({ ...product, features: product.features.slice(1) });
-  return `${listed({ ...product, size: "", colour: "" })} (${product.colour}, ${product.size.replace(/\d+/, "$& ")})`;
+  return `${listed({ ...product, size: "", colour: "" })} (${product.colour}, ${product.size.replace(/[\d.]+/, "$& ")})`;
 }
 
 /** As another shop lists it, in its own words. */
