@@ -12,6 +12,8 @@ export interface FlattenOptions {
   readonly depth?: number;
   /** False keeps lists whole. */
   readonly lists?: boolean;
+  /** Whether to open one of an item's own fields. All are opened when left out. */
+  readonly opens?: (field: string, item: Item) => boolean;
 }
 
 /** A place in the items. Places are remembered, as building each name anew for each item takes most of the time. */
@@ -33,7 +35,7 @@ interface Opened {
 
 /** Each item as one flat record, with keys such as `a.b[0]`. Scalars, empty lists and empty records stay as they are. */
 export function* flattenItems(items: Iterable<Item>, options: FlattenOptions = {}): Generator<Item> {
-  const { leafNames = false, separator, depth = Infinity, lists = true } = options;
+  const { leafNames = false, separator, depth = Infinity, lists = true, opens } = options;
   const mayClash = leafNames || separator !== undefined;
   const top: Place = { name: undefined };
   let kept = 0;
@@ -72,7 +74,8 @@ export function* flattenItems(items: Iterable<Item>, options: FlattenOptions = {
       level.next++;
       const value = (level.value as ItemRecord)[part] as Item;
       const place = placeBelow(level.place, part);
-      const inner = typeof value === "object" && outer.length < depth ? open(value, place) : undefined;
+      const isChosen = outer.length > 0 || (opens?.(String(part), item) ?? true);
+      const inner = isChosen && typeof value === "object" && outer.length < depth ? open(value, place) : undefined;
       if (inner !== undefined) {
         outer.push(level);
         level = inner;

@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { columnsSteps } from "./columns/index.ts";
 import { generateSteps } from "./generate/index.ts";
+import { matchingSteps } from "./matching/index.ts";
 import { numericSteps } from "./numeric/index.ts";
 import { describedAs } from "./options.ts";
 import { orderSteps } from "./order/index.ts";
@@ -16,6 +17,7 @@ const families = {
   rows: rowsSteps,
   order: orderSteps,
   sets: setsSteps,
+  matching: matchingSteps,
   summaries: summariesSteps,
   shape: shapeSteps,
   text: textSteps,

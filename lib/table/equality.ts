@@ -1,5 +1,7 @@
 // When two values are the same: as keys of one collection, as keys of two, and in an expression. A null key is SQL null.
-import { isList, isRecord, textOf } from "../values/item.ts";
+import { LEADING_ZEROS, type Loose, looseText } from "../algorithms/matching/fold.ts";
+import { proofText } from "../algorithms/matching/proof.ts";
+import { isList, isRecord, type Item, Spelled, textOf } from "../values/item.ts";
 import { keyOf } from "../values/json-write.ts";
 import { canonicalNumeral } from "../values/numeral.ts";
 import { fromWire } from "../values/wire.ts";
@@ -14,8 +16,8 @@ import { isNullSql, textView } from "./reading/nulls.ts";
 import { isTooWide, numbersAmong, numeralsAmong } from "./reading/numbers.ts";
 import { meaningOf, read, type Read } from "./reading/read.ts";
 import { booleanView } from "./reading/views.ts";
-import { FALSE, firstFilled, NULL_SQL, raw, type Sql, sql } from "./sql/fragment.ts";
-import { sharing } from "./sql/share.ts";
+import { FALSE, firstFilled, literal, NULL_SQL, raw, type Sql, sql } from "./sql/fragment.ts";
+import { share, sharing } from "./sql/share.ts";
 import { castTo, commonDateType, commonNumberType, fitsExactly, type Value } from "./sql/types.ts";
 import { findColumn, type Table } from "./table.ts";
 
@@ -32,19 +34,49 @@ function byCallback(place: Place, column: Read, name: string, key: (json: string
   return place.db.callback(name, key, json);
 }
 
-/** Equal exactly for deeply equal values, whatever their storage. Slow: it passes through JavaScript. */
-export function deepKey(place: Place, column: Read): Sql {
-  return byCallback(place, column, "canonical", (json) => keyOf(fromWire(json)));
+/** What a key ignores when nothing is said. */
+const STRICT: Loose = [];
+
+/** A text without what is to be ignored. Plain ASCII stays in SQL. One of nothing but spaces is null. */
+function loosened(place: Place, text: Sql, loose: Loose): Sql {
+  if (loose.length === 0) return text;
+  const key = share(text, (given) => {
+    let plain = given;
+    if (loose.includes("case")) plain = sql`lower(${plain})`;
+    if (loose.includes("spaces")) plain = sql`trim(regexp_replace(${plain}, '  +', ' ', 'g'))`;
+    if (loose.includes("zeros")) plain = sql`regexp_replace(${plain}, ${literal(LEADING_ZEROS)}, '\\1\\2', 'g')`;
+    const other = place.db.callback(`loose_${loose.join("_")}`, (each) => looseText(each, loose), given);
+    return sql`(case when regexp_full_match(${given}, '[ -~]*') then ${plain} else ${other} end)`;
+  });
+  return loose.includes("spaces") ? sql`nullif(${key}, '')` : key;
 }
 
-function spelledKey(json: string): string | null {
-  const item = fromWire(json);
+/** An item with each of its texts loosened, at any depth. */
+function looseItem(item: Item, loose: Loose): Item {
+  if (loose.length === 0) return item;
+  if (isList(item)) return item.map((each) => looseItem(each, loose));
+  if (isRecord(item)) {
+    return Object.fromEntries(Object.entries(item).map(([name, each]) => [name, looseItem(each as Item, loose)]));
+  }
+  const isText = typeof item === "string" || (item instanceof Spelled && item.kind === "cell");
+  return isText ? looseText(textOf(item) ?? "", loose) : item;
+}
+
+/** Equal exactly for deeply equal values, whatever their storage. Slow: it passes through JavaScript. */
+export function deepKey(place: Place, column: Read, loose = STRICT): Sql {
+  const name = ["canonical", ...loose].join("_");
+  return byCallback(place, column, name, (json) => keyOf(looseItem(fromWire(json), loose)));
+}
+
+function spelledKey(item: Item): string | null {
   return isList(item) || isRecord(item) ? `\0${keyOf(item)}` : (textOf(item) ?? null);
 }
 
 /** Equal for scalars that are spelled alike, and for deeply equal lists and records. */
-export function spellingKey(place: Place, column: Read): Sql {
-  return isNested(column) ? byCallback(place, column, "spelled", spelledKey) : textView(place, column).sql;
+export function spellingKey(place: Place, column: Read, loose = STRICT): Sql {
+  if (!isNested(column)) return loosened(place, textView(place, column).sql, loose);
+  const name = ["spelled", ...loose].join("_");
+  return byCallback(place, column, name, (json) => spelledKey(looseItem(fromWire(json), loose)));
 }
 
 /** What a column's keys are, when all of them are one thing. Amounts stay text as keys. */
@@ -94,19 +126,24 @@ function momentKey(place: Place, column: Read): Sql {
 }
 
 /** Keys that go cell by cell: each number or date by its value, and whatever else by its spelling. */
-export function cellKeys(columns: readonly Placed[], kind: "number" | "date", withCurrency = false): Sql[] {
+export function cellKeys(
+  columns: readonly Placed[],
+  kind: "number" | "date",
+  withCurrency = false,
+  loose = STRICT,
+): Sql[] {
   return columns.map(([place, column]) =>
     sharing(column, (each) => {
       const value = kind === "date" ? momentKey(place, each) : numeralKey(place, each);
       const hasCurrency = withCurrency && each.reading.numbers.currencies.length > 0;
       const key = hasCurrency ? sql`${value} || coalesce(${currencySql(place, each)}, '')` : value;
-      return firstFilled([key, spellingKey(place, each)]);
+      return firstFilled([key, spellingKey(place, each, loose)]);
     }),
   );
 }
 
 /** The key of a column's values among themselves: `1.0` is `1`, but in JSON `1` is not `"1"`. */
-export function keyOfRead(place: Place, column: Read): Sql {
+export function keyOfRead(place: Place, column: Read, loose = STRICT): Sql {
   const family = keyFamily(column);
   if (family === "empty") return NO_KEY;
   if (column.storage === "native" && column.type.kind !== "text" && !isNested(column)) return column.sql;
@@ -116,11 +153,21 @@ export function keyOfRead(place: Place, column: Read): Sql {
   if (family === "date" && doubtOf(column) === undefined) return datesAmong(place, column).sql;
   // Numbers beside cells of text were stacked from columns that one file would have held as text.
   const isSpelled = family === "text" || family === "date" || column.reading.hasCells;
-  return isSpelled ? spellingKey(place, column) : deepKey(place, column);
+  return isSpelled ? spellingKey(place, column, loose) : deepKey(place, column, loose);
 }
 
-export async function columnKey(place: Place, column: Column): Promise<Sql> {
-  return keyOfRead(place, await read(place, column, "keys"));
+export async function columnKey(place: Place, column: Column, loose = STRICT): Promise<Sql> {
+  return keyOfRead(place, await read(place, column, "keys"), loose);
+}
+
+/** The key of an identifier, such as a mail address or a phone number. Null for a placeholder, which proves nothing. */
+export async function proofKey(place: Place, given: Column): Promise<Sql> {
+  const column = await read(place, given, "keys");
+  const family = keyFamily(column);
+  const key = keyOfRead(place, column);
+  const isText = (family === "text" || family === "mixed") && !isNested(column);
+  const proof = place.db.callback("proof", proofText, textView(place, column));
+  return isText ? proof : sql`(case when ${proof} is not null then ${key} end)`;
 }
 
 async function eachInTurn<Each, Result>(
@@ -132,23 +179,23 @@ async function eachInTurn<Each, Result>(
   return results;
 }
 
-export function columnKeys(place: Place, columns: readonly Column[]): Promise<Sql[]> {
-  return eachInTurn(columns, (column) => columnKey(place, column));
+export function columnKeys(place: Place, columns: readonly Column[], loose = STRICT): Promise<Sql[]> {
+  return eachInTurn(columns, (column) => columnKey(place, column, loose));
 }
 
 const bareKey = (table: Table): Sql => sql`(${bareColumn(table) ? table.bare : FALSE})::boolean`;
 
 /** Keys that are all equal exactly for deeply equal rows. */
-export async function rowKeys(table: Table): Promise<Sql[]> {
+export async function rowKeys(table: Table, loose = STRICT): Promise<Sql[]> {
   const absences = table.columns.flatMap((column) => (column.storage === "json" ? [sql`(${column} is null)`] : []));
-  return [...(await columnKeys(table, table.columns)), ...absences, bareKey(table)];
+  return [...(await columnKeys(table, table.columns, loose)), ...absences, bareKey(table)];
 }
 
 /** The keys for a `by` option: its fields, or the whole row when it is left out. */
-export function keysBy(table: Table, by: readonly string[] | undefined): Promise<Sql[]> {
-  if (by === undefined) return rowKeys(table);
+export function keysBy(table: Table, by: readonly string[] | undefined, loose = STRICT): Promise<Sql[]> {
+  if (by === undefined) return rowKeys(table, loose);
   const columns = by.map((name) => columnAt(table, name));
-  return columnKeys(table, columns);
+  return columnKeys(table, columns, loose);
 }
 
 /** Two columns of dates that are in the same doubt, and so can only be matched by their spelling. */
@@ -172,9 +219,9 @@ async function readPair(
   ];
 }
 
-function keysOfPair(pair: readonly [Placed, Placed]): Sql[] {
+function keysOfPair(pair: readonly [Placed, Placed], loose: Loose): Sql[] {
   const [[left, a], [, b]] = pair;
-  const bySpelling = (): Sql[] => pair.map(([place, column]) => spellingKey(place, column));
+  const bySpelling = (): Sql[] => pair.map(([place, column]) => spellingKey(place, column, loose));
   if (keyFamily(a) === "number" && keyFamily(b) === "number") return numberKeys(pair);
   if (meaningOf(a) !== "date" || meaningOf(b) !== "date") return bySpelling();
   if (isSameDoubt(a, b)) {
@@ -182,22 +229,22 @@ function keysOfPair(pair: readonly [Placed, Placed]): Sql[] {
     left.db.warn("ambiguous-date", `${doubt}. Both collections were taken to agree; set input.dateFormat to say so.`);
     return bySpelling();
   }
-  return keyFamily(a) === "date" && keyFamily(b) === "date" ? dateKeys(pair) : cellKeys(pair, "date");
+  return keyFamily(a) === "date" && keyFamily(b) === "date" ? dateKeys(pair) : cellKeys(pair, "date", false, loose);
 }
 
 /** Keys for two collections, typed together: as numbers or dates when both columns are, else by their spelling. */
-export async function pairKeys(left: Place, a: Column, right: Place, b: Column): Promise<[Sql, Sql]> {
-  return keysOfPair(await readPair(left, a, right, b, "keys")) as [Sql, Sql];
+export async function pairKeys(left: Place, a: Column, right: Place, b: Column, loose = STRICT): Promise<[Sql, Sql]> {
+  return keysOfPair(await readPair(left, a, right, b, "keys"), loose) as [Sql, Sql];
 }
 
 /** Like `pairKeys`, for values that are compared and not matched: numbers go cell by cell, beside strays too. */
-export async function pairValues(left: Place, a: Column, right: Place, b: Column): Promise<[Sql, Sql]> {
+export async function pairValues(left: Place, a: Column, right: Place, b: Column, loose = STRICT): Promise<[Sql, Sql]> {
   const pair = await readPair(left, a, right, b, "order");
   const columns = pair.map(([, column]) => column);
   const hasNumbers = columns.every((column) => meaningOf(column) === "number" || column.reading.numbers.count > 0);
   const isClear = columns.every((column) => column.reading.numbers.doubt === undefined);
   const isPlain = columns.every((column) => keyFamily(column) === "number");
-  const keys = hasNumbers && isClear && !isPlain ? cellKeys(pair, "number", true) : keysOfPair(pair);
+  const keys = hasNumbers && isClear && !isPlain ? cellKeys(pair, "number", true, loose) : keysOfPair(pair, loose);
   return keys as [Sql, Sql];
 }
 
@@ -219,10 +266,11 @@ export async function pairKeysBy(
   left: Table,
   right: Table,
   by: readonly string[] | undefined,
+  loose = STRICT,
   pair = pairKeys,
 ): Promise<[Sql[], Sql[]]> {
   const pairs = by?.map((name): [Column, Column] => [columnAt(left, name), columnAt(right, name)]);
-  const keys = await eachInTurn(pairs ?? alignColumns(left, right), ([a, b]) => pair(left, a, right, b));
+  const keys = await eachInTurn(pairs ?? alignColumns(left, right), ([a, b]) => pair(left, a, right, b, loose));
   if (by === undefined) keys.push([bareKey(left), bareKey(right)]);
   return [keys.map(([key]) => key), keys.map(([, key]) => key)];
 }

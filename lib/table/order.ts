@@ -3,7 +3,7 @@ import { isList, isNull, isRecord, type Item, numeralOf, Spelled } from "../valu
 import { partsOf } from "../values/numeral.ts";
 import { fromWire } from "../values/wire.ts";
 import { type Column, familyOf, isNested } from "./column.ts";
-import { comparedNumbers } from "./equality.ts";
+import { comparedNumbers, type Placed } from "./equality.ts";
 import { fieldJson } from "./json/encode.ts";
 import type { Place } from "./place.ts";
 import { currenciesOf } from "./reading/currencies.ts";
@@ -104,17 +104,17 @@ export async function sortingTerms(place: Place, given: Column): Promise<Sql[]> 
   return termsAroundStrays(place, column, values);
 }
 
-function orderedNumbers(place: Place, operands: readonly Read[]): Value[] {
-  const numbers = operands.map((operand) => comparedNumbers(operand, numberView(place, operand)));
+function orderedNumbers(operands: readonly Placed[]): Value[] {
+  const numbers = operands.map(([place, operand]) => comparedNumbers(operand, numberView(place, operand)));
   const exact = numbers.filter(({ type }) => isExact(type));
   const most = (key: "digits" | "scale"): number => Math.max(0, ...exact.map(({ type }) => type[key] ?? 0));
   const isWide = most("digits") + most("scale") > MAX_DIGITS + 10;
-  if (!isWide && !numbers.some((number, index) => isTooWide(operands[index] as Read, number))) return numbers;
-  return operands.map((operand) => strictly(place, operand, (each) => wideOrder(place, each), "a number"));
+  if (!isWide && !operands.some(([, operand], index) => isTooWide(operand, numbers[index] as Value))) return numbers;
+  return operands.map(([place, operand]) => strictly(place, operand, (each) => wideOrder(place, each), "a number"));
 }
 
-function orderedDates(place: Place, operands: readonly Read[]): Value[] {
-  const dates = operands.map((operand) => dateView(place, operand));
+function orderedDates(operands: readonly Placed[]): Value[] {
+  const dates = operands.map(([place, operand]) => dateView(place, operand));
   const type = commonDateType(dates.map((date) => date.type));
   return dates.map((date) => castTo(date, type));
 }
@@ -125,21 +125,31 @@ export function orderOfOperands(operands: readonly Read[]): "number" | "date" | 
   return meanings.includes("date") ? "date" : meanings.includes("number") ? "number" : undefined;
 }
 
+function orderedFilled(operands: readonly Placed[]): Value[] {
+  const columns = operands.map(([, operand]) => operand);
+  const kind = orderOfOperands(columns);
+  if (kind) return kind === "date" ? orderedDates(operands) : orderedNumbers(operands);
+  const families = new Set(columns.map(familyOf));
+  if (columns.some(isNested)) return operands.map(([place, operand]) => anyOrder(place, operand));
+  if (families.has("boolean") && !families.has("mixed"))
+    return operands.map(([place, operand]) => booleanView(place, operand));
+  return operands.map(([place, operand]) => {
+    warnOfText(place, operand, "compared", "To say that it is text, cast it to text.");
+    return (familyOf(operand) === "other" ? storedView : textView)(place, operand);
+  });
+}
+
+/** Like `orderedValues`, for columns of different tables. */
+export function orderedAcross(operands: readonly Placed[]): Value[] {
+  const isFilled = ([, operand]: Placed): boolean => meaningOf(operand) !== "empty";
+  const values = orderedFilled(operands.filter(isFilled)).values();
+  const nothing = { sql: NULL_SQL, type: NULL };
+  return operands.map((operand) => (isFilled(operand) ? (values.next().value as Value) : nothing));
+}
+
 /** For the operands of `<`, `max` and the like, a value each, all of one type. A stray fails the run, which names it. */
 export function orderedValues(place: Place, operands: readonly Read[]): Value[] {
-  const filled = operands.filter((operand) => meaningOf(operand) !== "empty");
-  const valuesOfFilled = (): Value[] => {
-    const kind = orderOfOperands(filled);
-    if (kind) return kind === "date" ? orderedDates(place, filled) : orderedNumbers(place, filled);
-    const families = new Set(filled.map(familyOf));
-    if (filled.some(isNested)) return filled.map((operand) => anyOrder(place, operand));
-    if (families.has("boolean") && !families.has("mixed")) return filled.map((operand) => booleanView(place, operand));
-    for (const operand of filled) warnOfText(place, operand, "compared", "To say that it is text, cast it to text.");
-    return filled.map((operand) => (familyOf(operand) === "other" ? storedView : textView)(place, operand));
-  };
-  const values = valuesOfFilled().values();
-  const nothing = { sql: NULL_SQL, type: NULL };
-  return operands.map((operand) => (meaningOf(operand) === "empty" ? nothing : (values.next().value as Value)));
+  return orderedAcross(operands.map((operand) => [place, operand]));
 }
 
 export async function orderedValue(place: Place, column: Column): Promise<Value> {

@@ -7,7 +7,8 @@ import { completionFrom, type Schema } from "./completion.ts";
 import { dataView, fieldsIn, rejectsView } from "./data-view.ts";
 import { byId, element, fill } from "./dom.ts";
 import { createEditor } from "./editor.ts";
-import { firstSteps, stepNames, withStep } from "./stages.ts";
+import { groupsView } from "./groups-view.ts";
+import { firstSteps, groupsRecipe, stepNames, withStep } from "./stages.ts";
 import { showSteps } from "./step-list.ts";
 
 const ROWS_SHOWN = 200;
@@ -57,6 +58,14 @@ function showOutcome({ result, report, rejects = [], detail }: Transformed): voi
   for (const name of fieldsIn(result ?? [])) fields.add(name);
 }
 
+/** The rows that a recipe's `dedupe` puts together, if it has that step. */
+async function groupedRows(text: string): Promise<Transformed["result"]> {
+  const recipeText = groupsRecipe(text);
+  if (recipeText === undefined) return undefined;
+  const outcome = await transform({ recipeText, file, limit: ROWS_SHOWN }).catch(() => undefined);
+  return outcome?.result;
+}
+
 function showStages(): void {
   const labels = ["input", ...stepNames(editor.text()).map((name, index) => `${index + 1} ${name}`)];
   const hadFocus = byId("stages").contains(document.activeElement);
@@ -82,6 +91,9 @@ function refresh(delay = 0): void {
     const outcome = await transform(request).catch((error: unknown) => ({ detail: messageOf(error) }));
     if (run !== runs) return;
     showOutcome(outcome);
+    const grouped = "result" in outcome ? await groupedRows(request.recipeText) : undefined;
+    if (run !== runs) return;
+    fill("groups", grouped ? groupsView(grouped) : []);
     byId("result-section").ariaBusy = "false";
   }, delay);
 }

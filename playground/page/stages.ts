@@ -30,3 +30,30 @@ export function withStep(text: string, name: string, options: unknown): string {
   );
   return steps ? recipe.toString({ lineWidth: 0 }) : text;
 }
+
+/** The fields that `groupsRecipe` adds. */
+export const GROUP_FIELDS = { group: "_group", score: "_score", size: "_size", weakest: "_weakest" };
+
+/** A recipe for the rows that the last `dedupe` puts together, the most doubtful groups first; if there is that step. */
+export function groupsRecipe(text: string): string | undefined {
+  const last = stepNames(text).lastIndexOf("dedupe");
+  const [recipe, steps] = stepsIn(text);
+  if (steps === undefined || last < 0) return undefined;
+  const path = ["steps", last, "dedupe"];
+  const given = recipe.getIn(path, true);
+  if (given === undefined) return undefined;
+  if (!isMap(given)) recipe.setIn(path, recipe.createNode({ by: given }));
+
+  const { group, score, size, weakest } = GROUP_FIELDS;
+  for (const [option, value] of Object.entries({ keep: "all", as: group, score }))
+    recipe.setIn([...path, option], value);
+  const overGroup = `over (partition by ${group})`;
+  const added = [
+    { filter: `${score} is not null` },
+    { derive: { [size]: `count(*) ${overGroup}`, [weakest]: `min(${score}) ${overGroup}` } },
+    { sort: [weakest, group] },
+  ];
+  steps.splice(last + 1, Infinity, ...added.map((step) => recipe.createNode(step)));
+  recipe.delete("output");
+  return recipe.toString({ lineWidth: 0 });
+}

@@ -126,3 +126,16 @@ test("nothing is wider than a phone", async () => {
   await page.screenshot({ path: ".build/playground-phone.png", fullPage: true });
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(390);
 });
+
+test("a dedupe shows each group side by side, with its score and the words that differ", async () => {
+  const { page, shows, write } = await open();
+  await page.getByLabel("Example").selectOption("contact-list");
+  await shows("#groups", /Group \d: 2 rows, score 0\.\d\d/);
+  expect(await page.locator("#groups mark").allInnerTexts()).toContain("Okafro");
+  await page.screenshot({ path: ".build/playground-groups.png", fullPage: true });
+  await write("steps:\n  - dedupe: [name, street]\n");
+  await shows("#stages", /1 dedupe$/);
+  await shows("#groups", /Chidi Okafor\s+Chidi Okafro/);
+  await page.getByRole("button", { name: "input", exact: true }).click();
+  await shows("#groups", /^$/);
+});

@@ -4,6 +4,7 @@ import { algorithms } from "./algorithms.ts";
 import { streamedFormats } from "./formats.ts";
 import { grouping } from "./grouping.ts";
 import { lambda, upload } from "./lambda.ts";
+import { dedupeAtScale, lookUpGrowth, matchingAccuracy } from "./matching/main.ts";
 import { againstPeers } from "./peers.ts";
 import { atTenTimes } from "./scale.ts";
 import { againstSort, growth } from "./steps.ts";
@@ -21,6 +22,9 @@ const SECTIONS: Record<string, () => Promise<void>> = {
   steps: againstSort,
   growth,
   algorithms,
+  accuracy: matchingAccuracy,
+  dedupe: dedupeAtScale,
+  "look-ups": lookUpGrowth,
   lambda,
   upload,
 };

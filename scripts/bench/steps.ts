@@ -114,6 +114,11 @@ function workloads(count: number): Record<string, [options: unknown, input?: str
         knapsack: { capacity: count, weight: "qty", value: "price" },
       },
     }),
+    ...on(rows, {
+      dedupe: ["customer", "city", "note"],
+      match: { with: rows, on: ["customer", "note"] },
+      reconcile: { with: rows, amount: "price", within: { day: 3 } },
+    }),
     ...on(trees, { flatten: null, pluck: "$.user.name", "parse-json": null }),
     ...on(
       items("flat", count, (id) => ({ "a.b": id, "a.c[0]": 1 })),

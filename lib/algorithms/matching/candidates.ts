@@ -4,8 +4,8 @@ import { bitsOf } from "./rarity.ts";
 import { SearchKeys } from "./search-keys.ts";
 
 /**
- * Takes the keys of entries 0, 1, 2…, and gives, for each key that several have, those entries in ascending order.
- * The blocks may come in any order. This is the one part whose size is many times the list's, so it can be handed to
+ * Takes the keys of entries 0, 1, 2…, and gives, for each key that several have, those entries.
+ * Both may come in any order. This is the one part whose size is many times the list's, so it can be handed to
  * a database that spills to disk.
  */
 export type Blocker = (keys: Iterable<number[]>) => Promise<Iterable<readonly number[]>>;

@@ -98,7 +98,9 @@ export function countEntries(
 }
 
 /** Read one list of rows, or two. */
-export function readCorpus(lists: readonly Iterable<TextRow>[], fieldCount: number, tick?: () => void): Corpus {
+export function readCorpus(lists: readonly Iterable<TextRow>[], fields: number, tick?: () => void): Corpus {
+  // A row of no fields is a blank one.
+  const fieldCount = Math.max(fields, 1);
   const reader = new Reader(fieldCount);
   const listEnds: number[] = [];
   const entriesOfRows = lists.map((rows) => {

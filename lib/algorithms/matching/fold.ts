@@ -57,3 +57,24 @@ export function foldDigits(text: string): string {
     return String((code - start) % 10);
   });
 }
+
+/** What a loose key may ignore. */
+export const LOOSENESSES = ["case", "spaces", "accents", "zeros"] as const;
+export type Loose = readonly (typeof LOOSENESSES)[number][];
+
+/** The zeros that start a number, and the digit after them. Those of `1.05`, `1,005` and `12:05` do not start one. */
+export const LEADING_ZEROS = "(^|[^0-9.,:])0+([0-9])";
+const EACH_LEADING_ZEROS = new RegExp(LEADING_ZEROS, "g");
+
+/** A text without what is to be ignored. */
+export function looseText(given: string, loose: Loose): string {
+  let text = given.normalize("NFC");
+  if (loose.includes("case")) text = foldCase(text).normalize("NFC");
+  if (loose.includes("accents")) text = foldAccents(text);
+  if (loose.includes("spaces"))
+    text = text
+      .replace(/[\u200b\ufeff]/g, "")
+      .replace(/\s+/g, " ")
+      .trim();
+  return loose.includes("zeros") ? text.replace(EACH_LEADING_ZEROS, "$1$2") : text;
+}

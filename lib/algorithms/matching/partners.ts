@@ -111,7 +111,7 @@ function chooseThreshold({ entryCount, secondListStart: ourCount }: Corpus, link
  * Pair rows, the best score first, so that no two rows would both rather have each other. A pair is never given up to
  * make room for two worse ones. Equal rows pair in order.
  */
-export function assign(corpus: Corpus, links: Links, threshold: number, many: boolean): Omit<Partners, "threshold"> {
+function assign(corpus: Corpus, links: Links, threshold: number, many: boolean): Omit<Partners, "threshold"> {
   const [ourEntries, theirEntries] = corpus.entriesOfRows as [Int32Array, Int32Array];
   const ours = new Queues(ourEntries, corpus.entryCount);
   const theirs = new Queues(theirEntries, corpus.entryCount);

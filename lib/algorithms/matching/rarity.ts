@@ -5,7 +5,7 @@ import { letterBits } from "./spelling.ts";
 import { isIdeograph, isNumeral } from "./words.ts";
 
 /** What part a word plays. */
-export const PLAIN = 0;
+const PLAIN = 0;
 export const NUMERAL = 1;
 export const IDEOGRAPH = 2;
 /** Tells next to nothing, however rare it is in a short list. */

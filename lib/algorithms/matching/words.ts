@@ -21,6 +21,8 @@ const ANY_WORD = new RegExp(
   "gu",
 );
 const HAS_UNSPACED = new RegExp(`[${UNSPACED}]`, "u");
+/** A cell that is a negative number keeps its sign, at its end. */
+const NEGATIVE = /^-\d[\d.,]*$/;
 const HANGUL = /\p{sc=Hangul}+/gu;
 const IDEOGRAPH = /^\p{sc=Han}/u;
 
@@ -47,6 +49,7 @@ function foldedWords(text: string): string[] {
  * `24` and `h`. Each Chinese character is a word, and Thai and its neighbours are split by a dictionary.
  */
 export function wordsOf(text: string): string[] {
+  if (NEGATIVE.test(text)) return [`${text.slice(1)}-`];
   const spelled = text.includes("&") ? text.replaceAll("&", " and ") : text;
   const words = isAscii(spelled) ? asciiWords(spelled) : foldedWords(spelled);
   return spelled.includes(",") ? words.map((word) => word.replace(",", ".")) : words;

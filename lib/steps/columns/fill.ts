@@ -13,6 +13,7 @@ import { castTo, DOUBLE } from "../../table/sql/types.ts";
 import { columnsNamed, evaluate, evaluateOne, numbered, over, type Table, withColumns } from "../../table/table.ts";
 import { isPlainlyWords } from "../../values/cells/words.ts";
 import type { Item } from "../../values/item.ts";
+import { expandPatterns } from "../field-patterns.ts";
 import { anyItem, fields } from "../options.ts";
 import { tableStep } from "../step.ts";
 
@@ -57,7 +58,7 @@ export const fill = tableStep({
     "Null, a missing field, a missing-value marker and empty text are empty. A cell with nothing to take from stays as it is.",
   options: z
     .strictObject({
-      fields: fields.optional().describe("The fields to fill; all when left out."),
+      fields: fields.optional().describe("The fields to fill; all when left out. `*` stands for any characters."),
       method: z.enum(["value", "down", "up", "linear"]).optional().describe("`value` when one is given, else `down`."),
       value: anyItem.optional().describe("What to fill with."),
       per: fields.optional().describe("Fill only from rows that share these fields."),
@@ -70,7 +71,7 @@ export const fill = tableStep({
     { options: "team", input: [{ team: "red" }, { team: null }], output: [{ team: "red" }, { team: "red" }] },
     { options: { method: "linear" }, input: [2, null, null, 11], output: [2, 5, 8, 11] },
   ],
-  rowByRow: ({ fields: names, value }) => names !== undefined && value !== undefined,
+  rowByRow: ({ fields: names, value }) => value !== undefined && names?.every((name) => !name.includes("*")) === true,
   run: async (given, { fields: names, value, method = value === undefined ? "down" : "value", per }) => {
     const input = names ? given : await withoutAbsent(given);
     const [start, position] = method === "value" ? [input, NOTHING] : numbered(input);
@@ -78,7 +79,7 @@ export const fill = tableStep({
     const nearest = nearestIn(position, groups);
     let table = start;
     const filled: Column[] = [];
-    for (const column of names ? columnsNamed(input, names) : input.columns) {
+    for (const column of names ? columnsNamed(input, expandPatterns(input, names)) : input.columns) {
       const own = await read(input, column, method === "linear" ? "values" : "nulls");
       const isEmpty = isEmptyFor(input, own, value);
       let filler: Column = constantColumn(column.name, value ?? null);

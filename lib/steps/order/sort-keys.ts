@@ -13,13 +13,17 @@ import { list, literal, raw, Sql, sql } from "../../table/sql/fragment.ts";
 import { DOUBLE, typed, type Value } from "../../table/sql/types.ts";
 import type { Table } from "../../table/table.ts";
 import { field, text } from "../options.ts";
+import { collationRank, locale } from "./collation.ts";
 
-const fullKey = z.strictObject({
-  field: field.optional().describe("The field; the whole item when left out."),
-  desc: z.boolean().optional().describe("Largest first."),
-  as: z.enum(["number", "text", "natural", "words"]).optional().describe("How to read the values."),
-  order: z.array(text).optional().describe("Values from first to last; any others follow in their present order."),
-});
+const fullKey = z
+  .strictObject({
+    field: field.optional().describe("The field; the whole item when left out."),
+    desc: z.boolean().optional().describe("Largest first."),
+    as: z.enum(["number", "text", "natural", "words", "locale"]).optional().describe("How to read the values."),
+    locale: locale.optional().describe("For `as: locale`: a language, such as `de` or `sv`. Default: `en`."),
+    order: z.array(text).optional().describe("Values from first to last; any others follow in their present order."),
+  })
+  .refine(({ as = "locale", locale }) => locale === undefined || as === "locale", '"locale" goes with "as: locale"');
 
 export type SortKey = z.output<typeof fullKey>;
 
@@ -28,7 +32,7 @@ const sortKey = z.union([
   fullKey,
 ]);
 
-/** `name`, `-name` or `{field, desc, as, order}`; one may stand for a list. */
+/** `name`, `-name` or `{field, desc, as, locale, order}`; one may stand for a list. */
 export const sortKeys = z.union([sortKey.transform((key) => [key]), z.array(sortKey).min(1)]);
 
 export const WHOLE_ITEM: readonly SortKey[] = [{}];
@@ -38,7 +42,9 @@ function wordsValue(table: Table, column: Read): Value {
   return typed(table.db.callback("words", toNumber, textView(table, column)), DOUBLE);
 }
 
-async function termsOf(table: Table, given: Column, { as, order }: SortKey): Promise<Sql[]> {
+async function termsOf(table: Table, given: Column, key: SortKey): Promise<Sql[]> {
+  const { order } = key;
+  const as = key.as ?? (key.locale === undefined ? undefined : "locale");
   if (as === undefined && order === undefined) return sortingTerms(table, given);
   const column = await read(table, given, as === "number" ? "values" : "nulls");
   const spelling = textView(table, column).sql;
@@ -46,6 +52,7 @@ async function termsOf(table: Table, given: Column, { as, order }: SortKey): Pro
     const position = sql`list_position([${list(order.map(literal))}]::varchar[], ${spelling})`;
     return [position, sql`nullif(${isNullSql(column)}, true)`];
   }
+  if (as === "locale") return [await collationRank(table, spelling, key.locale)];
   if (as === "natural") return [table.db.callback("natural", naturalKey, spelling)];
   if (as === "words")
     return [strictly(table, column, (each) => wordsValue(table, each), "a number in English words").sql];

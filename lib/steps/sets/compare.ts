@@ -7,6 +7,7 @@ import { select } from "../../table/plan/print.ts";
 import { hold } from "../../table/rows/store.ts";
 import { FALSE, Name, Sql, sql, TRUE } from "../../table/sql/fragment.ts";
 import { numbered, type Table } from "../../table/table.ts";
+import { loose } from "../keys.ts";
 import { collection, fields } from "../options.ts";
 import { tableStep } from "../step.ts";
 
@@ -18,6 +19,7 @@ export const compare = tableStep({
   options: z.strictObject({
     with: collection.describe("The other collection."),
     by: fields.optional().describe("The fields to compare; the whole item when left out."),
+    loose,
   }),
   examples: [
     {
@@ -26,10 +28,10 @@ export const compare = tableStep({
       output: [{ equal: false, sameItems: false, subset: true, superset: false }],
     },
   ],
-  run: async (input, { with: other, by }, context) => {
+  run: async (input, { with: other, by, loose }, context) => {
     const left = await hold(input);
     const right = await context.table(other);
-    const [leftKeys, rightKeys] = await pairKeysBy(left, right, by);
+    const [leftKeys, rightKeys] = await pairKeysBy(left, right, by, loose);
     const keys = leftKeys.map(() => new Name());
     const position = new Name();
     const isMine = new Name();

@@ -1,40 +1,104 @@
 import * as z from "zod";
-import * as plans from "../../table/plan/nodes.ts";
-import { type Column, computed } from "../../table/column.ts";
-import { pairKeysBy, pairValues } from "../../table/equality.ts";
+import { fitsPattern } from "../../algorithms/name-pattern.ts";
+import { type Column, computed, jsonColumn, shapeOf } from "../../table/column.ts";
+import { alignColumns, pairKeysBy, pairValues } from "../../table/equality.ts";
 import { columnsAt } from "../../table/json/access.ts";
-import { asJson, present, recordColumn, wholeItem } from "../../table/json/encode.ts";
-import { keysMatch, occurrences, type Side, sideOf } from "../../table/rows/joins.ts";
+import { asJson, present, recordColumn, valueJson, wholeItem } from "../../table/json/encode.ts";
 import { keyedPair, warnOfSpellings } from "../../table/rows/key-warnings.ts";
-import { combined } from "../../table/rows/stack.ts";
-import { firstFilled, Sql, sql } from "../../table/sql/fragment.ts";
+import { combined, oneOf } from "../../table/rows/stack.ts";
+import { firstFilled, list, literal, type Sql, sql } from "../../table/sql/fragment.ts";
 import { TEXT } from "../../table/sql/types.ts";
-import { evaluate, newTable, type Table, where, withColumns } from "../../table/table.ts";
+import { findColumn, namesOf, type Table, unnested, withColumns, withDistinctNames } from "../../table/table.ts";
+import { unknownField } from "../../values/record.ts";
+import { emptyShape, mergeShapes } from "../../values/shape.ts";
+import { loose } from "../keys.ts";
 import { collection, fields } from "../options.ts";
 import { tableStep } from "../step.ts";
+import { changesBetween, type Version } from "./versions.ts";
 
-/** A side whose keys are the row's key, its occurrence and then its values; its columns are the key and the item. */
-function versionOf(
-  table: Table,
-  by: readonly string[] | undefined,
-  keys: readonly Sql[],
-  values: readonly Sql[],
-): Side {
-  const item = asJson(table, wholeItem(table));
-  const key = by ? recordColumn(table, "key", columnsAt(table, by).map(present)) : item;
-  const [rows, occurrence] = occurrences(table, keys);
-  return sideOf(rows, [...keys, occurrence, ...values], [key, item]);
+/** A version before it is known what the result needs of it. `compared` is its table with only the fields compared. */
+type Compared = Omit<Version, "columns"> & { readonly compared: Table };
+
+/** The columns that `ignore` names. Each name or pattern need be in only one of the versions. */
+function ignoredColumns(tables: readonly Table[], names: readonly string[]): Column[] {
+  return names.flatMap((name) => {
+    const named = tables.flatMap((table) => findColumn(table, name) ?? []);
+    const fitting = tables.flatMap(({ columns }) => columns.filter((column) => fitsPattern(column.name, name)));
+    const isKnown = fitting.length > 0 || tables.some(({ open }) => open);
+    if (!isKnown) throw unknownField(name, [...new Set(tables.flatMap(namesOf))]);
+    return named.length > 0 ? named : fitting;
+  });
+}
+
+function withoutColumns(table: Table, unwanted: ReadonlySet<Column>): Table {
+  return { ...table, columns: table.columns.filter((column) => !unwanted.has(column)) };
+}
+
+function changedRows(newer: Compared, older: Compared, by: readonly string[] | undefined): Table {
+  const versionOf = (version: Compared): Version => {
+    const { table } = version;
+    const item = asJson(table, wholeItem(table));
+    const key = by ? recordColumn(table, "key", columnsAt(table, by).map(present)) : item;
+    return { ...version, columns: [key, item] };
+  };
+  const { table, change, now, then } = changesBetween(versionOf(newer), versionOf(older));
+  const [newKey, after] = now.columns as [Column, Column];
+  const [oldKey, before] = then.columns as [Column, Column];
+  return withColumns(table, [
+    computed("change", { sql: change, type: TEXT }),
+    { ...combined(table, [newKey, oldKey], (keys) => firstFilled(keys)), name: "key" },
+    present({ ...before, name: "before" }),
+    present({ ...after, name: "after" }),
+  ]);
+}
+
+async function changedCells(newer: Compared, older: Compared, by: readonly string[]): Promise<Table> {
+  const pairs = alignColumns(newer.compared, older.compared);
+  const { table, change, differences, now, then } = changesBetween(
+    { ...newer, columns: [...columnsAt(newer.table, by), ...pairs.map(([column]) => column)] },
+    { ...older, columns: [...columnsAt(older.table, by), ...pairs.map(([, column]) => column)] },
+  );
+  const keys: Column[] = [];
+  for (const index of by.keys()) {
+    const options = [now.columns[index], then.columns[index]] as Column[];
+    const choose = (each: Sql[]): Sql => sql`(case when ${now.sequence} is not null then ${list(each, " else ")} end)`;
+    keys.push(present(await oneOf(table, options, choose)));
+  }
+
+  // Each row is repeated for the number, from 1, of each field that differs; or once, for none.
+  const numbers = pairs.map((_, index) => sql`case when ${differences[index] as Sql} then ${index + 1} end`);
+  const differing = sql`list_filter([${list(numbers)}]::integer[], lambda number: number is not null)`;
+  const [cells, number] = unnested(table, sql`coalesce(nullif(${differing}, []), [null])`);
+  const chosen = (texts: readonly Sql[]): Sql => sql`([${list(texts)}]::varchar[])[${number}]`;
+  const valueIn = (name: string, columns: readonly Column[]): Column => {
+    const shape = columns.map(shapeOf).reduce(mergeShapes, { ...emptyShape(), nulls: 1 });
+    return present(jsonColumn(name, chosen(columns.map((column) => valueJson(cells, column))), shape));
+  };
+  const columns = [
+    computed("change", { sql: change, type: TEXT }),
+    ...keys,
+    computed("field", { sql: chosen(pairs.map(([{ name }]) => literal(name))), type: TEXT }),
+    valueIn("before", then.columns.slice(by.length)),
+    valueIn("after", now.columns.slice(by.length)),
+  ];
+  return withColumns(cells, withDistinctNames(columns, "Rename the key field first."));
 }
 
 export const diff = tableStep({
   name: "diff",
   summary: "List what was added, changed and removed since an older collection.",
   details: `Each result is \`{change, key, before, after}\`: first the added rows, then the changed, then the removed. Values
-are compared cell by cell, so \`1.0\` to \`1\` is no change. Rows that share a key are paired in order.`,
-  options: z.strictObject({
-    with: collection.describe("The older collection."),
-    by: fields.optional().describe("The fields that identify a row; the whole item when left out."),
-  }),
+are compared cell by cell, so \`1.0\` to \`1\` is no change. Rows that share a key are paired in order. With \`cells\`, a
+result is \`change\`, the key fields, \`field\`, \`before\` and \`after\`; the last three are null for an added or removed row.`,
+  options: z
+    .strictObject({
+      with: collection.describe("The older collection."),
+      by: fields.optional().describe("The fields that identify a row; the whole item when left out."),
+      loose,
+      ignore: fields.optional().describe("Fields whose changes do not count. `*` stands for any characters."),
+      cells: z.boolean().default(false).describe("Give a row for each cell that changed."),
+    })
+    .refine(({ by, cells }) => by !== undefined || !cells, '"cells" needs "by", the fields that identify a row'),
   examples: [
     {
       options: { with: [{ k: 1, v: "a" }], by: "k" },
@@ -47,28 +111,25 @@ are compared cell by cell, so \`1.0\` to \`1\` is no change. Rows that share a k
         { change: "changed", key: { k: 1 }, before: { k: 1, v: "a" }, after: { k: 1, v: "b" } },
       ],
     },
+    {
+      options: { with: [{ k: 1, v: "a", seen: 1 }], by: "k", ignore: "seen", cells: true },
+      input: [{ k: 1, v: "b", seen: 2 }],
+      output: [{ change: "changed", k: 1, field: "v", before: "a", after: "b" }],
+    },
   ],
-  run: async (input, { with: other, by }, context) => {
-    const older = await context.table(other);
-    const [newKeys, oldKeys] = await pairKeysBy(input, older, by, by ? undefined : pairValues);
-    const [newValues, oldValues] = by ? await pairKeysBy(input, older, undefined, pairValues) : [[], []];
-    if (by) await warnOfSpellings(keyedPair(input, older, by, newKeys, oldKeys));
-    const now = versionOf(input, by, newKeys, newValues);
-    const then = versionOf(older, by, oldKeys, oldValues);
-    const count = newKeys.length + 1;
-    const isSameRow = keysMatch(now.keys.slice(0, count), then.keys.slice(0, count), true);
-    const isUnchanged = keysMatch(now.keys.slice(count), then.keys.slice(count), true);
-    const pairs = newTable(input.db, plans.join(now.plan, then.plan, "full", isSameRow), [], []);
-    const change = sql`case when ${then.sequence} is null then 1 when ${now.sequence} is null then 3 when not ${isUnchanged} then 2 end`;
-    const [table, order] = evaluate(pairs, [change, sql`coalesce(${now.sequence}, ${then.sequence})`]);
-    const kind = order[0] as Sql;
-    const [newKey, after] = now.columns as [Column, Column];
-    const [oldKey, before] = then.columns as [Column, Column];
-    return withColumns({ ...where(table, sql`${kind} is not null`), order: order.map((term) => ({ sql: term })) }, [
-      computed("change", { sql: sql`['added', 'changed', 'removed'][${kind}]`, type: TEXT }),
-      { ...combined(table, [newKey, oldKey], (keys) => firstFilled(keys)), name: "key" },
-      present({ ...before, name: "before" }),
-      present({ ...after, name: "after" }),
-    ]);
+  run: async (input, { with: other, by, loose, ignore = [], cells }, context) => {
+    const old = await context.table(other);
+    const keyColumns = by ? [...columnsAt(input, by), ...columnsAt(old, by)] : [];
+    const passedOver = new Set([...keyColumns, ...ignoredColumns([input, old], ignore)]);
+    const now = withoutColumns(input, passedOver);
+    const then = withoutColumns(old, passedOver);
+
+    const wholeRows = await pairKeysBy(now, then, undefined, by ? undefined : loose, pairValues);
+    const [newKeys, oldKeys] = by ? await pairKeysBy(input, old, by, loose) : wholeRows;
+    const [newValues, oldValues] = by ? wholeRows : [[], []];
+    if (by) await warnOfSpellings(keyedPair(input, old, by, newKeys, oldKeys));
+    const newer = { table: input, compared: now, keys: newKeys, values: newValues };
+    const older = { table: old, compared: then, keys: oldKeys, values: oldValues };
+    return by && cells ? changedCells(newer, older, by) : changedRows(newer, older, by);
   },
 });

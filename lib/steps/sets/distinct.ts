@@ -3,6 +3,7 @@ import { keysBy } from "../../table/equality.ts";
 import { columnsAt } from "../../table/json/access.ts";
 import { distinctRows } from "../../table/rows/joins.ts";
 import { warnOfEmptyKeys, warnOfSpellings } from "../../table/rows/key-warnings.ts";
+import { loose } from "../keys.ts";
 import { fields } from "../options.ts";
 import { tableStep } from "../step.ts";
 
@@ -14,6 +15,7 @@ export const distinct = tableStep({
   options: z.strictObject({
     by: fields.optional().describe("The fields to compare; the whole item when left out."),
     keep: z.enum(["first", "last"]).default("first").describe("Which row of each set stays, in its own place."),
+    loose,
   }),
   examples: [
     { input: ["EUR", "CHF", "EUR"], output: ["EUR", "CHF"] },
@@ -25,9 +27,10 @@ export const distinct = tableStep({
       ],
       output: [{ k: "a", v: 3 }],
     },
+    { options: { loose: true }, input: ["Café", "cafe ", "Cafés"], output: ["Café", "Cafés"] },
   ],
-  run: async (table, { by, keep }) => {
-    const keys = await keysBy(table, by);
+  run: async (table, { by, keep, loose }) => {
+    const keys = await keysBy(table, by, loose);
     const keyed = { table, keys, columns: by ? columnsAt(table, by) : table.columns };
     await warnOfSpellings([keyed]);
     if (by) await warnOfEmptyKeys(keyed);

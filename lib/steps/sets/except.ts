@@ -7,5 +7,6 @@ export const except = tableStep({
   details: SET_DETAILS,
   options: setOptions,
   examples: [{ options: { with: ["d", "b"] }, input: ["a", "b", "a", "d"], output: ["a"] }],
-  run: async (table, { with: other, by }, context) => distinctMembers(table, "anti", await context.table(other), by),
+  run: async (table, { with: other, ...keys }, context) =>
+    distinctMembers(table, "anti", await context.table(other), keys),
 });

@@ -7,5 +7,6 @@ export const intersect = tableStep({
   details: SET_DETAILS,
   options: setOptions,
   examples: [{ options: { with: ["d", "b"] }, input: ["a", "b", "a", "d"], output: ["b", "d"] }],
-  run: async (table, { with: other, by }, context) => distinctMembers(table, "semi", await context.table(other), by),
+  run: async (table, { with: other, ...keys }, context) =>
+    distinctMembers(table, "semi", await context.table(other), keys),
 });

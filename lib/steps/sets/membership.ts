@@ -5,19 +5,23 @@ import { columnsAt } from "../../table/json/access.ts";
 import { distinctRows, joined, sideOf } from "../../table/rows/joins.ts";
 import { keyedPair, warnOfSpellings } from "../../table/rows/key-warnings.ts";
 import type { Table } from "../../table/table.ts";
+import { loose } from "../keys.ts";
 import { collection, fields } from "../options.ts";
 
 export const setOptions = z.strictObject({
   with: collection.describe("The other collection."),
   by: fields.optional().describe("The fields to compare; the whole item when left out."),
+  loose,
 });
+
+type SetKeys = Pick<z.output<typeof setOptions>, "by" | "loose">;
 
 export const SET_DETAILS =
   "The result is distinct, in first-seen order. The two collections' keys are typed together as for `join`, but null matches null.";
 
 /** The first row of each key, with a warning if a key merges two spellings. */
-export async function firstOfEachKey(table: Table, by: readonly string[] | undefined): Promise<Table> {
-  const keys = await keysBy(table, by);
+export async function firstOfEachKey(table: Table, { by, loose }: SetKeys): Promise<Table> {
+  const keys = await keysBy(table, by, loose);
   await warnOfSpellings([{ table, keys, columns: by ? columnsAt(table, by) : table.columns }]);
   return distinctRows(table, keys);
 }
@@ -27,9 +31,9 @@ export async function distinctMembers(
   table: Table,
   how: "semi" | "anti",
   other: Table,
-  by: readonly string[] | undefined,
+  { by, loose }: SetKeys,
 ): Promise<Table> {
-  const [keys, otherKeys] = await pairKeysBy(table, other, by);
+  const [keys, otherKeys] = await pairKeysBy(table, other, by, loose);
   if (by) await warnOfSpellings(keyedPair(table, other, by, keys, otherKeys));
-  return joined(await firstOfEachKey(table, by), keys, how, sideOf(other, otherKeys, []), true);
+  return joined(await firstOfEachKey(table, { by, loose }), keys, how, sideOf(other, otherKeys, []), true);
 }

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import type { Loose } from "../../algorithms/matching/fold.ts";
 import { type Column, jsonColumn, shapeOf } from "../../table/column.ts";
 import { alignColumns, keysBy, pairKeysBy } from "../../table/equality.ts";
 import { columnsAt } from "../../table/json/access.ts";
@@ -10,15 +11,16 @@ import { oneOf, stack } from "../../table/rows/stack.ts";
 import { hold } from "../../table/rows/store.ts";
 import { anyOf, list, raw, sql, TRUE } from "../../table/sql/fragment.ts";
 import { evaluate, over, sequenced, type Table, where, withColumns } from "../../table/table.ts";
+import { loose } from "../keys.ts";
 import { collection, fields } from "../options.ts";
 import { tableStep } from "../step.ts";
 
 const WHOLE_FRAME = raw("rows between unbounded preceding and unbounded following");
 
 /** One row for each key, in which each field has its last filled value. A row with a null key stands alone. */
-async function folded(given: Table, by: readonly string[]): Promise<Table> {
+async function folded(given: Table, by: readonly string[], loose?: Loose): Promise<Table> {
   const [rows, sequence] = sequenced(given);
-  const [keyed, keys] = evaluate(rows, await keysBy(given, by));
+  const [keyed, keys] = evaluate(rows, await keysBy(given, by, loose));
   const groups = [...keys, sql`case when ${anyOf(keys.map((key) => sql`${key} is null`))} then ${sequence} end`];
   const columns: Column[] = [];
   for (const column of given.columns) {
@@ -38,6 +40,7 @@ export const merge = tableStep({
   options: z.strictObject({
     with: collection.describe("The updates."),
     by: fields.describe("The fields that identify a row."),
+    loose,
   }),
   examples: [
     {
@@ -55,10 +58,10 @@ export const merge = tableStep({
       ],
     },
   ],
-  run: async (input, { with: other, by }, context) => {
+  run: async (input, { with: other, by, loose }, context) => {
     const table = await hold(input);
-    const updates = await hold(await folded(await context.table(other), by));
-    const [keys, theirKeys] = await pairKeysBy(table, updates, by);
+    const updates = await hold(await folded(await context.table(other), by, loose));
+    const [keys, theirKeys] = await pairKeysBy(table, updates, by, loose);
     await warnOfSpellings(keyedPair(table, updates, by, keys, theirKeys));
     const added = joined({ ...updates, base: undefined }, theirKeys, "anti", sideOf(table, keys, []), false);
     if (table.open && table.columns.length === 0) return added;

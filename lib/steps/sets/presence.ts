@@ -5,6 +5,7 @@ import { withAnswer } from "../../table/rows/bridge.ts";
 import { distinctRows, joined, sideOf } from "../../table/rows/joins.ts";
 import { list, literal, Sql, sql } from "../../table/sql/fragment.ts";
 import { listType, TEXT } from "../../table/sql/types.ts";
+import { loose } from "../keys.ts";
 import { collection, field, fields, namedMap } from "../options.ts";
 import { tableStep } from "../step.ts";
 
@@ -15,6 +16,7 @@ export const presence = tableStep({
     in: namedMap(collection).describe("The collections, each under the name to list it by."),
     by: fields.optional().describe("The fields to compare; the whole item when left out."),
     as: field.optional().describe("The field for the list; without it the list replaces the item."),
+    loose,
   }),
   examples: [
     {
@@ -23,12 +25,12 @@ export const presence = tableStep({
       output: [["crm", "shop"], ["shop"], []],
     },
   ],
-  run: async (input, { in: collections, by, as }, context) => {
+  run: async (input, { in: collections, by, as, loose }, context) => {
     let table = input;
     const names: Sql[] = [];
     for (const [name, source] of collections) {
       const other = await context.table(source);
-      const [keys, theirKeys] = await pairKeysBy(input, other, by);
+      const [keys, theirKeys] = await pairKeysBy(input, other, by, loose);
       const side = sideOf(distinctRows(other, theirKeys), theirKeys, []);
       table = { ...joined(table, keys, "left", side, true), order: input.order };
       names.push(sql`case when ${side.sequence} is not null then ${literal(name)} end`);

@@ -9,11 +9,11 @@ export const union = tableStep({
   details: SET_DETAILS,
   options: setOptions,
   examples: [{ options: { with: [2, 3, 4] }, input: [1, 2, 1], output: [1, 2, 3, 4] }],
-  run: async (input, { with: other, by }, context) => {
+  run: async (input, { with: other, ...keys }, context) => {
     const table = await hold(input);
     return stack([
-      await firstOfEachKey(table, by),
-      await distinctMembers(await context.table(other), "anti", table, by),
+      await firstOfEachKey(table, keys),
+      await distinctMembers(await context.table(other), "anti", table, keys),
     ]);
   },
 });

@@ -1,7 +1,15 @@
 import * as z from "zod";
 import { flattenItems } from "../../algorithms/flatten.ts";
+import { fitsPattern } from "../../algorithms/name-pattern.ts";
+import { isRecord, type Item } from "../../values/item.ts";
 import { sameHeader } from "../headers.ts";
+import { fields } from "../options.ts";
 import { itemStep } from "../step.ts";
+
+/** Whether a name from `fields` means this field of an item. It is a pattern unless the item has that very name. */
+function means(wanted: string, name: string, item: Item): boolean {
+  return isRecord(item) && Object.hasOwn(item, wanted) ? name === wanted : fitsPattern(name, wanted);
+}
 
 export const flatten = itemStep({
   name: "flatten",
@@ -15,6 +23,7 @@ export const flatten = itemStep({
     separator: z.string().min(1).optional().describe("Join keys with this instead of `.`."),
     depth: z.int().positive().optional().describe("How many levels to open. Default: all."),
     lists: z.boolean().default(true).describe("Whether to open lists too; `false` keeps them whole."),
+    fields: fields.optional().describe("The fields to open; all when left out. `*` stands for any characters."),
   }),
   examples: [
     { input: [{ a: { b: [1, { c: 2 }] }, "x.y": 3 }], output: [{ "a.b[0]": 1, "a.b[1].c": 2, "x\\.y": 3 }] },
@@ -28,8 +37,22 @@ export const flatten = itemStep({
       input: [{ user: { id: 7, tags: ["new"] } }],
       output: [{ user_id: 7, user_tags: ["new"] }],
     },
+    { options: { fields: "a" }, input: [{ a: { x: 1 }, b: { y: 2 } }], output: [{ "a.x": 1, b: { y: 2 } }] },
   ],
   rowByRow: () => true,
   header: sameHeader,
-  run: flattenItems,
+  *run(items, { fields: wanted, ...options }, context) {
+    if (wanted === undefined) return yield* flattenItems(items, options);
+    const unseen = new Set(wanted);
+    let isEmpty = true;
+    const opens = (name: string, item: Item): boolean => {
+      const meant = wanted.filter((each) => means(each, name, item));
+      for (const each of meant) unseen.delete(each);
+      isEmpty = false;
+      return meant.length > 0;
+    };
+    yield* flattenItems(items, { ...options, opens });
+    if (isEmpty) return;
+    for (const name of unseen) context.warn("unknown-field", `no item has a field ${JSON.stringify(name)}`);
+  },
 });

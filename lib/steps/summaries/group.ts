@@ -3,6 +3,7 @@ import type { Column } from "../../table/column.ts";
 import { columnsAt } from "../../table/json/access.ts";
 import { compileAggregate, grouped, groupingOf } from "../../table/rows/grouping.ts";
 import { warnOfSpellings } from "../../table/rows/key-warnings.ts";
+import { loose } from "../keys.ts";
 import { Expression, expression, fields, namedMap } from "../options.ts";
 import { tableStep } from "../step.ts";
 
@@ -18,6 +19,7 @@ aggregate may use the keys and the aggregates before it.`,
     aggregate: namedMap(expression)
       .optional()
       .describe("An aggregate under each new field's name; `count` when left out."),
+    loose,
   }),
   examples: [
     {
@@ -33,9 +35,9 @@ aggregate may use the keys and the aggregates before it.`,
       ],
     },
   ],
-  run: async (table, { by = [], aggregate = COUNT_ROWS }) => {
+  run: async (table, { by = [], aggregate = COUNT_ROWS, loose }) => {
     const keyColumns = columnsAt(table, by);
-    const grouping = await groupingOf(table, keyColumns);
+    const grouping = await groupingOf(table, keyColumns, loose);
     await warnOfSpellings([{ table: grouping.rows, columns: keyColumns, keys: grouping.keys }]);
     const columns: Column[] = [];
     for (const [name, { text }] of aggregate)

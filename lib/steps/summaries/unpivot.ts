@@ -9,6 +9,7 @@ import { FALSE, list, literal, NULL_SQL, sql } from "../../table/sql/fragment.ts
 import { TEXT } from "../../table/sql/types.ts";
 import { columnsNamed, unnested, where, withDistinctNames } from "../../table/table.ts";
 import { SluiceError } from "../../values/errors.ts";
+import { expandPatterns } from "../field-patterns.ts";
 import { field, fields } from "../options.ts";
 import { tableStep } from "../step.ts";
 
@@ -16,7 +17,9 @@ export const unpivot = tableStep({
   name: "unpivot",
   summary: "Turn wide rows into long ones, with a row for each field.",
   options: z.strictObject({
-    keep: fields.optional().describe("The fields to repeat in each long row; all the others become rows."),
+    keep: fields
+      .optional()
+      .describe("The fields to repeat in each long row; all the others become rows. `*` stands for any characters."),
     names: field.default("name").describe("The new field for the old fields' names."),
     values: field.default("value").describe("The new field for their values."),
     dropNulls: z.boolean().default(false).describe("Make no row for a null or missing value."),
@@ -32,7 +35,7 @@ export const unpivot = tableStep({
     },
   ],
   run: async (given, { keep = [], names, values, dropNulls }) => {
-    const kept = columnsNamed(given, keep);
+    const kept = columnsNamed(given, expandPatterns(given, keep));
     const input = await withoutAbsent(
       given,
       given.columns.filter((column) => !kept.includes(column)),

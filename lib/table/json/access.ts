@@ -7,7 +7,7 @@ import { eachOf, type Sql, sql, type SqlPart } from "../sql/fragment.ts";
 import { share } from "../sql/share.ts";
 import { columnNamed, findColumn, type Table } from "../table.ts";
 import { pointerTo } from "./documents.ts";
-import { asJson } from "./encode.ts";
+import { asJson, bareColumn } from "./encode.ts";
 
 /** A field of a column's records; missing where a value is no record. */
 export function jsonField(column: JsonColumn, wanted: string): JsonColumn {
@@ -37,7 +37,7 @@ export function elementsOf(column: JsonColumn): Sql {
   return eachOf(sql`json_extract(${column}, '$[*]')`, (element) => sql`${element}::varchar`);
 }
 
-/** The field with this very name, else the value at this path (`user.name`), which is not one of the table's columns. */
+/** The field with this very name, else the value at this path (`user.name`) or position, which is no column of the table. */
 export function columnAt(table: Table, path: string): Column {
   const names = path.split(".");
   for (let length = names.length; length > 0; length--) {
@@ -49,7 +49,15 @@ export function columnAt(table: Table, path: string): Column {
     const isEmpty = lists + numbers + strings + dates + booleans === 0;
     if (records > 0 || isEmpty) return inner.reduce(jsonField, asJson(table, outer));
   }
-  return columnNamed(table, path);
+  return elementAt(table, path) ?? columnNamed(table, path);
+}
+
+/** For items that are lists: the element at a position, from 0, or from the end when negative. */
+function elementAt(table: Table, position: string): Column | undefined {
+  const items = /^-?\d{1,9}$/.test(position) ? bareColumn(table) : undefined;
+  if (items === undefined || shapeOf(items).lists === 0) return undefined;
+  const index = Number(position);
+  return { ...jsonElement(asJson(table, items), index < 0 ? index : index + 1), name: position };
 }
 
 export function columnsAt(table: Table, paths: readonly string[]): Column[] {

@@ -1,4 +1,5 @@
 // One row for each group of rows.
+import type { Loose } from "../../algorithms/matching/fold.ts";
 import { SluiceError } from "../../values/errors.ts";
 import { matchName } from "../../values/record.ts";
 import type { Column } from "../column.ts";
@@ -23,9 +24,9 @@ export interface Grouping {
   readonly place: Place;
 }
 
-export async function groupingOf(table: Table, by: readonly Column[]): Promise<Grouping> {
+export async function groupingOf(table: Table, by: readonly Column[], loose?: Loose): Promise<Grouping> {
   const [numbered, sequence] = sequenced(table);
-  const expressions = await columnKeys(table, by);
+  const expressions = await columnKeys(table, by, loose);
   const [rows, keys] = evaluate(numbered, expressions);
   const keyColumns = by.map((column, index) => {
     const isItsOwnKey = expressions[index] === column.sql;

@@ -20,12 +20,12 @@ export interface Keyed {
   readonly keys: readonly Sql[];
 }
 
-const rowsText = (count: string | null | undefined): string =>
-  count === "1" ? "1 row" : `${Number(count).toLocaleString("en-US")} rows`;
+export const rowsText = (count: string | number | null | undefined): string =>
+  Number(count) === 1 ? "1 row" : `${Number(count).toLocaleString("en-US")} rows`;
 
 const namesText = ({ columns }: Keyed): string => columns.map(({ name }) => JSON.stringify(name)).join(", ");
 
-function shownKey({ table, columns }: Keyed): Sql {
+export function shownKey({ table, columns }: Pick<Keyed, "table" | "columns">): Sql {
   const each = columns.map((column) => valueJson(table, column, "output"));
   return sql`left(concat_ws(', ', ${list(each)}), 80)`;
 }
@@ -139,6 +139,24 @@ export async function warnOfJoin(input: Keyed, other: Keyed, drops: boolean): Pr
     const what = `${rowsText(multiplied)} matched several rows of "with" and came out once for each`;
     db.warn("repeated-key", `${what}; the first key is ${firstMultiplied}`);
   }
+}
+
+/** How many keys several rows have; and of the first such key, how it is shown and how many rows have it. */
+export async function repeatedKeys(keyed: Keyed): Promise<{ count: number; first: string; rows: number } | undefined> {
+  const [numbered, sequence] = sequenced(keyed.table);
+  const [rows, keys] = evaluate(numbered, keyed.keys);
+  const filled = where(rows, allOf(keys.map((key) => sql`${key} is not null`)));
+  const size = new Name();
+  const seen = new Name();
+  const shown = new Name();
+  const groups = plans.group(filled.plan, keys, [
+    [size, sql`count(*)`],
+    [seen, sql`min(${sequence})`],
+    [shown, sql`arg_min(${shownKey(keyed)}, ${sequence})`],
+  ]);
+  const found = [sql`count(*)`, sql`arg_min(${shown}, ${seen})`, sql`arg_min(${size}, ${seen})`];
+  const [[count, first, times] = []] = await rows.db.rows(select(plans.filter(groups, sql`${size} > 1`), found));
+  return count === "0" ? undefined : { count: Number(count), first: first ?? "", rows: Number(times) };
 }
 
 /** Two tables that are matched by fields of the same names. */

@@ -16,7 +16,7 @@ export interface Accuracy {
   readonly wrongPairs: number;
 }
 
-export function accuracy(right: number, found: number, wanted: number): Accuracy {
+function accuracy(right: number, found: number, wanted: number): Accuracy {
   const precision = found === 0 ? 1 : right / found;
   const recall = wanted === 0 ? 1 : right / wanted;
   return {

@@ -1,0 +1,101 @@
+import * as z from "zod";
+import { columnsAt } from "../../table/json/access.ts";
+import { isMissingSql } from "../../table/reading/nulls.ts";
+import { read } from "../../table/reading/read.ts";
+import { attach, linesOf } from "../../table/rows/bridge.ts";
+import { hold } from "../../table/rows/store.ts";
+import { list, type Sql, sql } from "../../table/sql/fragment.ts";
+import { type Table, where, withField } from "../../table/table.ts";
+import type { Item } from "../../values/item.ts";
+import { field, fields } from "../options.ts";
+import { tableStep } from "../step.ts";
+import { blockerIn, scoresOrNull, textRows, threshold } from "./fuzzy.ts";
+import { proofsIn } from "./proofs.ts";
+
+/** For each row, how many of its fields are filled. */
+async function fullnessOf(table: Table): Promise<Int32Array> {
+  const blanks: Sql[] = [];
+  for (const column of table.columns) blanks.push(isMissingSql(await read(table, column, "nulls")));
+  const filled = sql`len(list_filter([${list(blanks)}]::boolean[], lambda blank: not blank))::varchar`;
+  return Int32Array.from(await linesOf(table, filled), Number);
+}
+
+/** For each row, whether it is the first of those in its group with the most merit. */
+function* bestOfGroups(groups: Int32Array, meritOf: (row: number) => number): Generator<boolean> {
+  const best = new Int32Array(groups.length).fill(-1);
+  groups.forEach((group, row) => {
+    const held = best[group] as number;
+    if (held < 0 || meritOf(row) > meritOf(held)) best[group] = row;
+  });
+  for (const [row, group] of groups.entries()) yield best[group] === row;
+}
+
+async function keptRows(
+  table: Table,
+  groups: Int32Array,
+  keep: "first" | "last" | "fullest",
+): Promise<Iterable<boolean>> {
+  if (keep !== "fullest") return bestOfGroups(groups, (row) => (keep === "last" ? row : 0));
+  const fullness = await fullnessOf(table);
+  return bestOfGroups(groups, (row) => fullness[row] as number);
+}
+
+function withAnswers(table: Table, name: string | undefined, answers: Iterable<Item>): Table {
+  if (name === undefined) return table;
+  const [rows, column] = attach(table, answers);
+  return withField(rows, name, column);
+}
+
+export const dedupe = tableStep({
+  name: "dedupe",
+  summary: "Find the rows that are the same thing, though they are spelled differently, and keep one of each.",
+  details: "It needs no labels or training. [Matching](matching.md#dedupe) says how it scores, and where it fails.",
+  options: z
+    .strictObject({
+      by: fields.optional().describe("The fields to compare fuzzily; all of them when `same` is left out too."),
+      same: fields
+        .optional()
+        .describe("Fields where one filled, loosely equal value is proof, such as a phone number."),
+      keep: z
+        .enum(["first", "last", "fullest", "all"])
+        .default("first")
+        .describe("Which row of each group stays, in its own place. `fullest` has the most filled fields."),
+      as: field.optional().describe("A field for the group's number, from 0 in first-seen order."),
+      score: field.optional().describe("A field for the score of the row's best link; null for a row that is alone."),
+      threshold,
+    })
+    .refine(({ by, same, threshold }) => by || !same || threshold === undefined, '"threshold" needs "by"'),
+  examples: [
+    {
+      input: ["Blue Fern Bakery", "Oakridge Tools", "BLUE FERN BAKREY LTD"],
+      output: ["Blue Fern Bakery", "Oakridge Tools"],
+    },
+    {
+      options: { same: "phone", keep: "all", as: "person" },
+      input: [{ phone: "(020) 7946-0001" }, { phone: null }, { phone: "020 7946 0001" }],
+      output: [
+        { phone: "(020) 7946-0001", person: 0 },
+        { phone: null, person: 1 },
+        { phone: "020 7946 0001", person: 0 },
+      ],
+    },
+  ],
+  run: async (given, { by, same, keep, as, score, threshold }, context) => {
+    const { findDuplicates } = await import("../../algorithms/matching/duplicates.ts");
+    const table = await hold(given);
+    const compared = by ? columnsAt(table, by) : same ? [] : table.columns;
+    const proofs = await proofsIn(table, columnsAt(table, same ?? []));
+    const found = await findDuplicates(await textRows(table, compared), {
+      fields: compared.length,
+      threshold,
+      proofs,
+      blocker: blockerIn(context.db),
+      tick: context.tick,
+    });
+
+    const answered = withAnswers(withAnswers(table, as, found.groups), score, scoresOrNull(found.scores));
+    if (keep === "all") return answered;
+    const [rows, isKept] = attach(answered, await keptRows(table, found.groups, keep));
+    return where(rows, sql`${isKept} = 'true'`);
+  },
+});

@@ -1,0 +1,73 @@
+// What `dedupe` and `match` share: the texts that they compare, and the search for candidates in the database.
+import type { Blocker } from "../../algorithms/matching/candidates.ts";
+import type { TextRow } from "../../algorithms/matching/corpus.ts";
+import type { Column } from "../../table/column.ts";
+import type { Database } from "../../table/database.ts";
+import { printScalar } from "../../table/json/print.ts";
+import { select } from "../../table/plan/print.ts";
+import { datesAmong, doubtOf } from "../../table/reading/dates.ts";
+import { isMissingSql } from "../../table/reading/nulls.ts";
+import { meaningOf, read } from "../../table/reading/read.ts";
+import { spellingOf } from "../../table/reading/spelling.ts";
+import { linesOf } from "../../table/rows/bridge.ts";
+import { firstFilled, list, type Sql, sql } from "../../table/sql/fragment.ts";
+import type { Table } from "../../table/table.ts";
+import { number } from "../options.ts";
+
+export const threshold = number
+  .refine((value) => value > 0 && value <= 1, "must be above 0 and at most 1")
+  .optional()
+  .describe("The least score that counts, up to 1. Left out, it is chosen from the scores and reported.");
+
+/** A value as it is compared: a date in ISO 8601, anything else as it is spelled, and a marker such as N/A as null. */
+async function comparedText(table: Table, given: Column): Promise<Sql> {
+  const column = await read(table, given, "keys");
+  const isClearDate = meaningOf(column) === "date" && doubtOf(column) === undefined;
+  const forms = [...(isClearDate ? [printScalar(datesAmong(table, column), true)] : []), spellingOf(table, column)];
+  return sql`(case when not ${isMissingSql(column)} then ${firstFilled(forms)} end)`;
+}
+
+/** Some fields of each row of a held table. */
+export async function textRows(table: Table, columns: readonly Column[]): Promise<Iterable<TextRow>> {
+  const texts: Sql[] = [];
+  for (const column of columns) texts.push(await comparedText(table, column));
+  const lines = await linesOf(table, sql`to_json([${list(texts)}]::varchar[])::varchar`);
+  return {
+    *[Symbol.iterator]() {
+      for (const line of lines) yield JSON.parse(line) as TextRow;
+    },
+  };
+}
+
+/** DuckDB cannot spill the lists that it is still gathering, so it is given about so many keys at a time. */
+const KEYS_A_PASS = 1_000_000;
+
+/** Gathers the entries of each key in the database. */
+export function blockerIn(db: Database): Blocker {
+  return async (keysOfEntries) => {
+    const { plan, item, position } = db.load(keysOfEntries);
+    const keys = await db.store(
+      select(plan, [sql`unnest(${item}::integer[]) as key`, sql`${position}::integer as entry`]),
+    );
+    const [[count] = []] = await db.rows(sql`select count(*) from ${keys}`);
+    const passes = Math.ceil(Number(count) / KEYS_A_PASS);
+    const files: Iterable<string>[] = [];
+    for (let pass = 0; pass < passes; pass++) {
+      const blocks = sql`select string_agg(entry, ' ') from ${keys} where (key & 2147483647) % ${passes} = ${pass}
+        group by key having count(*) > 1`;
+      files.push(await db.lines(blocks));
+    }
+    await db.rows(sql`drop table ${keys}`);
+    return blocksIn(files);
+  };
+}
+
+function* blocksIn(files: readonly Iterable<string>[]): Generator<number[]> {
+  for (const lines of files) {
+    for (const line of lines) yield line.split(" ").map(Number);
+  }
+}
+
+export function* scoresOrNull(scores: Float64Array): Generator<number | null> {
+  for (const score of scores) yield Number.isNaN(score) ? null : score;
+}

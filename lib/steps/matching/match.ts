@@ -1,0 +1,84 @@
+import * as z from "zod";
+import type { Partners } from "../../algorithms/matching/partners.ts";
+import { attach, withoutAbsent } from "../../table/rows/bridge.ts";
+import { lookedUp } from "../../table/rows/look-up.ts";
+import { type Positioned, positioned } from "../../table/rows/pairs.ts";
+import { hold } from "../../table/rows/store.ts";
+import { sql } from "../../table/sql/fragment.ts";
+import { findColumn, withField } from "../../table/table.ts";
+import { columnPairs, fieldPairs, sharedNames } from "../keys.ts";
+import { collection, field } from "../options.ts";
+import { type TableContext, tableStep } from "../step.ts";
+import { blockerIn, scoresOrNull, textRows, threshold } from "./fuzzy.ts";
+import { someRows } from "./row-warnings.ts";
+
+async function warnOfDoubts(input: Positioned, found: Partners, drops: boolean, context: TableContext): Promise<void> {
+  const warn = async (code: string, rows: readonly number[], what: string): Promise<void> => {
+    if (rows.length > 0) context.warn(code, `${await someRows(input, rows)} ${what}`);
+  };
+  const dropped = drops ? [...found.partners.keys()].filter((row) => found.partners[row] === -1) : [];
+  await warn("unmatched-rows", dropped, 'had no match and left the result. To keep such rows, set "how" to left.');
+  await warn(
+    "match-taken",
+    found.outbid,
+    'lost the best match to another row. To let rows share one, set "many" to true.',
+  );
+  await warn(
+    "match-tied",
+    found.tied,
+    'fitted several rows of "with" equally well, and took the first. Add a field to "on".',
+  );
+}
+
+export const match = tableStep({
+  name: "match",
+  summary: "Add the fields of the most similar row of another collection: a fuzzy join.",
+  details: `The fields of \`on\` come from both sides, so that each match can be seen; a name that is taken gets \`_right\`.
+[Matching](matching.md#match) says how it scores, and where it fails.`,
+  options: z.strictObject({
+    with: collection.describe("The collection to look in."),
+    on: fieldPairs
+      .optional()
+      .describe("The fields to compare, or a map from the input's to the other's; all shared fields when left out."),
+    how: z.enum(["inner", "left"]).default("inner").describe("`left` keeps the rows that have no match."),
+    many: z.boolean().default(false).describe("Let several rows of the input match one row of `with`."),
+    as: field.optional().describe("A field for the score."),
+    threshold,
+  }),
+  examples: [
+    {
+      options: { with: [{ vendor: "Northwind Traders Ltd", code: "V1" }], on: { payee: "vendor" }, how: "left" },
+      input: [{ payee: "NORTHWIND TRADRS" }, { payee: "Zebra Fuels" }],
+      output: [
+        { payee: "NORTHWIND TRADRS", vendor: "Northwind Traders Ltd", code: "V1" },
+        { payee: "Zebra Fuels", vendor: null, code: null },
+      ],
+    },
+  ],
+  run: async (given, { with: source, on, how, many, as, threshold }, context) => {
+    const { findPartners } = await import("../../algorithms/matching/partners.ts");
+    const other = positioned(await hold(await context.table(source)));
+    const isCompared = (name: string): boolean => on?.some(([own]) => findColumn(given, own)?.name === name) ?? true;
+    const mayClash = given.columns.filter(({ name }) => !isCompared(name) && findColumn(other.table, name));
+    const input = positioned(await hold(await withoutAbsent(given, mayClash)));
+    const pairs = columnPairs(input.table, other.table, on ?? sharedNames(input.table, other.table));
+    const found = await findPartners(
+      await textRows(
+        input.table,
+        pairs.map(([own]) => own),
+      ),
+      await textRows(
+        other.table,
+        pairs.map(([, theirs]) => theirs),
+      ),
+      { fields: pairs.length, many, threshold, blocker: blockerIn(context.db), tick: context.tick },
+    );
+    await warnOfDoubts(input, found, how === "inner", context);
+
+    const [partnered, partner] = attach(input.table, found.partners);
+    const [scored, score] = attach(partnered, scoresOrNull(found.scores));
+    const own = { table: scored, keys: [sql`${partner}::bigint`], columns: [] };
+    const table = lookedUp(own, { table: other.table, keys: [other.position], columns: [] }, how);
+    return as === undefined ? table : withField(table, as, score);
+  },
+});

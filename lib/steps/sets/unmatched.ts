@@ -1,0 +1,41 @@
+// What a `join` does with the rows of the input that match nothing, when it is told.
+import { computed } from "../../table/column.ts";
+import { columnsAt } from "../../table/json/access.ts";
+import { rowName } from "../../table/place.ts";
+import { distinctRows, joined, sideOf } from "../../table/rows/joins.ts";
+import { type Keyed, rowsText, shownKey } from "../../table/rows/key-warnings.ts";
+import { select } from "../../table/plan/print.ts";
+import { NULL_SQL, sql } from "../../table/sql/fragment.ts";
+import { TEXT } from "../../table/sql/types.ts";
+import { sequenced } from "../../table/table.ts";
+import { SluiceError } from "../../values/errors.ts";
+import type { TableContext } from "../step.ts";
+import type { Matched } from "./join-keys.ts";
+
+export async function refuseUnmatched({ own, theirs, shown }: Matched): Promise<void> {
+  const [table, sequence] = sequenced(own.table);
+  const { plan } = joined(table, own.keys, "anti", sideOf(theirs.table, theirs.keys, []), false);
+  const firsts = [table.origin?.sql ?? NULL_SQL, shownKey({ table, columns: shown })];
+  const found = [sql`count(*)`, ...firsts.map((value) => sql`arg_min(${value}, ${sequence})`)];
+  const [[count, position, key] = []] = await table.db.rows(select(plan, found));
+  if (count === "0") return;
+  const first = `the first is ${rowName(table, position)}, with the key ${key}`;
+  const advice = 'Add the keys to "with", or set "unmatched" to reject.';
+  throw new SluiceError("unmatched-rows", `${rowsText(count)} had no match; ${first}. ${advice}`);
+}
+
+/** Set the unmatched rows aside, and give the others. */
+export async function rejectUnmatched({ own, theirs, shown }: Matched, context: TableContext): Promise<Keyed> {
+  const side = sideOf(distinctRows(theirs.table, theirs.keys), theirs.keys, []);
+  const looked = { ...joined(own.table, own.keys, "left", side, false), order: own.table.order };
+  const key = shownKey({ table: looked, columns: shown });
+  const reason = sql`(case when ${side.sequence} is null then 'no match for ' || ${key} end)`;
+  const carried = own.keys.map((each) => computed("", { sql: each, type: TEXT }));
+  const kept = await context.rejectWhere(looked, reason, carried);
+
+  const fieldCount = own.table.columns.length;
+  const table = { ...kept, columns: kept.columns.slice(0, fieldCount) };
+  const keys = kept.columns.slice(fieldCount).map((column) => column.sql);
+  const names = own.columns.map(({ name }) => name);
+  return { table, keys, columns: columnsAt(table, names) };
+}
