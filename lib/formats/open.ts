@@ -98,10 +98,3 @@ export async function collectionsIn(file: Identified, options: InputOptions, con
   if (tables) return tables.map(({ name, position }) => ({ sheet: name, read: readerOf(position) }));
   return [{ read: (own) => openText(path, extension, options, own) }];
 }
-
-export async function openInput(file: InputFile, options: InputOptions, context: FormatContext): Promise<Source> {
-  const identified = await identify(file, options, context);
-  const [first] = await collectionsIn(identified, options, context);
-  const source = await (first as Found).read(context);
-  return identified.wasGzipped ? { ...source, info: { ...source.info, compression: "gzip" } } : source;
-}

@@ -77,6 +77,13 @@ test("warnings, rejects and errors name their file and its line", async () => {
   await expect(several([], texts, { source: "x" })).rejects.toThrow(/input.source.*"x" already/);
 });
 
+test("many files keep their order, their names and their lines", async () => {
+  const texts = Array.from({ length: 26 }, (_, n) => (n < 25 ? `k,n\na,${n}\n` : "k,n,x\na,25,y\nb,bad,y\n"));
+  const { result, rejects } = await several([{ cast: { n: "integer" } }], texts, { source: "from" });
+  expect(result.map(({ n, from }) => [n, from])).toEqual(texts.map((_, n) => [n, `f${n}`]));
+  expect([Object.keys(result.at(-1)), rejects]).toMatchObject([["k", "n", "x", "from"], [{ source: "f25", line: 3 }]]);
+});
+
 /** Change a field of the first entry's line in the directory. */
 function patched(files, change) {
   const bytes = Buffer.from(pack(files));

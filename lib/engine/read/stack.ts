@@ -3,12 +3,15 @@ import type { FormatContext } from "../../formats/source.ts";
 import type { Column } from "../../table/column.ts";
 import type { LineFinder } from "../../table/place.ts";
 import { stackParts } from "../../table/rows/stack.ts";
+import { materialize } from "../../table/rows/store.ts";
 import { list, literal, type Sql, sql } from "../../table/sql/fragment.ts";
 import { findColumn, namesOf, type Table, withColumns } from "../../table/table.ts";
 import { listNames, SluiceError } from "../../values/errors.ts";
 import { matchName } from "../../values/record.ts";
 import { withSharedFormats } from "../number-formats.ts";
 import { counterparts } from "../survey.ts";
+
+const MOST_IN_A_QUERY = 24;
 
 export interface Part {
   readonly name: string;
@@ -80,6 +83,29 @@ function withSource(table: Table, field: string, names: Sql): Table {
   return withColumns(table, [column]);
 }
 
+async function stackOf(parts: readonly Part[], source: string | undefined): Promise<Table> {
+  const [only, second] = parts as [Part, Part?];
+  if (second === undefined)
+    return source === undefined ? only.table : withSource(only.table, source, literal(only.name));
+  const { table, part, position } = await stackParts(parts.map((each) => each.table));
+  const ofPart = (values: readonly (Sql | number)[]): Sql => sql`[${list(values)}][${part} + 1]`;
+  const placed = { ...table, origin: { sql: sql`(${ofPart(firstPositions(parts))} + ${position})` } };
+  return source === undefined ? placed : withSource(placed, source, ofPart(parts.map(({ name }) => literal(name))));
+}
+
+/** Each file in a query holds buffers of its own, so many files are stored a group at a time. */
+async function stackInGroups(parts: readonly Part[], source: string | undefined): Promise<Table> {
+  const groups: Part[] = [];
+  for (let start = 0; start < parts.length; start += MOST_IN_A_QUERY) {
+    const group = parts.slice(start, start + MOST_IN_A_QUERY);
+    const rows = group.reduce((sum, part) => sum + part.rows, 0);
+    groups.push({ ...(group[0] as Part), rows, table: await materialize(await stackOf(group, source)) });
+  }
+  const table = await stackOf(groups, undefined);
+  const sourceLast = table.columns.toSorted((a, b) => Number(a.name === source) - Number(b.name === source));
+  return { ...table, columns: sourceLast };
+}
+
 /** `source` is the name of a column to add, with each part's name. */
 export async function stackedInput(
   all: readonly Part[],
@@ -87,18 +113,12 @@ export async function stackedInput(
   context: FormatContext,
 ): Promise<Table> {
   warnOfColumns(all, context);
-  const parts = all.filter(({ table }) => !table.open || table.columns.length > 0);
-  if (parts.length <= 1) {
-    const { table, name } = parts[0] ?? (all[0] as Part);
-    const named =
-      all.length > 1 && table.origin ? { ...table, origin: { ...table.origin, lineOf: lineFinderOf(parts) } } : table;
-    return source === undefined || parts.length === 0 ? named : withSource(named, source, literal(name));
-  }
-  const tables = withSharedNames(parts.map((each) => each.table));
-  const { table: stacked, part, position } = await stackParts(tables);
-  const table = await withSharedFormats(stacked, tables, context);
-  const ofPart = (values: readonly (Sql | number)[]): Sql => sql`[${list(values)}][${part} + 1]`;
-  const origin = { sql: sql`(${ofPart(firstPositions(parts))} + ${position})`, lineOf: lineFinderOf(parts) };
-  const names = ofPart(parts.map(({ name }) => literal(name)));
-  return source === undefined ? { ...table, origin } : withSource({ ...table, origin }, source, names);
+  const filled = all.filter(({ table }) => !table.open || table.columns.length > 0);
+  if (filled.length === 0) return (all[0] as Part).table;
+  const tables = withSharedNames(filled.map(({ table }) => table));
+  const parts = filled.map((part, index) => ({ ...part, table: tables[index] as Table }));
+  const table = await (parts.length > MOST_IN_A_QUERY ? stackInGroups : stackOf)(parts, source);
+  return all.length > 1 && table.origin
+    ? { ...table, origin: { ...table.origin, lineOf: lineFinderOf(parts) } }
+    : table;
 }
