@@ -3,10 +3,14 @@ import { formatOfDatePattern, formatOfPlaces, TIME_FORMAT } from "../formats/wor
 import type { ColumnToWrite } from "../formats/workbook/write/cells.ts";
 import type { RowToWrite, SheetToWrite } from "../formats/workbook/write/sheet.ts";
 import { writeWorkbook } from "../formats/workbook/write/workbook.ts";
-import { type Column, hidesNumbers } from "../table/column.ts";
+import { type Column, familyOf, hidesNumbers } from "../table/column.ts";
 import { valueJson } from "../table/json/encode.ts";
+import { valuesIn } from "../table/place.ts";
+import { filter, limit } from "../table/plan/nodes.ts";
+import { select } from "../table/plan/print.ts";
 import { doubtOf, formatOf } from "../table/reading/dates.ts";
 import { meaningOf, read, type Read } from "../table/reading/read.ts";
+import { spellingOf } from "../table/reading/spelling.ts";
 import { linesOf } from "../table/rows/bridge.ts";
 import { list, NULL_SQL, sql } from "../table/sql/fragment.ts";
 import { findColumn, type Table } from "../table/table.ts";
@@ -71,11 +75,21 @@ function dateField(work: Workspace, column: Read): Field {
   return { name, holds: "dates", format, typed: pattern === undefined ? undefined : datesIn(pattern) };
 }
 
+/** Whether some cell starts like `00501` or `+44123`. The plain digits beside it are then codes too. */
+async function hasCodes(table: Table, column: Column): Promise<boolean> {
+  const [values, value] = valuesIn(table, spellingOf(table, column));
+  const codes = filter(values, sql`regexp_full_match(${value}, '[0+][0-9]+')`);
+  return (await table.db.rows(select(limit(codes, 1), [value]))).length > 0;
+}
+
 async function fieldOf(work: Workspace, table: Table, given: Column): Promise<Field> {
   const { name, numberFormat } = given;
   if (given.isDeclaredText) return { name, holds: "text" };
   if (given.storage === "native" && given.type.name === "TIME") return { name, format: TIME_FORMAT };
-  const mayHideNumbers = given.storage === "cell" ? hidesNumbers(given) : given.storage === "json" && given.shape.spelled;
+  const mayHideNumbers =
+    given.storage === "cell" ? hidesNumbers(given) : given.storage === "json" && given.shape.spelled;
+  const mayHaveCodes = mayHideNumbers && familyOf(given) === "text";
+  if (mayHaveCodes && (await hasCodes(table, given))) return { name };
   const column = await read(table, given, mayHideNumbers ? "order" : "keys");
   if (meaningOf(column) === "date") return dateField(work, column);
   const { meaning, numbers, hasCells } = column.reading;
@@ -89,7 +103,8 @@ async function fieldsOf(work: Workspace, table: Table): Promise<Field[]> {
   const fields: Field[] = [];
   for (const column of table.columns) {
     const places = placesOf.get(column);
-    const field = places === undefined ? fieldOf(work, table, column) : { name: column.name, format: formatOfPlaces(places) };
+    const field =
+      places === undefined ? fieldOf(work, table, column) : { name: column.name, format: formatOfPlaces(places) };
     fields.push(await field);
   }
   return fields;
@@ -109,7 +124,12 @@ function* rowsOf(lines: Iterable<string>, fields: readonly Field[], onRow: () =>
  * Write a sheet for each part of `whole`, and give the number of rows. A field means the same in all of them. Its
  * numbers are rounded to `output.places` already.
  */
-export async function writeSheets(work: Workspace, whole: Table, parts: readonly NamedTable[], path: string): Promise<number> {
+export async function writeSheets(
+  work: Workspace,
+  whole: Table,
+  parts: readonly NamedTable[],
+  path: string,
+): Promise<number> {
   const columns = await fieldsOf(work, whole);
   const sheets: SheetToWrite[] = [];
   let count = 0;
