@@ -2,8 +2,9 @@
 import type { Item } from "../../../values/item.ts";
 import { limits, overLimit } from "../../../values/limits.ts";
 import type { FormatContext } from "../../source.ts";
+import { ByteWriter } from "../byte-writer.ts";
 import { GENERAL } from "../number-format.ts";
-import { lettersOf } from "../reference.ts";
+import { lettersOf, referenceOf } from "../reference.ts";
 import { type Cell, CellMaker, type ColumnToWrite } from "./cells.ts";
 import type { Look, Styles } from "./styles.ts";
 import { widthOf } from "./widths.ts";
@@ -32,7 +33,6 @@ interface MadeRow {
 
 /** The widths come before the rows in the file, so they are fitted to as many cells as are worth holding back. */
 const MEASURED_CELLS = 50_000;
-const BLOCK_CHARACTERS = 1 << 18;
 
 const FROZEN_HEADER =
   '<sheetViews><sheetView workbookViewId="0">' +
@@ -41,22 +41,30 @@ const FROZEN_HEADER =
 
 const isBlank = (cell: Cell | undefined): boolean => cell === undefined || cell.stored.trim() === "";
 
-function textXml(text: string, reference: string): string {
-  if (text.length > limits.sheetCellCharacters) {
-    const what = `the cell ${reference} has too many characters for a workbook`;
-    throw overLimit(what, limits.sheetCellCharacters, "Write CSV instead.");
-  }
-  const losesSpace = text.trim().length < text.length || text.includes("\n");
-  return `<is><t${losesSpace ? ' xml:space="preserve"' : ""}>${escaped(text)}</t></is>`;
+/** What stands between a cell's attributes and what it stores, and after that. */
+const NUMBER_TAGS = ["><v>", "</v></c>"] as const;
+const BOOLEAN_TAGS = [' t="b"><v>', "</v></c>"] as const;
+const TEXT_TAGS = [' t="inlineStr"><is><t>', "</t></is></c>"] as const;
+const SPACED_TEXT_TAGS = [' t="inlineStr"><is><t xml:space="preserve">', "</t></is></c>"] as const;
+
+function tagsOf({ type, stored }: Cell): readonly [before: string, after: string] {
+  if (type === "number") return NUMBER_TAGS;
+  if (type === "boolean") return BOOLEAN_TAGS;
+  const losesSpace = stored.trim().length < stored.length || stored.includes("\n");
+  return losesSpace ? SPACED_TEXT_TAGS : TEXT_TAGS;
 }
 
 export class SheetWriter {
   readonly #sheet: SheetToWrite;
   readonly #styles: Styles;
   readonly #context: WriteContext;
-  readonly #letters: readonly string[];
+  /** The start of a cell in each column, up to the line in its reference. */
+  readonly #cellStarts: readonly string[];
   readonly #makers: readonly CellMaker[];
-  #line = 1;
+  readonly #blocks: Buffer[] = [];
+  readonly #xml = new ByteWriter((block) => this.#blocks.push(block));
+  #line = 0;
+  #lineText = "";
 
   constructor(sheet: SheetToWrite, styles: Styles, context: WriteContext) {
     if (sheet.columns.length > limits.columns)
@@ -64,67 +72,85 @@ export class SheetWriter {
     this.#sheet = sheet;
     this.#styles = styles;
     this.#context = context;
-    this.#letters = sheet.columns.map((_, column) => lettersOf(column));
+    this.#cellStarts = sheet.columns.map((_, column) => `<c r="${lettersOf(column)}`);
     this.#makers = sheet.columns.map((column) => new CellMaker(column));
   }
 
-  *blocks(): Generator<string> {
+  *blocks(): Generator<Buffer> {
     let held: MadeRow[] | undefined = [];
-    let block = "";
     for (const { cells, marked } of this.#sheet.rows) {
       this.#context.tick();
       const row = { cells: this.#makers.map((maker, column) => maker.cellOf(cells[column] ?? null)), marked };
-      if (held === undefined) block += this.#rowXml(row);
+      if (held === undefined) this.#writeRow(row);
       else if (held.push(row) * Math.max(row.cells.length, 1) > MEASURED_CELLS) {
-        block = this.#startXml(held, false);
+        this.#writeStart(held, false);
         held = undefined;
       }
-      if (block.length < BLOCK_CHARACTERS) continue;
-      yield block;
-      block = "";
+      if (this.#blocks.length > 0) yield* this.#blocks.splice(0);
     }
-    yield `${held ? this.#startXml(held, true) : block}</sheetData></worksheet>`;
+    if (held) this.#writeStart(held, true);
+    this.#xml.write("</sheetData></worksheet>");
+    this.#xml.flush();
+    yield* this.#blocks.splice(0);
   }
 
   /** All that comes before the rows, and then the first of them. */
-  #startXml(rows: readonly MadeRow[], isWhole: boolean): string {
-    let widths = "";
-    let header = "";
-    for (const [column, { name }] of this.#sheet.columns.entries()) {
+  #writeStart(rows: readonly MadeRow[], isWhole: boolean): void {
+    const columns = this.#sheet.columns.map(({ name }, column) => {
       const cells = rows.map((row) => row.cells[column]).filter((cell) => cell !== undefined);
-      const width = widthOf(name, cells, isWhole);
-      widths += `<col min="${column + 1}" max="${column + 1}" width="${width}" customWidth="1"/>`;
       const isOverNumbers = 2 * cells.filter(({ type }) => type === "number").length > cells.length;
-      const cell: Cell = { type: "text", stored: name, format: GENERAL };
-      header += this.#cellXml(cell, `${this.#letters[column]}1`, isOverNumbers ? "rightHeader" : "header");
-    }
-    const layout = widths === "" ? "" : `${FROZEN_HEADER}<cols>${widths}</cols>`;
-    const body = rows.map((row) => this.#rowXml(row)).join("");
-    return `${DECLARATION}<worksheet ${SHEET_NAMESPACE}>${layout}<sheetData><row r="1">${header}</row>${body}`;
+      return { name, width: widthOf(name, cells, isWhole), isOverNumbers };
+    });
+    const widths = columns.map(
+      ({ width }, at) => `<col min="${at + 1}" max="${at + 1}" width="${width}" customWidth="1"/>`,
+    );
+    const layout = widths.length === 0 ? "" : `${FROZEN_HEADER}<cols>${widths.join("")}</cols>`;
+    this.#xml.write(`${DECLARATION}<worksheet ${SHEET_NAMESPACE}>${layout}<sheetData>`);
+    this.#startRow();
+    for (const [column, { name, isOverNumbers }] of columns.entries())
+      this.#writeCell(
+        { type: "text", stored: name, format: GENERAL },
+        column,
+        isOverNumbers ? "rightHeader" : "header",
+      );
+    this.#xml.write("</row>");
+    for (const row of rows) this.#writeRow(row);
   }
 
-  #rowXml({ cells, marked }: MadeRow): string {
+  #startRow(): void {
     if (++this.#line > limits.sheetRows)
       throw overLimit("the result has too many rows for a workbook", limits.sheetRows, "Write CSV or Parquet instead.");
+    this.#lineText = `${this.#line}"`;
+    this.#xml.write(`<row r="${this.#lineText}>`);
+  }
+
+  #writeRow({ cells, marked }: MadeRow): void {
     if (cells.every(isBlank))
       this.#context.warn("empty-rows", "the workbook has wholly empty rows, which are passed over when it is read");
-    const line = String(this.#line);
-    let xml = `<row r="${line}">`;
+    this.#startRow();
     for (let column = 0; column < cells.length; column++) {
       const cell = cells[column];
       const look = marked?.includes(column) ? "marked" : "plain";
       if (cell?.type === "digits") this.#warnOfDigits(column);
-      if (cell || look === "marked") xml += this.#cellXml(cell, this.#letters[column] + line, look);
+      if (cell || look === "marked") this.#writeCell(cell, column, look);
     }
-    return `${xml}</row>`;
+    this.#xml.write("</row>");
   }
 
-  #cellXml(cell: Cell | undefined, reference: string, look: Look): string {
-    const start = `<c r="${reference}"${this.#styles.attribute(cell?.format ?? GENERAL, look)}`;
-    if (cell === undefined) return `${start}/>`;
-    if (cell.type === "number") return `${start}><v>${cell.stored}</v></c>`;
-    if (cell.type === "boolean") return `${start} t="b"><v>${cell.stored}</v></c>`;
-    return `${start} t="inlineStr">${textXml(cell.stored, reference)}</c>`;
+  #writeCell(cell: Cell | undefined, column: number, look: Look): void {
+    const xml = this.#xml;
+    xml.write(this.#cellStarts[column] as string);
+    xml.write(this.#lineText);
+    xml.write(this.#styles.attribute(cell?.format ?? GENERAL, look));
+    if (cell === undefined) return xml.write("/>");
+    if (cell.stored.length > limits.sheetCellCharacters) {
+      const what = `the cell ${referenceOf(this.#line, column)} has too many characters for a workbook`;
+      throw overLimit(what, limits.sheetCellCharacters, "Write CSV instead.");
+    }
+    const tags = tagsOf(cell);
+    xml.write(tags[0]);
+    xml.write(cell.type === "number" ? cell.stored : escaped(cell.stored));
+    xml.write(tags[1]);
   }
 
   #warnOfDigits(column: number): void {
