@@ -7,7 +7,7 @@ const layers = [
   ["values"],
   ["algorithms", "collections"],
   ["table"],
-  ["steps"],
+  ["steps", "columns"],
   ["storage", "engine", "formats", "recipe", "watch"],
   ["http", "jobs"],
   ["functions", "cli", "local", "scripts", "playground"],
@@ -17,7 +17,9 @@ const knowsAws = ["storage", "jobs"];
 const layerRules = layers.slice(0, -1).flatMap((row, level) =>
   row.map((folder) => {
     const higher = layers.slice(level + 1).flat();
-    const patterns = [{ regex: `^(\\.\\./)+(${higher.join("|")})/`, message: "Imports point one way." }];
+    // A second collection has the options of an input, which are a schema and no more.
+    const exempt = folder === "steps" ? "(?!formats/options\\.ts)" : "";
+    const patterns = [{ regex: `^(\\.\\./)+${exempt}(${higher.join("|")})/`, message: "Imports point one way." }];
     if (!knowsAws.includes(folder)) patterns.push({ regex: "^@aws-sdk/", message: "Only storage and jobs know AWS." });
     if (folder !== "engine") patterns.push({ regex: "^@duckdb/", message: "Only the engine loads DuckDB." });
     if (level < 4) patterns.push({ regex: "^node:(fs|net|http|child_process)", message: "No I/O at this level." });

@@ -2,8 +2,11 @@
 import { createReadStream, createWriteStream, readdirSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { pipeline } from "node:stream/promises";
+import { inNameOrder, nameBefore } from "../lib/engine/fetch.ts";
 import { isFolder, moveResult } from "../lib/engine/move-result.ts";
+import { fileBefore, filesIn } from "../lib/engine/neighbours.ts";
 import { replaceFile } from "../lib/engine/replace-file.ts";
+import type { RunSetting } from "../lib/engine/request.ts";
 import { contentTypeOf, extensionOf, type Written } from "../lib/formats/media.ts";
 import type { InputFile } from "../lib/formats/source.ts";
 import { listNames, messageOf, SluiceError } from "../lib/values/errors.ts";
@@ -43,6 +46,37 @@ export async function fetchFiles(addresses: readonly string[], folder: string): 
   for (const address of addresses) files.push(await fetchFile(address, folder));
   const areDistinct = new Set(files.map(({ name }) => name)).size === files.length;
   return areDistinct ? files : files.map((file, index) => ({ ...file, name: addresses[index] as string }));
+}
+
+/** Second collections are beside the recipe, which is in `home`, or at s3:// addresses. */
+export function collectionsBeside(
+  home: string,
+  folder: string,
+): Required<Pick<RunSetting, "fetchCollection" | "listCollections">> {
+  return {
+    fetchCollection: async (name) => (await fetchFile(isS3(name) ? name : resolve(home, name), folder)).path,
+    listCollections: async (inner) => (isS3(inner) ? listS3(inner) : filesIn(resolve(home, inner))),
+  };
+}
+
+function listS3(folder: string): Promise<string[]> {
+  return import("./s3.ts")
+    .then(({ list }) => list(folder))
+    .catch((cause: unknown) => {
+      throw new SluiceError("missing-collection", `cannot list ${folder}: ${messageOf(cause)}`, { cause });
+    });
+}
+
+/** For the file before the first of these. A pipe is in no folder. */
+export function previousOf(addresses: readonly string[], folder: string): RunSetting["fetchPrevious"] {
+  const [first] = inNameOrder(addresses);
+  if (first === undefined || addresses.includes("-")) return undefined;
+  if (!isS3(first)) return statSync(first).isFile() ? async () => fileBefore(first) : undefined;
+  const home = first.slice(0, first.lastIndexOf("/") + 1);
+  return async () => {
+    const name = nameBefore(first.slice(home.length), await listS3(home));
+    return name === undefined ? undefined : fetchFile(home + name, folder);
+  };
 }
 
 /** Fail now, and not after a long run, when a file cannot be put there. */

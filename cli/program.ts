@@ -3,6 +3,7 @@ import manifest from "../package.json" with { type: "json" };
 import { messageOf, SluiceError } from "../lib/values/errors.ts";
 import { checkCommand } from "./check.ts";
 import { EXIT, exitStatusOf } from "./exit.ts";
+import { inferCommand } from "./infer.ts";
 import { CONFIG, gather, wholeNumber } from "./options.ts";
 import { runCommand } from "./run.ts";
 import { stepsCommand } from "./steps.ts";
@@ -42,7 +43,7 @@ program
   .option("--to <format>", "csv, tsv, json, ndjson, parquet, xlsx, lines, markdown or table; add .gz to compress")
   .option("--from <format>", "the input's format, where it is not detected")
   .option("--report <file>", "write the run's report here")
-  .option("--rejects <file>", "write the rows that were set aside here")
+  .option("--rejects <file>", "write the rows that were set aside here; as .csv or .xlsx they can be mended")
   .option("--seed <n>", "replay random steps", wholeNumber)
   .option("--timeout <seconds>", "fail a run that takes longer", wholeNumber)
   .option(...CONFIG)
@@ -57,6 +58,21 @@ program
   .option("--explain", "show how it will run")
   .option(...CONFIG)
   .action(checkCommand);
+
+program
+  .command("infer")
+  .description("print a recipe whose columns some sample files pass")
+  .argument("[file...]", "files or s3:// addresses; standard input by default")
+  .option("--set <key=value>", "say how to read them, such as input.sheet=Prices; may be repeated", gather)
+  .action(inferCommand);
+
+program
+  .command("test")
+  .description("run each folder's recipe.yaml on its input.*, and compare the result with its expected.*")
+  .argument("[folder...]", "where to look, at any depth; here by default")
+  .option("--update", "write the expected files")
+  .option(...CONFIG)
+  .action(async (folders: string[], flags: object) => (await import("./test/command.ts")).testCommand(folders, flags));
 
 program
   .command("steps")

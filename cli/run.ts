@@ -1,4 +1,4 @@
-import { dirname, join, resolve } from "node:path";
+import { dirname, join } from "node:path";
 import { inTempFolder } from "../lib/engine/in-memory.ts";
 import { splitIntoFor } from "../lib/engine/move-result.ts";
 import type { Outcome } from "../lib/engine/request.ts";
@@ -9,7 +9,13 @@ import { needsNoInput, type Recipe } from "../lib/recipe/recipe.ts";
 import { didYouMean, listNames, SluiceError } from "../lib/values/errors.ts";
 import { failedReport } from "../lib/values/report.ts";
 import { usageError } from "./exit.ts";
-import { checkDestination, deliverResult, fetchFile, fetchFiles, isS3 } from "./files.ts";
+import {
+  checkDestination,
+  collectionsBeside,
+  deliverResult,
+  fetchFiles,
+  previousOf,
+} from "./files.ts";
 import { removeOnExit } from "../lib/watch/janitor.ts";
 import { progressBar } from "./progress.ts";
 import { loadRecipe, type RecipeFlags } from "./recipe-source.ts";
@@ -44,7 +50,14 @@ function encodingOf({ to, output }: RunFlags): Encoding | undefined {
   return { ...encoding, gzip: encoding.gzip || /\.gz$/i.test(output ?? "") };
 }
 
-function withFlags(recipe: Recipe, { from, seed = recipe.seed, output }: RunFlags): Recipe {
+/** The extension of `--rejects` decides, and the recipe where that names no format. */
+function rejectsFormat(path: string | undefined, { output }: Recipe): Recipe["output"]["rejects"] {
+  const extension = /\.(csv|xlsx|ndjson|jsonl?)$/i.exec(path ?? "")?.[1]?.toLowerCase();
+  if (extension === "csv" || extension === "xlsx") return extension;
+  return path === undefined || extension !== undefined ? undefined : output.rejects;
+}
+
+function withFlags(recipe: Recipe, { from, seed = recipe.seed, output, rejects }: RunFlags): Recipe {
   const format = INPUT_FORMATS.find((name) => name === from);
   if (from !== undefined && format === undefined) throw unknownFormat("--from", from, INPUT_FORMATS);
   const gzip = /\.gz$/i.test(output ?? "") || recipe.output.gzip;
@@ -52,7 +65,7 @@ function withFlags(recipe: Recipe, { from, seed = recipe.seed, output }: RunFlag
     ...recipe,
     seed,
     input: { ...recipe.input, format: format ?? recipe.input.format },
-    output: { ...recipe.output, gzip },
+    output: { ...recipe.output, gzip, rejects: rejectsFormat(rejects, recipe) },
   };
 }
 
@@ -76,11 +89,11 @@ async function execute(
   if (readsPipe && process.stdin.isTTY) throw usageError("give an input file, or pipe one in");
   const files = await fetchFiles(readsPipe ? ["-"] : addresses, folder);
   const input = files.length > 0 ? files : undefined;
-  const fetchCollection = async (name: string): Promise<string> =>
-    (await fetchFile(isS3(name) ? name : resolve(dirname(recipePath ?? "."), name), folder)).path;
+  const beside = collectionsBeside(dirname(recipePath ?? "."), folder);
+  const fetchPrevious = previousOf(addresses, folder);
   const bar = progressBar(process.stderr);
   const deadline = flags.timeout === undefined ? undefined : Date.now() + 1000 * flags.timeout;
-  const request = { folder, input, to, splitInto, fetchCollection, deadline, onProgress: bar.show };
+  const request = { folder, input, to, splitInto, ...beside, fetchPrevious, deadline, onProgress: bar.show };
   const run = async (): Promise<Outcome> => {
     if (flags.to !== "table") return await runRecipe(recipe, request);
     const path = join(folder, "table.txt");

@@ -5,7 +5,10 @@ import { describeS3Error } from "../lib/storage/faults.ts";
 import * as transfer from "../lib/storage/transfer.ts";
 import { SluiceError } from "../lib/values/errors.ts";
 
-async function atAddress(address: string, move: (bucket: Bucket, key: string) => Promise<unknown>): Promise<void> {
+async function atAddress<Result>(
+  address: string,
+  move: (bucket: Bucket, key: string) => Promise<Result>,
+): Promise<Result> {
   // Not a URL: `%`, `?` and `#` are part of the key, as they are for the AWS command line.
   const [, name, key] = /^s3:\/\/([^/]+)\/(.*[^/])$/s.exec(address) ?? [];
   if (name === undefined || key === undefined) throw new Error("give an object's address, as in s3://bucket/key");
@@ -13,7 +16,7 @@ async function atAddress(address: string, move: (bucket: Bucket, key: string) =>
   // A server other than AWS seldom has a host name for each bucket.
   const client = createS3Client(hasEndpoint ? { forcePathStyle: true } : { followRegionRedirects: true });
   try {
-    await move(new Bucket(client, name), key);
+    return await move(new Bucket(client, name), key);
   } catch (cause) {
     throw cause instanceof SluiceError ? cause : new Error(describeS3Error(cause), { cause });
   } finally {
@@ -21,10 +24,18 @@ async function atAddress(address: string, move: (bucket: Bucket, key: string) =>
   }
 }
 
-export function download(address: string, path: string): Promise<void> {
-  return atAddress(address, (bucket, key) => transfer.download(bucket, { key }, path));
+/** The names of the objects in a folder, whose address ends in a slash. */
+export function list(folder: string): Promise<string[]> {
+  return atAddress(`${folder}*`, async (bucket, key) => {
+    const prefix = key.slice(0, -1);
+    return (await bucket.list(prefix, { shallow: true })).map((file) => file.key.slice(prefix.length)).filter(Boolean);
+  });
 }
 
-export function upload(path: string, address: string, contentType: string): Promise<void> {
-  return atAddress(address, (bucket, key) => transfer.upload(bucket, path, key, contentType));
+export async function download(address: string, path: string): Promise<void> {
+  await atAddress(address, (bucket, key) => transfer.download(bucket, { key }, path));
+}
+
+export async function upload(path: string, address: string, contentType: string): Promise<void> {
+  await atAddress(address, (bucket, key) => transfer.upload(bucket, path, key, contentType));
 }

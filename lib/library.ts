@@ -1,7 +1,11 @@
 // Running a recipe from a program.
+import { readFile } from "node:fs/promises";
 import { checkRecipe } from "./engine/check.ts";
+import { inNameOrder } from "./engine/fetch.ts";
 import { fileOf, filesOf, inTempFolder, type Input, type Inputs, readItems } from "./engine/in-memory.ts";
+import { inferColumns } from "./engine/infer/infer.ts";
 import { moveResult, splitIntoFor } from "./engine/move-result.ts";
+import { fileBefore } from "./engine/neighbours.ts";
 import type { Outcome, RunSetting } from "./engine/request.ts";
 import { runRecipe } from "./engine/run.ts";
 import { encodingOfName } from "./formats/media.ts";
@@ -16,6 +20,8 @@ import type { Reject, Report } from "./values/report.ts";
 export interface RunOptions<Own extends Step = never> {
   /** The second collections that the recipe names. */
   readonly collections?: Readonly<Record<string, Input>>;
+  /** What `previous: true` gets. By default, the file before an input that is given by its path. */
+  readonly previous?: Input;
   /** Your own steps. */
   readonly steps?: readonly Own[];
   readonly timeoutMs?: number;
@@ -25,6 +31,8 @@ export interface RunOptions<Own extends Step = never> {
 export interface RunSummary {
   readonly report: Report;
   readonly rejects: (Omit<Reject, "item"> & { readonly item: Plain })[];
+  /** Under `output.rejects`, when rows were set aside: the file to mend. */
+  readonly rejectsFile?: { readonly name: string; readonly content: Uint8Array };
 }
 
 /** A run whose status is `failed`. */
@@ -32,18 +40,31 @@ export class RunError extends SluiceError implements RunSummary {
   override name = "RunError";
   readonly report: Report;
   readonly rejects: RunSummary["rejects"];
+  readonly rejectsFile: RunSummary["rejectsFile"];
 
-  constructor({ report, rejects }: RunSummary) {
+  constructor({ report, rejects, rejectsFile }: RunSummary) {
     super(report.error?.code ?? "failed", report.error?.message ?? "the run failed");
     this.report = report;
     this.rejects = rejects;
+    this.rejectsFile = rejectsFile;
   }
+}
+
+function previousOf(
+  input: Inputs | undefined,
+  previous: Input | undefined,
+  folder: string,
+): RunSetting["fetchPrevious"] {
+  if (previous !== undefined) return () => fileOf(previous, folder);
+  const given = input === undefined ? [] : "files" in input ? input.files : [input];
+  const [first] = inNameOrder(given.flatMap((each) => ("path" in each ? [each.path] : [])));
+  return first === undefined ? undefined : async () => fileBefore(first);
 }
 
 async function runThen<Own extends Step, Product>(
   source: RecipeInput<Own> | string,
   input: Inputs | undefined,
-  { collections = {}, steps, timeoutMs, memoryMb }: RunOptions<Own>,
+  { collections = {}, previous, steps, timeoutMs, memoryMb }: RunOptions<Own>,
   wanted: Pick<RunSetting, "to" | "splitInto">,
   take: (result: NonNullable<Outcome["result"]>) => Promise<Product>,
 ): Promise<RunSummary & Product> {
@@ -56,16 +77,26 @@ async function runThen<Own extends Step, Product>(
       throw new SluiceError("missing-collection", `the option "collections" has no ${JSON.stringify(name)}${hint}`);
     };
     const file = input === undefined ? undefined : await filesOf(input, folder);
-    const { report, result, rejectsPath } = await runRecipe(recipe, {
+    const { report, result, rejectsPath, rejectsTable } = await runRecipe(recipe, {
       folder,
       input: file,
       ...wanted,
       fetchCollection,
+      listCollections: async (inner) =>
+        Object.keys(collections)
+          .flatMap((name) => (name.startsWith(inner) ? [name.slice(inner.length)] : []))
+          .filter((name) => !name.includes("/")),
+      fetchPrevious: previousOf(input, previous, folder),
       deadline,
       memoryMb,
     });
     if (report.error?.code === "bad-recipe") await checkRecipe(recipe);
-    const summary = { report, rejects: readItems(rejectsPath).map(toPlain) as unknown as RunSummary["rejects"] };
+    const rejects = readItems(rejectsPath).map(toPlain) as unknown as RunSummary["rejects"];
+    const rejectsFile = rejectsTable && {
+      name: `rejects.${rejectsTable.format}`,
+      content: await readFile(rejectsTable.path),
+    };
+    const summary = { report, rejects, ...(rejectsFile && { rejectsFile }) };
     if (result === undefined) throw new RunError(summary);
     return { ...summary, ...(await take(result)) };
   });
@@ -104,4 +135,14 @@ export function runToFile<Own extends Step = never>(
 /** Check a recipe whole, without data. Throws a `RecipeError`. */
 export async function check(recipe: object | string, { steps }: Pick<RunOptions<Step>, "steps"> = {}): Promise<void> {
   await checkRecipe(parseRecipe(recipe, { steps }));
+}
+
+/** A recipe, in YAML, whose `columns` the input passes. `options` are a recipe's `input`. Throws a `RunError`. */
+export async function infer(input: Inputs, options: RecipeInput["input"] = {}): Promise<string> {
+  const given = parseRecipe({ input: options, steps: [] });
+  return inTempFolder(async (folder) => {
+    const { report, recipe } = await inferColumns(given, { folder, input: await filesOf(input, folder) });
+    if (recipe === undefined) throw new RunError({ report, rejects: [] });
+    return recipe;
+  });
 }

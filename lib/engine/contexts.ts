@@ -14,9 +14,8 @@ import { SluiceError } from "../values/errors.ts";
 import type { Item } from "../values/item.ts";
 import { parseJson } from "../values/json-parse.ts";
 import { limits, overLimit } from "../values/limits.ts";
-import type { Reject } from "../values/report.ts";
 import { MORE_MEMORY } from "./budget.ts";
-import type { Flow } from "./flow.ts";
+import { type Flow, whereIs } from "./flow.ts";
 import type { Workspace } from "./workspace.ts";
 
 export interface StepRun {
@@ -56,10 +55,6 @@ function stepContext({ work, step, demand, collections }: StepRun): StepContext 
   };
 }
 
-function whereIs(position: number, lineOf: Flow["lineOf"]): Pick<Reject, "source" | "line" | "position"> {
-  return lineOf ? { source: lineOf.sourceOf?.(position), line: lineOf(position) } : { position };
-}
-
 /** Rows that a step made anew are known by their position. */
 function withOrigin(table: Table): Table {
   if (table.origin) return table;
@@ -71,7 +66,10 @@ export function itemContext(run: StepRun, input: Flow): ItemContext {
   const step = run.step.step.name;
   return {
     ...stepContext(run),
-    reject: (item, position, reason) => run.work.reject({ ...whereIs(position, input.lineOf), step, reason, item }),
+    reject: (item, position, reason) => {
+      const row = input.inputRow?.(position);
+      run.work.reject({ ...whereIs(row ?? position, input.lineOf), row, step, reason, item });
+    },
   };
 }
 
@@ -97,7 +95,8 @@ export function tableContext(run: StepRun, db: Database): TableContext {
     for (const line of rejects) {
       const [position, why, item] = parseJson(line) as [number, string, Item];
       run.work.tick();
-      run.work.reject({ ...whereIs(position, origin?.lineOf), step, reason: why, item });
+      const row = origin?.isInput ? position : undefined;
+      run.work.reject({ ...whereIs(position, origin?.lineOf), row, step, reason: why, item });
       count++;
     }
     return count === 0 ? table : where(table, sql`${reason} is null`);

@@ -3,11 +3,13 @@ import type { Source } from "../formats/source.ts";
 import { type Column, type Lineage, nullColumn } from "../table/column.ts";
 import { tableOfLoaded } from "../table/json/documents.ts";
 import type { LineFinder } from "../table/place.ts";
+import { declaredTextsOf, withDeclaredText } from "../table/reading/declared.ts";
 import { wholeReading, withLineages } from "../table/reading/read.ts";
 import { itemsOf } from "../table/rows/bridge.ts";
 import type { Table } from "../table/table.ts";
 import { type Reading, WORDS } from "../values/cells/reading.ts";
 import type { Item } from "../values/item.ts";
+import type { Reject } from "../values/report.ts";
 import { labelledItems } from "./labels.ts";
 import { withNumberFormats } from "./number-formats.ts";
 import { scanCells } from "./scan.ts";
@@ -20,6 +22,8 @@ export interface Flow {
   readonly isTable?: boolean;
   /** The line of the input that an item starts on, while the items are still the input's. */
   readonly lineOf?: LineFinder;
+  /** From an item's position to its position in the run's input, while the items are still the input's. */
+  readonly inputRow?: (position: number) => number;
   /** Set after an item step: what is known of the items from before it. */
   readonly past?: Past;
 }
@@ -29,6 +33,11 @@ export interface Past {
   readonly start: Flow;
   /** The names that the fields would have, for when there is no item to show them. */
   header(): Promise<readonly string[]>;
+}
+
+/** Where a row is, for its reject. */
+export function whereIs(position: number, lineOf: Flow["lineOf"]): Pick<Reject, "source" | "line" | "position"> {
+  return lineOf ? { source: lineOf.sourceOf?.(position), line: lineOf(position) } : { position };
 }
 
 export function flowOfTable(table: Table): Flow {
@@ -50,7 +59,13 @@ export function flowOfItems(work: Workspace, items: Iterable<Item>, past?: Past)
     const db = await work.session();
     const loaded = tableOfLoaded(db, db.load(items));
     if (past === undefined) return withLineages(loaded);
-    if (!loaded.open) return withLineages(loaded, (column) => lineageIn(past.start, column));
+    if (!loaded.open) {
+      const texts = past.start.isTable ? declaredTextsOf(await past.start.table()) : [];
+      return withDeclaredText(
+        withLineages(loaded, (column) => lineageIn(past.start, column)),
+        texts,
+      );
+    }
     const header = await past.header();
     return header.length === 0 ? loaded : { ...loaded, columns: header.map(nullColumn), base: undefined };
   };
@@ -62,6 +77,8 @@ export interface Opened {
   readonly source: Source;
   readonly rows: number;
   readonly skipped: number;
+  /** Whether it is a file of rejects that has been sent in again. */
+  readonly isMended?: boolean;
 }
 
 export async function flowOfSource(work: Workspace, source: Source): Promise<Opened> {

@@ -1,9 +1,12 @@
 // A run over several files that gives the answer of one run over all their rows: survey each file, agree on the types,
 // run the leading row-by-row steps on each file, and then the rest over the parts.
+import { isDeclared, REJECT_COLUMNS } from "../columns/headers.ts";
 import { readLines, writeText } from "../formats/line-file.ts";
-import type { Source } from "../formats/source.ts";
+import type { FormatContext, Source } from "../formats/source.ts";
+import { mostRejects } from "../recipe/max-rejects.ts";
 import type { Recipe } from "../recipe/recipe.ts";
 import { type CellColumn, type Column, type NativeColumn, nullColumn } from "../table/column.ts";
+import { withDeclaredText } from "../table/reading/declared.ts";
 import { spellingOf } from "../table/reading/spelling.ts";
 import { FALSE, NULL_SQL } from "../table/sql/fragment.ts";
 import { TEXT, typed } from "../table/sql/types.ts";
@@ -11,17 +14,23 @@ import { namesOf, type Table } from "../table/table.ts";
 import type { Item } from "../values/item.ts";
 import type { Report } from "../values/report.ts";
 import { fromWire, MARK, toWire } from "../values/wire.ts";
-import { type Flow, flowOfItems, flowOfSource, flowOfTable, type Opened } from "./flow.ts";
+import { finishedFlow, SetAside } from "./declared/flow.ts";
+import { resolveColumns } from "./declared/resolve.ts";
+import { type Flow, flowOfItems, flowOfTable } from "./flow.ts";
 import { Pipeline } from "./pipeline.ts";
 import { rowByRowCount } from "./plan.ts";
+import type { NamedMember, Reading } from "./read/collection.ts";
+import { rememberInput } from "./rejects/rows.ts";
 import type { Outcome, RunRequest, RunSetting } from "./request.ts";
-import { encodingFor, readInput, reported } from "./run.ts";
+import { encodingFor, readInput, type Rejected, reported } from "./run.ts";
 import {
   conformedSource,
   conformedTable,
   mergeSurveys,
+  retypedSource,
   type Survey,
   surveyOf,
+  surveyWithout,
   talliesOf,
   withAgreedReadings,
 } from "./survey.ts";
@@ -38,17 +47,37 @@ interface PartHead {
   readonly columns: PartColumn[];
 }
 
-type PartColumn = Omit<CellColumn, "sql"> | Omit<NativeColumn, "sql"> | { storage: "json"; name: string };
+type PartColumn =
+  Omit<CellColumn, "sql"> | Omit<NativeColumn, "sql"> | { storage: "json"; name: string; isDeclaredText?: boolean };
+
+/** A share of rejects is about all the files, so it is the batch that checks it. */
+function stageOf(recipe: Recipe, steps: Recipe["steps"]): Recipe {
+  const most = mostRejects(recipe.maxRejects);
+  return { ...recipe, steps, maxRejects: most === Infinity ? undefined : most };
+}
+
+/** Keys must not repeat among all the files, so they wait for the last stage. */
+async function withoutKeys(work: Workspace): Promise<Reading["declaration"]> {
+  const declaration = await resolveColumns(work, work.recipe);
+  return declaration && { ...declaration, keys: [] };
+}
 
 export function surveyInput(recipe: Recipe, request: RunRequest): Promise<{ report: Report; survey?: Survey }> {
-  return reported({ ...recipe, steps: [] }, request, async (work) => {
-    const { members, flow } = await readInput(work, request.input);
+  return reported({ ...stageOf(recipe, []), output: {} }, request, async (work) => {
+    const declaration = await withoutKeys(work);
+    const { members, flow } = await readInput(work, request.input, { declaration });
     const surveys: Survey[] = [];
-    for (const { source, flow: own } of members)
-      surveys.push(surveyOf(source, source.kind === "parquet" ? namesOf(await own.table()) : []));
+    const options = { declared: declaration?.columns };
+    for (const { source, flow: own, isMended } of members) {
+      const isLeftOut = (name: string): boolean =>
+        isDeclared(name, options) || (isMended === true && REJECT_COLUMNS.some((added) => added === name));
+      surveys.push(
+        surveyWithout(surveyOf(source, source.kind === "parquet" ? namesOf(await own.table()) : []), isLeftOut),
+      );
+    }
     const leading = recipe.steps.slice(0, rowByRowCount(recipe)).filter(({ step }) => step.kind === "table");
-    const options = JSON.stringify(leading.map((step) => step.options));
-    const tallies = leading.length > 0 ? await talliesOf(await flow.table(), options) : [];
+    const named = JSON.stringify(leading.map((step) => step.options));
+    const tallies = leading.length > 0 ? await talliesOf(await flow.table(), named) : [];
     const marks = work.decimalMarks.filter((mark) => mark !== undefined);
     return { survey: { ...surveys.reduce(mergeSurveys), tallies, info: work.input, marks } };
   });
@@ -67,7 +96,7 @@ function partColumn(column: Column): PartColumn {
         currencies: column.currencies,
         isDeclaredText,
       }
-    : { storage: "json", name };
+    : { storage: "json", name, isDeclaredText };
 }
 
 async function writePart(work: Workspace, flow: Flow): Promise<string> {
@@ -84,24 +113,40 @@ async function writePart(work: Workspace, flow: Flow): Promise<string> {
   return path;
 }
 
-/** A file or sheet, with the types and the columns of the whole batch. */
-async function openConformed(work: Workspace, source: Source, agreed: Survey): Promise<Opened> {
-  const opened = await flowOfSource(work, conformedSource(source, agreed, work.recipe.input));
-  if (source.kind === "documents") return opened;
-  const table = conformedTable(await opened.flow.table(), agreed, work.recipe.input);
-  return { ...opened, flow: { ...flowOfTable(table), lineOf: opened.flow.lineOf } };
+/** How a file comes to have the types and the columns of the whole batch. Declared columns are the same already. */
+function agreeing(work: Workspace, agreed: Survey, declaration: Reading["declaration"]): Partial<Reading> {
+  const options = work.recipe.input;
+  const declared = declaration?.columns.length ?? 0;
+  const widen = async (member: NamedMember): Promise<NamedMember> => {
+    if (member.source.kind === "documents" && !declaration) return member;
+    const own = await member.flow.table();
+    const others = conformedTable({ ...own, columns: own.columns.slice(declared) }, agreed, options);
+    const table = declaration ? { ...own, columns: [...own.columns.slice(0, declared), ...others.columns] } : others;
+    return { ...member, flow: { ...flowOfTable(table), lineOf: member.flow.lineOf } };
+  };
+  const retype = (source: Source): Source => (declaration ? retypedSource : conformedSource)(source, agreed, options);
+  return { retype, widen };
 }
 
+/** What the last stage must know of how the files were written. */
+export type FileStyle = Pick<Survey, "info" | "marks">;
+
+/** There is no survey to be `agreed` on when every column is declared. */
 export function runPart(
   recipe: Recipe,
   request: RunRequest,
-  agreed: Survey,
-): Promise<{ report: Report; partPath?: string; rejectsPath?: string }> {
+  agreed: Survey | undefined,
+): Promise<Rejected & { report: Report; partPath?: string; marks?: Survey["marks"] }> {
   const steps = recipe.steps.slice(0, rowByRowCount(recipe));
-  return reported({ ...recipe, steps }, request, async (work) => {
-    const { flow: conformed } = await readInput(work, request.input, (source) => openConformed(work, source, agreed));
-    const input = { ...conformed, table: async () => withAgreedReadings(await conformed.table(), agreed) };
-    return { partPath: await new Pipeline(work).run(input, steps, (output) => writePart(work, output)) };
+  return reported(stageOf(recipe, steps), { ...request, isStage: true }, async (work) => {
+    const declaration = await withoutKeys(work);
+    const { flow } = await readInput(work, request.input, {
+      declaration,
+      ...(agreed && agreeing(work, agreed, declaration)),
+    });
+    const marks = work.decimalMarks.filter((mark) => mark !== undefined);
+    const input = agreed ? { ...flow, table: async () => withAgreedReadings(await flow.table(), agreed) } : flow;
+    return { marks, partPath: await new Pipeline(work).run(input, steps, (output) => writePart(work, output)) };
   });
 }
 
@@ -147,30 +192,40 @@ function restored(table: Table, paths: readonly string[]): Table {
       ? table
       : { ...table, columns: columns.map((kept) => back(kept, undefined)), base: undefined, open: false };
   const byName = new Map(columns.map((kept) => [kept.name, kept]));
-  return {
-    ...table,
-    columns: table.columns.map((found) =>
-      byName.has(found.name) ? back(byName.get(found.name) as PartColumn, found) : found,
-    ),
-  };
+  const own = table.columns.map((found) =>
+    byName.has(found.name) ? back(byName.get(found.name) as PartColumn, found) : found,
+  );
+  const texts = columns.filter(({ isDeclaredText }) => isDeclaredText).map(({ name }) => name);
+  return withDeclaredText({ ...table, columns: own }, texts);
+}
+
+/** The rows of the parts, less those that repeat a declared key. */
+async function withKeysChecked(work: Workspace, parts: Flow): Promise<Flow> {
+  const declaration = await resolveColumns(work, work.recipe);
+  rememberInput(work, { members: [], declaration, unread: 0 });
+  if (declaration === undefined || declaration.keys.length === 0) return parts;
+  const context: FormatContext = { ...work, reject: (reject) => work.reject({ ...reject, row: undefined }) };
+  return finishedFlow(parts, declaration, new SetAside(context).ofAll(undefined));
 }
 
 /** The report covers only this last stage. */
 export function runParts(
   recipe: Recipe,
   setting: RunSetting,
-  agreed: Survey,
+  agreed: FileStyle & Partial<Pick<Survey, "format">>,
   partPaths: readonly string[],
-): Promise<Outcome> {
+): Promise<Outcome & Rejected> {
   const steps = recipe.steps.slice(rowByRowCount(recipe));
-  return reported({ ...recipe, steps }, setting, async (work) => {
+  return reported(stageOf(recipe, steps), { ...setting, isStage: true }, async (work) => {
     work.input = agreed.info;
     work.decimalMarks.push(...(agreed.marks ?? []));
     const items = flowOfItems(work, itemsOfParts(partPaths, work.tick));
-    const input = { ...items, table: async () => restored(await items.table(), partPaths) };
+    const table = async (): Promise<Table> => restored(await items.table(), partPaths);
+    // Declared text must stay text past an item step, which looks for it in a table.
+    const input = await withKeysChecked(work, recipe.columns ? flowOfTable(await table()) : { ...items, table });
     return {
       result: await new Pipeline(work).run(input, steps, (output) =>
-        writeResult(work, output, encodingFor(work, agreed.format)),
+        writeResult(work, output, encodingFor(work, agreed.format ?? agreed.info?.format)),
       ),
     };
   });

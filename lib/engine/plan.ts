@@ -1,10 +1,34 @@
 import { needsNoInput, optionsOfType, type Recipe, type RecipeStep } from "../recipe/recipe.ts";
 import { CollectionRef } from "../steps/options.ts";
 
+/** Whether it reads the run's own input as a second collection, or the file before it. */
+function needsWholeInput({ options }: RecipeStep): boolean {
+  return optionsOfType(options, CollectionRef).some(({ source }) => source === undefined);
+}
+
+/** Repeats are found among all the rows, before any step. What a schema file asks for is not known until it is read. */
+function mayHaveKeys({ columns = [] }: Recipe): boolean {
+  return typeof columns === "string" || columns.some(({ unique }) => unique);
+}
+
 /** How many leading steps a batch may run on each file apart. */
-export function rowByRowCount({ steps }: Recipe): number {
-  const first = steps.findIndex(({ step, options }) => !step.rowByRow?.(options));
-  return first < 0 ? steps.length : first;
+export function rowByRowCount(recipe: Recipe): number {
+  if (mayHaveKeys(recipe)) return 0;
+  const first = recipe.steps.findIndex((each) => !each.step.rowByRow?.(each.options) || needsWholeInput(each));
+  return first < 0 ? recipe.steps.length : first;
+}
+
+/** Whether every column that a step can see is declared, so that the files of a batch have no types to agree on. */
+export function isFullyDeclared({ columns, otherColumns = "keep" }: Recipe): boolean {
+  return columns !== undefined && otherColumns !== "keep";
+}
+
+function columnsLine(recipe: Recipe): string[] {
+  const { columns, otherColumns = "keep" } = recipe;
+  if (columns === undefined) return [];
+  const which = typeof columns === "string" ? `the columns of ${columns}` : columns.map(({ name }) => name).join(", ");
+  const survey = isFullyDeclared(recipe) ? ", so a combined batch needs no survey" : "";
+  return [`Check ${which}; other columns ${otherColumns}${survey}`];
 }
 
 /** Neighbouring steps of one kind run together. */
@@ -22,8 +46,10 @@ function notesOn(recipe: Recipe, each: RecipeStep): string {
   const next = recipe.steps[index + 1];
   const enough = each.step.kind === "item" ? next?.step.needs?.(next.options) : undefined;
   const notes = [
-    ...optionsOfType(each.options, CollectionRef).flatMap(({ source }) =>
-      typeof source === "string" ? [`reads ${source}`] : [],
+    ...optionsOfType(each.options, CollectionRef).flatMap(({ source, form }) =>
+      typeof source === "object"
+        ? []
+        : [`reads ${source ?? (form.previous ? "the previous file" : "the input again")}`],
     ),
     ...(enough === undefined ? [] : [`stops after ${enough} items`]),
     ...(index < rowByRowCount(recipe) ? ["row by row, so a combined batch runs it on each file"] : []),
@@ -40,6 +66,11 @@ export function explainPlan(recipe: Recipe): string {
     ...stage.map((each) => `  ${each.label}${notesOn(recipe, each)}`),
   ]);
   const format = recipe.output.format ?? (needsNoInput(recipe) ? "json" : "the input's format");
-  const lines = [needsNoInput(recipe) ? "No input is read" : read, ...stages, `Write the result as ${format}`];
+  const lines = [
+    needsNoInput(recipe) ? "No input is read" : read,
+    ...columnsLine(recipe),
+    ...stages,
+    `Write the result as ${format}`,
+  ];
   return `${lines.join("\n")}\n`;
 }

@@ -8,6 +8,14 @@ export interface RunSetting {
   readonly folder: string;
   /** The local path of the second collection with this name. Throws a `SluiceError` when there is none. */
   readonly fetchCollection?: (name: string) => Promise<string>;
+  /** The names of the files in a folder of second collections, which is empty or ends in a slash. */
+  readonly listCollections?: (folder: string) => Promise<readonly string[]>;
+  /** The file just before the input in its folder, if there is one. Absent when the input is in no folder. */
+  readonly fetchPrevious?: () => Promise<InputFile | undefined>;
+  /** The input's files, for a stage that is not given them. */
+  readonly fetchInputs?: () => Promise<readonly InputFile[]>;
+  /** It is one stage of a batch, which writes the rejects of all its stages as one table. */
+  readonly isStage?: boolean;
   /** When to stop with a `failed` report, in milliseconds since 1970. */
   readonly deadline?: number;
   /** The whole process's budget. By default `SLUICE_MEMORY_MB`, the Lambda function's size, or the machine's. */
@@ -32,4 +40,6 @@ export interface Outcome {
   readonly result?: Written;
   /** NDJSON; present when rows were set aside, in a failed run too. */
   readonly rejectsPath?: string;
+  /** The same rows as a file that can be mended, under `output.rejects`. */
+  readonly rejectsTable?: Written;
 }

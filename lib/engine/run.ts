@@ -1,38 +1,84 @@
 import { type Encoding, formatLike } from "../formats/media.ts";
 import type { Source } from "../formats/source.ts";
 import { spool, unspool } from "../formats/spool.ts";
+import { tooManyRejects } from "../recipe/max-rejects.ts";
 import { needsNoInput, type Recipe } from "../recipe/recipe.ts";
+import type { Table } from "../table/table.ts";
 import { SluiceError } from "../values/errors.ts";
 import type { Item } from "../values/item.ts";
 import { countOf } from "../values/shape.ts";
 import { type Report, REPORT_VERSION } from "../values/report.ts";
 import { checkExpressions } from "./check.ts";
-import { FetchFault } from "./collections.ts";
+import { resolveColumns } from "./declared/resolve.ts";
+import { FetchFault } from "./fetch.ts";
 import { type Flow, flowOfItems } from "./flow.ts";
 import { Pipeline } from "./pipeline.ts";
-import { type Collection, type MemberOpener, openCollection } from "./read/collection.ts";
+import { flowOfFiles, type OpenFiles, openFiles, type Reading } from "./read/collection.ts";
+import { rememberInput, writeMendRows } from "./rejects/rows.ts";
+import { writeRejectsTable } from "./rejects/table.ts";
 import type { Outcome, RunRequest, RunSetting } from "./request.ts";
 import { outOfDisk } from "./sql-errors.ts";
 import { Workspace } from "./workspace.ts";
 import { writeResult } from "./write.ts";
+
+/** What a run leaves of the rows that it set aside. `mendPath` holds the lines of rejects/rows.ts. */
+export type Rejected = Pick<Outcome, "rejectsPath" | "rejectsTable"> & { readonly mendPath?: string };
+
+/** A share is of the rows read, or of those made where none is read. */
+function checkShare({ recipe, rows }: Workspace): void {
+  const failure = tooManyRejects(
+    recipe.maxRejects,
+    rows.rejected,
+    needsNoInput(recipe) ? rows.out + rows.rejected : rows.in,
+  );
+  if (failure) throw failure;
+}
+
+/** A run that has failed still hands over its rejects, so a fault here must not take the place of that failure. */
+async function rejectedIn(work: Workspace, hasFailed: boolean): Promise<Rejected> {
+  const rejectsPath = work.endRejects();
+  const format = work.recipe.output.rejects;
+  if (rejectsPath === undefined || format === undefined) return { rejectsPath };
+  try {
+    const mendPath = await writeMendRows(work, rejectsPath);
+    return {
+      rejectsPath,
+      mendPath,
+      rejectsTable: work.setting.isStage ? undefined : await writeRejectsTable(mendPath, format, work),
+    };
+  } catch (error) {
+    if (!hasFailed || !(error instanceof SluiceError)) throw error;
+    return { rejectsPath };
+  }
+}
+
+function failureOf(error: unknown): SluiceError {
+  if ((error as NodeJS.ErrnoException).code === "ENOSPC") return outOfDisk(error);
+  if (error instanceof SluiceError) return error;
+  throw error instanceof FetchFault ? error.cause : error;
+}
 
 /** Do some work in a new workspace, and report on it. Only a fault that may pass is thrown. */
 export async function reported<Product extends object>(
   recipe: Recipe,
   setting: RunSetting,
   body: (work: Workspace) => Promise<Product>,
-): Promise<Partial<Product> & { report: Report; rejectsPath?: string }> {
+): Promise<Partial<Product> & Rejected & { report: Report }> {
   const started = performance.now();
   const work = new Workspace(recipe, setting);
   let product: Partial<Product> = {};
   let failure: SluiceError | undefined;
+  let rejected: Rejected;
   try {
     await checkExpressions(recipe, () => work.session());
-    product = await body(work);
+    const made = await body(work);
+    checkShare(work);
+    rejected = await rejectedIn(work, false);
+    product = made;
   } catch (error) {
-    if ((error as NodeJS.ErrnoException).code === "ENOSPC") failure = outOfDisk(error);
-    else if (error instanceof SluiceError) failure = error;
-    else throw error instanceof FetchFault ? error.cause : error;
+    failure = failureOf(error);
+    work.rows.out = 0;
+    rejected = await rejectedIn(work, true);
   } finally {
     await work.close();
   }
@@ -42,23 +88,47 @@ export async function reported<Product extends object>(
     ...(failure && { error: { code: failure.code, message: failure.message } }),
     rows: work.rows,
     ...(work.input && { input: work.input }),
+    ...(work.usedFiles.size > 0 && { collections: [...work.usedFiles] }),
     warnings: [...work.warnings.values()],
     ...(work.seed !== undefined && { seed: work.seed }),
     durationMs: Math.round(performance.now() - started),
   };
-  return { ...product, report, rejectsPath: work.rejectsPath };
+  return { ...product, report, ...rejected };
+}
+
+function withInputOrigin(table: Table): Table {
+  return table.origin ? { ...table, origin: { ...table.origin, isInput: true } } : table;
 }
 
 /** Open the run's input and note what it is. */
-export async function readInput(work: Workspace, input: RunRequest["input"], open?: MemberOpener): Promise<Collection> {
+export async function openInput(
+  work: Workspace,
+  input: RunRequest["input"],
+  given: Partial<Reading> = {},
+): Promise<[OpenFiles, Reading]> {
   const files = [input ?? []].flat();
   if (files.length === 0)
     throw new SluiceError("no-input", "this recipe needs an input, as its first step is not a generator");
   work.begin("reading the input");
-  const collection = await openCollection(work, files, work.recipe.input, work, open);
-  work.input = collection.info;
-  Object.assign(work.rows, { in: collection.rows + work.rows.rejected, skipped: collection.skipped });
-  return collection;
+  const declaration = given.declaration ?? (await resolveColumns(work, work.recipe));
+  const reading = { options: work.recipe.input, context: work, ...given, declaration };
+  const opened = await openFiles(work, files, reading);
+  work.input = opened.info;
+  Object.assign(work.rows, { in: opened.rows + work.rows.rejected, skipped: opened.skipped });
+  rememberInput(work, { members: opened.members, declaration, unread: work.rows.rejected });
+  return [opened, reading];
+}
+
+/** The run's input, less the rows that do not fit its columns. */
+export async function readInput(
+  work: Workspace,
+  input: RunRequest["input"],
+  given?: Partial<Reading>,
+): Promise<OpenFiles & { flow: Flow }> {
+  const [opened, reading] = await openInput(work, input, given);
+  const flow = await flowOfFiles(opened, reading);
+  checkShare(work);
+  return { ...opened, flow: { ...flow, table: async () => withInputOrigin(await flow.table()) } };
 }
 
 /** How to write the result: as the caller says, else the recipe, else like the input. */

@@ -68,6 +68,16 @@ export function surveyOf(source: Source, names: readonly string[]): Survey {
   };
 }
 
+/** The survey without some fields, which need no agreeing on. */
+export function surveyWithout(survey: Survey, isLeftOut: (name: string) => boolean): Survey {
+  const columns = survey.columns.filter(([name]) => !isLeftOut(name));
+  return {
+    ...survey,
+    columns,
+    shape: { ...survey.shape, fields: survey.shape.fields.filter(([name]) => !isLeftOut(name)) },
+  };
+}
+
 /** For each of `names`, the one of `known` that is the same field: its exact name, else one that differs only in case. */
 export function counterparts(names: readonly string[], known: readonly string[]): (string | undefined)[] {
   const free = known.filter((name) => !names.includes(name));
@@ -113,13 +123,18 @@ export function agreedTypes({ columns, delimiter }: Survey, options: InputOption
   return new Map(columns.map(([name], index) => [name, types[index] as CellType]));
 }
 
-/** One file's source, under the types and the shape of them all. */
-export function conformedSource(given: Source, agreed: Survey, options: InputOptions): Source {
+/** One file's source, under the types of them all. */
+export function retypedSource(given: Source, agreed: Survey, options: InputOptions): Source {
   const types = agreedTypes(agreed, options);
   const untyped = untypedOf(given);
-  const source =
-    untyped?.retyped(counterparts(untyped.names, [...types.keys()]).map((name) => types.get(name ?? "") as CellType)) ??
-    given;
+  if (untyped === undefined) return given;
+  const names = counterparts(untyped.names, [...types.keys()]);
+  return untyped.retyped(names.map((name, index) => types.get(name ?? "") ?? (untyped.types[index] as CellType)));
+}
+
+/** One file's source, under the types and the shape of them all. */
+export function conformedSource(given: Source, agreed: Survey, options: InputOptions): Source {
+  const source = retypedSource(given, agreed, options);
   if (source.kind !== "documents") return source;
   const layout = source.layout();
   // A file of keys and values was typed anew, so its own shape may be the wider.

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { type Random, seededRandom } from "../algorithms/random.ts";
 import { TextWriter } from "../formats/line-file.ts";
 import type { FormatContext, InputFile } from "../formats/source.ts";
+import { mostRejects } from "../recipe/max-rejects.ts";
 import type { Recipe } from "../recipe/recipe.ts";
 import type { DecimalMark } from "../values/cells/numbers.ts";
 import type { SpellingOptions } from "../values/cells/reading.ts";
@@ -36,6 +37,8 @@ export class Workspace implements FormatContext {
   /** Set once a step has drawn from it. */
   seed: number | undefined;
   rejectsPath: string | undefined;
+  /** The names of the files that were read beside the input. */
+  readonly usedFiles = new Set<string>();
   #rejects: TextWriter | undefined;
   #random: Random | undefined;
   #session: Promise<Session> | undefined;
@@ -67,11 +70,13 @@ export class Workspace implements FormatContext {
     this.warnings.set(`${code} ${warning.message}`, warning);
   };
 
-  readonly reject = ({ source, line, position, step, reason, item }: Reject): void => {
+  readonly reject = ({ source, line, position, step, reason, fields, row, collection, item }: Reject): void => {
     this.#rejects ??= new TextWriter((this.rejectsPath = this.tempPath("ndjson")));
-    const head = JSON.stringify({ source, line, position: line === undefined ? position : undefined, step, reason });
+    const place = { source, line, position: line === undefined ? position : undefined };
+    const trace = this.recipe.output.rejects ? { row, collection } : {};
+    const head = JSON.stringify({ ...place, ...trace, step, reason, fields });
     this.#rejects.write(`${head.slice(0, -1)},"item":${toJson(item as Item)}}\n`);
-    const { maxRejects = Infinity } = this.recipe;
+    const maxRejects = mostRejects(this.recipe.maxRejects);
     if (++this.rows.rejected <= maxRejects) return;
     const message = `more rows were rejected than maxRejects (${maxRejects}) allows. The last: ${reason}`;
     throw labelled(undefined, new SluiceError("too-many-rejects", message));
@@ -102,9 +107,16 @@ export class Workspace implements FormatContext {
     return (this.#session ??= import("./session.ts").then(({ openSession }) => openSession(this)));
   }
 
+  /** The whole file of rejects, if there are any. No row may be rejected afterwards. */
+  endRejects(): string | undefined {
+    this.#rejects?.close();
+    this.#rejects = undefined;
+    return this.rejectsPath;
+  }
+
   /** Gather the warnings that SQL raised, and release everything but the files. */
   async close(): Promise<void> {
-    this.#rejects?.close();
+    this.endRejects();
     await (await this.#session?.catch(() => undefined))?.close();
   }
 }

@@ -1,4 +1,5 @@
 // What people put above their data: titles, notes and the header. The same rules hold in every format.
+import { type HeaderMatcher, matcherOf } from "../columns/headers.ts";
 import type { InputOptions } from "./options.ts";
 import {
   filledIn,
@@ -117,6 +118,16 @@ function joinedNames(block: readonly TextRow[]): string[] {
   });
 }
 
+/** Where the header is by the names that a recipe declares. One stray name in a row of data is not enough. */
+function namedIndex(rows: readonly TextRow[], headerRows: number, usual: number, declared: HeaderMatcher): number {
+  const counts = rows.map(({ cells }, index) =>
+    declared.countIn(headerRows > 1 ? joinedNames(rows.slice(index, index + headerRows)) : cells),
+  );
+  const most = Math.max(0, ...counts);
+  const isEnough = most > 1 || most === declared.columns.length;
+  return isEnough && most > (counts[usual] ?? 0) ? counts.indexOf(most) : usual;
+}
+
 function looksLikeData({ cells }: TextRow, below: readonly TextRow[]): boolean {
   const isDatum = (cell: string): boolean => isValue(cell) && !isYear(cell);
   if (below.length === 0) return cells.some((cell) => isDatum(cell) || ADDRESS.test(cell));
@@ -173,17 +184,21 @@ export function findHeading(sample: Sample, options: InputOptions, context: Form
   }
   const mayHaveTitles = options.skip === undefined && width > 1;
   const findStart = headerRows > 1 ? tallHeaderIndex : headerIndex;
-  const titles = mayHaveTitles ? findStart(rows, width, headerRows) : 0;
+  const usual = mayHaveTitles ? findStart(rows, width, headerRows) : 0;
+  const declared = options.declared && matcherOf(options.declared);
+  const titles = declared && options.skip === undefined ? namedIndex(rows, headerRows, usual, declared) : usual;
   const block = rows.slice(titles, titles + headerRows);
   const first = block[0];
   const last = block.at(-1);
   if (first === undefined || last === undefined) return { cells: [], isInFile: false, skip, titles };
   if (titles > 0) warnOfTitles(first.line, context);
-  const isStated = (options.header ?? options.headerRows) !== undefined;
+  const cells = headerRows > 1 ? joinedNames(block) : first.cells;
+  declared?.refuseRepeats(cells);
+  const isNamed = (declared?.countIn(cells) ?? 0) > 0;
+  const isStated = isNamed || (options.header ?? options.headerRows) !== undefined;
   if (first.fault) {
     const message = `in the header on line ${first.line}, ${first.fault}, so its quotes were kept in the names`;
     context.warn("header-doubt", message);
   } else if (!isStated) doubtHeader(first, rows.slice(titles + 1), context);
-  const cells = headerRows > 1 ? joinedNames(block) : first.cells;
   return { cells, isInFile: true, skip: last.line + last.lineCount - 1, titles };
 }

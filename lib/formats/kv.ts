@@ -103,7 +103,7 @@ export async function readKeyValues(
         yield recordOf(typed.map(([key, each]) => [key, each.length > 1 ? each : (each[0] as Item)]));
       }
     }
-    const untyped = { names, evidence: [...evidence.values()], retyped };
+    const untyped = { names, evidence: [...evidence.values()], types, retyped };
     return { ...spooledSource(items(), "kv", context), skipped, lineOf: index.lineOf, untyped };
   };
   return retyped(own);

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import type { Named } from "../columns/headers.ts";
 
 export const WORKBOOK_FORMATS = ["xlsx", "xls", "xlsb", "ods"] as const;
 export const INPUT_FORMATS = [
@@ -74,7 +75,14 @@ export const outputOptions = z.strictObject({
     .optional()
     .describe("The decimal places of these fields."),
   split: z.string().optional().describe("Write a file, or a sheet, for each value of this field."),
+  rejects: z
+    .enum(["csv", "xlsx"])
+    .optional()
+    .describe("Also write the rejects as a file that can be mended and sent again."),
 });
 
-export type InputOptions = z.infer<typeof inputOptions>;
+export type InputOptions = z.infer<typeof inputOptions> & {
+  /** Added by the engine: the columns that the recipe declares. They find the header, and no reader infers them. */
+  readonly declared?: readonly Named[];
+};
 export type OutputOptions = z.infer<typeof outputOptions>;

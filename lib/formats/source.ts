@@ -64,13 +64,13 @@ export interface Untyped<Retyped> {
   /** No two are the same. */
   readonly names: readonly string[];
   readonly evidence: readonly Evidence[];
+  readonly types: readonly CellType[];
   retyped(types: readonly CellType[]): Retyped;
 }
 
 /** Rows of untyped cells: CSV and TSV. */
 export interface CellSource extends OpenSource, Untyped<CellSource> {
   readonly kind: "cells";
-  readonly types: readonly CellType[];
   readonly layout: CellLayout;
 }
 

@@ -1,4 +1,5 @@
 import { describeSteps, type JsonSchema, jsonSchemaOf, type StepDescription } from "../steps/catalogue.ts";
+import { LONG_FORM, longForm } from "../steps/options.ts";
 import type { Step } from "../steps/step.ts";
 import { recipeOptions } from "./recipe.ts";
 
@@ -14,6 +15,12 @@ function formsOf(step: StepDescription): JsonSchema {
   }
   if (takesNoOptions(step)) forms.push({ type: "null" });
   return { description: summary, anyOf: forms };
+}
+
+function withReferences(schema: JsonSchema): JsonSchema {
+  const replace = (_: string, value: JsonSchema | null): unknown =>
+    value?.description === LONG_FORM ? { $ref: "#/$defs/collection" } : value;
+  return JSON.parse(JSON.stringify(schema, replace)) as JsonSchema;
 }
 
 /** The JSON Schema of a recipe, for editors. */
@@ -34,6 +41,7 @@ export function recipeJsonSchema(own: readonly Step[] = []): JsonSchema {
     $schema: "https://json-schema.org/draft/2020-12/schema",
     title: "Sluice recipe",
     ...schema,
-    properties: { ...schema.properties, steps: list },
+    properties: { ...schema.properties, steps: withReferences(list) },
+    $defs: { collection: jsonSchemaOf(longForm) },
   };
 }

@@ -1,8 +1,10 @@
 import * as z from "zod";
+import { columnsOptions } from "../columns/declaration.ts";
 import { inputOptions, outputOptions } from "../formats/options.ts";
 import type { Step } from "../steps/step.ts";
 import { limits } from "../values/limits.ts";
 import type { Warning } from "../values/report.ts";
+import { maxRejectsOption } from "./max-rejects.ts";
 import { scheduleOptions } from "./schedule.ts";
 
 /** A recipe, apart from what is inside its steps. */
@@ -10,8 +12,9 @@ export const recipeOptions = z.strictObject({
   steps: z.array(z.unknown()).max(limits.recipeSteps).describe("What to do, in order."),
   description: z.string().nullish().describe("What the recipe is for."),
   input: inputOptions.default({}).describe("How to read the input, where detection is not enough."),
+  ...columnsOptions,
   output: outputOptions.default({}).describe("How to write the result."),
-  maxRejects: z.int().nonnegative().optional().describe("More rejected rows than this fail the run."),
+  maxRejects: maxRejectsOption.optional().describe("More rejected rows than this count or share fail the run."),
   seed: z.int().optional().describe("For random steps; drawn and reported when left out."),
   schedule: scheduleOptions.optional().describe("When a stored recipe runs by itself, and over what."),
   version: z.literal(1).optional().describe("The version of the recipe format; 1 when left out."),

@@ -58,6 +58,7 @@ export const scheduleOptions = z.strictObject({
   from: batchSource,
   mode: batchMode,
   onlyNew: z.boolean().default(false).describe("Take only the files that no earlier slot has processed."),
+  minFiles: z.int().nonnegative().optional().describe("A slot that finds fewer files than this fails."),
 });
 
 export type Schedule = z.output<typeof scheduleOptions>;

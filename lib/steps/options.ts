@@ -1,9 +1,12 @@
 // Option schemas that many steps share. The engine finds each `Expression` and `CollectionRef` in a step's parsed
 // options, to check the one and fetch the other before the step runs.
 import * as z from "zod";
-import { EXPLAINED } from "./option-errors.ts";
-import { entriesOf } from "../values/record.ts";
-import { isRecord, type Item, numberOf, Spelled, textOf } from "../values/item.ts";
+import { columnsOptions } from "../columns/declaration.ts";
+import { inputOptions } from "../formats/options.ts";
+import type { Item } from "../values/item.ts";
+import { anyItem, text } from "./option-types.ts";
+
+export { anyItem, describedAs, exactNumber, namedMap, number, text } from "./option-types.ts";
 
 /** SQL from a recipe: one expression, or one SELECT. */
 export class Expression {
@@ -21,34 +24,29 @@ export class Expression {
   }
 }
 
-/** A second collection: its items, or the name of a file. */
-export class CollectionRef {
-  readonly source: string | readonly Item[];
+export const longForm = z
+  .strictObject({
+    file: z.string().min(1).optional().describe("Its name, which may hold `*`. The run's own input when left out."),
+    previous: z.literal(true).optional().describe("The file just before the input, by name, in its folder."),
+    input: inputOptions.optional().describe("How to read it."),
+    ...columnsOptions,
+  })
+  .refine(({ file, previous }) => !(file && previous), 'give "file" or "previous", and not both')
+  .refine((given) => Object.keys(given).length > 0, 'give "file", "previous" or "input"');
 
-  constructor(source: string | readonly Item[]) {
+export type LongForm = z.output<typeof longForm>;
+
+/** A second collection: its items, or the name of a file. Neither is there for the input or the file before it. */
+export class CollectionRef {
+  readonly source: string | readonly Item[] | undefined;
+  /** What the long form says. */
+  readonly form: LongForm;
+
+  constructor(source: string | readonly Item[] | undefined, form: LongForm = {}) {
     this.source = source;
+    this.form = form;
   }
 }
-
-/** For each schema that JSON Schema cannot show, one that describes it. */
-export const describedAs = new WeakMap<object, z.ZodType>();
-
-const spelled = z.instanceof(Spelled);
-describedAs.set(spelled, z.number());
-
-/** Any JSON value, untouched. It may hold `Spelled` numbers. */
-export const anyItem = z.custom<Item>((value) => value !== undefined, "is required");
-
-const scalar = z.union([z.string(), z.number(), z.boolean(), spelled]);
-
-/** Text. YAML reads a bare `2024` or `true` as something else, so those count as text here. */
-export const text = scalar.transform((value) => textOf(value) ?? "");
-
-/** A number, as the nearest double. */
-export const number = z.union([z.number(), spelled]).transform((value) => numberOf(value) ?? NaN);
-
-/** A number with all of its digits; read it with `numeralOf`. */
-export const exactNumber = z.union([z.number(), spelled]);
 
 /**
  * The name of a field.
@@ -65,23 +63,19 @@ export const expression = text.transform((sql) => new Expression(sql));
 
 export const query = z.string().transform((sql) => new Expression(sql, "query"));
 
-export const collection = z
-  .union([z.string().min(1), z.array(anyItem)])
-  .transform((source) => new CollectionRef(source));
+/** Many steps take the long form, so their schemas only name it, and a recipe's schema spells it out once. */
+export const LONG_FORM = "A second collection's long form: file, previous, input, columns, otherColumns.";
 
-/** A map whose keys are the user's, as pairs in their order. Unlike `z.record` it keeps `__proto__` and `2024` in place. */
-export function namedMap<Value extends z.ZodType>(
-  value: Value,
-): z.ZodType<[string, z.output<Value>][], Readonly<Record<string, z.input<Value>>>> {
-  const map = z.custom<Readonly<Record<string, z.input<Value>>>>((given) => isRecord(given as Item), "must be a map");
-  describedAs.set(map, z.record(z.string(), value));
-  return map.transform((given, context) =>
-    entriesOf(given as Record<string, Item>).map(([name, entry]): [string, z.output<Value>] => {
-      const parsed = value.safeParse(entry, EXPLAINED);
-      for (const issue of parsed.error?.issues ?? []) {
-        context.issues.push({ ...issue, path: [name, ...issue.path] } as z.core.$ZodRawIssue);
-      }
-      return [name, parsed.data as z.output<Value>];
-    }),
+const anyMap: z.ZodType<object, object> = z.looseObject({}).describe(LONG_FORM);
+const namedLongForm = (anyMap as z.ZodType<z.input<typeof longForm>, z.input<typeof longForm>>).pipe(longForm);
+
+const fileName = z.string().min(1);
+
+/** For an option to which a map means something else. */
+export const shortCollection = z.union([fileName, z.array(anyItem)]).transform((source) => new CollectionRef(source));
+
+export const collection = z
+  .union([fileName, z.array(anyItem), namedLongForm])
+  .transform((given) =>
+    typeof given === "string" || Array.isArray(given) ? new CollectionRef(given) : new CollectionRef(given.file, given),
   );
-}

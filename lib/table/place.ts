@@ -11,6 +11,8 @@ export interface Origin {
   /** The row's position, from 0, in the input or in the output of the last item step. */
   readonly sql: Sql;
   readonly lineOf?: LineFinder;
+  /** Whether the positions are those of the run's input. */
+  readonly isInput?: boolean;
 }
 
 export interface Place {

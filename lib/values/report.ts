@@ -27,6 +27,8 @@ export interface Report {
   readonly error?: { readonly code: string; readonly message: string };
   readonly rows: RowCounts;
   readonly input?: InputInfo;
+  /** The other files that were read: second collections and schemas. */
+  readonly collections?: readonly string[];
   readonly warnings: readonly Warning[];
   readonly seed?: number;
   readonly durationMs: number;
@@ -40,6 +42,11 @@ export interface Reject {
   readonly position?: number;
   readonly step?: string;
   readonly reason: string;
+  /** The item's fields that are at fault, where the step knows them. */
+  readonly fields?: readonly string[];
+  /** Under `output.rejects`: its position among the input's rows, or else the second collection that it is from. */
+  readonly row?: number;
+  readonly collection?: string;
   readonly item: Item;
 }
 

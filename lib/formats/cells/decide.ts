@@ -1,4 +1,5 @@
 // From evidence to types, and from cells to items.
+import { isDeclared } from "../../columns/headers.ts";
 import type { CellType, DateCells, NumberCells, TextCells } from "../../values/cell-type.ts";
 import { ISO, isCustomary, readDate } from "../../values/cells/dates.ts";
 import { isMissing, trimSpaces } from "../../values/cells/missing.ts";
@@ -94,6 +95,7 @@ export function warnAboutTypes(
   { warn }: FormatContext,
 ): void {
   types.forEach((type, index) => {
+    if (isDeclared(names[index], options)) return;
     const field = JSON.stringify(names[index]);
     if ((type.kind === "number" || type.kind === "date") && type.markers)
       warn("missing-marker", `in ${field}, markers such as N/A among the ${type.kind}s count as null`);

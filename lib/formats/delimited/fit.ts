@@ -1,4 +1,5 @@
 // Whether the cells of a row with too few or too many of them still stand in their own columns.
+import { isDeclared } from "../../columns/headers.ts";
 import { trimSpaces } from "../../values/cells/missing.ts";
 import { decideTypes, fitsType } from "../cells/decide.ts";
 import { type Evidence, mergeEvidence, noEvidence } from "../cells/evidence.ts";
@@ -41,14 +42,20 @@ export function outlineOf(cell: string): string {
 export type MisfitFinder = (cells: readonly string[]) => number;
 
 /** `columns` are the findings of the file's whole rows. */
-export function misfitFinder(columns: readonly Findings[], rows: number, { options, dialect }: Reading): MisfitFinder {
+export function misfitFinder(
+  columns: readonly Findings[],
+  rows: number,
+  { options, dialect, heading }: Reading,
+): MisfitFinder {
   const evidence = columns.map((column) => column.evidence);
   const types = decideTypes(evidence, { ...options, types: "infer" }, dialect.delimiter);
   const known = columns.map(({ outlines, hasEmpty }) => new Set(hasEmpty ? ["", ...outlines] : outlines));
+  // A declared column is checked by its declaration, and not by what other rows hold.
+  const declared = heading.cells.map((header) => isDeclared(header, options));
   return (cells) =>
     types.findIndex((type, column) => {
       const cell = cells[column];
-      if (cell === undefined) return false;
+      if (cell === undefined || declared[column]) return false;
       if (!fitsType(cell, type)) return true;
       if (rows < LEAST_ROWS) return false;
       if (cell === "") return !columns[column]?.hasEmpty;

@@ -54,7 +54,7 @@ export function readXml(path: string, options: InputOptions, context: FormatCont
       ...spooledSource(all(), "xml", context),
       info: { format: "xml", path: options.path ?? pathOf(items) },
       lineOf: index.lineOf,
-      untyped: { names, evidence, retyped },
+      untyped: { names, evidence, types: plain.map(([outline]) => types.get(outline) as CellType), retyped },
     };
   };
   return retyped([]);

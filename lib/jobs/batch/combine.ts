@@ -2,16 +2,20 @@
 import { createReadStream, createWriteStream } from "node:fs";
 import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
+import { inNameOrder } from "../../engine/fetch.ts";
 import { runParts } from "../../engine/parts.ts";
+import type { RunSetting } from "../../engine/request.ts";
+import type { InputFile } from "../../formats/source.ts";
+import { tooManyRejects } from "../../recipe/max-rejects.ts";
 import { pieceKey } from "../../storage/keys.ts";
 import type { Report } from "../../values/report.ts";
 import { attempt } from "../run/attempt.ts";
-import { fetchObject, settingFor } from "../run/inputs.ts";
+import { fetchBefore, fetchObject, settingFor } from "../run/inputs.ts";
 import { mapParallel } from "../parallel.ts";
 import { inScratch } from "../run/scratch.ts";
 import type { Invocation } from "../services.ts";
 import { conclude, type JobOutcome } from "./conclude.ts";
-import type { Job } from "./job.ts";
+import { type Job, objectOf } from "./job.ts";
 import { loadFixed, recipeOf } from "./load.ts";
 import type { Types } from "./parts.ts";
 import { type NotedFile, readNotes, tally } from "./tally.ts";
@@ -24,9 +28,22 @@ async function concatenate(paths: readonly string[], path: string): Promise<stri
   return path;
 }
 
-function rejectsError(rejected: number, maxRejects = Infinity): Report["error"] {
-  if (rejected <= maxRejects) return undefined;
-  return { code: "too-many-rejects", message: `more rows were rejected than maxRejects (${maxRejects}) allows` };
+/** The last stage has no input of its own, so the job's files stand for it. */
+function lastSetting(invocation: Invocation, job: Job, files: readonly NotedFile[], folder: string): RunSetting {
+  const fetchInput = async (file: NotedFile): Promise<InputFile> => ({
+    path: (await fetchObject(invocation, objectOf(job, file), folder)).path,
+    name: file.path,
+  });
+  const [first = ""] = inNameOrder(files.map(({ key }) => key));
+  return {
+    ...settingFor(invocation, folder),
+    fetchInputs: () =>
+      mapParallel(
+        files.filter(({ report }) => report.status !== "failed"),
+        fetchInput,
+      ),
+    fetchPrevious: () => fetchBefore(invocation, first, folder),
+  };
 }
 
 async function outcomeOf(invocation: Invocation, job: Job, files: NotedFile[], folder: string): Promise<JobOutcome> {
@@ -42,15 +59,20 @@ async function outcomeOf(invocation: Invocation, job: Job, files: NotedFile[], f
   // `maxRejects` is about the whole collection, so a file that passes it alone fails the job and is not just left out.
   const overfull = files.filter(({ report }) => report.error?.code === "too-many-rejects");
   const early = overfull.reduce((sum, { report }) => sum + report.rows.rejected, parts.rows.rejected);
-  const canRun = agreed && good.length > 0 && !rejectsError(early, recipe.maxRejects);
+  const rejectsError = (rejected: number): Report["error"] => {
+    const failure = tooManyRejects(recipe.maxRejects, rejected, parts.rows.in);
+    return failure && { code: failure.code, message: failure.message };
+  };
+  const canRun = agreed && good.length > 0 && !rejectsError(early);
   const last = canRun
-    ? await runParts(recipe, settingFor(invocation, folder), agreed, await fetchAll("parts", good))
+    ? await runParts(recipe, lastSetting(invocation, job, files, folder), agreed, await fetchAll("parts", good))
     : undefined;
 
   const rejected = early + (last?.report.rows.rejected ?? 0);
-  const error = last?.report.error ?? rejectsError(rejected, recipe.maxRejects) ?? parts.error;
+  const error = last?.report.error ?? rejectsError(rejected) ?? parts.error;
   const withRejects = [...good, ...overfull].filter((file) => file.hasRejects).sort((a, b) => a.index - b.index);
   const rejects = [...(await fetchAll("rejects", withRejects)), ...(last?.rejectsPath ? [last.rejectsPath] : [])];
+  const used = new Set([...good, ...(last ? [last] : [])].flatMap(({ report }) => report.collections ?? []));
   return {
     result: error ? undefined : last?.result,
     rejectsPath: await concatenate(rejects, join(folder, "rejects")),
@@ -60,6 +82,7 @@ async function outcomeOf(invocation: Invocation, job: Job, files: NotedFile[], f
       error,
       rows: { ...parts.rows, out: error ? 0 : (last?.report.rows.out ?? 0), rejected },
       input: good[0]?.report.input,
+      collections: used.size > 0 ? [...used] : undefined,
       warnings: [...parts.warnings, ...(last?.report.warnings ?? [])],
       seed: last?.report.seed,
     },

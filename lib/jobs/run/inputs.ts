@@ -2,7 +2,9 @@
 import { randomUUID } from "node:crypto";
 import { join } from "node:path";
 import { pastDeadline } from "../../engine/budget.ts";
+import { nameBefore } from "../../engine/fetch.ts";
 import type { RunRequest, RunSetting } from "../../engine/request.ts";
+import type { InputFile } from "../../formats/source.ts";
 import { type Bucket, NotYetVisible, type ObjectVersion } from "../../storage/bucket.ts";
 import { dataKey, fileNameOf } from "../../storage/keys.ts";
 import { download, type ObjectRef } from "../../storage/transfer.ts";
@@ -35,6 +37,19 @@ export async function fetchObject(
   }
 }
 
+async function namesIn(bucket: Bucket, prefix: string): Promise<string[]> {
+  return (await bucket.list(prefix, { shallow: true })).map(({ key }) => key.slice(prefix.length)).filter(Boolean);
+}
+
+const folderOf = (key: string): string => key.slice(0, key.length - fileNameOf(key).length);
+
+/** The file just before an object. It is looked for in that object's own folder, and nowhere else. */
+export async function fetchBefore(invocation: Invocation, key: string, folder: string): Promise<InputFile | undefined> {
+  const name = nameBefore(fileNameOf(key), await namesIn(invocation.bucket, folderOf(key)));
+  if (name === undefined) return undefined;
+  return { name, path: (await fetchObject(invocation, { key: folderOf(key) + name }, folder)).path };
+}
+
 /** A run that finds its second collections under data/. */
 export function settingFor(invocation: Invocation, folder: string): RunSetting {
   const fetchCollection = async (name: string): Promise<string> => {
@@ -45,7 +60,9 @@ export function settingFor(invocation: Invocation, folder: string): RunSetting {
       throw isMissing ? new SluiceError("missing-collection", cause.message, { cause }) : cause;
     }
   };
-  return { folder, deadline: invocation.deadline, fetchCollection, splitInto: "files-or-sheets" };
+  const listCollections = async (inner: string): Promise<string[]> =>
+    namesIn(invocation.bucket, folderOf(dataKey(`${inner}*`)));
+  return { folder, deadline: invocation.deadline, fetchCollection, listCollections, splitInto: "files-or-sheets" };
 }
 
 /** A run over an object; `source` is the version that was fetched. */
@@ -55,5 +72,10 @@ export async function requestFor(
   folder: string,
 ): Promise<RunRequest & { source: ObjectVersion }> {
   const { path, version } = await fetchObject(invocation, object, folder);
-  return { ...settingFor(invocation, folder), input: { path, name: fileNameOf(object.key) }, source: version };
+  return {
+    ...settingFor(invocation, folder),
+    input: { path, name: fileNameOf(object.key) },
+    fetchPrevious: () => fetchBefore(invocation, object.key, folder),
+    source: version,
+  };
 }

@@ -2,7 +2,7 @@ import * as z from "zod";
 import { mapLeaves } from "../../algorithms/map-leaves.ts";
 import { isNull, type Item } from "../../values/item.ts";
 import { sameHeader } from "../headers.ts";
-import { anyItem, collection, CollectionRef, fields, namedMap } from "../options.ts";
+import { anyItem, CollectionRef, fields, namedMap, shortCollection } from "../options.ts";
 import { readEach, requiring } from "../shape/reading.ts";
 import { changed } from "../shape/writing.ts";
 import { itemStep } from "../step.ts";
@@ -16,7 +16,7 @@ export const translate = itemStep({
     "Parts of a text, the names of fields and nulls are never replaced, and a replacement is not translated again.",
   options: z.strictObject({
     map: z
-      .union([collection, namedMap(anyItem)])
+      .union([shortCollection, namedMap(anyItem)])
       .describe("Value → replacement: a map, a list of pairs, or a file that holds one map or two columns."),
     fields: fields.optional().describe("Translate only these fields. Default: everything."),
     default: anyItem.optional().describe("What replaces a filled value that is not in the map. Default: it stays."),

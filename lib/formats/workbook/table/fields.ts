@@ -1,4 +1,5 @@
 // What the cells of each of a sheet's fields have shown: their number formats, and numbers that are stored as text.
+import { isDeclared } from "../../../columns/headers.ts";
 import { type Item, textOf } from "../../../values/item.ts";
 import { ISO } from "../../../values/cells/dates.ts";
 import { cellItem, decideTypes } from "../../cells/decide.ts";
@@ -90,10 +91,12 @@ export class Fields {
 
   /** For each field, what its cells become; undefined where they stay. Text stays text unless the recipe asks. */
   readers(options: InputOptions): (CellReader | undefined)[] {
-    if (options.types === "text") return this.#fields.map(() => (cell) => textOf(cell) ?? "");
+    const declared = this.#fields.map(({ name }) => isDeclared(name, options));
+    if (options.types === "text") return declared.map((isOwn) => (isOwn ? undefined : (cell) => textOf(cell) ?? ""));
     const isAsked = options.types === "infer" || options.decimal !== undefined;
     const evidence = this.#fields.map((field) => field.evidence);
     return decideTypes(evidence, options).map((type, column) => {
+      if (declared[column]) return undefined;
       // Long whole numbers are ids, which a spreadsheet can only hold as text.
       const isNumbers = type.kind === "number" && !(type.long && type.scale === 0);
       if (isNumbers && isAsked) return (cell) => (typeof cell === "string" ? cellItem(cell, type) : cell);

@@ -1,0 +1,61 @@
+// Checks on a table's rows, and setting aside the rows that fail them.
+import { itemJson } from "../table/json/encode.ts";
+import { linesOf } from "../table/rows/bridge.ts";
+import { anyOf, list, type Sql, sql } from "../table/sql/fragment.ts";
+import { type Table, where } from "../table/table.ts";
+import type { Item } from "../values/item.ts";
+import { parseJson } from "../values/json-parse.ts";
+
+export interface Check {
+  /** A condition: the cell fails. Null counts as false. */
+  readonly when: Sql;
+  /** SQL for the text that says why. */
+  readonly says: Sql;
+}
+
+/** The checks on one column, or on a key of several. The first that fails speaks for it. */
+export interface FieldChecks {
+  /** What the reason calls it. */
+  readonly label: string;
+  /** The fields of the rejected item that are at fault. */
+  readonly fields: readonly string[];
+  readonly checks: readonly Check[];
+}
+
+export interface Misfit {
+  /** That of the table's origin. */
+  readonly position: number;
+  readonly reason: string;
+  readonly fields: readonly string[];
+  readonly item: Item;
+}
+
+export interface CheckContext {
+  warn(code: string, message: string): void;
+  reject(misfit: Misfit): void;
+}
+
+/** A condition that is never null. */
+export function failsAny(all: readonly FieldChecks[]): Sql {
+  return sql`coalesce(${anyOf(all.flatMap(({ checks }) => checks.map(({ when }) => when)))}, false)`;
+}
+
+function reasonOf({ checks }: FieldChecks): Sql {
+  const cases = checks.map(({ when, says }) => sql`when ${when} then ${says}`);
+  return sql`(case ${list(cases, " ")} end)`;
+}
+
+/** Reject the rows that fail, and give the others. The table must have an origin. */
+export async function setAside(table: Table, given: readonly FieldChecks[], context: CheckContext): Promise<Table> {
+  const all = given.filter(({ checks }) => checks.length > 0);
+  const fails = failsAny(all);
+  const reasons = sql`to_json([${list(all.map(reasonOf))}])::varchar`;
+  const parts = [table.origin?.sql as Sql, reasons, itemJson(table, "output")];
+  for (const line of await linesOf(where(table, fails), sql`'[' || concat_ws(',', ${list(parts)}) || ']'`)) {
+    const [position, said, item] = parseJson(line) as [number, (string | null)[], Item];
+    const failed = all.flatMap((each, index) => (said[index] === null ? [] : [{ ...each, why: said[index] }]));
+    const reason = failed.map(({ label, why }) => (label === "" ? why : `${label}: ${why}`)).join("; ");
+    context.reject({ position, reason, fields: [...new Set(failed.flatMap(({ fields }) => fields))], item });
+  }
+  return where(table, sql`not ${fails}`);
+}

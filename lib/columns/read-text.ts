@@ -1,0 +1,86 @@
+// The columns that are declared `text`, `boolean` or `any`.
+import { type Column, computed, jsonColumn } from "../table/column.ts";
+import { present } from "../table/json/encode.ts";
+import { CONVERSIONS } from "../table/reading/convert.ts";
+import { list, literal, type Sql, sql } from "../table/sql/fragment.ts";
+import { BOOLEAN } from "../table/sql/types.ts";
+import type { TextCells } from "../values/cell-type.ts";
+import { emptyShape } from "../values/shape.ts";
+import type { Check } from "./checks.ts";
+import {
+  cellCheck,
+  cellColumn,
+  choicesOf,
+  isAmong,
+  isOwnMarker,
+  type ReadColumn,
+  spelledNull,
+  type Subject,
+} from "./reader.ts";
+
+function textColumn(subject: Subject): Column {
+  const { stored, text } = subject;
+  const own = stored.storage === "cell" && stored.cells.kind === "text" ? stored.cells : undefined;
+  const cells: TextCells = {
+    kind: "text",
+    formulas: (text === stored.sql ? own?.formulas : true) ?? true,
+    isDeclared: true,
+  };
+  const words = stored.storage === "cell" && stored.words === "all" ? "all" : undefined;
+  return { ...cellColumn(subject, text, cells), isDeclaredText: true, words };
+}
+
+function textChecks(subject: Subject, isMissing: Sql): Check[] {
+  const { text, declared } = subject;
+  const { pattern, oneOf, minLength, maxLength } = declared;
+  const checks: Check[] = [];
+  const check = (holds: Sql, fault: string): number =>
+    checks.push(cellCheck(subject, sql`(not ${holds} and not ${isMissing})`, fault));
+  if (pattern !== undefined) check(sql`regexp_full_match(${text}, ${literal(pattern)})`, `does not match ${pattern}`);
+  if (oneOf !== undefined)
+    check(sql`list_contains([${list(oneOf.map(literal))}], ${text})`, `is not one of ${choicesOf(oneOf)}`);
+  if (minLength !== undefined) check(sql`(length(${text}) >= ${minLength})`, `has fewer than ${minLength} characters`);
+  if (maxLength !== undefined) check(sql`(length(${text}) <= ${maxLength})`, `has more than ${maxLength} characters`);
+  return checks;
+}
+
+export function readTexts(subject: Subject): ReadColumn {
+  const { declared, text } = subject;
+  const isMissing = isOwnMarker(subject);
+  const withMarkers = (): Column => {
+    const json = sql`(case when ${isMissing} then ${spelledNull(text)} else to_json(${text})::varchar end)`;
+    const shape = { ...emptyShape(), nulls: 1, strings: 1, spelled: true };
+    return { ...jsonColumn(declared.name, json, shape), isDeclaredText: true };
+  };
+  const finish = declared.missing ? withMarkers : () => textColumn(subject);
+  return { isMissing, checks: textChecks(subject, isMissing), finish };
+}
+
+export async function readTruths(subject: Subject): Promise<ReadColumn> {
+  const { declared, text, table } = subject;
+  const { trueValues, falseValues } = declared;
+  const isMissing = isOwnMarker(subject);
+  const usual = (await CONVERSIONS.boolean(table, textColumn(subject))).converted;
+  const word = sql`lower(trim(${text}))`;
+  const isOneOf = (words: readonly string[]): Sql =>
+    isAmong(
+      word,
+      words.map((each) => each.toLowerCase()),
+    );
+  // A truth that the format holds as such is spelled true or false.
+  const isTrue = trueValues ? isOneOf(["true", ...trueValues]) : usual.sql;
+  const isFalse = falseValues ? isOneOf(["false", ...falseValues]) : sql`not ${usual}`;
+  const isOwnFalse = falseValues ? sql`when ${isFalse} then false` : sql``;
+  const truth = subject.evaluate(
+    sql`(case when ${isMissing} then null ${isOwnFalse} when ${isTrue} then true when ${isFalse} then false end)`,
+  );
+  const checks = [cellCheck(subject, sql`(${truth} is null and not ${isMissing})`, "is not true or false")];
+  return { isMissing, checks, finish: () => computed(declared.name, { sql: truth, type: BOOLEAN }) };
+}
+
+/** Only a typed format can say what such a value is. A cell is text. */
+export function readAny(subject: Subject): ReadColumn {
+  const { declared, stored } = subject;
+  if (stored.storage === "cell") return readTexts(subject);
+  return { isMissing: isOwnMarker(subject), checks: [], finish: () => present({ ...stored, name: declared.name }) };
+}

@@ -1,0 +1,109 @@
+// What the readers of the declared types share.
+import type { CellColumn, Column } from "../table/column.ts";
+import { marked } from "../table/json/marks.ts";
+import { isMarker } from "../table/reading/cells.ts";
+import { anyOf, literal, type Sql, sql, type SqlPart } from "../table/sql/fragment.ts";
+import type { Table } from "../table/table.ts";
+import type { CellType } from "../values/cell-type.ts";
+import type { Check } from "./checks.ts";
+import type { DeclaredColumn } from "./declaration.ts";
+
+/** One declared column of one file, on its way to its type. */
+export interface Subject {
+  readonly declared: DeclaredColumn;
+  /** As the file has it. */
+  readonly stored: Column;
+  /** Its cells as they are spelled; null where they are empty. */
+  readonly text: Sql;
+  /** What the file's reader has found every cell to be, if that is what the declaration asks for. */
+  readonly proven: CellType | undefined;
+  /** Whether the file's cells are parted by semicolons. */
+  readonly hasSemicolons: boolean;
+  /** The table so far. */
+  readonly table: Table;
+  /** A name for an expression, which is evaluated once for each row. */
+  evaluate(expression: Sql): Sql;
+  /** Ask for an aggregate over the file. Its answer can be had in `finish`. */
+  measure(aggregate: Sql): () => string | null;
+  warn(code: string, message: string): void;
+}
+
+export interface ReadColumn {
+  /** A condition: the cell has no value. */
+  readonly isMissing: Sql;
+  /** Of the cells that have one. */
+  readonly checks: readonly Check[];
+  /** The column. What was measured chooses how it is stored, and never what it means. */
+  finish(): Column;
+}
+
+export type Reader = (subject: Subject) => ReadColumn | Promise<ReadColumn>;
+
+/** Written out, as DuckDB turns a long `in` into a join. */
+export function isAmong(value: SqlPart, options: readonly string[]): Sql {
+  return anyOf(options.map((option) => sql`${value} = ${literal(option)}`));
+}
+
+/** A condition: the cell is blank or one of the column's own markers. */
+export function isOwnMarker({ text, declared }: Subject): Sql {
+  const markers = (declared.missing ?? []).map((marker) => marker.trim());
+  return sql`coalesce(${isAmong(sql`trim(${text})`, ["", ...markers])}, true)`;
+}
+
+/** Like `isOwnMarker`, and markers such as N/A count too, as they do among any numbers or dates. */
+export function isAnyMarker(subject: Subject): Sql {
+  const isUsual = sql`coalesce(${isMarker(subject.text)}, true)`;
+  return subject.declared.missing ? anyOf([isUsual, isOwnMarker(subject)]) : isUsual;
+}
+
+/** Whether some cell is missing only by the column's own markers, which a column of cells cannot show. */
+export function ownMarkersIn(subject: Subject): () => boolean {
+  if (subject.declared.missing === undefined) return () => false;
+  const found = subject.measure(sql`bool_or(${isOwnMarker(subject)} and not ${isMarker(subject.text)})`);
+  return () => found() === "true";
+}
+
+/** Wire JSON for a missing value that keeps its spelling. */
+export function spelledNull(text: Sql): Sql {
+  return sql`coalesce(${marked("null", literal(""), text)}, 'null')`;
+}
+
+const SHOWN_CHARACTERS = 60;
+
+/** A check whose reason starts with the cell. */
+export function cellCheck({ text, declared }: Subject, when: Sql, fault: string): Check {
+  const cut = sql`(case when length(${text}) > ${SHOWN_CHARACTERS} then left(${text}, ${SHOWN_CHARACTERS}) || '…' else ${text} end)`;
+  // Spaces around a text may be all that is wrong with it.
+  const shown = declared.type === "text" ? sql`to_json(${cut})::varchar` : cut;
+  return { when, says: sql`concat(${shown}, ${literal(` ${fault}`)})` };
+}
+
+export function choicesOf(options: readonly string[]): string {
+  const shown = options.slice(0, 10).join(", ");
+  return options.length > 10 ? `${shown} or ${options.length - 10} others` : shown;
+}
+
+/** The checks of `min`, `max` and `oneOf`. `compare` gives SQL that is negative, zero or positive. */
+export function boundChecks(subject: Subject, compare: (bound: string) => Sql): Check[] {
+  const { min, max, oneOf } = subject.declared;
+  const checks: Check[] = [];
+  if (min !== undefined) checks.push(cellCheck(subject, sql`${compare(min)} < 0`, `is below the min of ${min}`));
+  if (max !== undefined) checks.push(cellCheck(subject, sql`${compare(max)} > 0`, `is above the max of ${max}`));
+  if (oneOf !== undefined) {
+    const isAllowed = anyOf(oneOf.map((option) => sql`${compare(option)} = 0`));
+    checks.push(cellCheck(subject, sql`not ${isAllowed}`, `is not one of ${choicesOf(oneOf)}`));
+  }
+  return checks;
+}
+
+/** A column of cells. It is still the file's own where `text` is, so its bytes can be copied to the result. */
+export function cellColumn({ declared, stored }: Subject, text: Sql, cells: CellType): CellColumn {
+  const freeOf = stored.storage === "cell" ? stored.freeOf : undefined;
+  return { storage: "cell", name: declared.name, sql: text, cells, freeOf };
+}
+
+/** The cells, with null for those that fail. DuckDB may look at a row before the filter that removes it. */
+export function fittingCells(subject: Subject, isMisfit: Sql): () => Sql {
+  const hasMisfits = subject.measure(sql`bool_or(${isMisfit})`);
+  return () => (hasMisfits() === "true" ? sql`(case when not ${isMisfit} then ${subject.text} end)` : subject.text);
+}

@@ -1,0 +1,173 @@
+// A run's rejects as the input's own rows, whatever the steps had made of them by then. They are kept as lines of JSON,
+// so that a batch can join those of its files before table.ts writes them.
+import type { Declaration } from "../../columns/declaration.ts";
+import { matcherOf } from "../../columns/headers.ts";
+import { readLines, writeText } from "../../formats/line-file.ts";
+import { namesOf } from "../../table/table.ts";
+import { isList, isRecord, type Item, numeralOf, Spelled } from "../../values/item.ts";
+import { parseJson } from "../../values/json-parse.ts";
+import { toJson } from "../../values/json-write.ts";
+import { entriesOf, fieldOf } from "../../values/record.ts";
+import type { Reject } from "../../values/report.ts";
+import type { Opened } from "../flow.ts";
+import type { NamedMember } from "../read/collection.ts";
+import { untypedOf } from "../survey.ts";
+import type { Workspace } from "../workspace.ts";
+
+/** The input as it was read, before any column was checked. */
+export interface InputRows {
+  readonly members: readonly NamedMember[];
+  readonly declaration?: Declaration;
+  /** So many of the run's first rejects are rows of the input that could not be read. */
+  readonly unread: number;
+}
+
+const inputs = new WeakMap<Workspace, InputRows>();
+
+export function rememberInput(work: Workspace, rows: InputRows): void {
+  inputs.set(work, rows);
+}
+
+export interface MendColumn {
+  readonly header: string;
+  /** The same for the headers of several files that mean one declared column. */
+  readonly key: string;
+  /** For declared numbers: the mark that text in it must have, or that each cell shows its own. */
+  readonly decimal?: "." | "," | "either";
+}
+
+/** The columns of the rows below it. */
+export interface MendHead {
+  readonly columns: readonly MendColumn[];
+  readonly hasSemicolons?: boolean;
+}
+
+export interface MendRow {
+  /** Text, or a number or truth that the format held as such. Those past the last column have none. */
+  readonly cells: readonly Item[];
+  readonly marked?: readonly number[];
+  /** Its key, in a batch. */
+  readonly file?: string;
+  readonly source?: string;
+  readonly line?: number;
+  readonly reason: string;
+}
+
+type Note = Omit<Reject, "item">;
+
+function cellOf(item: Item | undefined, isTyped: boolean): Item {
+  if (item === undefined || item === null) return null;
+  if (isList(item) || isRecord(item)) return toJson(item);
+  const isNumber = numeralOf(item) !== undefined && !(item instanceof Spelled && item.kind === "digits");
+  return isTyped && (isNumber || typeof item === "boolean") ? item : String(item);
+}
+
+function headOf(work: Workspace, headers: readonly string[], hasSemicolons = false): MendHead {
+  const declared = matcherOf(inputs.get(work)?.declaration?.columns ?? []);
+  const columns = headers.map((header): MendColumn => {
+    const column = declared.columnOf(header);
+    const isNumbers = column?.type === "number" || column?.type === "integer";
+    const stated = column?.decimal ?? work.spelling.decimal;
+    return { header, key: column?.name ?? header, decimal: stated ?? (isNumbers ? "either" : undefined) };
+  });
+  return { columns, hasSemicolons };
+}
+
+function rowOf(
+  { columns }: MendHead,
+  cells: readonly Item[],
+  { source, line, position, reason, fields = [] }: Note,
+): MendRow {
+  const marked = columns.flatMap(({ header, key }, index) =>
+    fields.includes(header) || fields.includes(key) ? [index] : [],
+  );
+  return { cells, marked, source, line: line ?? (position === undefined ? undefined : position + 1), reason };
+}
+
+/** A row that could not be read has its cells, or only its text, which then stands in no column. */
+function unreadCells(item: Item, width: number): Item[] {
+  return isList(item) ? item.map((cell) => cellOf(cell, true)) : [...Array<Item>(width).fill(null), cellOf(item, true)];
+}
+
+function* rejectsIn(path: string): Generator<Reject> {
+  for (const line of readLines(path)) yield parseJson(line) as unknown as Reject;
+}
+
+/** `first` is the position of the member's first row among all the input's. */
+async function rowsOfMember(
+  work: Workspace,
+  { flow, source, rows }: Opened,
+  first: number,
+  notes: ReadonlyMap<number, Note>,
+  unread: readonly Reject[],
+): Promise<Iterable<MendHead | MendRow>> {
+  const last = [...notes.keys()].reduce((most, row) => (row < first + rows ? Math.max(most, row) : most), -1);
+  if (last < first && unread.length === 0) return [];
+  const headers = namesOf(await flow.table());
+  const head = headOf(work, headers, source.info.delimiter === ";");
+  const isTyped = untypedOf(source) === undefined;
+  const items = last < first ? [] : await flow.items();
+  const waiting = unread.map((reject) => rowOf(head, unreadCells(reject.item, headers.length), reject)).reverse();
+  return (function* () {
+    yield head;
+    let row = first;
+    for (const item of items) {
+      const note = notes.get(row);
+      while (note?.line !== undefined && (waiting.at(-1)?.line ?? Infinity) < note.line) yield waiting.pop() as MendRow;
+      if (note)
+        yield rowOf(
+          head,
+          headers.map((header) => cellOf(fieldOf(item, header), isTyped)),
+          note,
+        );
+      if (++row > last) break;
+    }
+    yield* waiting.reverse();
+  })();
+}
+
+/** A row that a step made anew has its own fields. One of a second collection stands in none of the input's columns. */
+function* otherRows(work: Workspace, reject: Reject): Generator<MendHead | MendRow> {
+  const { item, step, collection } = reject;
+  const fields = step !== undefined && collection === undefined && isRecord(item) ? entriesOf(item) : [];
+  const head = headOf(
+    work,
+    fields.map(([name]) => name),
+  );
+  const cells = fields.length > 0 ? fields.map(([, value]) => cellOf(value, true)) : [cellOf(item, true)];
+  yield head;
+  yield rowOf(head, cells, { ...reject, position: undefined });
+}
+
+/** The path of the lines. It is called once no more rows can be rejected, while the database is still open. */
+export async function writeMendRows(work: Workspace, rejectsPath: string): Promise<string> {
+  const { members = [], unread: unreadCount = 0 } = inputs.get(work) ?? {};
+  const notes = new Map<number, Note>();
+  const unread: Reject[] = [];
+  for (const { item, ...note } of rejectsIn(rejectsPath)) {
+    work.tick();
+    if (unread.length < unreadCount) unread.push({ ...note, item });
+    else if (note.row !== undefined) notes.set(note.row, note);
+  }
+  const pieces: Iterable<MendHead | MendRow>[] = [];
+  let first = 0;
+  for (const member of members) {
+    const own = unread.filter(({ source }) => members.length === 1 || source === member.name);
+    pieces.push(await rowsOfMember(work, member, first, notes, own));
+    first += member.rows;
+  }
+  const path = work.tempPath("ndjson");
+  writeText(path, (writer) => {
+    const write = (line: MendHead | MendRow): void => {
+      if ("columns" in line) return writer.write(`${JSON.stringify(line)}\n`);
+      const { cells, ...about } = line;
+      writer.write(`${JSON.stringify(about).slice(0, -1)},"cells":${toJson(cells)}}\n`);
+    };
+    for (const piece of pieces) for (const line of piece) write(line);
+    let index = 0;
+    for (const reject of rejectsIn(rejectsPath)) {
+      if (index++ >= unreadCount && reject.row === undefined) for (const line of otherRows(work, reject)) write(line);
+    }
+  });
+  return path;
+}
