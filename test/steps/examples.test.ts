@@ -26,8 +26,8 @@ describe.each(steps.map((step) => [step.name, step]))("%s", (name, { examples, o
   });
 });
 
-test("the catalogue has 77 steps", () => {
-  expect(steps).toHaveLength(77);
+test("the catalogue has 78 steps", () => {
+  expect(steps).toHaveLength(78);
 });
 
 test("the recipe schema takes every sound acceptance recipe, and refuses misspelt ones", () => {
