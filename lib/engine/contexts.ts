@@ -103,5 +103,8 @@ export function tableContext(run: StepRun, db: Database): TableContext {
   };
   const table = async (collection: CollectionRef): Promise<Table> =>
     (run.collections.get(collection)?.flow as Flow).table();
-  return { ...stepContext(run), db, table, rejectWhere };
+  const reportThreshold = (threshold: number): void => {
+    run.work.thresholds.push({ step: run.step.label, threshold });
+  };
+  return { ...stepContext(run), db, table, reportThreshold, rejectWhere };
 }

@@ -11,7 +11,7 @@ import type { SpellingOptions } from "../values/cells/reading.ts";
 import { SluiceError } from "../values/errors.ts";
 import type { Item } from "../values/item.ts";
 import { toJson } from "../values/json-write.ts";
-import type { InputInfo, Reject, Warning } from "../values/report.ts";
+import type { InputInfo, Reject, Threshold, Warning } from "../values/report.ts";
 import { Budget, defaultMemoryMb } from "./budget.ts";
 import { expectedFields } from "./expected-fields.ts";
 import { labelled } from "./labels.ts";
@@ -31,6 +31,7 @@ export class Workspace implements FormatContext {
   readonly spelling: SpellingOptions;
   readonly rows = { in: 0, out: 0, rejected: 0, skipped: 0 };
   readonly warnings = new Map<string, Warning>();
+  readonly thresholds: Threshold[] = [];
   input: InputInfo | undefined;
   /** That of each file that has been read, the input's first; undefined where a file shows none. */
   readonly decimalMarks: (DecimalMark | undefined)[] = [];

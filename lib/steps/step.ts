@@ -29,6 +29,8 @@ export interface ItemContext extends StepContext {
 
 export interface TableContext extends StepContext {
   readonly db: Database;
+  /** Put in the report the least score that a fuzzy step took for a match. */
+  reportThreshold(threshold: number): void;
   /** A second collection as a table. */
   table(collection: CollectionRef): Promise<Table>;
   /**

@@ -21,6 +21,12 @@ export interface RowCounts {
   readonly skipped: number;
 }
 
+/** The least score that a `dedupe` or `match` took for a match. `step` is as in messages: `step 2 (dedupe)`. */
+export interface Threshold {
+  readonly step: string;
+  readonly threshold: number;
+}
+
 export interface Report {
   readonly version: typeof REPORT_VERSION;
   readonly status: "ok" | "partial" | "failed";
@@ -30,6 +36,7 @@ export interface Report {
   /** The other files that were read: second collections and schemas. */
   readonly collections?: readonly string[];
   readonly warnings: readonly Warning[];
+  readonly thresholds?: readonly Threshold[];
   readonly seed?: number;
   readonly durationMs: number;
 }

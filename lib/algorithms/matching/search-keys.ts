@@ -13,6 +13,8 @@ const MOST_RUNS = 4;
 const RUN_LETTERS = 5;
 /** In a list this short, all entries also share one key, so that each meets its neighbours in spelling. */
 const SHORT_LIST = 20_000;
+/** In a longer list whose entries have so many words, runs of letters cost a third of the time and find little more. */
+const MANY_WORDS = 10;
 
 export class SearchKeys {
   /** The corpus's `words`, each in its usual spelling, and how many entries have each. */
@@ -20,8 +22,8 @@ export class SearchKeys {
   readonly counts: Int32Array;
   readonly #corpus: Corpus;
   readonly #hashes: Int32Array;
-  /** By the low bits of a run's hash: how often it occurs, up to 255. */
-  readonly #runCounts: Uint8Array;
+  /** By the low bits of a run's hash: how often it occurs, up to 255. Absent where words are enough. */
+  readonly #runCounts: Uint8Array | undefined;
 
   constructor(corpus: Corpus, tick?: () => void) {
     const usual = usualSpellings(corpus, tick);
@@ -29,15 +31,20 @@ export class SearchKeys {
     this.#hashes = usual.map((word) => hashText(corpus.spellings[word]!));
     this.words = corpus.words.map((word) => usual[word]!);
     this.counts = countEntries(corpus, this.words, usual.length);
-    const runCounts = new Uint8Array(tableSize(Math.min(32 * corpus.words.length, 2 ** 24)));
-    this.#runCounts = runCounts;
-    for (let entry = 0; entry < corpus.entryCount; entry++) {
+    const areWordsEnough = corpus.entryCount > SHORT_LIST && corpus.words.length >= MANY_WORDS * corpus.entryCount;
+    this.#runCounts = areWordsEnough ? undefined : this.#countRuns(tick);
+  }
+
+  #countRuns(tick?: () => void): Uint8Array {
+    const runCounts = new Uint8Array(tableSize(Math.min(32 * this.#corpus.words.length, 2 ** 24)));
+    for (let entry = 0; entry < this.#corpus.entryCount; entry++) {
       tick?.();
       this.#eachRun(entry, (run) => {
         const slot = run & (runCounts.length - 1);
         if (runCounts[slot]! < 255) runCounts[slot]!++;
       });
     }
+    return runCounts;
   }
 
   /** An entry's keys, as 32-bit hashes. */
@@ -70,6 +77,7 @@ export class SearchKeys {
   /** The rarest runs that another entry has too, which find words that were split, joined or badly mistyped. */
   #runKeys(entry: number): number[] {
     const runCounts = this.#runCounts;
+    if (runCounts === undefined) return [];
     const countOf = (run: number): number => runCounts[run & (runCounts.length - 1)]!;
     const runs: number[] = [];
     this.#eachRun(entry, (run) => {

@@ -92,6 +92,7 @@ export const dedupe = tableStep({
       blocker: blockerIn(context.db),
       tick: context.tick,
     });
+    if (compared.length > 0) context.reportThreshold(found.threshold);
 
     const answered = withAnswers(withAnswers(table, as, found.groups), score, scoresOrNull(found.scores));
     if (keep === "all") return answered;

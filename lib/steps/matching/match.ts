@@ -73,6 +73,7 @@ export const match = tableStep({
       ),
       { fields: pairs.length, many, threshold, blocker: blockerIn(context.db), tick: context.tick },
     );
+    context.reportThreshold(found.threshold);
     await warnOfDoubts(input, found, how === "inner", context);
 
     const [partnered, partner] = attach(input.table, found.partners);
