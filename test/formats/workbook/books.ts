@@ -27,7 +27,7 @@ export function savedAs(bookType, sheets, change = () => {}) {
   return file("book", sheetJs.write(book, { type: "buffer", bookType }));
 }
 
-export function zipOf(parts) {
+function zipOf(parts) {
   const entries = Object.entries(parts).map(([name, part]) => [name, typeof part === "string" ? strToU8(part) : part]);
   return file("book", Buffer.from(zipSync(Object.fromEntries(entries), { level: 1 })));
 }
