@@ -14,9 +14,14 @@ import {
 } from "./rows.ts";
 import type { FormatContext } from "./source.ts";
 
+export interface HeadRow extends TextRow {
+  /** In a sheet, the last column of each of its merged cells. */
+  readonly mergeEnds?: readonly number[];
+}
+
 /** The first rows of a file or sheet that come after `skip` lines, and how many cells most of them have. */
 interface Sample {
-  readonly rows: readonly TextRow[];
+  readonly rows: readonly HeadRow[];
   readonly skip: number;
   readonly width: number;
 }
@@ -96,7 +101,7 @@ function tallHeaderIndex(rows: readonly TextRow[], width: number, count: number)
 }
 
 /** A name above several columns is written once, over the first of them. */
-function spreadRight(cells: readonly string[], below: readonly TextRow[], width: number): string[] {
+function spreadRight({ cells, mergeEnds }: HeadRow, below: readonly TextRow[], width: number): string[] {
   const spread: string[] = [];
   let group = "";
   for (let column = 0; column < width; column++) {
@@ -104,13 +109,14 @@ function spreadRight(cells: readonly string[], below: readonly TextRow[], width:
     const own = cells[column]?.trim() ?? "";
     if (own !== "" || !hasNameBelow) group = hasNameBelow ? own : "";
     spread.push(own || group);
+    if (mergeEnds?.includes(column)) group = "";
   }
   return spread;
 }
 
 function joinedNames(block: readonly TextRow[]): string[] {
   const width = Math.max(...block.map(({ cells }) => cells.length));
-  const levels = block.map(({ cells }, level) => spreadRight(cells, block.slice(level + 1), width));
+  const levels = block.map((row, level) => spreadRight(row, block.slice(level + 1), width));
   return Array.from({ length: width }, (_, column) => {
     const parts = levels.map((cells) => cells[column] as string).filter(isFilled);
     // A cell that is merged downwards stands in each of its rows.

@@ -5,7 +5,8 @@ import { limits, overLimit } from "../../values/limits.ts";
 import { tooManyColumns } from "../header.ts";
 import { BatchWriter, type StoredCell } from "./batches.ts";
 import { GENERAL } from "./number-format.ts";
-import { type Range, rangeOf, referenceOf } from "./reference.ts";
+import { type Range, referenceOf } from "./reference.ts";
+import { sumsOwnColumn } from "./sums.ts";
 
 export interface NumberFormats {
   /** The first is the general format. */
@@ -21,7 +22,6 @@ export interface Grid {
   readonly values: number;
   /** For each column, the last line on which it is filled; 0 if on none. */
   readonly lastLines: readonly number[];
-  /** Those that cover several lines. */
   readonly merges: readonly Range[];
   /** The lines that the sheet declares to be a table's totals. */
   readonly totalLines: readonly number[];
@@ -36,16 +36,6 @@ export interface Allowance {
 }
 
 const EXACT_DIGITS = 15;
-
-const SUM = /^(?:of:)?=?\+?(?:ROUND\()?(?:SUM\(|SUBTOTAL\((?:9|109)[,;] ?)([^(),;]+)\)(?:[,;] ?\d\))?$/i;
-
-/** Whether a formula is the sum of other lines of its own column. */
-function sumsOwnColumn(formula: string, line: number, column: number): boolean {
-  const operand = SUM.exec(formula)?.[1];
-  // OpenDocument spells `B2:B9` as `[.B2:.B9]`.
-  const range = operand === undefined ? undefined : rangeOf(operand.replace(/^\[\.|(?<=:)\.|\]$/g, ""));
-  return range?.left === column && range.right === column && (range.bottom < line || range.top > line);
-}
 
 export function storedNumber(numeral: string): StoredCell {
   if (numeral.length > EXACT_DIGITS && /^-?[1-9]\d*$/.test(numeral)) return [numeral];
@@ -131,7 +121,7 @@ export class GridWriter {
   }
 
   merge(range: Range): void {
-    if (range.bottom > range.top) this.#merges.push(range);
+    this.#merges.push(range);
   }
 
   finish(formats: NumberFormats, totalLines: readonly number[] = []): Grid {

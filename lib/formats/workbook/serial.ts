@@ -4,6 +4,7 @@ const EPOCH_1900 = Date.UTC(1899, 11, 30);
 const EPOCH_1904 = Date.UTC(1904, 0, 1);
 /** Excel counts a 29 February 1900 that never was, so its serials before this one are a day out. */
 const FALSE_LEAP_DAY = 60;
+const MOST_SUMMED_DAYS = 1000;
 const FIRST_MS = Date.parse("0001-01-01T00:00:00Z");
 const END_MS = Date.UTC(10_000, 0, 1);
 
@@ -36,4 +37,9 @@ export function serialOfClock(clock: string): number | undefined {
   const [, hours, minutes, seconds] = /^(\d{1,7}):([0-5]\d):([0-5]\d(?:\.\d{3})?)$/.exec(clock) ?? [];
   if (hours === undefined) return undefined;
   return (Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds)) / 86_400;
+}
+
+/** In a format that shows only a time, what is over a day but too small to be anyone's date is a length of time. */
+export function isSumOfHours(serial: number): boolean {
+  return serial >= 1 && serial < MOST_SUMMED_DAYS;
 }

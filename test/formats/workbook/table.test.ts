@@ -38,6 +38,16 @@ describe("merged cells", () => {
     expect(report.warnings).toEqual([{ code: "merged-numbers", message: expect.stringMatching(/"freight".*D2:D3/) }]);
   });
 
+  test("in a header reach no further than they cover", async () => {
+    const rows = [
+      ["Shop", "Sales"],
+      [null, "Q1", "Q2", "Staff"],
+      ["east", 1, 2, 3],
+    ];
+    const { items } = await read(sheetOf(rows, merged("B1:C1")), { headerRows: 2 });
+    expect(items).toEqual([{ Shop: "east", "Sales Q1": 1, "Sales Q2": 2, Staff: 3 }]);
+  });
+
   test("name the columns of a header of two rows, below a merged title", async () => {
     const rows = [
       ["Report"],
@@ -87,13 +97,28 @@ describe("totals", () => {
     expect((await read(book, { totals: "keep" })).items.at(-1)).toEqual({ item: "Yhteensä", qty: 8 });
   });
 
-  test.each(["SUM(B2:B3)", "SUBTOTAL(9,$B$2:$B$3)", "ROUND(SUM(B2:B3),2)"])("are known by %s", async (formula) => {
+  test.each([
+    "SUM(B2:B3)",
+    "SUBTOTAL(9,$B$2:$B$3)",
+    "ROUND(SUM(B2:B3),2)",
+    "SUM(B3)",
+    "+B2 + B3",
+    "SUM(B2:B2,B3)-B5",
+    "SUM(Stock[qty])",
+  ])("are known by %s", async (formula) => {
     const book = await sheetOf([...STOCK, ["Cereals", sum(formula, 8)], ["oats", 2]]);
     expect((await read(book)).report.warnings).toEqual([
       { code: "total-row", message: expect.stringContaining("line 4") },
     ]);
     expect((await read(book, { totals: "skip" })).items).toEqual([...RECORDS, { item: "oats", qty: 2 }]);
   });
+
+  test.each(["B3", "B3-B2", "B3+1", "B3+A2", "Other!B2+Other!B3", "MAX(B2,B3)+B2", "SUM(B2:B3)*2"])(
+    "are not known by %s",
+    async (formula) => {
+      expect((await read(sheetOf([...STOCK, ["oats", sum(formula, 7)]]), { totals: "skip" })).items).toHaveLength(3);
+    },
+  );
 
   test("are not rows with a sum across, a running sum or a sum in the margin", async () => {
     const rows = [
@@ -172,6 +197,8 @@ test.each([
   [-1, "yyyy-mm-dd", "1899-12-29"],
   [3e6, "yyyy-mm-dd", 3e6],
   [1.5, "[h]:mm", "36:00:00"],
+  [1.25, "h:mm", "30:00:00"],
+  [46085.25, "h:mm", "2026-03-04T06:00:00"],
   [-0.25, "[h]:mm", "-6:00:00"],
   [5551234, "000-0000", "555-1234"],
 ])("%s in the format %s is %s", async (stored, format, value) => {

@@ -79,6 +79,7 @@ describe("a column's meaning decides its cells", () => {
     ["output.places", { output: { places: { X: 2 } } }, csv("x\n3\n"), 3, "0.00"],
     ["numbers beside a stray", {}, csv("x\n1.50\ntbd\n2\n"), 1.5, "0.00"],
     ["digits beside a code", {}, csv("x\n10001\n94110\n007\n"), "10001", undefined],
+    ["a number with an exponent", {}, [{ x: 1e21 }], 1e21, undefined],
     ["a number among words", {}, csv("x\n1.50\ntbd\nsoon\n"), "1.50", undefined],
     ["dates in doubt", {}, csv("x\n03/04/2026\n"), "03/04/2026", undefined],
     ["text on request", { steps: [{ cast: { x: "text" } }] }, csv("x\n2026-03-14\n"), "2026-03-14", undefined],

@@ -131,8 +131,9 @@ export class ContentReader implements XmlHandlers {
       this.#rowCells.push(this.#cellAt(column, sheet, cell));
     }
     const lines = countOf(cell["table:number-rows-spanned"]);
-    for (let left = first; isFilled && lines > 1 && left < end; left++)
-      sheet.grid.merge({ top: this.#line, bottom: this.#line + lines - 1, left, right: left });
+    const columns = countOf(cell["table:number-columns-spanned"]);
+    for (let left = first; isFilled && lines * columns > 1 && left < end; left++)
+      sheet.grid.merge({ top: this.#line, bottom: this.#line + lines - 1, left, right: left + columns - 1 });
     this.#cell = undefined;
     this.#text = undefined;
   }

@@ -2,7 +2,7 @@
 import { format as display } from "numfmt";
 import { type Item, Spelled } from "../../../values/item.ts";
 import { DURATION_FORMAT, type FormatKind, kindOfFormat } from "../number-format.ts";
-import { momentOfSerial } from "../serial.ts";
+import { isSumOfHours, momentOfSerial } from "../serial.ts";
 
 export type NumberReader = (stored: number) => Item;
 
@@ -13,7 +13,7 @@ const MOST_PADDED_CHARACTERS = 16;
 const plainNumber: NumberReader = (stored) => stored;
 
 function dateOf(serial: number, kind: FormatKind, is1904: boolean): Item {
-  if (kind === "time" && serial < 0) return durationReader(serial);
+  if (kind === "time" && (serial < 0 || isSumOfHours(serial))) return durationReader(serial);
   const moment = momentOfSerial(serial, is1904);
   if (moment === undefined) return serial;
   const [day, time] = moment.split("T") as [string, string];

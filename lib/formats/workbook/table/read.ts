@@ -2,7 +2,7 @@
 import type { Item, ItemRecord } from "../../../values/item.ts";
 import { countOf } from "../../../values/shape.ts";
 import { headerNames } from "../../header.ts";
-import { findHeading, type Heading } from "../../heading.ts";
+import { findHeading, type Heading, type HeadRow } from "../../heading.ts";
 import { LineIndex } from "../../line-index.ts";
 import type { InputOptions } from "../../options.ts";
 import { isFilled, type TextRow } from "../../rows.ts";
@@ -37,7 +37,12 @@ function findTable(grid: Grid, options: InputOptions, context: FormatContext): T
   const whole = header === false ? { ...filled, start: 0 } : filled;
   const rows: TextRow[] = [];
   for (const row of sheetRows(grid, whole, skip, context.tick)) if (rows.push(textRowOf(row)) === SAMPLE_ROWS) break;
-  const heading = findHeading({ rows, skip, width: whole.end - whole.start }, options, context);
+  const withMergeEnds = (row: TextRow): HeadRow => {
+    const merges = grid.merges.filter(({ top, bottom }) => top <= row.line && row.line <= bottom);
+    return { ...row, mergeEnds: merges.map(({ right }) => right - whole.start) };
+  };
+  const sample = (options.headerRows ?? 1) > 1 ? rows.map(withMergeEnds) : rows;
+  const heading = findHeading({ rows: sample, skip, width: whole.end - whole.start }, options, context);
   const emptyLines = heading.skip - skip - rows.filter(({ line }) => line <= heading.skip).length;
   if (!heading.isInFile) return { heading, span: whole, emptyLines };
   // A title or a stamp may stand to the side of the table.

@@ -41,7 +41,7 @@ class Merges {
   #open: OpenMerge[] = [];
 
   constructor(ranges: readonly Range[]) {
-    for (const range of ranges) {
+    for (const range of ranges.filter(({ top, bottom }) => bottom > top)) {
       if (!this.#byTop.has(range.top)) this.#byTop.set(range.top, []);
       this.#byTop.get(range.top)?.push(range);
     }

@@ -11,7 +11,7 @@ import {
   kindOfFormat,
   MOMENT_FORMAT,
 } from "../number-format.ts";
-import { serialOfClock, serialOfIso } from "../serial.ts";
+import { isSumOfHours, serialOfClock, serialOfIso } from "../serial.ts";
 
 export interface ColumnToWrite {
   readonly name: string;
@@ -38,8 +38,10 @@ const SHOWN_WITH_EXPONENT = 1e11;
 const MOST_REMEMBERED_DAYS = 20_000;
 const DAY_CHARACTERS = 10;
 
-/** As the reader spells a date. */
+/** As the reader spells them. */
 const READ_BACK_DATE = /^\d{4}-\d\d-\d\d(?:T\d\d:\d\d:\d\d(?:\.(?!000)\d{3})?)?$/;
+const READ_BACK_TIME = /^([01]\d|2[0-3]):\d\d:\d\d(\.(?!000)\d{3})?$/;
+const READ_BACK_DURATION = /^(0|[1-9]\d*):\d\d:\d\d$/;
 
 const textCell = (stored: string): Cell => ({ type: "text", stored, format: GENERAL });
 
@@ -83,7 +85,7 @@ export class CellMaker {
 
   #ofNumber(number: number): Cell {
     const stored = String(number);
-    const isLongWhole = Math.abs(number) >= SHOWN_WITH_EXPONENT && Number.isInteger(number);
+    const isLongWhole = Math.abs(number) >= SHOWN_WITH_EXPONENT && /^-?\d+$/.test(stored);
     if (!isLongWhole) return this.#numberCell(stored, GENERAL);
     if (!fitsDigits(stored)) return { type: "digits", stored, format: GENERAL };
     return this.#numberCell(stored, formatOfPlaces(0));
@@ -112,10 +114,13 @@ export class CellMaker {
   }
 
   #ofClock(text: string): Cell | undefined {
-    const isTime = this.#kind === "time" && /^([01]\d|2[0-3]):\d\d:\d\d(\.(?!000)\d{3})?$/.test(text);
-    const isDuration = this.#kind === "duration" && /^(0|[1-9]\d*):\d\d:\d\d$/.test(text);
-    const serial = isTime || isDuration ? serialOfClock(text) : undefined;
-    return serial === undefined ? undefined : { type: "number", stored: String(serial), format: this.#format };
+    if (this.#kind !== "time" && this.#kind !== "duration") return undefined;
+    const serial = serialOfClock(text);
+    if (serial === undefined) return undefined;
+    // Each must be spelled as the reader will spell it.
+    const isDuration = this.#kind === "duration" || isSumOfHours(serial);
+    const isSpelledSo = isDuration ? READ_BACK_DURATION.test(text) : READ_BACK_TIME.test(text);
+    return isSpelledSo ? { type: "number", stored: String(serial), format: this.#format } : undefined;
   }
 
   #ofDate(iso: string): Cell | undefined {
