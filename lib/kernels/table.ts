@@ -141,3 +141,10 @@ let shared: TableKernel | undefined;
 export function threadKernel(): TableKernel {
   return (shared ??= new TableKernel());
 }
+
+/** A kernel that no other work will use, whose memory is given back with it. */
+export function ownKernel(): TableKernel {
+  const kernel = threadKernel();
+  shared = undefined;
+  return kernel;
+}

@@ -77,8 +77,20 @@ function observeNumber(evidence: NumberEvidence, text: string, mark: DecimalMark
   return true;
 }
 
+const marksIn = (text: string): string => text.replace(/%-?.|[A-Za-z\d]/g, "");
+
+const FORMATS_BY_MARKS = new Map<string, string[]>();
+
+/** Of the usual formats, those that could read a text, by its spaces and punctuation. Trying all of them takes long. */
+export function likelyFormats(text: string): readonly string[] {
+  for (const format of FORMATS_BY_MARKS.size === 0 ? DATE_FORMATS.filter((each) => each !== ISO) : []) {
+    FORMATS_BY_MARKS.set(marksIn(format), [...(FORMATS_BY_MARKS.get(marksIn(format)) ?? [ISO]), format]);
+  }
+  return FORMATS_BY_MARKS.get(marksIn(text)) ?? [ISO];
+}
+
 function observeDate(evidence: Evidence, text: string, formats: readonly string[]): void {
-  const tried = evidence.dates ?? formats;
+  const tried = evidence.dates ?? (formats === DATE_FORMATS ? likelyFormats(text) : formats);
   if (tried.length === 0) return;
   const dates = /\d/.test(text) && text.length < SHOWN_CHARACTERS ? tried.map((format) => readDate(text, format)) : [];
   // Nanoseconds need a wider type, which the table layer chooses when it looks closer.

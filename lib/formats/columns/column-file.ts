@@ -25,8 +25,7 @@ export function newColumnFile(path: string): ColumnFile {
   return { path, size };
 }
 
-/** Gives where the parts start. */
-function append({ path, size }: ColumnFile, parts: readonly Buffer[]): number {
+function append({ path, size }: ColumnFile, parts: readonly Buffer[]): Page {
   const length = parts.reduce((sum, part) => sum + part.length, 0);
   const start = Number(Atomics.add(size, 0, BigInt(length)));
   withFile(path, "r+", (file) => {
@@ -37,7 +36,7 @@ function append({ path, size }: ColumnFile, parts: readonly Buffer[]): number {
       offset += part.length;
     }
   });
-  return start;
+  return { offset: start, size: length };
 }
 
 /** Write columns of the kernel's grid. No column has more than `mostBytes` of UTF-8. */
@@ -51,8 +50,8 @@ export function addPages(kernel: TableKernel, { file, columns }: ColumnOrder, mo
   for (const column of columns) {
     const cells = kernel.bytes.subarray(bytesAt, calls.layOut(column, lengthsAt, bytesAt));
     const lengths = kernel.bytes.subarray(lengthsAt, calls.lengthsEnd.value);
-    const head = Buffer.concat([pageHeader(rows, lengths.length + cells.length), lengths]);
-    pages.set(column, { offset: append(file, [head, cells]), size: head.length + cells.length });
+    const parts = [pageHeader(rows, lengths.length + cells.length), lengths, cells];
+    pages.set(column, append(file, parts));
   }
   return pages;
 }

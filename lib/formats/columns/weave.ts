@@ -5,7 +5,7 @@
 // the window's lines are then written in their order. So any order needs only a window's memory.
 import { readSync, statSync } from "node:fs";
 import type { FileHandle } from "node:fs/promises";
-import { TableKernel } from "../../kernels/table.ts";
+import { ownKernel, type TableKernel } from "../../kernels/table.ts";
 import { withFile } from "../text/file.ts";
 import { tickForBytes } from "../threads/pool.ts";
 
@@ -59,7 +59,7 @@ interface Window {
 
 class Weaver {
   readonly #weaving: Weaving;
-  readonly #kernel = new TableKernel();
+  readonly #kernel = ownKernel();
   readonly #firstRows: number[] = [];
   /** How many picks a window takes, and the room for their own bytes and for their lines. */
   #mostPicks: number;

@@ -14,7 +14,7 @@ const MARKS: [hex: string, encoding: string][] = [
   ["fffe", "utf-16le"],
   ["feff", "utf-16be"],
 ];
-const SAMPLE_BYTES = 1 << 16;
+const SAMPLE_BYTES = 1 << 14;
 /** A file whose start is UTF-8 is read as such, and the rest is checked on the way. */
 const PROOF_BYTES = 1 << 20;
 
@@ -41,9 +41,11 @@ function sampleOf(path: string): string[] {
   let size = 0;
   for (const block of blocksOf(path)) {
     if (isAscii(block)) continue;
-    for (const word of block.toString("latin1").split(/[\0-\x3f]+/))
-      if (/[\x80-\xff]/.test(word) && size < SAMPLE_BYTES) size += words[words.push(word) - 1]?.length ?? 0;
-    if (size >= SAMPLE_BYTES) break;
+    for (const [word] of block.toString("latin1").matchAll(/(?<![\x40-\xff])[\x40-\x7f]*[\x80-\xff][\x40-\xff]*/g)) {
+      words.push(word);
+      size += word.length;
+      if (size >= SAMPLE_BYTES) return words;
+    }
   }
   return words;
 }
