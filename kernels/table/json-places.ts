@@ -30,7 +30,11 @@ const ELEMENT: usize = 56;
 /** Two guesses each: at the first field of the records here, and at the field after this one. */
 export const FIRST_GUESSES: usize = 60;
 export const NEXT_GUESSES: usize = 68;
-export const PLACE_BYTES: u32 = 76;
+/** Of a field of the items: whether its plain strings go into the grid without their quotes. */
+export const IS_BARE: usize = 76;
+/** Of such a field: whether it has had any other value. That goes in with the colon before it, as a tag. */
+export const HAS_TAGS: usize = 80;
+export const PLACE_BYTES: u32 = 84;
 
 export function elementsPlace(list: usize): usize {
   if (load<u32>(list, ELEMENT) === 0) store<u32>(list, elementOf(list), ELEMENT);

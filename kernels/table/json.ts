@@ -3,7 +3,7 @@
 import { BACKSLASH, bitsOf, byteAt, COLON, CR, equalTo, LF, QUOTE, SPACE } from "./bytes";
 import { addRow, CELL_BYTES, cellAt, mostRows, rows, setCell, width } from "./grid";
 import { COLUMN, elementsPlace, FIRST_GUESSES, hasKeyAt, IS_IRREGULAR, KEY_BYTES, LAST_RECORD } from "./json-places";
-import { LISTS, lookUp, NEXT_GUESSES, RECORDS } from "./json-places";
+import { HAS_TAGS, IS_BARE, LISTS, lookUp, NEXT_GUESSES, RECORDS } from "./json-places";
 import { countOne, noteIrregular, stringEnd, takeIrregular, takeNumber, takeString, takeWord } from "./json-scalars";
 
 const TAB: u32 = 9;
@@ -13,6 +13,7 @@ const OPEN_LIST: u32 = 91;
 const CLOSE_LIST: u32 = 93;
 const OPEN_RECORD: u32 = 123;
 const CLOSE_RECORD: u32 = 125;
+const MARK_START: u32 = 0xef;
 
 let isTrusted = false;
 
@@ -54,6 +55,27 @@ function takeList(at: usize, place: usize): usize {
   return at !== 0 && byteAt(at) === CLOSE_LIST ? at + 1 : 0;
 }
 
+/** A string that is not empty, has no escape, and starts like neither a tag nor a marked value (values/wire.ts). */
+function isPlainString(start: usize, end: usize): bool {
+  const first = byteAt(start + 1);
+  if (byteAt(start) !== QUOTE || first === QUOTE || first === COLON || first === MARK_START) return false;
+  for (let at = start; at < end; at += 16) {
+    const escapes = bitsOf(equalTo(v128.load(at), BACKSLASH));
+    if (escapes !== 0) return at + <usize>ctz(escapes) >= end;
+  }
+  return true;
+}
+
+function setField(row: usize, field: usize, start: usize, end: usize): void {
+  const cell = row + load<u32>(field, COLUMN) * CELL_BYTES;
+  if (load<u32>(field, IS_BARE) === 0) setCell(cell, start, end);
+  else if (isPlainString(start, end)) setCell(cell, start + 1, end - 1);
+  else {
+    setCell(cell, start - 1, end);
+    store<u32>(field, 1, HAS_TAGS);
+  }
+}
+
 /** `row` is the first cell of an item's row, and 0 for a record inside an item. */
 function takeRecord(at: usize, place: usize, row: usize): usize {
   countOne(place + RECORDS);
@@ -73,7 +95,7 @@ function takeRecord(at: usize, place: usize, row: usize): usize {
     const value = at + 1;
     at = takeValue(value, field);
     if (at === 0) return 0;
-    if (row !== 0 && load<u32>(field, COLUMN) !== 0) setCell(row + load<u32>(field, COLUMN) * CELL_BYTES, value, at);
+    if (row !== 0 && load<u32>(field, COLUMN) !== 0) setField(row, field, value, at);
     if (row !== 0 && takeIrregular()) store<u32>(field, 1, IS_IRREGULAR);
     guesses = field + NEXT_GUESSES;
   } while (byteAt(at) === COMMA);

@@ -5,9 +5,10 @@ import { open } from "node:fs/promises";
 import { type LinePart, weave } from "../formats/columns/weave.ts";
 import type { CellLayout } from "../formats/source.ts";
 import { addedMembers } from "../table/json/encode.ts";
-import type { Plan } from "../table/plan/nodes.ts";
-import { list, literal, type Name, type Sql, sql } from "../table/sql/fragment.ts";
-import { evaluate, selectInOrder, type Table } from "../table/table.ts";
+import { order, type Plan } from "../table/plan/nodes.ts";
+import { select } from "../table/plan/print.ts";
+import { list, literal, type Name, raw, type Sql, sql } from "../table/sql/fragment.ts";
+import { evaluate, evaluateOne, isInOrder, type Table } from "../table/table.ts";
 import { countOf } from "../values/shape.ts";
 import type { LineLayout } from "./session.ts";
 import type { Workspace } from "./workspace.ts";
@@ -15,6 +16,7 @@ import type { Workspace } from "./workspace.ts";
 const MB = 1024 ** 2;
 /** Rows in the file's order need only a small window. In any other order, each window is a pass over the file. */
 const WINDOW = { leastMb: 24, mostMb: 512, share: 0.2 };
+const PICKS_FORMAT = raw("format csv, header false, quote '', escape '', compression none, new_line e'\\n'");
 
 /** What a scan has that can be copied. */
 interface Offer {
@@ -58,9 +60,11 @@ async function write(
 ): Promise<number> {
   const { prefix = "", separator = "\n", suffix = separator } = layout;
   const [table, texts] = evaluate(given, line.texts);
-  const pick = sql`concat(${list([offer.position, ...texts.map((text) => sql`',', strlen(${text}), ',', ${text}`)])})`;
+  const pick = [offer.position, ...texts.flatMap((text) => [sql`strlen(${text})`, text])];
   const picks = work.tempPath("picks");
-  const count = await (await work.session()).copyLines(selectInOrder(table, [pick]), picks);
+  // The lengths and digits are made after the sort, so that it carries as little as it can.
+  const ordered = isInOrder(table) ? table.plan : order(table.plan, table.order);
+  const count = await (await work.session()).copy(select(ordered, pick), picks, PICKS_FORMAT);
   if (count === 0) return count;
   const isInFileOrder = table.order[0]?.sql === offer.position;
   const windowMb = Math.max(WINDOW.leastMb, isInFileOrder ? 0 : WINDOW.share * work.budget.memoryMb);
@@ -150,6 +154,7 @@ export function copyItems(
   const areAllFilled = [...item.shape.fields.values()].some((field) => countOf(field) === countOf(item.shape));
   if (added === undefined || !areAllFilled) return undefined;
   const parts: LinePart[] = [whole, { kind: "backspace" }, { kind: "text" }];
-  const texts = [sql`concat(',' || nullif(${added}, ''), '}')`];
-  return write(work, table, offer, { parts, texts, delimiter: "," }, path, layout);
+  const [rows, members] = evaluateOne(table, added);
+  const texts = [sql`concat(',' || nullif(${members}, ''), '}')`];
+  return write(work, rows, offer, { parts, texts, delimiter: "," }, path, layout);
 }

@@ -1,10 +1,12 @@
 // Files as relations. A reader lays a text file's columns out as Parquet, so every scan is of Parquet, on all threads.
 import { columnName } from "../formats/columns/parquet.ts";
 import { LineFile, type LinesContext } from "../formats/json/scan/line-file.ts";
+import { TAG } from "../formats/json/scan/places.ts";
 import type { CellSource, DocumentLayout } from "../formats/source.ts";
 import type { Column } from "../table/column.ts";
 import type { Database, LoadedItems } from "../table/database.ts";
 import { columnOfValue } from "../table/json/encode.ts";
+import { QuotedText } from "../table/json/quoted.ts";
 import { type Plan, scan } from "../table/plan/nodes.ts";
 import { withLineages } from "../table/reading/read.ts";
 import { identifier, list, literal, Name, raw, type Sql, sql } from "../table/sql/fragment.ts";
@@ -67,23 +69,38 @@ export function scanCells(db: Database, { names, types, layout, lineOf, rows, ev
   return withLineages({ ...scannedTable(db, plan, position, lineOf), columns, open: names.length === 0 });
 }
 
-/** The items and each of their fields are columns of JSON text, so DuckDB parses only what lies deeper. */
+/** A field's JSON, given its column. */
+function fieldOf(file: LineFile, column: number, name: Name): Sql {
+  const form = file.formOf(column);
+  if (form === "json") return name;
+  if (form === "bare") return new QuotedText(name);
+  const json = sql`json_extract(substr(${name}, 2), '$')::varchar`;
+  return new QuotedText(name, { condition: sql`starts_with(${name}, ${literal(TAG)})`, json });
+}
+
+/** The items and each of their fields are columns of text, so DuckDB parses only what lies deeper. */
 export function scanDocuments(layout: DocumentLayout, rows: number, context: LinesContext): LoadedItems {
   const { path, shape, firstPass } = layout;
   const file = new LineFile(path, shape.fields.keys(), context, firstPass);
   const item = new Name();
   const position = new Name();
-  const fields = new Map(Array.from(shape.fields.keys(), (field) => [field, new Name()]));
-  const numbers = Array.from(fields, ([field, name]) => [name, file.columnOf(field)] as const);
+  const columns = new Map([[item, file.itemColumn]]);
+  const fields = new Map<string, Sql>();
+  for (const field of shape.fields.keys()) {
+    const name = new Name();
+    columns.set(name, file.columnOf(field));
+    fields.set(field, fieldOf(file, file.columnOf(field), name));
+  }
   const plan = laidOutScan(position, {
     rows,
-    columns: new Map([[item, file.itemColumn], ...numbers]),
-    fileWith: (columns) => file.fileWith(columns),
+    columns,
+    fileWith: (wanted) => file.fileWith(wanted),
     valueOf(column, text) {
       if (column === file.itemColumn) return text;
       // Equal values must have equal text, so `1.50` and `"\u00e9"` are printed anew.
-      const json = sql`nullif(${text}, '')`;
-      return file.isIrregular(column) ? sql`json_extract(${json}, '$')::varchar` : json;
+      const filled = sql`nullif(${text}, '')`;
+      const isReprinted = file.formOf(column) === "json" && file.isIrregular(column);
+      return isReprinted ? sql`json_extract(${filled}, '$')::varchar` : filled;
     },
   });
   const lines = { has: () => file.has(file.itemColumn), rowBlocks: () => file.rowBlocks() };

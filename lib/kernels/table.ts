@@ -31,7 +31,7 @@ interface ObserveCalls extends Globals<ColumnState | Tally | "LOOK_BYTES" | "IS_
 }
 
 type Count = "NULLS" | "BOOLEANS" | "NUMERALS" | "STRINGS" | "PLAIN_WORDS" | "LISTS" | "RECORDS";
-export type PlaceNumber = Count | "DIGITS" | "SCALE" | "COLUMN" | "IS_IRREGULAR" | "KEY" | "KEY_BYTES";
+export type PlaceNumber = Count | "DIGITS" | "SCALE" | "COLUMN" | "IS_BARE" | "HAS_TAGS" | "IS_IRREGULAR" | "KEY" | "KEY_BYTES";
 
 interface JsonCalls extends Globals<PlaceNumber | "PLACE_BYTES"> {
   trustLines(trusts: boolean): void;

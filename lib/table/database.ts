@@ -10,8 +10,8 @@ export interface LoadedItems {
   readonly plan: Plan;
   /** The column of wire JSON. */
   readonly item: Name;
-  /** For each field of the shape, the column of its JSON; null where it is missing. */
-  readonly fields: ReadonlyMap<string, Name>;
+  /** For each field of the shape, its JSON; null where it is missing. */
+  readonly fields: ReadonlyMap<string, Sql>;
   /** The column that numbers them from 0. */
   readonly position: Name;
   readonly shape: Shape;

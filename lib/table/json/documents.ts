@@ -25,13 +25,13 @@ function withValueColumn(fields: readonly JsonColumn[], item: JsonColumn, isReco
 const isRecord = (json: Sql): Sql => sql`starts_with(${json}, '{')`;
 const hasBare = (shape: Shape): boolean => countOf(shape) > shape.records;
 
-/** `names` are columns of the plan, one for each field of the item's shape. */
-function tableOfFields(table: Table, item: JsonColumn, names: ReadonlyMap<string, Name>): Table {
+/** `values` has the JSON of each field of the item's shape. */
+function tableOfFields(table: Table, item: JsonColumn, values: ReadonlyMap<string, Sql>): Table {
   const { shape } = item;
   if (shape.fields.size > limits.columns) {
     throw overLimit("the records have too many different fields", limits.columns, "Reshape them with pluck first.");
   }
-  const fields = [...shape.fields].map(([name, of]) => jsonColumn(name, names.get(name) as Name, of));
+  const fields = [...shape.fields].map(([name, of]) => jsonColumn(name, values.get(name) as Sql, of));
   const columns = hasBare(shape) ? withValueColumn(fields, item, isRecord(item.sql)) : fields;
   const bare = !hasBare(shape) ? FALSE : shape.records === 0 ? TRUE : sql`(not ${isRecord(item.sql)})`;
   return { ...table, columns, bare, base: { item, fields: columns }, open: countOf(shape) === 0 };

@@ -1,6 +1,7 @@
 // Which values are missing, and the others as text.
 import { familyOf } from "../column.ts";
 import { isMarked } from "../json/marks.ts";
+import { plainTextOf } from "../json/quoted.ts";
 import type { Place } from "../place.ts";
 import { anyOf, type Sql, sql, TRUE } from "../sql/fragment.ts";
 import { sharing, sharingTyped } from "../sql/share.ts";
@@ -29,6 +30,8 @@ export function isMissingSql(column: Read): Sql {
 
 function isStoredNull(column: Read): Sql {
   if (column.storage !== "json") return sql`(${column} is null)`;
+  const plain = plainTextOf(column.sql);
+  if (plain) return sql`(${plain} is null)`;
   const isJsonNull = (json: Sql): Sql => sql`(coalesce(${json}, 'null') = 'null')`;
   if (!column.shape.spelled) return isJsonNull(column.sql);
   return sharing(column, (json) => sql`(${isJsonNull(json.sql)} or ${isMarked(json, "null")})`);
@@ -45,6 +48,7 @@ export function isNullSql(column: Read): Sql {
 export function isEmptySql(place: Place, column: Read): Sql {
   const family = familyOf(column);
   if (family !== "text" && family !== "mixed") return isNullSql(column);
+  if (plainTextOf(column.sql)) return isNullSql(column);
   return sharing(column, (each) => sql`(${isNullSql(each)} or ${spellingOf(place, each)} = '')`);
 }
 

@@ -4,6 +4,7 @@ import { type Column, familyOf, type JsonColumn } from "../column.ts";
 import { fieldJson } from "../json/encode.ts";
 import { isMarked, markedText } from "../json/marks.ts";
 import { printScalar, asShownColumn } from "../json/print.ts";
+import { QuotedText } from "../json/quoted.ts";
 import { type Place, rowName } from "../place.ts";
 import { NOTHING, NULL_SQL, type Sql, sql } from "../sql/fragment.ts";
 import { nullWhen, sharing } from "../sql/share.ts";
@@ -25,6 +26,11 @@ function jsonSpelling(place: Place, column: JsonColumn): Sql {
 /** Values as they are spelled, lists and records as JSON: what CSV gets. A missing-value marker keeps its text. */
 export function spellingOf(place: Place, column: Column): Sql {
   if (column.storage === "cell") return column.sql;
+  if (column.storage === "json" && column.sql instanceof QuotedText) {
+    const { text, tagged } = column.sql;
+    if (tagged === undefined) return text;
+    return sql`(case when ${tagged.condition} then ${spellingOf(place, { ...column, sql: tagged.json })} else ${text} end)`;
+  }
   if (column.storage === "json") return sharing(column, (json) => jsonSpelling(place, json));
   const family = familyOf(column);
   const isNested = family === "list" || family === "record";

@@ -7,6 +7,7 @@ import { columnKeys } from "../equality.ts";
 import { compileIn, rowScope, settleAll } from "../expression/compile.ts";
 import type { Scope } from "../expression/scope.ts";
 import { present } from "../json/encode.ts";
+import { plainTextOf, QuotedText } from "../json/quoted.ts";
 import type { Place } from "../place.ts";
 import { group, type Output, outputsOf, type Plan } from "../plan/nodes.ts";
 import { Name, type Sql, sql } from "../sql/fragment.ts";
@@ -29,8 +30,10 @@ export async function groupingOf(table: Table, by: readonly Column[], loose?: Lo
   const expressions = await columnKeys(table, by, loose);
   const [rows, keys] = evaluate(numbered, expressions);
   const keyColumns = by.map((column, index) => {
-    const isItsOwnKey = expressions[index] === column.sql;
-    return present({ ...column, sql: isItsOwnKey ? (keys[index] as Sql) : sql`arg_min_null(${column}, ${sequence})` });
+    const key = keys[index] as Sql;
+    if (expressions[index] === column.sql) return present({ ...column, sql: key });
+    if (expressions[index] === plainTextOf(column.sql)) return present({ ...column, sql: new QuotedText(key) });
+    return present({ ...column, sql: sql`arg_min_null(${column}, ${sequence})` });
   });
   const spread = (value: Sql): [Plan, Name] => {
     const name = new Name();

@@ -16,7 +16,7 @@ import { duck, recording } from "./compare.ts";
 
 const SCALARS =
   String.raw`0 -0 7 -12 1.5 1.50 0.0 -0.0 0.000001 0.0000001 100 1e3 1E-7 0.30000000000000004 123456789012345
-  1234567890123456 true false null "" "a" "NA" "N\/A" "City_1" "May_5" "12" "é😀" "\u00e9" "\ud83d\ude00" "a\"b\\" "\n\t"
+  1234567890123456 true false null "" "a" ":a" "NA" "N\/A" "City_1" "May_5" "12" "é😀" "\u00e9" "\ud83d\ude00" "a\"b\\" "\n\t"
   "{[,:]}" "a_long_text_that_goes_on_past_two_vectors\\" "\u007f\u001f"`.split(/\s+/);
 const ODD = String.raw`01 1. .5 - 1e 9007199254740993 1e400 NaN tru nulll 'a' "\ud800" "\x" "a "\u12g4"`.split(" ");
 const KEYS = [
@@ -88,10 +88,17 @@ async function compareColumns({ clean, shape, firstPass, items }, context) {
   const path = file.fileWith([file.itemColumn, ...names.map((name) => file.columnOf(name))]);
   const item = `c${file.itemColumn}`;
   const differs = names.map((name) => {
-    const cell = `nullif(c${file.columnOf(name)}, '')`;
+    const column = file.columnOf(name);
+    const cell = `nullif(c${column}, '')`;
+    const quoted = `'"' || ${cell} || '"'`;
+    const json = {
+      json: file.isIrregular(column) ? `json_extract(${cell}, '$')::varchar` : cell,
+      bare: quoted,
+      tagged: `case when starts_with(${cell}, ':') then json_extract(${cell}[2:], '$')::varchar else ${quoted} end`,
+    }[file.formOf(column)];
     const pointer = `/${name.replaceAll("~", "~0").replaceAll("/", "~1")}`;
     const extracted = `case when starts_with(${item}, '{') then json_extract(${item}, '${pointer}')::varchar end`;
-    return `${file.isIrregular(file.columnOf(name)) ? `json_extract(${cell}, '$')::varchar` : cell} is distinct from ${extracted}`;
+    return `(${json}) is distinct from ${extracted}`;
   });
   const rows = (
     await duck.runAndReadAll(`select ${item}, ${["false", ...differs].join(" or ")} from read_parquet('${path}')`)

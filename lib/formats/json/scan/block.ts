@@ -9,12 +9,11 @@ import { tellOfText } from "../../columns/kernel-text.ts";
 import type { Page } from "../../columns/parquet.ts";
 import { codecOf, withFile } from "../../text/file.ts";
 import type { Job } from "../../threads/job.ts";
-import { Places } from "./places.ts";
+import { type GridField, Places } from "./places.ts";
 
 /** A column to lay out: a field of the items, or with no name the items themselves. */
-export interface LineColumn {
+export interface LineColumn extends Partial<GridField> {
   readonly number: number;
-  readonly field?: string;
 }
 
 export interface LinesSetting {
@@ -36,6 +35,8 @@ export interface LineBlock extends Range {
   readonly pages: ReadonlyMap<number, Page>;
   /** The columns that DuckDB would print otherwise than the file has them. */
   readonly irregular: readonly number[];
+  /** The bare columns that have a tagged value. */
+  readonly tagged: readonly number[];
 }
 
 const LF = 10;
@@ -77,14 +78,14 @@ export class LoadedLines {
   }
 
   /** Fill the grid with the lines and these fields. Undefined when the kernel refuses a line. */
-  take(fields: readonly string[]): Places | undefined {
+  take(fields: readonly GridField[]): Places | undefined {
     const places = this.#tryTaking(fields);
     if (places || this.#isCompacted) return places;
     this.#compact();
     return this.take(fields);
   }
 
-  #tryTaking(fields: readonly string[]): Places | undefined {
+  #tryTaking(fields: readonly GridField[]): Places | undefined {
     const kernel = this.#kernel;
     kernel.reset(this.#end + SLACK_BYTES);
     kernel.startGrid(1 + fields.length, this.rows);
@@ -113,23 +114,25 @@ function scanBlock(setting: LinesSetting, range: Range): LineBlock {
   const lines = new LoadedLines(setting, range, kernel);
   const pages = new Map<number, Page>();
   const irregular: number[] = [];
+  const tagged: number[] = [];
   const left = [...(order?.columns ?? [])];
   let shape: Shape | undefined;
   do {
     const columns = left.splice(0, Math.ceil(MOST_CELLS / lines.rows));
-    const fields = columns.flatMap(({ field }) => field ?? []);
+    const fields = columns.flatMap(({ field, isBare }) => (field === undefined ? [] : { field, isBare }));
     const places = lines.take(fields);
-    if (places === undefined) return { ...range, rows: 0, pages, irregular };
+    if (places === undefined) return { ...range, rows: 0, pages, irregular, tagged };
     shape ??= places.shape();
     let taken = 0;
     const inGrid = columns.map(({ field }) => (field === undefined ? 0 : ++taken));
     const added = order && addPages(kernel, { file: order.file, columns: inGrid }, range.to - range.from);
     columns.forEach(({ number, field }, index) => {
       pages.set(number, added?.get(inGrid[index] as number) as Page);
-      if (field !== undefined && places.isIrregular(field)) irregular.push(number);
+      if (field !== undefined && places.has(field, "IS_IRREGULAR")) irregular.push(number);
+      if (field !== undefined && places.has(field, "HAS_TAGS")) tagged.push(number);
     });
   } while (left.length > 0);
-  return { ...range, shape, rows: lines.rows, pages, irregular };
+  return { ...range, shape, rows: lines.rows, pages, irregular, tagged };
 }
 
 export const SCAN_LINES: Job<LinesSetting, Range, LineBlock> = {
@@ -140,7 +143,7 @@ export const SCAN_LINES: Job<LinesSetting, Range, LineBlock> = {
       return { from, to: from < task.to ? lineStart(file, task.to, Infinity) : from };
     });
     const mayHaveLongLine = !setting.isTrusted && range.to - range.from > limits.lineBytes;
-    if (range.from === range.to || mayHaveLongLine) return { ...range, rows: 0, pages: new Map(), irregular: [] };
+    if (range.from === range.to || mayHaveLongLine) return { ...range, rows: 0, pages: new Map(), irregular: [], tagged: [] };
     return scanBlock(setting, range);
   },
 };

@@ -5,6 +5,7 @@ import { ColumnStore } from "../../columns/column-store.ts";
 import type { RowBlocks } from "../../columns/weave.ts";
 import { helpersFor, resultsOf, tickForBytes } from "../../threads/pool.ts";
 import { type LineBlock, type LineColumn, type LinesSetting, LoadedLines, type Range, SCAN_LINES } from "./block.ts";
+import type { GridField } from "./places.ts";
 
 const BLOCK_BYTES = 1 << 22;
 
@@ -40,7 +41,7 @@ export function* lineBlocks(
 /** What a first pass over the lines has laid out: `fields` are its columns from 0 on. */
 export interface FirstPass {
   readonly file: ColumnFile;
-  readonly fields: readonly string[];
+  readonly fields: readonly GridField[];
   readonly blocks: readonly LineBlock[];
 }
 
@@ -52,6 +53,7 @@ export class LineFile {
   readonly #fields: readonly string[];
   readonly #numbers: ReadonlyMap<string, number>;
   readonly #store: ColumnStore;
+  readonly #first: FirstPass | undefined;
   readonly #irregular = new Set<number>();
   #blocks: readonly LineBlock[] | undefined;
 
@@ -59,7 +61,8 @@ export class LineFile {
   constructor(path: string, fields: Iterable<string>, context: LinesContext, first?: FirstPass) {
     this.#path = path;
     this.#context = context;
-    this.#fields = [...new Set([...(first?.fields ?? []), ...fields])];
+    this.#first = first;
+    this.#fields = [...new Set([...(first?.fields.map(({ field }) => field) ?? []), ...fields])];
     this.#numbers = new Map(this.#fields.map((field, number) => [field, number]));
     this.itemColumn = this.#fields.length;
     const file = first?.file ?? newColumnFile(context.tempPath("parquet"));
@@ -84,6 +87,12 @@ export class LineFile {
   /** Of a column that has been laid out: whether DuckDB would print some of its JSON otherwise than the file has it. */
   isIrregular(column: number): boolean {
     return this.#irregular.has(column);
+  }
+
+  /** Whether a column is laid out bare (see `GridField`), and if so whether it has any tagged value. */
+  formOf(column: number): "json" | "bare" | "tagged" {
+    if (!this.#first?.fields[column]?.isBare) return "json";
+    return this.#first.blocks.some(({ tagged }) => tagged.includes(column)) ? "tagged" : "bare";
   }
 
   /** A row is one cell: its line, with no blanks. */

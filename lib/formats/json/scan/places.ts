@@ -15,6 +15,14 @@ interface Place {
   element?: number;
 }
 
+export interface GridField {
+  readonly field: string;
+  /** Its plain strings lose their quotes, and any other value gets a `TAG` before it. */
+  readonly isBare?: boolean;
+}
+
+export const TAG = ":";
+
 export class Places {
   /** The address of the place of the items themselves. */
   readonly items: number;
@@ -22,10 +30,10 @@ export class Places {
   readonly #places = new Map<number, Place>();
 
   /** `columns` are the fields that the grid is to have, from its column 1 on. */
-  constructor(kernel: TableKernel, columns: readonly string[], isTrusted: boolean) {
+  constructor(kernel: TableKernel, columns: readonly GridField[], isTrusted: boolean) {
     this.#kernel = kernel;
     this.items = this.#add(0);
-    const columnOf = new Map(columns.map((name, index) => [name, index + 1]));
+    const columnOf = new Map(columns.map(({ field }, index) => [field, index + 1]));
     const hasRoom = ({ depth }: Place): boolean => isTrusted || (this.#places.size < MOST_PLACES && depth < MOST_DEPTH);
     kernel.calls.trustLines(isTrusted);
     kernel.answers.elementOf = (list) => {
@@ -42,7 +50,9 @@ export class Places {
       parent.fields.set(name, field);
       this.#set(field, "KEY", start);
       this.#set(field, "KEY_BYTES", end - start);
-      if (record === this.items) this.#set(field, "COLUMN", columnOf.get(name) ?? 0);
+      const column = record === this.items ? (columnOf.get(name) ?? 0) : 0;
+      this.#set(field, "COLUMN", column);
+      this.#set(field, "IS_BARE", Number(columns[column - 1]?.isBare ?? false));
       return field;
     };
     kernel.answers.takeRareNumber = (place, start, end) => isTrusted || this.#takeRareNumber(place, start, end);
@@ -52,10 +62,10 @@ export class Places {
     };
   }
 
-  /** Whether DuckDB would print some value of this field of the items otherwise than the file has it. */
-  isIrregular(name: string): boolean {
+  /** Whether one of these flags is set for a field of the items. */
+  has(name: string, flag: "IS_IRREGULAR" | "HAS_TAGS"): boolean {
     const field = this.#placeAt(this.items).fields.get(name);
-    return field !== undefined && this.#get(field, "IS_IRREGULAR") !== 0;
+    return field !== undefined && this.#get(field, flag) !== 0;
   }
 
   shape(address = this.items): Shape {

@@ -7,15 +7,17 @@ import { requireUtf8 } from "../../text/utf8.ts";
 import type { LineCollector } from "../lines.ts";
 import type { LineBlock } from "./block.ts";
 import { type FirstPass, lineBlocks, rangesOf } from "./line-file.ts";
+import type { GridField } from "./places.ts";
 
 const HEAD_BYTES = 1 << 16;
 
 /** The fields of the first item that a query is likely to read. */
-function expectedFields(path: string, { expects }: FormatContext): string[] {
+function expectedFields(path: string, { expects }: FormatContext): GridField[] {
   try {
     const item: unknown = JSON.parse(readAt(path, 0, HEAD_BYTES).toString().split("\n", 1)[0] ?? "");
     const isRecord = typeof item === "object" && item !== null && !Array.isArray(item);
-    return isRecord && expects ? Object.keys(item).filter(expects) : [];
+    const expected = isRecord ? Object.entries(item).filter(([field]) => expects?.(field)) : [];
+    return expected.map(([field, value]) => ({ field, isBare: typeof value === "string" }));
   } catch {
     return [];
   }
@@ -30,7 +32,7 @@ export function scanLines(
 ): FirstPass | undefined {
   const file = newColumnFile(context.tempPath("parquet"));
   const fields = expectedFields(path, context);
-  const order = { file, columns: fields.map((field, number) => ({ number, field })) };
+  const order = { file, columns: fields.map((field, number) => ({ number, ...field })) };
   const blocks: LineBlock[] = [];
   let isAllSound = true;
   for (const block of lineBlocks({ path, isTrusted: false, order }, rangesOf(path, blockBytes), context)) {
