@@ -53,20 +53,51 @@ function readNumber(at: usize): usize {
   return at;
 }
 
+/** The place of the line feed that ends the pick whose texts start at `at`; `end` or beyond if that is cut off. */
+function pickEnd(at: usize, end: usize): usize {
+  while (at < end && byteAt(at) !== LF) {
+    at = readNumber(at + 1);
+    at += 1 + number;
+  }
+  return at;
+}
+
+function setPick(pick: usize, row: u32, texts: usize): void {
+  store<u32>(pick, row, ROW);
+  store<u32>(pick, texts, TEXTS);
+}
+
 /** Reads up to `most` whole picks, and gives how many. No digit follows `end`. */
 export function readPicks(at: usize, end: usize, picks: usize, most: u32): u32 {
   let count: u32 = 0;
   for (picksEnd = at; count < most; count++) {
     at = readNumber(at);
-    store<u32>(picks + count * PICK_BYTES, number, ROW);
-    store<u32>(picks + count * PICK_BYTES, at, TEXTS);
-    while (at < end && byteAt(at) !== LF) {
-      at = readNumber(at + 1);
-      at += 1 + number;
-    }
+    setPick(picks + count * PICK_BYTES, number, at);
+    at = pickEnd(at, end);
     if (at >= end) break;
     picksEnd = ++at;
   }
+  return count;
+}
+
+/** For picks in any order, of which no two have the same row: note in `byRow`, which is zeros, where each one's texts are. */
+export function placePicks(at: usize, end: usize, byRow: usize): void {
+  while (at < end) {
+    at = readNumber(at);
+    store<u32>(byRow + 4 * number, at);
+    at = pickEnd(at, end) + 1;
+  }
+}
+
+/** Like `readPicks`, for those that have been placed, from a row on. `picksEnd` is the row after the last. */
+export function listPicks(byRow: usize, row: u32, rows: u32, picks: usize, most: u32): u32 {
+  let count: u32 = 0;
+  for (; row < rows && count < most; row++) {
+    const texts = load<u32>(byRow + 4 * row);
+    setPick(picks + count * PICK_BYTES, row, texts);
+    count += <u32>(texts !== 0);
+  }
+  picksEnd = row;
   return count;
 }
 

@@ -1,7 +1,8 @@
 // Where a result's lines are mostly cells or items of a file that no step has touched, DuckDB only picks the rows, and
 // their bytes are copied from the file (formats/columns/weave.ts).
-import { rmSync } from "node:fs";
+import { rmSync, statSync } from "node:fs";
 import { open } from "node:fs/promises";
+import type { PickFile } from "../formats/columns/picks.ts";
 import { type LinePart, weave } from "../formats/columns/weave.ts";
 import type { CellLayout } from "../formats/source.ts";
 import { addedMembers } from "../table/json/encode.ts";
@@ -16,6 +17,7 @@ import type { Workspace } from "./workspace.ts";
 const MB = 1024 ** 2;
 /** Rows in the file's order need only a small window. In any other order, each window is a pass over the file. */
 const WINDOW = { leastMb: 24, mostMb: 512, share: 0.2 };
+const USUAL_PICK_BYTES = 50;
 const PICKS_FORMAT = raw("format csv, header false, quote '', escape '', compression none, new_line e'\\n'");
 
 /** What a scan has that can be copied. */
@@ -50,30 +52,54 @@ interface Line {
   readonly delimiter: string;
 }
 
-async function write(
+/**
+ * Where the rows are wanted just in their file's order, the kernel puts them back in it more quickly than DuckDB would
+ * sort them, provided that the picks fit in `spareBytes`.
+ */
+async function pickRows(
   work: Workspace,
   given: Table,
+  offer: Offer,
+  texts: readonly Sql[],
+  spareBytes: number,
+): Promise<PickFile> {
+  const db = await work.session();
+  const [table, names] = evaluate(given, texts);
+  const pick = [offer.position, ...names.flatMap((text) => [sql`strlen(${text})`, text])];
+  const path = work.tempPath("picks");
+  const copy = (plan: Plan): Promise<number> => db.copy(select(plan, pick), path, PICKS_FORMAT);
+  if (isInOrder(table)) return { path, count: await copy(table.plan) };
+  const [first, ...others] = table.order;
+  const isByRow = first?.sql === offer.position && !first.desc && others.length === 0;
+  if (isByRow && spareBytes > 0) {
+    const count = await copy(table.plan);
+    if (statSync(path).size <= spareBytes) return { path, count, isUnordered: true };
+  }
+  // The lengths and digits are made after the sort, so that it carries as little as it can.
+  return { path, count: await copy(order(table.plan, table.order)) };
+}
+
+async function write(
+  work: Workspace,
+  table: Table,
   offer: Offer,
   line: Line,
   path: string,
   layout: LineLayout,
 ): Promise<number> {
   const { prefix = "", separator = "\n", suffix = separator } = layout;
-  const [table, texts] = evaluate(given, line.texts);
-  const pick = [offer.position, ...texts.flatMap((text) => [sql`strlen(${text})`, text])];
-  const picks = work.tempPath("picks");
-  // The lengths and digits are made after the sort, so that it carries as little as it can.
-  const ordered = isInOrder(table) ? table.plan : order(table.plan, table.order);
-  const count = await (await work.session()).copy(select(ordered, pick), picks, PICKS_FORMAT);
-  if (count === 0) return count;
-  const isInFileOrder = table.order[0]?.sql === offer.position;
-  const windowMb = Math.max(WINDOW.leastMb, isInFileOrder ? 0 : WINDOW.share * work.budget.memoryMb);
+  const source = offer.layout.rowBlocks();
+  const mostBytes = Math.min(Math.max(WINDOW.leastMb, WINDOW.share * work.budget.memoryMb), WINDOW.mostMb) * MB;
+  const rows = source.blocks.reduce((sum, block) => sum + block.rows, 0);
+  const picks = await pickRows(work, table, offer, line.texts, rows * USUAL_PICK_BYTES < mostBytes ? mostBytes : 0);
+  if (picks.count === 0) return 0;
+  const isInFileOrder = table.order[0]?.sql === offer.position && !table.order[0].desc;
   const weaving = {
-    source: offer.layout.rowBlocks(),
-    picks: { path: picks, count },
+    source,
+    picks,
     parts: [...line.parts, { kind: "literal", text: separator } as const],
     delimiter: line.delimiter,
-    windowBytes: Math.min(windowMb, WINDOW.mostMb) * MB,
+    windowBytes: isInFileOrder ? WINDOW.leastMb * MB : mostBytes,
     tick: work.tick,
   };
   const file = await open(path, "w");
@@ -86,9 +112,9 @@ async function write(
     }
   } finally {
     await file.close();
-    rmSync(picks);
+    rmSync(picks.path);
   }
-  return count;
+  return picks.count;
 }
 
 /** A result's cell: its text, and that text as it is written. */

@@ -4,7 +4,7 @@ import type { RunRequest } from "./request.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** For a large input, start the reader's helper threads, and load DuckDB while they start. */
-export async function getHeadStart(work: Workspace, { input }: Pick<RunRequest, "input">): Promise<void> {
+export async function getHeadStart(work: Workspace, { input }: RunRequest): Promise<void> {
   const sizes = [input ?? []].flat().map(({ path }) => statSync(path, { throwIfNoEntry: false })?.size ?? 0);
   const helpers = helpersFor(
     sizes.reduce((most, size) => Math.max(most, size), 0),

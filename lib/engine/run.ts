@@ -12,6 +12,7 @@ import { checkExpressions } from "./check.ts";
 import { resolveColumns } from "./declared/resolve.ts";
 import { FetchFault } from "./fetch.ts";
 import { type Flow, flowOfItems } from "./flow.ts";
+import { getHeadStart } from "./head-start.ts";
 import { Pipeline } from "./pipeline.ts";
 import { flowOfFiles, type OpenFiles, openFiles, type Reading } from "./read/collection.ts";
 import { rememberInput, writeMendRows } from "./rejects/rows.ts";
@@ -70,6 +71,7 @@ export async function reported<Product extends object>(
   let failure: SluiceError | undefined;
   let rejected: Rejected;
   try {
+    await getHeadStart(work, setting);
     await checkExpressions(recipe, () => work.session());
     const made = await body(work);
     checkShare(work);

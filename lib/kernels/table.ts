@@ -31,7 +31,8 @@ interface ObserveCalls extends Globals<ColumnState | Tally | "LOOK_BYTES" | "IS_
 }
 
 type Count = "NULLS" | "BOOLEANS" | "NUMERALS" | "STRINGS" | "PLAIN_WORDS" | "LISTS" | "RECORDS";
-export type PlaceNumber = Count | "DIGITS" | "SCALE" | "COLUMN" | "IS_BARE" | "HAS_TAGS" | "IS_IRREGULAR" | "KEY" | "KEY_BYTES";
+export type PlaceNumber =
+  Count | "DIGITS" | "SCALE" | "COLUMN" | "IS_BARE" | "HAS_TAGS" | "IS_IRREGULAR" | "KEY" | "KEY_BYTES";
 
 interface JsonCalls extends Globals<PlaceNumber | "PLACE_BYTES"> {
   trustLines(trusts: boolean): void;
@@ -45,6 +46,8 @@ type PartKind = "CELLS" | "NEXT_TEXT" | "BYTE" | "BACKSPACE";
 interface WeaveCalls extends Globals<PartKind | "PICK_BYTES" | "picksEnd" | "gathered"> {
   setLine(partsAt: number, count: number, delimiter: number, isAsInput: boolean): void;
   readPicks(start: number, end: number, picks: number, most: number): number;
+  placePicks(start: number, end: number, byRow: number): void;
+  listPicks(byRow: number, firstRow: number, rows: number, picks: number, most: number): number;
   sortPicks(picks: number, count: number, firstRows: number, blocks: number, order: number, ends: number): void;
   makeLines(order: number, orderEnd: number, firstRow: number, to: number, limit: number): number;
   gather(picks: number, first: number, count: number, to: number, limit: number): number;

@@ -3,11 +3,11 @@
 //
 // The picks are taken a window at a time. Each block that has a row in the window is read once, its lines are made, and
 // the window's lines are then written in their order. So any order needs only a window's memory.
-import { readSync, statSync } from "node:fs";
+import { statSync } from "node:fs";
 import type { FileHandle } from "node:fs/promises";
 import { ownKernel, type TableKernel } from "../../kernels/table.ts";
-import { withFile } from "../text/file.ts";
 import { tickForBytes } from "../threads/pool.ts";
+import { type PickFile, type PickReader, pickReader, type Window } from "./picks.ts";
 
 /** An input whose rows the kernel can take up a block at a time. */
 export interface RowBlocks {
@@ -29,8 +29,7 @@ export type LinePart =
 
 export interface Weaving {
   readonly source: RowBlocks;
-  /** A file of picks: each a row's number, then `,bytes,text` for each text, then a line feed. */
-  readonly picks: { readonly path: string; readonly count: number };
+  readonly picks: PickFile;
   readonly parts: readonly LinePart[];
   /** Between cells; one byte. */
   readonly delimiter: string;
@@ -49,21 +48,13 @@ function numbersOfPart(part: LinePart, { calls }: TableKernel): number[][] {
   return [[(part.kind === "text" ? calls.NEXT_TEXT : calls.BACKSPACE).value, 0, 0]];
 }
 
-/** The lines of some picks, in the kernel's memory. */
-interface Window {
-  readonly picksAt: number;
-  readonly count: number;
-  /** How much of the file of picks it covers. */
-  readonly bytes: number;
-}
-
 class Weaver {
   readonly #weaving: Weaving;
   readonly #kernel = ownKernel();
   readonly #firstRows: number[] = [];
-  /** How many picks a window takes, and the room for their own bytes and for their lines. */
+  readonly #readPicks: PickReader;
+  /** How many picks a window takes, and the room for their lines. */
   #mostPicks: number;
-  #picksBytes: number;
   #linesBytes: number;
 
   constructor(weaving: Weaving) {
@@ -80,46 +71,29 @@ class Weaver {
     const aLine = bytes / rows + aPick;
     const held = aLine + aPick + this.#kernel.calls.PICK_BYTES.value + 4;
     this.#mostPicks = Math.min(picks.count, Math.ceil(windowBytes / held));
-    this.#picksBytes = Math.ceil(LEEWAY * aPick * this.#mostPicks);
+    this.#readPicks = pickReader(this.#kernel, picks, rows);
     this.#linesBytes = Math.ceil(LEEWAY * aLine * this.#mostPicks) + Math.min(windowBytes, 1 << 16);
   }
 
   /** The lines in order, in pieces that are each gone once the next is taken. */
   *pieces(): Generator<Buffer> {
-    const { picks } = this.#weaving;
-    for (let offset = 0, left = picks.count; left > 0;) {
-      const window = this.#windowAt(offset);
-      if (window === undefined) continue;
-      yield* this.#gather(window);
-      offset += window.bytes;
-      left -= window.count;
+    const { picks, windowBytes } = this.#weaving;
+    for (let from = 0, left = picks.count; left > 0;) {
+      const window = this.#readPicks(from, this.#mostPicks);
+      if (this.#makeLines(window)) {
+        yield* this.#gather(window);
+        from = window.next;
+        left -= window.count;
+      } else if (this.#linesBytes < windowBytes || window.count === 1) this.#linesBytes *= 2;
+      else this.#mostPicks = Math.ceil(window.count / 2);
     }
-  }
-
-  /** Undefined when the window did not fit. The next try then takes fewer picks, or has more room. */
-  #windowAt(offset: number): Window | undefined {
-    const kernel = this.#kernel;
-    const { calls } = kernel;
-    kernel.reset();
-    const start = kernel.take(this.#picksBytes);
-    const read = (file: number): number => readSync(file, kernel.bytes, start, this.#picksBytes, offset);
-    const end = start + withFile(this.#weaving.picks.path, "r", read);
-    kernel.bytes[end] = 0;
-    const picksAt = kernel.take((this.#mostPicks + 1) * calls.PICK_BYTES.value);
-    const count = calls.readPicks(start, end, picksAt, this.#mostPicks);
-    const window = { picksAt, count, bytes: calls.picksEnd.value - start };
-    if (count === 0 && end - start < this.#picksBytes) throw new Error("the picks end before their count does");
-    if (count === 0) this.#picksBytes *= 2;
-    else if (this.#makeLines(window)) return window;
-    else if (this.#linesBytes < this.#weaving.windowBytes || count === 1) this.#linesBytes *= 2;
-    else this.#mostPicks = Math.ceil(count / 2);
-    return undefined;
   }
 
   #putNumbers(numbers: readonly number[]): number {
     return this.#kernel.put(new Uint8Array(Uint32Array.from(numbers).buffer));
   }
 
+  /** False when they do not fit in their room. */
   #makeLines({ picksAt, count }: Window): boolean {
     const kernel = this.#kernel;
     const { calls } = kernel;
@@ -158,7 +132,7 @@ class Weaver {
 }
 
 /** Pieces wait here for the disk, which another thread writes to while the next lines are made. */
-const MOST_PENDING = 16;
+const MOST_PENDING = 8;
 
 /** Write the lines from a byte of the file on, and give where they end. There is a pick at least. */
 export async function weave(weaving: Weaving, file: FileHandle, start: number): Promise<number> {

@@ -75,11 +75,15 @@ rows that have a match, or that have none. [Matching](matching.md#look-ups) has 
     const matched = await matchRows(await withoutAbsent(given, mayClash), other, terms, context);
     const { theirs, shown } = matched;
     const addsNothing = how === "semi" || how === "anti";
-    if (!addsNothing) await warnOfJoin({ ...matched.own, columns: shown }, theirs, how === "inner" && !unmatched);
+    const drops = how === "inner" && !unmatched;
+    const repeats = !addsNothing && (await warnOfJoin({ ...matched.own, columns: shown }, theirs, drops));
 
     if (unmatched === "fail") await refuseUnmatched(matched);
     const own = unmatched === "reject" ? await rejectUnmatched(matched, context) : matched.own;
     if (addsNothing) return joined(own.table, own.keys, how, sideOf(theirs.table, theirs.keys, []), false);
-    return isOuter ? withUnmatched(own, theirs, how) : lookedUp(own, theirs, how);
+    if (isOuter) return withUnmatched(own, theirs, how);
+    const rows = lookedUp(own, theirs, how);
+    // With one match for a row at most, the input's order is the whole order, and that is cheaper to keep.
+    return repeats || rows.plan.facts.isVolatile ? rows : { ...rows, order: own.table.order };
   },
 });

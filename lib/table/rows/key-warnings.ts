@@ -111,23 +111,21 @@ function keyCounts({ table, keys }: Keyed): [Plan, Name[], Name] {
   return [plans.group(rows.plan, own, [...outputs, [count, sql`count(*)`]]), plans.namesOfOutputs(outputs), count];
 }
 
-/** Warn when a join drops rows of the input, if `drops`, and when it repeats them. */
-export async function warnOfJoin(input: Keyed, other: Keyed, drops: boolean): Promise<void> {
+/** Warn when a join drops rows of the input, if `drops`, and when it repeats them. Gives whether it does that. */
+export async function warnOfJoin(input: Keyed, other: Keyed, drops: boolean): Promise<boolean> {
   const { db } = input.table;
   const [counts, theirKeys, count] = keyCounts(other);
   const repeated = plans.filter(counts, sql`${count} > 1`);
-  if (!drops && (await db.rows(select(plans.limit(repeated, 1), [1]))).length === 0) return;
+  if (!drops && (await db.rows(select(plans.limit(repeated, 1), [1]))).length === 0) return false;
   const [numbered, sequence] = sequenced(input.table);
   const [rows, keys] = evaluate(numbered, input.keys);
   const matched = plans.join(rows.plan, counts, "left", keysMatch(keys, theirKeys, false));
   const conditions = [drops ? sql`${count} is null` : sql`false`, sql`${count} > 1`];
   const suspects = plans.filter(matched, anyOf(conditions));
   const totals = conditions.map((condition) => sql`count(*) filter (${condition})`);
-  const [[dropped, multiplied] = []] = await db.rows(select(suspects, totals));
-  if (dropped === "0" && multiplied === "0") return;
-  // Numbering the rows costs a thread, so the first keys are asked for only now.
   const firsts = conditions.map((condition) => sql`arg_min(${shownKey(input)}, ${sequence}) filter (${condition})`);
-  const [[firstDropped, firstMultiplied] = []] = await db.rows(select(suspects, firsts));
+  const [found = []] = await db.rows(select(suspects, [...totals, ...firsts]));
+  const [dropped, multiplied, firstDropped, firstMultiplied] = found;
   if (dropped !== "0") {
     const advice = 'To keep such rows, set "how" to left.';
     db.warn(
@@ -139,6 +137,7 @@ export async function warnOfJoin(input: Keyed, other: Keyed, drops: boolean): Pr
     const what = `${rowsText(multiplied)} matched several rows of "with" and came out once for each`;
     db.warn("repeated-key", `${what}; the first key is ${firstMultiplied}`);
   }
+  return multiplied !== "0";
 }
 
 /** How many keys several rows have; and of the first such key, how it is shown and how many rows have it. */

@@ -13,14 +13,17 @@ export async function compareWoven(source, rows, { below }, { tempPath, tick }) 
   };
   const others = [{ kind: "text" }, { kind: "literal", text: "é\n" }];
   const parts = [cells(), ...Array.from({ length: below(4) }, () => oneOf(cells(), ...others))];
-  const picks = Array.from({ length: 1 + below(2 * rows.length) }, () => ({
+  const isUnordered = below(3) === 0;
+  const drawn = Array.from({ length: 1 + below(2 * rows.length) }, () => ({
     row: below(rows.length),
     texts: parts.filter(({ kind }) => kind === "text").map(() => oneOf("", "12", "a,\n1,é", "x".repeat(below(300)))),
   }));
-  if (below(2)) picks.sort((a, b) => a.row - b.row);
+  const picks = isUnordered ? [...new Map(drawn.map((pick) => [pick.row, pick])).values()] : drawn;
+  if (!isUnordered && below(2)) picks.sort((a, b) => a.row - b.row);
   const path = tempPath();
   const written = ({ row, texts }) => `${[row, ...texts.flatMap((text) => [Buffer.byteLength(text), text])]}\n`;
   writeFileSync(path, picks.map(written).join(""));
+  if (isUnordered) picks.sort((a, b) => a.row - b.row);
 
   const quoted = (cell) =>
     /["\r\n]/.test(cell) || cell.includes(delimiter) ? `"${cell.replaceAll('"', '""')}"` : cell;
@@ -37,7 +40,7 @@ export async function compareWoven(source, rows, { below }, { tempPath, tick }) 
   const target = tempPath();
   const file = await open(target, "w");
   const windowBytes = oneOf(300, 3000, 1e6) + (expected.length >> 4);
-  const weaving = { source, picks: { path, count: picks.length }, parts, delimiter, windowBytes, tick };
+  const weaving = { source, picks: { path, count: picks.length, isUnordered }, parts, delimiter, windowBytes, tick };
   await weave(weaving, file, 0).finally(() => file.close());
   deepStrictEqual(readFileSync(target, "utf8"), expected);
 }

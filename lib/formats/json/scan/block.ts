@@ -143,7 +143,8 @@ export const SCAN_LINES: Job<LinesSetting, Range, LineBlock> = {
       return { from, to: from < task.to ? lineStart(file, task.to, Infinity) : from };
     });
     const mayHaveLongLine = !setting.isTrusted && range.to - range.from > limits.lineBytes;
-    if (range.from === range.to || mayHaveLongLine) return { ...range, rows: 0, pages: new Map(), irregular: [], tagged: [] };
+    if (range.from === range.to || mayHaveLongLine)
+      return { ...range, rows: 0, pages: new Map(), irregular: [], tagged: [] };
     return scanBlock(setting, range);
   },
 };
