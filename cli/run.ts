@@ -9,17 +9,11 @@ import { needsNoInput, type Recipe } from "../lib/recipe/recipe.ts";
 import { didYouMean, listNames, SluiceError } from "../lib/values/errors.ts";
 import { failedReport } from "../lib/values/report.ts";
 import { usageError } from "./exit.ts";
-import {
-  checkDestination,
-  collectionsBeside,
-  deliverResult,
-  fetchFiles,
-  previousOf,
-} from "./files.ts";
+import { checkDestination, collectionsBeside, deliverResult, fetchFiles, previousOf } from "./files.ts";
 import { removeOnExit } from "../lib/watch/janitor.ts";
 import { progressBar } from "./progress.ts";
 import { loadRecipe, type RecipeFlags } from "./recipe-source.ts";
-import { endWith } from "./tell.ts";
+import { endWith, rejectsFormatOf } from "./tell.ts";
 import { writeTextTable } from "./text-table.ts";
 import { watch, watchFromTheSide } from "./watched.ts";
 
@@ -50,13 +44,6 @@ function encodingOf({ to, output }: RunFlags): Encoding | undefined {
   return { ...encoding, gzip: encoding.gzip || /\.gz$/i.test(output ?? "") };
 }
 
-/** The extension of `--rejects` decides, and the recipe where that names no format. */
-function rejectsFormat(path: string | undefined, { output }: Recipe): Recipe["output"]["rejects"] {
-  const extension = /\.(csv|xlsx|ndjson|jsonl?)$/i.exec(path ?? "")?.[1]?.toLowerCase();
-  if (extension === "csv" || extension === "xlsx") return extension;
-  return path === undefined || extension !== undefined ? undefined : output.rejects;
-}
-
 function withFlags(recipe: Recipe, { from, seed = recipe.seed, output, rejects }: RunFlags): Recipe {
   const format = INPUT_FORMATS.find((name) => name === from);
   if (from !== undefined && format === undefined) throw unknownFormat("--from", from, INPUT_FORMATS);
@@ -65,7 +52,11 @@ function withFlags(recipe: Recipe, { from, seed = recipe.seed, output, rejects }
     ...recipe,
     seed,
     input: { ...recipe.input, format: format ?? recipe.input.format },
-    output: { ...recipe.output, gzip, rejects: rejectsFormat(rejects, recipe) },
+    output: {
+      ...recipe.output,
+      gzip,
+      rejects: rejects === undefined ? undefined : (rejectsFormatOf(rejects) ?? recipe.output.rejects),
+    },
   };
 }
 

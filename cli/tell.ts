@@ -1,8 +1,11 @@
 // How a command ends once a run has: what it says, the files that it leaves beside the result, and its exit status.
 import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
+import { writeRejectsTable } from "../lib/engine/rejects/table.ts";
 import type { Outcome } from "../lib/engine/request.ts";
 import { readLines } from "../lib/formats/line-file.ts";
+import { contentTypeOf, type Written } from "../lib/formats/media.ts";
+import { SluiceError } from "../lib/values/errors.ts";
 import type { Reject, Report } from "../lib/values/report.ts";
 import { EXIT, exitStatusOf } from "./exit.ts";
 import { deliver } from "./files.ts";
@@ -40,17 +43,43 @@ function exitStatusAfter({ error, status }: Report): number {
   return status === "partial" ? EXIT.partial : EXIT.ok;
 }
 
+/** The table that the name of a file of rejects asks for, if it asks for one. */
+export function rejectsFormatOf(address: string): "csv" | "xlsx" | undefined {
+  return (["csv", "xlsx"] as const).find((format) => address.toLowerCase().endsWith(`.${format}`));
+}
+
+/** With no rejects the file is still written, so that an earlier run's does not pass for this one's. */
+async function rejectsFile({ rejectsPath, rejectsTable }: Outcome, address: string, folder: string): Promise<Written> {
+  const format = rejectsFormatOf(address);
+  if (rejectsTable && (format !== undefined || !/\.(ndjson|jsonl?)$/i.test(address))) return rejectsTable;
+  const none = join(folder, "none");
+  await writeFile(none, "");
+  if (format === undefined) return { format: "ndjson", gzip: false, path: rejectsPath ?? none };
+  if (rejectsPath !== undefined)
+    throw new SluiceError(
+      "cannot-write",
+      `cannot write ${address}: this run has its rejects only as NDJSON. Name a .ndjson file.`,
+    );
+  const context = {
+    tempPath: (extension: string) => `${none}.${extension}`,
+    tick: () => undefined,
+    warn: () => undefined,
+  };
+  return writeRejectsTable(none, format, context);
+}
+
 /** `folder` is a temporary one. */
 export async function endWith(outcome: Outcome, flags: ReportFlags, folder: string): Promise<void> {
-  const { report, rejectsPath } = outcome;
-  const written = async (name: string, text: string): Promise<string> => {
-    await writeFile(join(folder, name), text);
-    return join(folder, name);
-  };
+  const { report } = outcome;
   tell(outcome, flags);
-  if (flags.rejects) await deliver(rejectsPath ?? (await written("none", "")), flags.rejects, "application/x-ndjson");
   if (flags.report) {
-    await deliver(await written("report", `${JSON.stringify(report, null, 2)}\n`), flags.report, "application/json");
+    const path = join(folder, "report");
+    await writeFile(path, `${JSON.stringify(report, null, 2)}\n`);
+    await deliver(path, flags.report, "application/json");
+  }
+  if (flags.rejects) {
+    const file = await rejectsFile(outcome, flags.rejects, folder);
+    await deliver(file.path, flags.rejects, contentTypeOf(file));
   }
   process.exitCode = exitStatusAfter(report);
 }

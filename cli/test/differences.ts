@@ -76,7 +76,7 @@ function* rowDifferences(expected: readonly Row[], got: readonly Row[]): Generat
       const place = `row ${inExpected + offset + 1}`;
       if (before && after) yield* cellDifferences(before, after, place);
       else if (before) yield `${place} is missing: ${shown(before)}`;
-      else yield `after row ${inExpected + wanted}, not expected: ${shown(after as Row)}`;
+      else yield `before row ${inExpected + wanted + 1}, not expected: ${shown(after as Row)}`;
     }
     inExpected += wanted;
     inGot += found;

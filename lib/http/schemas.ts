@@ -27,6 +27,11 @@ export const outputFormat = z
   .enum(OUTPUT_FORMATS.flatMap((format) => [format, `${format}.gz`]).filter((name) => !/^(parquet|xlsx)\./.test(name)))
   .transform((name) => encodingOfName(name));
 
+export const base64 = z
+  .string()
+  .regex(/^[A-Za-z0-9+/]*={0,2}$/, "is not base64")
+  .meta({ contentEncoding: "base64" });
+
 export const warning = z.object({ code: z.string(), message: z.string() });
 export const recipeProblem = z.object({ message: z.string(), line: z.int().optional() });
 
@@ -36,6 +41,7 @@ export const report = z.looseObject({
   error: warning.optional(),
   rows: z.object({ in: z.int(), out: z.int(), rejected: z.int(), skipped: z.int() }),
   input: z.looseObject({ format: z.string() }).optional(),
+  collections: z.array(z.string()).optional().describe("The other files that were read."),
   warnings: z.array(warning),
   seed: z.int().optional(),
   durationMs: z.number(),
@@ -47,6 +53,7 @@ export const reject = z.object({
   position: z.int().optional(),
   step: z.string().optional(),
   reason: z.string(),
+  fields: z.array(z.string()).optional().describe("The fields at fault, for the step `columns`."),
   item: z.unknown(),
 });
 
@@ -55,6 +62,7 @@ export const links = z
     report: z.url().optional(),
     result: z.url().optional(),
     rejects: z.url().optional(),
+    rejectsTable: z.url().optional().describe("The rejects as a file to mend, under `output.rejects`."),
     files: z.record(z.string(), z.url()).optional().describe("The files of a split result, by name."),
   })
   .describe("Download links, good for 15 minutes.");

@@ -18,6 +18,7 @@ const LONGEST_OUTPUT = "result.parquet.gz";
 export const recipeKey = (name: string): string => `${RECIPES}${name}.yaml`;
 export const inboxKey = (name: string, path: string): string => `${INBOX}${name}/${path}`;
 export const outboxFolder = (uploadKey: string): string => `outbox/${uploadKey.slice(INBOX.length)}/`;
+export const rejectsName = (extension: string): string => `rejects.${extension}`;
 export const resultName = (extension: string): string => `result.${extension}`;
 
 export const jobFolder = (id: string): string => `jobs/${id}/`;
@@ -39,7 +40,7 @@ export const workKey = (id: string, name: `${WorkDocument}.json`): string => wor
 export const mapResultsPrefix = (id: string): string => `work/${id}/maps`;
 export const replyKey = (id: string): string => `work/${id}/reply.json`;
 
-export type PieceKind = "surveys" | "notes" | "parts" | "rejects";
+export type PieceKind = "surveys" | "notes" | "parts" | "rejects" | "mend";
 
 /** A folder holds one page of a listing, so that a big job's pieces can be counted side by side. */
 export const PIECES_A_FOLDER = 1000;
@@ -60,9 +61,13 @@ export function fileNameOf(key: string): string {
   return key.slice(key.lastIndexOf("/") + 1);
 }
 
+export function isRejectsName(name: string): boolean {
+  return /^rejects\.(ndjson|csv|xlsx)$/.test(name);
+}
+
 /** Whether a run could have written a file of this name. */
 export function isOutputName(name: string): boolean {
-  return name === REPORT || name === REJECTS || /^result\.[a-z]+(\.gz)?$/.test(name);
+  return name === REPORT || isRejectsName(name) || /^result\.[a-z]+(\.gz)?$/.test(name);
 }
 
 /** The folder, inside a run's own, of the files of a split result. */

@@ -63,6 +63,7 @@ function workloads(count: number): Record<string, [options: unknown, input?: str
         filter: "qty > 9",
         slice: { step: 2 },
         validate: { unique: "id" },
+        assert: { rules: { sold: "sum(qty) > 0" } },
       },
       ...{
         top: { n: 3, by: "price", per: "city" },

@@ -2,13 +2,16 @@
 import { createReadStream, createWriteStream } from "node:fs";
 import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
+import { Budget, defaultMemoryMb } from "../../engine/budget.ts";
 import { inNameOrder } from "../../engine/fetch.ts";
-import { runParts } from "../../engine/parts.ts";
+import { type FileStyle, runParts } from "../../engine/parts.ts";
+import { writeRejectsTable } from "../../engine/rejects/table.ts";
 import type { RunSetting } from "../../engine/request.ts";
+import type { Written } from "../../formats/media.ts";
 import type { InputFile } from "../../formats/source.ts";
 import { tooManyRejects } from "../../recipe/max-rejects.ts";
-import { pieceKey } from "../../storage/keys.ts";
-import type { Report } from "../../values/report.ts";
+import { pieceKey, type PieceKind } from "../../storage/keys.ts";
+import type { Report, Warning } from "../../values/report.ts";
 import { attempt } from "../run/attempt.ts";
 import { fetchBefore, fetchObject, settingFor } from "../run/inputs.ts";
 import { mapParallel } from "../parallel.ts";
@@ -17,7 +20,7 @@ import type { Invocation } from "../services.ts";
 import { conclude, type JobOutcome } from "./conclude.ts";
 import { type Job, objectOf } from "./job.ts";
 import { loadFixed, recipeOf } from "./load.ts";
-import type { Types } from "./parts.ts";
+import type { PartNote, Types } from "./parts.ts";
 import { type NotedFile, readNotes, tally } from "./tally.ts";
 
 async function concatenate(paths: readonly string[], path: string): Promise<string | undefined> {
@@ -46,10 +49,33 @@ function lastSetting(invocation: Invocation, job: Job, files: readonly NotedFile
   };
 }
 
-async function outcomeOf(invocation: Invocation, job: Job, files: NotedFile[], folder: string): Promise<JobOutcome> {
+/** What a survey would have found of how the files were written. */
+function styleOf(good: readonly PartNote[]): FileStyle {
+  return { info: good[0]?.report.input, marks: [...new Set(good.flatMap(({ marks = [] }) => marks))] };
+}
+
+function rejectsTableOf(
+  { deadline }: Invocation,
+  path: string,
+  format: "csv" | "xlsx",
+  warnings: Warning[],
+): Promise<Written> {
+  return writeRejectsTable(path, format, {
+    tempPath: (extension) => `${path}.${extension}`,
+    tick: new Budget(defaultMemoryMb(), deadline).tick,
+    warn: (code, message) => void warnings.push({ code, message }),
+  });
+}
+
+async function outcomeOf(
+  invocation: Invocation,
+  job: Job,
+  files: (NotedFile & PartNote)[],
+  folder: string,
+): Promise<JobOutcome> {
   const recipe = recipeOf(invocation, job);
-  const { agreed } = await loadFixed<Types>(invocation.bucket, job.id, "types.json");
-  const fetchAll = (kind: "parts" | "rejects", of: readonly NotedFile[]): Promise<string[]> =>
+  const { agreed, isDeclared } = await loadFixed<Types>(invocation.bucket, job.id, "types.json");
+  const fetchAll = (kind: PieceKind, of: readonly NotedFile[]): Promise<string[]> =>
     mapParallel(of, async ({ index }) => {
       return (await fetchObject(invocation, { key: pieceKey(job.id, kind, index) }, folder)).path;
     });
@@ -63,19 +89,27 @@ async function outcomeOf(invocation: Invocation, job: Job, files: NotedFile[], f
     const failure = tooManyRejects(recipe.maxRejects, rejected, parts.rows.in);
     return failure && { code: failure.code, message: failure.message };
   };
-  const canRun = agreed && good.length > 0 && !rejectsError(early);
+  const style = isDeclared ? styleOf(good) : agreed;
+  const canRun = style && good.length > 0 && !rejectsError(early);
   const last = canRun
-    ? await runParts(recipe, lastSetting(invocation, job, files, folder), agreed, await fetchAll("parts", good))
+    ? await runParts(recipe, lastSetting(invocation, job, files, folder), style, await fetchAll("parts", good))
     : undefined;
 
   const rejected = early + (last?.report.rows.rejected ?? 0);
   const error = last?.report.error ?? rejectsError(rejected) ?? parts.error;
   const withRejects = [...good, ...overfull].filter((file) => file.hasRejects).sort((a, b) => a.index - b.index);
   const rejects = [...(await fetchAll("rejects", withRejects)), ...(last?.rejectsPath ? [last.rejectsPath] : [])];
+  const toMend = withRejects.filter((file) => file.hasMendRows);
+  const mendRows = [...(await fetchAll("mend", toMend)), ...(last?.mendPath ? [last.mendPath] : [])];
+  const mendPath = await concatenate(mendRows, join(folder, "mend"));
+  const warnings = [...parts.warnings, ...(last?.report.warnings ?? [])];
+  const format = recipe.output.rejects;
+  const rejectsTable = mendPath && format ? await rejectsTableOf(invocation, mendPath, format, warnings) : undefined;
   const used = new Set([...good, ...(last ? [last] : [])].flatMap(({ report }) => report.collections ?? []));
   return {
     result: error ? undefined : last?.result,
     rejectsPath: await concatenate(rejects, join(folder, "rejects")),
+    rejectsTable,
     report: {
       ...parts,
       status: error ? "failed" : rejected > 0 ? "partial" : parts.status,
@@ -83,7 +117,7 @@ async function outcomeOf(invocation: Invocation, job: Job, files: NotedFile[], f
       rows: { ...parts.rows, out: error ? 0 : (last?.report.rows.out ?? 0), rejected },
       input: good[0]?.report.input,
       collections: used.size > 0 ? [...used] : undefined,
-      warnings: [...parts.warnings, ...(last?.report.warnings ?? [])],
+      warnings,
       seed: last?.report.seed,
     },
   };

@@ -1,11 +1,10 @@
 // `mode: combined`, before the last stage: survey each file, agree on the types, and make a part of each file.
-import { join } from "node:path";
 import { mergeSurveys, runPart, type Survey, surveyInput } from "../../engine/parts.ts";
 import { readLines, writeText } from "../../formats/line-file.ts";
 import type { ObjectVersion } from "../../storage/bucket.ts";
 import { type Document, documentIfAny, writeDocument } from "../../storage/documents.ts";
-import { pieceKey, PIECES_A_FOLDER, workKey } from "../../storage/keys.ts";
-import { upload } from "../../storage/transfer.ts";
+import { pieceKey, type PieceKind, PIECES_A_FOLDER, workKey } from "../../storage/keys.ts";
+import { type ObjectRef, upload } from "../../storage/transfer.ts";
 import { attempt } from "../run/attempt.ts";
 import { requestFor } from "../run/inputs.ts";
 import { mapParallel } from "../parallel.ts";
@@ -21,9 +20,18 @@ interface Surveyed extends Note {
   readonly source?: ObjectVersion;
 }
 
+/** How the making of one file's part went. */
+export interface PartNote extends Note {
+  /** Whether its rejects were also kept as rows to mend. */
+  readonly hasMendRows?: boolean;
+  readonly marks?: Survey["marks"];
+}
+
 export interface Types extends Document {
   /** Absent when no file could be read. */
   readonly agreed?: Survey;
+  /** Every column is declared, so no file was surveyed. */
+  readonly isDeclared?: boolean;
 }
 
 async function readSurvey({ bucket }: Invocation, job: Job, { index }: JobFile): Promise<Surveyed> {
@@ -56,28 +64,42 @@ export async function agreeTypes(invocation: Invocation, job: Job): Promise<void
 }
 
 /** Spliced in as text, so that the rejected items are not parsed and changed. */
-function withFileKey(rejectsPath: string, key: string, folder: string): string {
-  const [path, head] = [join(folder, "rejects"), `{"file":${JSON.stringify(key)},`];
+function withFileKey(rejectsPath: string, key: string): string {
+  const path = `${rejectsPath}.keyed`;
+  const head = `{"file":${JSON.stringify(key)},`;
   writeText(path, (writer) => {
     for (const line of readLines(rejectsPath)) writer.write(`${head}${line.slice(1)}\n`);
   });
   return path;
 }
 
-export async function makePart(invocation: Invocation, job: Job, file: JobFile): Promise<void> {
-  const { bucket } = invocation;
-  const { survey, source, report: surveyed } = await readSurvey(invocation, job, file);
-  const { agreed } = await loadFixed<Types>(bucket, job.id, "types.json");
-  const note = await inScratch(invocation, async (folder): Promise<Note> => {
-    if (!survey || !source || !agreed) return { version: 1, report: surveyed };
-    const { report, partPath, rejectsPath } = await attempt(invocation, file.key, async () =>
+async function storePart(
+  invocation: Invocation,
+  job: Job,
+  file: JobFile,
+  source: ObjectRef,
+  agreed: Survey | undefined,
+): Promise<PartNote> {
+  return inScratch(invocation, async (folder) => {
+    const { report, partPath, rejectsPath, mendPath, marks } = await attempt(invocation, file.key, async () =>
       runPart(recipeOf(invocation, job), await requestFor(invocation, source, folder), agreed),
     );
-    const keep = (kind: "parts" | "rejects", path: string): Promise<unknown> =>
-      upload(bucket, path, pieceKey(job.id, kind, file.index), "application/octet-stream");
+    const keep = (kind: PieceKind, path: string): Promise<unknown> =>
+      upload(invocation.bucket, path, pieceKey(job.id, kind, file.index), "application/octet-stream");
     if (partPath) await keep("parts", partPath);
-    if (rejectsPath) await keep("rejects", withFileKey(rejectsPath, file.key, folder));
-    return { version: 1, report, hasRejects: rejectsPath !== undefined };
+    if (rejectsPath) await keep("rejects", withFileKey(rejectsPath, file.key));
+    if (mendPath) await keep("mend", withFileKey(mendPath, file.key));
+    return { version: 1, report, marks, hasRejects: rejectsPath !== undefined, hasMendRows: mendPath !== undefined };
   });
-  await writeDocument(bucket, pieceKey(job.id, "notes", file.index), note);
+}
+
+async function noteOf(invocation: Invocation, job: Job, file: JobFile): Promise<PartNote> {
+  const { agreed, isDeclared } = await loadFixed<Types>(invocation.bucket, job.id, "types.json");
+  if (isDeclared) return storePart(invocation, job, file, objectOf(job, file), undefined);
+  const { survey, source, report } = await readSurvey(invocation, job, file);
+  return survey && source && agreed ? storePart(invocation, job, file, source, agreed) : { version: 1, report };
+}
+
+export async function makePart(invocation: Invocation, job: Job, file: JobFile): Promise<void> {
+  await writeDocument(invocation.bucket, pieceKey(job.id, "notes", file.index), await noteOf(invocation, job, file));
 }

@@ -7,8 +7,10 @@ import {
   fileNameOf,
   fitsIn,
   isOutputName,
+  isRejectsName,
   keyTooLong,
   REJECTS,
+  rejectsName,
   REPORT,
   resultName,
   SPLIT,
@@ -54,7 +56,7 @@ export async function contentsOf(bucket: Bucket, folder: string): Promise<Conten
 
 /** The name of the result's file, or of its folder if it was split. */
 export function resultOf({ outputs = [] }: Partial<StoredReport>): string | undefined {
-  const result = outputs.find(({ name }) => name !== REJECTS)?.name;
+  const result = outputs.find(({ name }) => !isRejectsName(name))?.name;
   return result?.startsWith(SPLIT) ? SPLIT : result;
 }
 
@@ -98,18 +100,21 @@ function filesOf(result: Written): FileToStore[] {
 export async function publish<Kind extends Report>(
   bucket: Bucket,
   folder: string,
-  { report, result, rejectsPath }: Outcome & { report: Kind },
+  { report, result, rejectsPath, rejectsTable }: Outcome & { report: Kind },
   contents: Contents,
 ): Promise<Kind & StoredReport> {
   const results = result ? filesOf(result) : [];
   if (!results.every(({ name }) => fitsIn(bucket.fullKey(folder), name))) {
     const { code, message } = keyTooLong();
     const failed = { ...report, status: "failed", error: { code, message }, rows: { ...report.rows, out: 0 } } as const;
-    return publish<Kind>(bucket, folder, { report: failed, rejectsPath }, contents);
+    return publish<Kind>(bucket, folder, { report: failed, rejectsPath, rejectsTable }, contents);
   }
   const files = [
     ...results,
     ...(rejectsPath ? [{ name: REJECTS, path: rejectsPath, type: "application/x-ndjson" }] : []),
+    ...(rejectsTable
+      ? [{ name: rejectsName(rejectsTable.format), path: rejectsTable.path, type: contentTypeOf(rejectsTable) }]
+      : []),
   ];
   const store = async ({ name, path, type }: FileToStore): Promise<Output> => ({
     name,
