@@ -2,6 +2,7 @@
 import { naturalKey } from "../algorithms/natural-key.ts";
 import type { InputFile } from "../formats/source.ts";
 import { SluiceError } from "../values/errors.ts";
+import type { RunSetting } from "./request.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** A fault in fetching a file that may pass, carried past the code that blames the step for every other error. */
@@ -43,7 +44,10 @@ function fitsPattern(name: string, pattern: string): boolean {
 }
 
 /** The names that a name with `*` in its last part stands for. As in a shell, hidden files are left out. */
-export async function namesLike(work: Workspace, pattern: string): Promise<string[]> {
+export async function namesLike(
+  { setting }: { setting: Pick<RunSetting, "listCollections"> },
+  pattern: string,
+): Promise<string[]> {
   const folder = pattern.slice(0, pattern.lastIndexOf("/") + 1);
   const shown = JSON.stringify(pattern);
   if (folder.includes("*"))
@@ -52,7 +56,7 @@ export async function namesLike(work: Workspace, pattern: string): Promise<strin
       `in ${shown}, * may stand only in the file's name, and not in a folder's`,
     );
   const own = pattern.slice(folder.length);
-  const all = await fetching(work.setting.listCollections?.(folder) ?? Promise.resolve([]));
+  const all = await fetching(setting.listCollections?.(folder) ?? Promise.resolve([]));
   const names = all.filter((name) => fitsPattern(name, own) && (own.startsWith(".") || !isHidden(name)));
   if (names.length === 0) throw new SluiceError("missing-collection", `no file has a name like ${shown}`);
   return inNameOrder(names).map((name) => folder + name);

@@ -1,6 +1,7 @@
 import ExcelJS from "exceljs";
 import { expect, test } from "vitest";
 import { run } from "../../lib/index.ts";
+import { vet } from "../support/steps.ts";
 
 const columns = { sku: { type: "text", aliases: ["Item No.", "Art.-Nr."], unique: true }, price: "number" };
 const textOf = ({ rejectsFile }) => new TextDecoder().decode(rejectsFile.content);
@@ -60,16 +61,20 @@ test("files with different headers share one workbook, in which the bad cells ar
 
 test("a failed run hands over its rejects too, and an item step's are found behind those of the columns", async () => {
   const recipe = {
-    columns: { n: "integer", j: "text" },
+    columns: { n: "integer", do: "text" },
     maxRejects: "50%",
-    steps: [{ "parse-json": "j" }],
+    steps: ["vet"],
     output: { rejects: "csv" },
   };
-  const failure = await run(recipe, [
-    { n: "x", j: "1" },
-    { n: 1, j: "2" },
-    { n: 2, j: "{" },
-  ]).catch((error) => error);
+  const failure = await run(
+    recipe,
+    [
+      { n: "x", do: "a" },
+      { n: 1, do: "b" },
+      { n: 2, do: "reject" },
+    ],
+    { steps: [vet] },
+  ).catch((error) => error);
   expect(failure.code).toBe("too-many-rejects");
-  expect(textOf(failure)).toMatch(/^n,j,_line,_reason\nx,1,1,n: .*\n2,\{,3,/);
+  expect(textOf(failure)).toMatch(/^n,do,_line,_reason\nx,a,1,n: .*\n2,reject,3,/);
 });
