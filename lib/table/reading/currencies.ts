@@ -17,7 +17,7 @@ export function currenciesOf(columns: readonly Read[]): string[] {
 /** SQL for each value's currency, or null. */
 export function currencySql(place: Place, column: Read): Sql {
   if (column.reading.numbers.currencies.length === 0) return literal(currenciesOf([column]).join());
-  const unit = sql`nullif(regexp_extract(${spellingOf(place, column)}, ${literal(currencyPattern())}), '')`;
+  const unit = sql`nullif(regexp_extract(${spellingOf(place, column)}, ${literal(currencyPattern(column.reading.numbers.currencies))}), '')`;
   return place.db.callback("currency", currencyOf, unit);
 }
 

@@ -38,7 +38,7 @@ function amountNumeral({ db }: Place, text: Sql, { decimal }: NumberReading): Sq
 function textNumeral(place: Place, given: Sql, reading: NumberReading, manner: Manner): Sql {
   const isPlainEnough = !reading.isDressed && manner === "usual";
   const plain = literal(reading.decimal === "." ? PLAIN_DECIMAL : String.raw`-?(?:0|[1-9]\d*)`);
-  const amount = literal(amountPattern({ ...reading, zeros: manner === "asked" }));
+  const amount = literal(amountPattern({ ...reading, zeros: manner === "asked" }, reading.currencies));
   return share(sql`trim(${given})`, (text) => {
     const dressed = sql`when regexp_full_match(${text}, ${amount}) then ${amountNumeral(place, text, reading)}`;
     return sql`(case when regexp_full_match(${text}, ${plain}) then ${text} ${isPlainEnough ? NOTHING : dressed} end)`;

@@ -1,6 +1,6 @@
 // Counting a column's values by what each could be. The rules are those of values/cells/tally.ts: SQL only puts
 // together the values that those rules cannot tell apart, so that JavaScript reads one of each.
-import { currencyPattern } from "../../values/cells/currencies.ts";
+import { ANY_CODE, currencyPattern } from "../../values/cells/currencies.ts";
 import { datePattern, ISO, SHORT_MONTHS } from "../../values/cells/dates.ts";
 import { ENDS_IN_EXPONENT } from "../../values/cells/numbers.ts";
 import { DATE_LAYOUT, LIKENESSES, Tallier, type Tally } from "../../values/cells/tally.ts";
@@ -36,7 +36,7 @@ function numberLook(text: Sql): Sql {
 function lookOf(text: Sql, dateFormat: string | undefined): Sql {
   const fitsFormat =
     dateFormat && sql`when regexp_full_match(${text}, ${literal(datePattern(dateFormat))}) then ${text}`;
-  const mayBeNumber = String.raw`(?:[^A-Za-z]|${currencyPattern()})*`;
+  const mayBeNumber = String.raw`(?:[^A-Za-z]|${currencyPattern([ANY_CODE])})*`;
   const likenesses = Object.values(LIKENESSES).map((pattern) => matches(text, `(?i)${pattern}`));
   const likeness = sql`concat(${list(likenesses)})`;
   return sql`(case ${fitsFormat || NOTHING}

@@ -37,9 +37,20 @@ const SIGNS: ReadonlyMap<string, string> = new Map([
 
 export const SIGN_PATTERN = Array.from(SIGNS.keys(), (sign) => sign.replace(/[$.]/g, "[$&]")).join("|");
 
-/** A sign, or a code of ISO 4217. */
-export function currencyPattern(): string {
-  return `(?:${SIGN_PATTERN}|${Intl.supportedValuesOf("currency").join("|")})`;
+/** Stands for every code, in a pattern whose matches are checked with `isCurrency`. The whole list is slow to compile. */
+export const ANY_CODE = "[A-Z]{3}";
+
+const isoCodes = (): string[] => Intl.supportedValuesOf("currency");
+
+/** A sign, or one of these codes; by default, of those of ISO 4217. */
+export function currencyPattern(codes: readonly string[] = isoCodes()): string {
+  return `(?:${[SIGN_PATTERN, ...codes].join("|")})`;
+}
+
+let knownCodes: ReadonlySet<string> | undefined;
+
+export function isCurrency(unit: string): boolean {
+  return SIGNS.has(unit) || (knownCodes ??= new Set(isoCodes())).has(unit);
 }
 
 /** One name for a sign and its code. */

@@ -1,5 +1,5 @@
 // What a number is, as people write it. The patterns mean the same to JavaScript and to DuckDB, so SQL uses them too.
-import { currencyOf, currencyPattern } from "./currencies.ts";
+import { ANY_CODE, currencyOf, currencyPattern, isCurrency } from "./currencies.ts";
 
 export type DecimalMark = "." | ",";
 
@@ -72,13 +72,13 @@ export const NEGATIVE = "[-−(]";
 /** An amount, with a group for its digits and what stands between them. The point of `Fr.` or `Rs.` is not theirs. */
 export const FIGURE = String.raw`^(?:[rs]\.|[^\d.,])*([.,]?\d(?:.*\d)?)`;
 
-/** Any number or amount: `1,234.50`, `$5`, `5 €`, `(45.00)`, `45.00-`, `9%`, `1e-08`, `.5`, `+20`. */
-export function amountPattern({ decimal, separators, zeros }: NumberStyle): string {
+/** Any number or amount: `1,234.50`, `$5`, `5 €`, `(45.00)`, `45.00-`, `9%`, `1e-08`, `.5`, `+20`. Of currencies' codes, only these count. */
+export function amountPattern({ decimal, separators, zeros }: NumberStyle, codes: readonly string[]): string {
   const bare = zeros ? String.raw`\d+` : WHOLE;
   const wholes = [bare, ...grouped(separators), ...(separators.includes(",") ? [INDIAN] : [])];
   const figureOf = (whole: string): string => String.raw`(?:(?:${whole})(?:[${decimal}]\d*)?|[${decimal}]\d+)`;
   const figure = figureOf(wholes.join("|"));
-  const currency = currencyPattern();
+  const currency = currencyPattern(codes);
   const unsigned = `(?:${currency}${SPACE}${figure}|${figure}(?:${SPACE}(?:${currency}|%))?)`;
   const forms = [
     `${SIGN}?${unsigned}`,
@@ -107,8 +107,8 @@ const IS_NEGATIVE = new RegExp(NEGATIVE);
 function grammarOf(style: NumberStyle): { amount: RegExp; currency: RegExp } {
   const key = `${style.decimal}${style.zeros}${style.separators}`;
   const grammar = grammars.get(key) ?? {
-    amount: new RegExp(`^${amountPattern(style)}$`),
-    currency: new RegExp(currencyPattern()),
+    amount: new RegExp(`^${amountPattern(style, [ANY_CODE])}$`),
+    currency: new RegExp(currencyPattern([ANY_CODE])),
   };
   grammars.set(key, grammar);
   return grammar;
@@ -122,6 +122,7 @@ export function readAmount(text: string, style: NumberStyle): Amount | undefined
   const sign = IS_NEGATIVE.test(text) ? "-" : "";
   const digits = `${whole.replace(/\D/g, "") || "0"}${fraction === undefined ? "" : `.${fraction}`}`;
   const unit = grammar.currency.exec(text)?.[0];
+  if (unit !== undefined && !isCurrency(unit)) return undefined;
   return {
     numeral: `${sign}${digits}${text.includes("%") ? "e-2" : ""}`,
     thousands: /\D/.exec(whole)?.[0] ?? "",
