@@ -25,6 +25,7 @@ export function say(text: string): void {
 
 function tell({ report, rejectsPath }: Outcome, flags: ReportFlags): void {
   for (const { message } of report.warnings) say(`warning: ${message}`);
+  for (const { step, threshold } of report.thresholds ?? []) say(`${step}: the threshold was ${threshold}`);
   let shown = 0;
   for (const json of rejectsPath && flags.rejects === undefined ? readLines(rejectsPath) : []) {
     const { source, line, position, step, reason } = JSON.parse(json) as Reject;

@@ -92,6 +92,7 @@ export async function reported<Product extends object>(
     ...(work.input && { input: work.input }),
     ...(work.usedFiles.size > 0 && { collections: [...work.usedFiles] }),
     warnings: [...work.warnings.values()],
+    ...(work.thresholds.length > 0 && { thresholds: work.thresholds }),
     ...(work.seed !== undefined && { seed: work.seed }),
     durationMs: Math.round(performance.now() - started),
   };

@@ -118,6 +118,7 @@ async function outcomeOf(
       input: good[0]?.report.input,
       collections: used.size > 0 ? [...used] : undefined,
       warnings,
+      thresholds: last?.report.thresholds,
       seed: last?.report.seed,
     },
   };
