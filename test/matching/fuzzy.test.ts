@@ -77,6 +77,9 @@ describe("in a short list", () => {
     ["Invoice 100234", "Invoice 100235"],
     ["John Smith", "Mary Smith"],
     ["Scream", "Scream 2"],
+    ["Salted Butter 250g", "Unsalted Butter 250g"],
+    ["Austria", "Australia"],
+    ["Iran", "Iraq"],
     ["Flat 2, 14 High Street", "Flat 14, 2 High Street"],
   ])("%s is not %s", async (a, b) => {
     expect(await groupsOf([a, b, ...others])).toEqual([0, 1, 2, 3, 4]);
@@ -162,6 +165,14 @@ test("no two rows would both rather have each other than their partners", async 
     });
   });
   await fc.assert(property, settings(100));
+});
+
+test("a name is found inside a bank's text, and one that only starts alike is not", async () => {
+  const vendors = ["Blue Fern Bakery Ltd", "Tesco", "Spotify", "Netflix", "British Gas", "Pinewood Dental", "Shell"];
+  const texts = ["CARD PAYMENT TO BLUE FERN BAKERY 0042", "TESCO STORES 2041", "PAYPAL *SPOTIFY 35314369001"];
+  const more = ["NETFLIX.COM 866-579-7172", "British Gas DD", "Pinewood Medical", "Shell Oil 57444"];
+  const { partners } = await findPartners(rowsOf([...texts, ...more]), rowsOf(vendors), { fields: 1, many: true });
+  expect([...partners]).toEqual([0, 1, 2, 3, 4, -1, 6]);
 });
 
 test("a look-up tells of rows that lost their partner, and of ties", async () => {

@@ -31,8 +31,9 @@ describe("dedupe", () => {
 
   test("a threshold is obeyed, and scores are given", async () => {
     const names = [{ n: "Blue Fern Bakery" }, { n: "Blue Fern Bakrey" }, { n: "blue fern bakery" }];
-    const rows = await runItems([{ dedupe: { threshold: 1, keep: "all", score: "s" } }], names);
-    expect(rows.map(({ s }) => s)).toEqual([1, null, 1]);
+    const { items, report } = await runFull([{ dedupe: { threshold: 1, keep: "all", score: "s" } }], names);
+    expect(items.map(({ s }) => s)).toEqual([1, null, 1]);
+    expect(report.thresholds).toEqual([{ step: "step 1 (dedupe)", threshold: 1 }]);
   });
 
   test.each([

@@ -1,10 +1,10 @@
 // Pairs the words of two entries: equal words first, then words run together, mistyped, cut short or in another field.
 import { Clashes } from "./clash.ts";
-import type { Corpus } from "./corpus.ts";
+import { type Corpus, isOneList } from "./corpus.ts";
 import { joinedWords } from "./joined-words.ts";
-import { IDEOGRAPH, NUMERAL, type Rarity, VARIANT } from "./rarity.ts";
+import { FILLER_BITS, IDEOGRAPH, NUMERAL, type Rarity, VARIANT } from "./rarity.ts";
 import { Side } from "./side.ts";
-import { likeness, mayBeAlike, mayBeOneSlipApart, typoLikeness } from "./spelling.ts";
+import { likeness, mayBeAlike, mayBeOneSlipApart, mayBeOtherWord, typoLikeness } from "./spelling.ts";
 
 /** How far along a long text a word's equal is looked for, and how many pairs of words are tried for slips. */
 const MOST_SEARCHED = 256;
@@ -12,7 +12,12 @@ const MOST_TRIED = 900;
 /** What a word is worth when it is found in another field, and how alike it must be there. */
 const MOVED = { worth: 0.9, likeness: 0.8, letters: 3 };
 /** A spelling is in use, and no slip, when so many entries have it, and at least this share of the other's count. */
-const IN_USE = { entries: 4, share: 1 / 8, clash: 0.5 };
+const IN_USE = { entries: 4, share: 1 / 8 };
+/** The clash of two words that may be a slip and may be two words. */
+const DOUBTFUL_SLIP = 0.5;
+/** A number of so many digits beside a name is a reference; and what a rare name's other neighbours count for. */
+const REFERENCE_DIGITS = 3;
+const WRAPPING = 0.6;
 
 /** What the words of one field came to. */
 export class Tally {
@@ -170,7 +175,8 @@ export class Aligner {
     const fewer = Math.min(counts[word]!, counts[other]!);
     const more = Math.max(counts[word]!, counts[other]!);
     const isShortForm = Math.abs(spellings[word]!.length - spellings[other]!.length) > 1;
-    return !isShortForm && fewer >= Math.max(IN_USE.entries, IN_USE.share * more) ? IN_USE.clash : 0;
+    const areInUse = !isShortForm && fewer >= Math.max(IN_USE.entries, IN_USE.share * more);
+    return areInUse || mayBeOtherWord(spellings[word]!, spellings[other]!) ? DOUBTFUL_SLIP : 0;
   }
 
   /** A first name under the surname, or the lines of an address the other way round. */
@@ -207,11 +213,26 @@ export class Aligner {
   #countRest(tally: Tally): void {
     tally.onlyA = this.#freeBits(this.#a);
     tally.onlyB = this.#freeBits(this.#b);
+    const holdsAllOfTheirs = tally.shared > 0 && tally.onlyB <= FILLER_BITS && !isOneList(this.#corpus);
+    if (holdsAllOfTheirs) tally.onlyA = this.#wrappingBits(tally);
     if (tally.onlyA + tally.onlyB === 0) {
       tally.clash ||= this.#clashes.ofOrder(this.#a, this.#b);
       return;
     }
     tally.clash = tally.shared === 0 ? 1 : Math.max(tally.clash, this.#clashes.between(this.#a, this.#b));
+  }
+
+  /** `CARD PAYMENT TESCO 2041` wraps the name that is looked up. References count for next to nothing, and each word for less. */
+  #wrappingBits({ shared }: Tally): number {
+    const { bits, roles, listBits } = this.#rarity;
+    const a = this.#a;
+    let sum = 0;
+    for (let at = a.from; at < a.to; at++) {
+      const isReference = roles[a.wordAt(at)] === NUMERAL && a.spellingAt(at).length >= REFERENCE_DIGITS;
+      if (a.isFree(at)) sum += isReference ? FILLER_BITS / 2 : bits[a.wordAt(at)]!;
+    }
+    const singlesOut = shared >= listBits;
+    return Math.sqrt(sum * Math.min(sum, shared)) * (singlesOut ? WRAPPING : 1);
   }
 
   #freeBits(side: Side): number {

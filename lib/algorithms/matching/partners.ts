@@ -69,8 +69,8 @@ function runnersUp({ a, b, steps }: Links, entryCount: number): Uint16Array {
   return second;
 }
 
-/** When this share of the shorter list has found partners, a link that stands out is likely to be true for that alone. */
-const WELL_MATCHED = 1 / 3;
+/** When this share of the rows that could have found partners, a link that stands out is likely to be true for that alone. */
+const WELL_MATCHED = { oneToOne: 1 / 3, many: 1 / 2 };
 /** What a refused link takes from the likely ones at its score, as it shows that false links reach so high. */
 const DOUBT_OF_REFUSAL = 0.25;
 
@@ -83,7 +83,8 @@ function chooseThreshold({ entryCount, secondListStart: ourCount }: Corpus, link
   let taken = 0;
   let link = 0;
   for (let step = STEPS; step > 0; step--) {
-    const trust = Math.min(taken / (many ? ourCount : Math.min(ourCount, theirCount)) / WELL_MATCHED, 1);
+    const matchedShare = taken / (many ? ourCount : Math.min(ourCount, theirCount));
+    const trust = Math.min(matchedShare / (many ? WELL_MATCHED.many : WELL_MATCHED.oneToOne), 1) ** 2;
     for (; links.steps[link] === step; link++) {
       const a = links.a[link]!;
       const b = links.b[link]!;

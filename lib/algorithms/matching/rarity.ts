@@ -15,8 +15,9 @@ export const VARIANT = 4;
 
 const LEGAL_FORMS = "ltd limited inc incorporated llc llp plc corp corporation co company gmbh ag sa sarl srl bv pty";
 const FILLERS = new Set(`the and of ${LEGAL_FORMS}`.split(" "));
-const VARIANTS = new Set("ii iii iv jr sr pro max plus mini ultra lite xl xs xxl zero diet non not".split(" "));
-const FILLER_BITS = 1;
+const MODELS = "pro max plus mini ultra lite xl xs xxl zero diet";
+const VARIANTS = new Set(`ii iii iv jr sr non not north south east west ${MODELS}`.split(" "));
+export const FILLER_BITS = 1;
 
 /** A word is one source's habit, like `card payment`, when so many of its entries have it and the other list never. */
 const HABIT = { share: 0.1, entries: 5, otherEntries: 50 };

@@ -104,6 +104,21 @@ function numeralLikeness(a: string, b: string): number {
 export function likeness(a: string, b: string): number {
   if (isNumeral(a) !== isNumeral(b)) return 0;
   if (isNumeral(a)) return numeralLikeness(a, b);
-  const shortForm = a.length < b.length ? shortFormLikeness(a, b) : shortFormLikeness(b, a);
-  return Math.max(shortForm, typoLikeness(a, b));
+  const short = a.length < b.length ? a : b;
+  const long = a.length < b.length ? b : a;
+  // `unsalted` is not `salted`, nor `female` `male`.
+  const hasPrefix = long.length - short.length >= 2 && long.endsWith(short);
+  return hasPrefix ? 0 : Math.max(shortFormLikeness(short, long), typoLikeness(a, b));
+}
+
+/** A word of so few letters with one changed is as often another word, and one of so many is seldom a short form. */
+const LETTERS = { few: 4, many: 5 };
+
+/** For words that are alike: whether they differ as two names do (`iran`, `iraq`; `niger`, `nigeria`; `oxford`, `boxford`). */
+export function mayBeOtherWord(a: string, b: string): boolean {
+  const short = a.length < b.length ? a : b;
+  const long = a.length < b.length ? b : a;
+  if (slipsBetween(a, b, 1) > 1) return short.length >= LETTERS.many || shortFormLikeness(short, long) === 0;
+  const isSwap = a.length === b.length && letterBits(a) === letterBits(b);
+  return !isSwap && (a[0] !== b[0] || (a.length === b.length && a.length <= LETTERS.few));
 }

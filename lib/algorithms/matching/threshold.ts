@@ -5,6 +5,7 @@ import { STEPS } from "./links.ts";
 /** The threshold when the scores give no reason for another, as in a short list. */
 const USUAL = 0.75;
 const LOWEST = 0.25;
+const STRIDE = 0.1;
 const HIGHEST = 0.92;
 /** Links from here up are taken to be true, and show how many true ones there are. */
 const SURE = 0.85;
@@ -55,6 +56,12 @@ function countBetween(histogram: Histogram, from: number, to: number): number {
   return histogram.subarray(Math.round(from * STEPS), Math.round(to * STEPS)).reduce((sum, count) => sum + count, 0);
 }
 
+/** A few links are no ground for going far below the usual threshold. Each doubling of them allows one more stride. */
+function lowestFor({ links }: Scores): number {
+  const doublings = Math.log2(1 + countBetween(links, LOWEST, Infinity) / 2);
+  return Math.max(USUAL - STRIDE * doublings, LOWEST);
+}
+
 /** The links in a window around a score, with soft edges. */
 function densityAt(histogram: Histogram, score: number): number {
   const centre = Math.round(score * STEPS);
@@ -89,7 +96,7 @@ function isFalseCrowd({ links, slips, clear }: Scores, score: number, gap: numbe
 export function scarcestScore(scores: Scores): number {
   let best = { score: USUAL, cost: Infinity };
   let gap = Infinity;
-  for (const score of hundredthsDown(HIGHEST, LOWEST)) {
+  for (const score of hundredthsDown(HIGHEST, lowestFor(scores))) {
     const density = densityAt(scores.links, score);
     if (score < SURE) {
       if (isFalseCrowd(scores, score, gap)) break;
@@ -120,8 +127,9 @@ export function lowestSoundScore(takings: Takings): number {
   const { links, refused, oddsFree } = takings;
   const stepsAWindow = WINDOW * STEPS;
   let best = { score: scarcestScore(takings), gain: 0 };
+  const lowest = lowestFor(takings) * STEPS;
   let gain = 0;
-  for (let step = Math.round(best.score * STEPS) - 1; step >= LOWEST * STEPS; step--) {
+  for (let step = Math.round(best.score * STEPS) - 1; step >= lowest; step--) {
     // That none was refused proves little, so each window is given one.
     const wrong = (refused[step]! + 1 / stepsAWindow) * oddsFree[step]!;
     gain += links[step]! - 2 * wrong - PULL / stepsAWindow;

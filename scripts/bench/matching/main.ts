@@ -28,8 +28,8 @@ async function answersOf(steps: unknown[], input: string): Promise<{ answers: nu
   const { argv } = sluice(steps, input, output);
   await timeProcess({ argv: [...argv, "--report", report] });
   const answers = JSON.parse(readFileSync(output, "utf8")) as (number | null)[];
-  const { thresholds } = JSON.parse(readFileSync(report, "utf8")) as { thresholds?: { threshold: number }[] };
-  return { answers: answers.map((answer) => answer ?? -1), threshold: thresholds?.[0]?.threshold ?? NaN };
+  const { thresholds } = JSON.parse(readFileSync(report, "utf8")) as { thresholds: [{ threshold: number }] };
+  return { answers: answers.map((answer) => answer ?? -1), threshold: thresholds[0].threshold };
 }
 
 /** The step sees shuffled rows with no ids. Every row has a `row` number, which is not among the fields compared. */
