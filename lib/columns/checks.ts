@@ -1,7 +1,7 @@
 // Checks on a table's rows, and setting aside the rows that fail them.
 import { itemJson } from "../table/json/encode.ts";
 import { linesOf } from "../table/rows/bridge.ts";
-import { anyOf, list, type Sql, sql } from "../table/sql/fragment.ts";
+import { allOf, anyOf, list, type Sql, sql } from "../table/sql/fragment.ts";
 import { type Table, where } from "../table/table.ts";
 import type { Item } from "../values/item.ts";
 import { parseJson } from "../values/json-parse.ts";
@@ -45,17 +45,29 @@ function reasonOf({ checks }: FieldChecks): Sql {
   return sql`(case ${list(cases, " ")} end)`;
 }
 
-/** Reject the rows that fail, and give the others. The table must have an origin. */
-export async function setAside(table: Table, given: readonly FieldChecks[], context: CheckContext): Promise<Table> {
+/** Up to so many rows are left out by their positions, which costs later queries less than checking each row again. */
+const FEW = 32;
+
+/** Reject the rows that fail, and give the others, with the condition that they meet. The table must have an origin. */
+export async function setAside(
+  table: Table,
+  given: readonly FieldChecks[],
+  context: CheckContext,
+): Promise<[Table, isKept: Sql]> {
   const all = given.filter(({ checks }) => checks.length > 0);
   const fails = failsAny(all);
   const reasons = sql`to_json([${list(all.map(reasonOf))}])::varchar`;
-  const parts = [table.origin?.sql as Sql, reasons, itemJson(table, "output")];
+  const origin = table.origin?.sql as Sql;
+  const positions: number[] = [];
+  const parts = [origin, reasons, itemJson(table, "output")];
   for (const line of await linesOf(where(table, fails), sql`'[' || concat_ws(',', ${list(parts)}) || ']'`)) {
     const [position, said, item] = parseJson(line) as [number, (string | null)[], Item];
+    if (positions.length <= FEW) positions.push(position);
     const failed = all.flatMap((each, index) => (said[index] === null ? [] : [{ ...each, why: said[index] }]));
     const reason = failed.map(({ label, why }) => (label === "" ? why : `${label}: ${why}`)).join("; ");
     context.reject({ position, reason, fields: [...new Set(failed.flatMap(({ fields }) => fields))], item });
   }
-  return where(table, sql`not ${fails}`);
+  const isKept =
+    positions.length > FEW ? sql`(not ${fails})` : allOf(positions.map((each) => sql`${origin} <> ${each}`));
+  return [where(table, isKept), isKept];
 }

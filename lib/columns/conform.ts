@@ -3,7 +3,7 @@ import type { Column } from "../table/column.ts";
 import { select } from "../table/plan/print.ts";
 import { compute, type Output } from "../table/plan/nodes.ts";
 import { spellingOf } from "../table/reading/spelling.ts";
-import { FALSE, literal, Name, raw, type Sql, sql } from "../table/sql/fragment.ts";
+import { FALSE, literal, Name, raw, type Sql, sql, TRUE } from "../table/sql/fragment.ts";
 import { namesOf, type Table, withColumns, withDistinctNames } from "../table/table.ts";
 import type { CellType } from "../values/cell-type.ts";
 import { listNames, SluiceError } from "../values/errors.ts";
@@ -142,13 +142,13 @@ export async function conform(
     checks.push(checksOf(declared, header, read));
   }
 
-  let table = layers.over(given);
+  const rows = layers.over(given);
   const hasChecks = checks.some((each) => each.checks.length > 0);
   const hasMisfits = hasChecks ? measure(sql`bool_or(${failsAny(checks)})`) : undefined;
-  if (aggregates.length > 0) [answers = []] = await table.db.rows(select(table.plan, aggregates));
-  if (hasMisfits?.() === "true") table = await setAside(table, checks, context);
+  if (aggregates.length > 0) [answers = []] = await rows.db.rows(select(rows.plan, aggregates));
+  const [table, isKept] = hasMisfits?.() === "true" ? await setAside(rows, checks, context) : [rows, TRUE];
   const columns = withDistinctNames(
-    [...reads.map((read) => read.finish()), ...others],
+    [...reads.map((read) => read.finish(isKept)), ...others],
     "Give the column another name.",
   );
   return withColumns({ ...table, columns: [], bare: FALSE, base: undefined, open: false }, columns);

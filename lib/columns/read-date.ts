@@ -76,13 +76,13 @@ function checkedDates(subject: Subject, format: string | undefined): ReadColumn 
   const hasMarkers = measure(sql`bool_or(${isMissing} and ${text} is not null)`);
   const hasOwnMarkers = ownMarkersIn(subject);
 
-  const finish = (): Column => {
+  const finish = (isKept: Sql): Column => {
     if (isUnusual() === "true" || hasOwnMarkers()) {
       const json = sql`coalesce(${marked("date", iso, text)}, ${spelledNull(text)})`;
       return jsonColumn(declared.name, json, { ...emptyShape(), nulls: 1, dates: 1, spelled: true });
     }
     const flags = { time: hasTime() === "true", zoned: hasZone() === "true", markers: hasMarkers() === "true" };
-    return cellColumn(subject, fitting(), { kind: "date", format: usual, ...flags });
+    return cellColumn(subject, fitting(isKept), { kind: "date", format: usual, ...flags });
   };
   return { isMissing, checks, finish };
 }

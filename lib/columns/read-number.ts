@@ -142,13 +142,13 @@ function checkedNumbers(subject: Subject, rule: MarkRule): ReadColumn {
   const warners = [currencyWarner(subject, sql`${numeral} is not null and not ${hasPoint}`)];
   if (rule === "either") warners.push(markWarner(subject, trimmed, isStored, numeral));
 
-  const finish = (): Column => {
+  const finish = (isKept: Sql): Column => {
     for (const warn of warners) warn();
     const widths = { digits: Math.max(Number(digits()), 1), scale: Number(scale()) };
     const decimal = DECIMAL_MARKS.find((mark) => areAll[mark]() !== "false");
     if (decimal && !hasOwnMarkers() && widths.digits + widths.scale <= MAX_DIGITS) {
       const flags = { long: false, markers: hasMarkers() === "true", padded: isPadded() === "true" };
-      return cellColumn(subject, fitting(), { kind: "number", decimal, thousands: "", ...widths, ...flags });
+      return cellColumn(subject, fitting(isKept), { kind: "number", decimal, thousands: "", ...widths, ...flags });
     }
     const exact = sql`(case when contains(${numeral}, '.') then rtrim(rtrim(${numeral}, '0'), '.') else ${numeral} end)`;
     const json = sql`coalesce(${marked("number", sql`regexp_replace(${exact}, '^-0$', '0')`, text)}, ${spelledNull(text)})`;

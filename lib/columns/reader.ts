@@ -34,7 +34,7 @@ export interface ReadColumn {
   /** Of the cells that have one. */
   readonly checks: readonly Check[];
   /** The column. What was measured chooses how it is stored, and never what it means. */
-  finish(): Column;
+  finish(isKept: Sql): Column;
 }
 
 export type Reader = (subject: Subject) => ReadColumn | Promise<ReadColumn>;
@@ -103,7 +103,11 @@ export function cellColumn({ declared, stored }: Subject, text: Sql, cells: Cell
 }
 
 /** The cells, with null for those that fail. DuckDB may look at a row before the filter that removes it. */
-export function fittingCells(subject: Subject, isMisfit: Sql): () => Sql {
+export function fittingCells(subject: Subject, isMisfit: Sql): (isKept: Sql) => Sql {
   const hasMisfits = subject.measure(sql`bool_or(${isMisfit})`);
-  return () => (hasMisfits() === "true" ? sql`(case when not ${isMisfit} then ${subject.text} end)` : subject.text);
+  return (isKept) => {
+    if (hasMisfits() !== "true") return subject.text;
+    const cheaper = isKept.inlinedSize < isMisfit.inlinedSize ? isKept : sql`not ${isMisfit}`;
+    return sql`(case when ${cheaper} then ${subject.text} end)`;
+  };
 }

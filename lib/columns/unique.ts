@@ -41,5 +41,6 @@ export async function withoutRepeats(
     const says = literal(`an earlier row has the same ${fields.length > 1 ? "values" : "value"}`);
     return { label: fields.join(", "), fields, checks: [{ when: held.columns[width + index]?.sql as Sql, says }] };
   });
-  return setAside({ ...held, columns: held.columns.slice(0, width) }, checks, context);
+  const [kept] = await setAside({ ...held, columns: held.columns.slice(0, width) }, checks, context);
+  return kept;
 }

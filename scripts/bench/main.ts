@@ -1,6 +1,7 @@
 // npm run bench [-- section…]: prints Markdown tables. docs/performance.md describes the method.
 import { availableParallelism, cpus, totalmem } from "node:os";
 import { algorithms } from "./algorithms.ts";
+import { declaredColumns } from "./columns.ts";
 import { streamedFormats } from "./formats.ts";
 import { grouping } from "./grouping.ts";
 import { lambda, upload } from "./lambda.ts";
@@ -16,6 +17,7 @@ const SECTIONS: Record<string, () => Promise<void>> = {
   ndjson: () => againstPeers("ndjson", ["DuckDB"]),
   variants,
   grouping,
+  columns: declaredColumns,
   scale: atTenTimes,
   workbooks,
   formats: streamedFormats,
