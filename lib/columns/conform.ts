@@ -138,7 +138,8 @@ export async function conform(
       measure,
       warn: context.warn,
     });
-    reads.push(read);
+    const numberFormat = declared.type === "text" ? undefined : stored.numberFormat;
+    reads.push({ ...read, finish: (isKept) => ({ ...read.finish(isKept), numberFormat }) });
     checks.push(checksOf(declared, header, read));
   }
 

@@ -8,18 +8,23 @@ import { maxRejectsOption } from "./max-rejects.ts";
 import { scheduleOptions } from "./schedule.ts";
 
 /** A recipe, apart from what is inside its steps. */
-export const recipeOptions = z.strictObject({
-  steps: z.array(z.unknown()).max(limits.recipeSteps).describe("What to do, in order."),
-  description: z.string().nullish().describe("What the recipe is for."),
-  input: inputOptions.default({}).describe("How to read the input, where detection is not enough."),
-  ...columnsOptions,
-  output: outputOptions.default({}).describe("How to write the result."),
-  maxRejects: maxRejectsOption.optional().describe("More rejected rows than this count or share fail the run."),
-  seed: z.int().optional().describe("For random steps; drawn and reported when left out."),
-  schedule: scheduleOptions.optional().describe("When a stored recipe runs by itself, and over what."),
-  version: z.literal(1).optional().describe("The version of the recipe format; 1 when left out."),
-  $schema: z.string().optional().describe("For editors."),
-});
+export const recipeOptions = z
+  .strictObject({
+    steps: z.array(z.unknown()).max(limits.recipeSteps).describe("What to do, in order."),
+    description: z.string().nullish().describe("What the recipe is for."),
+    input: inputOptions.default({}).describe("How to read the input, where detection is not enough."),
+    ...columnsOptions,
+    output: outputOptions.default({}).describe("How to write the result."),
+    maxRejects: maxRejectsOption.optional().describe("More rejected rows than this count or share fail the run."),
+    seed: z.int().optional().describe("For random steps; drawn and reported when left out."),
+    schedule: scheduleOptions.optional().describe("When a stored recipe runs by itself, and over what."),
+    version: z.literal(1).optional().describe("The version of the recipe format; 1 when left out."),
+    $schema: z.string().optional().describe("For editors."),
+  })
+  .refine(({ columns, otherColumns }) => columns !== undefined || otherColumns === undefined, {
+    path: ["otherColumns"],
+    message: "is only for a recipe with columns",
+  });
 
 /** A step of a recipe with its parsed options. */
 export interface RecipeStep {

@@ -4,6 +4,7 @@ import type { Declaration } from "../../columns/declaration.ts";
 import { matcherOf } from "../../columns/headers.ts";
 import { readLines, writeText } from "../../formats/line-file.ts";
 import { namesOf } from "../../table/table.ts";
+import { isAtFault } from "../../values/faults.ts";
 import { isList, isRecord, type Item, numeralOf, Spelled } from "../../values/item.ts";
 import { parseJson } from "../../values/json-parse.ts";
 import { toJson } from "../../values/json-write.ts";
@@ -73,13 +74,10 @@ function headOf(work: Workspace, headers: readonly string[], hasSemicolons = fal
   return { columns, hasSemicolons };
 }
 
-function rowOf(
-  { columns }: MendHead,
-  cells: readonly Item[],
-  { source, line, position, reason, fields = [] }: Note,
-): MendRow {
+function rowOf({ columns }: MendHead, cells: readonly Item[], note: Note): MendRow {
+  const { source, line, position, reason } = note;
   const marked = columns.flatMap(({ header, key }, index) =>
-    fields.includes(header) || fields.includes(key) ? [index] : [],
+    isAtFault(header, note) || isAtFault(key, note) ? [index] : [],
   );
   return { cells, marked, source, line: line ?? (position === undefined ? undefined : position + 1), reason };
 }
