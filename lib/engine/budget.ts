@@ -43,6 +43,7 @@ export class Budget {
   readonly heapBytes: number;
   readonly #usableBytes: number;
   readonly #heldAtStart = heldBytes();
+  readonly #residentAtStart = process.memoryUsage.rss();
   readonly #nativeAtStart = nativeBytes();
   /** Called now and then during long work in JavaScript, when no timer can fire. */
   onBusy: (() => void) | undefined;
@@ -65,6 +66,11 @@ export class Budget {
     const database = nativeBytes() - this.#nativeAtStart - LIBRARY_MB * MB;
     const left = SHARE.together * this.#usableBytes - database;
     return Math.min(Math.max(left, this.#leastHeapBytes), this.heapBytes);
+  }
+
+  /** Whether what the run has made resident, by whatever means, is past the budget. */
+  get isSpent(): boolean {
+    return process.memoryUsage.rss() - this.#residentAtStart > this.#usableBytes + LIBRARY_MB * MB;
   }
 
   readonly tick = (): void => {

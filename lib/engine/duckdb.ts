@@ -25,7 +25,10 @@ export interface Connection {
   close(): void;
 }
 
-/** Recipes are untrusted: this instance can reach one folder, load no extension and change no setting. */
+/**
+ * Recipes are untrusted: this instance can reach one folder, load no extension and change no setting.
+ * The exception is its memory limit, which only a statement can change, and a recipe gives only queries.
+ */
 export async function connect(folder: string | undefined, memoryMb: number): Promise<Connection> {
   const threads = Math.max(1, Math.min(availableParallelism(), Math.floor(memoryMb / MB_A_THREAD)));
   const instance = await Duck.DuckDBInstance.create(":memory:", {
@@ -47,6 +50,7 @@ export async function connect(folder: string | undefined, memoryMb: number): Pro
     set enable_external_file_cache = false;
     set TimeZone = 'UTC';
     set enable_external_access = false;
+    set allowed_configs = ['memory_limit'];
     set lock_configuration = true`);
   const close = (): void => {
     connection.closeSync();

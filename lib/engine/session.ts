@@ -22,6 +22,7 @@ import { countOf } from "../values/shape.ts";
 import { type Budget, pastDeadline } from "./budget.ts";
 import { connect, type Connection, registerCallback, sqlTypeOf } from "./duckdb.ts";
 import { labelled } from "./labels.ts";
+import { MemoryLimit } from "./memory-limit.ts";
 import { scanDocuments } from "./scan.ts";
 import { explainSqlError } from "./sql-errors.ts";
 
@@ -50,6 +51,7 @@ export class Session implements Database {
   label: string | undefined;
   readonly #duck: Connection;
   readonly #host: SessionHost;
+  readonly #limit: MemoryLimit;
   readonly #failures: ((details: (string | null)[]) => unknown)[] = [];
   /** By the name of the sequence that SQL advances to raise it. */
   readonly #warnings = new Map<string, [code: string, message: string]>();
@@ -61,6 +63,7 @@ export class Session implements Database {
   constructor(duck: Connection, host: SessionHost) {
     this.#duck = duck;
     this.#host = host;
+    this.#limit = new MemoryLimit(duck, host.budget);
   }
 
   get spelling(): SpellingOptions {
@@ -180,18 +183,20 @@ export class Session implements Database {
     const { connection } = this.#duck;
     if (Date.now() > budget.deadline) throw pastDeadline();
     const { text, statements } = printSql(select);
+    budget.makeRoom();
     for (const statement of statements) {
       if (!this.#prepared.has(statement)) await connection.run(statement);
       this.#prepared.add(statement);
     }
     const watch = setInterval(() => {
-      if (Date.now() > budget.deadline) connection.interrupt();
+      if (Date.now() > budget.deadline || this.#limit.isOverdrawn()) connection.interrupt();
       const { percentage } = connection.progress;
       this.#host.progress?.(percentage >= 0 ? percentage / 100 : undefined);
     }, POLL_MS);
     try {
-      return await run(text);
+      return await this.#limit.fitting(select, () => run(text));
     } catch (error) {
+      if (this.#limit.wasOverdrawn) throw budget.outOfMemory(error);
       const [, number, details] = /sluice#(\d+)#(\[.*\])/s.exec(messageOf(error)) ?? [];
       const failure = messageOf(error).startsWith("Invalid Input Error: sluice#")
         ? this.#failures[Number(number)]

@@ -1,0 +1,54 @@
+// DuckDB's memory limit, for a wide table.
+//
+// Each operator reserves room for 2,048 rows of each column, and counts it against the limit whether or not a row ever
+// fills it. A thousand columns so use up hundreds of megabytes that are never resident. When a wide query is refused,
+// it is therefore tried again under a higher limit, and from then on the run is held to what is really resident.
+import { namesIn, type Sql } from "../table/sql/fragment.ts";
+import { messageOf } from "../values/errors.ts";
+import type { Budget } from "./budget.ts";
+import type { Connection } from "./duckdb.ts";
+
+/** Below this many columns, what is reserved is small beside any budget. */
+const WIDE = 100;
+/** More than all the operators of a query reserve for one column. */
+const MOST_MB_A_COLUMN = 4;
+
+const isRefusal = (error: unknown): boolean => /^(Failed to [\w ]+: )?Out of Memory/.test(messageOf(error));
+
+export class MemoryLimit {
+  /** Whether a query has been stopped for what was resident. */
+  wasOverdrawn = false;
+  readonly #duck: Connection;
+  readonly #budget: Budget;
+  #limitMb: number;
+
+  constructor(duck: Connection, budget: Budget) {
+    this.#duck = duck;
+    this.#budget = budget;
+    this.#limitMb = budget.databaseMb;
+  }
+
+  /** To be asked while a query runs. Under its first limit, DuckDB keeps to the budget by itself. */
+  isOverdrawn(): boolean {
+    this.wasOverdrawn ||= this.#limitMb > this.#budget.databaseMb && this.#budget.isSpent;
+    return this.wasOverdrawn;
+  }
+
+  /** The limit rises by steps, so that rows which are real still spill as early as they can. */
+  async fitting<Result>(query: Sql, run: () => Promise<Result>): Promise<Result> {
+    for (;;) {
+      try {
+        return await run();
+      } catch (error) {
+        if (!isRefusal(error) || this.#limitMb >= this.#mostMbFor(query) || this.isOverdrawn()) throw error;
+        this.#limitMb *= 2;
+        await this.#duck.connection.run(`set memory_limit = '${this.#limitMb}MiB'`);
+      }
+    }
+  }
+
+  #mostMbFor(query: Sql): number {
+    const columns = new Set(namesIn(query)).size;
+    return columns < WIDE ? 0 : this.#budget.databaseMb + MOST_MB_A_COLUMN * columns;
+  }
+}
