@@ -1,9 +1,17 @@
 // s3:// addresses. Credentials, region and endpoint come from the usual AWS variables and profiles.
 import { Bucket } from "../lib/storage/bucket.ts";
-import { createS3Client } from "../lib/storage/client.ts";
+import { createS3Client, statusOf } from "../lib/storage/client.ts";
 import { describeS3Error } from "../lib/storage/faults.ts";
 import * as transfer from "../lib/storage/transfer.ts";
 import { SluiceError } from "../lib/values/errors.ts";
+
+function adviceFor(error: unknown): string {
+  const { code, $response } = error as { code?: string; $response?: { headers?: Record<string, string> } };
+  const region = $response?.headers?.["x-amz-bucket-region"];
+  if (code === "ECONNRESET") return ". The connection to S3 broke; try again.";
+  if (statusOf(error) === 301) return `. Set AWS_REGION to ${region ?? "the bucket's region"}.`;
+  return statusOf(error) === 403 ? ". Check your credentials, the bucket's policy and its KMS key." : "";
+}
 
 async function atAddress<Result>(
   address: string,
@@ -18,7 +26,7 @@ async function atAddress<Result>(
   try {
     return await move(new Bucket(client, name), key);
   } catch (cause) {
-    throw cause instanceof SluiceError ? cause : new Error(describeS3Error(cause), { cause });
+    throw cause instanceof SluiceError ? cause : new Error(describeS3Error(cause) + adviceFor(cause), { cause });
   } finally {
     client.destroy();
   }

@@ -11,6 +11,10 @@ export function explainSqlError(error: unknown, budget: Budget): SluiceError {
   if (/^INTERRUPT/i.test(kind)) return pastDeadline();
   if (/No space left|max_temp_directory_size/.test(rest)) return outOfDisk(error);
   if (kind === "Out of Memory") return budget.outOfMemory(error);
+  if (/^(Max expression depth|memory exhausted at)/.test(rest)) {
+    const message = "this makes a query too deep for DuckDB. Select fewer fields first, or shorten the expression.";
+    return new SluiceError("over-limit", message, options);
+  }
   if (kind === "Permission")
     return new SluiceError("forbidden", "a recipe's SQL cannot read files, URLs or settings", options);
   const [first = "", second = ""] = rest.split("\n");

@@ -8,6 +8,7 @@ import { announce } from "../jobs/run/announce.ts";
 import { attempt } from "../jobs/run/attempt.ts";
 import { settingFor } from "../jobs/run/inputs.ts";
 import type { Invocation } from "../jobs/services.ts";
+import { parseRecipe } from "../recipe/parse.ts";
 import type { Recipe } from "../recipe/recipe.ts";
 
 const ANNOUNCE_MS = 2000;
@@ -15,6 +16,11 @@ const ANNOUNCE_MS = 2000;
 export interface GivenFile {
   readonly name: string;
   readonly content: string | Buffer;
+}
+
+/** Reading a recipe is under the limits too, as its options and a user's own step can take any time. */
+export function recipeFrom({ guard, steps }: Invocation, source: Parameters<typeof parseRecipe>[0]): Promise<Recipe> {
+  return guard.run("recipe", async () => parseRecipe(source, { steps }));
 }
 
 export function runGiven(

@@ -14,8 +14,10 @@ const git = (...words) => execFileSync("git", words, { cwd: ROOT, maxBuffer: Inf
 function checkOut(commit, root) {
   execFileSync("tar", ["-x", "-C", root], { input: git("archive", commit) });
   const lockOf = (folder) => readFileSync(join(folder, "package-lock.json"), "utf8");
-  if (lockOf(root) === lockOf(ROOT)) symlinkSync(join(ROOT, "node_modules"), join(root, "node_modules"));
-  else execFileSync("npm", ["ci"], { cwd: root, stdio: "inherit" });
+  const isSame = lockOf(root) === lockOf(ROOT);
+  if (isSame) symlinkSync(join(ROOT, "node_modules"), join(root, "node_modules"));
+  // Installing builds too.
+  execFileSync("npm", isSame ? ["run", "build"] : ["ci"], { cwd: root, stdio: "inherit" });
 }
 
 /** The template does not depend on the code, so an empty zip serves. */

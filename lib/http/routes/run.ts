@@ -6,10 +6,9 @@ import { cloudLimits } from "../../jobs/limits.ts";
 import { publish } from "../../jobs/run/publish.ts";
 import { readRecipe } from "../../jobs/recipes.ts";
 import { inScratch } from "../../jobs/run/scratch.ts";
-import { parseRecipe } from "../../recipe/parse.ts";
 import { needsNoInput, type Recipe } from "../../recipe/recipe.ts";
 import { jobFolder, REPORT } from "../../storage/keys.ts";
-import { runGiven, tryToAnnounce } from "../direct-run.ts";
+import { recipeFrom, runGiven, tryToAnnounce } from "../direct-run.ts";
 import { LARGE_ANSWER, largeReply, redirectChoice } from "../large-reply.ts";
 import { linksTo } from "../links.ts";
 import { problem, type Reply } from "../reply.ts";
@@ -64,9 +63,9 @@ export const postRun = route(
     },
   },
   async (invocation, request) => {
-    const { bucket, steps } = invocation;
+    const { bucket } = invocation;
     const { params, query, headers: given, bytes } = request;
-    const recipe = parseRecipe(await readRecipe(bucket, params.name), { steps });
+    const recipe = await recipeFrom(invocation, await readRecipe(bucket, params.name));
     checkIntact(recipe, request);
     const name = query.filename ?? nameFor(given["content-type"]);
     const file = bytes.length === 0 && needsNoInput(recipe) ? undefined : { name, content: bytes };

@@ -7,7 +7,6 @@ import { readLines, type TextWriter, writeText } from "../../formats/line-file.t
 import { contentTypeOf, extensionOf } from "../../formats/media.ts";
 import { cloudLimits } from "../../jobs/limits.ts";
 import { inScratch } from "../../jobs/run/scratch.ts";
-import { parseRecipe } from "../../recipe/parse.ts";
 import type { Recipe } from "../../recipe/recipe.ts";
 import { replyKey, resultName } from "../../storage/keys.ts";
 import { presign } from "../../storage/presign.ts";
@@ -15,7 +14,7 @@ import { upload } from "../../storage/transfer.ts";
 import type { Item } from "../../values/item.ts";
 import { toJson } from "../../values/json-write.ts";
 import { chosenRecipe } from "../chosen-recipe.ts";
-import { type GivenFile, runGiven, tryToAnnounce } from "../direct-run.ts";
+import { type GivenFile, recipeFrom, runGiven, tryToAnnounce } from "../direct-run.ts";
 import { LARGE_ANSWER, largeReply, redirectChoice } from "../large-reply.ts";
 import { PROBLEM_TYPE, problemOf, type Reply } from "../reply.ts";
 import { badRequest, route } from "../route.ts";
@@ -107,9 +106,9 @@ export const postTransform = route(
     },
   },
   async (invocation, request): Promise<Reply> => {
-    const { bucket, steps } = invocation;
+    const { bucket } = invocation;
     const { name, source } = await chosenRecipe(invocation, request.body);
-    const [recipe, file] = inputOf(parseRecipe(source, { steps }), request.body);
+    const [recipe, file] = inputOf(await recipeFrom(invocation, source), request.body);
     const { format } = request.body;
     const wanted = format ? ({ to: format, splitInto: "file" } as const) : ITEMS;
     return inScratch(invocation, async (folder): Promise<Reply> => {

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { type Column, computed } from "../../table/column.ts";
 import { keysBy } from "../../table/equality.ts";
-import { settle } from "../../table/expression/compile.ts";
+import { settleAll } from "../../table/expression/compile.ts";
 import { constantColumn } from "../../table/json/encode.ts";
 import { isEmptySql, isMissingSql } from "../../table/reading/nulls.ts";
 import { numberView } from "../../table/reading/numbers.ts";
@@ -27,22 +27,27 @@ function nearestIn(position: Sql, groups: readonly Sql[]): Nearest {
   };
 }
 
-function interpolated(table: Table, column: Read, groups: readonly Sql[], nearest: Nearest): [Table, Column] {
-  const [placed, numbers] = evaluate(table, [
-    sql`row_number() ${over(groups, table.order)}`,
-    castTo(numberView(table, column), DOUBLE).sql,
-  ]);
-  const [x, y] = numbers as [Name, Name];
-  const known = sql`case when ${y} is not null then ${x} end`;
-  const [rows, ends] = evaluate(placed, [
-    nearest(known, "before"),
-    nearest(y, "before"),
-    nearest(known, "after"),
-    nearest(y, "after"),
-  ]);
-  const [x0, y0, x1, y1] = ends as [Name, Name, Name, Name];
-  const between = sql`case when ${y} is null then (${y0} * (${x1} - ${x}) + ${y1} * (${x} - ${x0})) / (${x1} - ${x0}) end`;
-  return settle(rows, computed(column.name, { sql: between, type: DOUBLE }));
+/** Each column's windows go in the same layer of the query, so that its depth does not grow with their number. */
+function interpolated(
+  table: Table,
+  columns: readonly Read[],
+  groups: readonly Sql[],
+  nearest: Nearest,
+): [Table, Column[]] {
+  const [numberedRows, x] = evaluateOne(table, sql`row_number() ${over(groups, table.order)}`);
+  const numbers = columns.map((column) => castTo(numberView(table, column), DOUBLE).sql);
+  const [placed, ys] = evaluate(numberedRows, numbers);
+  const windows = ys.flatMap((y) => {
+    const known = sql`case when ${y} is not null then ${x} end`;
+    return [nearest(known, "before"), nearest(y, "before"), nearest(known, "after"), nearest(y, "after")];
+  });
+  const [rows, ends] = evaluate(placed, windows);
+  const between = columns.map(({ name }, index) => {
+    const [x0, y0, x1, y1] = ends.slice(4 * index, 4 * index + 4) as [Name, Name, Name, Name];
+    const line = sql`(${y0} * (${x1} - ${x}) + ${y1} * (${x} - ${x0})) / (${x1} - ${x0})`;
+    return computed(name, { sql: sql`case when ${ys[index] as Name} is null then ${line} end`, type: DOUBLE });
+  });
+  return settleAll(rows, between);
 }
 
 /** Beside a number or a date to fill with, a column of markers alone is empty. */
@@ -77,22 +82,27 @@ export const fill = tableStep({
     const [start, position] = method === "value" ? [input, NOTHING] : numbered(input);
     const groups = per ? await keysBy(input, per) : [];
     const nearest = nearestIn(position, groups);
-    let table = start;
+    const columns = names ? columnsNamed(input, expandPatterns(input, names)) : input.columns;
+    const reads: Read[] = [];
+    for (const column of columns) reads.push(await read(input, column, method === "linear" ? "values" : "nulls"));
+
+    const withFillers = (): [Table, Column[]] => {
+      if (method === "value") return [start, columns.map(({ name }) => constantColumn(name, value ?? null))];
+      if (method === "linear") return interpolated(start, reads, groups, nearest);
+      const side = method === "up" ? "after" : "before";
+      const known = reads.map((own) => sql`case when not ${isEmptyFor(input, own, value)} then ${own} end`);
+      const [rows, neighbours] = evaluate(
+        start,
+        known.map((each) => nearest(each, side)),
+      );
+      return [rows, columns.map((column, index) => ({ ...column, sql: neighbours[index] as Name }))];
+    };
+    const [table, fillers] = withFillers();
+
     const filled: Column[] = [];
-    for (const column of names ? columnsNamed(input, expandPatterns(input, names)) : input.columns) {
-      const own = await read(input, column, method === "linear" ? "values" : "nulls");
-      const isEmpty = isEmptyFor(input, own, value);
-      let filler: Column = constantColumn(column.name, value ?? null);
-      if (method === "linear") [table, filler] = interpolated(table, own, groups, nearest);
-      else if (method !== "value") {
-        const neighbour = nearest(
-          sql`case when not ${isEmpty} then ${column} end`,
-          method === "up" ? "after" : "before",
-        );
-        const [rows, name] = evaluateOne(table, neighbour);
-        table = rows;
-        filler = { ...column, sql: name };
-      }
+    for (const [index, column] of columns.entries()) {
+      const filler = fillers[index] as Column;
+      const isEmpty = isEmptyFor(input, reads[index] as Read, value);
       const isFilled = sql`${isEmpty} and ${filler} is not null`;
       const choose = (options: Sql[]): Sql => sql`(case when ${isFilled} then ${list(options, " else ")} end)`;
       filled.push(
