@@ -27,7 +27,7 @@ export interface Connection {
 
 /**
  * Recipes are untrusted: this instance can reach one folder, load no extension and change no setting.
- * The exception is its memory limit, which only a statement can change, and a recipe gives only queries.
+ * Two are left open for wide queries, but only a statement can change them, and a recipe gives only queries.
  */
 export async function connect(folder: string | undefined, memoryMb: number): Promise<Connection> {
   const threads = Math.max(1, Math.min(availableParallelism(), Math.floor(memoryMb / MB_A_THREAD)));
@@ -50,13 +50,17 @@ export async function connect(folder: string | undefined, memoryMb: number): Pro
     set enable_external_file_cache = false;
     set TimeZone = 'UTC';
     set enable_external_access = false;
-    set allowed_configs = ['memory_limit'];
+    set allowed_configs = ['memory_limit', 'disabled_optimizers'];
     set lock_configuration = true`);
   const close = (): void => {
     connection.closeSync();
     instance.closeSync();
   };
   return { connection, close };
+}
+
+export async function disableOptimizer({ connection }: Connection, name: string): Promise<void> {
+  await connection.run(`set disabled_optimizers = '${UNSOUND_OPTIMIZERS},${name}'`);
 }
 
 const INTEGER_DIGITS = new Map(

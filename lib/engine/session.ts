@@ -22,7 +22,7 @@ import { countOf } from "../values/shape.ts";
 import { type Budget, pastDeadline } from "./budget.ts";
 import { connect, type Connection, registerCallback, sqlTypeOf } from "./duckdb.ts";
 import { labelled } from "./labels.ts";
-import { MemoryLimit } from "./memory-limit.ts";
+import { WideQueries } from "./wide-queries.ts";
 import { scanDocuments } from "./scan.ts";
 import { explainSqlError } from "./sql-errors.ts";
 
@@ -51,7 +51,7 @@ export class Session implements Database {
   label: string | undefined;
   readonly #duck: Connection;
   readonly #host: SessionHost;
-  readonly #limit: MemoryLimit;
+  readonly #wide: WideQueries;
   readonly #failures: ((details: (string | null)[]) => unknown)[] = [];
   /** By the name of the sequence that SQL advances to raise it. */
   readonly #warnings = new Map<string, [code: string, message: string]>();
@@ -63,7 +63,7 @@ export class Session implements Database {
   constructor(duck: Connection, host: SessionHost) {
     this.#duck = duck;
     this.#host = host;
-    this.#limit = new MemoryLimit(duck, host.budget);
+    this.#wide = new WideQueries(duck, host.budget);
   }
 
   get spelling(): SpellingOptions {
@@ -189,14 +189,14 @@ export class Session implements Database {
       this.#prepared.add(statement);
     }
     const watch = setInterval(() => {
-      if (Date.now() > budget.deadline || this.#limit.isOverdrawn()) connection.interrupt();
+      if (Date.now() > budget.deadline || this.#wide.isOverdrawn()) connection.interrupt();
       const { percentage } = connection.progress;
       this.#host.progress?.(percentage >= 0 ? percentage / 100 : undefined);
     }, POLL_MS);
     try {
-      return await this.#limit.fitting(select, () => run(text));
+      return await this.#wide.fitting(select, () => run(text));
     } catch (error) {
-      if (this.#limit.wasOverdrawn) throw budget.outOfMemory(error);
+      if (this.#wide.wasOverdrawn) throw budget.outOfMemory(error);
       const [, number, details] = /sluice#(\d+)#(\[.*\])/s.exec(messageOf(error)) ?? [];
       const failure = messageOf(error).startsWith("Invalid Input Error: sluice#")
         ? this.#failures[Number(number)]

@@ -1,4 +1,5 @@
 // Wide files in a small function, through the command line, where the budget is a hard limit.
+// `npm run test:runtime` has the slower cases.
 import { expect, test } from "vitest";
 import { scratch } from "../support/cli.ts";
 
@@ -14,9 +15,9 @@ function linesOf(columns) {
 }
 
 test.each([
-  [1000, "-s 'sort: c0' --to parquet | sluice run -s 'slice: {}' --to csv", ["gappy", "twos", "twos"]],
+  [1000, "-s 'sort: c0' --to parquet | sluice run -s 'filter: c0 > 0' --to csv", ["gappy", "twos", "twos"]],
   [2000, "-s distinct", ["twos", "gappy"]],
-  [2000, "-s fill", ["twos", "twos", "filled"]],
+  [1100, "-s fill", ["twos", "twos", "filled"]],
 ])("%i columns in 512 MB: %s", (columns, words, rows) => {
   const lines = linesOf(columns);
   const { sh } = scratch({ "wide.csv": lines.header + lines.twos + lines.twos + lines.gappy });

@@ -1,4 +1,4 @@
-// DuckDB's memory limit, for a wide table.
+// What DuckDB needs to run a query of very many columns.
 //
 // Each operator reserves room for 2,048 rows of each column, and counts it against the limit whether or not a row ever
 // fills it. A thousand columns so use up hundreds of megabytes that are never resident. When a wide query is refused,
@@ -6,21 +6,27 @@
 import { namesIn, type Sql } from "../table/sql/fragment.ts";
 import { messageOf } from "../values/errors.ts";
 import type { Budget } from "./budget.ts";
-import type { Connection } from "./duckdb.ts";
+import { type Connection, disableOptimizer } from "./duckdb.ts";
 
 /** Below this many columns, what is reserved is small beside any budget. */
 const WIDE = 100;
 /** More than all the operators of a query reserve for one column. */
 const MOST_MB_A_COLUMN = 4;
 
+/** What a typical query reserves for one. */
+const MB_A_COLUMN = 0.25;
+/** The search for shared expressions takes time with the square of their number. Past this it costs seconds. */
+const VERY_WIDE = 1000;
+
 const isRefusal = (error: unknown): boolean => /^(Failed to [\w ]+: )?Out of Memory/.test(messageOf(error));
 
-export class MemoryLimit {
+export class WideQueries {
   /** Whether a query has been stopped for what was resident. */
   wasOverdrawn = false;
   readonly #duck: Connection;
   readonly #budget: Budget;
   #limitMb: number;
+  #isSharing = true;
 
   constructor(duck: Connection, budget: Budget) {
     this.#duck = duck;
@@ -36,19 +42,20 @@ export class MemoryLimit {
 
   /** The limit rises by steps, so that rows which are real still spill as early as they can. */
   async fitting<Result>(query: Sql, run: () => Promise<Result>): Promise<Result> {
+    const columns = new Set(namesIn(query)).size;
+    if (columns >= VERY_WIDE && this.#isSharing) {
+      this.#isSharing = false;
+      await disableOptimizer(this.#duck, "common_subexpressions");
+    }
+    const mostMb = columns < WIDE ? 0 : this.#budget.databaseMb + MOST_MB_A_COLUMN * columns;
     for (;;) {
       try {
         return await run();
       } catch (error) {
-        if (!isRefusal(error) || this.#limitMb >= this.#mostMbFor(query) || this.isOverdrawn()) throw error;
-        this.#limitMb *= 2;
+        if (!isRefusal(error) || this.#limitMb >= mostMb || this.isOverdrawn()) throw error;
+        this.#limitMb += Math.ceil(Math.max(this.#limitMb / 2, MB_A_COLUMN * columns));
         await this.#duck.connection.run(`set memory_limit = '${this.#limitMb}MiB'`);
       }
     }
-  }
-
-  #mostMbFor(query: Sql): number {
-    const columns = new Set(namesIn(query)).size;
-    return columns < WIDE ? 0 : this.#budget.databaseMb + MOST_MB_A_COLUMN * columns;
   }
 }
