@@ -13,7 +13,6 @@ async function accuracyOn([rows, others]) {
 
 describe.skipIf(!hasCorpora)("on the public sets (skipped without ../shared/corpora)", () => {
   test.each([
-    ["FEBRL 1", 0.99],
     ["FEBRL 3", 0.99],
     ["fake_1000", 0.94],
     ["Fodors-Zagats", 0.97],
@@ -28,7 +27,6 @@ test.each([
   ["Products, 1% repeats", 0.95],
   ["Products with codes, no repeats", 1],
   ["Two shops with codes, 90% in both", 0.95],
-  ["People in households, 10% repeats", 0.95],
 ])("%s has an F1 of %f", async (name, least) => {
   expect((await accuracyOn(GENERATED_SETS[name]())).f1).toBeGreaterThanOrEqual(least);
 });

@@ -1,12 +1,12 @@
 import { faker } from "@faker-js/faker/locale/en_GB";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { blockInMemory } from "../../lib/algorithms/matching/candidates.ts";
+import { blockInMemory } from "../../lib/algorithms/matching/search/candidates.ts";
 import { readCorpus } from "../../lib/algorithms/matching/corpus.ts";
 import { findDuplicates } from "../../lib/algorithms/matching/duplicates.ts";
 import { findPartners } from "../../lib/algorithms/matching/partners.ts";
-import { Scorer } from "../../lib/algorithms/matching/score.ts";
-import { slipsBetween } from "../../lib/algorithms/matching/spelling.ts";
+import { Scorer } from "../../lib/algorithms/matching/scoring/score.ts";
+import { slipsBetween } from "../../lib/algorithms/matching/scoring/spelling.ts";
 import { wordsOf } from "../../lib/algorithms/matching/words.ts";
 import { accuracyOfGroups } from "../../scripts/bench/matching/lists.ts";
 import { people } from "../../scripts/bench/matching/people.ts";

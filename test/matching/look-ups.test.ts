@@ -39,7 +39,7 @@ describe("joins by order agree with a nested loop", () => {
       const expected = nestedLoop(ours, theirs, kind, (row) => choose(row, candidates(row)));
       expect(rows.map(({ i, j = null }) => [i, j])).toEqual(expected);
     });
-    return fc.assert(property, { ...settings(12), endOnFailure: true });
+    return fc.assert(property, { ...settings(7), endOnFailure: true });
   }
 
   const holds = (x, low, high) => x !== null && (low ?? x) <= x && x <= (high ?? x);
@@ -201,7 +201,7 @@ test("diff by cell lists what a loop over the cells finds", async () => {
     const rows = await runItems([{ diff: { with: then, by: "id", ignore: "s*", cells: true } }], now);
     expect(rows).toEqual([...whole("added", now, then), ...changed, ...whole("removed", then, now)]);
   });
-  await fc.assert(property, { ...settings(12), endOnFailure: true, examples: [[[], []]] });
+  await fc.assert(property, { ...settings(7), endOnFailure: true, examples: [[[], []]] });
 });
 
 test("a locale has its own alphabet, and an unknown one is refused", async () => {

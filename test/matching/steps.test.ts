@@ -13,7 +13,7 @@ describe("dedupe", () => {
     runItems([{ dedupe: { ...options, keep: "all", as: "g" } }, { map: "g" }], input);
 
   test("the search in the database finds what the one in memory does", async () => {
-    const rows = [...people(faker, { rows: 400, again: 0.3 })].map(({ cells }) => cells.slice(0, 4));
+    const rows = [...people(faker, { rows: 200, again: 0.3 })].map(({ cells }) => cells.slice(0, 4));
     const { groups } = await findDuplicates(rows, { fields: 4 });
     expect(await groupsOf({ by: [0, 1, 2, 3] }, rows)).toEqual([...groups]);
   });

@@ -1,6 +1,6 @@
 import { countReaching, type Links, STEPS } from "./links.ts";
 import type { Partition } from "./partition.ts";
-import type { Scorer } from "./score.ts";
+import type { Scorer } from "./scoring/score.ts";
 
 /** So many entries of each group stand for it. */
 const MOST_COMPARED = 5;

@@ -1,11 +1,11 @@
 // Finds the rows of one list that are the same thing. This folder holds what `dedupe` and `match` stand on: rows become
 // words (corpus), each finds a few candidates, these are scored, a threshold is chosen, and the links are followed.
-import type { Search } from "./candidates.ts";
+import type { Search } from "./search/candidates.ts";
 import { cluster } from "./cluster.ts";
 import { readCorpus, type TextRow } from "./corpus.ts";
 import { findLinks, type Links, STEPS } from "./links.ts";
 import { Partition } from "./partition.ts";
-import { Scorer } from "./score.ts";
+import { Scorer } from "./scoring/score.ts";
 import { emptyScores, MARGIN_STEPS, scarcestScore, WEAKEST } from "./threshold.ts";
 
 export interface DuplicateOptions extends Search {

@@ -1,8 +1,8 @@
 // The pairs of entries that may be one thing, with their scores.
-import { findCandidates, KEPT, type Search } from "./candidates.ts";
+import { findCandidates, KEPT, type Search } from "./search/candidates.ts";
 import type { Corpus } from "./corpus.ts";
 import { IntList } from "./int-list.ts";
-import type { Scorer } from "./score.ts";
+import type { Scorer } from "./scoring/score.ts";
 
 /** Scores are kept to so many steps between 0 and 1. */
 export const STEPS = 1000;

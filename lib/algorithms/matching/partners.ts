@@ -1,8 +1,8 @@
 // Finds for each row of one list the row of another that is the same thing.
-import type { Search } from "./candidates.ts";
+import type { Search } from "./search/candidates.ts";
 import { type Corpus, readCorpus, type TextRow } from "./corpus.ts";
 import { countReaching, findLinks, type Links, STEPS } from "./links.ts";
-import { Scorer } from "./score.ts";
+import { Scorer } from "./scoring/score.ts";
 import { emptyHistogram, emptyScores, lowestSoundScore, MARGIN_STEPS, WEAKEST } from "./threshold.ts";
 
 export interface PartnerOptions extends Search {

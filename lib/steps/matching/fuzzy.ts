@@ -1,5 +1,5 @@
 // What `dedupe` and `match` share: the texts that they compare, and the search for candidates in the database.
-import type { Blocker } from "../../algorithms/matching/candidates.ts";
+import type { Blocker } from "../../algorithms/matching/search/candidates.ts";
 import type { TextRow } from "../../algorithms/matching/corpus.ts";
 import type { Column } from "../../table/column.ts";
 import type { Database } from "../../table/database.ts";

@@ -1,4 +1,4 @@
-import type { Corpus } from "./corpus.ts";
+import type { Corpus } from "../corpus.ts";
 
 /** One of two entries being compared: its words, and which of them have found a partner in the other. */
 export class Side {

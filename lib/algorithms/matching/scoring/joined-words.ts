@@ -1,7 +1,7 @@
 // Words that one side has run together: `north wind` and `northwind`, `kx ts` and `kxts`, or a name and its acronym.
 import type { Side } from "./side.ts";
 import { typoLikeness } from "./spelling.ts";
-import { isNumeral } from "./words.ts";
+import { isNumeral } from "../words.ts";
 
 const MOST_JOINED = 6;
 const ACRONYM = 0.8;

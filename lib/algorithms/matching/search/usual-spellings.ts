@@ -1,7 +1,7 @@
-import type { Corpus } from "./corpus.ts";
-import { hashText, tableSize } from "./hash.ts";
-import { slipsBetween } from "./spelling.ts";
-import { isNumeral } from "./words.ts";
+import type { Corpus } from "../corpus.ts";
+import { hashText, tableSize } from "../hash.ts";
+import { slipsBetween } from "../scoring/spelling.ts";
+import { isNumeral } from "../words.ts";
 
 const SHORTEST = 3;
 const LONGEST = 24;

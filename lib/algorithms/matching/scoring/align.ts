@@ -1,6 +1,6 @@
 // Pairs the words of two entries: equal words first, then words run together, mistyped, cut short or in another field.
 import { Clashes } from "./clash.ts";
-import { type Corpus, isOneList } from "./corpus.ts";
+import { type Corpus, isOneList } from "../corpus.ts";
 import { joinedWords } from "./joined-words.ts";
 import { FILLER_BITS, IDEOGRAPH, NUMERAL, type Rarity, VARIANT } from "./rarity.ts";
 import { Side } from "./side.ts";

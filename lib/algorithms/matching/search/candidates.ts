@@ -1,6 +1,6 @@
 // Finds a few likely partners for each entry, at a cost that does not grow with the number of entries.
-import { type Corpus, isOneList } from "./corpus.ts";
-import { bitsOf } from "./rarity.ts";
+import { type Corpus, isOneList } from "../corpus.ts";
+import { bitsOf } from "../scoring/rarity.ts";
 import { SearchKeys } from "./search-keys.ts";
 
 /**

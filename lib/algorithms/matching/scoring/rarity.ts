@@ -1,8 +1,8 @@
 // How much each word and each cell tells, in bits: the rarer, the more.
-import { type Corpus, countEntries, isOneList } from "./corpus.ts";
-import { mix, tableSize } from "./hash.ts";
+import { type Corpus, countEntries, isOneList } from "../corpus.ts";
+import { mix, tableSize } from "../hash.ts";
 import { letterBits } from "./spelling.ts";
-import { isIdeograph, isNumeral } from "./words.ts";
+import { isIdeograph, isNumeral } from "../words.ts";
 
 /** What part a word plays. */
 const PLAIN = 0;

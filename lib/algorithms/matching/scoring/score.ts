@@ -1,7 +1,7 @@
 // How alike two entries are, from 0 to 1. Each field that both fill has an agreement, the share of its bits that they
 // have in common, and the score is the mean of these. It is then lowered if blanks leave too little to go on.
 import { Aligner } from "./align.ts";
-import { type Corpus, isOneList } from "./corpus.ts";
+import { type Corpus, isOneList } from "../corpus.ts";
 import { type Rarity, rarityOf } from "./rarity.ts";
 
 /** What the bits of a word count for when only one side has it. Two sources word things more differently than one. */

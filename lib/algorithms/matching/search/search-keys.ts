@@ -1,7 +1,7 @@
 // The keys under which an entry looks for its like. Each is rare, so few entries share one: a rare word, a rare run of
 // letters, a whole field, or two words that are rare together.
-import { type Corpus, countEntries } from "./corpus.ts";
-import { hashText, mix, tableSize } from "./hash.ts";
+import { type Corpus, countEntries } from "../corpus.ts";
+import { hashText, mix, tableSize } from "../hash.ts";
 import { usualSpellings } from "./usual-spellings.ts";
 
 /** A word or a run of letters is a key by itself when at most this many entries have it. */

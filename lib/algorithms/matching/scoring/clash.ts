@@ -1,6 +1,6 @@
 // Whether the words that are left over in a field say that it names another thing. `16 GB` against `32 GB` does, however
 // much else agrees; a word that only one side has mostly does not. A plain clash is 1.
-import { type Corpus, isOneList } from "./corpus.ts";
+import { type Corpus, isOneList } from "../corpus.ts";
 import { FILLER, IDEOGRAPH, NUMERAL, type Rarity, VARIANT } from "./rarity.ts";
 import type { Side } from "./side.ts";
 

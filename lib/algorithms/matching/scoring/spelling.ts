@@ -1,5 +1,5 @@
 // How alike two words are.
-import { isNumeral } from "./words.ts";
+import { isNumeral } from "../words.ts";
 
 /** Longer texts are alike only when they are equal. */
 const LONGEST = 63;
