@@ -7,6 +7,7 @@ import { usageError } from "./exit.ts";
 
 /** YAML where it is plainly meant. Anything else is text, so that `,`, `#`, `*` and `%d.%m.%Y` need no second quotes. */
 function valueOf(text: string): Item {
+  if (text === "\\t") return "\t";
   const isYaml = /^(true|false|null|-?\d+(\.\d+)?|\[.*\]|\{.*\}|".*"|'.*')$/s.test(text);
   try {
     return isYaml ? readRecipeText(text).value : text;

@@ -10,7 +10,9 @@ import { checkReadingBack } from "../formats/output/read-back.ts";
 import { recoded } from "../formats/output/recode.ts";
 import { safeNames } from "../formats/output/safe-names.ts";
 import { textStyleOf } from "../formats/output/style.ts";
+import type { Column } from "../table/column.ts";
 import type { Table } from "../table/table.ts";
+import type { DecimalMark } from "../values/cells/numbers.ts";
 import { SluiceError } from "../values/errors.ts";
 import { limits } from "../values/limits.ts";
 import { type Flow, flowOfTable } from "./flow.ts";
@@ -28,11 +30,20 @@ const hasTextCells = (format: OutputFormat): boolean => format === "csv" || form
 const needsOneMark = (work: Workspace, format: OutputFormat): boolean =>
   hasTextCells(format) && work.recipe.output.decimal === undefined && mayHaveCommas(work);
 
-async function rewritten(work: Workspace, given: Table, format: OutputFormat): Promise<Table> {
+/** A collection that is ready to be written. */
+interface Presented {
+  readonly flow: Flow;
+  /** That of its numbers, where they are text and might not have the point. */
+  readonly mark?: DecimalMark;
+}
+
+async function rewritten(work: Workspace, given: Table, format: OutputFormat): Promise<[Table, DecimalMark?]> {
   const { decimal } = work.recipe.output;
   const table = await withDatesRewritten(work, await withAllPlaces(work, given), format);
-  if (needsOneMark(work, format)) return withOneMark(work, table, await chooseMark(work, given));
-  return hasTextCells(format) && decimal ? withNumbersRewritten(work, table, decimal) : table;
+  if (hasTextCells(format) && decimal) return [await withNumbersRewritten(work, table, decimal), decimal];
+  if (!needsOneMark(work, format)) return [table];
+  const mark = await chooseMark(work, given);
+  return [await withOneMark(work, table, mark), mark];
 }
 
 async function tableToWrite(work: Workspace, flow: Flow, format: OutputFormat): Promise<Table> {
@@ -41,10 +52,15 @@ async function tableToWrite(work: Workspace, flow: Flow, format: OutputFormat): 
 }
 
 /** The collection with its numbers and dates as they are to be written. Items stay items if there is nothing to do. */
-export async function presented(work: Workspace, flow: Flow, format: OutputFormat): Promise<Flow> {
+export async function presented(work: Workspace, flow: Flow, format: OutputFormat): Promise<Presented> {
   const { places, dateFormat } = work.recipe.output;
-  if (!hasTextCells(format) && (places ?? dateFormat) === undefined) return flow;
-  return flowOfTable(await rewritten(work, await tableToWrite(work, flow, format), format));
+  if (!hasTextCells(format) && (places ?? dateFormat) === undefined) return { flow };
+  const [table, mark] = await rewritten(work, await tableToWrite(work, flow, format), format);
+  return { flow: flowOfTable(table), mark };
+}
+
+function dateFormatOf(column: Column): string | undefined {
+  return column.storage === "cell" && column.cells.kind === "date" ? column.cells.format : undefined;
 }
 
 async function gzipped(path: string): Promise<string> {
@@ -52,7 +68,7 @@ async function gzipped(path: string): Promise<string> {
   return `${path}.gz`;
 }
 
-async function writeFile(work: Workspace, flow: Flow, { format, gzip }: Encoding): Promise<Written> {
+async function writeFile(work: Workspace, { flow, mark }: Presented, { format, gzip }: Encoding): Promise<Written> {
   const { output } = work.recipe;
   const style = textStyleOf(format, output, work.input);
   const plain = work.tempPath(extensionOf({ format, gzip: false }));
@@ -60,8 +76,8 @@ async function writeFile(work: Workspace, flow: Flow, { format, gzip }: Encoding
   work.rows.out += count;
   if (work.rows.out > limits.outputRows) throw tooManyRows();
   if (format === "csv" || format === "tsv") {
-    const width = (await flow.table()).columns.length;
-    checkReadingBack({ path: plain, format, width, hasHeader: output.header ?? true }, style, work);
+    const dateFormats = (await flow.table()).columns.map(dateFormatOf);
+    checkReadingBack({ path: plain, format, hasHeader: output.header ?? true, mark, dateFormats }, style, work);
   }
   const path = await recoded(plain, style, work);
   const charset = style.encoding === "utf-8" ? undefined : style.encoding;
@@ -86,6 +102,7 @@ function fileNamesOf(work: Workspace, parts: readonly SplitPart[], extension: st
 async function writeFolder(
   work: Workspace,
   parts: readonly SplitPart[],
+  mark: DecimalMark | undefined,
   wanted: Encoding,
 ): Promise<Written & { files: string[] }> {
   const encoding = { ...wanted, gzip: wanted.gzip && isTextFormat(wanted.format) };
@@ -94,7 +111,7 @@ async function writeFolder(
   mkdirSync(path);
   let charset: string | undefined;
   for (const [index, { table }] of parts.entries()) {
-    const written = await writeFile(work, flowOfTable(table), encoding);
+    const written = await writeFile(work, { flow: flowOfTable(table), mark }, encoding);
     renameSync(written.path, join(path, files[index] as string));
     charset = written.charset;
   }
@@ -105,7 +122,8 @@ async function writeSplit(work: Workspace, flow: Flow, encoding: Encoding, field
   const { splitInto = "file" } = work.setting;
   const given = await tableToWrite(work, flow, encoding.format);
   const keyed = await about("output.split", () => keyedBy(given, field));
-  const { whole, parts } = await partsOf({ ...keyed, table: await rewritten(work, keyed.table, encoding.format) });
+  const [shown, mark] = await rewritten(work, keyed.table, encoding.format);
+  const { whole, parts } = await partsOf({ ...keyed, table: shown });
   if (encoding.format === "xlsx" && (splitInto === "file" || splitInto === "files-or-sheets")) {
     const path = work.tempPath("xlsx");
     const sheets = parts.map(({ value, table }) => ({ name: value, table }));
@@ -113,7 +131,7 @@ async function writeSplit(work: Workspace, flow: Flow, encoding: Encoding, field
     return { format: "xlsx", gzip: false, path };
   }
   if (parts.length === 0) work.warn("split-empty", "the result has no rows, so output.split made no files");
-  const { files, ...folder } = await writeFolder(work, parts, encoding);
+  const { files, ...folder } = await writeFolder(work, parts, mark, encoding);
   if (splitInto === "files" || splitInto === "files-or-sheets") return { ...folder, files };
   const path = work.tempPath("zip");
   function* entries(): Generator<{ name: string; blocks: AsyncIterable<Buffer> }> {

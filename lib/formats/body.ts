@@ -2,7 +2,17 @@
 // to a `TableBody`, so that a table means the same in all of them.
 import type { Heading } from "./heading.ts";
 import type { InputOptions } from "./options.ts";
-import { filledIn, hasNoValue, isComment, isFilled, isWord, JUDGED_ROWS, type TextRow, valueColumns } from "./rows.ts";
+import {
+  filledIn,
+  isComment,
+  isFilled,
+  isValue,
+  isWord,
+  isYear,
+  JUDGED_ROWS,
+  type TextRow,
+  valueColumns,
+} from "./rows.ts";
 import type { FormatContext } from "./source.ts";
 import { TotalFinder, type Unseen } from "./totals.ts";
 
@@ -11,7 +21,7 @@ export type Verdict = "row" | "skip" | { readonly reason: string };
 
 const NOTE_WORDS = "sources?|notes?|quelle|stand|hinweis|(?:generated|printed|exported|created)(?: on| at| by)?";
 /** How a note starts that may stand right below the rows. */
-export const NOTE = new RegExp(
+const NOTE = new RegExp(
   `(?:${NOTE_WORDS}):|(?:generated|printed|exported) (?:on|at|by) |page \\d+ of |©|\\(\\d+ rows?\\b`,
   "i",
 );
@@ -42,9 +52,11 @@ export class TableBody {
   readonly #keptTotals = new Lines();
   /** Rows of words after a gap, in a table that has no column of values to tell names from data by. */
   readonly #mayBeNames = new Lines();
-  /** Single words after a gap, which may be titles or rows with one cell filled. */
+  /** Single cells after a gap, which may be titles or rows with one cell filled. */
   readonly #mayBeTitles = new Lines();
   readonly #sample: TextRow[] = [];
+  /** The rows since the last total that was skipped. */
+  #belowTotal: Lines | undefined;
   #nextLine: number;
   #rows = 0;
   #gaps = 0;
@@ -67,6 +79,7 @@ export class TableBody {
     this.#nextLine = row.line + row.lineCount;
     if (isComment(row, this.#options)) return "skip";
     if (this.#isHeader(row)) return this.#repeatedHeader(row);
+    if (this.#options.totals === "keep") return "row";
     if (this.#otherTable === undefined && this.#startsOtherTable(row)) this.#otherTable = row.line;
     if (this.#otherTable !== undefined)
       return { reason: `it belongs to another table, which starts on line ${this.#otherTable}` };
@@ -76,6 +89,7 @@ export class TableBody {
 
   /** Whether it must be shown every row. Otherwise a reader may pass over full rows that follow no gap. */
   get isWatching(): boolean {
+    if (this.#options.totals === "keep") return false;
     const isInDoubt = this.#otherTable !== undefined || this.#isAfterGap;
     return isInDoubt || this.#options.totals === "skip" || this.#sample.length < JUDGED_ROWS;
   }
@@ -101,9 +115,15 @@ export class TableBody {
         `${totals.look()} like a total, and ${totals.count > 1 ? "were" : "was"} read as data. ${advice}`,
       );
     }
-    if (this.#mayBeTitles.count > 0)
-      warn("lone-cell", `${this.#mayBeTitles.look()} like a title: one word, after an empty row. It was read as data.`);
-    if (this.#mayBeNames.count === 1 && this.#gaps === 1) {
+    if (this.#belowTotal?.count) {
+      const doubt = `${this.#belowTotal.look()} out of place below the last total, as tax or a balance would be`;
+      warn("total-row", `${doubt}. Such rows are read as data; a filter can leave them out.`);
+    }
+    if (this.#mayBeTitles.count > 0) {
+      const doubt = `${this.#mayBeTitles.look()} like a title or a note: one cell, after an empty row`;
+      warn("lone-cell", `${doubt}. Such rows are read as data; a filter can leave them out.`);
+    }
+    if (this.#mayBeNames.count === 1 && this.#gaps === 1 && this.#mayBeTitles.count === 0) {
       const doubt = `${this.#mayBeNames.look()} as if it could head a second table, as it follows an empty row`;
       warn("second-table", `${doubt}. It was read as data; \`slice\` can leave it and the rest out.`);
     }
@@ -111,8 +131,12 @@ export class TableBody {
 
   #take(row: TextRow, isDeclaredTotal: boolean): Verdict {
     const { totals } = this.#options;
-    const kind = totals === "keep" ? undefined : this.#totals.kindOf(row.cells, isDeclaredTotal);
-    if (kind === "sure" && totals === "skip") return "skip";
+    const kind = this.#totals.kindOf(row.cells, isDeclaredTotal);
+    if (kind === "sure" && totals === "skip") {
+      this.#belowTotal = new Lines();
+      return "skip";
+    }
+    this.#belowTotal?.add(row.line);
     if (kind !== undefined) this.#keptTotals.add(row.line);
     if (this.#isAfterGap) this.#gaps++;
     if (this.#isAfterGap && this.#isLikeNamesAmongWords(row)) this.#mayBeNames.add(row.line);
@@ -150,11 +174,17 @@ export class TableBody {
 
   /** After a gap: names, with a word wherever this table has values. */
   #startsOtherTable(row: TextRow): boolean {
-    if (!this.#isAfterGap || row.fault || filledIn(row) < 2 || !hasNoValue(row)) return false;
+    if (!this.#isAfterGap || row.fault || filledIn(row) < 2) return false;
+    // Years and dates are names where this table's own header has them.
+    const isName = (cell = "", column: number): boolean => {
+      const own = this.#heading.isInFile ? (this.#heading.cells[column] ?? "") : "";
+      return isWord(cell) || (isValue(own) && (cell === own || (isYear(own) && isYear(cell))));
+    };
+    if (row.cells.some((cell, column) => isValue(cell) && !isYear(cell) && !isName(cell, column))) return false;
     const end = row.cells.findLastIndex(isFilled) + 1;
     const columns = this.#valueColumns();
     const shared = columns.filter((column) => column < end);
-    if (shared.length > 0) return shared.every((column) => isWord(row.cells[column]));
+    if (shared.length > 0) return shared.every((column) => isName(row.cells[column], column)) && row.cells.some(isWord);
     // It ends before this table's values start, which none of this table's rows does.
     const isAlwaysFilled = (column: number): boolean => this.#sample.every(({ cells }) => isFilled(cells[column]));
     const isWider = end > this.#heading.cells.length;
@@ -181,7 +211,7 @@ export class TableBody {
   #isNote(row: TextRow): boolean {
     const text = this.#rows > 0 ? this.#loneCellOf(row) : undefined;
     if (text === undefined) return false;
-    const isPhrase = isWord(text) && /\S[ :]\s*\S|^\*|:$/.test(text);
-    return NOTE_START.test(text) || (this.#isAfterGap && !this.#hasLoneCells && isPhrase);
+    const isFootnote = isWord(text) && /^\*|:$|: /.test(text);
+    return NOTE_START.test(text) || (this.#isAfterGap && !this.#hasLoneCells && isFootnote);
   }
 }

@@ -17,7 +17,14 @@ const LABEL = new RegExp(`^[\\s*=-]*(?:${WORDS})[\\s:*=-]*$`, "i");
 /** `Subtotal North` is never data, but `Total Cereal` and `Colgate Total` may be. */
 const SUBTOTAL = /^\s*(?:sub[ -]?total|grand total|zwischensumme|sous-total)\b|\bsub[ -]?total:?\s*$/i;
 const LONGER_LABEL = new RegExp(`^\\s*(?:${WORDS}):? (?:for |of )?(.+)$|^(.+) (?:${WORDS}|ergebnis):?\\s*$`, "i");
+/** These say "total" only in a row that adds up. */
+const WEAK_LABEL = /^\s*(all( \p{L}+)?|overall|combined|alle|tous|todos)[\s:]*$/iu;
 const MOST_LABEL_CHARACTERS = 80;
+/** A total of rounded numbers may be off by this share. */
+const ROUNDING = 0.005;
+const EXACT = 1e-9;
+/** Among fewer rows, or smaller numbers, one is often the sum of the others by chance. */
+const BEYOND_CHANCE = { rows: 4, sum: 20 };
 
 /** Any text with a total's label in it matches this. */
 export const TOTAL_WORD = /tota|\bsum\b|summe|gesamt|ergebnis/i;
@@ -62,9 +69,9 @@ class Sums {
   }
 
   /** How many of the numbers are their column's sum. Zero proves nothing. */
-  matches(numbers: readonly (Readings | undefined)[]): number {
+  matches(numbers: readonly (Readings | undefined)[], tolerance: number): number {
     const isNear = (number: number, sum = NaN): boolean =>
-      number !== 0 && Math.abs(number - sum) <= 1e-9 * Math.abs(number);
+      number !== 0 && Math.abs(number - sum) <= tolerance * Math.abs(number);
     return numbers.filter((readings, column) =>
       readings?.some((each, mark) => isNear(each, this.#sums[column]?.[mark])),
     ).length;
@@ -75,6 +82,7 @@ class Sums {
 export class TotalFinder {
   #all = new Sums();
   #sinceTotal = new Sums();
+  #hasTotals = false;
   #previous: readonly string[] = [];
   /** The columns that have had words in every row. */
   #labelled: number[] | undefined;
@@ -83,7 +91,8 @@ export class TotalFinder {
   kindOf(cells: readonly string[], isDeclared: boolean): TotalKind | undefined {
     const numbers = cells.map(readingsOf);
     const kind = isDeclared ? "sure" : this.#judge(cells, numbers);
-    if (kind === "sure") {
+    if (kind === "sure" || (kind === "doubtful" && this.#addsUp(numbers, 2, 1))) {
+      this.#hasTotals = true;
       this.#sinceTotal = new Sums();
       return kind;
     }
@@ -109,10 +118,28 @@ export class TotalFinder {
     this.#sinceTotal = new Sums();
   }
 
-  #addsUp(numbers: readonly (Readings | undefined)[], leastRows: number, leastMatches: number): boolean {
+  #addsUp(
+    numbers: readonly (Readings | undefined)[],
+    leastRows: number,
+    leastMatches: number,
+    tolerance = EXACT,
+  ): boolean {
     return [this.#sinceTotal, this.#all].some(
-      (sums) => sums.rows >= leastRows && sums.matches(numbers) >= leastMatches,
+      (sums) => sums.rows >= leastRows && sums.matches(numbers, tolerance) >= leastMatches,
     );
+  }
+
+  /** Whether it has an empty cell where every row so far has had words. */
+  #leavesGaps(cells: readonly string[]): boolean {
+    return this.#labelled?.some((column) => !isFilled(cells[column])) ?? false;
+  }
+
+  /** Each of its numbers is a sum, and something else speaks against chance. */
+  #isUnlabelledSum(cells: readonly string[], numbers: readonly (Readings | undefined)[], count: number): boolean {
+    if (!this.#addsUp(numbers, 2, count)) return false;
+    if (this.#hasTotals || this.#leavesGaps(cells) || cells.some((cell) => WEAK_LABEL.test(cell))) return true;
+    const isLarge = numbers.some((readings) => readings !== undefined && Math.abs(readings[0]) >= BEYOND_CHANCE.sum);
+    return isLarge && this.#addsUp(numbers, BEYOND_CHANCE.rows, count);
   }
 
   #judge(cells: readonly string[], numbers: readonly (Readings | undefined)[]): TotalKind | undefined {
@@ -121,21 +148,18 @@ export class TotalFinder {
     if (count === 0) return undefined;
     if (texts.length === 0) return this.#labelled?.length && this.#addsUp(numbers, 2, count) ? "doubtful" : undefined;
     const label = texts.find((cell) => cell.length <= MOST_LABEL_CHARACTERS && TOTAL_WORD.test(cell));
-    if (label === undefined) return undefined;
+    if (label === undefined) return this.#isUnlabelledSum(cells, numbers, count) ? "doubtful" : undefined;
     const isAlone = texts.every((cell) => cell === label || isValue(cell) || !/\p{L}/u.test(cell));
-    const column = cells.indexOf(label);
     if (LABEL.test(label) || SUBTOTAL.test(label)) {
-      // A row that names a firm called Total is as full as any other.
-      const leavesGaps = this.#labelled?.some((each) => !isFilled(cells[each]));
-      const isLabelOnly = isAlone && !texts.some(isValue) && !cells.slice(0, column).some(isFilled);
-      return isLabelOnly || leavesGaps || SUBTOTAL.test(label) || this.#addsUp(numbers, 1, 1) ? "sure" : "doubtful";
+      // A row that names a firm called Total is as full as any other, and is no sum.
+      const isMarkedOut = SUBTOTAL.test(label) || /[:*=]/.test(label) || this.#leavesGaps(cells);
+      return isMarkedOut || this.#addsUp(numbers, 1, 1, ROUNDING) ? "sure" : "doubtful";
     }
     const match = LONGER_LABEL.exec(label);
     if (match === null) return undefined;
     const group = (match[1] ?? match[2] ?? "").trim();
     const namesGroup = this.#previous.some((cell) => cell.trim() === group);
     if (this.#addsUp(numbers, namesGroup ? 1 : 2, 1)) return "sure";
-    const leavesGaps = this.#labelled?.some((each) => !isFilled(cells[each]));
-    return namesGroup || (isAlone && leavesGaps) ? "doubtful" : undefined;
+    return namesGroup || (isAlone && this.#leavesGaps(cells)) ? "doubtful" : undefined;
   }
 }

@@ -53,19 +53,22 @@ test.each([
   expect([firsts(skipped), skipped.report.rows.skipped, codesOf(skipped)]).toEqual([kept, rows - kept.length, []]);
 });
 
-test.each(["firm,land,n\nShell,UK,4\nTotal,France,9\n", `${STOCK},8\n`])(
-  "%j is never skipped on a doubt",
-  async (text) => {
-    const outcome = await read(text, { totals: "skip" });
-    expect([outcome.report.rows.skipped, codesOf(outcome)]).toEqual([0, ["total-row"]]);
-  },
-);
+test.each([
+  "firm,land,n\nShell,UK,4\nTotal,France,9\n",
+  `${STOCK},8\n`,
+  `${STOCK}Total,17\n`,
+  `${STOCK}All items,8\n`,
+  "k,n\na,10\nb,20\nc,30\nd,5\nYear,65\n",
+])("%j is never skipped on a doubt", async (text) => {
+  const outcome = await read(text, { totals: "skip" });
+  expect([outcome.report.rows.skipped, codesOf(outcome)]).toEqual([0, ["total-row"]]);
+});
 
 test.each([
   ["a table as wide", "\nsupplier,city\nacme,York\n", [5, 6]],
-  ["a table of the same types, with a title", ",\nSpending by shop,\nsupplier,spent\nacme,40\n", [5, 6, 7]],
+  ["a table of the same types, with a title", ",\nSpending:,\nsupplier,spent\nacme,40\n", [5, 6, 7]],
   ["a wider table", "\na,b,c\n1,2,3\n", [5, 6]],
-  ["a footnote", ",\nCounted by hand,\n", [5]],
+  ["a footnote", ",\n* counted by hand,\n", [5]],
   ["a source", "Source: stock count,\n", [4]],
 ])("%s below the rows is set aside", async (_, below, lines) => {
   const outcome = await read(STOCK + below);
@@ -95,4 +98,15 @@ test.each([
   ["windows-1253", "Όνομα,Πόλη\nΝίκος,Αθήνα\nΜαρία,Πάτρα\n"],
 ])("a short file in %s", async (encoding, text) => {
   expect((await read(iconv.encode(text, encoding))).items).toEqual((await read(text)).items);
+});
+
+test("a second table under years is set aside, and rows that may be data are kept with a warning", async () => {
+  const years = await read("item,2025,2026\na,1,2\nb,3,4\n\ncost,2025,2026\nx,10,20\n");
+  expect([years.items.map(({ item }) => item), years.rejects.length]).toEqual([["a", "b"], 2]);
+  const lone = await read("name,city\nAnn,Rome\n\nMary Jane,\nCy,Bonn\n");
+  expect([firsts(lone), codesOf(lone)]).toEqual([["Ann", "Mary Jane", "Cy"], ["lone-cell"]]);
+  const taxed = await read(`${STOCK}Total,8\n\nVAT,0.6\n`, { totals: "skip" });
+  expect(taxed.report.warnings[0].message).toContain("line 6 looks out of place below the last total");
+  expect((await read(`${STOCK}Source: count,\n\nshop,city\n`, { totals: "keep" })).items).toHaveLength(4);
+  expect(codesOf(await read("k,n\na,1\nb,2\nc,3\nd,6\n"))).toEqual([]);
 });

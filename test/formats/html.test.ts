@@ -44,3 +44,12 @@ test.each([
 ])("a page that cannot be read is refused (%#)", async (text, message) => {
   await expect(runItems([], file("a.csv", text))).rejects.toThrow(message);
 });
+
+test("footnote marks, hidden text and struck prices never become digits, and a spanning number is pointed out", async () => {
+  const cells = ["12<sup>1</sup>", '<span style="display:none">9</span>5', "<del>20</del>15", "m<sup>2</sup>"];
+  const page = `<table><tr><th>k<th>v${cells.map((cell) => `<tr><td>a</td><td>${cell}</td></tr>`).join("")}</table>`;
+  expect((await read(page)).items.map(({ v }) => v)).toEqual(["12[1]", "5", "[20]15", "m2"]);
+  expect(codesOf(await read("<table><tr><th>k<th>v<tr><td>a<td rowspan=2>100<tr><td>b</table>"))).toEqual([
+    "merged-numbers",
+  ]);
+});

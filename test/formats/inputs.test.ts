@@ -130,3 +130,20 @@ test("the command line takes several inputs and --set", () => {
     stderr: expect.stringContaining('"bom"'),
   });
 });
+
+test("a file with another delimiter proves nothing about a decimal mark", async () => {
+  for (const [texts, values] of [
+    [
+      ["k,v\na,1.5\n", "k;v\nb;1.200\n"],
+      [1.5, 1200],
+    ],
+    [
+      ["k;v\na;1,5\n", 'k,v\nb,"1,200"\n'],
+      [1.5, 1200],
+    ],
+  ]) {
+    const { result, report } = await several([{ map: "v * 1" }], texts);
+    expect([result, report.warnings]).toMatchObject([values, [{ message: expect.stringMatching(/^f1: .* two ways/) }]]);
+  }
+  await expect(several([{ map: "v * 1" }], ["k;v\nb;1.200\n"])).rejects.toThrow("input.decimal");
+});

@@ -54,11 +54,11 @@ async function agreedMembers(
   const doubts: string[] = [];
   const warn: FormatContext["warn"] = (code, message) =>
     code === "ambiguous-number" ? void doubts.push(message) : context.warn(code, message);
-  const members = await openInputs(files, options, { ...context, warn });
-  const given = members.map(({ source }) => source);
-  const [sources, isMarkInDoubt] = members.length > 1 ? agreeOnTypes(given, options) : [given, true];
+  const opened = await openInputs(files, options, { ...context, warn });
+  const { members, isMarkInDoubt } =
+    opened.length > 1 ? agreeOnTypes(opened, options, context) : { members: opened, isMarkInDoubt: true };
   if (isMarkInDoubt) for (const doubt of doubts) context.warn("ambiguous-number", doubt);
-  return members.map(({ name }, index) => ({ name, source: sources[index] as Source }));
+  return members;
 }
 
 async function stackedFlow(

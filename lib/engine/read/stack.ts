@@ -117,7 +117,8 @@ export async function stackedInput(
   if (filled.length === 0) return (all[0] as Part).table;
   const tables = withSharedNames(filled.map(({ table }) => table));
   const parts = filled.map((part, index) => ({ ...part, table: tables[index] as Table }));
-  const table = await (parts.length > MOST_IN_A_QUERY ? stackInGroups : stackOf)(parts, source);
+  const stacked = await (parts.length > MOST_IN_A_QUERY ? stackInGroups : stackOf)(parts, source);
+  const table = await withSharedFormats(stacked, tables, context);
   return all.length > 1 && table.origin
     ? { ...table, origin: { ...table.origin, lineOf: lineFinderOf(parts) } }
     : table;

@@ -5,7 +5,7 @@ import { overLimit } from "../../values/limits.ts";
 import { matchName } from "../../values/record.ts";
 import { type GridWriter, readGrid } from "../grid.ts";
 import type { InputOptions } from "../options.ts";
-import { isFilled } from "../rows.ts";
+import { isFilled, isValue, isYear } from "../rows.ts";
 import type { CellSource, FormatContext } from "../source.ts";
 import { mostUnpacked } from "../text/gzip.ts";
 import { type PageRow, type PageTable, walkTables } from "./tables.ts";
@@ -42,6 +42,8 @@ function measure(path: string, tick: () => void): Measured[] {
 
 const namesOf = (tables: readonly Measured[]): string[] =>
   tables.map(({ table }, index) => table.name ?? String(index));
+
+const isAmount = (cell: string): boolean => isValue(cell) && !isYear(cell) && !/\d[-/:]\d|\.\d\d?\./.test(cell);
 
 /** A table of one row is a title or a menu. */
 const isOfData = ({ rows }: Measured): boolean => rows > 1;
@@ -81,14 +83,19 @@ export function readHtml(path: string, options: InputOptions, context: FormatCon
   const chosen = choose(measure(path, context.tick), options.sheet, context);
   const most = mostUnpacked(statSync(path).size);
   let size = 0;
+  let repeated: string | undefined;
   const fill = (grid: GridWriter): void => {
-    const onRow = ({ position }: PageTable, { cells }: PageRow): void => {
+    const onRow = ({ position }: PageTable, { cells, isHeader, spanned }: PageRow): void => {
       if (position !== chosen.table.position) return;
+      repeated ??= isHeader ? undefined : spanned.find(isAmount);
       size += cells.reduce((sum, cell) => sum + cell.length, chosen.width);
       if (size > most) throw overLimit("the table's merged cells make too many bytes", most, "Export it as CSV.");
       grid.row(Array.from({ length: chosen.width }, (_, column) => cells[column] ?? ""));
     };
     walkTables(path, onRow, context.tick);
+    if (repeated === undefined) return;
+    const what = `a number such as ${JSON.stringify(repeated)} spans several rows, and each of them has it`;
+    context.warn("merged-numbers", `${what}, so a sum counts it more than once`);
   };
   const isHeaderTall = chosen.headerRows > 1 && chosen.hasData && options.skip === undefined;
   const headerRows = options.headerRows ?? (isHeaderTall ? chosen.headerRows : undefined);

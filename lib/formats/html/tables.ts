@@ -16,11 +16,17 @@ export interface PageRow {
   readonly cells: readonly string[];
   /** Whether it is in `thead`, or all its cells are `th`. */
   readonly isHeader: boolean;
+  /** The values that it has from cells above. */
+  readonly spanned: readonly string[];
 }
 
 type OnRow = (table: PageTable, row: PageRow) => void;
 
 const UNSEEN = /^(script|style|template|title|xml)$/;
+const HIDING_STYLE = /display\s*:\s*none|visibility\s*:\s*hidden/i;
+/** A hidden row or cell is still data, as in a workbook. */
+const TABLE_PARTS = /^(html|body|div|table|t[rdh]|t(head|body|foot))$/;
+const ASIDES = /^(sup|sub|del|s|strike)$/;
 const BREAKS = /^(br|p|div|li|h[1-6])$/;
 /** HTML's own bound. */
 const MOST_COLUMN_SPAN = 1000;
@@ -28,6 +34,10 @@ const MOST_COLUMN_SPAN = 1000;
 interface Cell {
   readonly columns: number;
   readonly rows: number;
+}
+
+function isUnseen(name: string, { hidden, style = "" }: Record<string, string>): boolean {
+  return UNSEEN.test(name) || (!TABLE_PARTS.test(name) && (hidden !== undefined || HIDING_STYLE.test(style)));
 }
 
 function tidy(text: string): string {
@@ -46,9 +56,12 @@ class TableBuilder {
   readonly #footer: PageRow[] = [];
   #section = "";
   #cells: string[] | undefined;
+  #spanned: string[] = [];
   #isAllHeaders = true;
   #cell: Cell | "caption" | undefined;
   #text = "";
+  /** Where each open aside starts in the text. */
+  #asides: number[] = [];
 
   constructor(table: PageTable, onRow: OnRow) {
     this.table = table;
@@ -68,6 +81,7 @@ class TableBuilder {
     } else if (name === "caption") this.#cell = "caption";
     else if (/^t(head|body|foot)$/.test(name)) this.#startSection(name);
     else if (BREAKS.test(name)) this.write("\n");
+    else if (ASIDES.test(name)) this.#asides.push(this.#text.length);
   }
 
   close(name: string): void {
@@ -75,6 +89,7 @@ class TableBuilder {
     else if (name === "tr") this.#endRow();
     else if (/^t(head|body|foot)$/.test(name)) this.#startSection("");
     else if (BREAKS.test(name)) this.write("\n");
+    else if (ASIDES.test(name)) this.#endAside(name);
   }
 
   write(text: string): void {
@@ -90,6 +105,15 @@ class TableBuilder {
     for (const row of this.#footer) this.#onRow(this.table, row);
   }
 
+  /** Brackets keep a struck price, or a footnote's number, from becoming digits of the number beside it. */
+  #endAside(name: string): void {
+    const start = this.#asides.pop() ?? this.#text.length;
+    const before = this.#text.slice(0, start);
+    const aside = this.#text.slice(start).trim();
+    const joinsDigits = /^\d/.test(aside) && /(^|\d)\s*$/.test(before.slice(-20));
+    if (aside !== "" && (joinsDigits || !/^su[bp]$/.test(name))) this.#text = `${before}[${aside}]`;
+  }
+
   #startSection(name: string): void {
     this.#endRow();
     this.#section = name;
@@ -97,7 +121,10 @@ class TableBuilder {
   }
 
   #takeCovering(cells: string[]): void {
-    for (let above; (above = this.#covering[cells.length]) && above.rows > 0; above.rows--) cells.push(above.text);
+    for (let above; (above = this.#covering[cells.length]) && above.rows > 0; above.rows--) {
+      cells.push(above.text);
+      this.#spanned.push(above.text);
+    }
   }
 
   #endCell(): void {
@@ -105,6 +132,7 @@ class TableBuilder {
     const text = tidy(this.#text);
     this.#cell = undefined;
     this.#text = "";
+    this.#asides = [];
     if (cell === "caption") this.table.name = text || this.table.name;
     if (cell === "caption" || cell === undefined || this.#cells === undefined) return;
     this.#takeCovering(this.#cells);
@@ -123,7 +151,8 @@ class TableBuilder {
     if (cells === undefined) return;
     const end = this.#covering.findLastIndex((above) => above !== undefined && above.rows > 0);
     for (this.#takeCovering(cells); cells.length <= end; this.#takeCovering(cells)) cells.push("");
-    const row = { cells, isHeader: this.#section === "thead" || this.#isAllHeaders };
+    const row = { cells, isHeader: this.#section === "thead" || this.#isAllHeaders, spanned: this.#spanned };
+    this.#spanned = [];
     this.#cells = undefined;
     this.#isAllHeaders = true;
     if (this.#section === "tfoot") this.#footer.push(row);
@@ -136,25 +165,25 @@ export function walkTables(path: string, onRow: OnRow, tick: () => void): void {
   const open: TableBuilder[] = [];
   let tables = 0;
   let depth = 0;
-  let unseen = 0;
+  /** The depth of the outermost open element whose text is not shown. */
+  let unseenAt: number | undefined;
   let sinceTag = 0;
   const parser = new Parser({
     onopentag(name, attributes) {
       if (++depth > limits.nestingDepth)
         throw overLimit("the page is nested too deeply", limits.nestingDepth, "Check that its tags are closed.");
       sinceTag = 0;
-      if (UNSEEN.test(name)) unseen++;
+      if (isUnseen(name, attributes)) unseenAt ??= depth;
       if (name === "table") open.push(new TableBuilder({ position: tables++, name: attributes.id }, onRow));
       else open.at(-1)?.open(name, attributes);
     },
     onclosetag(name) {
-      depth--;
-      if (UNSEEN.test(name)) unseen--;
+      if (depth-- === unseenAt) unseenAt = undefined;
       if (name === "table") open.pop()?.end();
       else open.at(-1)?.close(name);
     },
     ontext(text) {
-      if (unseen === 0) open.at(-1)?.write(text.replace(/[\t\n\f\r]/g, " "));
+      if (unseenAt === undefined) open.at(-1)?.write(text.replace(/[\t\n\f\r]/g, " "));
     },
   });
   const decoder = new TextDecoder();

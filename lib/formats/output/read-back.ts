@@ -1,5 +1,10 @@
 // Whether Sluice could read a CSV that it wrote without being told how. The start of the file is put to the reader's
 // own detection, and where that would go wrong in silence, a warning names the options that set it right.
+import { DATE_FORMATS, ISO, orderOf } from "../../values/cells/dates.ts";
+import type { DecimalMark } from "../../values/cells/numbers.ts";
+import { decideTypes } from "../cells/decide.ts";
+import { type Evidence, noEvidence, observeCell } from "../cells/evidence.ts";
+import type { Row } from "../delimited/records.ts";
 import { delimitedHeading } from "../delimited/header-line.ts";
 import { sniffDialect } from "../delimited/dialect.ts";
 import { jsonFormatOf, markupFormatOf } from "../detect.ts";
@@ -13,7 +18,10 @@ export interface WrittenTable {
   /** Still in UTF-8. */
   readonly path: string;
   readonly format: "csv" | "tsv";
-  readonly width: number;
+  /** That of its numbers, when they might not have the point. */
+  readonly mark: DecimalMark | undefined;
+  /** For each column, how its dates are spelled, if that is known. */
+  readonly dateFormats: readonly (string | undefined)[];
   readonly hasHeader: boolean;
 }
 
@@ -26,8 +34,27 @@ function linesIn(head: string): Line[] {
   return parts.flatMap((ending, index): Line[] => (index % 2 === 1 ? [[parts[index - 1] as string, ending]] : []));
 }
 
+function evidenceIn(rows: readonly Row[], column: number, formats: readonly string[]): Evidence {
+  const evidence = noEvidence();
+  for (const { cells, line } of rows) observeCell(evidence, cells[column] ?? "", line, formats);
+  return evidence;
+}
+
+function isTakenForPoints(rows: readonly Row[], delimiter: string): boolean {
+  const columns = (rows[0]?.cells ?? []).map((_, column) => evidenceIn(rows, column, [ISO]));
+  return decideTypes(columns, {}, delimiter).some(
+    (type, column) => type.kind === "number" && type.decimal === "." && columns[column]?.twoWay !== null,
+  );
+}
+
+function isTakenForDayFirst(rows: readonly Row[], column: number): boolean {
+  const [type] = decideTypes([evidenceIn(rows, column, DATE_FORMATS)], {});
+  return type?.kind === "date" && orderOf(type.format) === "day";
+}
+
 export function checkReadingBack(table: WrittenTable, style: TextStyle, context: FormatContext): void {
-  const { path, format, width, hasHeader } = table;
+  const { path, format, hasHeader, mark, dateFormats } = table;
+  const width = dateFormats.length;
   const need = (option: string, value: string): void => warnOfReadingBack(option, value, context);
   if (/^utf-(16|32)/.test(style.encoding) && !style.bom) need("encoding", style.encoding);
   const head = readAt(path, 0, HEAD.bytes).toString();
@@ -49,4 +76,10 @@ export function checkReadingBack(table: WrittenTable, style: TextStyle, context:
   const heading = delimitedHeading(sniffed, {}, { ...context, warn });
   if (!hasHeader && !isDoubted) need("header", "false");
   if (hasHeader && (heading.titles > 0 || sniffed.skip > 0)) need("skip", "0");
+
+  // The cell that proved a spelling may have been dropped, or gone to another file.
+  const rows = sniffed.rows.slice(hasHeader ? 1 : 0);
+  if (mark === "," && isTakenForPoints(rows, style.delimiter)) need("decimal", '","');
+  const monthFirst = dateFormats.find((each, column) => each?.startsWith("%m.") && isTakenForDayFirst(rows, column));
+  if (monthFirst) need("dateFormat", JSON.stringify(monthFirst));
 }

@@ -93,6 +93,9 @@ async function surveyed(place: Place, column: Column): Promise<Reading> {
   const tally = await tallyOf(place, column);
   const decimal = column.storage === "cell" && column.cells.kind === "text" ? column.cells.decimal : undefined;
   const own = readingOf(tally, db.spelling, { decimal });
+  // Semicolons suggest a decimal comma, but do not settle a column that its reader left in doubt.
+  const doubt = column.storage === "cell" && column.cells.kind === "text" ? column.cells.ambiguous : undefined;
+  if (doubt !== undefined) return { ...own, numbers: { ...own.numbers, doubt } };
   const isOpen = own.numbers.isAssumed || own.numbers.doubt !== undefined || own.dates.doubt !== undefined;
   // Rows that a step has removed may have shown how the others are spelled.
   const earlier = isOpen ? await column.lineage?.reading() : undefined;

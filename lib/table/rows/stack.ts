@@ -92,7 +92,7 @@ function warnOfOrders(place: Place, dates: readonly Read[]): void {
   if (!orders.has("day") || !orders.has("month")) return;
   const names = [...new Set(known.map(({ name }) => JSON.stringify(name)))].join(" and ");
   const what = `dates with the day first and dates with the month first, from ${names}, are now in one field`;
-  const advice = "Steps read each rightly, but they are written as they were; a cast to date gives them one spelling.";
+  const advice = "Steps read each rightly, but only a cast to date or output.dateFormat gives them one spelling.";
   place.db.warn("mixed-date-order", `${what}. ${advice}`);
 }
 
