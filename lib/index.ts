@@ -2,7 +2,7 @@
 export * as z from "zod";
 export * from "./algorithms/index.ts";
 export * from "./collections/index.ts";
-export type { Input } from "./engine/in-memory.ts";
+export type { Input, Inputs } from "./engine/in-memory.ts";
 export { check, infer, run, RunError, type RunOptions, type RunSummary, runToFile } from "./library.ts";
 export { recipeJsonSchema } from "./recipe/json-schema.ts";
 export type { RecipeInput, StepInput } from "./recipe/types.ts";

@@ -20,7 +20,7 @@ import { writeRejectsTable } from "./rejects/table.ts";
 import type { Outcome, RunRequest, RunSetting } from "./request.ts";
 import { outOfDisk } from "./sql-errors.ts";
 import { Workspace } from "./workspace.ts";
-import { writeResult } from "./write.ts";
+import { presented, writeResult } from "./write.ts";
 
 /** What a run leaves of the rows that it set aside. `mendPath` holds the lines of rejects/rows.ts. */
 export type Rejected = Pick<Outcome, "rejectsPath" | "rejectsTable"> & { readonly mendPath?: string };
@@ -180,7 +180,8 @@ export function runRecipeInto(
 ): Promise<Outcome> {
   return reported(recipe, request, (work) =>
     runSteps(work, request.input, async (output) => {
-      const { path, shape } = spool(await output.items(), work.tempPath("wire"));
+      const shown = await presented(work, output, "json");
+      const { path, shape } = spool(await shown.flow.items(), work.tempPath("wire"));
       work.rows.out = countOf(shape);
       consume({ [Symbol.iterator]: () => unspool(path) });
       return {};

@@ -1,4 +1,5 @@
 // The output options, and one decimal mark in a file.
+import ExcelJS from "exceljs";
 import iconv from "iconv-lite";
 import { expect, test } from "vitest";
 import { csv, file, runFull, runText } from "../support/run.ts";
@@ -116,4 +117,14 @@ test.each([
   ["k,d\nx,03.04.2026\ny,03.25.2026\n", [{ slice: { end: 1 } }], 'input.dateFormat set to "%m.%d.%Y"'],
 ])("when the cell that proved a spelling in %j is gone, the option is named", async (input, steps, advice) => {
   expect((await write({}, input, steps)).report.warnings.map(({ message }) => message).join()).toContain(advice);
+});
+
+test("places on a workbook's percentages is pointed out", async () => {
+  const book = new ExcelJS.Workbook();
+  book
+    .addWorksheet("S")
+    .addRows([["rate"], [0.095]])[1]
+    .getCell(1).numFmt = "0.0%";
+  const outcome = await write({ places: { rate: 1 } }, file("a.xlsx", Buffer.from(await book.xlsx.writeBuffer())));
+  expect([outcome.text, codesOf(outcome)]).toEqual(["rate\n0.1\n", ["percent-rounded"]]);
 });

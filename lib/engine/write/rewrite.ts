@@ -71,6 +71,10 @@ async function withPlaces(work: Workspace, table: Table, field: string, places: 
     throw new SluiceError("wrong-type", `${JSON.stringify(column.name)} has no numbers. ${advice}`);
   }
   warnOfCurrencies(work, column);
+  if (column.numberFormat?.includes("%")) {
+    const what = `${JSON.stringify(column.name)} was shown as a percentage, and output.places rounds its value`;
+    work.warn("percent-rounded", `${what}: 9.5% is 0.095, which needs 3 places`);
+  }
   const type: SqlType = {
     kind: "decimal",
     name: `DECIMAL(${MAX_DIGITS},${places})`,
