@@ -128,3 +128,8 @@ test("places on a workbook's percentages is pointed out", async () => {
   const outcome = await write({ places: { rate: 1 } }, file("a.xlsx", Buffer.from(await book.xlsx.writeBuffer())));
   expect([outcome.text, codesOf(outcome)]).toEqual(["rate\n0.1\n", ["percent-rounded"]]);
 });
+
+test("Markdown shows places and takes line ends", async () => {
+  const { text } = await write({ places: { a: 2 }, newline: "crlf" }, "a,b\n1,x\n,y\n", [], { to: "markdown" });
+  expect(text).toBe("| a | b |\r\n| --- | --- |\r\n| 1.00 | x |\r\n|  | y |\r\n");
+});

@@ -5,10 +5,12 @@ import { writeLines } from "../../formats/lines.ts";
 import { writeMarkdown } from "../../formats/markdown.ts";
 import type { OutputFormat } from "../../formats/options.ts";
 import type { TextStyle } from "../../formats/output/style.ts";
+import type { Column } from "../../table/column.ts";
 import { itemJson, valueJson } from "../../table/json/encode.ts";
+import { spellingOf } from "../../table/reading/spelling.ts";
 import { linesOf } from "../../table/rows/bridge.ts";
-import { list, NULL_SQL, sql } from "../../table/sql/fragment.ts";
-import { namesOf, selectInOrder } from "../../table/table.ts";
+import { list, NULL_SQL, type Sql, sql } from "../../table/sql/fragment.ts";
+import { columnsNamed, namesOf, selectInOrder } from "../../table/table.ts";
 import type { Item } from "../../values/item.ts";
 import { toJson } from "../../values/json-write.ts";
 import { limits, overLimit } from "../../values/limits.ts";
@@ -65,7 +67,10 @@ function jsonWriter(prefix: string, separator: string, suffix: string, empty: st
 
 const markdownWriter: Writer = async (work, flow, path, { newline }) => {
   const table = await flow.table();
-  const cells = table.columns.map((column) => valueJson(table, column));
+  // As text, a rounded number keeps the zeros at its end.
+  const rounded = columnsNamed(table, Object.keys(work.recipe.output.places ?? {}));
+  const asText = (column: Column): Sql => sql`coalesce(to_json(${spellingOf(table, column)})::varchar, 'null')`;
+  const cells = table.columns.map((column) => (rounded.includes(column) ? asText(column) : valueJson(table, column)));
   const lines = await linesOf(table, sql`'[' || concat_ws(',', ${cells.length > 0 ? list(cells) : NULL_SQL}) || ']'`);
   function* rows(): Generator<readonly Item[]> {
     for (const line of lines) yield fromWire(line) as Item[];
