@@ -33,6 +33,7 @@ custom:
     kmsKey: ${param:kmsKey, null}
     permissionsBoundary: ${param:permissionsBoundary, null}
     resultDays: ${param:resultDays, null}
+    notify: ${param:notify, null}
     corsOrigins: ${param:corsOrigins, null}
     jwtReadScope: ${param:jwtReadScope, null}
     jwtRunScope: ${param:jwtRunScope, null}
@@ -91,6 +92,7 @@ functions:
     memorySize: 1769
     ephemeralStorageSize: 2048
     environment:
+      SLUICE_QUEUE_URL: { Ref: UploadQueue }
       SLUICE_STATE_MACHINE: { Ref: BatchStateMachine }
     events:
       - httpApi: { method: POST, path: "/transform", authorizer: "${self:custom.authorizer}" }
@@ -102,8 +104,17 @@ functions:
       - httpApi: { method: POST, path: "/check", authorizer: "${self:custom.authorizer}" }
       - httpApi: { method: POST, path: "/uploads", authorizer: "${self:custom.authorizer}" }
       - httpApi: { method: GET, path: "/outbox/{name}/{path+}", authorizer: "${self:custom.authorizer}" }
+      - httpApi: { method: POST, path: "/reruns", authorizer: "${self:custom.authorizer}" }
+      - httpApi: { method: GET, path: "/data", authorizer: "${self:custom.authorizer}" }
+      - httpApi: { method: GET, path: "/data/{path+}", authorizer: "${self:custom.authorizer}" }
+      - httpApi: { method: POST, path: "/data/{path+}", authorizer: "${self:custom.authorizer}" }
       - httpApi: { method: POST, path: "/jobs", authorizer: "${self:custom.authorizer}" }
+      - httpApi: { method: GET, path: "/jobs", authorizer: "${self:custom.authorizer}" }
       - httpApi: { method: GET, path: "/jobs/{id}", authorizer: "${self:custom.authorizer}" }
+      - httpApi: { method: DELETE, path: "/jobs/{id}", authorizer: "${self:custom.authorizer}" }
+      - httpApi: { method: GET, path: "/runs", authorizer: "${self:custom.authorizer}" }
+      - httpApi: { method: GET, path: "/runs/{id}", authorizer: "${self:custom.authorizer}" }
+      - httpApi: { method: DELETE, path: "/smoke/{id}", authorizer: "${self:custom.authorizer}" }
       - httpApi: { method: GET, path: "/steps", authorizer: "${self:custom.authorizer}" }
       - httpApi: { method: GET, path: "/recipe.schema.json", authorizer: "${self:custom.authorizer}" }
       - httpApi: { method: GET, path: "/openapi.json", authorizer: "${self:custom.authorizer}" }

@@ -1,5 +1,5 @@
-# A role for each function, and one for the state machine. None may delete or replace anything under data/, nor delete
-# under inbox/. Listing is not narrowed to prefixes: without it S3 answers 403, not 404, for a key that is missing.
+# A role for each function, and one for the state machine. None may delete under data/ or inbox/, apart from a smoke
+# test's own files. Listing is not narrowed to prefixes: without it S3 answers 403, not 404, for a key that is missing.
 Resources:
   UploadRole:
     Type: AWS::IAM::Role
@@ -28,7 +28,9 @@ Resources:
                   - { "Fn::Sub": "${Bucket.Arn}/data/*" }
               - Effect: Allow
                 Action: [s3:GetObject, s3:PutObject]
-                Resource: { "Fn::Sub": "${Bucket.Arn}/state/uploads/*" }
+                Resource:
+                  - { "Fn::Sub": "${Bucket.Arn}/state/uploads/*" }
+                  - { "Fn::Sub": "${Bucket.Arn}/runs/*" }
               - Effect: Allow
                 Action: [s3:GetObject, s3:PutObject, s3:AbortMultipartUpload, s3:DeleteObject]
                 Resource: { "Fn::Sub": "${Bucket.Arn}/outbox/*" }
@@ -63,18 +65,38 @@ Resources:
               # A presigned upload acts with its signer's rights.
               - Effect: Allow
                 Action: [s3:GetObject, s3:PutObject]
-                Resource: { "Fn::Sub": "${Bucket.Arn}/inbox/*" }
+                Resource:
+                  - { "Fn::Sub": "${Bucket.Arn}/inbox/*" }
+                  - { "Fn::Sub": "${Bucket.Arn}/data/*" }
               - Effect: Allow
                 Action: [s3:GetObject]
-                Resource:
-                  - { "Fn::Sub": "${Bucket.Arn}/data/*" }
-                  - { "Fn::Sub": "${Bucket.Arn}/outbox/*" }
-                  - { "Fn::Sub": "${Bucket.Arn}/state/uploads/*" }
+                Resource: { "Fn::Sub": "${Bucket.Arn}/outbox/*" }
+              # Cancelling a job frees its files.
               - Effect: Allow
-                Action: [s3:GetObject, s3:PutObject, s3:AbortMultipartUpload]
+                Action: [s3:GetObject, s3:PutObject]
+                Resource: { "Fn::Sub": "${Bucket.Arn}/state/taken/*" }
+              - Effect: Allow
+                Action: [s3:GetObject, s3:PutObject, s3:AbortMultipartUpload, s3:DeleteObject]
                 Resource:
                   - { "Fn::Sub": "${Bucket.Arn}/jobs/*" }
                   - { "Fn::Sub": "${Bucket.Arn}/work/*" }
+                  - { "Fn::Sub": "${Bucket.Arn}/runs/*" }
+                  - { "Fn::Sub": "${Bucket.Arn}/state/uploads/*" }
+              - Effect: Allow
+                Action: [s3:DeleteObject]
+                Resource:
+                  - { "Fn::Sub": "${Bucket.Arn}/inbox/sluice-smoke-*" }
+                  - { "Fn::Sub": "${Bucket.Arn}/outbox/sluice-smoke-*" }
+                  - { "Fn::Sub": "${Bucket.Arn}/data/sluice-smoke-*" }
+              - Effect: Allow
+                Action: [sqs:SendMessage]
+                Resource: { "Fn::GetAtt": [UploadQueue, Arn] }
+              - Effect: Allow
+                Action: [states:StopExecution]
+                Resource:
+                  {
+                    "Fn::Sub": "arn:${AWS::Partition}:states:${AWS::Region}:${AWS::AccountId}:execution:${AWS::StackName}-batch:*",
+                  }
               - Effect: Allow
                 Action: [states:StartExecution]
                 Resource: { Ref: BatchStateMachine }
@@ -105,10 +127,14 @@ Resources:
                 Resource: { "Fn::Sub": "${Bucket.Arn}/recipes/*" }
               - Effect: Allow
                 Action: [s3:GetObject, s3:PutObject]
-                Resource: { "Fn::Sub": "${Bucket.Arn}/state/schedules.json" }
+                Resource:
+                  - { "Fn::Sub": "${Bucket.Arn}/state/schedules.json" }
+                  - { "Fn::Sub": "${Bucket.Arn}/work/*/job.json" }
               - Effect: Allow
                 Action: [s3:PutObject]
-                Resource: { "Fn::Sub": "${Bucket.Arn}/work/*/job.json" }
+                Resource:
+                  - { "Fn::Sub": "${Bucket.Arn}/runs/jobs/*" }
+                  - { "Fn::Sub": "${Bucket.Arn}/work/_running/*" }
               - Effect: Allow
                 Action: [states:StartExecution]
                 Resource: { Ref: BatchStateMachine }
@@ -138,6 +164,10 @@ Resources:
                 Resource:
                   - { "Fn::Sub": "${Bucket.Arn}/work/*" }
                   - { "Fn::Sub": "${Bucket.Arn}/state/taken/*" }
+                  - { "Fn::Sub": "${Bucket.Arn}/runs/*" }
+              - Effect: Allow
+                Action: [s3:DeleteObject]
+                Resource: { "Fn::Sub": "${Bucket.Arn}/work/_running/*" }
               - Effect: Allow
                 Action: [s3:GetObject, s3:PutObject, s3:AbortMultipartUpload, s3:DeleteObject]
                 Resource: { "Fn::Sub": "${Bucket.Arn}/jobs/*" }
@@ -173,6 +203,10 @@ Resources:
                 Resource:
                   - { "Fn::Sub": "${Bucket.Arn}/state/uploads/*" }
                   - { "Fn::Sub": "${Bucket.Arn}/state/taken/*" }
+                  - { "Fn::Sub": "${Bucket.Arn}/runs/*" }
+              - Effect: Allow
+                Action: [s3:DeleteObject]
+                Resource: { "Fn::Sub": "${Bucket.Arn}/work/_running/*" }
               - Effect: Allow
                 Action: [s3:GetObject, s3:PutObject, s3:DeleteObject]
                 Resource:

@@ -1,10 +1,11 @@
-// Step Functions' StartExecution.
+// Step Functions' StartExecution and StopExecution.
 import { ExecutionAbortedError, ExecutionTimeoutError } from "aws-local-stepfunctions";
 import type { Operation } from "./aws-server.ts";
 import { readYaml } from "./service.ts";
 import { type Definition, execute, type MachineHost } from "./state-machine.ts";
 
 export const STATE_MACHINE_ARN = "arn:aws:states:us-east-1:000000000000:stateMachine:sluice-local-batch";
+export const EXECUTIONS_ARN = STATE_MACHINE_ARN.replace("stateMachine", "execution");
 
 /** The `detail` of the event that Step Functions sends when an execution ends. */
 export interface Ending {
@@ -26,10 +27,12 @@ interface Execution {
   readonly ended: Promise<boolean>;
   readonly abort: () => void;
   isRunning: boolean;
+  /** The error that StopExecution gave. */
+  stoppedWith?: string;
 }
 
-function endingOf(name: string, error: Error): Ending {
-  if (error instanceof ExecutionAbortedError) return { name, status: "ABORTED" };
+function endingOf(name: string, error: Error, stoppedWith?: string): Ending {
+  if (error instanceof ExecutionAbortedError) return { name, status: "ABORTED", error: stoppedWith };
   if (error instanceof ExecutionTimeoutError) return { name, status: "TIMED_OUT" };
   return { name, status: "FAILED", error: (error.cause as Error | undefined)?.name };
 }
@@ -51,9 +54,19 @@ export class Executions {
       return { __type: "ExecutionAlreadyExists", message: name };
     if (!known) this.#byName.set(name, this.#execute(name, input));
     return {
-      executionArn: `${STATE_MACHINE_ARN.replace("stateMachine", "execution")}:${name}`,
+      executionArn: `${EXECUTIONS_ARN}:${name}`,
       startDate: Date.now() / 1000,
     };
+  };
+
+  readonly stop: Operation = ({ executionArn, error }: { executionArn: string; error?: string }) => {
+    const execution = this.#byName.get(executionArn.slice(`${EXECUTIONS_ARN}:`.length));
+    if (execution === undefined) return { __type: "ExecutionDoesNotExist", message: executionArn };
+    if (execution.isRunning) {
+      execution.stoppedWith = error;
+      execution.abort();
+    }
+    return { stopDate: Date.now() / 1000 };
   };
 
   /** Whether the execution succeeded, once it has ended. */
@@ -79,9 +92,9 @@ export class Executions {
     const { host, onEnd, timeoutSeconds = this.#definition.TimeoutSeconds } = this.#options;
     const definition = { ...this.#definition, TimeoutSeconds: timeoutSeconds };
     const { result, abort } = execute(definition, JSON.parse(input), host());
-    const ended = result
+    const ended: Promise<boolean> = result
       .then((): Ending => ({ name, status: "SUCCEEDED" }))
-      .catch((error: Error) => endingOf(name, error))
+      .catch((error: Error) => endingOf(name, error, execution.stoppedWith))
       .then(async (ending) => {
         execution.isRunning = false;
         await onEnd(ending);

@@ -46,6 +46,8 @@ export interface StackOptions {
   readonly jobSeconds?: number;
   /** The folder of the bucket that the stack uses, as with the parameter of that name. */
   readonly prefix?: string;
+  /** The ARN of a topic at the local endpoint, as with the parameter of that name. */
+  readonly notify?: string;
   readonly intercept?: AwsServerOptions["intercept"];
 }
 
@@ -95,6 +97,7 @@ export async function startStack(options: StackOptions = {}): Promise<Stack> {
   };
   const operations = new Map([
     ["AWSStepFunctions.StartExecution", executions.start],
+    ["AWSStepFunctions.StopExecution", executions.stop],
     ["AWSEvents.PutEvents", putEvents],
   ]);
 
@@ -120,6 +123,7 @@ export async function startStack(options: StackOptions = {}): Promise<Stack> {
     SLUICE_QUEUE_URL: queueUrls.uploads,
     SLUICE_DEAD_LETTER_URL: queueUrls.deadLetters,
     SLUICE_STATE_MACHINE: STATE_MACHINE_ARN,
+    SLUICE_NOTIFY_TOPIC: options.notify,
     POWERTOOLS_LOG_LEVEL: options.logLevel ?? "ERROR",
   };
   const load = async (spec: FunctionSpec): Promise<LocalFunction> => {

@@ -9,6 +9,8 @@ type Right = "read" | "run" | "edit";
 
 /** By rule, so that a new route cannot be left open. */
 function rightFor(routeKey: string): Right {
+  // Second collections belong with the recipes that name them.
+  if (/^\w+ \/(data|smoke)\b/.test(routeKey)) return "edit";
   if (routeKey.startsWith("GET ") || routeKey === "POST /check") return "read";
   return /^(PUT|DELETE) \/recipes\//.test(routeKey) ? "edit" : "run";
 }

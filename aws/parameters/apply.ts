@@ -3,6 +3,7 @@ import { allowOrigins, boundRoles, requireScopes } from "./access.ts";
 import { setCapacity } from "./capacity.ts";
 import { encryptWith, expireResults } from "./data.ts";
 import { useExistingBucket } from "./existing-bucket.ts";
+import { notifyOfFailures } from "./notify.ts";
 import type { Parameters } from "./schema.ts";
 import type { Template } from "./template.ts";
 
@@ -13,6 +14,7 @@ export function withParameters(base: Template, given: Parameters): Template {
   setCapacity(template, given);
   if (given.kmsKey) encryptWith(template, given.kmsKey);
   if (given.resultDays) expireResults(template, given.resultDays);
+  if (given.notify) notifyOfFailures(template, given.notify);
   if (given.permissionsBoundary) boundRoles(template, given.permissionsBoundary);
   if (given.corsOrigins) allowOrigins(template, given.corsOrigins);
   if (read && run && edit) requireScopes(template, { read, run, edit });

@@ -19,7 +19,7 @@ export function encryptWith(template: Template, key: string): void {
 }
 
 export function expireResults(template: Template, days: number): void {
-  for (const folder of ["outbox", "jobs"]) {
+  for (const folder of ["outbox", "jobs", "runs"]) {
     propertiesOf(template, "Bucket").LifecycleConfiguration.Rules.push({
       Id: folder,
       Status: "Enabled",

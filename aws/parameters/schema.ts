@@ -38,6 +38,10 @@ const schema = z.object({
   kmsKey: matching(/^arn:[\w-]+:kms:[\w-]+:\d{12}:key\/[\w-]+$/, "a key's ARN, not an id or an alias").optional(),
   permissionsBoundary: matching(/^arn:[\w-]+:iam::(\d{12}|aws):policy\/\S+$/, "a policy's ARN").optional(),
   resultDays: whole(1, 36_500).optional(),
+  notify: matching(
+    /^([^\s@,:]+@[\w-]+(\.[\w-]+)+|arn:[\w-]+:sns:[\w-]+:\d{12}:[\w-]+)$/,
+    "one email address, or the ARN of a standard SNS topic",
+  ).optional(),
   corsOrigins: listOf(
     matching(/^https?:\/\/[\w.-]+(:\d+)?$/, "origins such as https://app.example.com, with no path"),
   ).optional(),

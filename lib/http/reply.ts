@@ -17,8 +17,10 @@ const STATUS_OF_CODE = new Map([
   ["not-found", 404],
   ["missing-recipe", 404],
   ["method-not-allowed", 405],
+  ["job-ended", 409],
   ["too-large", 413],
   ["internal", 500],
+  ["unreachable", 502],
   ["not-ready", 503],
 ]);
 

@@ -1,5 +1,6 @@
 // lib/jobs takes work from stored input to stored result. upload/, batch/ and schedule/ each serve a trigger, run/ holds
-// what they share, and clients/ reaches AWS. This file names everything outside the process that a function uses.
+// what they share, history/ what has run, and clients/ reaches AWS. This file names everything outside the process that
+// a function uses.
 import type { S3ClientConfig } from "@aws-sdk/client-s3";
 import type { Step } from "../steps/step.ts";
 import type { Bucket } from "../storage/bucket.ts";
@@ -16,6 +17,12 @@ export interface Services {
   putEvent(type: string, detail: object): Promise<void>;
   /** Start the batch state machine, unless it has been started for this job. */
   startExecution(id: string): Promise<void>;
+  /** Abort a job's execution, if it has one that is running. */
+  stopExecution(id: string, error: string): Promise<void>;
+  /** Put a message in the upload queue. */
+  queueUpload(body: string): Promise<void>;
+  /** Send a message to the `notify` address, if the stack has one. */
+  readonly notify?: (subject: string, text: string) => Promise<void>;
   /** Have the upload queue offer a message again after this long. */
   retryMessage(receiptHandle: string, seconds: number): Promise<void>;
   /** Put an upload's message in the dead-letter queue, from where it can be redriven. */

@@ -3,7 +3,7 @@
 import type { SQSBatchResponse, SQSEvent } from "aws-lambda";
 import { readDocument } from "../storage/documents.ts";
 import { workKey } from "../storage/keys.ts";
-import { abandon } from "./batch/conclude.ts";
+import { abandon, CANCELLATION } from "./batch/conclude.ts";
 import type { Job } from "./batch/job.ts";
 import { eachMessage } from "./messages.ts";
 import type { Services } from "./services.ts";
@@ -24,7 +24,7 @@ async function sweepExecution(services: Services, { name, status, error }: Endin
   if (error === ALREADY_REPORTED) return;
   // The executions of a map's items, and any started by hand, are no job's.
   const job = await readDocument<Job>(services.bucket, workKey(name, "job.json"));
-  if (job) await abandon(services, job.value, status);
+  if (job) await abandon(services, job.value, error === CANCELLATION ? error : status);
 }
 
 async function sweepMessage(services: Services, body: string): Promise<void> {

@@ -71,7 +71,7 @@ describe("the template", () => {
       );
     // Only so that it can sign upload links.
     expect(whoMay("s3:PutObject", "inbox/a/b")).toEqual(["http"]);
-    expect(whoMay("s3:PutObject", "data/a")).toEqual([]);
+    expect(whoMay("s3:PutObject", "data/a")).toEqual(["http"]);
     expect([...whoMay("s3:DeleteObject", "inbox/a/b"), ...whoMay("s3:DeleteObject", "data/a")]).toEqual([]);
     expect(ofType("Events::Rule").flatMap((rule) => rule.EventPattern?.source ?? [])).toEqual(["aws.states"]);
   });

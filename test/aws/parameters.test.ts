@@ -21,6 +21,7 @@ beforeAll(async () => {
       kmsKey: KEY,
       permissionsBoundary: BOUNDARY,
       resultDays: 90,
+      notify: "ops@example.com",
       architecture: "arm64",
       batchWidth: 50,
       concurrency: 7,
@@ -80,6 +81,7 @@ test("resultDays expires results, and no input, recipe or state", () => {
     "work/": 7,
     "outbox/": 90,
     "jobs/": 90,
+    "runs/": 90,
   });
 });
 
@@ -114,12 +116,29 @@ test("corsOrigins reach the API and the bucket", () => {
   expect(company.Resources.Bucket.Properties.CorsConfiguration.CorsRules).toMatchObject([{ AllowedOrigins: ORIGINS }]);
 });
 
+test("notify subscribes an address to a topic, to which each function that ends a run may publish", () => {
+  const { NotifyTopic, ScheduleLambdaFunction } = company.Resources;
+  expect(NotifyTopic.Properties.Subscription).toEqual([{ Protocol: "email", Endpoint: "ops@example.com" }]);
+  for (const name of ["Upload", "Http", "Batch", "Sweep"]) {
+    const { Variables } = company.Resources[`${name}LambdaFunction`].Properties.Environment;
+    expect(Variables.SLUICE_NOTIFY_TOPIC).toEqual({ Ref: "NotifyTopic" });
+    expect(isAllowed(name, { action: "sns:Publish", resource: "NotifyTopic" }, company.Resources)).toBe(true);
+  }
+  expect(JSON.stringify([ScheduleLambdaFunction, guest])).not.toMatch(/notify/i);
+});
+
 test("with JWT every route needs one scope, which parts reading, running and editing", () => {
   const routes = ofType(company, "ApiGatewayV2::Route");
   for (const route of routes) {
     expect(route).toMatchObject({ AuthorizationType: "JWT", AuthorizationScopes: [expect.any(String)] });
   }
   expect(Object.fromEntries(routes.map((route) => [route.RouteKey, route.AuthorizationScopes[0]]))).toMatchObject({
+    "GET /runs": "sluice/read",
+    "POST /reruns": "sluice/run",
+    "DELETE /jobs/{id}": "sluice/run",
+    "GET /data/{path+}": "sluice/edit",
+    "POST /data/{path+}": "sluice/edit",
+    "DELETE /smoke/{id}": "sluice/edit",
     "GET /recipes/{name}": "sluice/read",
     "GET /jobs/{id}": "sluice/read",
     "POST /check": "sluice/read",

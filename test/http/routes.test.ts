@@ -126,3 +126,18 @@ test("a fault of the server is a 500 that gives nothing away", async () => {
   expect(body).toMatchObject({ status: 500, code: "internal", requestId: expect.any(String) });
   expect(text).not.toMatch(/Broken|\.ts:/);
 });
+
+test("the operating routes answer as they are described", async () => {
+  await local.recipe("kept", { steps: [] });
+  const { url } = (await call("POST", "/data/lists/a.csv")).body;
+  await fetch(url, { method: "PUT", body: "id\n1\n" });
+  expect((await call("GET", "/data/lists/a.csv")).body.bytes).toBe(5);
+  expect((await local.call("POST", "/data/lists/a.csv", "id\n2\n")).status).toBe(400);
+  const { id } = await local.job({ recipe: "kept", source: "data/lists/" });
+  expect((await call("GET", "/jobs")).body.jobs[0].id).toBe(id);
+  const [{ href }] = (await call("GET", "/runs")).body.runs;
+  expect((await call("GET", href)).body).toMatchObject({ job: id, files: "kept" });
+  await local.upload("kept/a.csv", "id\n1\n");
+  expect((await call("POST", "/reruns", { recipe: "kept", path: "a.csv" })).status).toBe(202);
+  expect((await call("DELETE", "/smoke/0123456789ab")).body).toEqual({ removed: 0 });
+});

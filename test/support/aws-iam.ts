@@ -1,10 +1,11 @@
 // IAM for the local endpoint: what a request asks for, and whether its caller's role in aws/roles.yml allows that.
-import { STATE_MACHINE_ARN } from "../../local/executions.ts";
+import { EXECUTIONS_ARN, STATE_MACHINE_ARN } from "../../local/executions.ts";
 import { readYaml } from "../../local/service.ts";
 
 const ACCOUNT = "us-east-1:000000000000";
 const QUEUE_ARN = `arn:aws:sqs:${ACCOUNT}:uploads`;
 const DEAD_LETTER_ARN = `arn:aws:sqs:${ACCOUNT}:dead-letters`;
+export const TOPIC_ARN = `arn:aws:sns:${ACCOUNT}:failures`;
 
 const VALUES = {
   "AWS::Partition": "aws",
@@ -20,6 +21,7 @@ const VALUES = {
 const SERVICE_CALLS = {
   "AWSEvents.PutEvents": { action: "events:PutEvents", resource: `arn:aws:events:${ACCOUNT}:event-bus/default` },
   "AWSStepFunctions.StartExecution": { action: "states:StartExecution", resource: STATE_MACHINE_ARN },
+  "AWSStepFunctions.StopExecution": { action: "states:StopExecution", resource: `${EXECUTIONS_ARN}:job` },
   "AmazonSQS.ChangeMessageVisibility": { action: "sqs:ChangeMessageVisibility", resource: QUEUE_ARN },
   "AmazonSQS.SendMessage": { action: "sqs:SendMessage", resource: DEAD_LETTER_ARN },
 };
@@ -56,6 +58,11 @@ export function callOf(request) {
   const query = new URLSearchParams(search);
   const caller = /(\w+)\/\d{8}\//.exec(request.headers.authorization ?? query.get("X-Amz-Credential") ?? "")?.[1];
   const target = request.headers["x-amz-target"];
+  // A call's queue and topic are in its body, which is not read here.
+  const isRerun = target === "AmazonSQS.SendMessage" && caller === "http";
+  if (isRerun) return { caller, query, needs: [{ action: "sqs:SendMessage", resource: QUEUE_ARN }] };
+  const isPublish = /\/sns\/aws4_request/.test(request.headers.authorization ?? "");
+  if (isPublish) return { caller, query, needs: [{ action: "sns:Publish", resource: TOPIC_ARN }] };
   if (target) return { caller, query, needs: [SERVICE_CALLS[target] ?? { action: target, resource: "" }] };
   const [, bucket, ...parts] = path.split("/");
   const key = decodeURIComponent(parts.join("/"));

@@ -2,11 +2,15 @@ import { describeApi } from "../openapi.ts";
 import { json } from "../reply.ts";
 import { type Route, route } from "../route.ts";
 import { getRecipeSchema, getSteps } from "./catalogue.ts";
+import { getData, getDataLike, postData } from "./data.ts";
+import { deleteJob, getJobs } from "./job-control.ts";
 import { getJob, postJob } from "./jobs.ts";
 import { deleteRecipe, getRecipe, getRecipes, postCheck, putRecipe } from "./recipes.ts";
 import { postRun } from "./run.ts";
+import { getRun, getRuns } from "./runs.ts";
+import { deleteSmoke } from "./smoke.ts";
 import { postTransform } from "./transform.ts";
-import { getOutbox, postUpload } from "./uploads.ts";
+import { getOutbox, postRerun, postUpload } from "./uploads.ts";
 
 const getOpenApi = route(
   {
@@ -29,8 +33,17 @@ export const routes: readonly Route[] = [
   postCheck,
   postUpload,
   getOutbox,
+  postRerun,
+  getDataLike,
+  getData,
+  postData,
   postJob,
+  getJobs,
   getJob,
+  deleteJob,
+  getRuns,
+  getRun,
+  deleteSmoke,
   getSteps,
   getRecipeSchema,
   getOpenApi,

@@ -4,9 +4,10 @@ import { checkRecipe } from "../../engine/check.ts";
 import { listRecipes, readRecipe } from "../../jobs/recipes.ts";
 import type { Invocation } from "../../jobs/services.ts";
 import { parseRecipe } from "../../recipe/parse.ts";
+import { optionsOfType, type Recipe } from "../../recipe/recipe.ts";
+import { CollectionRef } from "../../steps/options.ts";
 import { recipeKey } from "../../storage/keys.ts";
 import { RecipeError } from "../../values/errors.ts";
-import type { Warning } from "../../values/report.ts";
 import { json } from "../reply.ts";
 import { route } from "../route.ts";
 import { named, recipeProblem, warning } from "../schemas.ts";
@@ -14,12 +15,19 @@ import { named, recipeProblem, warning } from "../schemas.ts";
 const YAML = "application/yaml";
 
 /** Throws a `RecipeError`. */
-export function checkText({ steps, guard }: Invocation, text: Buffer): Promise<readonly Warning[]> {
+export function checkText({ steps, guard }: Invocation, text: Buffer): Promise<Recipe> {
   return guard.run("check", async () => {
     const recipe = parseRecipe(text, { steps });
     await checkRecipe(recipe);
-    return recipe.warnings;
+    return recipe;
   });
+}
+
+/** The names of the files that a recipe reads beside its input: second collections and Table Schemas. */
+function collectionsOf(recipe: Recipe): string[] {
+  const collections = recipe.steps.flatMap(({ options }) => optionsOfType(options, CollectionRef));
+  const sources = [recipe.columns, ...collections.flatMap(({ source, form }) => [source, form.columns])];
+  return [...new Set(sources.filter((source) => typeof source === "string"))];
 }
 
 const listing = z.object({ recipes: z.array(z.object({ name: z.string(), modified: z.iso.datetime() })) });
@@ -61,7 +69,7 @@ export const putRecipe = route(
     answers: { 200: { description: "Replaced.", schema: stored }, 201: { description: "Created.", schema: stored } },
   },
   async (invocation, { params: { name }, bytes }) => {
-    const warnings = await checkText(invocation, bytes);
+    const { warnings } = await checkText(invocation, bytes);
     const earlier = await invocation.bucket.head(recipeKey(name));
     await invocation.bucket.write(recipeKey(name), bytes, YAML);
     return json(earlier ? 200 : 201, { name, warnings });
@@ -84,7 +92,12 @@ export const deleteRecipe = route(
   },
 );
 
-const verdict = z.object({ valid: z.boolean(), problems: z.array(recipeProblem), warnings: z.array(warning) });
+const verdict = z.object({
+  valid: z.boolean(),
+  problems: z.array(recipeProblem),
+  warnings: z.array(warning),
+  collections: z.array(z.string()).optional().describe("The files under data/ that a valid recipe names."),
+});
 
 export const postCheck = route(
   {
@@ -96,7 +109,8 @@ export const postCheck = route(
   },
   async (invocation, { bytes }) => {
     try {
-      return json(200, { valid: true, problems: [], warnings: await checkText(invocation, bytes) });
+      const recipe = await checkText(invocation, bytes);
+      return json(200, { valid: true, problems: [], warnings: recipe.warnings, collections: collectionsOf(recipe) });
     } catch (error) {
       if (!(error instanceof RecipeError)) throw error;
       return json(200, { valid: false, problems: error.problems, warnings: [] });

@@ -1,11 +1,13 @@
 import * as z from "zod";
-import { reportOfUpload } from "../../jobs/upload/outbox.ts";
 import { readRecipe } from "../../jobs/recipes.ts";
+import { reportOfUpload } from "../../jobs/upload/outbox.ts";
+import { rerunUpload } from "../../jobs/upload/rerun.ts";
 import type { Bucket } from "../../storage/bucket.ts";
 import { fitsIn, inboxKey, isPlainPath, outboxFolder, REPORT } from "../../storage/keys.ts";
 import { LINK_SECONDS, presign } from "../../storage/presign.ts";
 import { SluiceError } from "../../values/errors.ts";
 import { linksTo } from "../links.ts";
+import { outboxRoute } from "../paths.ts";
 import { json } from "../reply.ts";
 import { badRequest, route } from "../route.ts";
 import { links, named, recipeName, report } from "../schemas.ts";
@@ -46,8 +48,33 @@ export const postUpload = route(
       url: await presign(bucket, "PUT", key),
       expiresAt: new Date(Date.now() + 1000 * LINK_SECONDS),
       key: bucket.fullKey(key),
-      outbox: `/outbox/${recipe}/${path.split("/").map(encodeURIComponent).join("/")}`,
+      outbox: outboxRoute(recipe, path),
     });
+  },
+);
+
+export const postRerun = route(
+  {
+    key: "POST /reruns",
+    operation: "createRerun",
+    summary: "Run an upload again, with its recipe as that now is. The new run's files replace the old.",
+    body: z.strictObject({ recipe: recipeName, path: uploadPath }),
+    answers: {
+      202: {
+        description: "Queued.",
+        schema: ticket.pick({ key: true, outbox: true }),
+        headers: { Location: "The route to poll for the report." },
+      },
+    },
+  },
+  async (invocation, { body: { recipe, path } }) => {
+    const { bucket } = invocation;
+    const key = keyOf(bucket, recipe, path);
+    // Otherwise a result would be replaced by a report that the recipe is missing.
+    await readRecipe(bucket, recipe);
+    await rerunUpload(invocation, key);
+    const outbox = outboxRoute(recipe, path);
+    return json(202, { key: bucket.fullKey(key), outbox }, { location: outbox });
   },
 );
 

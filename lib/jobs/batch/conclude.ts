@@ -3,7 +3,9 @@ import type { Outcome } from "../../engine/request.ts";
 import { jobFolder } from "../../storage/keys.ts";
 import { failedReport, type Report } from "../../values/report.ts";
 import { cloudLimits } from "../limits.ts";
+import { recordEnd } from "../history/started-jobs.ts";
 import { announce } from "../run/announce.ts";
+import { CANCELLED } from "../run/event.ts";
 import { contentsOf, publish, soundReport } from "../run/publish.ts";
 import type { Services } from "../services.ts";
 import type { Job, JobReport } from "./job.ts";
@@ -16,15 +18,22 @@ export async function conclude(services: Services, job: Job, outcome: JobOutcome
   const { bucket } = services;
   const folder = jobFolder(job.id);
   const contents = await contentsOf(bucket, folder);
-  const timed = { ...outcome, report: { ...outcome.report, durationMs: Date.now() - Date.parse(job.startedAt) } };
+  const now = new Date();
+  const times = { durationMs: now.getTime() - Date.parse(job.startedAt), finished: now.toISOString() };
+  const timed = { ...outcome, report: { ...outcome.report, ...times } };
   const report =
     (await soundReport<JobReport>(bucket, folder, contents)) ?? (await publish(bucket, folder, timed, contents));
   if (job.onlyNew) {
     const failed = new Set(report.failures?.map(({ key }) => key));
     await settleTaken(bucket, job, (key) => report.status !== "failed" && !failed.has(key));
   }
-  await announce(services, { trigger: job.trigger, recipe: job.name, job: job.id, source: job.source }, report, folder);
+  const { id, trigger, name, source, mode, startedAt } = job;
+  await announce(services, { trigger, recipe: name, job: id, source, mode }, report, folder);
+  await recordEnd(bucket, { id, started: startedAt });
 }
+
+/** The error with which a cancelled job's execution is stopped. It stands for that execution's status. */
+export const CANCELLATION = "Sluice.Cancelled";
 
 const ENDINGS = new Map([
   ["ABORTED", "the job's execution was aborted before it had finished. Start a new job."],
@@ -33,6 +42,7 @@ const ENDINGS = new Map([
 
 /** `status` is that of the job's execution, where it is known. */
 export function stoppedReport(status = "FAILED"): Report {
+  if (status === CANCELLATION) return failedReport({ code: CANCELLED, message: "the job was cancelled" });
   const unknown =
     "the job stopped before it had finished. Its Step Functions execution, named by the job's id, says why.";
   return failedReport({ code: "job-stopped", message: ENDINGS.get(status) ?? unknown });

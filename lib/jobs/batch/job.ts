@@ -1,9 +1,10 @@
 // A batch, and the documents that its stages pass on through work/<id>/. The state machine itself carries only the id.
 import type { Schedule } from "../../recipe/schedule.ts";
-import { type Document, ignoreConflict, writeDocument } from "../../storage/documents.ts";
+import { type Document, ignoreConflict, requireDocument, writeDocument } from "../../storage/documents.ts";
 import { workKey } from "../../storage/keys.ts";
 import type { ObjectRef } from "../../storage/transfer.ts";
 import type { Report } from "../../values/report.ts";
+import { recordStart } from "../history/started-jobs.ts";
 import type { StoredReport } from "../run/publish.ts";
 import type { Services } from "../services.ts";
 
@@ -55,6 +56,12 @@ export interface JobReport extends StoredReport {
 /** Starting a job again does nothing, apart from finishing a start that broke off. */
 export async function startJob(services: Services, order: JobOrder, recipe: Buffer): Promise<void> {
   const job: Job = { version: 1, ...order, recipe: recipe.toString("base64"), startedAt: new Date().toISOString() };
-  await writeDocument(services.bucket, workKey(job.id, "job.json"), job, null).catch(ignoreConflict);
-  await services.startExecution(job.id);
+  const { bucket } = services;
+  const { id, name, trigger, source, mode } = order;
+  const key = workKey(id, "job.json");
+  const isNew = await writeDocument(bucket, key, job, null).catch(ignoreConflict);
+  const { startedAt: started } = isNew ? job : await requireDocument<Job>(bucket, key);
+  // Before it can end, which takes it off the list of running jobs.
+  await recordStart(bucket, { version: 1, id, recipe: name, trigger, source, mode, started });
+  await services.startExecution(id);
 }

@@ -2,7 +2,7 @@
 import { checkRecipe } from "../../engine/check.ts";
 import type { Bucket, Listed } from "../../storage/bucket.ts";
 import { writeDocument } from "../../storage/documents.ts";
-import { mapResultsPrefix, workKey } from "../../storage/keys.ts";
+import { jobFolder, mapResultsPrefix, REPORT, workKey } from "../../storage/keys.ts";
 import { SluiceError } from "../../values/errors.ts";
 import { overLimit } from "../../values/limits.ts";
 import { failedReport } from "../../values/report.ts";
@@ -58,7 +58,9 @@ export async function plan(invocation: Invocation, job: Job): Promise<Course> {
     await conclude(invocation, job, { report: failedReport(error) });
     return { next: "done" };
   }
-  if (chosen.files.length === 0) {
+  // A job that was cancelled during this stage keeps its report, and must free the files that it has just taken.
+  const hasEnded = job.onlyNew && (await bucket.head(jobFolder(job.id) + REPORT)) !== undefined;
+  if (hasEnded || chosen.files.length === 0) {
     await conclude(invocation, job, { report: tally([]) });
     return { next: "done" };
   }

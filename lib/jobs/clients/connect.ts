@@ -19,13 +19,13 @@ export function createServices(environment: Environment, steps: readonly Step[],
   };
   const config = { ...PATIENCE, ...connection };
   const events = once(async () => (await import("./events.ts")).eventSender(config));
-  const states = once(async () =>
-    (await import("./states.ts")).executionStarter(config, setting("SLUICE_STATE_MACHINE")),
-  );
+  const states = once(async () => (await import("./states.ts")).executionsOf(config, setting("SLUICE_STATE_MACHINE")));
   const queue = once(async () => (await import("./queue.ts")).messageRetrier(config, setting("SLUICE_QUEUE_URL")));
   const deadLetters = once(async () =>
     (await import("./queue.ts")).messageSender(config, setting("SLUICE_DEAD_LETTER_URL")),
   );
+  const uploads = once(async () => (await import("./queue.ts")).messageSender(config, setting("SLUICE_QUEUE_URL")));
+  const topic = once(async () => (await import("./topic.ts")).publisher(config, setting("SLUICE_NOTIFY_TOPIC")));
   const placing = { root: environment.SLUICE_PREFIX, kmsKey: environment.SLUICE_KMS_KEY };
   const bucket = new Bucket(createS3Client(connection), setting("SLUICE_BUCKET"), placing);
   return {
@@ -34,7 +34,10 @@ export function createServices(environment: Environment, steps: readonly Step[],
     scratch: setting("SLUICE_SCRATCH"),
     telemetry: new Telemetry(environment),
     putEvent: async (type, detail) => (await events())(type, detail),
-    startExecution: async (id) => (await states())(id),
+    startExecution: async (id) => (await states()).startExecution(id),
+    stopExecution: async (id, error) => (await states()).stopExecution(id, error),
+    queueUpload: async (body) => (await uploads())(body),
+    notify: environment.SLUICE_NOTIFY_TOPIC ? async (subject, text) => (await topic())(subject, text) : undefined,
     retryMessage: async (handle, seconds) => (await queue())(handle, seconds),
     keepDeadLetter: async (body) => (await deadLetters())(body),
   };

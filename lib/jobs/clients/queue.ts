@@ -10,7 +10,7 @@ export function messageRetrier(connection: Connection, QueueUrl: string): Servic
   };
 }
 
-export function messageSender(connection: Connection, QueueUrl: string): Services["keepDeadLetter"] {
+export function messageSender(connection: Connection, QueueUrl: string): (body: string) => Promise<void> {
   const client = clientFor(connection);
   return async (MessageBody) => {
     await client.send(new SendMessageCommand({ QueueUrl, MessageBody }));

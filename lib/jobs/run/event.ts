@@ -7,11 +7,18 @@ export interface RunOrigin {
   readonly job?: string;
   /** The key or prefix that was read. */
   readonly source?: string;
+  /** A job's. */
+  readonly mode?: "each" | "combined";
 }
+
+/** The error code of a job that was stopped on request. */
+export const CANCELLED = "cancelled";
 
 /** The `detail` of the event that a finished run puts on EventBridge. */
 export interface RunEvent extends RunOrigin {
   readonly version: 1;
+  /** Its id in the history, if it is kept there. */
+  readonly run?: string;
   readonly status: Report["status"];
   readonly errorCode?: string;
   readonly rows: RowCounts;

@@ -18,7 +18,7 @@ export function isSameVersion(a: ObjectVersion, b: ObjectVersion): boolean {
 }
 
 export function isSameUpload(a: Upload | undefined, b: Upload): boolean {
-  return a !== undefined && isSameVersion(a, b) && a.sequencer === b.sequencer;
+  return a !== undefined && isSameVersion(a, b) && a.sequencer === b.sequencer && a.rerun === b.rerun;
 }
 
 /** Sequencers are hexadecimal numbers of any length. */
@@ -26,11 +26,18 @@ function isAfter(sequencer: string, other = "0"): boolean {
   return BigInt(`0x${sequencer}`) > BigInt(`0x${other}`);
 }
 
+/** A rerun of an upload that has since been replaced is not due, nor is one that has been claimed already. */
+function isRerunDue({ upload }: Claim, notice: Notice): boolean {
+  const isOfThisUpload = upload.etag === notice.etag && upload.sequencer === notice.sequencer;
+  return isOfThisUpload && (upload.rerun ?? 0) < (notice.rerun ?? 0);
+}
+
 /** Record the notice's upload unless a later one is known, and give the newest. */
 export function claimNewest(bucket: Bucket, notice: Notice): Promise<{ value: Claim; etag: string }> {
-  const { key, etag, sequencer } = notice;
+  const { key, etag, sequencer, rerun } = notice;
   const claimOf = (upload: Upload): Claim => ({ version: 1, upload, announced: false });
   return updateDocument<Claim>(bucket, claimKey(key), async (known) => {
+    if (known && rerun) return isRerunDue(known, notice) ? claimOf({ ...known.upload, rerun }) : known;
     if (known && sequencer && !isAfter(sequencer, known.upload.sequencer)) return known;
     if (sequencer && etag) return claimOf({ ...notice, etag });
     // The event cannot be placed or pinned, so the bucket says what is newest.

@@ -1,4 +1,4 @@
-// S3 tells of an upload in one of two forms: its own notification, or an EventBridge event.
+// S3 tells of an upload in one of two forms: its own notification, or an EventBridge event. A rerun is Sluice's own message.
 import type { S3Event, S3EventRecord, S3ObjectCreatedNotificationEvent } from "aws-lambda";
 import type { Bucket } from "../../storage/bucket.ts";
 import { bareEtag } from "../../storage/client.ts";
@@ -30,15 +30,23 @@ function fromEventBridge({ detail, time }: S3ObjectCreatedNotificationEvent): Cr
   return { bucket: detail.bucket.name, notice: { key, etag, versionId, sequencer }, time, caller: detail.requester };
 }
 
-function createdIn(body: string): Created[] {
-  const message = JSON.parse(body) as Partial<S3Event> & S3ObjectCreatedNotificationEvent;
+/** Its key is relative to the root. */
+export function rerunMessage(rerun: Notice): string {
+  return JSON.stringify({ version: 1, rerun });
+}
+
+type Message = Partial<S3Event> & S3ObjectCreatedNotificationEvent & { readonly rerun?: Notice };
+
+function createdIn(message: Message): Created[] {
   if (message["detail-type"] === "Object Created") return [fromEventBridge(message)];
   return (message.Records ?? []).filter(({ eventName }) => eventName.startsWith("ObjectCreated:")).map(fromRecord);
 }
 
 /** The uploads in a queue message. S3's test event, folder markers and anything outside the inbox are passed over. */
 export function uploadsIn(body: string, bucket: Bucket): UploadEvent[] {
-  return createdIn(body).flatMap(({ bucket: name, notice: given, time, caller }) => {
+  const message = JSON.parse(body) as Message;
+  if (message.rerun) return [{ notice: message.rerun }];
+  return createdIn(message).flatMap(({ bucket: name, notice: given, time, caller }) => {
     const isInInbox = name === bucket.name && given.key.startsWith(bucket.fullKey(INBOX));
     if (!isInInbox || given.key.endsWith("/")) return [];
     const notice = {

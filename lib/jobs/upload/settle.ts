@@ -53,13 +53,13 @@ export async function settle(services: Services, notice: Notice, settler: Settle
       return;
     }
     if (made && isSameUpload(made.upload, upload)) {
-      const outcome = { ...made.outcome, report: { ...made.outcome.report, source: upload } };
-      await publish(bucket, outbox, outcome, contents).catch(ignoreConflict);
+      await publish(bucket, outbox, made.outcome, contents).catch(ignoreConflict);
       continue;
     }
     const outcome = await settler.outcomeOf(claim);
     if (outcome === undefined) return;
-    made = { upload, outcome };
+    const dated = { ...outcome.report, source: upload, finished: new Date().toISOString() };
+    made = { upload, outcome: { ...outcome, report: dated } };
   }
   throw new WriteConflict("the outbox folder keeps changing");
 }

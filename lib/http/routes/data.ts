@@ -1,0 +1,85 @@
+// The files under data/: second collections and the inputs of batches.
+import * as z from "zod";
+import { namesLike } from "../../engine/fetch.ts";
+import type { Workspace } from "../../engine/workspace.ts";
+import { settingFor } from "../../jobs/run/inputs.ts";
+import type { Bucket } from "../../storage/bucket.ts";
+import { dataKey, fitsIn, isPlainPath } from "../../storage/keys.ts";
+import { LINK_SECONDS, presign } from "../../storage/presign.ts";
+import { SluiceError } from "../../values/errors.ts";
+import { json } from "../reply.ts";
+import { badRequest, route } from "../route.ts";
+
+const params = z.object({
+  path: z
+    .string()
+    .refine(isPlainPath, 'must be a name such as "lists/customers.csv", with no empty, "." or ".." part')
+    .describe("The file's path inside data/."),
+});
+
+function keyOf(bucket: Bucket, path: string): string {
+  if (!fitsIn(bucket.fullKey("data/"), path)) throw badRequest("the path is too long for a key");
+  return dataKey(path);
+}
+
+export const getDataLike = route(
+  {
+    key: "GET /data",
+    operation: "listData",
+    summary: "The files under data/ that a name with `*` stands for, as in a recipe.",
+    query: z.strictObject({ like: params.shape.path.describe("Such as lists/*.csv.") }),
+    answers: { 200: { description: "Their paths.", schema: z.object({ paths: z.array(z.string()) }) } },
+  },
+  async (invocation, { query: { like } }) => {
+    keyOf(invocation.bucket, like);
+    if (!/^[^*]*\*[^/]*$/.test(like)) throw badRequest("query.like must have a *, and only in the file's name");
+    const setting = settingFor(invocation, invocation.scratch);
+    const paths = await namesLike({ setting } as Workspace, like).catch((error: unknown) => {
+      if (error instanceof SluiceError && error.code === "missing-collection") return [];
+      throw error;
+    });
+    return json(200, { paths });
+  },
+);
+
+const stored = z.object({ bytes: z.int(), etag: z.string(), modified: z.iso.datetime(), url: z.url() });
+
+export const getData = route(
+  {
+    key: "GET /data/{path+}",
+    operation: "getData",
+    summary: "A file under data/, and a link for downloading it.",
+    params,
+    answers: { 200: { description: "The file.", schema: stored } },
+  },
+  async ({ bucket }, { params: { path } }) => {
+    const key = keyOf(bucket, path);
+    const found = await bucket.find(key);
+    if (found === undefined) throw new SluiceError("not-found", `there is no ${JSON.stringify(key)} in the bucket`);
+    const { bytes, etag, modified } = found;
+    return json(200, { bytes, etag, modified, url: await presign(bucket, "GET", key) });
+  },
+);
+
+const ticket = z.object({ method: z.literal("PUT"), url: z.url(), expiresAt: z.iso.datetime(), key: z.string() });
+
+export const postData = route(
+  {
+    key: "POST /data/{path+}",
+    operation: "createDataUpload",
+    summary: "Get a link for storing one file under data/.",
+    params,
+    answers: { 201: { description: "The link.", schema: ticket } },
+  },
+  async ({ bucket }, { params: { path }, bytes }) => {
+    // Whoever sent a file here would take the 201 to mean that it was stored.
+    if (bytes.length > 0) throw badRequest("this route takes no body. PUT the file to the link that it gives.");
+    const key = keyOf(bucket, path);
+    return json(201, {
+      method: "PUT",
+      url: await presign(bucket, "PUT", key),
+      expiresAt: new Date(Date.now() + 1000 * LINK_SECONDS),
+      key: bucket.fullKey(key),
+    });
+  },
+);
