@@ -5,6 +5,7 @@ import { checkCommand } from "./check.ts";
 import { EXIT, exitStatusOf } from "./exit.ts";
 import { inferCommand } from "./infer.ts";
 import { CONFIG, gather, wholeNumber } from "./options.ts";
+import { addRemoteCommands } from "./remote/commands.ts";
 import { runCommand } from "./run.ts";
 import { stepsCommand } from "./steps.ts";
 
@@ -19,9 +20,10 @@ Examples:
   sluice run clean.yaml s3://my-bucket/orders.csv -o s3://my-bucket/clean.parquet
   sluice check clean.yaml --explain
   sluice steps join
+  sluice push recipes/ && sluice send clean orders.csv
 
 Exit status: 0 ok, 1 failed, 2 bad recipe or usage, 3 partial (rows were set aside).
-SLUICE_MEMORY_MB sets the memory budget.`;
+SLUICE_MEMORY_MB sets the memory budget. SLUICE_API names a stack; SLUICE_TOKEN is a bearer token for it.`;
 
 const program = new Command("sluice")
   .description("Run recipes of collection transforms on CSV, JSON, Parquet, workbooks and more.")
@@ -81,6 +83,8 @@ program
   .option("--json", "as JSON, with each step's option schema")
   .option(...CONFIG)
   .action(stepsCommand);
+
+addRemoteCommands(program);
 
 // A reader that stops early, as `head` does, is no failure.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {

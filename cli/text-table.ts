@@ -28,7 +28,7 @@ function cellText(value: Item | undefined): string {
 }
 
 /** `items` is read twice: once to measure the columns. */
-export function writeTextTable(items: Iterable<Item>, path: string): void {
+function* tableLines(items: Iterable<Item>): Generator<string> {
   const cellsOf = (item: Item): [string, Item][] => (isRecord(item) ? entriesOf(item) : [["value", item]]);
   const columns = new Map<string, { width: number; isNumeric: boolean }>();
   for (const item of items) {
@@ -46,11 +46,19 @@ export function writeTextTable(items: Iterable<Item>, path: string): void {
     });
     return `${cells.join("  ").trimEnd()}\n`;
   };
+  if (columns.size > 0) yield line(printable) + line((_, width) => "─".repeat(width));
+  for (const item of items) {
+    const cells = new Map(cellsOf(item));
+    yield line((name) => cellText(cells.get(name)));
+  }
+}
+
+export function textTable(items: Iterable<Item>): string {
+  return [...tableLines(items)].join("");
+}
+
+export function writeTextTable(items: Iterable<Item>, path: string): void {
   writeText(path, (writer) => {
-    if (columns.size > 0) writer.write(line(printable) + line((_, width) => "─".repeat(width)));
-    for (const item of items) {
-      const cells = new Map(cellsOf(item));
-      writer.write(line((name) => cellText(cells.get(name))));
-    }
+    for (const line of tableLines(items)) writer.write(line);
   });
 }

@@ -6,13 +6,15 @@ import type { Links } from "../lib/http/links.ts";
 import { parseRecipe } from "../lib/recipe/parse.ts";
 import { nextSlot, type Schedule } from "../lib/recipe/schedule.ts";
 import type { Report } from "../lib/values/report.ts";
-import { EXAMPLES, launch } from "./launch.ts";
+import { EXAMPLES } from "./examples.ts";
+import { launch } from "./launch.ts";
+import { furnishedStack } from "./serve.ts";
 
 const PATIENCE_MS = 60_000;
 
 const example = (name: string): string => readFileSync(join(EXAMPLES, "orders", name), "utf8");
 const orders = example("input.csv");
-const stack = await launch({});
+const stack = await launch(furnishedStack);
 
 async function call(url: string, init?: RequestInit): Promise<Response> {
   const response = await fetch(new URL(url, stack.apiUrl), init);

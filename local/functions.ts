@@ -1,9 +1,10 @@
 // Lambda's part: the real functions, each on clients that reach only the local endpoint.
 import { randomUUID } from "node:crypto";
 import { devNull } from "node:os";
-import { pathToFileURL } from "node:url";
 import type { Context } from "aws-lambda";
 import { unwatched, type Work } from "../functions/perform.ts";
+import { work as schedule } from "../functions/schedule.ts";
+import { work as sweep } from "../functions/sweep.ts";
 import { RECIPE_WORK, type RecipeFunction } from "../functions/work.ts";
 import type { Connection, Services } from "../lib/jobs/services.ts";
 import type { FunctionSpec } from "./service.ts";
@@ -38,16 +39,17 @@ export interface LocalFunction {
   stop(): Promise<void>;
 }
 
+const OTHER_WORK: Readonly<Record<string, Work>> = { schedule, sweep };
+
 export function runsRecipes(name: string): name is RecipeFunction {
   return name in RECIPE_WORK;
 }
 
 /** The function in this process, where no limit is hard. */
 export async function inThisProcess(spec: FunctionSpec, services: Services): Promise<LocalFunction> {
-  const { name, source, timeoutSeconds } = spec;
-  const work = runsRecipes(name)
-    ? await RECIPE_WORK[name]()
-    : ((await import(pathToFileURL(source).href)) as { work: Work }).work;
+  const { name, timeoutSeconds } = spec;
+  const work = runsRecipes(name) ? await RECIPE_WORK[name]() : OTHER_WORK[name];
+  if (work === undefined) throw new Error(`the local stack does not know the function ${name}`);
   const handler = unwatched(work, services);
   return { invoke: (event) => handler(event, contextFor(name, timeoutSeconds)), stop: async () => undefined };
 }

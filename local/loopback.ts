@@ -13,10 +13,14 @@ export function isForeign({ headers, socket }: IncomingMessage, pageOrigins: rea
   // S3 clients may put the bucket in front of the name.
   const host = headers.host?.toLowerCase().replace(/^[a-z0-9-]+\.(?=localhost\b)/, "");
   if (!originsOf(socket.localPort ?? 0).includes(`http://${host}`)) return true;
+  // An image or a script that another site's page asks for comes with no `Origin`. A link that is followed does no harm.
+  const isEmbedded =
+    headers["sec-fetch-mode"] === "no-cors" && /^(cross|same)-site$/.test(`${headers["sec-fetch-site"]}`);
+  if (isEmbedded) return true;
   return headers.origin !== undefined && !pageOrigins.includes(headers.origin);
 }
 
-export const REFUSAL = "the local stack takes no request from a foreign Host or Origin";
+export const REFUSAL = "this server takes no request from a foreign Host or Origin";
 
 /** Gives the port, which is a free one for 0. */
 export function listen(server: Server, port: number): Promise<number> {

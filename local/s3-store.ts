@@ -1,15 +1,12 @@
 // fauxqs sorts a listing by locale but resumes it by code unit, which skips or repeats keys from one page to the next.
-import type { BuildAppOptions } from "fauxqs";
-
-type Store = NonNullable<BuildAppOptions["stores"]>["s3Store"];
-
 // The package does not export the class, only a place to pass one in.
-const folder = new URL("../node_modules/fauxqs/", import.meta.url);
-const { S3Store } = (await import(new URL("dist/s3/s3Store.js", folder).href)) as { S3Store: new () => Store };
+import { S3Store } from "../node_modules/fauxqs/dist/s3/s3Store.js";
+
+type List = S3Store["listObjects"];
 
 /** Lists in the order of the keys' UTF-8 bytes, as S3 does. */
 export class ByteOrderedStore extends S3Store {
-  override listObjects(...[bucket, options = {}]: Parameters<Store["listObjects"]>): ReturnType<Store["listObjects"]> {
+  override listObjects(...[bucket, options = {}]: Parameters<List>): ReturnType<List> {
     const { prefix, delimiter, maxKeys = 1000, startAfter, marker } = options;
     const { objects, commonPrefixes } = super.listObjects(bucket, { prefix, delimiter, maxKeys: Infinity });
     const after = Buffer.from(startAfter ?? marker ?? "");

@@ -6,6 +6,9 @@ import { parse } from "yaml";
 
 export const ROOT = fileURLToPath(new URL("..", import.meta.url));
 
+/** All that the local stack reads, so that the installed package can carry them. */
+export const SERVICE_FILES = ["serverless.yml", "aws/storage.yml", "aws/sweep.yml", "aws/batch.asl.yml"];
+
 export interface FunctionSpec {
   readonly name: string;
   readonly source: string;

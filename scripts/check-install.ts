@@ -1,10 +1,11 @@
 // Installs the package outside the checkout, from `npm pack` and from a git URL (so from the last commit), and uses its
-// command line, its library and its types on Node 20 and 24.
+// command line, its library, its types and its local stack on Node 20 and 24.
 import { strictEqual } from "node:assert";
 import { execFileSync } from "node:child_process";
 import { mkdirSync, writeFileSync } from "node:fs";
 import { delimiter, join, resolve } from "node:path";
 import { inTempFolder } from "../lib/engine/in-memory.ts";
+import { checkOperating } from "./check-operating.ts";
 
 const PROGRAM = `import { itemStep, PriorityQueue, type RecipeInput, run, z } from "sluice";
 
@@ -39,6 +40,7 @@ function installed(folder: string, ...packages: string[]): string {
 await inTempFolder(async (root) => {
   const nodes = [join(installed(join(root, "node-20"), "node@20"), "node_modules/.bin/node"), process.execPath];
   const tarball = exec(".", ["npm", "pack", "--silent", "--pack-destination", root]).trim().split("\n").at(-1) ?? "";
+  const rounds: Promise<void>[] = [];
   for (const [name, source] of Object.entries({ tarball: join(root, tarball), git: `git+file://${resolve(".")}` })) {
     const folder = installed(join(root, name), source, "@types/node@20");
     writeFileSync(join(folder, "program.ts"), PROGRAM);
@@ -49,7 +51,10 @@ await inTempFolder(async (root) => {
       exec(folder, [...sluice, "-s", "sort: -n", "-o", "out.xlsx"], "zip,n\n00501,1\n10001,2\n");
       strictEqual(exec(folder, [...sluice, "-s", "map: zip", "out.xlsx", "--to", "lines"]), "10001\n00501\n");
       strictEqual(exec(folder, [node, "program.js"]), "[[3,1]]");
+      // Both installs hold the same build, and this takes a minute.
+      if (name === "tarball") rounds.push(checkOperating(node, folder, PATH));
       console.log(`from ${name}, on Node ${exec(folder, [node, "--version"]).trim()}: ok`);
     }
   }
+  await Promise.all(rounds);
 });

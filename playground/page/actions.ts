@@ -1,5 +1,6 @@
 // Saving, sending through the inbox, downloading, and the same from a terminal.
 import { messageOf } from "../../lib/values/errors.ts";
+import type { Site } from "../../local/pages.ts";
 import { blobOf, call, type GivenFile, type Landed, transform } from "./api.ts";
 import { byId, element, fill } from "./dom.ts";
 
@@ -62,21 +63,38 @@ async function bucketAt(recipe: string): Promise<{ endpoint: string; bucket: str
   return { endpoint: origin, bucket: pathname.split("/")[1] ?? "" };
 }
 
-/** Wire up the buttons. Gives a function that writes the commands anew. `stored` is any stored recipe's name. */
-export async function setUpActions(current: () => Work, stored: string): Promise<() => void> {
+type Commands = (recipe: string, file: string) => Record<string, string>;
+
+/** A deployment's requests must be signed, which `sluice` does. The local bucket's address takes a stored recipe to learn. */
+async function commandsFor({ stack, inputs: [example] }: Site): Promise<Commands> {
+  const send = (recipe: string, file: string): string =>
+    `sluice send ${shellWord(recipe)} ${shellWord(file)} --api ${stack ?? location.origin}`;
+  if (stack !== undefined) return (recipe, file) => ({ sluice: send(recipe, file) });
+  const local = example && (await bucketAt(example.recipe).catch(() => undefined));
+  return (recipe, file) => {
+    const route = `${location.origin}/recipes/${recipe}/run?format=${chosenFormat()}`;
+    const copy = `s3 cp ${shellWord(file)} ${shellWord(`s3://${local?.bucket}/inbox/${recipe}/`)}`;
+    return {
+      sluice: send(recipe, file),
+      curl: `curl -L --data-binary ${shellWord(`@${file}`)} ${shellWord(route)}`,
+      ...(local && {
+        aws: `AWS_ACCESS_KEY_ID=any AWS_SECRET_ACCESS_KEY=any aws --endpoint-url ${local.endpoint} ${copy}`,
+      }),
+    };
+  };
+}
+
+/** Wire up the buttons. Gives a function that writes the commands anew. */
+export async function setUpActions(current: () => Work, site: Site): Promise<() => void> {
   for (const [id, action] of Object.entries({ save, send, download })) {
     byId(id).onclick = () => {
       fill("journey", []);
       action(current()).catch((error: unknown) => tell(element("span", { className: "failed" }, messageOf(error))));
     };
   }
-  const { endpoint, bucket } = await bucketAt(stored);
+  const commandsOf = await commandsFor(site);
   const showCommands = (): void => {
-    const [name, file] = [recipeName(), current().file?.name ?? "input.csv"];
-    const commands = {
-      curl: `curl -L --data-binary ${shellWord(`@${file}`)} ${shellWord(`${location.origin}/recipes/${name}/run?format=${chosenFormat()}`)}`,
-      aws: `AWS_ACCESS_KEY_ID=any AWS_SECRET_ACCESS_KEY=any aws --endpoint-url ${endpoint} s3 cp ${shellWord(file)} ${shellWord(`s3://${bucket}/inbox/${name}/`)}`,
-    };
+    const commands = commandsOf(recipeName(), current().file?.name ?? "input.csv");
     const rows = Object.entries(commands).map(([tool, command]) => {
       const copy = element("button", { ariaLabel: `Copy the ${tool} command` }, "Copy");
       copy.onclick = () => navigator.clipboard.writeText(command).then(() => (copy.textContent = "Copied"));

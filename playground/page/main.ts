@@ -1,6 +1,7 @@
 // The page's state: a file, a recipe, and the step after which its data is shown.
 import type { StepDescription } from "../../lib/steps/catalogue.ts";
 import { messageOf } from "../../lib/values/errors.ts";
+import type { Site } from "../../local/pages.ts";
 import { setUpActions } from "./actions.ts";
 import { call, type GivenFile, readFile, transform, type Transformed } from "./api.ts";
 import { completionFrom, type Schema } from "./completion.ts";
@@ -15,24 +16,31 @@ const ROWS_SHOWN = 200;
 const TYPING_MS = 300;
 const FIRST_EXAMPLE = "orders";
 
-const [examples, schema, steps] = await Promise.all([
-  call<{ recipe: string; file?: GivenFile }[]>("GET", "/playground.json"),
+const [site, schema, steps] = await Promise.all([
+  call<Site>("GET", "/site.json"),
   call<Schema>("GET", "/recipe.schema.json"),
   call<StepDescription[]>("GET", "/steps"),
 ]);
+
+/** The examples, or where there are none the stack's own recipes, which come with no input. */
+const examples: Site["inputs"] =
+  site.inputs.length > 0
+    ? site.inputs
+    : (await call<{ recipes: { name: string }[] }>("GET", "/recipes")).recipes.map(({ name }) => ({ recipe: name }));
 
 let file: GivenFile | undefined;
 /** How many steps to run. */
 let stage = Infinity;
 let fields = new Set<string>();
-let [timer, runs] = [0, 0];
+let timer = 0;
+let runs = 0;
 
 const editor = createEditor(
   byId("editor"),
   completionFrom(schema, () => [...fields]),
   () => refresh(TYPING_MS),
 );
-const showCommands = await setUpActions(() => ({ recipeText: editor.text(), file }), FIRST_EXAMPLE);
+const showCommands = await setUpActions(() => ({ recipeText: editor.text(), file }), site);
 
 function showOutcome({ result, report, rejects = [], detail }: Transformed): void {
   const { in: read = 0, out = 0, rejected = 0 } = report?.rows ?? {};
@@ -99,17 +107,19 @@ function refresh(delay = 0): void {
 }
 
 function useFile(given: GivenFile | undefined): void {
-  [file, fields] = [given, new Set()];
+  file = given;
+  fields = new Set();
   fill("file-name", [file?.name ?? "No file"]);
   showCommands();
   refresh();
 }
 
 async function useExample(name: string): Promise<void> {
-  editor.setText(await (await fetch(`/recipes/${name}`)).text());
-  byId<HTMLInputElement>("name").value = `my-${name}`;
+  const stored = name === "" ? undefined : await fetch(`/recipes/${encodeURIComponent(name)}`);
+  editor.setText(stored?.ok ? await stored.text() : "steps: []\n");
+  byId<HTMLInputElement>("name").value = `my-${name || "recipe"}`;
   stage = Infinity;
-  useFile(examples.find(({ recipe }) => recipe === name)?.file);
+  useFile(site.inputs.length > 0 ? examples.find(({ recipe }) => recipe === name)?.file : file);
 }
 
 /** A new file is shown as it was read, since the recipe may have been written for another. */
@@ -119,7 +129,9 @@ async function useDropped(files: FileList | null | undefined): Promise<void> {
   await readFile(files[0]).then(useFile, (error: unknown) => showOutcome({ detail: messageOf(error) }));
 }
 
-const [picker, chooser] = [byId<HTMLSelectElement>("example"), byId<HTMLInputElement>("file")];
+const picker = byId<HTMLSelectElement>("example");
+const chooser = byId<HTMLInputElement>("file");
+if (site.inputs.length === 0) fill("example-label", ["Stored recipe"]);
 fill(
   "example",
   examples.map(({ recipe }) => element("option", { selected: recipe === FIRST_EXAMPLE }, recipe)),

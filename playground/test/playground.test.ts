@@ -1,39 +1,21 @@
 // The playground in Chromium, on the local stack. Screenshots go to .build/.
-import { existsSync, readFileSync } from "node:fs";
-import { delimiter, join } from "node:path";
-import { chromium } from "playwright-core";
-import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
+import { readFileSync } from "node:fs";
+import { afterAll, beforeAll, expect, test } from "vitest";
 import { launch } from "../../local/launch.ts";
-import { playgroundAsset } from "../serve.ts";
+import { furnishedStack } from "../../local/serve.ts";
+import { pagesFromSource } from "../bundle.ts";
+import { useBrowser } from "./browser.ts";
 
-const onPath = process.env.PATH.split(delimiter).flatMap((folder) =>
-  ["chromium", "chromium-browser", "google-chrome"].map((name) => join(folder, name)),
-);
-let stack, browser;
+const newPage = useBrowser();
+let stack;
 
 beforeAll(async () => {
-  stack = await launch({ pages: playgroundAsset });
-  browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? onPath.find(existsSync) });
+  stack = await launch(furnishedStack, { files: pagesFromSource });
 });
-afterAll(() => Promise.all([browser?.close(), stack?.stop()]));
+afterAll(() => stack?.stop());
 
 async function open(options) {
-  const context = await browser.newContext({
-    viewport: { width: 1280, height: 860 },
-    permissions: ["clipboard-read", "clipboard-write"],
-    ...options,
-  });
-  const page = await context.newPage();
-  const faults = [];
-  page.on("pageerror", (error) => faults.push(error.message));
-  page.on(
-    "request",
-    (request) => /^(http:\/\/127\.0\.0\.1:|blob:|data:)/.test(request.url()) || faults.push(request.url()),
-  );
-  onTestFinished(async () => {
-    await context.close();
-    expect(faults).toEqual([]);
-  });
+  const page = await newPage(options);
   await page.goto(stack.apiUrl);
   await page.locator("#result table").waitFor();
   const shows = (selector, text) => expect.poll(() => page.locator(selector).innerText()).toMatch(text);
