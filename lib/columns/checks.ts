@@ -51,10 +51,9 @@ const FEW = 32;
 /** Reject the rows that fail, and give the others, with the condition that they meet. The table must have an origin. */
 export async function setAside(
   table: Table,
-  given: readonly FieldChecks[],
+  all: readonly FieldChecks[],
   context: CheckContext,
 ): Promise<[Table, isKept: Sql]> {
-  const all = given.filter(({ checks }) => checks.length > 0);
   const fails = failsAny(all);
   const reasons = sql`to_json([${list(all.map(reasonOf))}])::varchar`;
   const origin = table.origin?.sql as Sql;

@@ -55,6 +55,29 @@ class Layers {
   }
 }
 
+/** DuckDB plans a query of thousands of aggregates far more slowly than several of hundreds. */
+const AGGREGATES_A_QUERY = 200;
+
+/** The aggregates that the readers ask for, computed together. */
+class Measures {
+  readonly #aggregates: Sql[] = [];
+  readonly #answers: (string | null)[] = [];
+
+  readonly ask: Subject["measure"] = (aggregate) => {
+    const index = this.#aggregates.push(aggregate) - 1;
+    return () => this.#answers[index] ?? null;
+  };
+
+  /** Answer all that have been asked for since the last time. */
+  async take({ db, plan }: Table): Promise<void> {
+    while (this.#answers.length < this.#aggregates.length) {
+      const from = this.#answers.length;
+      const [answers = []] = await db.rows(select(plan, this.#aggregates.slice(from, from + AGGREGATES_A_QUERY)));
+      this.#answers.push(...answers);
+    }
+  }
+}
+
 function absentColumn({ name }: DeclaredColumn): Column {
   return { storage: "cell", name, sql: raw("null::varchar"), cells: { kind: "text", formulas: false } };
 }
@@ -114,12 +137,7 @@ export async function conform(
   const others = otherColumnsOf(spare, declaration, context);
   const byHeader = new Map(given.columns.map((column) => [column.name, column]));
   const layers = new Layers();
-  const aggregates: Sql[] = [];
-  let answers: (string | null)[] = [];
-  const measure: Subject["measure"] = (aggregate) => {
-    const index = aggregates.push(aggregate) - 1;
-    return () => answers[index] ?? null;
-  };
+  const measures = new Measures();
 
   const reads: ReadColumn[] = [];
   const checks = recordCheck(given, found);
@@ -135,7 +153,7 @@ export async function conform(
       hasSemicolons: file.hasSemicolons,
       table: given,
       evaluate,
-      measure,
+      measure: measures.ask,
       warn: context.warn,
     });
     const numberFormat = declared.type === "text" ? undefined : stored.numberFormat;
@@ -144,10 +162,14 @@ export async function conform(
   }
 
   const rows = layers.over(given);
-  const hasChecks = checks.some((each) => each.checks.length > 0);
-  const hasMisfits = hasChecks ? measure(sql`bool_or(${failsAny(checks)})`) : undefined;
-  if (aggregates.length > 0) [answers = []] = await rows.db.rows(select(rows.plan, aggregates));
-  const [table, isKept] = hasMisfits?.() === "true" ? await setAside(rows, checks, context) : [rows, TRUE];
+  const asked = checks.filter((each) => each.checks.length > 0);
+  const verdicts = asked.map((each) => measures.ask(sql`bool_or(${failsAny([each])})`));
+  await measures.take(rows);
+  const warners = reads.flatMap((read) => read.lookCloser?.() ?? []);
+  await measures.take(rows);
+  for (const warn of warners) warn();
+  const failing = asked.filter((_, index) => verdicts[index]?.() === "true");
+  const [table, isKept] = failing.length > 0 ? await setAside(rows, failing, context) : [rows, TRUE];
   const columns = withDistinctNames(
     [...reads.map((read) => read.finish(isKept)), ...others],
     "Give the column another name.",

@@ -139,11 +139,13 @@ function checkedNumbers(subject: Subject, rule: MarkRule): ReadColumn {
     ".": measure(sql`bool_and(${numeral} is null or ${hasPoint})`),
     ",": measure(sql`bool_and(${numeral} is null or replace(${numeral}, '.', ',') = ${trimmed})`),
   };
-  const warners = [currencyWarner(subject, sql`${numeral} is not null and not ${hasPoint}`)];
-  if (rule === "either") warners.push(markWarner(subject, trimmed, isStored, numeral));
+  const lookCloser = (): (() => void)[] => {
+    if (areAll["."]() !== "false") return [];
+    const ofMarks = rule === "either" ? [markWarner(subject, trimmed, isStored, numeral)] : [];
+    return [currencyWarner(subject, sql`${numeral} is not null and not ${hasPoint}`), ...ofMarks];
+  };
 
   const finish = (isKept: Sql): Column => {
-    for (const warn of warners) warn();
     const widths = { digits: Math.max(Number(digits()), 1), scale: Number(scale()) };
     const decimal = DECIMAL_MARKS.find((mark) => areAll[mark]() !== "false");
     if (decimal && !hasOwnMarkers() && widths.digits + widths.scale <= MAX_DIGITS) {
@@ -154,7 +156,7 @@ function checkedNumbers(subject: Subject, rule: MarkRule): ReadColumn {
     const json = sql`coalesce(${marked("number", sql`regexp_replace(${exact}, '^-0$', '0')`, text)}, ${spelledNull(text)})`;
     return jsonColumn(declared.name, json, { ...emptyShape(), nulls: 1, numbers: 1, spelled: true, ...widths });
   };
-  return { isMissing, checks, finish };
+  return { isMissing, checks, lookCloser, finish };
 }
 
 export function readNumbers(subject: Subject): ReadColumn {

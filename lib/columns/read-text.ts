@@ -5,6 +5,7 @@ import { CONVERSIONS } from "../table/reading/convert.ts";
 import { list, literal, type Sql, sql } from "../table/sql/fragment.ts";
 import { BOOLEAN } from "../table/sql/types.ts";
 import type { TextCells } from "../values/cell-type.ts";
+import { SluiceError } from "../values/errors.ts";
 import { emptyShape } from "../values/shape.ts";
 import type { Check } from "./checks.ts";
 import {
@@ -44,7 +45,17 @@ function textChecks(subject: Subject, isMissing: Sql): Check[] {
   return checks;
 }
 
-export function readTexts(subject: Subject): ReadColumn {
+/** RE2 refuses a few things that JavaScript, which checked the recipe, takes. */
+async function checkPattern({ table, declared: { name, pattern } }: Subject): Promise<void> {
+  if (pattern === undefined) return;
+  await table.db.rows(sql`select regexp_full_match('', ${literal(pattern)})`).catch((cause: unknown) => {
+    if (!(cause instanceof SluiceError) || cause.code === "deadline") throw cause;
+    throw new SluiceError("bad-pattern", `the pattern of the column ${JSON.stringify(name)}: ${cause.message}`, { cause });
+  });
+}
+
+export async function readTexts(subject: Subject): Promise<ReadColumn> {
+  await checkPattern(subject);
   const { declared, text } = subject;
   const isMissing = isOwnMarker(subject);
   const withMarkers = (): Column => {
@@ -79,7 +90,7 @@ export async function readTruths(subject: Subject): Promise<ReadColumn> {
 }
 
 /** Only a typed format can say what such a value is. A cell is text. */
-export function readAny(subject: Subject): ReadColumn {
+export function readAny(subject: Subject): ReadColumn | Promise<ReadColumn> {
   const { declared, stored } = subject;
   if (stored.storage === "cell") return readTexts(subject);
   return { isMissing: isOwnMarker(subject), checks: [], finish: () => present({ ...stored, name: declared.name }) };

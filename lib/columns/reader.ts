@@ -33,6 +33,8 @@ export interface ReadColumn {
   readonly isMissing: Sql;
   /** Of the cells that have one. */
   readonly checks: readonly Check[];
+  /** Once it is measured, it may ask for more. It gives what will warn of the answers. */
+  lookCloser?(): (() => void)[];
   /** The column. What was measured chooses how it is stored, and never what it means. */
   finish(isKept: Sql): Column;
 }
