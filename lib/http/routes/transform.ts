@@ -8,7 +8,7 @@ import { contentTypeOf, extensionOf } from "../../formats/media.ts";
 import { cloudLimits } from "../../jobs/limits.ts";
 import { inScratch } from "../../jobs/run/scratch.ts";
 import type { Recipe } from "../../recipe/recipe.ts";
-import { replyKey, resultName } from "../../storage/keys.ts";
+import { rejectsName, replyKey, resultName } from "../../storage/keys.ts";
 import { presign } from "../../storage/presign.ts";
 import { upload } from "../../storage/transfer.ts";
 import type { Item } from "../../values/item.ts";
@@ -18,12 +18,7 @@ import { type GivenFile, recipeFrom, runGiven, tryToAnnounce } from "../direct-r
 import { LARGE_ANSWER, largeReply, redirectChoice } from "../large-reply.ts";
 import { PROBLEM_TYPE, problemOf, type Reply } from "../reply.ts";
 import { badRequest, route } from "../route.ts";
-import { links, outputFormat, recipeChoice, reject, report } from "../schemas.ts";
-
-const base64 = z
-  .string()
-  .regex(/^[A-Za-z0-9+/]*={0,2}$/, "is not base64")
-  .meta({ contentEncoding: "base64" });
+import { base64, links, outputFormat, recipeChoice, reject, report } from "../schemas.ts";
 
 const body = z.strictObject({
   ...recipeChoice,
@@ -33,11 +28,14 @@ const body = z.strictObject({
   format: outputFormat.optional().describe("Return the whole result as `file` in this format, in place of `result`."),
 });
 
+const replyFile = z.object({ name: z.string(), contentType: z.string(), base64 });
+
 const answer = z.object({
   result: z.array(z.unknown()).optional(),
-  file: z.object({ name: z.string(), contentType: z.string(), base64 }).optional(),
+  file: replyFile.optional(),
   report,
   rejects: z.array(reject),
+  rejectsFile: replyFile.optional().describe("The rejects as a file to mend, under `output.rejects`."),
 });
 
 const ITEMS = { to: { format: "ndjson", gzip: false }, splitInto: "nothing" } as const;
@@ -71,20 +69,24 @@ function writeList(writer: TextWriter, path: string | undefined, most = Infinity
   writer.write("]");
 }
 
-function writeFile(writer: TextWriter, result: NonNullable<Outcome["result"]>): void {
+function writeFile(writer: TextWriter, result: NonNullable<Outcome["result"]>, nameOf: typeof resultName): void {
   const bytes = readFileSync(result.path);
-  writer.write(`{"name":"${resultName(extensionOf(result))}","contentType":"${contentTypeOf(result)}","base64":"`);
+  writer.write(`{"name":"${nameOf(extensionOf(result))}","contentType":"${contentTypeOf(result)}","base64":"`);
   for (let at = 0; at < bytes.length; at += BASE64_BYTES) writer.write(bytes.toString("base64", at, at + BASE64_BYTES));
   writer.write('"}');
 }
 
 function writeReply(writer: TextWriter, outcome: Outcome, { limit, format }: z.output<typeof body>): void {
-  const { report, result, rejectsPath } = outcome;
+  const { report, result, rejectsPath, rejectsTable } = outcome;
   writer.write(JSON.stringify({ ...(report.error && problemOf(report.error)), report }).slice(0, -1));
   if (result) {
     writer.write(format ? ',"file":' : ',"result":');
-    if (format) writeFile(writer, result);
+    if (format) writeFile(writer, result, resultName);
     else writeList(writer, result.path, limit);
+  }
+  if (rejectsTable && (result || statSync(rejectsTable.path).size <= FAILURE_REJECTS.characters)) {
+    writer.write(',"rejectsFile":');
+    writeFile(writer, rejectsTable, rejectsName);
   }
   writer.write(',"rejects":');
   if (result) writeList(writer, rejectsPath, limit);
