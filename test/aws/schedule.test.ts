@@ -150,6 +150,7 @@ test("an onlyNew slot over more files than a job may have takes the few that are
   const written = new Map();
   const bucket = {
     list: async () => listed,
+    head: async () => undefined,
     read: async () => ({ content: JSON.stringify({ version: 1, files: listed.slice(1) }), etag: "e" }),
     write: async (key, body) => written.set(key, body),
     fullKey: (key) => key,
