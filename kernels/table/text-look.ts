@@ -1,5 +1,5 @@
 // Telling cells of text apart.
-import { bitsOf, byteAt, digitsIn, equalTo, firstBytes, SPACE, ZERO } from "./bytes";
+import { BACKSLASH, bitsOf, byteAt, digitsIn, equalTo, firstBytes, SPACE, ZERO } from "./bytes";
 import { isInk } from "./ordinary";
 
 /** For each byte, the length of the longest missing-value marker that starts with it. */
@@ -24,9 +24,16 @@ export function mayBeValue(start: usize, length: u32): bool {
   return isDigit(byteAt(start + length - 1)) && !v128.any_true(asciiLettersIn(firstBytes(start, min(length, 16))));
 }
 
+/** Whether a cell is longer than so many bytes, even with its white space off and any JSON escapes undone. */
+function outgrows(length: usize, start: usize, end: usize): bool {
+  const mayHaveEscape = v128.any_true(equalTo(firstBytes(start, <i32>length + 1), BACKSLASH));
+  return end - start > length && isInk(start + length) && !mayHaveEscape;
+}
+
 /** Whether a trimmed cell has no digit, and is no marker whatever white space is taken off it. */
 export function isWordsAlone(start: usize, end: usize): bool {
-  if (!isInk(start) || byteAt(MARKER_STARTS + byteAt(start)) > 0) return false;
+  const marker = <usize>byteAt(MARKER_STARTS + byteAt(start));
+  if (!isInk(start) || (marker > 0 && !outgrows(marker, start, end))) return false;
   for (let at = start; at < end; at += 16) {
     if (v128.any_true(digitsIn(firstBytes(at, <i32>min<usize>(end - at, 16))))) return false;
   }

@@ -86,7 +86,7 @@ export async function readKeyValues(
     index.add(rows++, line);
     for (const [key, cells] of values) {
       if (!evidence.has(key) && evidence.set(key, noEvidence()).size > limits.columns) throw tooManyColumns();
-      for (const cell of cells) observeCell(evidence.get(key) as Evidence, cell, line, formats);
+      for (const cell of cells) observeCell(evidence.get(key) as Evidence, cell, formats);
     }
   }
   const names = [...evidence.keys()];

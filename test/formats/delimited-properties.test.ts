@@ -100,7 +100,7 @@ test("the quick pass types a column as observing every cell does", () => {
     .chain((few) => fc.array(fc.constantFrom(...few), { minLength: 1, maxLength: 12 }));
   const property = fc.asyncProperty(columns, async (cells) => {
     const evidence = noEvidence();
-    cells.forEach((cell, index) => observeCell(evidence, cell, index + 2, DATE_FORMATS));
+    cells.forEach((cell) => observeCell(evidence, cell, DATE_FORMATS));
     const content = `k,x\n${cells.map((cell) => `a,${cell.includes(",") ? quote(cell) : cell}`).join("\n")}`;
     await opened(csv(content), ({ types }) => expect(types[1]).toEqual(decideTypes([evidence], {})[0]), {
       skip: 0,

@@ -116,3 +116,10 @@ test("a missing field points to the rows that a document wraps", async () => {
   const path = message.split("input.path to ")[1];
   expect(await runItems({ input: { path }, steps: [{ select: "a" }] }, input)).toEqual([{ a: 1 }]);
 });
+
+test.each(["json", "ndjson"])("the words in %s are counted, so that no query has to look at them", async (format) => {
+  const names = ["City 1", "North", "Mary", "Ødegaard", "NA", "May 5 2026", "12"];
+  const lines = names.concat(names).map((name) => JSON.stringify({ name }));
+  const content = format === "json" ? `[${lines}]` : lines.join("\n");
+  await opened(file(`in.${format}`, content), (source) => expect(source.layout().shape.fields.get("name").words).toBe(8));
+});

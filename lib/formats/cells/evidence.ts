@@ -5,11 +5,6 @@ import { type DecimalMark, MOST_SIGNIFICANT_DIGITS, readNumber } from "../../val
 import { DATE_STARTS, isPlainlyWords } from "../../values/cells/words.ts";
 import type { InputOptions } from "../options.ts";
 
-export interface Witness {
-  readonly cell: string;
-  readonly line: number;
-}
-
 /** The cells, read with one decimal mark. */
 export interface NumberEvidence {
   /** The most digits before the mark; 0 until a number is seen. */
@@ -18,7 +13,7 @@ export interface NumberEvidence {
   long: boolean;
   thousands: string;
   /** The first cell that is not such a number. */
-  misfit: Witness | null;
+  misfit: string | null;
 }
 
 export interface Evidence {
@@ -61,10 +56,10 @@ export function dateFormatsFor({ dateFormat }: InputOptions): readonly string[] 
 }
 
 /** Whether the cell is a number with this mark. */
-function observeNumber(evidence: NumberEvidence, text: string, mark: DecimalMark, line: number): boolean {
+function observeNumber(evidence: NumberEvidence, text: string, mark: DecimalMark): boolean {
   const number = readNumber(text, mark);
   if (number === undefined) {
-    evidence.misfit ??= { cell: text.slice(0, SHOWN_CHARACTERS), line };
+    evidence.misfit ??= text.slice(0, SHOWN_CHARACTERS);
     return false;
   }
   const { whole, fraction, thousands } = number;
@@ -113,7 +108,7 @@ export function provesWords(start: string): boolean {
   return start.length === 2 && !DOUBTFUL_START.test(start) && !DATE_LETTERS.has(start.toLowerCase());
 }
 
-export function observeCell(evidence: Evidence, cell: string, line: number, formats: readonly string[]): void {
+export function observeCell(evidence: Evidence, cell: string, formats: readonly string[]): void {
   if (cell === "") return;
   const text = trimSpaces(cell);
   evidence.padded ||= text.length < cell.length;
@@ -123,7 +118,7 @@ export function observeCell(evidence: Evidence, cell: string, line: number, form
   else {
     if (isPlainlyWords(cell)) evidence.words++;
     observeDate(evidence, text, formats);
-    const fits = [observeNumber(evidence["."], text, ".", line), observeNumber(evidence[","], text, ",", line)];
+    const fits = [observeNumber(evidence["."], text, "."), observeNumber(evidence[","], text, ",")];
     if (fits[0] && fits[1] && /[.,]/.test(text)) evidence.twoWay ??= text;
   }
 }

@@ -1,6 +1,8 @@
 // Strict JSON strings and numbers as bytes. Each function gives the index past the value, or `REFUSED`.
+import { isPlainlyWords } from "../../values/cells/words.ts";
 import { numberItem, partsOf } from "../../values/numeral.ts";
 import type { Shape } from "../../values/shape.ts";
+import { provesWords } from "../cells/evidence.ts";
 
 export const REFUSED = -1;
 
@@ -45,6 +47,27 @@ export function stringEnd(view: DataView, start: number): number {
     if (byte === 0x22) return at + 1;
     if (byte !== 0x5c || (at = escapeEnd(view, at)) < 0) return REFUSED;
   }
+}
+
+/** What `pairProvesWords` has said of each pair: 0 until it is asked, then 1 for no and 2 for yes. */
+const PAIRS = new Uint8Array(1 << 16);
+
+/** Whether every string that starts with these two bytes, the first lowest, is plainly words. */
+export function pairProvesWords(pair: number): boolean {
+  if (PAIRS[pair] === 0) {
+    const start = String.fromCharCode(pair & 0xff, pair >> 8);
+    PAIRS[pair] = !start.includes("\\") && provesWords(start) ? 2 : 1;
+  }
+  return PAIRS[pair] === 2;
+}
+
+/** Whether the string between these quotes is plainly words. It may say no wrongly, where that is quicker. */
+export function isWords(bytes: Buffer, start: number, end: number): boolean {
+  const first = bytes[start + 1] as number;
+  if (first < 0x41) return false;
+  if (pairProvesWords(first | ((bytes[start + 2] as number) << 8))) return true;
+  const text = bytes.toString("utf8", start + 1, end - 1);
+  return !text.includes("\\") && isPlainlyWords(text);
 }
 
 function digitsEnd(view: DataView, start: number): number {

@@ -1,7 +1,7 @@
 // The quick reader. It checks and counts a value that is strict JSON and fits the shape so far, without building it.
 // Whatever is new, odd or broken it refuses, leaving the shape as it was, and the parser takes that value instead.
 import type { Shape } from "../../values/shape.ts";
-import { numberEnd, REFUSED, stringEnd } from "./scan-scalars.ts";
+import { isWords, numberEnd, REFUSED, stringEnd } from "./scan-scalars.ts";
 import type { Window } from "./window.ts";
 
 /** The white space between a value's tokens. */
@@ -98,7 +98,9 @@ export class Scanner {
     const byte = view.getUint8(at);
     if (byte === 0x22) {
       shape.strings += this.#step;
-      return stringEnd(view, at);
+      const end = stringEnd(view, at);
+      if (end >= 0 && isWords(this.#window.bytes, at, end)) shape.words += this.#step;
+      return end;
     }
     if (byte <= 0x39) {
       shape.numbers += this.#step;

@@ -48,7 +48,6 @@ export interface Outlined {
 
 interface Open {
   readonly outline: Outline;
-  readonly line: number;
   text: string;
 }
 
@@ -79,7 +78,7 @@ export function outlineOf(
     };
   };
   const document = create("", undefined);
-  const stack: Open[] = [{ outline: document, line: 1, text: "" }];
+  const stack: Open[] = [{ outline: document, text: "" }];
 
   const childOf = (parent: Outline, name: string): Outline => {
     const known = parent.children.get(name);
@@ -90,12 +89,12 @@ export function outlineOf(
     parent.children.set(name, child);
     return child;
   };
-  const observe = (outline: Outline, text: string, line: number): void => {
+  const observe = (outline: Outline, text: string): void => {
     outline.hasText ||= text.trim() !== "";
-    observeCell(outline.evidence, text, line, dateFormats);
+    observeCell(outline.evidence, text, dateFormats);
   };
 
-  const open = (name: string, attributes: Readonly<Record<string, string>>, line: number): void => {
+  const open = (name: string, attributes: Readonly<Record<string, string>>): void => {
     const parent = (stack.at(-1) as Open).outline;
     const outline = childOf(parent, name);
     outline.count++;
@@ -104,9 +103,9 @@ export function outlineOf(
     for (const key in attributes) {
       if (!isData(key)) continue;
       if (!outline.attributes.has(key)) outline.attributes.set(key, create(key, outline));
-      observe(outline.attributes.get(key) as Outline, attributes[key] as string, line);
+      observe(outline.attributes.get(key) as Outline, attributes[key] as string);
     }
-    stack.push({ outline, line, text: "" });
+    stack.push({ outline, text: "" });
   };
   const text = (piece: string): void => {
     const element = stack.at(-1) as Open;
@@ -115,7 +114,7 @@ export function outlineOf(
   };
   const close = (): void => {
     const element = stack.pop() as Open;
-    observe(element.outline, withoutLayout(element.text), element.line);
+    observe(element.outline, withoutLayout(element.text));
   };
   Array.from(walkXml(path, { open, text, close, take: () => [] }, tick));
   return { document, picked };

@@ -2,7 +2,7 @@
 import iconv from "iconv-lite";
 
 const WORDS = [
-  ...'|||  |NA|N/A|n/a|#N/A|None|NaN|null|NULL|-| NA|NA\t|Nina|no|North|=1|@a|-a|\ta|\ra|\na|a |é|é1|a,b|a;b|a"b|"|""|a\r\nb|a\rb|a\nb,c,d,e,f|12 Oak St'.split(
+  ...'|||  |NA|N/A|n/a|#N/A|None|NaN|null|NULL|-| NA|NA\t|None\t|Nina|no|North|=1|@a|-a|\ta|\ra|\na|a |é|é1|a,b|a;b|a"b|"|""|a\r\nb|a\rb|a\nb,c,d,e,f|12 Oak St'.split(
     "|",
   ),
   ..."cust-1|cust-22|City 7|EUR 5|kr 5|R$ 5|May 5|id001|it's|a\\b|\u00a0|\x1a|#1|Note: x|Page 1 of 2|©|x|k|0x1F|1-2|€5".split(

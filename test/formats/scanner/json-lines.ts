@@ -16,7 +16,7 @@ import { duck, recording } from "./compare.ts";
 
 const SCALARS =
   String.raw`0 -0 7 -12 1.5 1.50 0.0 -0.0 0.000001 0.0000001 100 1e3 1E-7 0.30000000000000004 123456789012345
-  1234567890123456 true false null "" "a" ":a" "NA" "N\/A" "City_1" "May_5" "12" "é😀" "\u00e9" "\ud83d\ude00" "a\"b\\" "\n\t"
+  1234567890123456 true false null "" "a" ":a" "NA" "N\/A" "#N\/A" "None\n" "North" "City_1" "May_5" "12" "é😀" "\u00e9" "\ud83d\ude00" "a\"b\\" "\n\t"
   "{[,:]}" "a_long_text_that_goes_on_past_two_vectors\\" "\u007f\u001f"`.split(/\s+/);
 const ODD = String.raw`01 1. .5 - 1e 9007199254740993 1e400 NaN tru nulll 'a' "\ud800" "\x" "a "\u12g4"`.split(" ");
 const KEYS = [

@@ -10,7 +10,7 @@ function findingsOf(rows, { heading, options }) {
     const findings = noFindings();
     for (const { cells } of rows) {
       const cell = cells[column] ?? "";
-      observeCell(findings.evidence, cell, 0, dateFormatsFor(options));
+      observeCell(findings.evidence, cell, dateFormatsFor(options));
       if (cell === "") findings.hasEmpty = true;
       else if (!findings.outlines.includes(outlineOf(cell))) findings.outlines.push(outlineOf(cell));
     }

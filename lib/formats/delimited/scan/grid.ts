@@ -115,7 +115,7 @@ export class Grid {
     const { IS_WORD, STARTS_WORDS } = this.kernel.calls;
     const { evidence, outlines } = column;
     const { words } = evidence;
-    observeCell(evidence, cell, 0, this.#formats);
+    observeCell(evidence, cell, this.#formats);
     if (outlines.length <= MOST_OUTLINES) {
       const outline = outlineOf(cell);
       if (!outlines.includes(outline)) outlines.push(outline);

@@ -3,7 +3,7 @@ import type { PlaceNumber, TableKernel } from "../../../kernels/table.ts";
 import { limits } from "../../../values/limits.ts";
 import { numberItem, partsOf } from "../../../values/numeral.ts";
 import { emptyShape, type Shape } from "../../../values/shape.ts";
-import { provesWords } from "../../cells/evidence.ts";
+import { pairProvesWords } from "../scan-scalars.ts";
 
 /** Lines with more places than this, such as records keyed by an id, are left to the parser. */
 const MOST_PLACES = 2 * limits.columns;
@@ -56,10 +56,7 @@ export class Places {
       return field;
     };
     kernel.answers.takeRareNumber = (place, start, end) => isTrusted || this.#takeRareNumber(place, start, end);
-    kernel.answers.startsWords = (pair) => {
-      const start = String.fromCharCode(pair & 0xff, pair >> 8);
-      return !start.includes("\\") && provesWords(start);
-    };
+    kernel.answers.startsWords = pairProvesWords;
   }
 
   /** Whether one of these flags is set for a field of the items. */

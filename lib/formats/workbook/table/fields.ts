@@ -49,7 +49,7 @@ export class Fields {
       const field = this.#fields[column] as Field;
       const item = items[column];
       if (typeof item === "string" && mayBeNumbers(field.evidence))
-        observeCell(field.evidence, item, line, DATE_SPELLINGS);
+        observeCell(field.evidence, item, DATE_SPELLINGS);
       const format = formats[column];
       if (format === undefined || format === field.lastFormat) continue;
       field.lastFormat = format;
