@@ -7,6 +7,7 @@ import type { Plugin } from "esbuild";
 import { type Zippable, zipSync } from "fflate";
 import { readService } from "../local/service.ts";
 import { bundleFunctions } from "../aws/bundle.ts";
+import { buildKernels } from "./kernels.ts";
 
 /** For each of Lambda's architectures, npm's name for it and the number in its ELF headers. */
 const PROCESSORS = new Map([
@@ -40,6 +41,7 @@ const lambdaBinding: Plugin = {
   },
 };
 
+await buildKernels();
 const { artifact } = readService();
 const outputFiles = await bundleFunctions({ external: ["./duckdb.node"], plugins: [lambdaBinding] });
 

@@ -4,10 +4,10 @@ import { bitsOf, byteAt, digitsIn, equalTo, firstBytes, SPACE, ZERO } from "./by
 import { dateDetail, NO_DETAIL } from "./date-look";
 import { CELL_BYTES, cellAt, endOf, startOf, width } from "./grid";
 import { answerIn, isNew, remember, slotOf } from "./looks";
-import { addRepeat, LONGEST_REPEAT, passRepeats, repeatedWords } from "./repeats";
+import { addRepeat, LONGEST_REPEAT, passRepeats, repeatedKinds } from "./repeats";
 import { isWordsAlone, mayBeValue, outlineOf } from "./text-look";
 
-/** Gives the column's state from now on, and `IS_WORD` and `STARTS_WORDS` where they hold. */
+/** Gives the column's state from now on, and `IS_NUMBER`, `IS_WORD` and `STARTS_WORDS` where they hold. */
 declare function learn(column: u32, start: usize, end: usize): u32;
 
 // A column's states, and the look of a cell in each.
@@ -27,6 +27,7 @@ const STATE_BITS: u32 = 7;
 export const IS_WORD: u32 = 8;
 /** So is any cell with the same first two bytes. */
 export const STARTS_WORDS: u32 = 16;
+export const IS_NUMBER: u32 = 128;
 const WAS_SHOWN: u32 = 32;
 /** Its spelling settles its look. */
 const MAY_REPEAT: u32 = 64;
@@ -37,7 +38,8 @@ export const WORDS: usize = 4;
 export const HAS_EMPTY: usize = 8;
 /** How many cells were no repeats. */
 const MISSES: usize = 12;
-export const TALLY_BYTES: u32 = 16;
+export const PLAIN_NUMBERS: usize = 16;
+export const TALLY_BYTES: u32 = 20;
 
 /** Past so many, the short cut is tried only as far as it pays. */
 const FREE_MISSES: u32 = 4096;
@@ -74,6 +76,15 @@ function count(at: usize, more: u32): void {
   store<u32>(at, load<u32>(at) + more);
 }
 
+// The cells of a run are few enough for one number to count both kinds.
+const A_WORD: u32 = 1;
+const A_NUMBER: u32 = 1 << 16;
+
+function countKinds(tally: usize, kinds: u32): void {
+  count(tally + WORDS, kinds % A_NUMBER);
+  count(tally + PLAIN_NUMBERS, kinds / A_NUMBER);
+}
+
 /** Gives the answer for this look, which the cell is shown for if it is new. */
 function answerFor(column: u32, cell: usize, head: v128, tail: v128, detail: u64, tag: u32): u32 {
   const slot = slotOf(head, tail, detail, tag);
@@ -84,7 +95,7 @@ function answerFor(column: u32, cell: usize, head: v128, tail: v128, detail: u64
   return answer | WAS_SHOWN;
 }
 
-/** Gives `IS_WORD`, `WAS_SHOWN` and `MAY_REPEAT` where they hold. */
+/** Gives `IS_NUMBER`, `IS_WORD`, `WAS_SHOWN` and `MAY_REPEAT` where they hold. */
 function observeCell(column: u32, state: u32, cell: usize): u32 {
   let start = startOf(cell);
   let end = endOf(cell);
@@ -119,16 +130,17 @@ function observeColumn(column: u32, firstRow: u32, endRow: u32): void {
     const repeats = load<u32>(tally, MISSES) < FREE_MISSES + firstRow / 8;
     if (repeats) {
       cell = passRepeats(cell, last, stride, tagOf(column, state), nine);
-      count(tally + WORDS, repeatedWords);
+      countKinds(tally, repeatedKinds);
       if (cell === last) return;
       count(tally + MISSES, 1);
     }
     const length = endOf(cell) - startOf(cell);
     if (length === 0) store<u32>(tally, 1, HAS_EMPTY);
     const answer = length === 0 ? MAY_REPEAT : observeCell(column, state, cell);
-    count(tally + WORDS, <u32>((answer & (IS_WORD | WAS_SHOWN)) === IS_WORD));
+    const kinds: u32 = answer & IS_NUMBER ? A_NUMBER : answer & IS_WORD ? A_WORD : 0;
+    if (!(answer & WAS_SHOWN)) countKinds(tally, kinds);
     if (repeats && answer & MAY_REPEAT && length <= LONGEST_REPEAT) {
-      addRepeat(cell, tagOf(column, state), nine, (answer & IS_WORD) !== 0);
+      addRepeat(cell, tagOf(column, state), nine, kinds);
     }
   }
 }

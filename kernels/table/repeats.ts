@@ -13,8 +13,8 @@ memory.fill(MASKS, 0xff, 32);
 let cache: usize = 0;
 let slots: u32 = 0;
 
-/** How many of the cells that `passRepeats` last passed are words. */
-export let repeatedWords: u32 = 0;
+/** The sum of the `kinds` of the cells that `passRepeats` last passed. */
+export let repeatedKinds: u32 = 0;
 
 /** `count` is a power of two. */
 export function startRepeats(at: usize, count: u32): void {
@@ -59,7 +59,7 @@ function slotOf(head: v128, tail: v128, tag: u32): usize {
 /** Gives the first cell that is not known, or `last`. `tag` names the column and its state, above its lowest byte. */
 export function passRepeats(cell: usize, last: usize, stride: usize, tag: u32, nine: u32): usize {
   const nines = i8x16.splat(<i8>nine);
-  let words: u32 = 0;
+  let kinds: u32 = 0;
   for (; cell < last; cell += stride) {
     const start = startOf(cell);
     const length = <u32>(endOf(cell) - start);
@@ -69,13 +69,13 @@ export function passRepeats(cell: usize, last: usize, stride: usize, tag: u32, n
     const slot = slotOf(head, tail, tag | length);
     const differences = v128.or(v128.xor(v128.load(slot), head), v128.xor(v128.load(slot, 16), tail));
     if (load<u32>(slot, 32) !== (tag | length) || v128.any_true(differences)) break;
-    words += load<u32>(slot, 36);
+    kinds += load<u32>(slot, 36);
   }
-  repeatedWords = words;
+  repeatedKinds = kinds;
   return cell;
 }
 
-export function addRepeat(cell: usize, tag: u32, nine: u32, isWord: bool): void {
+export function addRepeat(cell: usize, tag: u32, nine: u32, kinds: u32): void {
   const nines = i8x16.splat(<i8>nine);
   const start = startOf(cell);
   const length = <u32>(endOf(cell) - start);
@@ -85,5 +85,5 @@ export function addRepeat(cell: usize, tag: u32, nine: u32, isWord: bool): void 
   v128.store(slot, head);
   v128.store(slot, tail, 16);
   store<u32>(slot, tag | length, 32);
-  store<u32>(slot, isWord, 36);
+  store<u32>(slot, kinds, 36);
 }

@@ -27,20 +27,27 @@ const NOTE = new RegExp(
 );
 export const NOTE_START = new RegExp(`^\\s*(?:${NOTE.source})`, "i");
 const LINES_SHOWN = 5;
+const LINES_HELD = 10_000;
 
 /** Lines to name in a warning. */
 class Lines {
   count = 0;
-  readonly #first: number[] = [];
+  readonly #lines = new Set<number>();
 
   add(line: number): void {
-    if (++this.count <= LINES_SHOWN) this.#first.push(line);
+    this.count++;
+    if (this.#lines.size < LINES_HELD) this.#lines.add(line);
+  }
+
+  delete(line: number): void {
+    if (this.#lines.delete(line)) this.count--;
   }
 
   /** `line 4 looks`, or `lines 4, 9 look`. */
   look(): string {
+    const first = [...this.#lines].slice(0, LINES_SHOWN);
     const more = this.count > LINES_SHOWN ? ` and ${this.count - LINES_SHOWN} more` : "";
-    return this.count === 1 ? `line ${this.#first[0]} looks` : `lines ${this.#first.join(", ")}${more} look`;
+    return this.count === 1 ? `line ${first[0]} looks` : `lines ${first.join(", ")}${more} look`;
   }
 }
 
@@ -99,6 +106,11 @@ export class TableBody {
     this.#nextLine = nextLine;
     if (unseen) this.#totals.addUnseen(unseen);
     else this.#totals.forgetSums();
+  }
+
+  /** The row on this line was set aside after all, so no warning may say that it was read as data. */
+  withdraw(line: number): void {
+    for (const lines of [this.#keptTotals, this.#mayBeNames, this.#mayBeTitles]) lines.delete(line);
   }
 
   /** Give the warnings. */

@@ -21,9 +21,9 @@ interface SplitCalls extends Globals<"line" | "runawayQuote" | "sawQuotes"> {
 }
 
 type ColumnState = "OPEN" | "NUMBERS" | "DATES" | "CODES" | "TEXT";
-type Tally = "TALLY_BYTES" | "WORDS" | "HAS_EMPTY";
+type Tally = "TALLY_BYTES" | "WORDS" | "PLAIN_NUMBERS" | "HAS_EMPTY";
 
-interface ObserveCalls extends Globals<ColumnState | Tally | "LOOK_BYTES" | "IS_WORD" | "STARTS_WORDS"> {
+interface ObserveCalls extends Globals<ColumnState | Tally | "LOOK_BYTES" | "IS_NUMBER" | "IS_WORD" | "STARTS_WORDS"> {
   startLooks(at: number, slots: number): void;
   startRepeats(at: number, slots: number): void;
   startTallies(at: number): void;

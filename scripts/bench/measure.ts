@@ -114,9 +114,15 @@ export const shown = ({ seconds, megabytes }: Measured): string =>
   `${seconds.toFixed(2)} s, ${megabytes.toFixed(0)} MB`;
 export const times = (ratio: number): string => `${ratio.toFixed(ratio < 10 ? 2 : 1)}×`;
 
+/** The rows of every table that has been printed. */
+export const printedRows: string[] = [];
+
 /** Print the head of a Markdown table, and give a function that prints a row. */
 export function table(title: string, heads: readonly string[]): (cells: readonly string[]) => void {
-  const row = (cells: readonly string[]): void => console.log(`| ${cells.join(" | ")} |`);
+  const row = (cells: readonly string[]): void => {
+    printedRows.push(`| ${cells.join(" | ")} |`);
+    console.log(printedRows.at(-1));
+  };
   console.log(`\n## ${title}\n`);
   row(heads);
   row(heads.map(() => "---"));

@@ -181,3 +181,11 @@ test("a kv line that is no pair is set aside, and a line break cannot be written
   expect([items, rejects.map(({ line }) => line)]).toEqual([[{ a: 1 }], [2]]);
   await expect(runText([], ["a\nb"], "lines")).rejects.toThrow(/item 0 holds a line break/);
 });
+
+test("a lone word that is set aside is not said to have been read as data", async () => {
+  const outcome = await runFull([], csv(`id,k,qty\n${"1,a,5\n".repeat(12)}\ntea\n2,b,6\n`));
+  expect([codesOf(outcome), outcome.rejects.map(({ reason }) => reason)]).toEqual([
+    [],
+    ["it has 1 cell and the header has 3, and cell 1 does not fit its column"],
+  ]);
+});

@@ -121,5 +121,7 @@ test.each(["json", "ndjson"])("the words in %s are counted, so that no query has
   const names = ["City 1", "North", "Mary", "Ødegaard", "NA", "May 5 2026", "12"];
   const lines = names.concat(names).map((name) => JSON.stringify({ name }));
   const content = format === "json" ? `[${lines}]` : lines.join("\n");
-  await opened(file(`in.${format}`, content), (source) => expect(source.layout().shape.fields.get("name").words).toBe(8));
+  await opened(file(`in.${format}`, content), (source) =>
+    expect(source.layout().shape.fields.get("name").words).toBe(8),
+  );
 });

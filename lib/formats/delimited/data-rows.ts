@@ -54,8 +54,10 @@ export function peekDataRow(queue: LineQueue, reading: Reading): DataRow | undef
     const other = others.find((each) => fits(each) && each?.lineCount === 1);
     if (other) return { ...other, isOtherwiseQuoted: true };
   }
-  // Several lines that make no whole row were most likely joined by a stray quote.
-  const isJoined = row.lineCount > 1 && !isBlank(row.cells.slice(width - 1));
+  // Lines that make no whole row together were joined by a stray quote if one between its ends is a row by itself.
+  const inner = Array.from({ length: Math.max(0, row.lineCount - 2) }, (_, index) => queue.peek(index + 1)?.[0] ?? "");
+  const isRow = (text: string): boolean => text.split(reading.dialect.delimiter, width + 1).length === width;
+  const isJoined = !isBlank(row.cells.slice(width - 1)) && inner.some(isRow);
   return isJoined ? { ...row, lineCount: 1, fault: "a quote is opened and not closed in its place" } : row;
 }
 

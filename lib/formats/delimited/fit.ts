@@ -1,6 +1,7 @@
 // Whether the cells of a row with too few or too many of them still stand in their own columns.
 import { isDeclared } from "../../columns/headers.ts";
-import { trimSpaces } from "../../values/cells/missing.ts";
+import { isMissing, trimSpaces } from "../../values/cells/missing.ts";
+import { DECIMAL_MARKS, readNumber } from "../../values/cells/numbers.ts";
 import { decideTypes, fitsType } from "../cells/decide.ts";
 import { type Evidence, mergeEvidence, noEvidence } from "../cells/evidence.ts";
 import type { Reading } from "./data-rows.ts";
@@ -15,16 +16,23 @@ export interface Findings {
   /** Those of its filled cells. The list stops growing once it is too long to count. */
   readonly outlines: string[];
   hasEmpty: boolean;
+  /** How many of its cells are plain numbers. */
+  numbers: number;
 }
 
-export const noFindings = (): Findings => ({ evidence: noEvidence(), outlines: [], hasEmpty: false });
+export const noFindings = (): Findings => ({ evidence: noEvidence(), outlines: [], hasEmpty: false, numbers: 0 });
 
 export function mergeFindings(a: Findings, b: Findings): Findings {
   return {
     evidence: mergeEvidence(a.evidence, b.evidence),
     outlines: [...new Set([...a.outlines, ...b.outlines])].slice(0, MOST_OUTLINES + 1),
     hasEmpty: a.hasEmpty || b.hasEmpty,
+    numbers: a.numbers + b.numbers,
   };
+}
+
+export function isPlainNumber(cell: string): boolean {
+  return DECIMAL_MARKS.some((mark) => readNumber(trimSpaces(cell), mark) !== undefined);
 }
 
 const RUN = /([A-Za-z\x80-\uffff][A-Za-z \x80-\uffff]*)|(\d+)|[^]/y;
@@ -59,6 +67,9 @@ export function misfitFinder(
       if (!fitsType(cell, type)) return true;
       if (rows < LEAST_ROWS) return false;
       if (cell === "") return !columns[column]?.hasEmpty;
+      // A stray among numbers makes their column text, but is no reason to let in more.
+      const isStray = 2 * (columns[column]?.numbers ?? 0) > rows && !/\d/.test(cell) && !isMissing(trimSpaces(cell));
+      if (isStray) return true;
       const outlines = known[column] as Set<string>;
       const isFreeForm = type.kind === "text" || type.kind === "empty";
       return isFreeForm && outlines.size <= MOST_OUTLINES && !outlines.has(outlineOf(cell));

@@ -25,7 +25,7 @@ export function isEmptyRow({ cells, quotedCells }: Row, { heading }: Reading): b
 
 /** Whether a row's cells surely stand in their own columns. Only such rows teach what the columns are like. */
 export function isWhole(row: Row, { heading }: Reading): boolean {
-  return !row.fault && row.cells.length === heading.cells.length && !hasDoubtfulQuotes(row);
+  return !row.fault && row.cells.length === heading.cells.length && row.strayQuotes === 0;
 }
 
 function hasDoubtfulQuotes({ strayQuotes, quotedCells }: Row): boolean {
@@ -77,6 +77,11 @@ export class RowJudge {
     return { reason: `it belongs to another table, which starts on line ${this.#otherTable.line}` };
   }
 
+  /** The row on this line has been set aside. */
+  withdraw(line: number): void {
+    this.#body.withdraw(line);
+  }
+
   finish(): void {
     this.#body.finish();
   }
@@ -124,7 +129,7 @@ export function misfitOf(row: Row, reading: Reading, findMisfit: MisfitFinder, w
   const isShort = cells.length < names.length;
   const hasEveryNamedCell = names.slice(cells.length).every((name) => name.trim() === "");
   if (cells.length <= names.length && hasEveryNamedCell) return undefined;
-  const count = `it has ${cells.length} cells and the header has ${names.length}`;
+  const count = `it has ${cells.length} ${cells.length === 1 ? "cell" : "cells"} and the header has ${names.length}`;
   if (!isBlank(cells.slice(names.length))) return count;
   if (isShort && !row.isEnded) return `${count}; the file may be cut short`;
   const misfit = findMisfit(cells);

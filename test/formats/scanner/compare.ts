@@ -26,10 +26,11 @@ export function recording(folder) {
 }
 
 /** Less what may differ: which cell is kept as an example, the count of words, and what no longer counts for a text. */
-function essence({ evidence, outlines, hasEmpty }) {
+function essence({ evidence, outlines, hasEmpty, numbers: count }) {
   const numbers = ({ misfit, thousands, ...rest }) => ({ ...rest, fits: !misfit, thousands: [...thousands].sort() });
   const isDates = evidence.dates?.length > 0;
   return {
+    count,
     point: numbers(evidence["."]),
     comma: numbers(evidence[","]),
     isTwoWay: evidence.twoWay !== null,

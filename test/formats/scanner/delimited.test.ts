@@ -50,10 +50,34 @@ test("lines that look like rows inside a quoted cell stay in it, wherever a bloc
 });
 
 test("a short row is judged by the rows far below it too", async () => {
-  const rows = (last) =>
-    `id,size,note\n${lines(30, (id) => `${id},${id},a`)}30,XL\n${lines(30, (id) => `${id},${id},a`)}${last}\n`;
-  expect((await compare(plain(rows("61,S,a")), { blockBytes: 64 })).rejects).toEqual([]);
-  expect((await compare(plain(rows("61,7,a")), { blockBytes: 64 })).rejects).toMatchObject([{ line: 32 }]);
+  const rows = (size) => lines(30, (id) => `${id},${size(id)},a`);
+  const rejectsOf = async (below) => {
+    const text = `id,size,note\n${rows((id) => id)}30,XL\n${below}`;
+    return (await compare(plain(text), { blockBytes: 64 })).rejects.map(({ line }) => line);
+  };
+  expect(await rejectsOf(rows(() => "S").repeat(2))).toEqual([]);
+  expect(await rejectsOf(rows(() => 7))).toEqual([32]);
+  // One stray does not make the column one of words.
+  expect(await rejectsOf("61,tbd,a\n")).toEqual([32]);
+});
+
+test("a row with a cell too many and a quoted line break is set aside whole", async () => {
+  const text = `id,note,qty\n1,a,5\n3,"x\ny",7,extra\n4,"x\ntea\ny",7,extra\n5,d,9\n`;
+  const { expected, rejects } = await compare(plain(text), {});
+  expect(expected.cells.map(([id]) => id)).toEqual(["1", "5"]);
+  expect(rejects.map(({ line, item }) => [line, item])).toEqual([
+    [3, ["3", "x\ny", "7", "extra"]],
+    [5, ["4", "x\ntea\ny", "7", "extra"]],
+  ]);
+});
+
+test("the rows between two stray quotes are kept, and the piece at their end teaches nothing", async () => {
+  const text = `id,k,qty\n${lines(20, (id) => `${id},a,5`)}20,"a,5\n21,a,5\nx",b,c\ntea,b\n`;
+  const { expected, rejects } = await compare(plain(text), {});
+  expect([expected.cells[20], rejects.map(({ line }) => line)]).toEqual([
+    ["21", "a", "5"],
+    [22, 25],
+  ]);
 });
 
 test("a cell that is longer than a block's overhang, and a quote that runs away past it", async () => {

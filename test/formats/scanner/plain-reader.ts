@@ -1,7 +1,7 @@
 // The oracle: it holds the whole text, judges every row and observes every cell, with no kernel, block or thread.
 import { dateFormatsFor, observeCell } from "../../../lib/formats/cells/evidence.ts";
 import { peekDataRow } from "../../../lib/formats/delimited/data-rows.ts";
-import { misfitFinder, noFindings, outlineOf } from "../../../lib/formats/delimited/fit.ts";
+import { isPlainNumber, misfitFinder, noFindings, outlineOf } from "../../../lib/formats/delimited/fit.ts";
 import { firstOfEach, isWhole, misfitOf, RowJudge } from "../../../lib/formats/delimited/judge.ts";
 import { LineQueue } from "../../../lib/formats/delimited/records.ts";
 
@@ -11,6 +11,7 @@ function findingsOf(rows, { heading, options }) {
     for (const { cells } of rows) {
       const cell = cells[column] ?? "";
       observeCell(findings.evidence, cell, dateFormatsFor(options));
+      if (isPlainNumber(cell)) findings.numbers++;
       if (cell === "") findings.hasEmpty = true;
       else if (!findings.outlines.includes(outlineOf(cell))) findings.outlines.push(outlineOf(cell));
     }
@@ -34,6 +35,7 @@ export function readPlainly(text, reading, context) {
   const rows = [];
   for (const { verdict, row } of judged.filter(({ verdict }) => verdict !== "skip")) {
     const reason = verdict.reason ?? misfitOf(row, reading, findMisfit, warn);
+    if (reason) judge.withdraw(row.line);
     if (reason) context.reject({ line: row.line, reason, item: row.fault ? row.text : row.cells });
     else rows.push(row);
   }

@@ -1,12 +1,13 @@
 // Rows of cells in the kernel's memory, and what their columns are like. The kernel decides no type: it shows
 // `observeCell` one cell of each look (kernels/table/observe.ts).
+import type { Global } from "../../../kernels/load.ts";
 import { CELL_BYTES, type TableKernel, threadKernel } from "../../../kernels/table.ts";
 import { trimSpaces } from "../../../values/cells/missing.ts";
 import { dateFormatsFor, observeCell, provesWords } from "../../cells/evidence.ts";
 import { tellOfText } from "../../columns/kernel-text.ts";
 import { type Codec, codecOf } from "../../text/file.ts";
 import type { Reading } from "../data-rows.ts";
-import { type Findings, MOST_OUTLINES, noFindings, outlineOf } from "../fit.ts";
+import { type Findings, isPlainNumber, MOST_OUTLINES, noFindings, outlineOf } from "../fit.ts";
 
 const LOOKS = { usual: 1 << 14, aColumn: 32 };
 
@@ -85,13 +86,13 @@ export class Grid {
     this.observe();
     const { bytes, calls } = this.kernel;
     const size = calls.TALLY_BYTES.value;
-    return (this.#columns as Findings[]).map(({ evidence, outlines }, column) => {
-      const tally = this.#tallies + column * size;
-      const words = evidence.words + bytes.readUInt32LE(tally + calls.WORDS.value);
+    return (this.#columns as Findings[]).map(({ evidence, outlines, numbers }, column) => {
+      const tallied = ({ value }: Global): number => bytes.readUInt32LE(this.#tallies + column * size + value);
       return {
-        evidence: { ...evidence, words },
+        evidence: { ...evidence, words: evidence.words + tallied(calls.WORDS) },
         outlines,
-        hasEmpty: bytes.readUInt32LE(tally + calls.HAS_EMPTY.value) > 0,
+        hasEmpty: tallied(calls.HAS_EMPTY) > 0,
+        numbers: numbers + tallied(calls.PLAIN_NUMBERS),
       };
     });
   }
@@ -112,13 +113,17 @@ export class Grid {
   }
 
   #learn(column: Findings, cell: string): number {
-    const { IS_WORD, STARTS_WORDS } = this.kernel.calls;
+    const { IS_NUMBER, IS_WORD, STARTS_WORDS } = this.kernel.calls;
     const { evidence, outlines } = column;
     const { words } = evidence;
     observeCell(evidence, cell, this.#formats);
     if (outlines.length <= MOST_OUTLINES) {
       const outline = outlineOf(cell);
       if (!outlines.includes(outline)) outlines.push(outline);
+    }
+    if (isPlainNumber(cell)) {
+      column.numbers++;
+      return this.#stateOf(column) | IS_NUMBER.value;
     }
     const isWord = evidence.words > words;
     const startsWords = isWord && provesWords(trimSpaces(cell).slice(0, 2));

@@ -115,6 +115,7 @@ export class Review {
       if (waiting.wasKept !== (reason === undefined)) block.isStale = true;
       if (reason !== undefined) {
         if (row) addGap(block.gaps, waiting);
+        this.#judge.withdraw(line);
         this.rejected++;
         this.#context.reject({ line, reason, item: row?.cells ?? (waiting.item as Item) });
       } else if (row && !isWhole(row, this.#reading)) uneven.push(row.cells);

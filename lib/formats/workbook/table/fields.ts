@@ -48,8 +48,7 @@ export class Fields {
     for (let column = 0; column < this.#fields.length; column++) {
       const field = this.#fields[column] as Field;
       const item = items[column];
-      if (typeof item === "string" && mayBeNumbers(field.evidence))
-        observeCell(field.evidence, item, DATE_SPELLINGS);
+      if (typeof item === "string" && mayBeNumbers(field.evidence)) observeCell(field.evidence, item, DATE_SPELLINGS);
       const format = formats[column];
       if (format === undefined || format === field.lastFormat) continue;
       field.lastFormat = format;
