@@ -29,8 +29,14 @@ States:
     Type: Choice
     Choices:
       - { Variable: $.plan.next, StringEquals: each, Next: RunFiles }
-      - { Variable: $.plan.next, StringEquals: combined, Next: SurveyFiles }
+      - { Variable: $.plan.next, StringEquals: combined, Next: NeedsSurvey }
     Default: Done
+
+  NeedsSurvey:
+    Type: Choice
+    Choices:
+      - { Variable: $.plan.surveys, BooleanEquals: false, Next: MakeParts }
+    Default: SurveyFiles
 
   RunFiles:
     Type: Map

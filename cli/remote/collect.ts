@@ -2,15 +2,15 @@
 import { mkdirSync, statSync } from "node:fs";
 import { basename, join } from "node:path";
 import { inTempFolder } from "../../lib/engine/in-memory.ts";
-import { encodingOfName, extensionOf } from "../../lib/formats/media.ts";
+import { encodingOfName, extensionOf, type Written } from "../../lib/formats/media.ts";
 import type { Ended } from "../../lib/http/replies.ts";
-import { REJECTS, SPLIT } from "../../lib/storage/keys.ts";
+import { isRejectsName, REJECTS, SPLIT } from "../../lib/storage/keys.ts";
 import { SluiceError } from "../../lib/values/errors.ts";
 import { removeOnExit } from "../../lib/watch/janitor.ts";
 import { usageError } from "../exit.ts";
 import { checkDestination, deliver, isS3 } from "../files.ts";
 import { progressBar } from "../progress.ts";
-import { endWith, say } from "../tell.ts";
+import { endWith, rejectsFormatOf, say } from "../tell.ts";
 import { getFile } from "./client/transfer.ts";
 
 export interface Destinations {
@@ -69,10 +69,23 @@ async function collectResult(ended: Ended, output: string, folder: string): Prom
   for (const [name, link] of Object.entries(links.files ?? {})) {
     await deliver(await fetch(SPLIT + name, link), inside(output, name), ANY_TYPE);
   }
-  const name = report.outputs.find((file) => file.name !== REJECTS)?.name;
+  const name = report.outputs.find((file) => !isRejectsName(file.name))?.name;
   if (links.result === undefined || name === undefined) return;
   const place = placeFor(name, output);
   await deliver(await fetch(name, links.result), place, ANY_TYPE);
+}
+
+/** The run's rejects to mend, if they are in the format that `--rejects` names. */
+async function rejectsTableOf(
+  ended: Ended,
+  { rejects = "" }: Destinations,
+  folder: string,
+): Promise<Written | undefined> {
+  const format = rejectsFormatOf(rejects);
+  const name = ended.report.outputs.find((file) => file.name === `rejects.${format}`)?.name;
+  const link = ended.links.rejectsTable;
+  if (format === undefined || name === undefined || link === undefined) return undefined;
+  return { format, gzip: false, path: await fetcher(ended, folder)(name, link) };
 }
 
 /** With no `output`, the result stays in the bucket. */
@@ -82,7 +95,7 @@ export function collect(ended: Ended, flags: Destinations): Promise<void> {
     removeOnExit(folder);
     const rejectsPath = links.rejects && (await fetcher(ended, folder)(REJECTS, links.rejects));
     for (const { key, error } of report.failures ?? []) say(`left out: ${key}: ${error?.message}`);
-    await endWith({ report, rejectsPath }, flags, folder);
+    await endWith({ report, rejectsPath, rejectsTable: await rejectsTableOf(ended, flags, folder) }, flags, folder);
     if (flags.output) await collectResult(ended, flags.output, folder);
   });
 }

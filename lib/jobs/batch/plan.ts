@@ -1,5 +1,6 @@
 // The first stage: check the recipe and list the files.
 import { checkRecipe } from "../../engine/check.ts";
+import { isFullyDeclared } from "../../engine/plan.ts";
 import type { Bucket, Listed } from "../../storage/bucket.ts";
 import { writeDocument } from "../../storage/documents.ts";
 import { jobFolder, mapResultsPrefix, REPORT, workKey } from "../../storage/keys.ts";
@@ -12,6 +13,7 @@ import { conclude } from "./conclude.ts";
 import { groupsOf } from "./groups.ts";
 import type { Job, JobFile, Plan } from "./job.ts";
 import { recipeOf } from "./load.ts";
+import type { Types } from "./parts.ts";
 import { takeNew } from "./taken.ts";
 import { tally } from "./tally.ts";
 
@@ -41,11 +43,19 @@ async function chooseFiles({ bucket }: Invocation, job: Job): Promise<{ files: L
   return { files, folder };
 }
 
+function checkEnough(invocation: Invocation, job: Job, count: number): void {
+  const least = job.trigger === "schedule" ? (recipeOf(invocation, job).schedule?.minFiles ?? 0) : 0;
+  if (count >= least) return;
+  const found = `${count} ${job.onlyNew ? "new " : ""}${count === 1 ? "file" : "files"}`;
+  throw new SluiceError("no-files", `${job.source} has ${found}, and schedule.minFiles asks for ${least}`);
+}
+
 /**
  * What the state machine is to do next, the full key of the list that it fans out over, and where its maps may write.
  * An execution that began before `groups` existed keeps its definition, and fans out over `files`.
  */
-type Course = { next: "done" } | { next: Job["mode"]; groups: string; files: string; results: string };
+type Course =
+  { next: "done" } | { next: Job["mode"]; surveys: boolean; groups: string; files: string; results: string };
 
 export async function plan(invocation: Invocation, job: Job): Promise<Course> {
   const { bucket, guard } = invocation;
@@ -53,6 +63,7 @@ export async function plan(invocation: Invocation, job: Job): Promise<Course> {
   try {
     await guard.run("check", () => checkRecipe(recipeOf(invocation, job)));
     chosen = await chooseFiles(invocation, job);
+    checkEnough(invocation, job, chosen.files.length);
   } catch (error) {
     if (!(error instanceof SluiceError)) throw error;
     await conclude(invocation, job, { report: failedReport(error) });
@@ -75,5 +86,7 @@ export async function plan(invocation: Invocation, job: Job): Promise<Course> {
   const groups = groupsOf(files, sizes).map((group) => ({ files: group }));
   const lists = { files: await store("files.json", files), groups: await store("groups.json", groups) };
   await writeDocument<Plan>(bucket, workKey(job.id, "plan.json"), { version: 1, files: files.length });
-  return { next: job.mode, ...lists, results: bucket.fullKey(mapResultsPrefix(job.id)) };
+  const isDeclared = job.mode === "combined" && isFullyDeclared(recipeOf(invocation, job));
+  if (isDeclared) await writeDocument<Types>(bucket, workKey(job.id, "types.json"), { version: 1, isDeclared });
+  return { next: job.mode, surveys: !isDeclared, ...lists, results: bucket.fullKey(mapResultsPrefix(job.id)) };
 }
