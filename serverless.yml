@@ -8,6 +8,7 @@ params:
   default:
     auth: iam
     memory: 3008
+    httpMemory: 1769
     concurrency: 20
     batchWidth: 20
     architecture: x86_64
@@ -89,7 +90,7 @@ functions:
     handler: http.handler
     role: HttpRole
     timeout: 28
-    memorySize: 1769
+    memorySize: ${param:httpMemory}
     ephemeralStorageSize: 2048
     environment:
       SLUICE_QUEUE_URL: { Ref: UploadQueue }

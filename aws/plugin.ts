@@ -1,10 +1,14 @@
 // The part of packaging that YAML cannot say: check the parameters, build the zip, and reshape the template.
 import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { resolve } from "node:path";
 import { GetAccountSettingsCommand, LambdaClient, type LambdaClientConfig } from "@aws-sdk/client-lambda";
+import { unzipSync } from "fflate";
 import { messageOf } from "../lib/values/errors.ts";
+import { isBuiltFor } from "./architecture.ts";
 import { withParameters } from "./parameters/apply.ts";
 import { widthsFor } from "./parameters/capacity.ts";
-import { checkStackName, type Parameters, readParameters } from "./parameters/schema.ts";
+import { checkKeyRegion, checkStackName, type Parameters, readParameters } from "./parameters/schema.ts";
 import type { Template } from "./parameters/template.ts";
 
 interface Provider {
@@ -33,6 +37,15 @@ interface Options {
 
 interface Tools {
   readonly log: { warning(text: string): void };
+}
+
+function checkArtifact({ artifact, architecture }: Parameters, folder: string): void {
+  if (artifact === undefined) return;
+  const [binding] = Object.values(
+    unzipSync(readFileSync(resolve(folder, artifact)), { filter: ({ name }) => name === "duckdb.node" }),
+  );
+  if (!isBuiltFor(architecture, binding))
+    throw new Error(`${artifact} was not packaged for the architecture ${architecture}`);
 }
 
 export default class SluicePlugin {
@@ -71,7 +84,7 @@ export default class SluicePlugin {
   }
 
   #checked(): Parameters {
-    const { service, classes } = this.#serverless;
+    const { service, serviceDir, classes } = this.#serverless;
     const provider = this.#serverless.getProvider("aws");
     const names = [
       ...(this.#options.param ?? []).map((pair) => pair.replace(/=.*/s, "")),
@@ -80,6 +93,8 @@ export default class SluicePlugin {
     try {
       const parameters = readParameters(service.custom.parameters, names);
       if (!parameters.bucket) checkStackName(provider.naming.getStackName(), provider.getRegion());
+      checkKeyRegion(parameters, provider.getRegion());
+      checkArtifact(parameters, serviceDir);
       return parameters;
     } catch (error) {
       throw new classes.Error(messageOf(error));

@@ -36,7 +36,7 @@ export interface Service {
 interface DeclaredFunction {
   readonly handler: string;
   readonly timeout: number;
-  /** A number, or the parameter `memory`. */
+  /** A number, or a parameter. */
   readonly memorySize: number | string;
   readonly events?: { httpApi?: { method: string; path: string } }[];
 }
@@ -63,7 +63,8 @@ export function readService(): Service {
       name,
       source: join(ROOT, "functions", handler.replace(/\.handler$/, ".ts")),
       timeoutSeconds: timeout,
-      memoryMb: typeof memorySize === "number" ? memorySize : config.params.default.memory,
+      memoryMb:
+        typeof memorySize === "number" ? memorySize : config.params.default[memorySize.slice("${param:".length, -1)],
     })),
     routes: events.flatMap(({ httpApi }) => (httpApi ? [`${httpApi.method} ${httpApi.path}`] : [])),
     notification: { prefix: notification.Filter.S3Key.Rules[0].Value, event: notification.Event },

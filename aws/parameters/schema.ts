@@ -53,7 +53,7 @@ const schema = z.object({
 export type Parameters = z.output<typeof schema>;
 
 /** Those that serverless.yml uses by itself. */
-const PLAIN = ["memory", "rateLimit", "burstLimit", "logDays", "jwtIssuer", "jwtAudience"];
+const PLAIN = ["memory", "httpMemory", "rateLimit", "burstLimit", "logDays", "jwtIssuer", "jwtAudience"];
 
 function conflictsOf(given: Parameters): string[] {
   const scopes = [given.jwtReadScope, given.jwtRunScope, given.jwtEditScope].filter((name) => name !== undefined);
@@ -92,6 +92,12 @@ export function readParameters(given: Readonly<Record<string, unknown>>, names: 
   ];
   if (!parsed.success || problems.length > 0) throw new Error([...new Set(problems)].join("\n"));
   return parsed.data;
+}
+
+export function checkKeyRegion({ kmsKey }: Pick<Parameters, "kmsKey">, region: string): void {
+  const keyRegion = kmsKey?.split(":")[3] ?? region;
+  if (keyRegion !== region)
+    throw new Error(`kmsKey is in ${keyRegion}, but S3 needs a key of the stack's region, ${region}`);
 }
 
 const BUCKET_NAME_LENGTH = 63;

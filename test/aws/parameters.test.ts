@@ -1,9 +1,17 @@
 // Each parameter in the template that `serverless package` writes, and a stack that runs under an existing bucket.
-import { beforeAll, describe, expect, test } from "vitest";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { createServer } from "node:http";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { zipSync } from "fflate";
+import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { widthsFor } from "../../aws/parameters/capacity.ts";
-import { checkStackName, readParameters } from "../../aws/parameters/schema.ts";
+import { checkKeyRegion, checkStackName, readParameters } from "../../aws/parameters/schema.ts";
 import { ofType } from "../../aws/parameters/template.ts";
+import SluicePlugin from "../../aws/plugin.ts";
 import { Bucket } from "../../lib/storage/bucket.ts";
+import { connectionFor } from "../../local/functions.ts";
+import { close, listen } from "../../local/loopback.ts";
 import { releases } from "../compat/releases.ts";
 import { isAllowed } from "../support/aws-iam.ts";
 import { download, useStack } from "../support/aws.ts";
@@ -23,6 +31,7 @@ beforeAll(async () => {
       resultDays: 90,
       notify: "ops@example.com",
       architecture: "arm64",
+      httpMemory: 2048,
       batchWidth: 50,
       concurrency: 7,
       reservedHttp: 5,
@@ -95,6 +104,7 @@ test("architecture, the widths and reserved concurrency reach the functions", ()
     ["batch", 100],
     ["sweep", undefined],
   ]);
+  expect(company.Resources.HttpLambdaFunction.Properties.MemorySize).toBe(2048);
   expect(widthsIn(company)).toEqual({ uploads: 7, maps: [50, 50, 50] });
 });
 
@@ -205,6 +215,41 @@ test("a stage that cannot name a bucket is refused when it is packaged", async (
   const longest = "s".repeat(63 - "-123456789012-ap-southeast-2".length);
   checkStackName(longest, "ap-southeast-2");
   expect(() => checkStackName(`${longest}s`, "ap-southeast-2")).toThrow(`at most ${longest.length}`);
+});
+
+test("a key of another region is refused", () => {
+  expect(() => checkKeyRegion({ kmsKey: KEY }, "eu-west-1")).toThrow("kmsKey is in us-east-1");
+});
+
+test("deploy asks for the account's quota, and refuses a zip of another architecture", async () => {
+  const lambda = createServer((_, response) => response.end('{"AccountLimit":{"ConcurrentExecutions":10}}'));
+  const endpoint = `http://127.0.0.1:${await listen(lambda, 0)}`;
+  const serviceDir = mkdtempSync(join(tmpdir(), "sluice-plugin-"));
+  onTestFinished(() => (rmSync(serviceDir, { recursive: true }), close(lambda)));
+  writeFileSync(join(serviceDir, "old.zip"), zipSync({ "duckdb.node": new Uint8Array(20).fill(62) }));
+  const provider = {
+    naming: { getStackName: () => "sluice-dev" },
+    getRegion: () => "us-east-1",
+    getAwsSdkV3Config: async () => ({ ...connectionFor(endpoint, "local") }),
+  };
+  const warnings = [];
+  const deploy = (architecture) => {
+    const parameters = { auth: "iam", concurrency: 20, batchWidth: 20, architecture, artifact: "old.zip" };
+    const service = { custom: { parameters }, package: {} };
+    const serverless = {
+      service,
+      serviceDir,
+      classes: { Error },
+      processedInput: { commands: ["deploy"] },
+      getProvider: () => provider,
+    };
+    return new SluicePlugin(serverless, {}, { log: { warning: (text) => warnings.push(text) } }).hooks[
+      "before:package:cleanup"
+    ]();
+  };
+  await deploy("x86_64");
+  expect(warnings).toEqual([expect.stringContaining("concurrency is 3 and batchWidth is 3")]);
+  await expect(deploy("arm64")).rejects.toThrow("not packaged for the architecture arm64");
 });
 
 describe("in an existing bucket", () => {

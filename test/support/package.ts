@@ -5,6 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { zipSync } from "fflate";
+import { PROCESSORS } from "../../aws/architecture.ts";
 import { ROOT } from "../../local/service.ts";
 
 export const OFFLINE = {
@@ -15,14 +16,15 @@ export const OFFLINE = {
   AWS_SECRET_ACCESS_KEY: "local",
 };
 
-/** Packages an empty zip in a copy of the configuration, so that two can run at once and the checkout is left be. */
+/** Packages a stand-in for the zip in a copy of the configuration, so that two can run at once and the checkout is left be. */
 export async function packaged(params = {}, flags = []) {
+  const binding = new Uint8Array(20).fill(PROCESSORS[params.architecture ?? "x86_64"].machine, 18, 19);
   const cwd = mkdtempSync(join(tmpdir(), "sluice-package-"));
   try {
     for (const path of ["serverless.yml", "aws"]) cpSync(join(ROOT, path), join(cwd, path), { recursive: true });
     for (const path of ["lib", "node_modules", "package.json"]) symlinkSync(join(ROOT, path), join(cwd, path));
     mkdirSync(join(cwd, ".build"));
-    writeFileSync(join(cwd, ".build/functions.zip"), zipSync({}));
+    writeFileSync(join(cwd, ".build/functions.zip"), zipSync({ "duckdb.node": binding }));
     const given = Object.entries({ ...params, artifact: ".build/functions.zip" });
     const words = ["package", ...flags, ...given.map(([name, value]) => `--param=${name}=${value}`)];
     const options = { cwd, env: { ...OFFLINE, HOME: cwd } };
