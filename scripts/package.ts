@@ -6,21 +6,14 @@ import { basename, dirname, join } from "node:path";
 import type { Plugin } from "esbuild";
 import { type Zippable, zipSync } from "fflate";
 import { readService } from "../local/service.ts";
+import { type Architecture, isBuiltFor, PROCESSORS } from "../aws/architecture.ts";
 import { bundleFunctions } from "../aws/bundle.ts";
 import { buildKernels } from "./kernels.ts";
 
-/** For each of Lambda's architectures, npm's name for it and the number in its ELF headers. */
-const PROCESSORS = new Map([
-  ["x86_64", { cpu: "x64", machine: 62 }],
-  ["arm64", { cpu: "arm64", machine: 183 }],
-]);
-const ELF_MACHINE_OFFSET = 18;
+const architecture = (process.argv[2] ?? "x86_64") as Architecture;
+if (!(architecture in PROCESSORS)) throw new Error(`no architecture ${architecture}; give x86_64 or arm64`);
 
-const architecture = process.argv[2] ?? "x86_64";
-const processor = PROCESSORS.get(architecture);
-if (processor === undefined) throw new Error(`no architecture ${architecture}; give x86_64 or arm64`);
-
-const BINDING = `@duckdb/node-bindings-linux-${processor.cpu}`;
+const BINDING = `@duckdb/node-bindings-linux-${PROCESSORS[architecture].cpu}`;
 const NATIVE_FILES = ["duckdb.node", "libduckdb.so"];
 
 /** npm installs only this machine's binding, so any other is fetched. */
@@ -48,7 +41,7 @@ const outputFiles = await bundleFunctions({ external: ["./duckdb.node"], plugins
 const binding = bindingFolder();
 const nativeFile = (name: string): Buffer => {
   const content = readFileSync(join(binding, name));
-  if (content.readUInt16LE(ELF_MACHINE_OFFSET) === processor.machine) return content;
+  if (isBuiltFor(architecture, content)) return content;
   throw new Error(`${join(binding, name)} is not built for ${architecture}`);
 };
 const entries: Zippable = Object.fromEntries([
