@@ -1,5 +1,5 @@
 import { spawn } from "node:child_process";
-import { closeSync, openSync, readFileSync, writeFileSync } from "node:fs";
+import { closeSync, existsSync, openSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename } from "node:path";
 import { buildSync } from "esbuild";
 import { benchPath } from "./data.ts";
@@ -22,12 +22,27 @@ export interface Command {
   readonly status?: number;
 }
 
-function peakOf(pid: number | undefined): number {
+function statusOf(pid: number | string | undefined, field: string): number {
   try {
-    return Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, "utf8"))?.[1]) / 1024;
+    return Number(new RegExp(`${field}:\\s*(\\d+)`).exec(readFileSync(`/proc/${pid}/status`, "utf8"))?.[1]);
   } catch {
     return NaN;
   }
+}
+
+/** Gives a function for the peak so far, in MB, of a process and its children together. A watched run works in a child. */
+function peakWatcher(pid: number | undefined): () => number {
+  const peaks = new Map([[String(pid), NaN]]);
+  const seen = new Set(peaks.keys());
+  return () => {
+    const ids = existsSync("/proc") ? readdirSync("/proc").filter((id) => /^\d+$/.test(id) && !seen.has(id)) : [];
+    for (const id of ids) {
+      seen.add(id);
+      if (statusOf(id, "PPid") === pid) peaks.set(id, 0);
+    }
+    for (const [id, peak] of peaks) peaks.set(id, statusOf(id, "VmHWM") / 1024 || peak);
+    return [...peaks.values()].reduce((sum, peak) => sum + peak);
+  };
 }
 
 /** One whole process, from its start to its exit. */
@@ -37,7 +52,8 @@ export function timeProcess({ argv: [program = "", ...args], stdout, env, ...wan
   const child = spawn(program, args, { stdio: ["ignore", output, "pipe"], env: { ...process.env, ...env } });
   let megabytes = NaN;
   let errors = "";
-  const poll = setInterval(() => (megabytes = peakOf(child.pid) || megabytes), POLL_MS);
+  const peak = peakWatcher(child.pid);
+  const poll = setInterval(() => (megabytes = peak()), POLL_MS);
   child.stderr?.on("data", (chunk) => (errors += chunk));
   return new Promise((resolve, reject) => {
     child.on("error", reject).on("close", (status) => {

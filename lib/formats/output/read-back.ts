@@ -36,7 +36,7 @@ function linesIn(head: string): Line[] {
 
 function evidenceIn(rows: readonly Row[], column: number, formats: readonly string[]): Evidence {
   const evidence = noEvidence();
-  for (const { cells, line } of rows) observeCell(evidence, cells[column] ?? "", formats);
+  for (const { cells } of rows) observeCell(evidence, cells[column] ?? "", formats);
   return evidence;
 }
 
