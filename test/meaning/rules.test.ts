@@ -72,6 +72,7 @@ describe.each([[[]], [["flatten"]]])("after %j", (before) => {
     [total("sum(x)"), ["1,234 €", "2,500 €"], /Set input.decimal/],
     [[{ map: "x + lag(x) over ()" }], ["$5", "€6"], /two currencies/],
     [total("list_sum(list(x))"), ["$5", "€6"], /two currencies/],
+    [[{ fill: { fields: "x", method: "linear" } }], ["$5", "", "€6"], /two currencies/],
     [total("sum(x::double)"), ["$5", "€6"], /two currencies/],
     [[doubled, "flatten", ...total("sum(x)")], ["$5", "€6"], /two currencies/],
     [

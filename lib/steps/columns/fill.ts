@@ -3,6 +3,7 @@ import { type Column, computed } from "../../table/column.ts";
 import { keysBy } from "../../table/equality.ts";
 import { settleAll } from "../../table/expression/compile.ts";
 import { constantColumn } from "../../table/json/encode.ts";
+import { refuseCurrencies } from "../../table/reading/currencies.ts";
 import { isEmptySql, isMissingSql } from "../../table/reading/nulls.ts";
 import { numberView } from "../../table/reading/numbers.ts";
 import { meaningOf, type Read, read } from "../../table/reading/read.ts";
@@ -34,6 +35,7 @@ function interpolated(
   groups: readonly Sql[],
   nearest: Nearest,
 ): [Table, Column[]] {
+  for (const column of columns) refuseCurrencies([column]);
   const [numberedRows, x] = evaluateOne(table, sql`row_number() ${over(groups, table.order)}`);
   const numbers = columns.map((column) => castTo(numberView(table, column), DOUBLE).sql);
   const [placed, ys] = evaluate(numberedRows, numbers);

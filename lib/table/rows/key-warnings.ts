@@ -47,7 +47,11 @@ export async function warnOfSpellings(sides: readonly [Keyed, ...Keyed[]]): Prom
   const suspects = [...first.columns.keys()].filter(isSuspect);
   if (suspects.length === 0) return;
   const keys = first.keys.map(() => new Name());
-  const [spelling, position, least, greatest, seen] = Array.from({ length: 5 }, () => new Name()) as Five;
+  const spelling = new Name();
+  const position = new Name();
+  const least = new Name();
+  const greatest = new Name();
+  const seen = new Name();
   const branches = sides.map(({ table, columns, keys: own }, side) => {
     const [rows, sequence] = sequenced(table);
     const texts = suspects.map((index) => sql`trim(${spellingOf(table, columns[index] as Column)})`);
@@ -76,8 +80,6 @@ export async function warnOfSpellings(sides: readonly [Keyed, ...Keyed[]]): Prom
     `${keysText} two spellings that were taken as one number; ${example}. ${advice}`,
   );
 }
-
-type Five = [Name, Name, Name, Name, Name];
 
 /** Warn when `distinct` takes rows for the same because their key is empty. */
 export async function warnOfEmptyKeys(keyed: Keyed): Promise<void> {
