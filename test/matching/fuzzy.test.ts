@@ -26,6 +26,7 @@ test.each([
   ["ΟΔΌΣ οδός", "οδοσ οδοσ"],
   ["Ｓｏｎｙ™ ١٢٣ ४२", "sony 123 42"],
   ["1,5 l 1.50 1.10.12", "1.5 l 1.50 1 10 12"],
+  ["-5 ° 2026-03-04 (-1,5) мой", "5- 2026 03 04 1.5- мой"],
   ["C++ & C#", "c++ and c#"],
   ["東京タワー", "東 京 タワー"],
   ["مُحَمَّد أحمد", "محمد احمد"],
@@ -80,6 +81,10 @@ describe("in a short list", () => {
     ["Salted Butter 250g", "Unsalted Butter 250g"],
     ["Austria", "Australia"],
     ["Iran", "Iraq"],
+    ["Freezer -20 C", "Freezer 20 C"],
+    ["Galaxy S24", "Galaxy S24+"],
+    ["Voucher $50", "Voucher £50"],
+    ["C++ Primer", "C Primer"],
     ["Flat 2, 14 High Street", "Flat 14, 2 High Street"],
   ])("%s is not %s", async (a, b) => {
     expect(await groupsOf([a, b, ...others])).toEqual([0, 1, 2, 3, 4]);
@@ -99,6 +104,21 @@ test("a row that fits two people joins one, and does not chain them", async () =
     "Di Fox|9 Chapel Close|di@three.example",
   ];
   expect(await groupsOf(rows)).toEqual([0, 0, 1, 2]);
+});
+
+test("monthly payments differ, though every month is common", async () => {
+  const months = ["01", "02", "03", "04", "05", "06"];
+  const rows = ["Acme|101.10", "Birch|57", "Cedar|12.5"].flatMap((row) =>
+    months.map((month) => `${row}|2026-${month}-01`),
+  );
+  expect(await groupsOf(rows)).toEqual([...rows.keys()]);
+});
+
+test("an exact spelling wins a tie, and near misses do not pull the threshold down", async () => {
+  const ours = rowsOf(["Blood A-", "Blood A", "iPhone 15 Pro Max", "Coke Zero 330ml", "Austria", "South Sudan"]);
+  const theirs = rowsOf(["Blood A", "Blood A-", "iPhone 15 Pro", "Coke 330ml", "Australia", "Sudan"]);
+  for (const many of [false, true])
+    expect([...(await findPartners(ours, theirs, { fields: 1, many })).partners]).toEqual([1, 0, -1, -1, -1, -1]);
 });
 
 test("proofs join rows whatever their words, and links reach through them", async () => {
@@ -177,7 +197,7 @@ test("a name is found inside a bank's text, and one that only starts alike is no
 
 test("a look-up tells of rows that lost their partner, and of ties", async () => {
   const ours = rowsOf(["Blue Fern Bakrey", "Blue Fern Bakery", "Zebra Fuels"]);
-  const theirs = rowsOf(["Zebra Fuels", "Blue Fern Bakery", "ZEBRA FUELS", "Oakridge Tools"]);
+  const theirs = rowsOf(["Zebra fuels", "Blue Fern Bakery", "ZEBRA FUELS", "Oakridge Tools"]);
   const one = await findPartners(ours, theirs, { fields: 1 });
   expect(one).toMatchObject({ partners: Int32Array.of(-1, 1, 0), outbid: [0], tied: [2] });
   const many = await findPartners(ours, theirs, { fields: 1, many: true });

@@ -92,6 +92,12 @@ describe("join", () => {
     expect(await runText([{ join }], csv("k\nx\ny\n"), "csv", withFile("k,n\nx,1\nx,2\n"))).toBe("k,n\nx,1\nx,2\n");
   });
 
+  test("times that meet plain days warn", async () => {
+    const months = withFile("low,high\n2026-03-01,2026-03-31\n");
+    const outcome = await runFull([{ join: between }], csv("kg\n2026-03-31T10:00:00+02:00\n"), months);
+    expect(messages(outcome)).toMatch(/met plain days in UTC[^]*a range ends as its last day begins/);
+  });
+
   test("two prices from one day warn", async () => {
     const prices = withFile("since,price\n2026-01-01,1\n2026-01-01,2\n");
     const outcome = await runFull(

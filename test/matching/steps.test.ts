@@ -41,6 +41,8 @@ describe("dedupe", () => {
     [" Ann@X.example", "ann@x.example"],
     ["192.168.11.1", "192.168.11.1"],
     ["12-34", "12-34"],
+    ["123456.78", "123456.78"],
+    ["not provided", null],
     ["000-000-0000", null],
     ["Unknown", null],
     ["-", null],
@@ -53,7 +55,12 @@ describe("dedupe", () => {
     expect(messages(await runFull([{ dedupe: { same: "mail" } }], rows))).toMatch(/11 rows .* "no@mail.example"/);
   });
 
-  test("a sign tells numbers apart", async () => {
+  test("among codes, mere words prove nothing", async () => {
+    expect(await groupsOf({ same: "id" }, csv("id\nA-1\nask\nA-1\nask\nB-2\n"))).toEqual([0, 1, 0, 2, 3]);
+  });
+
+  test("a sign or a currency tells amounts apart", async () => {
+    expect(await groupsOf({}, csv("n\n$45.00\n($45.00)\n€45.00\n$45\n"))).toEqual([0, 1, 2, 0]);
     expect(await groupsOf({}, csv("n\n50\n-50\n50.0\n"))).toEqual([0, 1, 0]);
   });
 });
@@ -67,10 +74,10 @@ describe("match", () => {
     const input = csv(
       "name,since\nOakridge Tools,13/01/2001\nBlue Fern Bakrey,30/11/2021\nZebra Fuels,13/01/2019\nZebra Fuel,13/01/2019\n",
     );
-    const outcome = await runFull([{ match: { with: "b.csv", as: "score" } }], input, vendors);
+    const outcome = await runFull([{ match: { with: "b.csv", as: "score", doubt: "d" } }], input, vendors);
     expect(outcome.items).toMatchObject([
       { name: "Blue Fern Bakrey", since_right: "2021-11-30" },
-      { name: "Zebra Fuels", name_right: "Zebra Fuels", score: 1 },
+      { name: "Zebra Fuels", name_right: "Zebra Fuels", score: 1, d: null },
     ]);
     expect(messages(outcome)).toMatch(/2 rows \(line 2, line 5\) had no match[^]*1 row \(line 5\) lost the best match/);
   });
@@ -98,8 +105,9 @@ describe("reconcile", () => {
   });
 
   test("several sums are pointed out", async () => {
-    const outcome = await reconciled({ most: 2 }, "k,n\na,30\n", "ref,n\nw,10\nx,20\ny,14\nz,16\n");
+    const outcome = await reconciled({ most: 2, doubt: "d" }, "k,n\na,30\n", "ref,n\nw,10\nx,20\ny,14\nz,16\n");
     expect(messages(outcome)).toMatch(/1 row \(line 2\) had several sums/);
+    expect(outcome.items.map(({ d }) => d)).toEqual(["several-sums", "several-sums", null, null]);
   });
 
   test("no field is overwritten by the status", async () => {

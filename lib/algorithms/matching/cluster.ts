@@ -4,25 +4,34 @@ import type { Scorer } from "./scoring/score.ts";
 
 /** So many entries of each group stand for it. */
 const MOST_COMPARED = 5;
-/** Two groups merge when their mean score is this share of the threshold; one link between them is the best of many. */
-const SHARE_OF_THRESHOLD = 0.8;
+/** Groups may merge a little below the threshold, which is for the best of the links between them. */
+const SHARE_OF_THRESHOLD = { mean: 0.8, fullest: 0.9 };
 
-/** The mean score between two groups' entries. A pair with little to compare counts for little. */
-function meanScore(scorer: Pick<Scorer, "score" | "weight">, ours: number[], theirs: number[]): number {
+type Judge = Pick<Scorer, "score" | "weight" | "fieldsCompared">;
+
+/**
+ * Whether two groups are alike as wholes: on average, where a pair with little to compare counts for little; and in the
+ * best of the pairs with the most to compare, so that an entry with blanks cannot stand in for a full one.
+ */
+function areAlike(scorer: Judge, ours: number[], theirs: number[], threshold: number): boolean {
   let sum = 0;
   let weight = 0;
+  let fullest = { fields: 0, score: 0 };
   for (const a of ours) {
     for (const b of theirs) {
-      sum += scorer.score(a, b) * scorer.weight;
+      const score = scorer.score(a, b);
+      const fields = scorer.fieldsCompared;
+      sum += score * scorer.weight;
       weight += scorer.weight;
+      if (fields > fullest.fields || (fields === fullest.fields && score > fullest.score)) fullest = { fields, score };
     }
   }
-  return sum / weight;
+  return sum / weight >= SHARE_OF_THRESHOLD.mean * threshold && fullest.score >= SHARE_OF_THRESHOLD.fullest * threshold;
 }
 
 export interface Clustering {
   readonly links: Links;
-  readonly scorer: Pick<Scorer, "score" | "weight">;
+  readonly scorer: Judge;
   readonly threshold: number;
   /** Called for each link that merged two groups. */
   readonly onMerge: (a: number, b: number, score: number) => void;
@@ -40,7 +49,7 @@ export function cluster(groups: Partition, { links, scorer, threshold, onMerge, 
     const ours = groups.some(a, MOST_COMPARED);
     const theirs = groups.some(b, MOST_COMPARED);
     const isOnlyLink = ours.length + theirs.length === 2;
-    if (!isOnlyLink && meanScore(scorer, ours, theirs) < SHARE_OF_THRESHOLD * threshold) continue;
+    if (!isOnlyLink && !areAlike(scorer, ours, theirs, threshold)) continue;
     groups.merge(a, b);
     onMerge(a, b, links.steps[link]! / STEPS);
   }

@@ -128,6 +128,15 @@ export function readCorpus(lists: readonly Iterable<TextRow>[], fields: number, 
   };
 }
 
+/** Whether two entries have the same words in the same order. */
+export function haveSameWords({ starts, words, fieldCount }: Corpus, a: number, b: number): boolean {
+  const wordsIn = (entry: number): Int32Array =>
+    words.subarray(starts[entry * fieldCount], starts[(entry + 1) * fieldCount]);
+  const own = wordsIn(a);
+  const other = wordsIn(b);
+  return own.length === other.length && own.every((word, at) => word === other[at]);
+}
+
 export function isOneList(corpus: Corpus): boolean {
   return corpus.entriesOfRows.length === 1;
 }

@@ -5,6 +5,9 @@ const ASCII = /^[\0-\x7f]*$/;
 /** Accents, and the optional vowel points of Hebrew and Arabic. The marks of other scripts are part of the spelling. */
 const OPTIONAL_MARKS = /[\u0300-\u036f\u0591-\u05bd\u05bf\u05c1\u05c2\u05c4\u05c5\u05c7\u064b-\u065f\u0670]|\u0640/g;
 
+/** These look accented, but are letters of their own in Russian, Ukrainian and Belarusian. */
+const ALL_BUT_OWN_LETTERS = /[^йЙїЇўЎ]+/g;
+
 /** Letters whose stroke or ligature Unicode does not take apart. */
 const PLAIN_LETTERS: Readonly<Record<string, string>> = {
   ø: "o",
@@ -35,7 +38,9 @@ export function isAscii(text: string): boolean {
 /** `Café` as `Cafe`, and `Łódź` as `Lodz`. */
 export function foldAccents(text: string): string {
   if (isAscii(text)) return text;
-  const bare = text.normalize("NFD").replace(OPTIONAL_MARKS, "");
+  const bare = text
+    .normalize("NFC")
+    .replace(ALL_BUT_OWN_LETTERS, (run) => run.normalize("NFD").replace(OPTIONAL_MARKS, ""));
   return bare.replace(STROKED, (letter) => PLAIN_LETTERS[letter] ?? letter).normalize("NFC");
 }
 

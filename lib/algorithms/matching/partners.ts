@@ -1,7 +1,10 @@
 // Finds for each row of one list the row of another that is the same thing.
 import type { Search } from "./search/candidates.ts";
+import { assign, type Assignment } from "./assign.ts";
 import { type Corpus, readCorpus, type TextRow } from "./corpus.ts";
-import { countReaching, findLinks, type Links, STEPS } from "./links.ts";
+import { hashText } from "./hash.ts";
+import { IntList } from "./int-list.ts";
+import { findLinks, type Links, STEPS } from "./links.ts";
 import { Scorer } from "./scoring/score.ts";
 import { emptyHistogram, emptyScores, lowestSoundScore, MARGIN_STEPS, WEAKEST } from "./threshold.ts";
 
@@ -14,46 +17,8 @@ export interface PartnerOptions extends Search {
   readonly many?: boolean;
 }
 
-export interface Partners {
-  /** For each row, the position of its partner in the other list, or -1. */
-  readonly partners: Int32Array;
-  /** For each row, the pair's score, or NaN. */
-  readonly scores: Float64Array;
+export interface Partners extends Assignment {
   readonly threshold: number;
-  /** The rows whose best partner went to another row. */
-  readonly outbid: readonly number[];
-  /** The rows for which a row that was left without a partner, or with `many` any other, was just as good. */
-  readonly tied: readonly number[];
-}
-
-/** Each entry's rows, in order, handed out one by one. */
-class Queues {
-  readonly #heads: Int32Array;
-  readonly #next: Int32Array;
-
-  constructor(entries: Int32Array, entryCount: number) {
-    this.#heads = new Int32Array(entryCount).fill(-1);
-    this.#next = new Int32Array(entries.length);
-    for (let row = entries.length - 1; row >= 0; row--) {
-      this.#next[row] = this.#heads[entries[row]!]!;
-      this.#heads[entries[row]!] = row;
-    }
-  }
-
-  /** The entry's first row that is left, or -1. */
-  first(entry: number): number {
-    return this.#heads[entry]!;
-  }
-
-  after(row: number): number {
-    return this.#next[row]!;
-  }
-
-  take(entry: number): number {
-    const row = this.#heads[entry]!;
-    this.#heads[entry] = this.#next[row]!;
-    return row;
-  }
 }
 
 /** For each entry, the step of its second best link. */
@@ -108,43 +73,12 @@ function chooseThreshold({ entryCount, secondListStart: ourCount }: Corpus, link
   return lowestSoundScore(takings);
 }
 
-/**
- * Pair rows, the best score first, so that no two rows would both rather have each other. A pair is never given up to
- * make room for two worse ones. Equal rows pair in order.
- */
-function assign(corpus: Corpus, links: Links, threshold: number, many: boolean): Omit<Partners, "threshold"> {
-  const [ourEntries, theirEntries] = corpus.entriesOfRows as [Int32Array, Int32Array];
-  const ours = new Queues(ourEntries, corpus.entryCount);
-  const theirs = new Queues(theirEntries, corpus.entryCount);
-  const partners = new Int32Array(ourEntries.length).fill(-1);
-  const scores = new Float64Array(ourEntries.length).fill(NaN);
-  const bestScores = new Float64Array(corpus.entryCount);
-  const count = countReaching(links, threshold);
-  for (let link = 0; link < count; link++) {
-    const a = links.a[link]!;
-    const b = links.b[link]!;
-    const score = links.steps[link]! / STEPS;
-    bestScores[a] ||= score;
-    while (ours.first(a) >= 0 && theirs.first(b) >= 0) {
-      const row = ours.take(a);
-      partners[row] = many ? theirs.first(b) : theirs.take(b);
-      scores[row] = score;
-    }
+/** Pass rows on, noting a hash of how each is spelled. */
+function* noting(rows: Iterable<TextRow>, spellings: IntList): Generator<TextRow> {
+  for (const row of rows) {
+    spellings.push(hashText(row.join("\0")));
+    yield row;
   }
-
-  const rowsOfOurs = new Queues(ourEntries, corpus.entryCount);
-  const tied = new Set<number>();
-  for (let link = 0; link < count; link++) {
-    const spare = theirs.first(links.b[link]!);
-    const row = rowsOfOurs.first(links.a[link]!);
-    const hasRival = spare >= 0 && (spare !== partners[row] || theirs.after(spare) >= 0);
-    if (hasRival && scores[row] === links.steps[link]! / STEPS) tied.add(row);
-  }
-  const outbid: number[] = [];
-  ourEntries.forEach((entry, row) => {
-    if ((scores[row] || 0) < bestScores[entry]!) outbid.push(row);
-  });
-  return { partners, scores, outbid, tied: [...tied].sort((a, b) => a - b) };
 }
 
 /** Look each row up among `others`, with no labels and without comparing all pairs. */
@@ -154,8 +88,12 @@ export async function findPartners(
   options: PartnerOptions,
 ): Promise<Partners> {
   const { fields, many = false, tick } = options;
-  const corpus = readCorpus([rows, others], fields, tick);
-  const links = await findLinks(corpus, new Scorer(corpus), options.threshold ?? WEAKEST, options);
+  const ours = new IntList();
+  const theirs = new IntList();
+  const corpus = readCorpus([noting(rows, ours), noting(others, theirs)], fields, tick);
+  const scorer = new Scorer(corpus);
+  const links = await findLinks(corpus, scorer, options.threshold ?? WEAKEST, options);
   const threshold = options.threshold ?? chooseThreshold(corpus, links, many);
-  return { ...assign(corpus, links, threshold, many), threshold };
+  const spellings = [ours.view(), theirs.view()] as const;
+  return { ...assign({ corpus, scorer, links, spellings, threshold, many }), threshold };
 }

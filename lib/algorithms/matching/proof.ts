@@ -2,17 +2,18 @@ import { foldDigits, looseText } from "./fold.ts";
 
 const PHONE = /^[+(]*\d[\d ()./\p{Pd}]*$/u;
 const FEWEST_PHONE_DIGITS = 7;
-/** These have a phone number's looks, but their marks tell where a part ends. */
-const ADDRESS_OR_DATE = /^\d{1,3}(\.\d{1,3}){3}$|^\d\d?[./-]\d\d?[./-]\d{4}$|^\d{4}[./-]\d\d?[./-]\d\d?$/;
+/** A decimal, an IP address and a date have a phone number's looks, but their marks tell where a part ends. */
+const OTHER_NUMBER = /^\d+\.\d\d?$|^\d{1,3}(\.\d{1,3}){3}$|^\d\d?[./-]\d\d?[./-]\d{4}$|^\d{4}[./-]\d\d?[./-]\d\d?$/;
 
 /** What people type where they have nothing to give. */
-const PLACEHOLDER = /^(n\.?\/?a\.?|#n\/a|none|null|nil|nan|unknown|missing|tb[acd]|x{2,}|[^\p{L}\p{N}]*)$/u;
+const PLACEHOLDER =
+  /^(n\.?\/?a\.?|#n\/a|none|not? [a-z -]+|null|nil|nan|unknown|missing|tb[acd]|x{2,}|[^\p{L}\p{N}]*)$/u;
 
 /** A text that equal identifiers share: loosely spelled, and a phone number by its digits. Null for a placeholder. */
 export function proofText(given: string): string | null {
   const text = foldDigits(looseText(given, ["case", "spaces", "accents"]));
   if (PLACEHOLDER.test(text)) return null;
-  const digits = PHONE.test(text) && !ADDRESS_OR_DATE.test(text) ? text.replace(/\D/g, "") : "";
+  const digits = PHONE.test(text) && !OTHER_NUMBER.test(text) ? text.replace(/\D/g, "") : "";
   if (digits.length < FEWEST_PHONE_DIGITS) return text;
   return /^(\d)\1*$/.test(digits) ? null : digits;
 }

@@ -56,9 +56,9 @@ function countBetween(histogram: Histogram, from: number, to: number): number {
   return histogram.subarray(Math.round(from * STEPS), Math.round(to * STEPS)).reduce((sum, count) => sum + count, 0);
 }
 
-/** A few links are no ground for going far below the usual threshold. Each doubling of them allows one more stride. */
+/** A few good links are no ground for going far below the usual threshold. Each doubling of them allows one more stride. */
 function lowestFor({ links }: Scores): number {
-  const doublings = Math.log2(1 + countBetween(links, LOWEST, Infinity) / 2);
+  const doublings = Math.log2(1 + countBetween(links, USUAL, Infinity) / 2);
   return Math.max(USUAL - STRIDE * doublings, LOWEST);
 }
 

@@ -3,16 +3,20 @@ import { foldAccents, foldCase, foldDigits, isAscii } from "./fold.ts";
 
 /** `1.5` or `2,75`, but no part of `1.10.12`. */
 const DECIMAL = String.raw`(?<!\d[.,])\d+[.,]\d\d?(?![.,]?\d)`;
+/** A minus before a number, but no hyphen inside a code or a date. */
+const MINUS = String.raw`(?:(?<![^\s(])[-−])?`;
+const NUMBER = String.raw`${MINUS}(?:${DECIMAL}|\d+)`;
+/** `&`, and the `+` of `S24+`. */
+const SIGN_FOR_WORD = /&|(?<=\d)\+(?![a-z\d])/gi;
 /** The signs of `C++` and `C#` belong to the word. */
 const SIGNS = String.raw`(?:[+#]+(?![a-z\d]))?`;
 const UNSPACED = String.raw`\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}`;
 
-const ASCII_WORD = new RegExp(String.raw`[a-z]+${SIGNS}|${DECIMAL}|\d+`, "g");
+const ASCII_WORD = new RegExp(String.raw`[a-z]+${SIGNS}|${NUMBER}|\$`, "g");
 const ANY_WORD = new RegExp(
   [
-    DECIMAL,
-    String.raw`\d+`,
-    String.raw`\p{sc=Han}|\p{Emoji_Presentation}`,
+    NUMBER,
+    String.raw`\p{sc=Han}|\p{Emoji_Presentation}|\p{Sc}`,
     String.raw`[\p{sc=Katakana}ー]+`,
     String.raw`\p{sc=Hiragana}+`,
     `[${UNSPACED}]+`,
@@ -21,8 +25,6 @@ const ANY_WORD = new RegExp(
   "gu",
 );
 const HAS_UNSPACED = new RegExp(`[${UNSPACED}]`, "u");
-/** A cell that is a negative number keeps its sign, at its end. */
-const NEGATIVE = /^-\d[\d.,]*$/;
 const HANGUL = /\p{sc=Hangul}+/gu;
 const IDEOGRAPH = /^\p{sc=Han}/u;
 
@@ -46,13 +48,17 @@ function foldedWords(text: string): string[] {
 
 /**
  * The runs of letters and of digits, without case, accents or punctuation: `O'Neil's Café 24h` gives `oneils`, `cafe`,
- * `24` and `h`. Each Chinese character is a word, and Thai and its neighbours are split by a dictionary.
+ * `24` and `h`. Each Chinese character and currency sign is a word, and Thai and its neighbours are split by a dictionary.
  */
 export function wordsOf(text: string): string[] {
-  if (NEGATIVE.test(text)) return [`${text.slice(1)}-`];
-  const spelled = text.includes("&") ? text.replaceAll("&", " and ") : text;
+  const spelled = text.replace(SIGN_FOR_WORD, (sign) => (sign === "&" ? " and " : " plus "));
   const words = isAscii(spelled) ? asciiWords(spelled) : foldedWords(spelled);
-  return spelled.includes(",") ? words.map((word) => word.replace(",", ".")) : words;
+  return /[,-]\d|−/.test(spelled) ? words.map(plainNumeral) : words;
+}
+
+/** With a point for its decimal mark, and its sign last, so that every number starts with a digit. */
+function plainNumeral(word: string): string {
+  return word.replace(",", ".").replace(/^[-−](.*)/, "$1-");
 }
 
 function asciiWords(text: string): string[] {

@@ -3,6 +3,7 @@ import type { Blocker } from "../../algorithms/matching/search/candidates.ts";
 import type { TextRow } from "../../algorithms/matching/corpus.ts";
 import type { Column } from "../../table/column.ts";
 import type { Database } from "../../table/database.ts";
+import { cellKeys } from "../../table/equality.ts";
 import { printScalar } from "../../table/json/print.ts";
 import { select } from "../../table/plan/print.ts";
 import { datesAmong, doubtOf } from "../../table/reading/dates.ts";
@@ -19,11 +20,14 @@ export const threshold = number
   .optional()
   .describe("The least score that counts, up to 1. Left out, it is chosen from the scores and reported.");
 
-/** A value as it is compared: a date in ISO 8601, anything else as it is spelled, and a marker such as N/A as null. */
+/** A value as it is compared: a number or date by its value, anything else as it is spelled, and a marker as null. */
 async function comparedText(table: Table, given: Column): Promise<Sql> {
-  const column = await read(table, given, "keys");
+  const column = await read(table, given, "order");
+  const isClearNumber = meaningOf(column) === "number" && column.reading.numbers.doubt === undefined;
+  const asKey = isClearNumber ? cellKeys([[table, column]], "number", true) : [];
   const isClearDate = meaningOf(column) === "date" && doubtOf(column) === undefined;
-  const forms = [...(isClearDate ? [printScalar(datesAmong(table, column), true)] : []), spellingOf(table, column)];
+  const asIso = isClearDate ? [printScalar(datesAmong(table, column), true)] : [];
+  const forms = [...asKey, ...asIso, spellingOf(table, column)];
   return sql`(case when not ${isMissingSql(column)} then ${firstFilled(forms)} end)`;
 }
 

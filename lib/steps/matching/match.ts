@@ -2,32 +2,28 @@ import * as z from "zod";
 import type { Partners } from "../../algorithms/matching/partners.ts";
 import { attach, withoutAbsent } from "../../table/rows/bridge.ts";
 import { lookedUp } from "../../table/rows/look-up.ts";
-import { type Positioned, positioned } from "../../table/rows/pairs.ts";
+import { positioned } from "../../table/rows/pairs.ts";
 import { hold } from "../../table/rows/store.ts";
 import { sql } from "../../table/sql/fragment.ts";
 import { findColumn, withField } from "../../table/table.ts";
 import { columnPairs, fieldPairs, sharedNames } from "../keys.ts";
 import { collection, field } from "../options.ts";
-import { type TableContext, tableStep } from "../step.ts";
+import { tableStep } from "../step.ts";
 import { blockerIn, scoresOrNull, textRows, threshold } from "./fuzzy.ts";
-import { someRows } from "./row-warnings.ts";
+import { type Doubt, doubtField, warnOfDoubts, withDoubts } from "./row-warnings.ts";
 
-async function warnOfDoubts(input: Positioned, found: Partners, drops: boolean, context: TableContext): Promise<void> {
-  const warn = async (code: string, rows: readonly number[], what: string): Promise<void> => {
-    if (rows.length > 0) context.warn(code, `${await someRows(input, rows)} ${what}`);
-  };
-  const dropped = drops ? [...found.partners.keys()].filter((row) => found.partners[row] === -1) : [];
-  await warn("unmatched-rows", dropped, 'had no match and left the result. To keep such rows, set "how" to left.');
-  await warn(
-    "match-taken",
-    found.outbid,
-    'lost the best match to another row. To let rows share one, set "many" to true.',
-  );
-  await warn(
-    "match-tied",
-    found.tied,
-    'fitted several rows of "with" equally well, and took the first. Add a field to "on".',
-  );
+function doubtsOf({ outbid, tied }: Partners): Doubt[] {
+  const taken = 'lost the best match to another row. To let rows share one, set "many" to true.';
+  const even = 'fitted several rows of "with" equally well, and took the first. Add a field to "on".';
+  return [
+    { code: "match-taken", rows: outbid, what: taken },
+    { code: "match-tied", rows: tied, what: even },
+  ];
+}
+
+function droppedRows({ partners }: Partners): Doubt {
+  const rows = [...partners.keys()].filter((row) => partners[row] === -1);
+  return { code: "unmatched-rows", rows, what: 'had no match and left the result. To keep them, set "how" to left.' };
 }
 
 export const match = tableStep({
@@ -43,6 +39,7 @@ export const match = tableStep({
     how: z.enum(["inner", "left"]).default("inner").describe("`left` keeps the rows that have no match."),
     many: z.boolean().default(false).describe("Let several rows of the input match one row of `with`."),
     as: field.optional().describe("A field for the score."),
+    doubt: doubtField,
     threshold,
   }),
   examples: [
@@ -55,7 +52,7 @@ export const match = tableStep({
       ],
     },
   ],
-  run: async (given, { with: source, on, how, many, as, threshold }, context) => {
+  run: async (given, { with: source, on, how, many, as, doubt, threshold }, context) => {
     const { findPartners } = await import("../../algorithms/matching/partners.ts");
     const other = positioned(await hold(await context.table(source)));
     const isCompared = (name: string): boolean => on?.some(([own]) => findColumn(given, own)?.name === name) ?? true;
@@ -74,12 +71,14 @@ export const match = tableStep({
       { fields: pairs.length, many, threshold, blocker: blockerIn(context.db), tick: context.tick },
     );
     context.reportThreshold(found.threshold);
-    await warnOfDoubts(input, found, how === "inner", context);
+    await warnOfDoubts(input, [...(how === "inner" ? [droppedRows(found)] : []), ...doubtsOf(found)]);
 
     const [partnered, partner] = attach(input.table, found.partners);
     const [scored, score] = attach(partnered, scoresOrNull(found.scores));
-    const own = { table: scored, keys: [sql`${partner}::bigint`], columns: [] };
-    const table = lookedUp(own, { table: other.table, keys: [other.position], columns: [] }, how);
-    return as === undefined ? table : withField(table, as, score);
+    const [rows, doubts] = doubt === undefined ? [scored] : await withDoubts(scored, doubtsOf(found));
+    const own = { table: rows, keys: [sql`${partner}::bigint`], columns: [] };
+    const joined = lookedUp(own, { table: other.table, keys: [other.position], columns: [] }, how);
+    const table = as === undefined ? joined : withField(joined, as, score);
+    return doubt !== undefined && doubts ? withField(table, doubt, doubts) : table;
   },
 });

@@ -1,5 +1,5 @@
 // The rows that share a value of one of `dedupe`'s `same` fields.
-import type { Column } from "../../table/column.ts";
+import { type Column, familyOf } from "../../table/column.ts";
 import { proofKey } from "../../table/equality.ts";
 import * as plans from "../../table/plan/nodes.ts";
 import { select } from "../../table/plan/print.ts";
@@ -16,8 +16,12 @@ const SUSPECT_ROWS = 10;
 async function linesOfProofs(held: Table, column: Column): Promise<Iterable<string>> {
   const { db } = held;
   const key = new Name();
+  const isText = familyOf(column) === "text";
   const [all, position] = await stored(db, selectInOrder(held, [await proofKey(held, column)]), [key]);
-  const filled = plans.filter(all, sql`${key} is not null`);
+  // Among phone numbers or mail addresses, mere words are a remark, such as "ask at the desk".
+  const isCode = sql`regexp_matches(${key}::varchar, '[0-9@]')`;
+  const [[areCodes] = []] = await db.rows(select(all, [sql`2 * count(*) filter (${isCode}) > count(${key})`]));
+  const filled = plans.filter(all, areCodes === "true" && isText ? isCode : sql`${key} is not null`);
 
   const size = new Name();
   const seen = new Name();

@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { computed } from "../../table/column.ts";
+import { present } from "../../table/json/encode.ts";
 import { withoutAbsent } from "../../table/rows/bridge.ts";
 import { type Keyed, warnOfSpellings } from "../../table/rows/key-warnings.ts";
 import { type ColumnPair, keyedSides, withUnmatched } from "../../table/rows/look-up.ts";
@@ -7,14 +8,14 @@ import { keyedByPairs, positioned } from "../../table/rows/pairs.ts";
 import { hold } from "../../table/rows/store.ts";
 import { type Sql, sql } from "../../table/sql/fragment.ts";
 import { TEXT } from "../../table/sql/types.ts";
-import { findColumn, type Table, withColumns } from "../../table/table.ts";
+import { findColumn, type Table, withColumns, withField } from "../../table/table.ts";
 import { SluiceError } from "../../values/errors.ts";
 import { numberOf, numeralOf } from "../../values/item.ts";
 import { columnPairs, fieldPairs, loose, type NamePair } from "../keys.ts";
 import { collection, exactNumber, field, namedMap } from "../options.ts";
 import { tableStep } from "../step.ts";
-import { pairLedgers } from "./ledgers.ts";
-import { someRows } from "./row-warnings.ts";
+import { pairLedgers, type Reconciled } from "./ledgers.ts";
+import { type Doubt, doubtField, warnOfDoubts, withDoubts } from "./row-warnings.ts";
 import { type Both, type Scale, scaleOf } from "./scales.ts";
 
 const MOST_IN_A_SUM = 20;
@@ -52,6 +53,16 @@ async function withStatus(own: Keyed, theirs: Keyed, name: string): Promise<Tabl
   return withColumns(others, [computed(name, { sql: sql`coalesce(${status}, 'only-with')`, type: TEXT })]);
 }
 
+function doubtsOf({ doubtful, givenUp }: Reconciled): Doubt[] {
+  const advice =
+    'To see them all, set "doubt". To have fewer, narrow the search with "on", "within" or a lower "most".';
+  const several = "had several sums to choose from, or shared one with another row; the shortest and nearest was taken";
+  return [
+    { code: "several-sums", rows: doubtful, what: `${several}. ${advice}` },
+    { code: "gave-up", rows: givenUp, what: `had too many sums to try, and the search gave up. ${advice}` },
+  ];
+}
+
 export const reconcile = tableStep({
   name: "reconcile",
   summary: "Pair rows one to one with those of another collection that have the same amount, and show what is left.",
@@ -76,6 +87,7 @@ export const reconcile = tableStep({
       .default(1)
       .describe("Let a leftover row settle up to so many rows of `with` that sum to it."),
     as: field.default("status").describe("The new field for the status."),
+    doubt: doubtField,
   }),
   examples: [
     {
@@ -90,16 +102,16 @@ export const reconcile = tableStep({
       ],
     },
   ],
-  run: async (given, { with: source, amount: amountNames, on = [], loose, within = [], most, as }, context) => {
+  run: async (given, { with: source, amount: amountNames, on = [], loose, within = [], most, as, doubt }, context) => {
     const input = positioned(await hold(given));
     const other = positioned(await hold(await context.table(source)));
     const tables = [input.table, other.table] as const;
     const shared = columnPairs(...tables, on);
-    const present = await withoutAbsent(
+    const fields = await withoutAbsent(
       input.table,
       input.table.columns.filter((column) => !shared.flat().includes(column)),
     );
-    if (findColumn(present, as)) {
+    if (findColumn(fields, as)) {
       throw new SluiceError(
         "name-clash",
         `the input has a field ${JSON.stringify(as)} already. Name another with "as".`,
@@ -115,20 +127,11 @@ export const reconcile = tableStep({
       within: scales,
       most,
     } as const;
-    const { pairs, doubtful, givenUp } = await pairLedgers(ledgers, context.tick);
+    const found = await pairLedgers(ledgers, context.tick);
+    await warnOfDoubts(input, doubtsOf(found));
 
-    const advice = 'Check those, or narrow the search with "on", "within" or a lower "most".';
-    if (doubtful.length > 0) {
-      const what =
-        "had several sums to choose from, or shared one with another row; the shortest and nearest was taken";
-      context.warn("several-sums", `${await someRows(input, doubtful)} ${what}. ${advice}`);
-    }
-    if (givenUp.length > 0) {
-      context.warn(
-        "gave-up",
-        `the search gave up before it had tried every sum for ${await someRows(input, givenUp)}. ${advice}`,
-      );
-    }
-    return withStatus(...keyedByPairs({ ...input, table: present }, other, pairs, shared), as);
+    const [rows, doubts] = doubt === undefined ? [fields] : await withDoubts(fields, doubtsOf(found));
+    const table = await withStatus(...keyedByPairs({ ...input, table: rows }, other, found.pairs, shared), as);
+    return doubt !== undefined && doubts ? withField(table, doubt, present(doubts)) : table;
   },
 });

@@ -1,16 +1,45 @@
+// Saying which rows a step is unsure about.
+import type { Column } from "../../table/column.ts";
 import { rowName } from "../../table/place.ts";
 import { select } from "../../table/plan/print.ts";
+import { attach, countRows } from "../../table/rows/bridge.ts";
 import { rowsText } from "../../table/rows/key-warnings.ts";
 import type { Positioned } from "../../table/rows/pairs.ts";
 import { list, sql } from "../../table/sql/fragment.ts";
-import { where } from "../../table/table.ts";
+import { type Table, where } from "../../table/table.ts";
+import { field } from "../options.ts";
 
 const MOST_NAMED = 5;
 
 /** `7 rows (line 2, line 9, …)`, for rows of the input by their positions in ascending order. */
-export async function someRows({ table, position }: Positioned, positions: readonly number[]): Promise<string> {
+async function someRows({ table, position }: Positioned, positions: readonly number[]): Promise<string> {
   const first = where(table, sql`${position} in (${list(positions.slice(0, MOST_NAMED))})`);
   const origins = await table.db.rows(select(first.plan, [table.origin ?? position], [{ sql: position }]));
   const names = origins.map(([origin]) => rowName(table, origin));
   return `${rowsText(positions.length)} (${names.join(", ")}${positions.length > MOST_NAMED ? ", …" : ""})`;
+}
+
+/** Rows of the input, by position in ascending order, about which a step is unsure for one reason. */
+export interface Doubt {
+  readonly code: string;
+  readonly rows: readonly number[];
+  /** What follows the rows in the warning. */
+  readonly what: string;
+}
+
+export const doubtField = field
+  .optional()
+  .describe("A field for the code of the warning that is about the row, or null.");
+
+export async function warnOfDoubts(input: Positioned, doubts: readonly Doubt[]): Promise<void> {
+  for (const { code, rows, what } of doubts) {
+    if (rows.length > 0) input.table.db.warn(code, `${await someRows(input, rows)} ${what}`);
+  }
+}
+
+/** A held table with a column that has the code of each row's doubt. It is not yet a field. */
+export async function withDoubts(table: Table, doubts: readonly Doubt[]): Promise<[Table, Column]> {
+  const codes = new Map(doubts.flatMap(({ code, rows }) => rows.map((row) => [row, code] as const)));
+  const answers = Array.from({ length: await countRows(table) }, (_, row) => codes.get(row) ?? null);
+  return attach(table, answers);
 }

@@ -6,6 +6,7 @@ import { dateView } from "../../table/reading/dates.ts";
 import { numberView } from "../../table/reading/numbers.ts";
 import { read } from "../../table/reading/read.ts";
 import type { ColumnPair } from "../../table/rows/look-up.ts";
+import { warnOfDays } from "../../table/rows/ranges.ts";
 import { raw, type Sql, sql } from "../../table/sql/fragment.ts";
 import { DATE, isExact, MAX_DIGITS } from "../../table/sql/types.ts";
 import type { Table } from "../../table/table.ts";
@@ -40,6 +41,7 @@ function times(numeral: string, factor: bigint): bigint {
 
 /** When one side has only days, the other's times count by their day too. */
 function dateScale(sides: Both<Placed>, days: string): Scale {
+  warnOfDays(sides);
   const dates = both(sides, ([place, column]) => dateView(place, column));
   const type = raw(dates.some((date) => date.type.name === DATE.name) ? "date" : "timestamp");
   const values = both(dates, (date) => sql`epoch_us(${date}::${type})::hugeint`);

@@ -2,14 +2,15 @@
 // a sort even when every row has the same key, where a hash join would try all pairs.
 import type { Column } from "../column.ts";
 import type { Placed } from "../equality.ts";
-import { orderedAcross } from "../order.ts";
+import { orderedAcross, orderOfOperands } from "../order.ts";
 import * as plans from "../plan/nodes.ts";
 import type { Output, Plan } from "../plan/nodes.ts";
 import { select } from "../plan/print.ts";
 import { refuseCurrencies } from "../reading/currencies.ts";
-import { read } from "../reading/read.ts";
+import { datesAmong } from "../reading/dates.ts";
+import { meaningOf, read } from "../reading/read.ts";
 import { allOf, FALSE, Name, NULL_SQL, raw, type Sql, sql, TRUE } from "../sql/fragment.ts";
-import { castTo, commonNumberType, isNumeric, NULL } from "../sql/types.ts";
+import { castTo, commonNumberType, DATE, isNumeric, NULL, type SqlType } from "../sql/types.ts";
 import { over, type Table } from "../table.ts";
 import { loadPairs, type Pairs, type Positioned, together } from "./pairs.ts";
 
@@ -18,12 +19,30 @@ export interface RangeSide extends Positioned {
   readonly keys: readonly Sql[];
 }
 
+/** Warn where plain days meet times: in a zone, whose day is that of UTC; or after a range's last day has begun. */
+export function warnOfDays(operands: readonly Placed[], isRange = false): void {
+  const dates = operands.filter(([, column]) => meaningOf(column) === "date");
+  const typeOf = ([place, column]: Placed): SqlType => datesAmong(place, column).type;
+  const days = dates.filter((operand) => typeOf(operand).name === DATE.name);
+  const times = dates.find((operand) => !days.includes(operand));
+  if (!times || days.length === 0) return;
+  const [{ db }, { name }] = times;
+  const advice = "Derive a date from it first, with at time zone if it has a zone.";
+  if (typeOf(times).isInstant) {
+    db.warn("day-and-time", `${JSON.stringify(name)} has times with a zone, and met plain days in UTC. ${advice}`);
+  }
+  if (isRange && times === operands[0] && days.includes(operands.at(-1) as Placed)) {
+    db.warn("day-and-time", `${JSON.stringify(name)} has times, and a range ends as its last day begins. ${advice}`);
+  }
+}
+
 /** A column of the input and some of the other table, as values of one type that are in the same order. */
 export async function comparable(input: Table, own: Column, other: Table, theirs: readonly Column[]): Promise<Sql[]> {
   const operands: Placed[] = [[input, await read(input, own, "order")]];
   for (const column of theirs) operands.push([other, await read(other, column, "order")]);
   refuseCurrencies(operands.map(([, column]) => column));
   const values = orderedAcross(operands);
+  if (orderOfOperands(operands.map(([, column]) => column)) === "date") warnOfDays(operands, theirs.length === 2);
   const types = values.map(({ type }) => type).filter(({ kind }) => kind !== "null");
   const type = types.length > 0 && types.every(isNumeric) ? commonNumberType(types) : (types[0] ?? NULL);
   return values.map((value) => castTo(value, type).sql);

@@ -12,7 +12,7 @@ const MOST_TRIED = 900;
 /** What a word is worth when it is found in another field, and how alike it must be there. */
 const MOVED = { worth: 0.9, likeness: 0.8, letters: 3 };
 /** A spelling is in use, and no slip, when so many entries have it, and at least this share of the other's count. */
-const IN_USE = { entries: 4, share: 1 / 8 };
+const IN_USE = { entries: 3, surely: 6, share: 1 / 8 };
 /** The clash of two words that may be a slip and may be two words. */
 const DOUBTFUL_SLIP = 0.5;
 /** A number of so many digits beside a name is a reference; and what a rare name's other neighbours count for. */
@@ -176,6 +176,7 @@ export class Aligner {
     const more = Math.max(counts[word]!, counts[other]!);
     const isShortForm = Math.abs(spellings[word]!.length - spellings[other]!.length) > 1;
     const areInUse = !isShortForm && fewer >= Math.max(IN_USE.entries, IN_USE.share * more);
+    if (areInUse && fewer >= IN_USE.surely) return 1;
     return areInUse || mayBeOtherWord(spellings[word]!, spellings[other]!) ? DOUBTFUL_SLIP : 0;
   }
 

@@ -98,7 +98,7 @@ export class Clashes {
     const clash = isInPlace ? 1 : OUT_OF_PLACE;
     // One ideograph for another may be a slip, and beside one model's code two words may be two shops' wording.
     const areWords = Math.min(a.spellingAt(i).length, b.spellingAt(j).length) > 2;
-    const isDoubtful = roleA === IDEOGRAPH || (areWords && this.#sharesCode(a));
+    const isDoubtful = roleA === IDEOGRAPH || (areWords && !isOneList(this.#corpus) && this.#sharesCode(a));
     return isDoubtful ? clash / 2 : clash;
   }
 

@@ -6,8 +6,8 @@ import { type Rarity, rarityOf } from "./rarity.ts";
 
 /** What the bits of a word count for when only one side has it. Two sources word things more differently than one. */
 const EXTRA_WORDS = { oneList: 0.7, twoLists: 0.4 };
-/** A clash takes this share of a field's agreement, and makes its disagreement weigh this much more. */
-const CLASH = { agreement: 0.3, weight: 0.6 };
+/** A clash takes this share of a field's agreement, and makes its disagreement weigh this much more, from a least. */
+const CLASH = { agreement: 0.3, weight: 0.6, leastWeight: 2.5 };
 /** A field weighs as the square root of its bits, so that a long one does not drown the rest; below this, as its bits. */
 const FEW_BITS = 4;
 /** To be sure of a pair takes so many bits more than to single out an entry. */
@@ -18,6 +18,8 @@ const MOST_TIMES_USUAL = 2;
 export class Scorer {
   /** Of the pair last scored: how much its fields weighed together. */
   weight = 0;
+  /** Of the pair last scored: how many fields both fill. */
+  fieldsCompared = 0;
   readonly #fieldCount: number;
   readonly #rarity: Rarity;
   readonly #aligner: Aligner;
@@ -43,6 +45,7 @@ export class Scorer {
     let disagreed = 0;
     let seenBits = 0;
     let blankBits = 0;
+    this.fieldsCompared = 0;
     for (let field = 0; field < fieldCount; field++) {
       const { shared, lost, onlyA, onlyB, clash } = this.#aligner.tallies[field]!;
       const compared = shared + lost + Math.min(onlyA, onlyB);
@@ -50,12 +53,16 @@ export class Scorer {
         blankBits += usualBits[field]!;
         continue;
       }
-      const overlap = shared / (compared + this.#extraWords * Math.abs(onlyA - onlyB));
+      this.fieldsCompared++;
+      const extra = Math.abs(onlyA - onlyB);
+      const overlap = shared / (compared + this.#extraWords * extra);
       const agreement = overlap * (1 - CLASH.agreement * clash);
       const bits = Math.min(compared, ceilings[a * fieldCount + field]!, ceilings[b * fieldCount + field]!);
       const weight = bits / Math.sqrt(Math.max(bits, FEW_BITS));
       agreed += weight * agreement;
-      disagreed += weight * (1 - agreement) * (1 + CLASH.weight * clash);
+      // To share a common value says little, but to differ in one says as much as ever.
+      const weightAgainst = Math.max(weight, CLASH.leastWeight * Math.min(clash, 1));
+      disagreed += weightAgainst * (1 - agreement) * (1 + CLASH.weight * clash);
       seenBits += Math.min(bits, MOST_TIMES_USUAL * usualBits[field]!);
     }
     this.weight = agreed + disagreed;

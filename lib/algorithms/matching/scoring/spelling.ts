@@ -97,12 +97,20 @@ export function typoLikeness(a: string, b: string): number {
 function numeralLikeness(a: string, b: string): number {
   if (Number(a) === Number(b) && Math.max(a.length, b.length) <= 15) return 1;
   const length = Math.max(a.length, b.length);
-  return length >= 4 && slipsBetween(a, b, 1) <= 1 ? 1 - 2 / length : 0;
+  // A digit more makes a short number another size altogether.
+  const mayBeMistyped = length >= (a.length === b.length ? 4 : 7);
+  return mayBeMistyped && slipsBetween(a, b, 1) <= 1 ? 1 - 2 / length : 0;
+}
+
+/** The last character of `c++`, `c#` or a negative number. */
+function signOf(word: string): string {
+  const last = word.slice(-1);
+  return last === "+" || last === "#" || last === "-" ? last : "";
 }
 
 /** From 0 to 1: how far one word may be the other, mistyped or cut short. */
 export function likeness(a: string, b: string): number {
-  if (isNumeral(a) !== isNumeral(b)) return 0;
+  if (isNumeral(a) !== isNumeral(b) || signOf(a) !== signOf(b)) return 0;
   if (isNumeral(a)) return numeralLikeness(a, b);
   const short = a.length < b.length ? a : b;
   const long = a.length < b.length ? b : a;
