@@ -103,6 +103,7 @@ functions:
       - httpApi: { method: PUT, path: "/recipes/{name}", authorizer: "${self:custom.authorizer}" }
       - httpApi: { method: DELETE, path: "/recipes/{name}", authorizer: "${self:custom.authorizer}" }
       - httpApi: { method: POST, path: "/check", authorizer: "${self:custom.authorizer}" }
+      - httpApi: { method: POST, path: "/infer", authorizer: "${self:custom.authorizer}" }
       - httpApi: { method: POST, path: "/uploads", authorizer: "${self:custom.authorizer}" }
       - httpApi: { method: GET, path: "/outbox/{name}/{path+}", authorizer: "${self:custom.authorizer}" }
       - httpApi: { method: POST, path: "/reruns", authorizer: "${self:custom.authorizer}" }

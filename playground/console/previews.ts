@@ -2,8 +2,9 @@
 import { parseJson } from "../../lib/values/json-parse.ts";
 import type { Reject } from "../../lib/values/report.ts";
 import { readFile, transform } from "../page/api.ts";
-import { dataView, rejectsView } from "../page/data-view.ts";
+import { dataView } from "../page/data-view.ts";
 import { element } from "../page/dom.ts";
+import { rejectsView } from "../page/rejects-view.ts";
 import { count, quiet } from "./parts.ts";
 
 const ROWS_SHOWN = 100;

@@ -17,8 +17,14 @@ const NO_FILES = {
 const anchor = (label: string, href: string): HTMLElement =>
   element("a", { href, download: "", target: "_blank" }, label);
 
-function anchorsTo({ result, rejects, report, files = {} }: Links): HTMLElement[] {
-  const named = [["result", result], ...Object.entries(files), ["rejects", rejects], ["report", report]];
+function anchorsTo({ result, rejects, rejectsTable, report, files = {} }: Links): HTMLElement[] {
+  const named = [
+    ["result", result],
+    ...Object.entries(files),
+    ["rejects", rejects],
+    ["rejects to mend", rejectsTable],
+    ["report", report],
+  ];
   return named.flatMap(([name = "", href]) => (href ? anchor(name, href) : []));
 }
 

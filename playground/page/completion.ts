@@ -9,12 +9,16 @@ export interface Schema {
   readonly anyOf?: readonly Schema[];
   readonly allOf?: readonly Schema[];
   readonly enum?: readonly unknown[];
+  readonly $ref?: string;
+  readonly $defs?: Readonly<Record<string, Schema>>;
 }
 
 /** A schema and all that a value or a list's element may be instead. */
-function formsOf(schema: Schema | boolean | undefined): Schema[] {
+function formsOf(schema: Schema | boolean | undefined, root: Schema): Schema[] {
   if (typeof schema !== "object") return [];
-  return [schema, ...[schema.items, ...(schema.anyOf ?? []), ...(schema.allOf ?? [])].flatMap(formsOf)];
+  const named = root.$defs?.[schema.$ref?.split("/").at(-1) ?? ""];
+  const others = [named, schema.items, ...(schema.anyOf ?? []), ...(schema.allOf ?? [])];
+  return [schema, ...others.flatMap((other) => formsOf(other, root))];
 }
 
 /** The keys that enclose the end of a text, which is seldom valid YAML while it is being typed. */
@@ -47,8 +51,8 @@ export function completionFrom(root: Schema, fields: () => readonly string[]): C
     const from = word?.from ?? context.pos;
     const before = context.state.sliceDoc(0, from);
     const forms = pathAt(before).reduce(
-      (each, key) => each.flatMap((form) => formsOf(form.properties?.[key] ?? form.additionalProperties)),
-      formsOf(root),
+      (each, key) => each.flatMap((form) => formsOf(form.properties?.[key] ?? form.additionalProperties, root)),
+      formsOf(root, root),
     );
     const isValue = /: ([^{},]*|\[[^\]{]*)$/.test(before.slice(before.lastIndexOf("\n") + 1));
     const choices = forms.flatMap((form) => form.enum ?? []).map(String);

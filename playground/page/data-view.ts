@@ -1,8 +1,7 @@
-// Items as a table or a tree, and the rows that were set aside.
+// Items as a table or a tree.
 import { isList, isNull, isRecord, type Item, type ItemRecord, numeralOf, textOf } from "../../lib/values/item.ts";
 import { toJson } from "../../lib/values/json-write.ts";
 import { entriesOf, fieldsOf } from "../../lib/values/record.ts";
-import type { Reject } from "../../lib/values/report.ts";
 import { element } from "./dom.ts";
 import { histogram } from "./histogram.ts";
 
@@ -13,7 +12,7 @@ function isNode(item: Item | undefined): item is ItemRecord & { name: Item; chil
   return isRecord(item) && fieldsOf(item).join() === "name,children" && isList(item.children);
 }
 
-const shown = (value: Item): string => textOf(value) ?? toJson(value);
+export const shown = (value: Item): string => textOf(value) ?? toJson(value);
 const partsOf = (value: Item): [string, Item][] =>
   isList(value) ? value.map((each, index) => [`${index}`, each]) : isRecord(value) ? entriesOf(value) : [];
 
@@ -88,21 +87,4 @@ export function dataView(items: readonly Item[]): HTMLElement {
     ),
   );
   return element("table", {}, element("thead", {}, element("tr", {}, heads, more)), element("tbody", {}, rows));
-}
-
-export function rejectsView(rejects: readonly Reject[]): HTMLElement {
-  const row = (tag: "th" | "td", cells: string[]): HTMLElement =>
-    element(
-      "tr",
-      {},
-      cells.map((cell) => element(tag, {}, cell)),
-    );
-  const rows = rejects.map(({ line, position, step = "reading", reason, item }) =>
-    row("td", [line === undefined ? `item\u00a0${position}` : `line\u00a0${line}`, step, reason, shown(item)]),
-  );
-  return element(
-    "div",
-    { className: "scroll", tabIndex: 0 },
-    element("table", {}, row("th", ["Where", "Step", "Why", "Row"]), rows),
-  );
 }

@@ -4,11 +4,13 @@ import { messageOf } from "../../lib/values/errors.ts";
 import type { Site } from "../../local/pages.ts";
 import { setUpActions } from "./actions.ts";
 import { call, type GivenFile, readFile, transform, type Transformed } from "./api.ts";
+import { inputOptionsOf, withColumns } from "./columns.ts";
 import { completionFrom, type Schema } from "./completion.ts";
-import { dataView, fieldsIn, rejectsView } from "./data-view.ts";
+import { dataView, fieldsIn } from "./data-view.ts";
 import { byId, element, fill } from "./dom.ts";
 import { createEditor } from "./editor.ts";
 import { groupsView } from "./groups-view.ts";
+import { rejectsView } from "./rejects-view.ts";
 import { firstSteps, groupsRecipe, stepNames, withStep } from "./stages.ts";
 import { showSteps } from "./step-list.ts";
 
@@ -128,6 +130,15 @@ async function useDropped(files: FileList | null | undefined): Promise<void> {
   stage = 0;
   await readFile(files[0]).then(useFile, (error: unknown) => showOutcome({ detail: messageOf(error) }));
 }
+
+async function fillColumns(): Promise<void> {
+  if (file === undefined) throw new Error("drop a file first, to take its columns from");
+  const request = { files: [file], input: inputOptionsOf(editor.text()) };
+  const inferred = await call<{ recipe: string; columns: string }>("POST", "/infer", request);
+  editor.setText(withColumns(editor.text(), inferred));
+}
+
+byId("infer").onclick = () => fillColumns().catch((error: unknown) => showOutcome({ detail: messageOf(error) }));
 
 const picker = byId<HTMLSelectElement>("example");
 const chooser = byId<HTMLInputElement>("file");

@@ -121,3 +121,21 @@ test("a dedupe shows each group side by side, with its score and the words that 
   await page.getByRole("button", { name: "input", exact: true }).click();
   await shows("#groups", /^$/);
 });
+
+test("one press fills in a dropped file's columns, and rejects show their bad cells", async () => {
+  const { page, shows, write } = await open();
+  const drop = (text) =>
+    page.locator("#file").setInputFiles({ name: "feed.csv", mimeType: "text/csv", buffer: Buffer.from(text) });
+  await write("# mine\nsteps: []\n");
+  await drop("sku,price\nA,1.50\n");
+  await shows("#result", /1\.5/);
+  await page.getByRole("button", { name: "Fill in columns" }).click();
+  await shows("#editor", /# mine\s+columns:\s+sku: text\s+price: number\s+steps/);
+  await drop("sku,price\nA,2\nB,call us\n");
+  await shows("#rejects table", /sku\s+price[^]*B\s+call us/);
+  expect(await page.locator("#rejects mark").allInnerTexts()).toEqual(["call us"]);
+
+  await write("steps:\n  - join: { with: { pre");
+  await page.keyboard.press("Control+Space");
+  await shows(".cm-tooltip-autocomplete", /previous/);
+});

@@ -3,6 +3,7 @@ import { json } from "../reply.ts";
 import { type Route, route } from "../route.ts";
 import { getRecipeSchema, getSteps } from "./catalogue.ts";
 import { getData, getDataLike, postData } from "./data.ts";
+import { postInfer } from "./infer.ts";
 import { deleteJob, getJobs } from "./job-control.ts";
 import { getJob, postJob } from "./jobs.ts";
 import { deleteRecipe, getRecipe, getRecipes, postCheck, putRecipe } from "./recipes.ts";
@@ -31,6 +32,7 @@ export const routes: readonly Route[] = [
   putRecipe,
   deleteRecipe,
   postCheck,
+  postInfer,
   postUpload,
   getOutbox,
   postRerun,
