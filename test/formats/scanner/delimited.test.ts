@@ -108,6 +108,22 @@ test("a leading zero counts in a row that the forgiving reader took, where a dig
   expect(scanned.findings[1].evidence["."].misfit).toBeTruthy();
 });
 
+test("a date that differs from its column's in one number is told apart wherever that matters", async () => {
+  const dates = ["2026-01-29", "2026-02-28", "2024-02-29", "2026-01-31", "05/05/2026", "02/29/24", "28 Feb 2000"];
+  const times = ["2026-01-05T23:59:59+14:30", "2026-01-05 10:00:00-0530", "01/13/2026 12:00 PM"];
+  const numbers = "00 01 02 04 12 13 14 15 23 24 28 29 30 31 32 59 60".split(" ");
+  const pairs = [...dates, ...times].flatMap((date) =>
+    [...date.matchAll(/\d\d/g)].flatMap(({ index }) =>
+      numbers.map((number) => [date, date.slice(0, index) + number + date.slice(index + 2)]),
+    ),
+  );
+  const row = (which) => `${pairs.map((pair) => pair[which])}\n`;
+  const { expected } = await compare(plain(`${pairs.map((_, at) => `c${at}`)}\n${row(0)}${row(0)}${row(1)}`), {});
+  const texts = expected.findings.filter(({ evidence }) => evidence.dates.length === 0);
+  expect(texts.length).toBeGreaterThan(pairs.length / 4);
+  expect(texts.length).toBeLessThan((3 * pairs.length) / 4);
+});
+
 test("ordinary names and codes are all counted as words", async () => {
   const text = `a,b,c,d\n${lines(500, (id) => `City ${id},cust-${id},id${id},${["Mary", "Ødegaard", "Juan Li"][id % 3]}`)}`;
   const { scanned } = await compare(plain(text), {});
