@@ -30,8 +30,8 @@ export const CASES: readonly Case[] = [
     ends: "out-of-memory",
   },
   {
-    name: "an item step that holds 8 million rows",
-    steps: [{ range: 8_000_000 }, { chunk: 8_000_000 }, { map: "1" }],
+    name: "an item step that holds 80 million rows",
+    steps: [{ range: 80_000_000 }, { chunk: 80_000_000 }, { map: "1" }],
     csv: ONE_ROW,
     memoryMb: 512,
     ends: "out-of-memory",
@@ -46,9 +46,8 @@ export const CASES: readonly Case[] = [
   {
     name: "then a sort that spills",
     steps: [
-      { sql: "select md5(range::varchar) || repeat('x', 60) as h from range(4000000)" },
-      { sort: "h" },
-      { top: { n: 1, by: "h" } },
+      { sql: "select hash(range) as n, md5(range::varchar) || repeat('x', 60) as h from range(3000000)" },
+      { sort: "n" },
     ],
     csv: ONE_ROW,
     memoryMb: 512,
