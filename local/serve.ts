@@ -28,6 +28,8 @@ function printRun({ run, trigger, recipe = "(inline)", status, errorCode, rows, 
 
 /** It runs, and ticks, until this process is stopped. */
 export async function serveStack(options: ServeOptions): Promise<void> {
+  // It is about later versions of the SDK, and this one is bundled.
+  process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED = "true";
   const stack = await furnishedStack({ onEvent: printRun, ...options });
   // A tick that fails has logged why, and the next one takes over.
   new Cron("* * * * *", { catch: true }, async () => void (await stack.tick()));

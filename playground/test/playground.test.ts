@@ -76,7 +76,7 @@ test("the editor completes steps, options and choices, and marks errors", async 
 test("a step is found and added", async () => {
   const { page, shows } = await open();
   await page.getByLabel("Search the steps").fill("dedupe");
-  await page.locator("#steps summary").press("Enter");
+  await page.locator("#steps summary", { hasText: /^distinct/ }).press("Enter");
   await page.getByRole("button", { name: "Add distinct" }).press("Enter");
   await shows("#stages button >> nth=-1", /distinct/);
   await shows("#status", /4 out/);

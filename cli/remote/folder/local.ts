@@ -2,7 +2,6 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { basename, dirname, extname, join, resolve } from "node:path";
 import { namesLike } from "../../../lib/engine/fetch.ts";
-import type { Workspace } from "../../../lib/engine/workspace.ts";
 import { isPlainPath } from "../../../lib/storage/keys.ts";
 import { usageError } from "../../exit.ts";
 import { collectionsBeside, fileFault } from "../../files.ts";
@@ -67,5 +66,5 @@ export function collectionPath(name: string): string | undefined {
 /** The files that a path stands for, which may hold `*`. */
 export async function localFiles(home: string, path: string): Promise<string[]> {
   if (!path.includes("*")) return isFile(join(home, path)) ? [path] : [];
-  return namesLike({ setting: collectionsBeside(home, home) } as Workspace, path).catch(() => []);
+  return namesLike({ setting: collectionsBeside(home, home) }, path).catch(() => []);
 }

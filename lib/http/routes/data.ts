@@ -1,7 +1,6 @@
 // The files under data/: second collections and the inputs of batches.
 import * as z from "zod";
 import { namesLike } from "../../engine/fetch.ts";
-import type { Workspace } from "../../engine/workspace.ts";
 import { settingFor } from "../../jobs/run/inputs.ts";
 import type { Bucket } from "../../storage/bucket.ts";
 import { dataKey, fitsIn, isPlainPath } from "../../storage/keys.ts";
@@ -34,7 +33,7 @@ export const getDataLike = route(
     keyOf(invocation.bucket, like);
     if (!/^[^*]*\*[^/]*$/.test(like)) throw badRequest("query.like must have a *, and only in the file's name");
     const setting = settingFor(invocation, invocation.scratch);
-    const paths = await namesLike({ setting } as Workspace, like).catch((error: unknown) => {
+    const paths = await namesLike({ setting }, like).catch((error: unknown) => {
       if (error instanceof SluiceError && error.code === "missing-collection") return [];
       throw error;
     });
