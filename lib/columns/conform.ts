@@ -1,5 +1,6 @@
 // One file's table under a declaration: its columns found, named, typed and in order, less the rows that do not fit.
 import type { Column } from "../table/column.ts";
+import { greatestOf } from "../table/parts/parts.ts";
 import { select } from "../table/plan/print.ts";
 import { compute, type Output } from "../table/plan/nodes.ts";
 import { spellingOf } from "../table/reading/spelling.ts";
@@ -68,11 +69,12 @@ class Measures {
     return () => this.#answers[index] ?? null;
   };
 
-  /** Answer all that have been asked for since the last time. */
-  async take({ db, plan }: Table): Promise<void> {
+  /** Answer all that have been asked for since the last time. What only warns is not agreed with other parts. */
+  async take({ db, plan }: Table, { onlyWarns } = { onlyWarns: false }): Promise<void> {
     while (this.#answers.length < this.#aggregates.length) {
       const from = this.#answers.length;
-      const [answers = []] = await db.rows(select(plan, this.#aggregates.slice(from, from + AGGREGATES_A_QUERY)));
+      const query = select(plan, this.#aggregates.slice(from, from + AGGREGATES_A_QUERY));
+      const [answers = []] = onlyWarns ? await db.rows(query) : [await greatestOf(db, "columns", query)];
       this.#answers.push(...answers);
     }
   }
@@ -166,7 +168,7 @@ export async function conform(
   const verdicts = asked.map((each) => measures.ask(sql`bool_or(${failsAny([each])})`));
   await measures.take(rows);
   const warners = reads.flatMap((read) => read.lookCloser?.() ?? []);
-  await measures.take(rows);
+  await measures.take(rows, { onlyWarns: true });
   for (const warn of warners) warn();
   const failing = asked.filter((_, index) => verdicts[index]?.() === "true");
   const [table, isKept] = failing.length > 0 ? await setAside(rows, failing, context) : [rows, TRUE];

@@ -135,19 +135,19 @@ function checkedNumbers(subject: Subject, rule: MarkRule): ReadColumn {
   const hasMarkers = measure(sql`bool_or(${isMissing} and ${text} is not null)`);
   const hasOwnMarkers = ownMarkersIn(subject);
   const isPadded = measure(sql`bool_or(${trimmed} <> ${text})`);
-  const areAll = {
-    ".": measure(sql`bool_and(${numeral} is null or ${hasPoint})`),
-    ",": measure(sql`bool_and(${numeral} is null or replace(${numeral}, '.', ',') = ${trimmed})`),
+  const hasOthers = {
+    ".": measure(sql`bool_or(${numeral} is not null and not ${hasPoint})`),
+    ",": measure(sql`bool_or(replace(${numeral}, '.', ',') <> ${trimmed})`),
   };
   const lookCloser = (): (() => void)[] => {
-    if (areAll["."]() !== "false") return [];
+    if (hasOthers["."]() !== "true") return [];
     const ofMarks = rule === "either" ? [markWarner(subject, trimmed, isStored, numeral)] : [];
     return [currencyWarner(subject, sql`${numeral} is not null and not ${hasPoint}`), ...ofMarks];
   };
 
   const finish = (isKept: Sql): Column => {
     const widths = { digits: Math.max(Number(digits()), 1), scale: Number(scale()) };
-    const decimal = DECIMAL_MARKS.find((mark) => areAll[mark]() !== "false");
+    const decimal = DECIMAL_MARKS.find((mark) => hasOthers[mark]() !== "true");
     if (decimal && !hasOwnMarkers() && widths.digits + widths.scale <= MAX_DIGITS) {
       const flags = { long: false, markers: hasMarkers() === "true", padded: isPadded() === "true" };
       return cellColumn(subject, fitting(isKept), { kind: "number", decimal, thousands: "", ...widths, ...flags });

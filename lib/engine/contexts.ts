@@ -92,6 +92,7 @@ export function tableContext(run: StepRun, db: Database): TableContext {
       sql`'[' || concat_ws(',', ${list(fields)}) || ']'`,
     );
     let count = 0;
+    run.work.setting.part?.nextTurn();
     for (const line of rejects) {
       const [position, why, item] = parseJson(line) as [number, string, Item];
       run.work.tick();
@@ -99,7 +100,8 @@ export function tableContext(run: StepRun, db: Database): TableContext {
       run.work.reject({ ...whereIs(position, origin?.lineOf), row, step, reason: why, item });
       count++;
     }
-    return count === 0 ? table : where(table, sql`${reason} is null`);
+    // Every part must go on with the same plan.
+    return count === 0 && !db.parts ? table : where(table, sql`${reason} is null`);
   };
   const table = async (collection: CollectionRef): Promise<Table> =>
     (run.collections.get(collection)?.flow as Flow).table();

@@ -1,7 +1,9 @@
 // A collection on its way between steps, in whichever form the last one left it.
 import type { Source } from "../formats/source.ts";
+import { spool } from "../formats/spool.ts";
 import { type Column, type Lineage, nullColumn } from "../table/column.ts";
 import { tableOfLoaded } from "../table/json/documents.ts";
+import { agreedShape } from "../table/parts/parts.ts";
 import type { LineFinder } from "../table/place.ts";
 import { declaredTextsOf, withDeclaredText } from "../table/reading/declared.ts";
 import { wholeReading, withLineages } from "../table/reading/read.ts";
@@ -10,6 +12,7 @@ import type { Table } from "../table/table.ts";
 import { type Reading, WORDS } from "../values/cells/reading.ts";
 import type { Item } from "../values/item.ts";
 import type { Reject } from "../values/report.ts";
+import { countOf } from "../values/shape.ts";
 import { labelledItems } from "./labels.ts";
 import { withNumberFormats } from "./number-formats.ts";
 import { scanCells } from "./scan.ts";
@@ -57,7 +60,9 @@ function lineageIn(start: Flow, { name }: Column): Lineage {
 export function flowOfItems(work: Workspace, items: Iterable<Item>, past?: Past): Flow {
   const table = async (): Promise<Table> => {
     const db = await work.session();
-    const loaded = tableOfLoaded(db, db.load(items));
+    const own = spool(items, work.tempPath("wire"));
+    const shape = past ? await agreedShape(db, "items", async () => own.shape) : own.shape;
+    const loaded = tableOfLoaded(db, db.loadFile({ ...own, shape }, countOf(own.shape)));
     if (past === undefined) return withLineages(loaded);
     if (!loaded.open) {
       const texts = past.start.isTable ? declaredTextsOf(await past.start.table()) : [];

@@ -32,6 +32,7 @@ import {
   surveyOf,
   surveyWithout,
   talliesOf,
+  warnOfBorrowedMarks,
   withAgreedReadings,
 } from "./survey.ts";
 import type { Workspace } from "./workspace.ts";
@@ -51,7 +52,7 @@ type PartColumn =
   Omit<CellColumn, "sql"> | Omit<NativeColumn, "sql"> | { storage: "json"; name: string; isDeclaredText?: boolean };
 
 /** A share of rejects is about all the files, so it is the batch that checks it. */
-function stageOf(recipe: Recipe, steps: Recipe["steps"]): Recipe {
+export function stageOf(recipe: Recipe, steps: Recipe["steps"]): Recipe {
   const most = mostRejects(recipe.maxRejects);
   return { ...recipe, steps, maxRejects: most === Infinity ? undefined : most };
 }
@@ -124,7 +125,11 @@ function agreeing(work: Workspace, agreed: Survey, declaration: Reading["declara
     const table = declaration ? { ...own, columns: [...own.columns.slice(0, declared), ...others.columns] } : others;
     return { ...member, flow: { ...flowOfTable(table), lineOf: member.flow.lineOf } };
   };
-  const retype = (source: Source): Source => (declaration ? retypedSource : conformedSource)(source, agreed, options);
+  const retype = (source: Source): Source => {
+    const retyped = (declaration ? retypedSource : conformedSource)(source, agreed, options);
+    warnOfBorrowedMarks(source, retyped, agreed, work.warn);
+    return retyped;
+  };
   return { retype, widen };
 }
 

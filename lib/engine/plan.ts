@@ -1,5 +1,6 @@
 import { needsNoInput, optionsOfType, type Recipe, type RecipeStep } from "../recipe/recipe.ts";
 import { CollectionRef } from "../steps/options.ts";
+import { explainDivision } from "./ranges/steps.ts";
 
 /** Whether it reads the run's own input as a second collection, or the file before it. */
 function needsWholeInput({ options }: RecipeStep): boolean {
@@ -71,6 +72,7 @@ export function explainPlan(recipe: Recipe): string {
     ...columnsLine(recipe),
     ...stages,
     `Write the result as ${format}`,
+    ...explainDivision(recipe),
   ];
   return `${lines.join("\n")}\n`;
 }

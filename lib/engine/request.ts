@@ -1,6 +1,17 @@
 import type { Encoding, SplitInto, Written } from "../formats/media.ts";
 import type { InputFile } from "../formats/source.ts";
-import type { Report } from "../values/report.ts";
+import type { Parts } from "../table/parts/parts.ts";
+import type { Reject, Report } from "../values/report.ts";
+
+/** What a run on one range of a file has to do with the others. */
+export interface PartOfRun {
+  /** Absent once the ranges' rows have been merged. */
+  readonly parts: Parts | undefined;
+  /** A single run would have made all the rejects so far, of every range, before any that follow. */
+  nextTurn(): void;
+  /** Whether this range is the one to report a reject. */
+  admits(reject: Reject): boolean;
+}
 
 /** Where a run works and what it may use. */
 export interface RunSetting {
@@ -16,6 +27,7 @@ export interface RunSetting {
   readonly fetchInputs?: () => Promise<readonly InputFile[]>;
   /** It is one stage of a batch, which writes the rejects of all its stages as one table. */
   readonly isStage?: boolean;
+  readonly part?: PartOfRun;
   /** When to stop with a `failed` report, in milliseconds since 1970. */
   readonly deadline?: number;
   /** The whole process's budget. By default `SLUICE_MEMORY_MB`, the Lambda function's size, or the machine's. */

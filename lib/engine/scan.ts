@@ -39,7 +39,8 @@ function laidOutScan(position: Name, { rows, columns, fileWith, valueOf }: LaidO
   }, position);
 }
 
-export function scanCells(db: Database, { names, types, layout, lineOf, rows, evidence }: CellSource): Table {
+export function scanCells(db: Database, source: CellSource): Table {
+  const { names, types, layout, lineOf, rows, evidence, evidenceRows = rows } = source;
   const ids = names.map(() => new Name());
   const numbers = new Map(ids.map((id, column) => [id, column]));
   const position = new Name();
@@ -62,7 +63,7 @@ export function scanCells(db: Database, { names, types, layout, lineOf, rows, ev
       sql: ids[index] as Name,
       cells,
       freeOf: layout.freeOf,
-      words: words === 0 ? undefined : words === rows ? "all" : 2 * words >= rows ? "most" : undefined,
+      words: words === 0 ? undefined : words === evidenceRows ? "all" : 2 * words >= evidenceRows ? "most" : undefined,
       isDeclaredText: cells.kind === "text" && cells.isDeclared,
     };
   });

@@ -2,6 +2,7 @@ import { readLines } from "../formats/line-file.ts";
 import type { DocumentLayout } from "../formats/source.ts";
 import { spool } from "../formats/spool.ts";
 import type { Database, LoadedItems } from "../table/database.ts";
+import type { Parts } from "../table/parts/parts.ts";
 import {
   list,
   literal,
@@ -22,6 +23,7 @@ import { countOf } from "../values/shape.ts";
 import { type Budget, pastDeadline } from "./budget.ts";
 import { connect, type Connection, registerCallback, sqlTypeOf } from "./duckdb.ts";
 import { labelled } from "./labels.ts";
+import type { RunSetting } from "./request.ts";
 import { WideQueries } from "./wide-queries.ts";
 import { scanDocuments } from "./scan.ts";
 import { explainSqlError } from "./sql-errors.ts";
@@ -31,6 +33,7 @@ export interface SessionHost {
   /** Absent for a session that only parses SQL. */
   readonly folder?: string;
   readonly budget: Budget;
+  readonly setting?: RunSetting;
   readonly spelling: SpellingOptions;
   tempPath(extension: string): string;
   warn(code: string, message: string): void;
@@ -68,6 +71,10 @@ export class Session implements Database {
 
   get spelling(): SpellingOptions {
     return this.#host.spelling;
+  }
+
+  get parts(): Parts | undefined {
+    return this.#host.setting?.part?.parts;
   }
 
   async rows(select: Sql): Promise<(string | null)[][]> {

@@ -2,7 +2,7 @@
 import { decideTypes } from "../formats/cells/decide.ts";
 import { type Evidence, mergeEvidence, noEvidence } from "../formats/cells/evidence.ts";
 import type { InputOptions } from "../formats/options.ts";
-import type { Source, Untyped } from "../formats/source.ts";
+import type { FormatContext, Source, Untyped } from "../formats/source.ts";
 import { type Column, jsonColumn, type Lineage } from "../table/column.ts";
 import { withLineages } from "../table/reading/read.ts";
 import { survey } from "../table/reading/survey.ts";
@@ -12,19 +12,20 @@ import type { CellType } from "../values/cell-type.ts";
 import type { DecimalMark } from "../values/cells/numbers.ts";
 import { readingOf } from "../values/cells/reading.ts";
 import { mergeTallies, type Tally } from "../values/cells/tally.ts";
+import { fromPlainShape, type PlainShape, toPlainShape } from "../values/plain-shape.ts";
 import { matchName } from "../values/record.ts";
 import type { InputInfo } from "../values/report.ts";
-import { emptyShape, mergeShapes, type Shape } from "../values/shape.ts";
+import { emptyShape, mergeShapes } from "../values/shape.ts";
 
 const NO_TEXT = raw("null::varchar");
-
-type PlainShape = Omit<Shape, "fields" | "element"> & { fields: [string, PlainShape][]; element?: PlainShape };
 
 /** Plain JSON. It lives only as long as its job. */
 export interface Survey {
   /** The first file's. */
   readonly format: string;
   readonly delimiter?: string;
+  /** Whether the files have several delimiters, and so come from several programs. */
+  readonly isMixed?: boolean;
   readonly info?: InputInfo;
   /** The decimal marks that the files show, the first file's first. */
   readonly marks?: readonly DecimalMark[];
@@ -34,22 +35,6 @@ export interface Survey {
   readonly shape: PlainShape;
   /** Of the fields that the row-by-row steps name, so that each file reads them as all the files together would. */
   readonly tallies?: readonly (readonly [name: string, tally: Tally])[];
-}
-
-function toPlainShape({ fields, element, ...counts }: Shape): PlainShape {
-  return {
-    ...counts,
-    element: element && toPlainShape(element),
-    fields: Array.from(fields, ([name, of]) => [name, toPlainShape(of)]),
-  };
-}
-
-function fromPlainShape({ fields, element, ...counts }: PlainShape): Shape {
-  return {
-    ...counts,
-    element: element && fromPlainShape(element),
-    fields: new Map(fields.map(([name, of]) => [name, fromPlainShape(of)])),
-  };
 }
 
 export function untypedOf(source: Source): Untyped<Source> | undefined {
@@ -107,6 +92,7 @@ export function mergeSurveys(a: Survey, b: Survey): Survey {
   }
   return {
     ...a,
+    isMixed: a.isMixed || b.isMixed || a.delimiter !== b.delimiter,
     marks: [...new Set([...(a.marks ?? []), ...(b.marks ?? [])])],
     tallies: [...tallies],
     columns: [...columns],
@@ -130,6 +116,24 @@ export function retypedSource(given: Source, agreed: Survey, options: InputOptio
   if (untyped === undefined) return given;
   const names = counterparts(untyped.names, [...types.keys()]);
   return untyped.retyped(names.map((name, index) => types.get(name ?? "") ?? (untyped.types[index] as CellType)));
+}
+
+/** Files with another delimiter may have another decimal mark, so what they settle for this one may be wrong. */
+export function warnOfBorrowedMarks(own: Source, retyped: Source, agreed: Survey, warn: FormatContext["warn"]): void {
+  const before = untypedOf(own);
+  if (!agreed.isMixed || before === undefined) return;
+  for (const [index, type] of (untypedOf(retyped)?.types ?? []).entries()) {
+    const was = before.types[index] as CellType;
+    const isBorrowed =
+      was.kind === "number" ? type.kind === "number" && was.decimal !== type.decimal : was.kind === "text";
+    const doubt = before.evidence[index]?.twoWay;
+    if (type.kind !== "number" || !isBorrowed || !doubt) continue;
+    const read = `in ${JSON.stringify(before.names[index])}, ${JSON.stringify(doubt)} was read with the decimal mark "${type.decimal}"`;
+    warn(
+      "ambiguous-number",
+      `${read}, as other files have, but not all have the same delimiter. If that is wrong, run them apart.`,
+    );
+  }
 }
 
 /** One file's source, under the types and the shape of them all. */

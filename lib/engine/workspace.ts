@@ -71,7 +71,9 @@ export class Workspace implements FormatContext {
     this.warnings.set(`${code} ${warning.message}`, warning);
   };
 
-  readonly reject = ({ source, line, position, step, reason, fields, row, collection, item }: Reject): void => {
+  readonly reject = (reject: Reject): void => {
+    if (this.setting.part?.admits(reject) === false) return;
+    const { source, line, position, step, reason, fields, row, collection, item } = reject;
     this.#rejects ??= new TextWriter((this.rejectsPath = this.tempPath("ndjson")));
     const place = { source, line, position: line === undefined ? position : undefined };
     const trace = this.recipe.output.rejects ? { row, collection } : {};
@@ -89,6 +91,7 @@ export class Workspace implements FormatContext {
 
   begin(stage: string): void {
     this.#stage = stage;
+    this.setting.part?.nextTurn();
     this.progress();
   }
 

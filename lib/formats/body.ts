@@ -14,6 +14,7 @@ import {
   valueColumns,
 } from "./rows.ts";
 import type { FormatContext } from "./source.ts";
+import type { BodyState } from "./stretch.ts";
 import { TotalFinder, type Unseen } from "./totals.ts";
 
 /** `row` is data, `skip` is passed over and counted, and a row with a reason is set aside. */
@@ -111,6 +112,27 @@ export class TableBody {
   /** The row on this line was set aside after all, so no warning may say that it was read as data. */
   withdraw(line: number): void {
     for (const lines of [this.#keptTotals, this.#mayBeNames, this.#mayBeTitles]) lines.delete(line);
+  }
+
+  /** How it stands before the row that starts on a line. */
+  stateAt(line: number): BodyState {
+    return {
+      sample: this.#sample.map(({ cells }) => cells),
+      hasRows: this.#rows > 0,
+      isAfterGap: this.#isAfterGap || (line > this.#nextLine && this.#rows > 0),
+      hasLoneCells: this.#hasLoneCells,
+      otherTable: this.#otherTable ?? null,
+    };
+  }
+
+  /** Go on where another left off. */
+  resume(state: BodyState, line: number): void {
+    this.#sample.push(...state.sample.map((cells) => ({ line: 0, lineCount: 1, cells })));
+    this.#nextLine = line;
+    this.#rows = Number(state.hasRows);
+    this.#isAfterGap = state.isAfterGap;
+    this.#hasLoneCells = state.hasLoneCells;
+    this.#otherTable = state.otherTable ?? undefined;
   }
 
   /** Give the warnings. */

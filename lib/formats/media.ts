@@ -7,8 +7,13 @@ export interface Encoding {
 }
 
 /** A result on disk. */
+/** Some bytes of a stored file, or a text. */
+export type Slice = { readonly key: string; readonly from: number; readonly to: number } | { readonly text: string };
+
 export interface Written extends Encoding {
   readonly path: string;
+  /** The result is these, one after another, and there is nothing at `path`. */
+  readonly slices?: readonly Slice[];
   /** Set for text that is not UTF-8. */
   readonly charset?: string;
   /** The result was split, and `path` is a ZIP of its files. */

@@ -7,6 +7,7 @@ import type { Shape } from "../values/shape.ts";
 import type { Evidence } from "./cells/evidence.ts";
 import type { RowBlocks } from "./columns/weave.ts";
 import type { FirstPass } from "./json/scan/line-file.ts";
+import type { Stretch } from "./stretch.ts";
 
 export interface InputFile {
   /** Inside the run's folder. It may be a hard link to the user's file, so it is never written to. */
@@ -29,6 +30,10 @@ export interface FormatContext {
   readonly budget?: { readonly heapBytes: number; readonly memoryMb?: number };
   /** Whether a query is likely to read this field, so that a reader can prepare it on its way. It is only a hint. */
   readonly expects?: (field: string) => boolean;
+  /** Set when a delimited file is the head and one stretch of a larger one. */
+  readonly stretch?: Stretch;
+  /** Set when a file is some lines of a larger one, which is known to be NDJSON. */
+  readonly areLines?: boolean;
 }
 
 interface OpenSource {
@@ -72,6 +77,8 @@ export interface Untyped<Retyped> {
 export interface CellSource extends OpenSource, Untyped<CellSource> {
   readonly kind: "cells";
   readonly layout: CellLayout;
+  /** How many rows the evidence is of, where they are more than its own. */
+  readonly evidenceRows?: number;
 }
 
 /**

@@ -52,6 +52,9 @@ export interface Example {
   readonly rejected?: number;
 }
 
+/** It runs on `each` range of a file and passes the rows on, or it can `reduce` each, or neither, for this reason. */
+export type InParts = "each" | "reduce" | { readonly refusal: string };
+
 interface Descriptor<Name extends string, Schema extends z.ZodType> {
   readonly name: Name;
   /** One sentence. */
@@ -65,6 +68,8 @@ interface Descriptor<Name extends string, Schema extends z.ZodType> {
   generates?(options: z.output<Schema>): boolean;
   /** Whether each item's answer depends on that item alone, so that a batch may run it on each file apart. */
   rowByRow?(options: z.output<Schema>): boolean;
+  /** How it runs on a file that is cut into ranges, where `rowByRow` does not tell. It is for built-in steps. */
+  inParts?(options: z.output<Schema>): InParts;
   /** How many leading items are enough for it, if not all. A lazy step before it then stops there. */
   needs?(options: z.output<Schema>): number | undefined;
 }

@@ -1,6 +1,7 @@
 import type { SpellingOptions } from "../values/cells/reading.ts";
 import type { Item } from "../values/item.ts";
 import type { Shape } from "../values/shape.ts";
+import type { Parts } from "./parts/parts.ts";
 import type { Plan } from "./plan/nodes.ts";
 import type { Name, Sql, SqlPart } from "./sql/fragment.ts";
 import type { SqlType } from "./sql/types.ts";
@@ -21,6 +22,8 @@ export interface LoadedItems {
 export interface Database {
   /** What the recipe says about how values are spelled. */
   readonly spelling: SpellingOptions;
+  /** Set while the rows are one part of a collection. */
+  readonly parts?: Parts;
   /** The rows of a query whose result is small, each value as text. */
   rows(select: Sql): Promise<(string | null)[][]>;
   /** The columns of a query, without running it. */

@@ -33,6 +33,8 @@ export interface Report {
   readonly error?: { readonly code: string; readonly message: string };
   readonly rows: RowCounts;
   readonly input?: InputInfo;
+  /** How many ranges the input was cut into, if it was. */
+  readonly parts?: number;
   /** The other files that were read: second collections and schemas. */
   readonly collections?: readonly string[];
   readonly warnings: readonly Warning[];

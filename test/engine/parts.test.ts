@@ -67,3 +67,17 @@ test("JSON files may each lack a field that another has", async () => {
     ),
   ).toBe(await runText(steps, file("x.ndjson", texts.join("")), "ndjson"));
 });
+
+test("a file that takes its decimal mark from one with another delimiter is warned of", () =>
+  inTempFolder(async (folder) => {
+    const recipe = parseRecipe({ steps: [] });
+    const requests = [];
+    for (const text of ["item,amt\na,4.95\n", "item;amt\nc;1.200\nd;950\n"])
+      requests.push({ folder, input: await fileOf(csv(text), folder) });
+    const surveys = [];
+    for (const request of requests) surveys.push((await surveyInput(recipe, request)).survey);
+    const { report } = await runPart(recipe, requests[1], surveys.reduce(mergeSurveys));
+    expect(report.warnings.map(({ message }) => message).join()).toContain(
+      '"1.200" was read with the decimal mark "."',
+    );
+  }));

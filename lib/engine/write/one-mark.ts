@@ -1,6 +1,7 @@
 // One file has one decimal mark. Computed numbers take that of the cells beside them, since a reader who finds `1,5`
 // in a file will take its `1.125` for a thousand.
 import { type Column, familyOf } from "../../table/column.ts";
+import { greatestOf } from "../../table/parts/parts.ts";
 import { select } from "../../table/plan/print.ts";
 import { read } from "../../table/reading/read.ts";
 import { spellingOf } from "../../table/reading/spelling.ts";
@@ -40,7 +41,7 @@ async function marksOf(table: Table, column: Column): Promise<DecimalMark[]> {
   const isThere = (condition: Sql): Sql => sql`bool_or(${condition})`;
   if (holdsSpelledNumbers(column)) {
     const tests = DECIMAL_MARKS.map((mark) => isThere(sql`${markOfSpelled(column.sql)} = ${literal(mark)}`));
-    const [found = []] = await table.db.rows(select(table.plan, tests));
+    const found = await greatestOf(table.db, column.name, select(table.plan, tests));
     return DECIMAL_MARKS.filter((_, index) => found[index] === "true");
   }
   return [];
@@ -52,7 +53,7 @@ async function markOfText(table: Table): Promise<DecimalMark | undefined> {
     const { meaning, numbers } = (await read(table, column, "order")).reading;
     if (meaning !== "number" || numbers.doubt !== undefined) continue;
     const shows = sql`bool_or(regexp_matches(${spellingOf(table, column)}, ${literal(AMOUNT[numbers.decimal])}))`;
-    const [[found] = []] = await table.db.rows(select(table.plan, [shows]));
+    const [found] = await greatestOf(table.db, column.name, select(table.plan, [shows]));
     if (found === "true") return numbers.decimal;
   }
   return undefined;

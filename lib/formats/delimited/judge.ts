@@ -3,6 +3,7 @@
 import { TableBody, type Verdict } from "../body.ts";
 import { isComment } from "../rows.ts";
 import type { FormatContext } from "../source.ts";
+import type { JudgeState } from "../stretch.ts";
 import type { DataRow, Reading } from "./data-rows.ts";
 import type { MisfitFinder } from "./fit.ts";
 import { type Dialect, isBlank, type Row } from "./records.ts";
@@ -80,6 +81,25 @@ export class RowJudge {
   /** The row on this line has been set aside. */
   withdraw(line: number): void {
     this.#body.withdraw(line);
+  }
+
+  /** How it stands before the row that starts on a line. */
+  stateAt(line: number): JudgeState {
+    const unevenTable = this.#otherTable ?? null;
+    return {
+      ...this.#body.stateAt(line),
+      unevenTable,
+      everyLength: this.#everyLength ?? null,
+      isBelowGap: this.#isBelowGap,
+    };
+  }
+
+  /** Go on where another left off. */
+  resume(state: JudgeState, line: number): void {
+    this.#body.resume(state, line);
+    this.#otherTable = state.unevenTable ?? undefined;
+    this.#everyLength = state.everyLength ?? undefined;
+    this.#isBelowGap = state.isBelowGap;
   }
 
   finish(): void {

@@ -66,9 +66,11 @@ export async function readDelimited(
     );
   }
   const { scanned, table } = await scan({ text, dialect, heading, options }, context);
-  const { findings, skipped, rejected } = scanned;
+  const { stretch } = context;
+  const { skipped, rejected } = scanned;
+  const findings = stretch?.whole?.findings ?? scanned.findings;
   const { rows, lineOf } = table;
-  if (rows === 0 && rejected > 1) {
+  if (rows === 0 && rejected > 1 && !stretch) {
     throw new SluiceError(
       "bad-csv",
       `no row fits the header's ${heading.cells.length} cells. Check input.delimiter, input.skip and input.header.`,
@@ -92,12 +94,13 @@ export async function readDelimited(
     kind: "cells",
     info,
     rows,
-    skipped: skipped + blanksAbove,
+    skipped: stretch?.from ? skipped : skipped + blanksAbove,
     lineOf,
     names,
     types,
     layout: table,
     evidence,
+    evidenceRows: stretch?.whole?.rows,
     retyped,
     items: () => itemsOf(table, names, types),
   });

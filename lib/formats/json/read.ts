@@ -100,7 +100,8 @@ export async function readJson(
   await startHelpers(helpersFor(statSync(path).size, context.budget?.memoryMb));
   const window = new Window(path);
   try {
-    const framing = framingOf(new Parser(window, () => context.tick()), format, options.format !== undefined);
+    const parser = new Parser(window, () => context.tick());
+    const framing = context.areLines ? "lines" : framingOf(parser, format, options.format !== undefined);
     return read(path, window, framing, options, context);
   } catch (error) {
     if (!(error instanceof JsonFault)) throw error;

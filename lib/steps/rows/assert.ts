@@ -3,9 +3,11 @@ import type { Column } from "../../table/column.ts";
 import { truthOf } from "../../table/expression/functions/logic.ts";
 import { signatureOf } from "../../table/expression/signatures.ts";
 import { callOf } from "../../table/expression/tree.ts";
+import { whyUnmergeable } from "../../table/parts/aggregates.ts";
+import { summaryOfParts } from "../../table/parts/reduce.ts";
 import { select } from "../../table/plan/print.ts";
 import { spellingOf } from "../../table/reading/spelling.ts";
-import { compileAggregate, grouped, type Grouping, groupingOf } from "../../table/rows/grouping.ts";
+import { compileAggregate, type Grouping, groupingOf } from "../../table/rows/grouping.ts";
 import { hold } from "../../table/rows/store.ts";
 import { SluiceError } from "../../values/errors.ts";
 import { expression, namedMap } from "../options.ts";
@@ -47,10 +49,12 @@ async function valuesOf(
   form: "truth" | "text",
 ): Promise<(string | null)[]> {
   if (expressions.length === 0) return [];
-  const compiled: Column[] = [];
-  for (const [index, text] of expressions.entries())
-    compiled.push({ ...(await compileRule(grouping, text)), name: `${index}` });
-  const summary = grouped(grouping, compiled);
+  const summary = await summaryOfParts(grouping, async (all) => {
+    const compiled: Column[] = [];
+    for (const [index, text] of expressions.entries())
+      compiled.push({ ...(await compileRule(all, text)), name: `${index}` });
+    return compiled;
+  });
   const views = [];
   for (const [index, column] of summary.columns.entries()) {
     const named = { ...column, name: expressions[index] as string };
@@ -78,6 +82,7 @@ breaks it. The error, \`assertion\`, names each broken rule and the values found
       output: [{ amount: 1.5 }, { amount: -1.5 }],
     },
   ],
+  inParts: ({ rules }) => whyUnmergeable(rules.map(([, { text }]) => text).join(", ")) ?? "each",
   run: async (input, options, context) => {
     const table = await hold(input);
     const grouping = await groupingOf(table, []);

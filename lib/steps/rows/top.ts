@@ -1,12 +1,36 @@
 import * as z from "zod";
 import { keysBy } from "../../table/equality.ts";
 import { columnsAt } from "../../table/json/access.ts";
+import { reducedRows } from "../../table/parts/reduce.ts";
+import type { OrderTerm } from "../../table/plan/nodes.ts";
 import { warnOfSpellings } from "../../table/rows/key-warnings.ts";
 import { Sql, sql } from "../../table/sql/fragment.ts";
-import { evaluate, firstRows, orderedBy, over, sequenced, where } from "../../table/table.ts";
+import { evaluate, firstRows, orderedBy, over, sequenced, type Table, where } from "../../table/table.ts";
 import { fields } from "../options.ts";
 import { sortKeys, sortTerms, WHOLE_ITEM } from "../order/sort-keys.ts";
 import { tableStep } from "../step.ts";
+
+/** With SQL for each row's sequence, for that of the first row of its group, and for its rank there. */
+function ranked(
+  input: Table,
+  groups: readonly Sql[],
+  terms: readonly OrderTerm[],
+): { table: Table; sequence: Sql; seen: Sql; rank: Sql } {
+  const [rows, sequence] = sequenced(input);
+  const sorted = orderedBy(rows, terms);
+  const windows = [sql`min(${sequence}) ${over(groups, [])}`, sql`row_number() ${over(groups, sorted.order)}`];
+  const [table, [seen, rank]] = evaluate(sorted, windows);
+  return { table, sequence, seen: seen as Sql, rank: rank as Sql };
+}
+
+/** The rows that may be among the first of all, in their order. Each group's very first row settles the groups' order. */
+function candidates(input: Table, groups: readonly Sql[], terms: readonly OrderTerm[], n: number): Table {
+  const { table, sequence, seen, rank } = ranked(input, groups, terms);
+  return { ...where(table, sql`(${rank} <= ${n} or ${sequence} = ${seen})`), order: [{ sql: sequence }] };
+}
+
+const withValues = (terms: readonly OrderTerm[], values: readonly Sql[]): OrderTerm[] =>
+  terms.map((term, index) => ({ ...term, sql: values[index] as Sql }));
 
 export const top = tableStep({
   name: "top",
@@ -33,15 +57,21 @@ export const top = tableStep({
       ],
     },
   ],
+  inParts: ({ by = WHOLE_ITEM }) =>
+    by.some(({ as, locale }) => as === "locale" || locale !== undefined)
+      ? { refusal: 'an order by locale ranks all the rows at once. Use "as: text" or "as: natural".' }
+      : "reduce",
   run: async (input, { n, by = WHOLE_ITEM, per }) => {
     const terms = await sortTerms(input, by);
-    if (per === undefined) return firstRows(orderedBy(input, terms), n);
-    const [rows, sequence] = sequenced(input);
-    const [keyed, groups] = evaluate(rows, await keysBy(input, per));
+    const values = terms.map((term) => term.sql);
+    if (per === undefined) {
+      const [rows, own] = await reducedRows(input, values, () => firstRows(orderedBy(input, terms), n));
+      return firstRows(orderedBy(rows, withValues(terms, own)), n);
+    }
+    const [keyed, groups] = evaluate(input, await keysBy(input, per));
     await warnOfSpellings([{ table: keyed, columns: columnsAt(input, per), keys: groups }]);
-    const sorted = orderedBy(keyed, terms);
-    const windows = [sql`min(${sequence}) ${over(groups, [])}`, sql`row_number() ${over(groups, sorted.order)}`];
-    const [table, places] = evaluate(sorted, windows);
-    return { ...where(table, sql`${places[1] as Sql} <= ${n}`), order: places.map((place) => ({ sql: place })) };
+    const [rows, own] = await reducedRows(keyed, [...values, ...groups], () => candidates(keyed, groups, terms, n));
+    const { table, seen, rank } = ranked(rows, own.slice(terms.length), withValues(terms, own));
+    return { ...where(table, sql`${rank} <= ${n}`), order: [{ sql: seen }, { sql: rank }] };
   },
 });

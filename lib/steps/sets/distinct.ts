@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { keysBy } from "../../table/equality.ts";
 import { columnsAt } from "../../table/json/access.ts";
+import { reducedRows } from "../../table/parts/reduce.ts";
 import { distinctRows } from "../../table/rows/joins.ts";
 import { warnOfEmptyKeys, warnOfSpellings } from "../../table/rows/key-warnings.ts";
 import { loose } from "../keys.ts";
@@ -29,11 +30,13 @@ export const distinct = tableStep({
     },
     { options: { loose: true }, input: ["Café", "cafe ", "Cafés"], output: ["Café", "Cafés"] },
   ],
+  inParts: () => "reduce",
   run: async (table, { by, keep, loose }) => {
     const keys = await keysBy(table, by, loose);
     const keyed = { table, keys, columns: by ? columnsAt(table, by) : table.columns };
     await warnOfSpellings([keyed]);
     if (by) await warnOfEmptyKeys(keyed);
-    return distinctRows(table, keys, keep);
+    const [rows, own] = await reducedRows(table, keys, () => distinctRows(table, keys, keep));
+    return distinctRows(rows, own, keep);
   },
 });

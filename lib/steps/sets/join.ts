@@ -66,6 +66,10 @@ rows that have a match, or that have none. [Matching](matching.md#look-ups) has 
       output: [{ day: "2026-02-14", since: "2026-01-01", price: 4 }],
     },
   ],
+  inParts: ({ how }) =>
+    how === "right" || how === "full"
+      ? { refusal: `"how: ${how}" needs all the rows to tell which of "with" have no match. Use left or inner.` }
+      : "each",
   run: async (given, terms, context) => {
     const { on, how, unmatched } = terms;
     const other = await context.table(terms.with);

@@ -1,7 +1,9 @@
 import * as z from "zod";
 import type { Column } from "../../table/column.ts";
 import { columnsAt } from "../../table/json/access.ts";
-import { compileAggregate, grouped, groupingOf } from "../../table/rows/grouping.ts";
+import { whyUnmergeable } from "../../table/parts/aggregates.ts";
+import { groupedByParts } from "../../table/parts/reduce.ts";
+import { compileAggregate, groupingOf } from "../../table/rows/grouping.ts";
 import { warnOfSpellings } from "../../table/rows/key-warnings.ts";
 import { loose } from "../keys.ts";
 import { Expression, expression, fields, namedMap } from "../options.ts";
@@ -35,13 +37,16 @@ aggregate may use the keys and the aggregates before it.`,
       ],
     },
   ],
+  inParts: ({ aggregate = COUNT_ROWS }) => whyUnmergeable(aggregate.map(([, { text }]) => text).join(", ")) ?? "reduce",
   run: async (table, { by = [], aggregate = COUNT_ROWS, loose }) => {
     const keyColumns = columnsAt(table, by);
     const grouping = await groupingOf(table, keyColumns, loose);
     await warnOfSpellings([{ table: grouping.rows, columns: keyColumns, keys: grouping.keys }]);
-    const columns: Column[] = [];
-    for (const [name, { text }] of aggregate)
-      columns.push({ ...(await compileAggregate(grouping, text, columns)), name });
-    return grouped(grouping, columns);
+    return groupedByParts(grouping, async (groups) => {
+      const columns: Column[] = [];
+      for (const [name, { text }] of aggregate)
+        columns.push({ ...(await compileAggregate(groups, text, columns)), name });
+      return columns;
+    });
   },
 });

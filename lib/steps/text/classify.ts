@@ -105,6 +105,7 @@ export const classify = tableStep({
       ],
     },
   ],
+  inParts: () => ({ refusal: "the type of its answers depends on all the rows. Use a derive step with case." }),
   rowByRow: ({ rules }) =>
     rules instanceof CollectionRef || !rules.some(({ where }) => /\bover\b/i.test(where?.text ?? "")),
   async run(table, { rules: given, default: otherwise = null, as, ...search }, context) {

@@ -102,6 +102,13 @@ export async function printerOf(
     const terms = isDistinct ? [] : seesOrder ? [...own, orderSql(scope.order)] : own;
     return sql`${start}${orderBy(terms)})${filtered}`;
   };
+  const { split } = scope;
+  if (split && signature.isAggregate && !window) {
+    return (args, called = itself) => {
+      const hasClauses = called.isDistinct === true || own.length > 0;
+      return split({ name: called.name, args, hasClauses, print: (each, other = called) => print(each, other) });
+    };
+  }
   if (!signature.repeatsOperand) return print;
   return ([first, ...others]) => shareWithMacro(first as Sql, (each) => print([each, ...others]));
 }

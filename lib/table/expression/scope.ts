@@ -15,6 +15,17 @@ export interface Scope {
   resolve(name: string): Column | Promise<Column>;
   /** The scope inside an aggregate function; absent where there can be none. */
   readonly rows?: Scope;
+  /** Set where the rows are one part of those that an aggregate is over: SQL for it over them all. */
+  readonly split?: (call: AggregateCall) => Sql;
+}
+
+export interface AggregateCall {
+  readonly name: string;
+  readonly args: readonly Sql[];
+  /** Whether it has a DISTINCT or an ORDER BY. */
+  readonly hasClauses: boolean;
+  /** SQL for the call over one part, or for another with its FILTER. */
+  readonly print: Call["print"];
 }
 
 export type Operand = Column & {

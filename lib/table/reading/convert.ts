@@ -2,6 +2,7 @@
 import { canonicalNumeral, writtenOut } from "../../values/numeral.ts";
 import { type Column, computed, familyOf, jsonColumn, shapeOf } from "../column.ts";
 import { marked } from "../json/marks.ts";
+import { greatestOf } from "../parts/parts.ts";
 import { select } from "../plan/print.ts";
 import { firstFilled, literal, NOTHING, type Sql, sql } from "../sql/fragment.ts";
 import { share } from "../sql/share.ts";
@@ -43,7 +44,7 @@ function warnOfMarkers({ db }: Table, column: Read): void {
 async function narrowestNumber(table: Table, { sql: numeral }: types.Value): Promise<Column> {
   const whole = sql`max(length(ltrim(split_part(${numeral}, '.', 1), '+-0')))`;
   const fraction = sql`max(length(rtrim(split_part(${numeral}, '.', 2), '0')))`;
-  const [widths = []] = await table.db.rows(select(table.plan, [whole, fraction]));
+  const widths = await greatestOf(table.db, "widths", select(table.plan, [whole, fraction]));
   const [digits, scale] = widths.map(Number) as [number, number];
   const type = types.numberType(digits, scale);
   if (types.isExact(type)) return computed("", types.typed(numeral, type));
@@ -94,7 +95,7 @@ const toBoolean: Converter = async (table, given) => {
 async function narrowestDate(table: Table, moment: types.Value): Promise<Column> {
   if (moment.type.name === types.DATE.name) return computed("", moment);
   const [rows, value] = evaluateOne(table, moment.sql);
-  const [[hasTime] = []] = await table.db.rows(select(rows.plan, [sql`bool_or(${value} <> ${value}::date)`]));
+  const [hasTime] = await greatestOf(table.db, "times", select(rows.plan, [sql`bool_or(${value} <> ${value}::date)`]));
   return computed("", hasTime === "true" ? moment : types.castTo(moment, types.DATE));
 }
 

@@ -4,6 +4,7 @@ import { DATE_LAYOUT, type Tally } from "../../values/cells/tally.ts";
 import { type Hints, type Reading, readingOf, WORDS } from "../../values/cells/reading.ts";
 import { type Column, elementShape, type Family, familyOf, isUnknown, jsonColumn, type Lineage } from "../column.ts";
 import { elementsOf } from "../json/access.ts";
+import { agreed, agreedShape } from "../parts/parts.ts";
 import { amongElements, type Place, valuesIn } from "../place.ts";
 import { filter, limit } from "../plan/nodes.ts";
 import { select } from "../plan/print.ts";
@@ -51,7 +52,8 @@ async function startsWithDate(place: Place, column: Column): Promise<boolean> {
   const [values, value] = valuesIn(place, column.sql);
   const first = limit(filter(values, sql`${value} is not null`), 1);
   const pattern = literal(String.raw`^ *${DATE_LAYOUT}|[A-Za-z]{3}[- ]\d`);
-  const [[isDate] = []] = await place.db.rows(select(first, [sql`regexp_matches(${value}, ${pattern})`]));
+  const query = select(first, [sql`regexp_matches(${value}, ${pattern})`]);
+  const [[isDate] = []] = await agreed(place.db, "rows", column.name, () => place.db.rows(query));
   return isDate === "true";
 }
 
@@ -82,7 +84,7 @@ const tallies = new WeakMap<Sql, Map<unknown, Promise<Tally>>>();
 function tallyOf(place: Place, column: Column): Promise<Tally> {
   const byRows = tallies.get(column.sql) ?? new Map<unknown, Promise<Tally>>();
   const rows = place.spread ?? place.plan.facts.rows;
-  const tally = byRows.get(rows) ?? survey(place, column);
+  const tally = byRows.get(rows) ?? agreed(place.db, "tally", column.name, () => survey(place, column));
   tallies.set(column.sql, byRows.set(rows, tally));
   return tally;
 }
@@ -123,7 +125,7 @@ async function readingFor(place: Place, column: Column, need: Need): Promise<Rea
 /** The column with the shape of the values that are there, where its known shape leaves their type open. */
 export async function measured<Stored extends Column>(place: Place, column: Stored): Promise<Stored> {
   const isOpen = column.storage === "json" && (familyOf(column) === "mixed" || isUnknown(column.shape));
-  return isOpen ? { ...column, shape: await measure(place, column) } : column;
+  return isOpen ? { ...column, shape: await agreedShape(place.db, column.name, () => measure(place, column)) } : column;
 }
 
 export async function read<Stored extends Column>(place: Place, given: Stored, need: Need): Promise<Read<Stored>> {

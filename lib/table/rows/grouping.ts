@@ -23,6 +23,7 @@ export interface Grouping {
   readonly keyColumns: readonly Column[];
   /** Where aggregates are: one value for each group. */
   readonly place: Place;
+  readonly split?: Scope["split"];
 }
 
 export async function groupingOf(table: Table, by: readonly Column[], loose?: Loose): Promise<Grouping> {
@@ -45,7 +46,7 @@ export async function groupingOf(table: Table, by: readonly Column[], loose?: Lo
 
 /** An expression over a group. Outside an aggregate function it may use the keys and the `earlier` aggregates. */
 export function compileAggregate(grouping: Grouping, expression: string, earlier: readonly Column[]): Promise<Column> {
-  const { rows, keyColumns, first, place } = grouping;
+  const { rows, keyColumns, first, place, split } = grouping;
   const own = [...earlier, ...keyColumns];
   const find = (name: string): Column | undefined => {
     const match = matchName(name, [...new Set(own.map((column) => column.name))]);
@@ -59,7 +60,7 @@ export function compileAggregate(grouping: Grouping, expression: string, earlier
     throw new SluiceError("bad-expression", `${shown} differs within a group. ${advice}`);
   };
   const knows = (name: string): boolean => find(name) !== undefined;
-  const scope: Scope = { place, order: [{ sql: first }], knows, resolve, rows: rowScope(rows) };
+  const scope: Scope = { place, order: [{ sql: first }], knows, resolve, rows: { ...rowScope(rows), split } };
   return compileIn(scope, expression);
 }
 

@@ -14,7 +14,7 @@ export async function stored(db: Database, query: Sql, names: readonly Name[], i
   return [scan(() => sql`(select ${list(columns)} from ${table})`, position, isWhole), position];
 }
 
-export async function materialize(table: Table): Promise<Table> {
+export async function materialize(table: Table, store = stored): Promise<Table> {
   const expressions: Sql[] = [];
   const names: Name[] = [];
   const keep = (expression: Sql): Name => {
@@ -36,7 +36,7 @@ export async function materialize(table: Table): Promise<Table> {
   const bare = table.bare === TRUE || table.bare === FALSE ? table.bare : keep(table.bare);
   const origin = table.origin && { ...table.origin, sql: keep(table.origin.sql) };
   const query = selectInOrder(table, expressions.length > 0 ? expressions : [0]);
-  const [plan, position] = await stored(table.db, query, names, table.plan.facts.isWhole);
+  const [plan, position] = await store(table.db, query, names, table.plan.facts.isWhole);
   return { ...table, plan, columns, base, bare, origin, order: [{ sql: position }] };
 }
 

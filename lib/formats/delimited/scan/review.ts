@@ -3,9 +3,11 @@
 import type { Item } from "../../../values/item.ts";
 import { readLines, TextWriter } from "../../line-file.ts";
 import type { FormatContext } from "../../source.ts";
+import type { Fit, StretchScanned } from "../../stretch.ts";
 import { type DataRow, type Place, type Reading, RowReader } from "../data-rows.ts";
 import { type Findings, mergeFindings, misfitFinder, noFindings } from "../fit.ts";
 import { firstOfEach, isWhole, misfitOf, needsFitting, RowJudge } from "../judge.ts";
+import { NEVER_CLOSED } from "../records.ts";
 import { type Block, type Gap, type Note, SCAN_BLOCK } from "./block.ts";
 import { findingsOf } from "./grid.ts";
 
@@ -54,6 +56,9 @@ export class Review {
   readonly #judge: RowJudge;
   readonly #reader: RowReader;
   #wholeRows = 0;
+  #ownFit: Fit | undefined;
+  #usesFit = false;
+  #hasOpenQuote = false;
   #waiting: { readonly path: string; readonly writer: TextWriter } | undefined;
 
   /** Every row before the byte `watchesUntil` is judged, however plain. */
@@ -64,6 +69,7 @@ export class Review {
     this.#judge = new RowJudge(reading, context);
     this.#reader = new RowReader(reading);
     this.findings = reading.heading.cells.map(noFindings);
+    if (context.stretch?.judge) this.#judge.resume(context.stretch.judge, context.stretch.line);
   }
 
   /** The first turn, for the next block. It starts on `line`. */
@@ -91,10 +97,17 @@ export class Review {
   /** The second turn. It gives the rejects, in the file's order, and the warnings. */
   settle(): void {
     const path = this.#waiting?.path;
+    this.#ownFit = { findings: this.findings, rows: this.#wholeRows };
     this.#closeWaiting();
     if (path !== undefined) this.#settleWaiting(path);
     for (const { gaps } of this.blocks) gaps.sort(byPlace);
     this.#judge.finish();
+  }
+
+  /** Once it is settled: what a stretch tells the others, whose next record starts on a line. */
+  legacyAt(line: number): Pick<StretchScanned, "judge" | "fit" | "usesFit" | "hasOpenQuote"> {
+    const fit = this.#ownFit as Fit;
+    return { judge: this.#judge.stateAt(line), fit, usesFit: this.#usesFit, hasOpenQuote: this.#hasOpenQuote };
   }
 
   close(): void {
@@ -103,7 +116,12 @@ export class Review {
   }
 
   #settleWaiting(path: string): void {
-    const findMisfit = misfitFinder(this.findings, this.#wholeRows, this.#reading);
+    const fit = this.#context.stretch?.fit ?? (this.#ownFit as Fit);
+    const findInFit = misfitFinder(fit.findings, fit.rows, this.#reading);
+    const findMisfit = (cells: readonly string[]): number => {
+      this.#usesFit = true;
+      return findInFit(cells);
+    };
     const warn = firstOfEach(this.#context.warn);
     const uneven: string[][] = [];
     for (const text of readLines(path)) {
@@ -142,6 +160,7 @@ export class Review {
     const { row, isKept } = note;
     const block = this.blocks.at(-1) as Judged;
     const verdict = this.#judge.judge(row);
+    this.#hasOpenQuote ||= row.fault === NEVER_CLOSED || row.isOtherwiseQuoted === true;
     if (verdict !== "row") addGap(block.gaps, gapOf(note));
     if (verdict === "skip") this.skipped++;
     else if (verdict !== "row") this.#wait(note, { reason: verdict.reason, item: row.fault ? row.text : row.cells });

@@ -7,6 +7,7 @@
 import { statSync } from "node:fs";
 import type { ColumnOrder } from "../../columns/column-file.ts";
 import type { FormatContext } from "../../source.ts";
+import type { Stretch } from "../../stretch.ts";
 import { resultsOf, tickForBytes } from "../../threads/pool.ts";
 import { firstPlace, type Place, type Reading } from "../data-rows.ts";
 import type { Findings } from "../fit.ts";
@@ -69,15 +70,32 @@ export function* rescan(
   }
 }
 
+/** A stretch's places in the file that holds it. */
+function rangeOf(reading: Reading, { from, to, isExact, line, leftOut }: Stretch): NonNullable<ScanPlan["range"]> {
+  if (from === 0) return { from: firstPlace(reading), to };
+  const start = from - leftOut;
+  const mayGuess = !isExact && from < to;
+  const offset = mayGuess ? SCAN_BLOCK.run({ reading, observes: false }, { from: start, to: start }).from : start;
+  return { from: { offset, line }, to: to - leftOut };
+}
+
 export function scanRecords(reading: Reading, plan: ScanPlan, context: FormatContext): Scanned {
-  const { size } = statSync(reading.text.path);
-  const { from, to } = plan.range ?? { from: firstPlace(reading), to: size };
+  const { stretch } = context;
+  const size = stretch?.fileBytes ?? statSync(reading.text.path).size;
+  const leftOut = stretch?.leftOut ?? 0;
+  const { from, to } = stretch ? rangeOf(reading, stretch) : (plan.range ?? { from: firstPlace(reading), to: size });
   const { order, helpers = 0, watchedBytes = WATCHED_BYTES } = plan;
   const width = reading.heading.cells.length;
   const tasks = tasksOf(from, to, plan.blockBytes ?? Math.max(BLOCK_BYTES.least, width * BLOCK_BYTES.aColumn));
   const isSmall = size <= watchedBytes.all;
-  const setting = { reading, order, observes: true, notesFrom: isSmall ? undefined : size - watchedBytes.tail };
-  const review = new Review(reading, context, isSmall ? size : from.offset + watchedBytes.head);
+  const setting = {
+    reading,
+    order,
+    observes: true,
+    notesFrom: isSmall ? undefined : size - leftOut - watchedBytes.tail,
+  };
+  const first = stretch ? firstPlace(reading) : from;
+  const review = new Review(reading, context, (isSmall ? size : first.offset + watchedBytes.head) - leftOut);
   let next = from;
   try {
     let index = 0;
@@ -99,5 +117,13 @@ export function scanRecords(reading: Reading, plan: ScanPlan, context: FormatCon
   const redone = new Map(Array.from(rescan(reading, stale, plan, context), (block) => [block.from, block]));
   const { findings, skipped, rejected, hasQuotes } = review;
   const blocks = review.blocks.map((block) => redone.get(block.from) ?? block);
+  stretch?.onScanned?.({
+    from: from.offset + leftOut,
+    to: next.offset + leftOut,
+    line: next.line,
+    findings,
+    isCodePage: reading.text.codePage !== undefined,
+    ...review.legacyAt(next.line),
+  });
   return { blocks, end: next, findings, skipped, rejected, hasQuotes };
 }

@@ -1,0 +1,59 @@
+// Reading a stretch of a file that is too large to have whole. A reader is given the file's head, by which it settles
+// the dialect and the header as ever, and then the stretch. All that it would have known from the other rows is here.
+import type { Findings } from "./delimited/fit.ts";
+
+/** What the rows so far mean for how the next is judged. It is plain JSON. */
+export interface BodyState {
+  /** The cells of the table's first rows. */
+  readonly sample: readonly (readonly string[])[];
+  readonly hasRows: boolean;
+  readonly isAfterGap: boolean;
+  readonly hasLoneCells: boolean;
+  readonly otherTable: number | null;
+}
+
+export interface JudgeState extends BodyState {
+  readonly unevenTable: { readonly line: number; readonly width: number } | null;
+  readonly everyLength: number | null;
+  readonly isBelowGap: boolean;
+}
+
+/** What the whole rows have shown, by which an uneven row is kept or set aside. */
+export interface Fit {
+  readonly findings: readonly Findings[];
+  readonly rows: number;
+}
+
+export interface StretchScanned {
+  /** Where its first record starts, and where its last ends. */
+  readonly from: number;
+  readonly to: number;
+  /** The line of the next record. */
+  readonly line: number;
+  readonly judge: JudgeState;
+  readonly fit: Fit;
+  /** Whether a row's fate hung on the fit. */
+  readonly usesFit: boolean;
+  /** Whether a quote may have been closed further on than there were bytes to read. */
+  readonly hasOpenQuote: boolean;
+  readonly findings: readonly Findings[];
+  readonly isCodePage: boolean;
+}
+
+/** Places are bytes of the whole file. */
+export interface Stretch {
+  /** It has the records that start from here up to `to`. 0 stands for the first below the header. */
+  readonly from: number;
+  readonly to: number;
+  /** Whether a record surely starts at `from`. Otherwise the stretch starts at a likely one. */
+  readonly isExact: boolean;
+  readonly line: number;
+  readonly fileBytes: number;
+  /** How many bytes between the head and the stretch were left out. */
+  readonly leftOut: number;
+  readonly judge?: JudgeState;
+  readonly fit?: Fit;
+  /** Of all the file's rows, once they are known. */
+  readonly whole?: Fit;
+  onScanned?(scanned: StretchScanned): void;
+}

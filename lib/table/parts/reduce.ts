@@ -1,0 +1,161 @@
+// Reducing each part's rows, and going on with what all the parts have left.
+import { type Column, computed } from "../column.ts";
+import type { Database } from "../database.ts";
+import { group, type Output, relation } from "../plan/nodes.ts";
+import { select } from "../plan/print.ts";
+import { grouped, type Grouping } from "../rows/grouping.ts";
+import { materialize, stored } from "../rows/store.ts";
+import { list, literal, Name, namesIn, NULL_SQL, raw, type Sql, sql } from "../sql/fragment.ts";
+import { isExact, type SqlType, TEXT } from "../sql/types.ts";
+import type { Table } from "../table.ts";
+import { mergedAggregate } from "./aggregates.ts";
+import { cannotCut, type Parts } from "./parts.ts";
+
+/** No part has this many rows. */
+const PART_ROWS = 2 ** 40;
+
+const columnAt = (index: number): Sql => raw(`c${index}`);
+
+/**
+ * A column without what was known of one part's cells alone. A doubt that the rows which are left do not settle would go
+ * back to the whole file, which the last stage lacks.
+ */
+function ofAllParts(column: Column): Column {
+  const doubt = `what is left of ${JSON.stringify(column.name)} does not show how its numbers or dates are spelled`;
+  const reading = (): Promise<never> => Promise.reject(cannotCut(`${doubt}. Declare it in columns, or cast it first.`));
+  const lineage = column.lineage && { reading };
+  return column.storage === "cell" ? { ...column, lineage, freeOf: undefined } : { ...column, lineage };
+}
+
+/** The table with each row's line in place of its position, which means nothing in another part. */
+function withLines(table: Table): Table {
+  const { origin, db } = table;
+  const lineOf = origin?.lineOf;
+  if (origin === undefined || lineOf === undefined) return table;
+  const line = db.callback("line", (position) => String(lineOf(Number(position))), sql`${origin.sql}::varchar`);
+  return { ...table, origin: { sql: sql`${line}::bigint`, lineOf: (own) => own } };
+}
+
+/**
+ * In a run in parts, the rows that `reduce` leaves of each part, one part after another, with the values that `carried`
+ * has for them. In any other run, the table as it is.
+ */
+export async function reducedRows(
+  table: Table,
+  carried: readonly Sql[],
+  reduce: () => Table,
+): Promise<[Table, readonly Sql[]]> {
+  const { parts } = table.db;
+  if (parts === undefined) return [table, carried];
+  const own = withLines(reduce());
+  const extra = carried.map((value) => computed("", { sql: value, type: TEXT }));
+  const losesPositions = own.origin !== undefined && own.origin.lineOf === undefined;
+  const all = await materialize({ ...own, columns: [...own.columns, ...extra] }, async (db, query, names) => {
+    const rows = await parts.gather(query, { losesPositions });
+    const columns = names.length > 0 ? names.map((_, index) => columnAt(index)) : [0];
+    return stored(db, sql`select ${list(columns)} from ${rows} order by part, place`, names);
+  });
+  const columns = all.columns.slice(0, own.columns.length);
+  // In place, as `base` knows its fields by their identity.
+  for (const column of columns) Object.assign(column, ofAllParts(column));
+  return [{ ...all, columns }, all.columns.slice(columns.length).map((column) => column.sql)];
+}
+
+/** Gives what follows FROM for the rows of a query in all the parts, as `Parts.gather` does. */
+type Exchange = (parts: Parts, query: Sql, db: Database, types: readonly SqlType[]) => Promise<Sql>;
+
+const toLastStage: Exchange = (parts, query) => parts.gather(query);
+
+/** For a query of one row, after which every part goes on. */
+const toEveryPart: Exchange = async (parts, query, db, types) => {
+  const own = types.map((_, index) => columnAt(index));
+  const texts = sql`select ${list(own.map((column) => sql`${column}::varchar`))} from (${query}) as result(${list(own)})`;
+  const rows = await parts.agree("rows", "aggregates", () => db.rows(texts));
+  const values = rows.map(
+    (row, part) => sql`(${part}, ${list(row.map((cell) => (cell === null ? NULL_SQL : literal(cell))))})`,
+  );
+  const typed = types.map((type, index) => sql`${columnAt(index)}::${raw(type.name)} as ${columnAt(index)}`);
+  return sql`(select part, ${list(typed)} from (values ${list(values)}) as result(part, ${list(own)}))`;
+};
+
+const INEXACT =
+  "it adds up values that are not exact numbers, such as quotients, whose sum depends on how the rows are parted. " +
+  "Cast them first, as in sum((a / b)::decimal(18, 6)).";
+
+/** A grouping whose aggregates are compiled as merges of what each part computes. */
+class SplitGrouping {
+  readonly grouping: Grouping;
+  readonly #own: Grouping;
+  readonly #part = new Name();
+  readonly #partials: Output[] = [];
+  readonly #sums = new Set<Name>();
+
+  constructor(own: Grouping) {
+    const part = this.#part;
+    const partial = (aggregate: Sql, { isSum } = { isSum: false }): Name => {
+      const name = new Name();
+      this.#partials.push([name, aggregate]);
+      if (isSum) this.#sums.add(name);
+      return name;
+    };
+    const spread = (): never => {
+      throw cannotCut("it computes with an aggregate of text. Do that in a derive step after a group step.");
+    };
+    this.#own = own;
+    this.grouping = {
+      rows: own.rows,
+      keys: own.keys.map((key) => partial(key)),
+      first: sql`min(${part}::bigint * ${PART_ROWS} + ${partial(own.first)})`,
+      keyColumns: own.keyColumns.map((column) => ({
+        ...column,
+        sql: sql`arg_min_null(${partial(column.sql)}, ${part})`,
+      })),
+      place: { ...own.place, spread },
+      split: (call) => mergedAggregate(call, { db: own.rows.db, part, partial }),
+    };
+  }
+
+  async grouped(parts: Parts, aggregates: readonly Column[], exchange: Exchange): Promise<Table> {
+    const { rows, keys, first, keyColumns } = this.grouping;
+    const { db } = rows;
+    const values = [...keyColumns, ...aggregates].map((column) => column.sql);
+    const used = new Set(namesIn(list([first, ...keys, ...values])));
+    const partials = this.#partials.filter(([name]) => used.has(name));
+    const names = partials.map(([name]) => name);
+    const query = select(group(rows.plan, this.#own.keys, partials), names);
+    const described = await db.describe(query).catch((error: unknown) => {
+      // There is a mean of dates, but no sum.
+      throw /\bsum\(/.test(String(error)) ? cannotCut(INEXACT) : error;
+    });
+    const types = described.map(({ type }) => type);
+    if (names.some((name, index) => this.#sums.has(name) && !isExact(types[index] as SqlType)))
+      throw cannotCut(INEXACT);
+    const all = await exchange(parts, query, db, types);
+    const columns = names.map((name, index) => sql`${columnAt(index)} as ${name}`);
+    const plan = relation(sql`(select part as ${this.#part}, ${list(columns)} from ${all})`);
+    return grouped({ ...this.grouping, rows: { ...rows, plan } }, aggregates);
+  }
+}
+
+/** The groups with the aggregates that `compile` gives. In a run in parts, only the last stage gets them. */
+export async function groupedByParts(
+  own: Grouping,
+  compile: (grouping: Grouping) => Promise<Column[]>,
+): Promise<Table> {
+  const { parts } = own.rows.db;
+  if (parts === undefined) return grouped(own, await compile(own));
+  const split = new SplitGrouping(own);
+  const table = await split.grouped(parts, await compile(split.grouping), toLastStage);
+  return { ...table, columns: table.columns.map(ofAllParts) };
+}
+
+/** The one row of a grouping with no keys. In a run in parts, each of them gets that of them all. */
+export async function summaryOfParts(
+  own: Grouping,
+  compile: (grouping: Grouping) => Promise<Column[]>,
+): Promise<Table> {
+  const { parts } = own.rows.db;
+  if (parts === undefined) return grouped(own, await compile(own));
+  const split = new SplitGrouping(own);
+  return split.grouped(parts, await compile(split.grouping), toEveryPart);
+}

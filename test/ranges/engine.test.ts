@@ -1,0 +1,86 @@
+import { describe, expect, it } from "vitest";
+import { explainPlan } from "../../lib/engine/plan.ts";
+import { parseRecipe } from "../../lib/recipe/parse.ts";
+import { settingsFrom } from "../support/property.ts";
+import { chooser, DATA, fileOf, recipeOf } from "./files.ts";
+import { essenceOf, runInRanges, runWhole } from "./support.ts";
+
+async function expectSame(given, partBytes) {
+  const whole = await runWhole(given);
+  const cut = await runInRanges(given, partBytes);
+  expect(essenceOf(cut), JSON.stringify([given.name, given.recipe, cut.report.error])).toEqual(essenceOf(whole));
+  return cut;
+}
+
+const csvOf = (header, count, rowOf) =>
+  `${[header, ...Array.from({ length: count }, (_, index) => rowOf(index))].join("\n")}\n`;
+
+describe("a file in ranges gives what a single run gives", { timeout: 120_000 }, () => {
+  const { seed, numRuns } = settingsFrom(1)(5);
+  it.each(Array.from({ length: numRuns }, (_, run) => seed + run))(
+    "for the file and recipe of seed %i",
+    async (own) => {
+      const choose = chooser(own);
+      await expectSame({ ...fileOf(choose), recipe: recipeOf(choose), data: DATA }, 4000 + choose.below(4000));
+    },
+  );
+
+  it("past the size at which every row is watched, with a cell that is longer than a range", async () => {
+    const long = `"${"7,Oslo,1\n".repeat(20_000)}"`;
+    const rowOf = (index) =>
+      index === 9000 ? `1,${long},2` : index % 7000 === 6999 ? "\n1,y,2,z" : `${index},Köln,${index % 9}`;
+    const content = csvOf("id,city,qty", 30_000, rowOf);
+    const { report } = await expectSame({ content, recipe: { steps: [{ filter: "qty = 2" }] } }, 120_000);
+    expect(report).toMatchObject({ parts: 5, rows: { rejected: 4 } });
+  });
+
+  it("with means that are the same to the last bit", async () => {
+    const { below } = chooser(5);
+    const content = csvOf("k,x", 9000, () => `${below(3000)},${below(1e9) - 5e8}${below(1e6)}.${below(1e4)}`);
+    const recipe = { steps: [{ group: { by: "k", aggregate: { mean: "printf('%.17g', avg(x))" } } }] };
+    expect((await expectSame({ content, recipe }, 120_000)).report.status).toBe("ok");
+  });
+
+  it("in a code page that the recipe names", async () => {
+    const content = Buffer.from(
+      csvOf("id,city", 600, (index) => `${index},Köln`),
+      "latin1",
+    );
+    const recipe = { input: { encoding: "windows-1252" }, steps: [{ filter: "id > 9" }], output: { like: "input" } };
+    expect((await expectSame({ content, recipe }, 3000)).report.status).toBe("ok");
+  });
+
+  it("when a rule holds in each range and not in them all", async () => {
+    const content = csvOf("id,x", 600, (index) => `${index},1`);
+    const { report } = await expectSame(
+      { content, recipe: { steps: [{ assert: { rules: { few: "sum(x) < 599" } } }] } },
+      2000,
+    );
+    expect(report.error.message).toContain("sum(x) is 600");
+  });
+});
+
+describe("what cannot be exact is refused", { timeout: 60_000 }, () => {
+  const content = csvOf("id,x", 600, (index) => `${index},1`);
+  it.each([
+    ["step 2 (sort): it needs all the rows", { recipe: { steps: [{ filter: "x > 0" }, { sort: "x" }] } }],
+    ["step 1 (group): median(…) needs", { recipe: { steps: [{ group: { aggregate: { m: "median(x)" } } }] } }],
+    ["Put a distinct step before it", { recipe: { steps: [{ group: { aggregate: { m: "count(distinct x)" } } }] } }],
+    ["Cast them first", { recipe: { steps: [{ group: { aggregate: { m: "sum(x / 3)" } } }] } }],
+    ["xlsx cannot be put together", { recipe: { steps: [], output: { format: "xlsx" } } }],
+    ["Send the file unpacked", { content: Buffer.from("1f8b0800", "hex") }],
+    ["Send it as CSV, TSV or NDJSON", { name: "in.json", content: JSON.stringify([{ a: 1 }, { a: 2 }], null, 2) }],
+    ["set input.encoding", { content: Buffer.from(`${content}1,Köln\n`, "latin1") }],
+  ])("%s", async (words, given) => {
+    const { report } = await runInRanges({ content, recipe: { steps: [] }, ...given }, 2000);
+    expect(report.error).toEqual({ code: "cannot-cut", message: expect.stringContaining(words) });
+  });
+
+  it("and the plan says which steps run in parts", () => {
+    const explained = (steps) => explainPlan(parseRecipe(Buffer.from(JSON.stringify({ steps }))));
+    expect(explained([{ filter: "x > 0" }, { group: { by: "x" } }, { sort: "x" }])).toContain(
+      "step 1 (filter): on each part\n  step 2 (group): reduces each part, then merges them\n  step 3 (sort): once",
+    );
+    expect(explained([{ sort: "x" }])).toContain("is refused: step 1 (sort)");
+  });
+});
