@@ -22,6 +22,7 @@ custom:
     auth: ${param:auth}
     concurrency: ${param:concurrency}
     batchWidth: ${param:batchWidth}
+    partMb: ${param:partMb, null}
     architecture: ${param:architecture}
     artifact: ${param:artifact, null}
     accountConcurrency: ${param:accountConcurrency, null}
@@ -78,6 +79,7 @@ functions:
     ephemeralStorageSize: 10240
     environment:
       SLUICE_QUEUE_URL: { Ref: UploadQueue }
+      SLUICE_STATE_MACHINE: { Ref: BatchStateMachine }
     events:
       - sqs:
           arn: { "Fn::GetAtt": [UploadQueue, Arn] }

@@ -28,6 +28,9 @@ States:
   Mode:
     Type: Choice
     Choices:
+      - { Variable: $.plan.ranges, IsPresent: true, Next: RunRanges }
+      - { Variable: $.plan.round, IsPresent: true, Next: NextRound }
+      - { Variable: $.plan.next, StringEquals: combine, Next: Combine }
       - { Variable: $.plan.next, StringEquals: each, Next: RunFiles }
       - { Variable: $.plan.next, StringEquals: combined, Next: NeedsSurvey }
     Default: Done
@@ -185,6 +188,41 @@ States:
     Retry: *retry
     Catch: *abandon
     Next: Done
+
+  # Files that are too large for one function go through rounds of their ranges first, until none is due.
+  NextRound:
+    Type: Task
+    Resource: ${BatchFunction}
+    Parameters: { task: nextRound, id.$: $.id, plan.$: $.plan }
+    ResultPath: $.plan
+    Retry: *retry
+    Catch: *abandon
+    Next: Mode
+
+  RunRanges:
+    Type: Map
+    ItemReader:
+      Resource: arn:aws:states:::s3:getObject
+      ReaderConfig: { InputType: JSON }
+      Parameters: { Bucket: "${Bucket}", Key.$: $.plan.ranges }
+    ItemSelector: { task: runRange, id.$: $.id, range.$: $$.Map.Item.Value }
+    MaxConcurrency: 20
+    ToleratedFailurePercentage: 100
+    ItemProcessor:
+      ProcessorConfig: *children
+      StartAt: RunRange
+      States:
+        RunRange:
+          Type: Task
+          Resource: ${BatchFunction}
+          Retry: *retry
+          Catch: [{ ErrorEquals: [States.ALL], Next: RunRangeCrashed }]
+          End: true
+        RunRangeCrashed: { Type: Pass, Result: {}, End: true }
+    ResultWriter: *results
+    ResultPath: $.last
+    Catch: *abandon
+    Next: NextRound
 
   Done: { Type: Succeed }
 

@@ -34,6 +34,13 @@ Resources:
               - Effect: Allow
                 Action: [s3:GetObject, s3:PutObject, s3:AbortMultipartUpload, s3:DeleteObject]
                 Resource: { "Fn::Sub": "${Bucket.Arn}/outbox/*" }
+              # An upload that is too large for one function becomes a job.
+              - Effect: Allow
+                Action: [s3:PutObject]
+                Resource: { "Fn::Sub": "${Bucket.Arn}/work/upload-*/job.json" }
+              - Effect: Allow
+                Action: [states:StartExecution]
+                Resource: { Ref: BatchStateMachine }
               - Effect: Allow
                 Action: [sqs:ReceiveMessage, sqs:DeleteMessage, sqs:GetQueueAttributes, sqs:ChangeMessageVisibility]
                 Resource: { "Fn::GetAtt": [UploadQueue, Arn] }
@@ -158,7 +165,12 @@ Resources:
                 Resource: { "Fn::GetAtt": [Bucket, Arn] }
               - Effect: Allow
                 Action: [s3:GetObject, s3:GetObjectVersion]
-                Resource: { "Fn::Sub": "${Bucket.Arn}/data/*" }
+                Resource:
+                  - { "Fn::Sub": "${Bucket.Arn}/data/*" }
+                  - { "Fn::Sub": "${Bucket.Arn}/inbox/*" }
+              - Effect: Allow
+                Action: [s3:GetObject, s3:PutObject]
+                Resource: { "Fn::Sub": "${Bucket.Arn}/state/uploads/*" }
               - Effect: Allow
                 Action: [s3:GetObject, s3:PutObject, s3:AbortMultipartUpload]
                 Resource:
@@ -170,7 +182,9 @@ Resources:
                 Resource: { "Fn::Sub": "${Bucket.Arn}/work/_running/*" }
               - Effect: Allow
                 Action: [s3:GetObject, s3:PutObject, s3:AbortMultipartUpload, s3:DeleteObject]
-                Resource: { "Fn::Sub": "${Bucket.Arn}/jobs/*" }
+                Resource:
+                  - { "Fn::Sub": "${Bucket.Arn}/jobs/*" }
+                  - { "Fn::Sub": "${Bucket.Arn}/outbox/*" }
               - Effect: Allow
                 Action: [events:PutEvents]
                 Resource:
@@ -242,6 +256,7 @@ Resources:
                 Resource:
                   - { "Fn::Sub": "${Bucket.Arn}/work/*/groups.json" }
                   - { "Fn::Sub": "${Bucket.Arn}/work/*/files.json" }
+                  - { "Fn::Sub": "${Bucket.Arn}/work/*/rounds/*" }
               - Effect: Allow
                 Action: [s3:GetObject, s3:PutObject, s3:ListMultipartUploadParts, s3:AbortMultipartUpload]
                 Resource: { "Fn::Sub": "${Bucket.Arn}/work/*/maps/*" }

@@ -48,6 +48,8 @@ export interface StackOptions {
   readonly prefix?: string;
   /** The ARN of a topic at the local endpoint, as with the parameter of that name. */
   readonly notify?: string;
+  /** In place of `SLUICE_PART_MB`. */
+  readonly partMb?: number;
   readonly intercept?: AwsServerOptions["intercept"];
 }
 
@@ -123,6 +125,7 @@ export async function startStack(options: StackOptions = {}): Promise<Stack> {
     SLUICE_QUEUE_URL: queueUrls.uploads,
     SLUICE_DEAD_LETTER_URL: queueUrls.deadLetters,
     SLUICE_STATE_MACHINE: STATE_MACHINE_ARN,
+    SLUICE_PART_MB: options.partMb?.toString() ?? process.env.SLUICE_PART_MB,
     SLUICE_NOTIFY_TOPIC: options.notify,
     POWERTOOLS_LOG_LEVEL: options.logLevel ?? "ERROR",
   };

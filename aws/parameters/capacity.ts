@@ -1,6 +1,6 @@
 // How many functions run at once.
 import type { Parameters } from "./schema.ts";
-import { propertiesOf, type Template } from "./template.ts";
+import { propertiesOf, setVariable, type Template } from "./template.ts";
 
 /** Left for `http`, `schedule` and `sweep` in an account with a low quota. */
 const SPARED = 4;
@@ -24,6 +24,7 @@ export function setCapacity(template: Template, given: Parameters): void {
   for (const state of Object.values<{ Type: string; MaxConcurrency?: number }>(States)) {
     if (state.Type === "Map") state.MaxConcurrency = batch;
   }
+  if (given.partMb) setVariable(template, "SLUICE_PART_MB", String(given.partMb));
   for (const name of ["Http", "Upload", "Batch", "Schedule"] as const) {
     const reserved = given[`reserved${name}`];
     if (reserved) propertiesOf(template, `${name}LambdaFunction`).ReservedConcurrentExecutions = reserved;

@@ -21,6 +21,7 @@ const schema = z.object({
   auth: z.string(),
   concurrency: whole(2, 1000),
   batchWidth: whole(1, 10_000),
+  partMb: whole(1, 8192).optional(),
   architecture: z.enum(["x86_64", "arm64"], "must be x86_64 or arm64"),
   artifact: z.string().optional(),
   accountConcurrency: whole(1, 10_000_000).optional(),

@@ -43,6 +43,7 @@ export const report = z.looseObject({
   input: z.looseObject({ format: z.string() }).optional(),
   collections: z.array(z.string()).optional().describe("The other files that were read."),
   warnings: z.array(warning),
+  parts: z.int().optional(),
   thresholds: z.array(z.object({ step: z.string(), threshold: z.number() })).optional(),
   seed: z.int().optional(),
   durationMs: z.number(),

@@ -2,6 +2,8 @@
 export const cloudLimits = {
   /** Lambda returns 6 MB, and base64 takes a third more than the bytes. */
   replyBytes: 4 * 1024 ** 2,
+  /** Unless `SLUICE_PART_MB` gives both: the size past which a file is cut into ranges, and that of a range. */
+  cutting: { fromBytes: 4 * 1024 ** 3, partBytes: 256 * 1024 ** 2 },
   jobFiles: 250_000,
   /** The state machine's `TimeoutSeconds`. */
   jobSeconds: 86_400,

@@ -14,6 +14,8 @@ export interface Services {
   /** The folder that holds the runs' temporary folders, and nothing else. */
   readonly scratch: string;
   readonly telemetry: Telemetry;
+  /** A file of more than `fromBytes` is cut into ranges of `partBytes`. */
+  readonly cutting: { readonly fromBytes: number; readonly partBytes: number };
   putEvent(type: string, detail: object): Promise<void>;
   /** Start the batch state machine, unless it has been started for this job. */
   startExecution(id: string): Promise<void>;

@@ -48,6 +48,13 @@ export const pieceFolder = (id: string, kind: PieceKind, index: number): string 
   `work/${id}/${kind}/${Math.floor(index / PIECES_A_FOLDER)}/`;
 export const pieceKey = (id: string, kind: PieceKind, index: number): string => pieceFolder(id, kind, index) + index;
 
+/** The ranges of a job's large files that are due in a round. */
+export const roundKey = (id: string, round: number): string => `work/${id}/rounds/${round}.json`;
+export const courseKey = (id: string, file: number, round: number | "end"): string =>
+  `work/${id}/ranges/${file}/${round}.json`;
+export const rangeKey = (id: string, file: number, round: number, name: string): string =>
+  `work/${id}/ranges/${file}/${round}/${name}`;
+
 export function recipeOfKey(key: string): string | undefined {
   return /^recipes\/([^/]+)\.yaml$/.exec(key)?.[1];
 }

@@ -1,5 +1,5 @@
 // Files to and from S3, streamed.
-import { createReadStream, createWriteStream } from "node:fs";
+import { createReadStream, createWriteStream, statSync } from "node:fs";
 import { readFile, stat } from "node:fs/promises";
 import type { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
@@ -16,6 +16,35 @@ const WRITE_BUFFER_BYTES = 4 * 1024 ** 2;
 /** A key, or one version of it. */
 export type ObjectRef = Pick<ObjectVersion, "key"> & Partial<ObjectVersion>;
 
+function pinOf({ etag, versionId }: ObjectRef): { VersionId?: string; IfMatch?: string } {
+  // While versioning is suspended, every upload has the id "null".
+  return versionId && versionId !== "null" ? { VersionId: versionId } : etag ? { IfMatch: `"${etag}"` } : {};
+}
+
+/** Add some bytes of one version of an object to a file. */
+export async function downloadRange(
+  bucket: Bucket,
+  object: ObjectVersion,
+  path: string,
+  from: number,
+  to: number,
+): Promise<void> {
+  if (from >= to) return;
+  const before = statSync(path, { throwIfNoEntry: false })?.size;
+  const place = before === undefined ? {} : { flags: "r+", start: before };
+  const command = new GetObjectCommand({
+    ...bucket.address(object.key),
+    ...pinOf(object),
+    Range: `bytes=${from}-${to - 1}`,
+  });
+  await rereading(async () => {
+    const { Body } = await bucket.client.send(command);
+    await pipeline(Body as Readable, createWriteStream(path, { ...place, highWaterMark: WRITE_BUFFER_BYTES }));
+  }).catch((error: unknown) => {
+    throw lastingFault(object.key, error) ?? error;
+  });
+}
+
 /** Fetch the version that `object` names: by its id, else by its ETag, else the latest. */
 export function download(
   bucket: Bucket,
@@ -23,10 +52,9 @@ export function download(
   path: string,
   signal?: AbortSignal,
 ): Promise<ObjectVersion> {
-  const { key, etag, versionId } = object;
-  const pin = versionId ? { VersionId: versionId } : etag ? { IfMatch: `"${etag}"` } : {};
+  const { key } = object;
   return rereading(async () => {
-    const command = new GetObjectCommand({ ...bucket.address(key), ...pin });
+    const command = new GetObjectCommand({ ...bucket.address(key), ...pinOf(object) });
     const found = await bucket.client.send(command, { abortSignal: signal });
     const body = found.Body as Readable;
     if ((found.ContentLength ?? 0) > limits.inputBytes) {

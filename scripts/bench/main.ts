@@ -10,6 +10,7 @@ import { lambda, upload } from "./lambda.ts";
 import { dedupeAtScale, lookUpGrowth, matchingAccuracy } from "./matching/main.ts";
 import { printedRows } from "./measure.ts";
 import { againstPeers } from "./peers.ts";
+import { inRanges } from "./ranges.ts";
 import { atTenTimes } from "./scale.ts";
 import { againstSort, growth } from "./steps.ts";
 import { variants } from "./variants.ts";
@@ -22,6 +23,7 @@ const SECTIONS: Record<string, () => Promise<void>> = {
   grouping,
   columns: declaredColumns,
   scale: atTenTimes,
+  ranges: inRanges,
   workbooks,
   formats: streamedFormats,
   steps: againstSort,

@@ -105,11 +105,11 @@ test("architecture, the widths and reserved concurrency reach the functions", ()
     ["sweep", undefined],
   ]);
   expect(company.Resources.HttpLambdaFunction.Properties.MemorySize).toBe(2048);
-  expect(widthsIn(company)).toEqual({ uploads: 7, maps: [50, 50, 50] });
+  expect(widthsIn(company)).toEqual({ uploads: 7, maps: [50, 50, 50, 50] });
 });
 
 test("in an account of 10, uploads and a job leave room for the API and the ticks", () => {
-  expect(widthsIn(guest)).toEqual({ uploads: 3, maps: [3, 3, 3] });
+  expect(widthsIn(guest)).toEqual({ uploads: 3, maps: [3, 3, 3, 3] });
   for (let accountConcurrency = 7; accountConcurrency < 60; accountConcurrency++) {
     for (const batchWidth of [1, 20, 500]) {
       const { uploads, batch } = widthsFor({ concurrency: 20, batchWidth, accountConcurrency });

@@ -20,7 +20,8 @@ import type { Invocation } from "../services.ts";
 import { conclude, type JobOutcome } from "./conclude.ts";
 import { type Job, objectOf } from "./job.ts";
 import { loadFixed, recipeOf } from "./load.ts";
-import type { PartNote, Types } from "./parts.ts";
+import { type PartNote, type Types, withFileKey } from "./parts.ts";
+import { outcomeOfFile } from "./ranges/outcome.ts";
 import { type NotedFile, readNotes, tally } from "./tally.ts";
 
 async function concatenate(paths: readonly string[], path: string): Promise<string | undefined> {
@@ -124,9 +125,25 @@ async function outcomeOf(
   };
 }
 
+/** The parts of a job whose only file is large are that file's ranges. */
+async function outcomeOfLarge(invocation: Invocation, job: Job, file: NotedFile, folder: string): Promise<JobOutcome> {
+  const outcome = await outcomeOfFile(invocation, job, file, folder);
+  if (job.upload) return outcome;
+  const { report, rejectsPath } = outcome;
+  const { files, failures, warnings } = tally([{ ...file, report }]);
+  return {
+    ...outcome,
+    rejectsPath: rejectsPath && withFileKey(rejectsPath, file.key),
+    report: { ...report, warnings, files, failures },
+  };
+}
+
 export async function combine(invocation: Invocation, job: Job): Promise<void> {
   const files = await readNotes(invocation.bucket, job);
-  await inScratch(invocation, async (folder) =>
-    conclude(invocation, job, await attempt(invocation, "combine", () => outcomeOf(invocation, job, files, folder))),
-  );
+  const large = files.find(({ largeBytes }) => largeBytes !== undefined);
+  await inScratch(invocation, async (folder) => {
+    const work = (): Promise<JobOutcome> =>
+      large ? outcomeOfLarge(invocation, job, large, folder) : outcomeOf(invocation, job, files, folder);
+    await conclude(invocation, job, await attempt(invocation, "combine", work));
+  });
 }

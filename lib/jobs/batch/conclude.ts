@@ -6,15 +6,32 @@ import { cloudLimits } from "../limits.ts";
 import { recordEnd } from "../history/started-jobs.ts";
 import { announce } from "../run/announce.ts";
 import { CANCELLED } from "../run/event.ts";
-import { contentsOf, publish, soundReport } from "../run/publish.ts";
+import { contentsOf, publish, soundReport, type Upload } from "../run/publish.ts";
 import type { Services } from "../services.ts";
+import { isSameUpload } from "../upload/claim.ts";
+import { GAVE_UP, settle } from "../upload/settle.ts";
 import type { Job, JobReport } from "./job.ts";
 import { settleTaken } from "./taken.ts";
 
 export type JobOutcome = Outcome & { readonly report: Omit<JobReport, "outputs"> };
 
+/** If the key has had a later upload, that one's own event puts the outbox right. */
+function concludeUpload(services: Services, own: Upload, outcome: Outcome): Promise<void> {
+  const isReplaced = outcome.report.error?.code === "input-changed";
+  const { key, etag, versionId, sequencer } = own;
+  return settle(
+    services,
+    { key, etag, versionId, sequencer },
+    {
+      accepts: (report) => report.error?.code !== GAVE_UP,
+      outcomeOf: async ({ upload }) => (isSameUpload(own, upload) && !isReplaced ? outcome : undefined),
+    },
+  );
+}
+
 /** The first report to be stored stands, so that a retry cannot change what a caller has already seen. */
 export async function conclude(services: Services, job: Job, outcome: JobOutcome): Promise<void> {
+  if (job.upload) return concludeUpload(services, job.upload, outcome);
   const { bucket } = services;
   const folder = jobFolder(job.id);
   const contents = await contentsOf(bucket, folder);

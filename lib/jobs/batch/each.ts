@@ -1,18 +1,16 @@
 // `mode: each`: a result for every file.
 import type { Outcome } from "../../engine/request.ts";
-import { runRecipe } from "../../engine/run.ts";
 import type { Bucket } from "../../storage/bucket.ts";
 import { writeDocument } from "../../storage/documents.ts";
 import { fitsIn, jobFileFolder, keyTooLong, pieceKey } from "../../storage/keys.ts";
 import { attempt } from "../run/attempt.ts";
-import { requestFor } from "../run/inputs.ts";
 import { mapParallel } from "../parallel.ts";
 import { contentsOf, publish } from "../run/publish.ts";
 import { inScratch } from "../run/scratch.ts";
 import type { Invocation } from "../services.ts";
 import { conclude } from "./conclude.ts";
-import { type Job, type JobFile, type Note, objectOf } from "./job.ts";
-import { recipeOf } from "./load.ts";
+import { type Job, type JobFile, type Note } from "./job.ts";
+import { outcomeOfFile } from "./ranges/outcome.ts";
 import { CRASHED, readNotes, tally } from "./tally.ts";
 
 async function store(bucket: Bucket, job: Job, file: JobFile, outcome: Outcome): Promise<void> {
@@ -25,9 +23,7 @@ export function runFile(invocation: Invocation, job: Job, file: JobFile): Promis
   return inScratch(invocation, async (folder) => {
     const outcome = await attempt(invocation, file.key, async () => {
       if (!fitsIn(bucket.fullKey(jobFileFolder(job.id, file.path)))) throw keyTooLong();
-      const request = await requestFor(invocation, objectOf(job, file), folder);
-      const ran = await runRecipe(recipeOf(invocation, job), request);
-      return { ...ran, report: { ...ran.report, source: request.source } };
+      return outcomeOfFile(invocation, job, file, folder);
     });
     await store(bucket, job, file, outcome);
     await writeDocument<Note>(bucket, pieceKey(job.id, "notes", file.index), { version: 1, report: outcome.report });

@@ -5,7 +5,7 @@ import { workKey } from "../../storage/keys.ts";
 import type { ObjectRef } from "../../storage/transfer.ts";
 import type { Report } from "../../values/report.ts";
 import { recordStart } from "../history/started-jobs.ts";
-import type { StoredReport } from "../run/publish.ts";
+import type { StoredReport, Upload } from "../run/publish.ts";
 import type { Services } from "../services.ts";
 
 export interface JobOrder {
@@ -22,6 +22,8 @@ export interface Job extends JobOrder, Document {
   /** The recipe's text in base64, as it was at the start: editing the stored one does not change a running job. */
   readonly recipe: string;
   readonly startedAt: string;
+  /** Set when the job stands for an upload that is too large for one function. */
+  readonly upload?: Upload & { readonly bytes: number };
 }
 
 export interface JobFile {
@@ -31,6 +33,8 @@ export interface JobFile {
   readonly path: string;
   /** As listed. */
   readonly etag: string;
+  /** Its size, if it is to be cut into ranges. */
+  readonly largeBytes?: number;
 }
 
 /** `onlyNew` marks the content that was listed as processed, so it must read that content and no later one. */

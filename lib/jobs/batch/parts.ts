@@ -64,7 +64,7 @@ export async function agreeTypes(invocation: Invocation, job: Job): Promise<void
 }
 
 /** Spliced in as text, so that the rejected items are not parsed and changed. */
-function withFileKey(rejectsPath: string, key: string): string {
+export function withFileKey(rejectsPath: string, key: string): string {
   const path = `${rejectsPath}.keyed`;
   const head = `{"file":${JSON.stringify(key)},`;
   writeText(path, (writer) => {

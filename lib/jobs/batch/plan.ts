@@ -14,6 +14,7 @@ import { groupsOf } from "./groups.ts";
 import type { Job, JobFile, Plan } from "./job.ts";
 import { recipeOf } from "./load.ts";
 import type { Types } from "./parts.ts";
+import { isLarge } from "./ranges/large-file.ts";
 import { takeNew } from "./taken.ts";
 import { tally } from "./tally.ts";
 
@@ -32,6 +33,7 @@ async function listSource(bucket: Bucket, source: string): Promise<{ files: List
 }
 
 async function chooseFiles({ bucket }: Invocation, job: Job): Promise<{ files: Listed[]; folder: string }> {
+  if (job.upload) return { files: [{ ...job.upload, modified: new Date(job.startedAt) }], folder: "" };
   const { files, folder } = await listSource(bucket, job.source);
   if (job.onlyNew) return { files: await takeNew(bucket, job, files), folder };
   if (files.length === 0 && job.trigger === "job") {
@@ -55,7 +57,8 @@ function checkEnough(invocation: Invocation, job: Job, count: number): void {
  * An execution that began before `groups` existed keeps its definition, and fans out over `files`.
  */
 type Course =
-  { next: "done" } | { next: Job["mode"]; surveys: boolean; groups: string; files: string; results: string };
+  | { next: "done" }
+  | { next: Job["mode"]; surveys: boolean; groups: string; files: string; results: string; round?: number };
 
 export async function plan(invocation: Invocation, job: Job): Promise<Course> {
   const { bucket, guard } = invocation;
@@ -75,8 +78,11 @@ export async function plan(invocation: Invocation, job: Job): Promise<Course> {
     await conclude(invocation, job, { report: tally([]) });
     return { next: "done" };
   }
-  const files = chosen.files.map(({ key, etag }, index): JobFile => {
-    return { index, key, path: key.slice(chosen.folder.length), etag };
+  // The parts of a combined batch are its files, or else the ranges of its only one.
+  const mayCut = job.mode === "each" || chosen.files.length === 1;
+  const files = chosen.files.map(({ key, etag, bytes }, index): JobFile => {
+    const largeBytes = mayCut && (job.upload || isLarge(invocation, bytes)) ? bytes : undefined;
+    return { index, key, path: key.slice(chosen.folder.length), etag, largeBytes };
   });
   const sizes = chosen.files.map(({ bytes }) => bytes);
   const store = async (name: "files.json" | "groups.json", list: unknown[]): Promise<string> => {
@@ -88,5 +94,6 @@ export async function plan(invocation: Invocation, job: Job): Promise<Course> {
   await writeDocument<Plan>(bucket, workKey(job.id, "plan.json"), { version: 1, files: files.length });
   const isDeclared = job.mode === "combined" && isFullyDeclared(recipeOf(invocation, job));
   if (isDeclared) await writeDocument<Types>(bucket, workKey(job.id, "types.json"), { version: 1, isDeclared });
-  return { next: job.mode, surveys: !isDeclared, ...lists, results: bucket.fullKey(mapResultsPrefix(job.id)) };
+  const round = files.some(({ largeBytes }) => largeBytes !== undefined) ? 0 : undefined;
+  return { next: job.mode, round, surveys: !isDeclared, ...lists, results: bucket.fullKey(mapResultsPrefix(job.id)) };
 }

@@ -51,6 +51,7 @@ export function tally(files: readonly NotedFile[]): JobOutcome["report"] {
     if (report.status === "failed") failures.push({ key, error: report.error });
     else for (const name of ["in", "out", "rejected", "skipped"] as const) rows[name] += report.rows[name];
   }
+  const parts = files.reduce((sum, { report }) => sum + (report.parts ?? 0), 0);
   const [first] = failures;
   const error = first && counts.failed === counts.total ? first.error : undefined;
   return {
@@ -60,6 +61,7 @@ export function tally(files: readonly NotedFile[]): JobOutcome["report"] {
     rows,
     warnings: files.length > 0 ? warningsOf(files) : [{ code: "no-files", message: "there was no file to process" }],
     durationMs: 0,
+    ...(parts > 0 && { parts }),
     files: counts,
     failures,
   };

@@ -2,12 +2,20 @@
 import type { Step } from "../../steps/step.ts";
 import { Bucket } from "../../storage/bucket.ts";
 import { createS3Client, PATIENCE } from "../../storage/client.ts";
+import { cloudLimits } from "../limits.ts";
 import type { Connection, Environment, Services } from "../services.ts";
 import { Telemetry } from "../telemetry.ts";
 
 function once<Value>(make: () => Promise<Value>): () => Promise<Value> {
   let made: Promise<Value> | undefined;
   return () => (made ??= make());
+}
+
+function cuttingOf({ SLUICE_PART_MB: given }: Environment): Services["cutting"] {
+  if (!given) return cloudLimits.cutting;
+  const bytes = Math.ceil(Number(given) * 1024 ** 2);
+  if (!(bytes > 0 && bytes < Infinity)) throw new Error(`SLUICE_PART_MB must be a number above 0, and is ${given}`);
+  return { fromBytes: bytes, partBytes: bytes };
 }
 
 /** All clients but S3's are loaded on first use, to keep cold starts short. */
@@ -31,6 +39,7 @@ export function createServices(environment: Environment, steps: readonly Step[],
   return {
     bucket,
     steps,
+    cutting: cuttingOf(environment),
     scratch: setting("SLUICE_SCRATCH"),
     telemetry: new Telemetry(environment),
     putEvent: async (type, detail) => (await events())(type, detail),

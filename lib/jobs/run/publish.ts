@@ -2,6 +2,7 @@
 import { join } from "node:path";
 import type { Outcome } from "../../engine/request.ts";
 import { contentTypeOf, extensionOf, type Written } from "../../formats/media.ts";
+import { assemble } from "../../storage/assemble.ts";
 import type { Bucket, ObjectVersion } from "../../storage/bucket.ts";
 import {
   fileNameOf,
@@ -82,6 +83,7 @@ interface FileToStore {
   readonly name: string;
   readonly path: string;
   readonly type: string;
+  readonly slices?: Written["slices"];
 }
 
 /** Each holds parts of its file in memory. */
@@ -90,7 +92,7 @@ const PARALLEL_UPLOADS = 4;
 function filesOf(result: Written): FileToStore[] {
   const type = contentTypeOf(result);
   const split = result.files?.map((file) => ({ name: splitName(file), path: join(result.path, file), type }));
-  return split ?? [{ name: resultName(extensionOf(result)), path: result.path, type }];
+  return split ?? [{ name: resultName(extensionOf(result)), path: result.path, type, slices: result.slices }];
 }
 
 /**
@@ -116,10 +118,12 @@ export async function publish<Kind extends Report>(
       ? [{ name: rejectsName(rejectsTable.format), path: rejectsTable.path, type: contentTypeOf(rejectsTable) }]
       : []),
   ];
-  const store = async ({ name, path, type }: FileToStore): Promise<Output> => ({
-    name,
-    ...(await upload(bucket, path, folder + name, type, contents.get(name) ?? null)),
-  });
+  const store = async ({ name, path, type, slices }: FileToStore): Promise<Output> => {
+    const key = folder + name;
+    const expected = contents.get(name) ?? null;
+    const stored = slices ? assemble(bucket, slices, key, type, expected) : upload(bucket, path, key, type, expected);
+    return { name, ...(await stored) };
+  };
   if (contents.has(REPORT)) await bucket.remove(folder + REPORT);
   const outputs = await mapParallel(files, store, PARALLEL_UPLOADS);
   const names = new Set([REPORT, ...files.map(({ name }) => name)]);
