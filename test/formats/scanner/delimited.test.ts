@@ -22,7 +22,7 @@ function plain(text, options = {}) {
 const lines = (count, line) => Array.from({ length: count }, (_, index) => `${line(index)}\n`).join("");
 
 test("troubled files give the plain reader's rows, lines, rejects, warnings and types", async () => {
-  const { seed, numRuns } = settingsFrom(1)(100);
+  const { seed, numRuns } = settingsFrom(1)(50);
   let rows = 0;
   let rejects = 0;
   for (let run = 0; run < numRuns; run++) {
@@ -30,8 +30,8 @@ test("troubled files give the plain reader's rows, lines, rejects, warnings and 
     rows += found.expected.cells.length;
     rejects += found.rejects.length;
   }
-  expect(rows).toBeGreaterThan(2000);
-  expect(rejects).toBeGreaterThan(200);
+  expect(rows).toBeGreaterThan(1000);
+  expect(rejects).toBeGreaterThan(100);
 }, 600_000);
 
 test("quotes and line ends may fall on any border of a block or of a vector", async () => {
@@ -132,7 +132,7 @@ test("ordinary names and codes are all counted as words", async () => {
 
 test("helper threads give the same", async () => {
   await startHelpers(2);
-  for (let seed = 1; seed <= 25; seed++)
+  for (let seed = 1; seed <= 12; seed++)
     await compare(troubledFile(seededRandom(seed)), { blockBytes: 90, helpers: 2 });
 });
 

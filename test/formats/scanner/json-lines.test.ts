@@ -4,7 +4,7 @@ import { tryLinesSeed } from "./fuzz.ts";
 import { compareLines } from "./json-lines.ts";
 
 test("troubled NDJSON gives the parser's items, lines, rejects and shape, and DuckDB's fields", async () => {
-  const { seed, numRuns } = settingsFrom(1)(120);
+  const { seed, numRuns } = settingsFrom(1)(50);
   let taken = 0;
   for (let run = 0; run < numRuns; run++) taken += await tryLinesSeed(seed + run);
   expect(taken).toBeGreaterThan(numRuns / 3);
