@@ -18,6 +18,9 @@ export interface TestCase {
 /** Holds the expected files of a recipe that splits its result. */
 export const SPLIT_FOLDER = "expected";
 
+/** Where each row that is set aside is, and why. It is compared when it is there. */
+export const REJECTS_FILE = "expected-rejects.txt";
+
 const RECIPE = /^recipe\.(ya?ml|json)$/;
 
 export const isExpected = (name: string): boolean => name.startsWith("expected.");

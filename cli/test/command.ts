@@ -5,15 +5,17 @@ import { inTempFolder } from "../../lib/engine/in-memory.ts";
 import { filesIn } from "../../lib/engine/neighbours.ts";
 import type { RunRequest } from "../../lib/engine/request.ts";
 import { runRecipe } from "../../lib/engine/run.ts";
+import { readLines, writeText } from "../../lib/formats/line-file.ts";
 import { encodingOfName, extensionOf, type Written } from "../../lib/formats/media.ts";
 import { listNames, SluiceError } from "../../lib/values/errors.ts";
+import type { Reject } from "../../lib/values/report.ts";
 import { removeOnExit } from "../../lib/watch/janitor.ts";
 import { EXIT } from "../exit.ts";
 import { collectionsBeside } from "../files.ts";
 import { loadRecipe } from "../recipe-source.ts";
 import { printable } from "../text-table.ts";
-import { findCases, isExpected, SPLIT_FOLDER, type TestCase } from "./cases.ts";
-import { differences } from "./differences.ts";
+import { findCases, isExpected, REJECTS_FILE, SPLIT_FOLDER, type TestCase } from "./cases.ts";
+import { type Compared, differences } from "./differences.ts";
 
 interface TestFlags {
   readonly update?: boolean;
@@ -51,6 +53,19 @@ function pairsOf({ folder, expected }: TestCase, result: Written): Map<string, s
   return new Map(Array.from(names, (name) => [join(SPLIT_FOLDER, name), pathOf(name)]));
 }
 
+function listRejects(rejectsPath: string | undefined, path: string): string {
+  writeText(path, (writer) => {
+    for (const json of rejectsPath === undefined ? [] : readLines(rejectsPath)) {
+      const { source, line, position, reason } = JSON.parse(json) as Reject;
+      const row = line === undefined ? `item ${position}` : `line ${line}`;
+      writer.write(`${printable(`${row}${source ? ` of ${source}` : ""}: ${reason}`)}\n`);
+    }
+  });
+  return path;
+}
+
+const AS_LINES: Compared = { format: "lines", gzip: false, header: false };
+
 function update(expected: string, got: string | undefined): void {
   if (got === undefined) return rmSync(expected);
   mkdirSync(dirname(expected), { recursive: true });
@@ -60,15 +75,19 @@ function update(expected: string, got: string | undefined): void {
 async function runCase(test: TestCase, flags: TestFlags, scratch: string): Promise<Verdict> {
   if (test.expected.length > 1) throw new SluiceError("bad-test", `keep only one of ${listNames(test.expected)}`);
   const recipe = await loadRecipe(join(test.folder, test.recipe), { config: flags.config });
-  const { report, result } = await runRecipe(recipe, requestFor(test, scratch));
+  const { report, result, rejectsPath } = await runRecipe(recipe, requestFor(test, scratch));
   if (result === undefined) return { word: "FAILED", details: [report.error?.message ?? "the run failed"] };
   const compared = { ...result, header: recipe.output.header ?? true };
   const details: string[] = [];
-  for (const [name, got] of pairsOf(test, result)) {
+  const pairs = pairsOf(test, result);
+  const holdsRejects = existsSync(join(test.folder, REJECTS_FILE)) || (flags.update && rejectsPath !== undefined);
+  if (holdsRejects) pairs.set(REJECTS_FILE, listRejects(rejectsPath, join(scratch, REJECTS_FILE)));
+  for (const [name, got] of pairs) {
     const expected = join(test.folder, name);
     let found = ["it is not there; --update writes it"];
     if (got === undefined) found = ["the run wrote no such file"];
-    else if (existsSync(expected)) found = await differences(expected, got, compared, scratch);
+    else if (existsSync(expected))
+      found = await differences(expected, got, name === REJECTS_FILE ? AS_LINES : compared, scratch);
     if (found.length > 0 && flags.update) update(expected, got);
     if (found.length > 0) details.push(...(flags.update ? [name] : found.map((line) => `${name}: ${line}`)));
   }

@@ -7,9 +7,9 @@ import { canonicalNumeral, partsOf, writtenOut } from "../values/numeral.ts";
 
 /**
  * How a column's decimal mark is known: it is stated, or each cell must show its own. A cell such as `1.234` shows
- * none. It has a point, as in JSON, but not between `semicolons`, where thousands are as likely.
+ * none. It has a point, as in JSON, unless the rule is `strict`: among integers or semicolons, thousands are as likely.
  */
-export type MarkRule = DecimalMark | "either" | "semicolons";
+export type MarkRule = DecimalMark | "either" | "strict";
 
 /** Stands for the number of a cell that could be read in two ways. */
 export const IN_DOUBT = "?";
@@ -18,12 +18,11 @@ function amountOf(text: string, decimal: DecimalMark): Amount | undefined {
   return readAmount(text, { decimal, separators: SEPARATORS[decimal], zeros: true });
 }
 
-/** Whether a cell that fits both marks is still read with a point, as `$1,200` is. */
+/** Whether a cell that fits both marks is still read with a point, as `$1,200` is and `1.200 €` is not. */
 function hasPointByCustom(text: string, rule: MarkRule, currency: string | undefined): boolean {
-  if (!text.includes(",")) return rule === "either";
-  if (currency === undefined) return false;
+  if (currency === undefined) return rule === "either" && !text.includes(",");
   const tallier = new Tallier(undefined);
-  tallier.add(text, true, 1, () => "");
+  tallier.add(text.replace(".", ","), true, 1, () => "");
   return readingOf(tallier.tally, {}).numbers.doubt === undefined;
 }
 
@@ -52,7 +51,7 @@ export function compareNumerals(a: string, b: string): number {
 }
 
 /** The spellings that no one could take for another day. `13/04/2026` is not among them, as tomorrow's `03/05` is not. */
-export const ONE_WAY_FORMATS = DATE_FORMATS.filter((format) => orderOf(format) === undefined || isCustomary(format));
+const ONE_WAY_FORMATS = DATE_FORMATS.filter((format) => orderOf(format) === undefined || isCustomary(format));
 
 /** The date in a trimmed cell, in ISO 8601, which is always taken too: it is how other formats hold their dates. */
 export function dateOfCell(text: string, format: string | undefined): string | undefined {

@@ -113,7 +113,7 @@ export function missingColumns(
     return `${JSON.stringify(name)} (the nearest header is ${JSON.stringify(nearest)})`;
   });
   const more = missing.length > each.length ? ` and ${missing.length - each.length} more` : "";
-  const there = all.length === 0 ? "It has no header" : `Its headers are ${listNames(all)}`;
   const advice = "Add the header to the column's aliases, or set mayBeAbsent.";
-  return new SluiceError("missing-column", `the file has no column ${each.join(", ")}${more}. ${there}. ${advice}`);
+  const there = all.length === 0 ? "It is empty, with no header." : `Its headers are ${listNames(all)}. ${advice}`;
+  return new SluiceError("missing-column", `the file has no column ${each.join(", ")}${more}. ${there}`);
 }

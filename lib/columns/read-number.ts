@@ -3,7 +3,7 @@ import { type Column, familyOf, jsonColumn, shapeOf } from "../table/column.ts";
 import { present } from "../table/json/encode.ts";
 import { isMarked, marked } from "../table/json/marks.ts";
 import { cellNumeral } from "../table/reading/cells.ts";
-import { FALSE, literal, type Sql, sql, TRUE } from "../table/sql/fragment.ts";
+import { anyOf, FALSE, literal, type Sql, sql, TRUE } from "../table/sql/fragment.ts";
 import { isExact, isNumeric, MAX_DIGITS } from "../table/sql/types.ts";
 import type { NumberCells } from "../values/cell-type.ts";
 import { currencyOf, currencyPattern } from "../values/cells/currencies.ts";
@@ -33,7 +33,7 @@ function isPlain(text: Sql, mark: DecimalMark, rule: MarkRule): Sql {
   const isStated = rule === "." || rule === ",";
   if (isStated && rule !== mark) return FALSE;
   const fits = matches(text, PLAIN_DECIMAL.replace(String.raw`\.`, `[${mark}]`));
-  const mayBeInDoubt = !isStated && (mark === "," || rule === "semicolons");
+  const mayBeInDoubt = !isStated && (mark === "," || rule === "strict");
   return mayBeInDoubt ? sql`(${fits} and not ${matches(text, twoWay(mark))})` : fits;
 }
 
@@ -95,25 +95,50 @@ function markWarner(subject: Subject, trimmed: Sql, isStored: Sql, numeral: Sql)
   };
 }
 
+/** A condition: the number is one that `missing` lists, as `-999.0` is under `-999`. */
+function isMissingNumber({ declared }: Subject, numeral: Sql): Sql {
+  const listed = (declared.missing ?? []).flatMap((marker) => numeralOfOption(marker) ?? []);
+  if (listed.length === 0) return FALSE;
+  const matching = listed.map((each) => sql`try_cast(${numeral} as double) = ${literal(each)}::double`);
+  return sql`coalesce(${anyOf(matching)}, false)`;
+}
+
+function warnOfWidth({ declared, warn }: Subject): void {
+  const what = `the numbers of ${JSON.stringify(declared.name)} together need over ${MAX_DIGITS} digits`;
+  warn("wide-numbers", `${what}, so arithmetic on any of them is floating point, to ${MOST_SIGNIFICANT_DIGITS} digits`);
+}
+
+/** Numbers that the format holds as such, spelled as the column's other cells are, so that a result has one mark. */
+function withDecimalCommas(subject: Subject): Subject {
+  const { stored, text, evaluate } = subject;
+  if (stored.storage === "cell") return subject;
+  return {
+    ...subject,
+    text: evaluate(sql`(case when ${isStoredNumber(stored)} then replace(${text}, '.', ',') else ${text} end)`),
+  };
+}
+
 function checkedNumbers(subject: Subject, rule: MarkRule): ReadColumn {
   const { declared, text, table, evaluate, measure } = subject;
   const trimmed = evaluate(sql`trim(${text})`);
-  const isMissing = evaluate(isAnyMarker(subject));
-  const isStored = evaluate(isStoredNumber(subject.stored));
+  const isMarker = evaluate(isAnyMarker(subject));
+  const isStored = evaluate(rule === "," ? FALSE : isStoredNumber(subject.stored));
   const byGrammar = (own: MarkRule): Sql => {
-    const name = { ".": "point", ",": "comma", either: "either", semicolons: "semicolons" }[own];
+    const name = { ".": "point", ",": "comma", either: "either", strict: "strict" }[own];
     return table.db.callback(`declared_${name}`, (cell) => numeralOfCell(cell, own), trimmed);
   };
   const hasPoint = evaluate(
     sql`(case when ${isStored} then ${isPlain(trimmed, ".", ".")} else ${isPlain(trimmed, ".", rule)} end)`,
   );
   const hasComma = isPlain(trimmed, ",", rule);
-  const outcome = evaluate(sql`(case when ${isMissing} then null
+  const outcome = evaluate(sql`(case when ${isMarker} then null
     when ${hasPoint} then ${trimmed}
     when ${isStored} then ${byGrammar(".")}
     when ${hasComma} then replace(${trimmed}, ',', '.')
     else ${byGrammar(rule)} end)`);
-  const numeral = evaluate(sql`nullif(${outcome}, ${literal(IN_DOUBT)})`);
+  const isSentinel = evaluate(isMissingNumber(subject, outcome));
+  const isMissing = anyOf([isMarker, isSentinel]);
+  const numeral = evaluate(sql`(case when not ${isSentinel} then nullif(${outcome}, ${literal(IN_DOUBT)}) end)`);
   const isMisfit = sql`(${numeral} is null and not ${isMissing})`;
 
   const doubt = 'could have a decimal mark or a thousands separator. Give the column a decimal of "." or ","';
@@ -134,6 +159,7 @@ function checkedNumbers(subject: Subject, rule: MarkRule): ReadColumn {
   const scale = measure(sql`max(length(split_part(${numeral}, '.', 2)))`);
   const hasMarkers = measure(sql`bool_or(${isMissing} and ${text} is not null)`);
   const hasOwnMarkers = ownMarkersIn(subject);
+  const hasSentinels = measure(sql`bool_or(${isSentinel})`);
   const isPadded = measure(sql`bool_or(${trimmed} <> ${text})`);
   const hasOthers = {
     ".": measure(sql`bool_or(${numeral} is not null and not ${hasPoint})`),
@@ -147,8 +173,10 @@ function checkedNumbers(subject: Subject, rule: MarkRule): ReadColumn {
 
   const finish = (isKept: Sql): Column => {
     const widths = { digits: Math.max(Number(digits()), 1), scale: Number(scale()) };
+    const isTooWide = widths.digits + widths.scale > MAX_DIGITS;
+    if (isTooWide) warnOfWidth(subject);
     const decimal = DECIMAL_MARKS.find((mark) => hasOthers[mark]() !== "true");
-    if (decimal && !hasOwnMarkers() && widths.digits + widths.scale <= MAX_DIGITS) {
+    if (decimal && !hasOwnMarkers() && hasSentinels() !== "true" && !isTooWide) {
       const flags = { long: false, markers: hasMarkers() === "true", padded: isPadded() === "true" };
       return cellColumn(subject, fitting(isKept), { kind: "number", decimal, thousands: "", ...widths, ...flags });
     }
@@ -165,9 +193,11 @@ export function readNumbers(subject: Subject): ReadColumn {
     const cells: NumberCells = { ...proven, long: false };
     return provenNumbers(subject, cellColumn(subject, text, cells), cellNumeral(text, cells));
   }
-  if (isTypedSo(subject)) return provenNumbers(subject, present({ ...stored, name: declared.name }), text);
-  return checkedNumbers(
-    subject,
-    declared.decimal ?? table.db.spelling.decimal ?? (hasSemicolons ? "semicolons" : "either"),
-  );
+  const stated = declared.decimal ?? table.db.spelling.decimal;
+  const keepsSpelling = stated !== "," || shapeOf(stored).scale === 0;
+  if (keepsSpelling && isTypedSo(subject))
+    return provenNumbers(subject, present({ ...stored, name: declared.name }), text);
+  if (stated === ",") return checkedNumbers(withDecimalCommas(subject), stated);
+  const mayHaveThousands = hasSemicolons || declared.type === "integer";
+  return checkedNumbers(subject, stated ?? (mayHaveThousands ? "strict" : "either"));
 }

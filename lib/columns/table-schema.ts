@@ -42,7 +42,8 @@ const field = z.looseObject({
   constraints: z.record(z.string(), anyItem).default({}),
   missingValues: values.optional(),
   categories: values.optional(),
-  decimalChar: z.enum([".", ","]).default("."),
+  decimalChar: z.enum([".", ","]).optional(),
+  groupChar: z.string().optional(),
   trueValues: anyItem.optional(),
   falseValues: anyItem.optional(),
   aliases: anyItem.optional(),
@@ -78,7 +79,8 @@ function optionsOf(given: Field, missingValues: readonly string[], unchecked: (w
   const isIso = /^%Y-%m-%d[T ]%H:%M:%S(\.%f)?%z$/.test(format);
   if (hasFormat && type !== "date") unchecked(`the format ${format}`);
   else if (hasFormat && !isIso) options.format = format;
-  if (type === "number") options.decimal = given.decimalChar;
+  if (type === "number" || type === "integer")
+    options.decimal = given.decimalChar ?? (given.groupChar === "." ? "," : ".");
   const missing = (given.missingValues ?? missingValues).filter((marker) => marker !== "");
   if (missing.length > 0 && type === "any") unchecked("missingValues");
   else if (missing.length > 0) options.missing = missing;

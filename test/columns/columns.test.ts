@@ -123,3 +123,32 @@ test.each([
 ])("%j is a bad recipe", (columns, words) => {
   expect(() => parseRecipe(declaring(columns))).toThrow(words);
 });
+
+test("declared text stays text beside a literal, and beside the cells of a file that is not declared", async () => {
+  const steps = [{ derive: { v: "coalesce(v, '0')" } }, { concat: { with: "b.csv" } }, { sort: "v" }, { map: "v" }];
+  const sorted = await runItems(declaring({ v: "text" }, steps), csv("v\n9\n10\n"), {
+    collections: { "b.csv": csv("v\n2\n") },
+  });
+  expect(sorted).toEqual(["10", "2", "9"]);
+});
+
+test("a point that may part thousands is never read as a decimal point unasked", async () => {
+  expect((await values("number", column("1.234 €", "$1.234"))).items).toEqual([1.234]);
+  expect((await values("integer", column("1.000", "2.0"))).items).toEqual([2]);
+  const schema = file("s.json", '{"fields": [{"name": "n", "type": "integer", "groupChar": "."}]}');
+  expect(await runItems(declaring("s.json"), csv("n\n1.000\n"), { collections: { "s.json": schema } })).toEqual([
+    { n: 1000 },
+  ]);
+  const commas = declaring({ n: { type: "number", decimal: "," } }, [], { output: { delimiter: ";" } });
+  expect(await runText(commas, [{ n: 1.234 }, { n: "1.234" }], "csv")).toBe("n\n1,234\n1.234\n");
+});
+
+test("a missing number goes by its value, and numbers too wide to be exact are reported", async () => {
+  expect((await values({ type: "number", missing: -999 }, column("-999", "-999.0", "1"))).items).toEqual([
+    null,
+    null,
+    1,
+  ]);
+  const { report } = await values("number", column("1234567890123456.78", "1e-30"));
+  expect(report.warnings).toMatchObject([{ code: "wide-numbers" }]);
+});

@@ -14,7 +14,7 @@ const MOST_SCHEMA_BYTES = 4 * 1024 ** 2;
 export type ColumnsOptions = Pick<Recipe, "columns" | "otherColumns">;
 
 /** `name` is the one that the recipe gives the file. */
-export function readSchemaFile(path: string, name: string, warn: Workspace["warn"]): Omit<Declaration, "others"> {
+function readSchemaFile(path: string, name: string, warn: Workspace["warn"]): Omit<Declaration, "others"> {
   if (statSync(path).size > MOST_SCHEMA_BYTES)
     throw overLimit(
       `${name} has too many bytes for a Table Schema`,

@@ -49,7 +49,12 @@ function ofNumbers({ numbers }: Reading, tally: Tally, samples: readonly Sample[
   const doubt =
     numbers.doubt ?? (numbers.isAssumed && isTwoWay ? tally.find(({ twoWay }) => twoWay)?.first.text : undefined);
   if (doubt !== undefined)
-    return { options, note: `CHECK the decimal: ${quoted(doubt)} could have a decimal mark or a thousands separator` };
+    return {
+      options: { ...options, type: "number" },
+      note: `CHECK the decimal: ${quoted(doubt)} could have a decimal mark or a thousands separator`,
+    };
+  const twoWay = tally.find((kind) => kind.twoWay !== undefined && kind.twoWay !== numbers.decimal);
+  if (twoWay) return { options, note: `in ${quoted(twoWay.first.text)}, the mark was taken to part thousands` };
   const units = numbers.currencies.join(", ");
   return { options, note: units === "" ? undefined : `amounts in ${units}, of which only the number counts` };
 }

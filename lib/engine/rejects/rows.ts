@@ -67,9 +67,12 @@ function headOf(work: Workspace, headers: readonly string[], hasSemicolons = fal
   const declared = matcherOf(inputs.get(work)?.declaration?.columns ?? []);
   const columns = headers.map((header): MendColumn => {
     const column = declared.columnOf(header);
-    const isNumbers = column?.type === "number" || column?.type === "integer";
     const stated = column?.decimal ?? work.spelling.decimal;
-    return { header, key: column?.name ?? header, decimal: stated ?? (isNumbers ? "either" : undefined) };
+    return {
+      header,
+      key: column?.name ?? header,
+      decimal: stated ?? (column?.type === "number" ? "either" : undefined),
+    };
   });
   return { columns, hasSemicolons };
 }

@@ -46,11 +46,23 @@ function sharedLineage(columns: readonly Column[]): Lineage | undefined {
   return columns.every(({ lineage }) => lineage === only) ? only : { reading: only.reading };
 }
 
+/** Declared text is still so beside other text, such as a literal, which could otherwise have it inferred anew. */
+function staysText(columns: readonly Column[]): true | undefined {
+  const areTexts = columns.every((column) => familyOf(column) === "text" || familyOf(column) === "empty");
+  return (areTexts && columns.some((column) => column.isDeclaredText)) || undefined;
+}
+
+/** Beside a column that is declared text, the cells of an untyped file are text too, whatever they look like. */
+function asDeclared(column: Column): Column {
+  if (column.storage !== "cell" || column.cells.kind === "empty" || column.isDeclaredText) return column;
+  return { ...column, cells: { kind: "text", formulas: true, isDeclared: true }, isDeclaredText: true };
+}
+
 /** One storage for the values of both, if they have one other than JSON. */
 function merged(a: Column, b: Column): Column | undefined {
   const shared = {
     lineage: sharedLineage([a, b]),
-    isDeclaredText: a.isDeclaredText && b.isDeclaredText,
+    isDeclaredText: staysText([a, b]),
     numberFormat: a.numberFormat === b.numberFormat ? a.numberFormat : undefined,
   };
   if (a.storage === "cell" && b.storage === "cell") {
@@ -101,6 +113,9 @@ async function keepingMeaning(sources: readonly Source[]): Promise<Column[]> {
   const filled = sources.filter(([, column]) => familyOf(column) !== "empty");
   const [first] = filled;
   if (first === undefined || filled.length === 1) return sources.map(([, column]) => column);
+  const hasDeclaredText = filled.some(([, column]) => column.isDeclaredText && column.storage !== "native");
+  const areAllText = filled.every(([, column]) => column.storage === "cell" || familyOf(column) === "text");
+  if (hasDeclaredText && areAllText) return sources.map(([, column]) => asDeclared(column));
   const reads = new Map<Column, Read>();
   for (const [place, column] of filled) reads.set(column, await read(place, column, "keys"));
   const dates = [...reads.values()].filter((column) => meaningOf(column) === "date");
@@ -133,7 +148,12 @@ export function combined(place: Place, columns: readonly Column[], choose: Choos
   }
   const options = columns.map((column) => fieldJson(place, column, "wire"));
   const json = jsonColumn(name, choose(options, true), columns.map(shapeOf).reduce(mergeShapes));
-  return { ...json, lineage: sharedLineage([first, ...others]), currencies: currenciesBehind(columns) };
+  return {
+    ...json,
+    lineage: sharedLineage([first, ...others]),
+    isDeclaredText: staysText([first, ...others]),
+    currencies: currenciesBehind(columns),
+  };
 }
 
 /** One column, with the first's name, whose value is that of one of these. */
