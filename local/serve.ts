@@ -1,4 +1,5 @@
 // The local stack for a person to use: `sluice ui` and `npm run dev`.
+import "./node-20.ts";
 import { Cron } from "croner";
 import type { RunEvent } from "../lib/jobs/run/event.ts";
 import { removeOnExit } from "../lib/watch/janitor.ts";

@@ -53,7 +53,7 @@ export function addRemoteCommands(program: Command): void {
     .action(async (recipe, file, flags) => (await import("./send.ts")).sendCommand(recipe, file, flags));
 
   fetching(onStack(program, "runs", "list a stack's runs, newest first, or show one and fetch its files"))
-    .argument("[run]", "a run's id")
+    .argument("[run]", "a run's or a job's id")
     .option("--recipe <name>", "only this recipe's")
     .addOption(new Option("--status <status>", "only these").choices(["ok", "partial", "failed", "running"]))
     .option("--limit <n>", "how many to list", wholeNumber, 20)
@@ -61,7 +61,7 @@ export function addRemoteCommands(program: Command): void {
     .action(async (id, flags) => (await import("./runs.ts")).runsCommand(id, flags));
 
   waiting(onStack(program, "rerun", "run an upload or a job again, with its recipe as that now is"))
-    .argument("<run>", "a run's id; or a recipe's name, with <path>")
+    .argument("<run>", "a run's or a job's id; or a recipe's name, with <path>")
     .argument("[path]", "the path of an upload in that recipe's inbox")
     .action(async (run, path, flags) => (await import("./send.ts")).rerunCommand(run, path, flags));
 

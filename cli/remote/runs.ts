@@ -1,13 +1,14 @@
 // `sluice runs` and `sluice cancel`.
-import type { JobsPage, ListedJob, ListedRun, OpenedRun, RunsPage } from "../../lib/http/replies.ts";
-import { RUN_ID } from "../../lib/storage/history-keys.ts";
+import type { JobsPage, JobState, ListedJob, ListedRun, OpenedRun, RunsPage } from "../../lib/http/replies.ts";
+import { RUN_ID, runId } from "../../lib/storage/history-keys.ts";
+import { JOB_ID } from "../../lib/storage/keys.ts";
 import { SluiceError } from "../../lib/values/errors.ts";
 import type { ItemRecord } from "../../lib/values/item.ts";
 import { usageError } from "../exit.ts";
 import { say } from "../tell.ts";
 import { printable, textTable } from "../text-table.ts";
 import type { ApiFlags } from "./client/address.ts";
-import { type Api, connect } from "./client/api.ts";
+import { type Api, connect, unlessAbsent } from "./client/api.ts";
 import { checkDestinations, collect, type Destinations } from "./collect.ts";
 
 interface RunsFlags extends ApiFlags, Destinations {
@@ -28,9 +29,18 @@ const NO_FILES = {
 const localTime = (time: string): string => new Date(time).toLocaleString("sv-SE");
 const printJson = (value: unknown): void => console.log(JSON.stringify(value, null, 2));
 
+async function runOfJob(api: Api, id: string): Promise<string> {
+  const job = JOB_ID.test(id) ? await api.json<JobState>("GET", `/jobs/${id}`).catch(unlessAbsent) : undefined;
+  if (job === undefined) throw usageError(`there is no run or job ${JSON.stringify(id)}. \`sluice runs\` lists them`);
+  if (job.report?.finished) return runId(job.report.finished, id);
+  const running = `job ${id} is still running. \`sluice runs\` shows its progress, and \`sluice cancel\` stops it`;
+  const unlisted = `job ${id} is not in the history under that id. GET /jobs/${id} has its report`;
+  throw new SluiceError("not-found", job.report ? unlisted : running);
+}
+
+/** `id` is a run's, or a job's. */
 export async function openRun(api: Api, id: string): Promise<OpenedRun> {
-  if (!RUN_ID.test(id)) throw usageError(`${JSON.stringify(id)} is not a run's id. \`sluice runs\` lists them`);
-  return api.json("GET", `/runs/${id}`);
+  return api.json("GET", `/runs/${RUN_ID.test(id) ? id : await runOfJob(api, id)}`);
 }
 
 async function endedRuns(api: Api, { recipe = "", status = "", limit }: RunsFlags): Promise<ListedRun[]> {

@@ -1,7 +1,9 @@
 // `sluice send` and `sluice rerun`: start a run on the stack, wait for it, and fetch its result.
+import { basename } from "node:path";
 import { inTempFolder } from "../../lib/engine/in-memory.ts";
 import { outboxRoute, uploadAt } from "../../lib/http/paths.ts";
 import type { Ended, OpenedRun, OutboxState, Ticket } from "../../lib/http/replies.ts";
+import { isPlainPath } from "../../lib/storage/keys.ts";
 import { SluiceError } from "../../lib/values/errors.ts";
 import { removeOnExit } from "../../lib/watch/janitor.ts";
 import { usageError } from "../exit.ts";
@@ -43,7 +45,9 @@ async function finish(pending: Pending, flags: SendFlags, upload?: Upload): Prom
     .finally(bar.clear);
   await collect(ended, { ...flags, output: flags.output ?? "-" });
   if (ended.report.error && upload) {
-    say(`Once the recipe is mended and pushed: sluice rerun ${upload.recipe} ${shellWord(upload.path)}`);
+    const endOfFlags = upload.path.startsWith("-") ? "-- " : "";
+    const rerun = `sluice rerun ${upload.recipe} ${endOfFlags}${shellWord(upload.path)}`;
+    say(`If the file is at fault, send a good one. If the recipe is, mend and push it, then: ${rerun}`);
   }
 }
 
@@ -80,12 +84,17 @@ export async function sendCommand(recipe: string, address: string, flags: SendFl
     throw usageError(`give a stored recipe's name, not a file. \`sluice push ${recipe}\` stores that one`);
   }
   if (address === "-" && flags.path === undefined) throw usageError("give standard input a name with --path");
-  if (flags.path?.includes("?")) throw usageError("keep ? out of --path: API Gateway cuts a path there");
+  const path = flags.path ?? basename(address);
+  // API Gateway cuts a path at a question mark.
+  if (!isPlainPath(path) || path.includes("?")) {
+    const rule = 'no ?, no backslash, and no empty, "." or ".." part';
+    throw usageError(`${JSON.stringify(path)} cannot be a path in the inbox. Give a --path with ${rule}`);
+  }
   const api = await connect(flags);
   await inTempFolder(async (folder) => {
     removeOnExit(folder);
     const file = await fetchFile(address, folder);
-    const upload = { recipe, path: flags.path ?? file.name.replace(/[?\\]/g, "_") };
+    const upload = { recipe, path };
     await finish(await send(api, upload, file.path), flags, upload);
   });
 }

@@ -32,7 +32,8 @@ export function chart(runs: readonly ListedRun[]): HTMLElement[] {
   const tallest = Math.max(1, ...finished.map(heightOf));
   const total = (name: "in" | "rejected"): string => count(finished.reduce((sum, { rows }) => sum + rows[name], 0));
   const span = runs.length === 1 ? "1 run" : `Last ${runs.length} runs`;
-  const summary = `${span}: ${total("in")} rows, ${total("rejected")} set aside, ${runs.length - finished.length} failed`;
+  const others = finished.length > 0 ? `; the rest read ${total("in")} rows and set ${total("rejected")} aside` : "";
+  const summary = `${span}: ${runs.length - finished.length} failed${others}`;
   const bars = runs.toReversed().map((run) => bar(run, tallest));
   return [
     element("div", { className: "chart", ariaHidden: "true" }, bars),

@@ -96,7 +96,7 @@ test("by keyboard alone: find a failed file, mend its recipe, and run it again",
 
 test("a recipe's chart is to scale, and its runs filter and page", async () => {
   const { page, shows, tabTo } = await open("#recipe=orders");
-  await shows("Recipes", /Last 20 runs: [\d,]+ rows, 126 set aside, 2 failed/);
+  await shows("Recipes", /Last 20 runs: 2 failed; the rest read [\d,]+ rows and set 126 aside/);
   const heights = await page
     .locator(".chart > span:last-child > span")
     .evaluateAll((pieces) => pieces.map((piece) => piece.getBoundingClientRect().height));

@@ -230,7 +230,7 @@ describe("jobs", () => {
     expect(await local.executions.ended(id)).toBe(false);
     expect((await local.call("DELETE", `/jobs/${id}`)).status).toBe(200);
     expect(await everyPage("/jobs?limit=1", "jobs")).toMatchObject([
-      { id, status: "failed", errorCode: "cancelled" },
+      { id, status: "failed", errorCode: "cancelled", progress: { done: 0, total: 1 } },
       { id: done.id, status: "ok" },
     ]);
     await until(async () => expect(await local.names("work/_running/")).toEqual([]));

@@ -115,6 +115,9 @@ describe("a folder of recipes", () => {
     await sluice("pull ~ --recipe weekly");
     expect(read("weekly/weeks/0.csv")).toBe("id\n0\n");
 
+    write({ "solo/recipe.yaml": "steps:\n  - concat: { with: weeks/2.csv }\n", "solo/weeks/2.csv": "id\n2\n" });
+    expect((await sluice("push ~/solo -n")).text).toMatch(/data weeks\/2.csv\n +warning: also read by "weekly",/);
+
     write({ "rival/recipe.yaml": files["weekly/recipe.yaml"], "rival/feed.schema.yaml": "fields: []\n" });
     expect((await sluice("push ~")).error).toContain("would both be data/feed.schema.yaml");
   });
@@ -186,6 +189,19 @@ describe("a file", () => {
     expect((await sluice("send turn ~/empty --no-wait")).text).toBe("sent to inbox/turn/empty\n");
     expect((await sluice("send trun ~/in.csv")).error).toContain('did you mean "turn"');
   });
+});
+
+test("a job's id opens its run, and an awkward path is refused or gets advice that works", async () => {
+  await local.recipe("lost", { steps: [{ sort: "absent" }] });
+  await local.put("data/one.csv", "id\n1\n");
+  const { id } = await local.job({ recipe: "lost", source: "data/one.csv" });
+  expect((await sluice(`runs ${id}`)).text).toMatch(/status +failed: unknown-field/);
+  expect((await sluice("runs nothing")).error).toContain("no run or job");
+  write({ "w?.csv": "id\n1\n" });
+  for (const flag of ["", " --path a//b"])
+    expect((await sluice(`send lost ~/w?.csv${flag}`)).error).toContain("--path");
+  expect((await sluice("send lost ~/w?.csv --path=-x.csv")).text).toContain("sluice rerun lost -- -x.csv");
+  await vi.waitFor(() => expect(local.events.at(-1).source).toBe("inbox/lost/-x.csv"), 30_000);
 });
 
 describe("smoke", () => {

@@ -63,6 +63,14 @@ export function collectionPath(name: string): string | undefined {
   return isPlainPath(path) && !path.includes("?") ? path : undefined;
 }
 
+/** Whether a name in a recipe, which may hold `*`, stands for this path. */
+export async function standsFor(name: string, path: string): Promise<boolean> {
+  const pattern = collectionPath(name) ?? name;
+  if (!pattern.includes("*")) return pattern === path;
+  const setting = { listCollections: async () => [basename(path)] };
+  return (await namesLike({ setting }, pattern).catch((): string[] => [])).includes(path);
+}
+
 /** The files that a path stands for, which may hold `*`. */
 export async function localFiles(home: string, path: string): Promise<string[]> {
   if (!path.includes("*")) return isFile(join(home, path)) ? [path] : [];

@@ -3,6 +3,7 @@ import { readDocument } from "../../storage/documents.ts";
 import { jobFolder, pieceFolder, type PieceKind, PIECES_A_FOLDER, REPORT, workKey } from "../../storage/keys.ts";
 import { cloudLimits } from "../limits.ts";
 import { mapParallel } from "../parallel.ts";
+import { CANCELLED } from "../run/event.ts";
 import { stoppedReport } from "./conclude.ts";
 import type { Job, JobReport, Plan } from "./job.ts";
 
@@ -29,14 +30,21 @@ async function progressOf(bucket: Bucket, { id, mode }: Job): Promise<Progress> 
   return { stage: done < total ? "running" : "finishing", done, total };
 }
 
+/** The report of a job that was stopped counts no files, but its notes do for as long as work/ is kept. */
+async function progressAtEnd(bucket: Bucket, id: string, { files, error }: JobReport): Promise<Progress> {
+  const wasStopped = error?.code === CANCELLED || error?.code === "job-stopped";
+  if (!wasStopped) return { stage: "done", done: files?.total ?? 1, total: files?.total ?? 1 };
+  const total = (await readDocument<Plan>(bucket, workKey(id, "plan.json")))?.value.files;
+  return { stage: "done", done: await countPieces(bucket, id, "notes", total ?? 0), total };
+}
+
 /** How a job stands; undefined when there is none with this id. */
 export async function stateOfJob(
   bucket: Bucket,
   id: string,
 ): Promise<{ progress: Progress; report?: JobReport } | undefined> {
   const report = (await readDocument<JobReport>(bucket, jobFolder(id) + REPORT))?.value;
-  const total = report?.files?.total ?? 1;
-  if (report) return { report, progress: { stage: "done", done: total, total } };
+  if (report) return { report, progress: await progressAtEnd(bucket, id, report) };
   const job = (await readDocument<Job>(bucket, workKey(id, "job.json")))?.value;
   if (job === undefined) return undefined;
   const progress = await progressOf(bucket, job);
