@@ -112,7 +112,8 @@ describe("the history", () => {
   });
 
   test("each failure sent one plain message, with no cell", async () => {
-    const messages = await mail();
+    // A queue keeps no order.
+    const messages = (await mail()).sort((x, y) => y.Subject.localeCompare(x.Subject));
     const runs = (await get("/runs?status=failed")).runs.toReversed();
     expect(messages.map(({ Subject }) => Subject)).toEqual([
       "Sluice: b failed (unknown-field)",
