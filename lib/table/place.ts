@@ -27,11 +27,12 @@ export interface Place {
   readonly quiet?: boolean;
 }
 
+export const isLiteral = ({ parts }: Sql): boolean => parts.length === 1 && typeof parts[0] === "string";
+
 /** A plan with a row for each value that an expression takes in a place, and the column that holds it. */
 export function valuesIn(place: Place, value: Sql): [Plan, Name] {
   const name = new Name(value);
-  const isLiteral = value.parts.length === 1 && typeof value.parts[0] === "string";
-  if (isLiteral) return [relation(sql`(select ${value} as ${name})`), name];
+  if (isLiteral(value)) return [relation(sql`(select ${value} as ${name})`), name];
   return place.spread ? place.spread(value) : [compute(place.plan, [[name, value]]), name];
 }
 

@@ -41,6 +41,12 @@ describe("a file in ranges gives what a single run gives", { timeout: 120_000 },
     expect((await expectSame({ content, recipe }, 120_000)).report.status).toBe("ok");
   });
 
+  it("when a range of NDJSON starts with a byte-order mark", async () => {
+    const content = '\uFEFF{"a":1}\n{"a":2}\n\n{"a":3}\n'.repeat(3);
+    const { report } = await expectSame({ name: "in.ndjson", content, recipe: { steps: [] } }, 28);
+    expect(report.rows).toEqual({ in: 9, out: 9, rejected: 0, skipped: 3 });
+  });
+
   it("in a code page that the recipe names", async () => {
     const content = Buffer.from(
       csvOf("id,city", 600, (index) => `${index},Köln`),

@@ -64,7 +64,8 @@ export async function surveyRange(work: Workspace, file: LargeFile, cut: Cut, ra
   if (scanned === undefined) {
     const source = members[0]?.source;
     const shape = source?.kind === "documents" ? toPlainShape(source.layout().shape) : undefined;
-    return { start, end: opened.to, lines: linesEndedIn(opened.input.path), rows, rejected, shape };
+    const lines = linesEndedIn(opened.input.path) - opened.addedLines;
+    return { start, end: opened.to, lines, rows, rejected, shape };
   }
   const mayBeCut = scanned.hasOpenQuote && opened.to < file.bytes && overhang < MOST_OVERHANG;
   if (mayBeCut) return surveyRange(work, file, cut, { ...range, overhang: Math.min(16 * overhang, MOST_OVERHANG) });

@@ -21,6 +21,8 @@ export interface OpenRange {
   /** The bytes that were fetched for it, in the whole file. */
   readonly from: number;
   readonly to: number;
+  /** Empty lines that were put above them. */
+  readonly addedLines: number;
 }
 
 async function openDelimited(
@@ -38,16 +40,18 @@ async function openDelimited(
   const needsMore = !isEmpty && wanted > resumed && resumed < file.bytes;
   const to = needsMore ? await appendLines(file, path, resumed, wanted) : resumed;
   const stretch = { ...range, from, fileBytes: file.bytes, leftOut: resumed - headBytes };
-  return { input: { path, name: file.name }, reading: { context: { ...context, stretch } }, from, to };
+  return { input: { path, name: file.name }, reading: { context: { ...context, stretch } }, from, to, addedLines: 0 };
 }
 
 /** In NDJSON every line feed is a border. Its reader counts lines from the range's first. */
 async function openLines(work: Workspace, context: FormatContext, file: LargeFile, range: Range): Promise<OpenRange> {
   const path = context.tempPath("range");
-  writeFileSync(path, "");
+  // After an empty line, nothing that the range starts with is taken for the start of a file, such as a byte-order mark.
+  const added = range.from === 0 ? 0 : 1;
+  writeFileSync(path, "\n".repeat(added));
   const from = range.isExact ? range.from : await lineStartFrom(file, context.tempPath("line"), range.from);
   const to = from < range.to ? await appendLines(file, path, from, range.to) : from;
-  const above = range.line - 1;
+  const above = range.line - 1 - added;
   const own: FormatContext = {
     ...context,
     areLines: true,
@@ -64,12 +68,13 @@ async function openLines(work: Workspace, context: FormatContext, file: LargeFil
     const shape = range.shape ? fromPlainShape(range.shape) : layout.shape;
     return {
       ...source,
+      skipped: source.skipped - added,
       lineOf: lineOf && ((position) => lineOf(position) + above),
       layout: () => ({ ...layout, shape }),
     };
   };
   const options = { ...work.recipe.input, format: "ndjson" } as const;
-  return { input: { path, name: file.name }, reading: { context: own, options, retype }, from, to };
+  return { input: { path, name: file.name }, reading: { context: own, options, retype }, from, to, addedLines: added };
 }
 
 export function openRange(

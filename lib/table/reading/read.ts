@@ -5,7 +5,7 @@ import { type Hints, type Reading, readingOf, WORDS } from "../../values/cells/r
 import { type Column, elementShape, type Family, familyOf, isUnknown, jsonColumn, type Lineage } from "../column.ts";
 import { elementsOf } from "../json/access.ts";
 import { agreed, agreedShape } from "../parts/parts.ts";
-import { amongElements, type Place, valuesIn } from "../place.ts";
+import { amongElements, isLiteral, type Place, valuesIn } from "../place.ts";
 import { filter, limit } from "../plan/nodes.ts";
 import { select } from "../plan/print.ts";
 import { literal, Name, type Sql, sql } from "../sql/fragment.ts";
@@ -84,7 +84,10 @@ const tallies = new WeakMap<Sql, Map<unknown, Promise<Tally>>>();
 function tallyOf(place: Place, column: Column): Promise<Tally> {
   const byRows = tallies.get(column.sql) ?? new Map<unknown, Promise<Tally>>();
   const rows = place.spread ?? place.plan.facts.rows;
-  const tally = byRows.get(rows) ?? agreed(place.db, "tally", column.name, () => survey(place, column));
+  // A literal is the same in every part, and asking them all costs a round.
+  const tally =
+    byRows.get(rows) ??
+    agreed(isLiteral(column.sql) ? {} : place.db, "tally", column.name, () => survey(place, column));
   tallies.set(column.sql, byRows.set(rows, tally));
   return tally;
 }
