@@ -36,7 +36,7 @@ function numberLook(text: Sql): Sql {
 function lookOf(text: Sql, dateFormat: string | undefined): Sql {
   const fitsFormat =
     dateFormat && sql`when regexp_full_match(${text}, ${literal(datePattern(dateFormat))}) then ${text}`;
-  const mayBeNumber = String.raw`(?:[^A-Za-z]|${currencyPattern([ANY_CODE])})*`;
+  const mayBeNumber = `[^A-Za-z]*${currencyPattern([ANY_CODE])}?[^A-Za-z]*`;
   const likenesses = Object.values(LIKENESSES).map((pattern) => matches(text, `(?i)${pattern}`));
   const likeness = sql`concat(${list(likenesses)})`;
   return sql`(case ${fitsFormat || NOTHING}
