@@ -1,6 +1,6 @@
 // Reading a stretch of a file that is too large to have whole. A reader is given the file's head, by which it settles
 // the dialect and the header as ever, and then the stretch. All that it would have known from the other rows is here.
-import type { Findings } from "./delimited/fit.ts";
+import type { Findings } from "./delimited/findings.ts";
 
 /** What the rows so far mean for how the next is judged. It is plain JSON. */
 export interface BodyState {

@@ -3,22 +3,15 @@ import { isDeclared } from "../../columns/headers.ts";
 import { isMissing, trimSpaces } from "../../values/cells/missing.ts";
 import { DECIMAL_MARKS, readNumber } from "../../values/cells/numbers.ts";
 import { decideTypes, fitsType } from "../cells/decide.ts";
-import { type Evidence, mergeEvidence, noEvidence } from "../cells/evidence.ts";
+import { mergeEvidence, noEvidence } from "../cells/evidence.ts";
 import type { Reading } from "./data-rows.ts";
+import type { Findings } from "./findings.ts";
+
+export type { Findings };
 
 /** A column's outlines count only when so many rows have so few of them. */
 const LEAST_ROWS = 10;
 export const MOST_OUTLINES = 4;
-
-/** What the rows have shown of one column. It is plain JSON. */
-export interface Findings {
-  readonly evidence: Evidence;
-  /** Those of its filled cells. The list stops growing once it is too long to count. */
-  readonly outlines: string[];
-  hasEmpty: boolean;
-  /** How many of its cells are plain numbers. */
-  numbers: number;
-}
 
 export const noFindings = (): Findings => ({ evidence: noEvidence(), outlines: [], hasEmpty: false, numbers: 0 });
 
