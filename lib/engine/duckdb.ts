@@ -34,6 +34,9 @@ export async function connect(folder: string | undefined, memoryMb: number): Pro
   const instance = await Duck.DuckDBInstance.create(":memory:", {
     threads: process.env.SLUICE_THREADS || String(threads),
     memory_limit: `${memoryMb}MiB`,
+    // Each query may run on another of Node's threads, and what one has freed would stay with it, beyond the limit.
+    allocator_background_threads: "true",
+    allocator_bulk_deallocation_flush_threshold: `${Math.ceil(memoryMb / 8)}MiB`,
     temp_directory: folder === undefined ? "" : join(folder, "spill"),
     autoinstall_known_extensions: "false",
     autoload_known_extensions: "false",

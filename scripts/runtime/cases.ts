@@ -47,7 +47,7 @@ export const CASES: readonly Case[] = [
     name: "then a sort that spills",
     steps: [
       { sql: "select hash(range) as n, md5(range::varchar) || repeat('x', 60) as h from range(3000000)" },
-      { sort: "n" },
+      { sort: "h" },
     ],
     csv: ONE_ROW,
     memoryMb: 512,
