@@ -4,13 +4,13 @@ import { rmSync, statSync } from "node:fs";
 import { open } from "node:fs/promises";
 import type { PickFile } from "../formats/columns/picks.ts";
 import { type LinePart, weave } from "../formats/columns/weave.ts";
-import type { CellLayout } from "../formats/source.ts";
 import { addedMembers } from "../table/json/encode.ts";
 import { order, type Plan } from "../table/plan/nodes.ts";
 import { select } from "../table/plan/print.ts";
-import { list, literal, type Name, raw, type Sql, sql } from "../table/sql/fragment.ts";
+import { list, literal, raw, type Sql, sql } from "../table/sql/fragment.ts";
 import { evaluate, evaluateOne, isInOrder, type Table } from "../table/table.ts";
 import { countOf } from "../values/shape.ts";
+import { type Offer, offersIn } from "./row-offers.ts";
 import type { LineLayout } from "./session.ts";
 import type { Workspace } from "./workspace.ts";
 
@@ -19,31 +19,6 @@ const MB = 1024 ** 2;
 const WINDOW = { leastMb: 24, mostMb: 512, share: 0.2 };
 const USUAL_PICK_BYTES = 50;
 const PICKS_FORMAT = raw("format csv, header false, quote '', escape '', compression none, new_line e'\\n'");
-
-/** What a scan has that can be copied. */
-interface Offer {
-  readonly position: Name;
-  /** The columns of cells, with their numbers. */
-  readonly columns: ReadonlyMap<Sql, number>;
-  /** The column of whole items. */
-  readonly item?: Name;
-  readonly layout: Pick<CellLayout, "has" | "rowBlocks">;
-}
-
-const offers = new WeakMap<Plan, Offer>();
-
-export function offerRows(scan: Plan, offer: Offer): void {
-  offers.set(scan, offer);
-}
-
-/** The offers of the scans from which each row of a plan has one row. */
-function offersIn(plan: Plan): Offer[] {
-  if (plan.kind === "scan") return offers.has(plan) ? [offers.get(plan) as Offer] : [];
-  if (plan.kind === "group" || plan.kind === "union") return [];
-  if (plan.kind === "beside") return offersIn(plan.left);
-  if (plan.kind !== "join") return offersIn(plan.input);
-  return plan.how === "full" ? [] : offersIn(plan.how === "right" ? plan.right : plan.left);
-}
 
 /** A line's parts, with the SQL of each text among them. */
 interface Line {

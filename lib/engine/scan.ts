@@ -12,7 +12,7 @@ import { withLineages } from "../table/reading/read.ts";
 import { identifier, list, literal, Name, raw, type Sql, sql } from "../table/sql/fragment.ts";
 import { scannedTable, type Table } from "../table/table.ts";
 import { SluiceError } from "../values/errors.ts";
-import { offerRows } from "./copy-rows.ts";
+import { offerRows } from "./row-offers.ts";
 
 const parquet = (path: string): Sql => sql`read_parquet(${literal(path)}, hive_partitioning = false)`;
 

@@ -1,7 +1,7 @@
 // The keys of the run history. S3 lists keys only in rising order, so each begins with a time that counts down.
 import { createHash } from "node:crypto";
 
-export const HISTORY = "runs/";
+const HISTORY = "runs/";
 export const STARTED_JOBS = `${HISTORY}jobs/`;
 /** Under work/, so that what a job leaves here expires. No job's id begins with an underscore. */
 export const RUNNING_JOBS = "work/_running/";

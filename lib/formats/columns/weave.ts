@@ -8,15 +8,7 @@ import type { FileHandle } from "node:fs/promises";
 import { ownKernel, type TableKernel } from "../../kernels/table.ts";
 import { tickForBytes } from "../threads/pool.ts";
 import { type PickFile, type PickReader, pickReader, type Window } from "./picks.ts";
-
-/** An input whose rows the kernel can take up a block at a time. */
-export interface RowBlocks {
-  readonly blocks: readonly { readonly rows: number; readonly from: number; readonly to: number }[];
-  /** Set when a row with no quote in it is just its cells, with this between them. */
-  readonly delimiter?: string;
-  /** Put a block's rows into the kernel's grid. */
-  load(index: number, kernel: TableKernel): void;
-}
+import type { RowBlocks } from "./row-blocks.ts";
 
 export type LinePart =
   /** From one column to another, each quoted where it needs to be. */

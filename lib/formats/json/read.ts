@@ -18,7 +18,7 @@ import { LineCollector, type LinesRead } from "./lines.ts";
 import { Parser } from "./parser.ts";
 import { ItemPath } from "./path.ts";
 import type { Oddity } from "./scalars.ts";
-import type { FirstPass } from "./scan/line-file.ts";
+import type { FirstPass } from "./scan/first-pass.ts";
 import { scanLines } from "./scan/scan.ts";
 import { JsonFault } from "./tokens.ts";
 import { Window } from "./window.ts";

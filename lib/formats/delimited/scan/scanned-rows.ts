@@ -1,7 +1,7 @@
 // The rows that a scan kept, in each form that the engine asks for.
 import { ColumnStore } from "../../columns/column-store.ts";
 import type { ColumnOrder } from "../../columns/column-file.ts";
-import type { RowBlocks } from "../../columns/weave.ts";
+import type { RowBlocks } from "../../columns/row-blocks.ts";
 import { lastAtMost } from "../../line-index.ts";
 import type { CellLayout, FormatContext } from "../../source.ts";
 import { type Reading, RowReader } from "../data-rows.ts";

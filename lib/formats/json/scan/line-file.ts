@@ -1,11 +1,11 @@
 // A file of sound JSON lines, with its items and their fields laid out for DuckDB as each is needed.
 import { statSync } from "node:fs";
-import { type ColumnFile, type ColumnOrder, newColumnFile } from "../../columns/column-file.ts";
+import { type ColumnOrder, newColumnFile } from "../../columns/column-file.ts";
 import { ColumnStore } from "../../columns/column-store.ts";
-import type { RowBlocks } from "../../columns/weave.ts";
+import type { RowBlocks } from "../../columns/row-blocks.ts";
 import { helpersFor, resultsOf, tickForBytes } from "../../threads/pool.ts";
 import { type LineBlock, type LineColumn, type LinesSetting, LoadedLines, type Range, SCAN_LINES } from "./block.ts";
-import type { GridField } from "./places.ts";
+import type { FirstPass } from "./first-pass.ts";
 
 const BLOCK_BYTES = 1 << 22;
 
@@ -36,13 +36,6 @@ export function* lineBlocks(
     tickForBytes(context.tick, block.to - block.from);
     if (block.from < block.to) yield block;
   }
-}
-
-/** What a first pass over the lines has laid out: `fields` are its columns from 0 on. */
-export interface FirstPass {
-  readonly file: ColumnFile;
-  readonly fields: readonly GridField[];
-  readonly blocks: readonly LineBlock[];
 }
 
 export class LineFile {

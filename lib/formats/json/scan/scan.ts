@@ -6,7 +6,8 @@ import { readAt } from "../../text/blocks.ts";
 import { requireUtf8 } from "../../text/utf8.ts";
 import type { LineCollector } from "../lines.ts";
 import type { LineBlock } from "./block.ts";
-import { type FirstPass, lineBlocks, rangesOf } from "./line-file.ts";
+import type { FirstPass } from "./first-pass.ts";
+import { lineBlocks, rangesOf } from "./line-file.ts";
 import type { GridField } from "./places.ts";
 
 const HEAD_BYTES = 1 << 16;
