@@ -63,7 +63,7 @@ function looseItem(item: Item, loose: Loose): Item {
 }
 
 /** Equal exactly for deeply equal values, whatever their storage. Slow: it passes through JavaScript. */
-export function deepKey(place: Place, column: Read, loose = STRICT): Sql {
+function deepKey(place: Place, column: Read, loose = STRICT): Sql {
   const name = ["canonical", ...loose].join("_");
   return byCallback(place, column, name, (json) => keyOf(looseItem(fromWire(json), loose)));
 }
@@ -73,14 +73,14 @@ function spelledKey(item: Item): string | null {
 }
 
 /** Equal for scalars that are spelled alike, and for deeply equal lists and records. */
-export function spellingKey(place: Place, column: Read, loose = STRICT): Sql {
+function spellingKey(place: Place, column: Read, loose = STRICT): Sql {
   if (!isNested(column)) return loosened(place, textView(place, column).sql, loose);
   const name = ["spelled", ...loose].join("_");
   return byCallback(place, column, name, (json) => spelledKey(looseItem(fromWire(json), loose)));
 }
 
 /** What a column's keys are, when all of them are one thing. Amounts stay text as keys. */
-export function keyFamily(column: Read): Family {
+function keyFamily(column: Read): Family {
   const meaning = meaningOf(column);
   const { stray, numbers } = column.reading;
   const isText = stray !== undefined || (meaning === "number" && numbers.inText);

@@ -29,7 +29,7 @@ const JOBS = {
   combined: { recipe: "clean", source: "data/orders/", mode: "combined" },
 };
 
-export const put = (stack, key, content) => stack.bucket.write(key, content, "application/octet-stream");
+const put = (stack, key, content) => stack.bucket.write(key, content, "application/octet-stream");
 
 export async function tickAndWait(stack, time) {
   const ids = await stack.tick(new Date(time));

@@ -41,6 +41,12 @@ describe("a file in ranges gives what a single run gives", { timeout: 120_000 },
     expect((await expectSame({ content, recipe }, 120_000)).report.status).toBe("ok");
   });
 
+  it("with numbers that a double would change, among the rows that are kept", async () => {
+    const lines = Array.from({ length: 60 }, (_, index) => `{"id":${9007199254740993n + BigInt(index)},"k":${index % 3}}\n`);
+    const given = { name: "in.ndjson", content: lines.join(""), recipe: { steps: [{ distinct: "k" }] } };
+    expect((await expectSame(given, 600)).result).toBe(lines.slice(0, 3).join(""));
+  });
+
   it("when a range of NDJSON starts with a byte-order mark", async () => {
     const content = '\uFEFF{"a":1}\n{"a":2}\n\n{"a":3}\n'.repeat(3);
     const { report } = await expectSame({ name: "in.ndjson", content, recipe: { steps: [] } }, 28);

@@ -2,13 +2,29 @@
 import { appendFileSync, mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { DuckDBInstance } from "@duckdb/node-api";
 import { finishRanges } from "../../lib/engine/ranges/finish.ts";
 import { nextCourse, planRanges, workOnRange } from "../../lib/engine/ranges/stages.ts";
 import { runRecipe } from "../../lib/engine/run.ts";
 import { parseRecipe } from "../../lib/recipe/parse.ts";
+import { MARK } from "../../lib/values/wire.ts";
 
 const stored = (value) => JSON.parse(JSON.stringify(value));
 const pieceOf = (path) => path && { key: path, bytes: statSync(path).size };
+
+/** A range's reduced rows, as a process with another mark on its wire JSON would have written them. */
+async function fromAnotherProcess(path) {
+  const instance = await DuckDBInstance.create(":memory:", { threads: "1" });
+  const duck = await instance.connect();
+  const columns = (await duck.runAndReadAll(`describe from '${path}'`)).getRows();
+  const remarked = columns.map(([name, type]) =>
+    type === "VARCHAR" ? `replace(${name}, '${MARK}', '\uFDD0other:') as ${name}` : name,
+  );
+  await duck.run(`copy (select ${remarked} from '${path}') to '${path}.other' (format parquet)`);
+  duck.closeSync();
+  instance.closeSync();
+  return `${path}.other`;
+}
 
 function seen({ report, result, rejectsPath }) {
   const sliced = ({ text, key, from, to }) => (key ? readFileSync(key).subarray(from, to) : Buffer.from(text));
@@ -50,7 +66,9 @@ export function runInRanges(given, partBytes) {
       }
       course = stored(nextCourse(course, ranges));
     }
-    return finishRanges(recipe, setting, file, course, ranges, async (pieces) => pieces.map(({ key }) => key));
+    return finishRanges(recipe, setting, file, course, ranges, (pieces) =>
+      Promise.all(pieces.map(({ key }) => (key.endsWith(".parquet") ? fromAnotherProcess(key) : key))),
+    );
   });
 }
 

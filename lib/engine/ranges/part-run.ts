@@ -1,8 +1,9 @@
 // A run's dealings with the other ranges of its file. At a question that has no agreed answer yet, it gives its own and
 // stops; it is run again once all the ranges have given theirs.
 import { type Answers, cannotCut, type Parts } from "../../table/parts/parts.ts";
-import { list, literal, raw, type Sql, sql } from "../../table/sql/fragment.ts";
+import { eachOf, list, literal, raw, type Sql, sql } from "../../table/sql/fragment.ts";
 import type { Reject } from "../../values/report.ts";
+import { MARK } from "../../values/wire.ts";
 import type { PartOfRun } from "../request.ts";
 import type { Workspace } from "../workspace.ts";
 
@@ -22,6 +23,12 @@ const NO_LINES =
 
 /** Parquet would change values of these types. */
 const NEEDS_TEXT = /HUGEINT|INTERVAL|TIME|BIT|BIGNUM/;
+
+/** Wire JSON bears the mark of the process that wrote it, which its rows give in the column `mark`. */
+function withOwnMarks(value: Sql, type: string): Sql {
+  if (type === "VARCHAR") return sql`replace(${value}, mark, ${literal(MARK)})`;
+  return type.endsWith("[]") ? eachOf(value, (element) => withOwnMarks(element, type.slice(0, -2))) : value;
+}
 
 export class PartRun implements Parts, PartOfRun {
   readonly turns: Turn[] = [];
@@ -107,7 +114,7 @@ export class PartRun implements Parts, PartOfRun {
       const kept = columns.map(({ name, type }) => (NEEDS_TEXT.test(type) ? sql`${name}::varchar as ${name}` : name));
       const rows = sql`(${query}) as result(${list(columns.map(({ name }) => name))})`;
       const path = work.tempPath("parquet");
-      await db.copy(sql`select ${this.#index} as part, ${list(kept)} from ${rows}`, path, sql`format parquet`);
+      await db.copy(sql`select ${this.#index} as part, ${literal(MARK)} as mark, ${list(kept)} from ${rows}`, path, sql`format parquet`);
       this.reducedPath = path;
       throw this.#stop();
     }
@@ -116,7 +123,7 @@ export class PartRun implements Parts, PartOfRun {
     // The ranges have said all that there is to say so far.
     work.warnings.clear();
     const paths = this.#reduced.map((path) => literal(work.adopt({ path, name: "" }).path));
-    const typed = columns.map(({ name, type }) => sql`${name}::${raw(type)} as ${name}`);
+    const typed = columns.map(({ name, type }) => sql`${withOwnMarks(name, type)}::${raw(type)} as ${name}`);
     const files = sql`read_parquet([${list(paths)}], hive_partitioning = false)`;
     return sql`(select part, file_row_number as place, ${list(typed)} from ${files})`;
   }

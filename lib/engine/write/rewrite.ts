@@ -20,7 +20,7 @@ import { writtenOut } from "../../values/numeral.ts";
 import type { Workspace } from "../workspace.ts";
 
 /** Each number's digits as Sluice shows them, with a point and no exponent; null for any other value. */
-export function shownNumerals(table: Table, column: Read): Sql {
+function shownNumerals(table: Table, column: Read): Sql {
   const isNative = column.storage === "native" && familyOf(column) === "number";
   const numerals = isNative
     ? printScalar(comparedNumbers(column, column), column.computed)

@@ -39,7 +39,7 @@ export class Ink {
   }
 }
 
-export function widthsUnknown(why: string): SluiceError {
+function widthsUnknown(why: string): SluiceError {
   return new SluiceError("bad-widths", `the columns' widths cannot be found, as ${why}. Set input.widths.`);
 }
 

@@ -16,7 +16,7 @@ const PLAIN: TextStyle = { delimiter: ",", newline: "\n", quoteAll: false, encod
 /** JSON is always UTF-8 with no mark, as its standard asks. */
 const STYLED: readonly OutputFormat[] = ["csv", "tsv", "lines", "markdown"];
 
-export function encodingName(given: string): string {
+function encodingName(given: string): string {
   const name = given.toLowerCase().replace(/^utf_?(\d)/, "utf-$1");
   return name
     .replace(/-sig$/, "")

@@ -23,7 +23,7 @@ export interface Outline {
 export const localName = (name: string): string => name.slice(name.indexOf(":") + 1);
 
 /** Namespaces and schema hints describe the file, and are no data. */
-export const isData = (attribute: string): boolean => !/^(xmlns(:|$)|xsi:(nil|.*[sS]chemaLocation)$)/.test(attribute);
+const isData = (attribute: string): boolean => !/^(xmlns(:|$)|xsi:(nil|.*[sS]chemaLocation)$)/.test(attribute);
 
 export const isRecordLike = ({ attributes, children }: Outline): boolean => attributes.size + children.size > 0;
 

@@ -13,7 +13,7 @@ export function isMarker(text: Sql): Sql {
   return sql`(trim(${text}) in (${MARKERS}))`;
 }
 
-export function unlessMarker(text: Sql, body: (text: Sql) => Sql = (same) => same): Sql {
+function unlessMarker(text: Sql, body: (text: Sql) => Sql = (same) => same): Sql {
   return share(text, (each) => sql`(case when not ${isMarker(each)} then ${body(each)} end)`);
 }
 

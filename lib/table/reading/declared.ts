@@ -1,6 +1,6 @@
 // Text that a recipe has declared stays text when its table is made anew, as it is by an item step or by stacking.
 import { type Column, familyOf } from "../column.ts";
-import type { Table } from "../table.ts";
+import { annotated, type Table } from "../table.ts";
 
 export function declaredTextsOf({ columns }: Table): string[] {
   return columns.filter((column) => column.isDeclaredText).map(({ name }) => name);
@@ -11,10 +11,5 @@ export function withDeclaredText(table: Table, names: readonly string[]): Table 
   const wanted = new Set(names);
   const isUnmarked = (column: Column): boolean =>
     wanted.has(column.name) && !column.isDeclaredText && familyOf(column) === "text";
-  const marked = new Map(
-    table.columns.filter(isUnmarked).map((column) => [column, { ...column, isDeclaredText: true }]),
-  );
-  const anew = (column: Column): Column => marked.get(column) ?? column;
-  const base = table.base && { ...table.base, fields: table.base.fields.map(anew) };
-  return { ...table, columns: table.columns.map(anew), base };
+  return annotated(table, (column) => (isUnmarked(column) ? { ...column, isDeclaredText: true } : column));
 }

@@ -132,7 +132,7 @@ export function eachOf(elements: SqlPart, body: (element: Name) => SqlPart): Sql
 }
 
 /** Every text and leaf of a fragment, in order. */
-export function* leavesOf(fragment: Sql): Generator<Part> {
+function* leavesOf(fragment: Sql): Generator<Part> {
   const pending: Part[] = [fragment];
   for (let part; (part = pending.pop()) !== undefined;) {
     if (typeof part === "string" || part instanceof Name || part instanceof Prepared) yield part;

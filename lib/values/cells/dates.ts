@@ -4,7 +4,7 @@ import { SluiceError } from "../errors.ts";
 /** Stands for ISO 8601 where a format is wanted. */
 export const ISO = "iso";
 
-export const MONTHS = "january february march april may june july august september october november december".split(
+const MONTHS = "january february march april may june july august september october november december".split(
   " ",
 );
 
@@ -48,7 +48,7 @@ export function isCustomary(format: string): boolean {
   return format.startsWith("%d.%m.%Y");
 }
 
-export const ISO_ZONE = String.raw`Z|[+-](?:0\d|1[0-4])(?::?[0-5]\d)?`;
+const ISO_ZONE = String.raw`Z|[+-](?:0\d|1[0-4])(?::?[0-5]\d)?`;
 
 /** Wraps the pattern of one part of a date. */
 type Group = (part: string, pattern: string) => string;
