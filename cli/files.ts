@@ -2,10 +2,10 @@
 import { createReadStream, createWriteStream, readdirSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { pipeline } from "node:stream/promises";
-import { inNameOrder, nameBefore } from "../lib/engine/fetch.ts";
-import { isFolder, moveResult } from "../lib/engine/move-result.ts";
-import { fileBefore, filesIn } from "../lib/engine/neighbours.ts";
-import { replaceFile } from "../lib/engine/replace-file.ts";
+import { inNameOrder, nameBefore } from "../lib/engine/read/fetch.ts";
+import { isFolder, moveResult } from "../lib/engine/write/move-result.ts";
+import { fileBefore, filesIn } from "../lib/engine/read/neighbours.ts";
+import { replaceFile } from "../lib/engine/write/replace-file.ts";
 import type { RunSetting } from "../lib/engine/request.ts";
 import { contentTypeOf, extensionOf, type Written } from "../lib/formats/media.ts";
 import type { InputFile } from "../lib/formats/source.ts";

@@ -1,6 +1,6 @@
 import { dirname, join } from "node:path";
 import { inTempFolder } from "../lib/engine/in-memory.ts";
-import { splitIntoFor } from "../lib/engine/move-result.ts";
+import { splitIntoFor } from "../lib/engine/write/move-result.ts";
 import type { Outcome } from "../lib/engine/request.ts";
 import { runRecipe, runRecipeInto } from "../lib/engine/run.ts";
 import { type Encoding, encodingOfName, type SplitInto } from "../lib/formats/media.ts";

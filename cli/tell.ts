@@ -3,7 +3,7 @@ import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { writeRejectsTable } from "../lib/engine/rejects/table.ts";
 import type { Outcome } from "../lib/engine/request.ts";
-import { readLines } from "../lib/formats/line-file.ts";
+import { readLines } from "../lib/formats/files/line-file.ts";
 import { contentTypeOf, type Written } from "../lib/formats/media.ts";
 import { SluiceError } from "../lib/values/errors.ts";
 import type { Reject, Report } from "../lib/values/report.ts";

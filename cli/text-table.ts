@@ -1,5 +1,5 @@
 // `--to table`: aligned columns for reading.
-import { writeText } from "../lib/formats/line-file.ts";
+import { writeText } from "../lib/formats/files/line-file.ts";
 import { isNull, isRecord, type Item, numeralOf, textOf } from "../lib/values/item.ts";
 import { toJson } from "../lib/values/json-write.ts";
 import { entriesOf } from "../lib/values/record.ts";

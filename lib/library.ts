@@ -1,11 +1,11 @@
 // Running a recipe from a program.
 import { readFile } from "node:fs/promises";
 import { checkRecipe } from "./engine/check.ts";
-import { inNameOrder } from "./engine/fetch.ts";
+import { inNameOrder } from "./engine/read/fetch.ts";
 import { fileOf, filesOf, inTempFolder, type Input, type Inputs, readItems } from "./engine/in-memory.ts";
 import { inferColumns } from "./engine/infer/infer.ts";
-import { moveResult, splitIntoFor } from "./engine/move-result.ts";
-import { fileBefore } from "./engine/neighbours.ts";
+import { moveResult, splitIntoFor } from "./engine/write/move-result.ts";
+import { fileBefore } from "./engine/read/neighbours.ts";
 import type { Outcome, RunSetting } from "./engine/request.ts";
 import { runRecipe } from "./engine/run.ts";
 import { encodingOfName } from "./formats/media.ts";

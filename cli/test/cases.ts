@@ -1,8 +1,8 @@
 // The folders that `sluice test` runs: each has a recipe, an input and what is expected of them.
 import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { inNameOrder } from "../../lib/engine/fetch.ts";
-import { filesIn } from "../../lib/engine/neighbours.ts";
+import { inNameOrder } from "../../lib/engine/read/fetch.ts";
+import { filesIn } from "../../lib/engine/read/neighbours.ts";
 import { usageError } from "../exit.ts";
 
 export interface TestCase {

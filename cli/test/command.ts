@@ -2,10 +2,10 @@
 import { copyFileSync, existsSync, mkdirSync, rmSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { inTempFolder } from "../../lib/engine/in-memory.ts";
-import { filesIn } from "../../lib/engine/neighbours.ts";
+import { filesIn } from "../../lib/engine/read/neighbours.ts";
 import type { RunRequest } from "../../lib/engine/request.ts";
 import { runRecipe } from "../../lib/engine/run.ts";
-import { readLines, writeText } from "../../lib/formats/line-file.ts";
+import { readLines, writeText } from "../../lib/formats/files/line-file.ts";
 import { encodingOfName, extensionOf, type Written } from "../../lib/formats/media.ts";
 import { listNames, SluiceError } from "../../lib/values/errors.ts";
 import type { Reject } from "../../lib/values/report.ts";

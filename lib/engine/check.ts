@@ -5,7 +5,7 @@ import { parseQuery } from "../table/expression/parse.ts";
 import { parseExpression } from "../table/expression/syntax.ts";
 import { RecipeError, type RecipeProblem, SluiceError } from "../values/errors.ts";
 import { Budget } from "./budget.ts";
-import type { Session } from "./session.ts";
+import type { Session } from "./database/session.ts";
 
 /** Check the syntax of a recipe's SQL. `database` is called only when there is some. */
 export async function checkExpressions(recipe: Recipe, database: () => Promise<Database>): Promise<void> {
@@ -30,7 +30,7 @@ export async function checkRecipe(recipe: Recipe): Promise<void> {
   let session: Session | undefined;
   const host = { budget: new Budget(PARSER_MB), spelling: {}, tempPath: () => "", warn: () => undefined };
   try {
-    await checkExpressions(recipe, async () => (session ??= await (await import("./session.ts")).openSession(host)));
+    await checkExpressions(recipe, async () => (session ??= await (await import("./database/session.ts")).openSession(host)));
   } finally {
     await session?.close();
   }

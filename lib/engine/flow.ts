@@ -1,6 +1,6 @@
 // A collection on its way between steps, in whichever form the last one left it.
 import type { Source } from "../formats/source.ts";
-import { spool } from "../formats/spool.ts";
+import { spool } from "../formats/files/spool.ts";
 import { type Column, type Lineage, nullColumn } from "../table/column.ts";
 import { tableOfLoaded } from "../table/json/documents.ts";
 import { agreedShape } from "../table/parts/parts.ts";
@@ -14,8 +14,8 @@ import type { Item } from "../values/item.ts";
 import type { Reject } from "../values/report.ts";
 import { countOf } from "../values/shape.ts";
 import { labelledItems } from "./labels.ts";
-import { withNumberFormats } from "./number-formats.ts";
-import { scanCells } from "./scan.ts";
+import { withNumberFormats } from "./read/number-formats.ts";
+import { scanCells } from "./database/scan.ts";
 import type { Workspace } from "./workspace.ts";
 
 export interface Flow {

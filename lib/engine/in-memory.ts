@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { mkdtemp, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
-import { readLines, writeText } from "../formats/line-file.ts";
+import { readLines, writeText } from "../formats/files/line-file.ts";
 import type { InputFile } from "../formats/source.ts";
 import { SluiceError } from "../values/errors.ts";
 import type { Item } from "../values/item.ts";

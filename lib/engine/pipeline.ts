@@ -9,12 +9,12 @@ import { sql } from "../table/sql/fragment.ts";
 import { namesOf, type Table, withCurrenciesOf } from "../table/table.ts";
 import { SluiceError } from "../values/errors.ts";
 import type { Item } from "../values/item.ts";
-import { collectionOpener } from "./collections.ts";
+import { collectionOpener } from "./read/second-collections.ts";
 import { itemContext, tableContext } from "./contexts.ts";
 import { type Flow, flowOfItems, flowOfTable, type Past } from "./flow.ts";
 import { isLabelled, labelled, labelledItems } from "./labels.ts";
 import { withPlainTexts } from "./own-steps.ts";
-import { VALUE_ERROR } from "./sql-errors.ts";
+import { VALUE_ERROR } from "./database/sql-errors.ts";
 import type { Workspace } from "./workspace.ts";
 
 function pastOf(input: Flow, { step, options }: RecipeStep): Past {

@@ -1,6 +1,6 @@
 import { type Encoding, formatLike } from "../formats/media.ts";
 import type { Source } from "../formats/source.ts";
-import { spool, unspool } from "../formats/spool.ts";
+import { spool, unspool } from "../formats/files/spool.ts";
 import { tooManyRejects } from "../recipe/max-rejects.ts";
 import { needsNoInput, type Recipe } from "../recipe/recipe.ts";
 import type { Table } from "../table/table.ts";
@@ -10,17 +10,17 @@ import { countOf } from "../values/shape.ts";
 import { type Report, REPORT_VERSION } from "../values/report.ts";
 import { checkExpressions } from "./check.ts";
 import { resolveColumns } from "./declared/resolve.ts";
-import { FetchFault } from "./fetch.ts";
+import { FetchFault } from "./read/fetch.ts";
 import { type Flow, flowOfItems } from "./flow.ts";
-import { getHeadStart } from "./head-start.ts";
+import { getHeadStart } from "./read/head-start.ts";
 import { Pipeline } from "./pipeline.ts";
 import { flowOfFiles, type OpenFiles, openFiles, type Reading } from "./read/collection.ts";
 import { rememberInput, writeMendRows } from "./rejects/rows.ts";
 import { writeRejectsTable } from "./rejects/table.ts";
 import type { Outcome, RunRequest, RunSetting } from "./request.ts";
-import { outOfDisk } from "./sql-errors.ts";
+import { outOfDisk } from "./database/sql-errors.ts";
 import { Workspace } from "./workspace.ts";
-import { presented, writeResult } from "./write.ts";
+import { presented, writeResult } from "./write/result.ts";
 
 /** What a run leaves of the rows that it set aside. `mendPath` holds the lines of rejects/rows.ts. */
 export type Rejected = Pick<Outcome, "rejectsPath" | "rejectsTable"> & { readonly mendPath?: string };

@@ -2,7 +2,7 @@ import { randomInt } from "node:crypto";
 import { copyFileSync, linkSync, mkdirSync, realpathSync } from "node:fs";
 import { join } from "node:path";
 import { type Random, seededRandom } from "../algorithms/random.ts";
-import { TextWriter } from "../formats/line-file.ts";
+import { TextWriter } from "../formats/files/line-file.ts";
 import type { FormatContext, InputFile } from "../formats/source.ts";
 import { mostRejects } from "../recipe/max-rejects.ts";
 import type { Recipe } from "../recipe/recipe.ts";
@@ -13,10 +13,10 @@ import type { Item } from "../values/item.ts";
 import { toJson } from "../values/json-write.ts";
 import type { InputInfo, Reject, Threshold, Warning } from "../values/report.ts";
 import { Budget, defaultMemoryMb } from "./budget.ts";
-import { expectedFields } from "./expected-fields.ts";
+import { expectedFields } from "./read/expected-fields.ts";
 import { labelled } from "./labels.ts";
 import type { RunSetting } from "./request.ts";
-import type { Session } from "./session.ts";
+import type { Session } from "./database/session.ts";
 
 const MOST_WARNINGS = 100;
 
@@ -108,7 +108,7 @@ export class Workspace implements FormatContext {
 
   /** DuckDB is loaded on first use. */
   session(): Promise<Session> {
-    return (this.#session ??= import("./session.ts").then(({ openSession }) => openSession(this)));
+    return (this.#session ??= import("./database/session.ts").then(({ openSession }) => openSession(this)));
   }
 
   /** The whole file of rejects, if there are any. No row may be rejected afterwards. */

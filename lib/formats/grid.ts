@@ -3,7 +3,7 @@
 import { firstLines, sniffDialect } from "./delimited/dialect.ts";
 import { readDelimited } from "./delimited/read.ts";
 import { csvLine } from "./delimited/records.ts";
-import { type TextWriter, writeText } from "./line-file.ts";
+import { type TextWriter, writeText } from "./files/line-file.ts";
 import type { InputOptions } from "./options.ts";
 import type { CellSource, FormatContext } from "./source.ts";
 

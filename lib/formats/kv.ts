@@ -6,11 +6,11 @@ import { limits } from "../values/limits.ts";
 import { recordOf } from "../values/record.ts";
 import { cellItem, decideTypes, warnAboutTypes } from "./cells/decide.ts";
 import { dateFormatsFor, type Evidence, noEvidence, observeCell } from "./cells/evidence.ts";
-import { tooManyColumns } from "./header.ts";
-import { LineIndex } from "./line-index.ts";
+import { tooManyColumns } from "./layout/header.ts";
+import { LineIndex } from "./files/line-index.ts";
 import type { InputOptions } from "./options.ts";
 import type { DocumentSource, FormatContext } from "./source.ts";
-import { spooledSource } from "./spool-source.ts";
+import { spooledSource } from "./files/spool-source.ts";
 import { linesOf } from "./text/blocks.ts";
 
 type Splitter = (line: string) => readonly [key: string, value: string] | undefined;

@@ -2,11 +2,11 @@
 import { SluiceError } from "../values/errors.ts";
 import { type Item, textOf } from "../values/item.ts";
 import { toJson } from "../values/json-write.ts";
-import { LineIndex } from "./line-index.ts";
-import { writeText } from "./line-file.ts";
+import { LineIndex } from "./files/line-index.ts";
+import { writeText } from "./files/line-file.ts";
 import type { InputOptions } from "./options.ts";
 import type { DocumentSource, FormatContext } from "./source.ts";
-import { spooledSource } from "./spool-source.ts";
+import { spooledSource } from "./files/spool-source.ts";
 import { linesOf } from "./text/blocks.ts";
 
 export function readTextLines(path: string, { skip = 0 }: InputOptions, context: FormatContext): DocumentSource {

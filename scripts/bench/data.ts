@@ -2,7 +2,7 @@
 import { existsSync, mkdirSync, renameSync } from "node:fs";
 import { resolve } from "node:path";
 import { type Random, seededRandom } from "../../lib/algorithms/random.ts";
-import { writeText } from "../../lib/formats/line-file.ts";
+import { writeText } from "../../lib/formats/files/line-file.ts";
 
 const FOLDER = resolve(".bench");
 export const ROWS = Number(process.env.BENCH_ROWS ?? 2_000_000);

@@ -1,7 +1,7 @@
 // The five jobs on the same orders as other people write them, against Sluice's own time on the clean file.
 import { appendFileSync, existsSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { EXIT } from "../../cli/exit.ts";
-import { readLines } from "../../lib/formats/line-file.ts";
+import { readLines } from "../../lib/formats/files/line-file.ts";
 import { digestOf, requireSame, type Restore } from "./agree.ts";
 import { benchPath, customers, orders, ROWS } from "./data.ts";
 import { JOBS } from "./jobs.ts";

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { connect } from "../../lib/engine/duckdb.ts";
+import { connect } from "../../lib/engine/database/duckdb.ts";
 import { signatureOf } from "../../lib/table/expression/signatures.ts";
 import { csv, file, runFull, runItems, runText } from "../support/run.ts";
 

@@ -2,7 +2,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { fileOf, inTempFolder } from "../../lib/engine/in-memory.ts";
-import { mergeSurveys, runPart, runParts, surveyInput } from "../../lib/engine/parts.ts";
+import { mergeSurveys, runPart, runParts, surveyInput } from "../../lib/engine/batch/parts.ts";
 import { encodingOfName } from "../../lib/formats/media.ts";
 import { parseRecipe } from "../../lib/recipe/parse.ts";
 import { MARK } from "../../lib/values/wire.ts";

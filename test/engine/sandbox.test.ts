@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { connect } from "../../lib/engine/duckdb.ts";
+import { connect } from "../../lib/engine/database/duckdb.ts";
 import { inTempFolder } from "../../lib/engine/in-memory.ts";
 import { csv, runFull, runItems } from "../support/run.ts";
 

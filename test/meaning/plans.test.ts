@@ -1,6 +1,6 @@
 // The SQL that recipes become.
 import { afterEach, describe, expect, test, vi } from "vitest";
-import { Session } from "../../lib/engine/session.ts";
+import { Session } from "../../lib/engine/database/session.ts";
 import { literal, printSql } from "../../lib/table/sql/fragment.ts";
 import { MARK } from "../../lib/values/wire.ts";
 import { csv, runFull, runText } from "../support/run.ts";

@@ -1,7 +1,7 @@
 // A folder of recipes: <name>.yaml or <name>/recipe.yaml for each, with the files that they name where `sluice run` looks.
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { basename, dirname, extname, join, resolve } from "node:path";
-import { namesLike } from "../../../lib/engine/fetch.ts";
+import { namesLike } from "../../../lib/engine/read/fetch.ts";
 import { isPlainPath } from "../../../lib/storage/keys.ts";
 import { usageError } from "../../exit.ts";
 import { collectionsBeside, fileFault } from "../../files.ts";

@@ -11,7 +11,7 @@ import type { Table } from "../../table/table.ts";
 import type { CellType } from "../../values/cell-type.ts";
 import { SluiceError } from "../../values/errors.ts";
 import { type Flow, flowOfTable, type Opened, whereIs } from "../flow.ts";
-import { untypedOf } from "../survey.ts";
+import { untypedOf } from "../batch/survey.ts";
 import { provenType } from "./proof.ts";
 
 const STEP = "columns";

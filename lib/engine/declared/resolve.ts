@@ -6,7 +6,7 @@ import type { Recipe } from "../../recipe/recipe.ts";
 import { readRecipeText } from "../../recipe/text.ts";
 import { RecipeError, SluiceError } from "../../values/errors.ts";
 import { overLimit } from "../../values/limits.ts";
-import { fetchNamed } from "../fetch.ts";
+import { fetchNamed } from "../read/fetch.ts";
 import type { Workspace } from "../workspace.ts";
 
 const MOST_SCHEMA_BYTES = 4 * 1024 ** 2;

@@ -1,11 +1,11 @@
 // The last stage of a file in ranges: the rest of the recipe, if there is any, the rejects and the report.
 import { join } from "node:path";
-import { readLines, writeText } from "../../formats/line-file.ts";
+import { readLines, writeText } from "../../formats/files/line-file.ts";
 import type { Slice, Written } from "../../formats/media.ts";
 import { tooManyRejects } from "../../recipe/max-rejects.ts";
 import type { Recipe } from "../../recipe/recipe.ts";
 import { type Report, REPORT_VERSION, type RowCounts, type Warning } from "../../values/report.ts";
-import { stageOf } from "../parts.ts";
+import { stageOf } from "../batch/parts.ts";
 import type { Outcome, RunSetting } from "../request.ts";
 import { reported } from "../run.ts";
 import { PartRun } from "./part-run.ts";

@@ -5,7 +5,7 @@ import type { InputOptions } from "../../formats/options.ts";
 import type { FormatContext } from "../../formats/source.ts";
 import type { CellType } from "../../values/cell-type.ts";
 import { matchName } from "../../values/record.ts";
-import { agreedTypes, counterparts, mergeSurveys, type Survey, surveyOf, untypedOf } from "../survey.ts";
+import { agreedTypes, counterparts, mergeSurveys, type Survey, surveyOf, untypedOf } from "../batch/survey.ts";
 
 /** A column of one file: its own name and type, and the name that all the files know it by. */
 interface Column {

@@ -9,7 +9,7 @@ import type { InputInfo } from "../../values/report.ts";
 import { conformedMember, expectingDeclared, finishedFlow, SetAside, withCellsAsText } from "../declared/flow.ts";
 import { type Flow, flowOfSource, flowOfTable, type Opened } from "../flow.ts";
 import { optionsFor, passingOverReasons } from "../rejects/mended.ts";
-import { untypedOf } from "../survey.ts";
+import { untypedOf } from "../batch/survey.ts";
 import type { Workspace } from "../workspace.ts";
 import { agreeOnTypes } from "./agree.ts";
 import { type Part, stackedInput } from "./stack.ts";

@@ -7,7 +7,7 @@ import { printScalar } from "../../table/json/print.ts";
 import { type Sql, sql } from "../../table/sql/fragment.ts";
 import { exactType, MAX_DIGITS, TIMESTAMP_NS, TIMESTAMP_TZ, typed } from "../../table/sql/types.ts";
 import { evaluateOne, type Table, withColumns } from "../../table/table.ts";
-import { scanParquet } from "../scan.ts";
+import { scanParquet } from "../database/scan.ts";
 import type { Workspace } from "../workspace.ts";
 
 /** A big-endian two's-complement integer, as a decimal with no zeros at its end. */

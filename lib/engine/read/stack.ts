@@ -8,8 +8,8 @@ import { list, literal, type Sql, sql } from "../../table/sql/fragment.ts";
 import { findColumn, namesOf, type Table, withColumns } from "../../table/table.ts";
 import { listNames, SluiceError } from "../../values/errors.ts";
 import { matchName } from "../../values/record.ts";
-import { withSharedFormats } from "../number-formats.ts";
-import { counterparts } from "../survey.ts";
+import { withSharedFormats } from "./number-formats.ts";
+import { counterparts } from "../batch/survey.ts";
 
 const MOST_IN_A_QUERY = 24;
 

@@ -2,7 +2,7 @@
 // so that a batch can join those of its files before table.ts writes them.
 import type { Declaration } from "../../columns/declaration.ts";
 import { matcherOf } from "../../columns/headers.ts";
-import { readLines, writeText } from "../../formats/line-file.ts";
+import { readLines, writeText } from "../../formats/files/line-file.ts";
 import { namesOf } from "../../table/table.ts";
 import { isAtFault } from "../../values/faults.ts";
 import { isList, isRecord, type Item, numeralOf, Spelled } from "../../values/item.ts";
@@ -12,7 +12,7 @@ import { entriesOf, fieldOf } from "../../values/record.ts";
 import type { Reject } from "../../values/report.ts";
 import type { Opened } from "../flow.ts";
 import type { NamedMember } from "../read/collection.ts";
-import { untypedOf } from "../survey.ts";
+import { untypedOf } from "../batch/survey.ts";
 import type { Workspace } from "../workspace.ts";
 
 /** The input as it was read, before any column was checked. */

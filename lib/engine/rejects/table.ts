@@ -1,6 +1,6 @@
 // Rejects as a file that a person can mend and send in again: the input's own columns, then `_line` and `_reason`.
 import { REJECT_COLUMNS } from "../../columns/headers.ts";
-import { readLines, writeText } from "../../formats/line-file.ts";
+import { readLines, writeText } from "../../formats/files/line-file.ts";
 import type { Written } from "../../formats/media.ts";
 import type { OutputOptions } from "../../formats/options.ts";
 import type { FormatContext } from "../../formats/source.ts";

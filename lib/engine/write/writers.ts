@@ -1,8 +1,8 @@
 // A collection as a file of each output format. Text is UTF-8 here.
 import { writeFileSync } from "node:fs";
-import { writeText } from "../../formats/line-file.ts";
+import { writeText } from "../../formats/files/line-file.ts";
 import { writeLines } from "../../formats/lines.ts";
-import { writeMarkdown } from "../../formats/markdown.ts";
+import { writeMarkdown } from "../../formats/output/markdown.ts";
 import type { OutputFormat } from "../../formats/options.ts";
 import type { TextStyle } from "../../formats/output/style.ts";
 import type { Column } from "../../table/column.ts";
@@ -15,11 +15,11 @@ import type { Item } from "../../values/item.ts";
 import { toJson } from "../../values/json-write.ts";
 import { limits, overLimit } from "../../values/limits.ts";
 import { fromWire } from "../../values/wire.ts";
-import { copyItems } from "../copy-rows.ts";
+import { copyItems } from "./copy-rows.ts";
 import type { Flow } from "../flow.ts";
 import type { Workspace } from "../workspace.ts";
-import { writeDelimited } from "../write-delimited.ts";
-import { writeParquet } from "../write-parquet.ts";
+import { writeDelimited } from "./delimited.ts";
+import { writeParquet } from "./parquet.ts";
 
 /** Gives the number of rows written. */
 type Writer = (work: Workspace, flow: Flow, path: string, style: TextStyle) => Promise<number>;
@@ -86,7 +86,7 @@ export const WRITERS: Record<OutputFormat, Writer> = {
   parquet: writeParquet,
   xlsx: async (work, flow, path) => {
     const table = await flow.table();
-    return (await import("../write-workbook.ts")).writeSheets(work, table, [{ name: "Result", table }], path);
+    return (await import("./workbook.ts")).writeSheets(work, table, [{ name: "Result", table }], path);
   },
   markdown: markdownWriter,
   lines: async (_, flow, path, { newline }) => counted(await flow.items(), (items) => writeLines(items, path, newline)),

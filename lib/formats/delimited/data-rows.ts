@@ -1,6 +1,6 @@
 // The rows below a header, as the forgiving reader takes them. This is the definition that the kernel must agree with.
 import { closeSync, openSync } from "node:fs";
-import type { Heading } from "../heading.ts";
+import type { Heading } from "../layout/heading.ts";
 import type { InputOptions } from "../options.ts";
 import { linesFrom, linesIn, type PlacedLine, type TextFile } from "../text/file.ts";
 import { type Dialect, isBlank, LineQueue, peekRow, type Row } from "./records.ts";

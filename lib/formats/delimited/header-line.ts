@@ -1,8 +1,8 @@
 // The header of a delimited file. A slip in it would misname every row, so where all the rows agree on their number of
 // cells and the header does not, it is mended to fit them, with a warning.
-import { findHeading, type Heading, warnOfTitles } from "../heading.ts";
+import { findHeading, type Heading, warnOfTitles } from "../layout/heading.ts";
 import type { InputOptions } from "../options.ts";
-import { hasNoValue, isFilled, isWord, valueColumns } from "../rows.ts";
+import { hasNoValue, isFilled, isWord, valueColumns } from "../layout/rows.ts";
 import type { FormatContext } from "../source.ts";
 import type { Sniffed } from "./dialect.ts";
 import { type Dialect, isBlank, type Row, rowsOf } from "./records.ts";

@@ -1,7 +1,7 @@
 // Whether a row is kept, skipped or set aside. It is settled in two turns, as whether an uneven row fits its columns
 // is known only once the whole file has been seen.
-import { TableBody, type Verdict } from "../body.ts";
-import { isComment } from "../rows.ts";
+import { TableBody, type Verdict } from "../layout/body.ts";
+import { isComment } from "../layout/rows.ts";
 import type { FormatContext } from "../source.ts";
 import type { JudgeState } from "../stretch.ts";
 import type { DataRow, Reading } from "./data-rows.ts";

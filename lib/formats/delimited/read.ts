@@ -7,7 +7,7 @@ import { limits } from "../../values/limits.ts";
 import { type NewRecord, setField } from "../../values/record.ts";
 import { cellItem, decideTypes, warnAboutTypes } from "../cells/decide.ts";
 import { newColumnFile } from "../columns/column-file.ts";
-import { headerNames, tooManyColumns } from "../header.ts";
+import { headerNames, tooManyColumns } from "../layout/header.ts";
 import type { InputOptions } from "../options.ts";
 import type { CellSource, FormatContext } from "../source.ts";
 import type { TextFile } from "../text/file.ts";

@@ -1,5 +1,5 @@
 // The format `fixed`: each column has so many characters of every line.
-import { NOTE_START } from "../body.ts";
+import { NOTE_START } from "../layout/body.ts";
 import { type GridWriter, readGrid } from "../grid.ts";
 import type { InputOptions } from "../options.ts";
 import type { CellSource, FormatContext } from "../source.ts";

@@ -5,7 +5,7 @@ import { overLimit } from "../../values/limits.ts";
 import { matchName } from "../../values/record.ts";
 import { type GridWriter, readGrid } from "../grid.ts";
 import type { InputOptions } from "../options.ts";
-import { isFilled, isValue, isYear } from "../rows.ts";
+import { isFilled, isValue, isYear } from "../layout/rows.ts";
 import type { CellSource, FormatContext } from "../source.ts";
 import { mostUnpacked } from "../text/gzip.ts";
 import { type PageRow, type PageTable, walkTables } from "./tables.ts";

@@ -2,7 +2,7 @@
 import { Parser } from "htmlparser2";
 import { SluiceError } from "../../values/errors.ts";
 import { limits, overLimit } from "../../values/limits.ts";
-import { tooManyColumns } from "../header.ts";
+import { tooManyColumns } from "../layout/header.ts";
 import { blocksOf } from "../text/blocks.ts";
 
 export interface PageTable {

@@ -4,7 +4,7 @@ import { limits } from "../../values/limits.ts";
 import { countOf, type Shape } from "../../values/shape.ts";
 import type { FormatContext } from "../source.ts";
 import type { Collector } from "./collector.ts";
-import { LineIndex } from "../line-index.ts";
+import { LineIndex } from "../files/line-index.ts";
 import type { ItemPath } from "./path.ts";
 import { JsonFault } from "./tokens.ts";
 import { itemTooBig } from "./window.ts";

@@ -1,7 +1,7 @@
 // Finding a text's encoding. The text is then read where it lies if it can be, and else through a copy as UTF-8.
 import { isAscii, isUtf8 } from "node:buffer";
 import { SluiceError } from "../../values/errors.ts";
-import { writeText } from "../line-file.ts";
+import { writeText } from "../files/line-file.ts";
 import type { FormatContext } from "../source.ts";
 import { blocksOf } from "./blocks.ts";
 import { type TextFile, WrongEncoding } from "./file.ts";

@@ -2,7 +2,7 @@
 // sheet's end: which columns are in use, and which cells are merged.
 import type { Warning } from "../../values/report.ts";
 import { limits, overLimit } from "../../values/limits.ts";
-import { tooManyColumns } from "../header.ts";
+import { tooManyColumns } from "../layout/header.ts";
 import { BatchWriter, type StoredCell } from "./batches.ts";
 import { GENERAL } from "./number-format.ts";
 import { type Range, referenceOf } from "./reference.ts";

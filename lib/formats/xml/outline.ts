@@ -1,7 +1,7 @@
 // The first pass over XML: which elements there are, which of them repeat, and what their texts are like.
 import { limits, overLimit } from "../../values/limits.ts";
 import { type Evidence, noEvidence, observeCell } from "../cells/evidence.ts";
-import { tooManyColumns } from "../header.ts";
+import { tooManyColumns } from "../layout/header.ts";
 import { formatLimits } from "../limits.ts";
 import { walkXml } from "./events.ts";
 

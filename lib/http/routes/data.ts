@@ -1,6 +1,6 @@
 // The files under data/: second collections and the inputs of batches.
 import * as z from "zod";
-import { namesLike } from "../../engine/fetch.ts";
+import { namesLike } from "../../engine/read/fetch.ts";
 import { settingFor } from "../../jobs/run/inputs.ts";
 import type { Bucket } from "../../storage/bucket.ts";
 import { dataKey, fitsIn, isPlainPath } from "../../storage/keys.ts";

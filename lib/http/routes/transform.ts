@@ -3,7 +3,7 @@ import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import * as z from "zod";
 import type { Outcome } from "../../engine/request.ts";
-import { readLines, type TextWriter, writeText } from "../../formats/line-file.ts";
+import { readLines, type TextWriter, writeText } from "../../formats/files/line-file.ts";
 import { contentTypeOf, extensionOf } from "../../formats/media.ts";
 import { cloudLimits } from "../../jobs/limits.ts";
 import { inScratch } from "../../jobs/run/scratch.ts";

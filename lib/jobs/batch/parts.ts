@@ -1,6 +1,6 @@
 // `mode: combined`, before the last stage: survey each file, agree on the types, and make a part of each file.
-import { mergeSurveys, runPart, type Survey, surveyInput } from "../../engine/parts.ts";
-import { readLines, writeText } from "../../formats/line-file.ts";
+import { mergeSurveys, runPart, type Survey, surveyInput } from "../../engine/batch/parts.ts";
+import { readLines, writeText } from "../../formats/files/line-file.ts";
 import type { ObjectVersion } from "../../storage/bucket.ts";
 import { type Document, documentIfAny, writeDocument } from "../../storage/documents.ts";
 import { pieceKey, type PieceKind, PIECES_A_FOLDER, workKey } from "../../storage/keys.ts";

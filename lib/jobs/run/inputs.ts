@@ -2,7 +2,7 @@
 import { randomUUID } from "node:crypto";
 import { join } from "node:path";
 import { pastDeadline } from "../../engine/budget.ts";
-import { nameBefore } from "../../engine/fetch.ts";
+import { nameBefore } from "../../engine/read/fetch.ts";
 import type { RunRequest, RunSetting } from "../../engine/request.ts";
 import type { InputFile } from "../../formats/source.ts";
 import { type Bucket, NotYetVisible, type ObjectVersion } from "../../storage/bucket.ts";

@@ -9,7 +9,7 @@ import { Parser } from "../../../lib/formats/json/parser.ts";
 import { LineFile } from "../../../lib/formats/json/scan/line-file.ts";
 import { scanLines } from "../../../lib/formats/json/scan/scan.ts";
 import { Window } from "../../../lib/formats/json/window.ts";
-import { unspool } from "../../../lib/formats/spool.ts";
+import { unspool } from "../../../lib/formats/files/spool.ts";
 import { emptyShape, observe } from "../../../lib/values/shape.ts";
 import { fromWire, toWire } from "../../../lib/values/wire.ts";
 import { duck, recording } from "./compare.ts";

@@ -1,7 +1,7 @@
 // The main thread's part of a scan: it judges what the blocks noted, in the file's order, and then settles the uneven
 // rows. Rows wait on disk between those two turns.
 import type { Item } from "../../../values/item.ts";
-import { readLines, TextWriter } from "../../line-file.ts";
+import { readLines, TextWriter } from "../../files/line-file.ts";
 import type { FormatContext } from "../../source.ts";
 import type { Fit, StretchScanned } from "../../stretch.ts";
 import { type DataRow, type Place, type Reading, RowReader } from "../data-rows.ts";

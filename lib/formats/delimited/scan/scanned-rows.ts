@@ -2,7 +2,7 @@
 import { ColumnStore } from "../../columns/column-store.ts";
 import type { ColumnOrder } from "../../columns/column-file.ts";
 import type { RowBlocks } from "../../columns/row-blocks.ts";
-import { lastAtMost } from "../../line-index.ts";
+import { lastAtMost } from "../../files/line-index.ts";
 import type { CellLayout, FormatContext } from "../../source.ts";
 import { type Reading, RowReader } from "../data-rows.ts";
 import { BlockScan } from "./block.ts";

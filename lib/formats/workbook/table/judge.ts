@@ -1,11 +1,11 @@
 // Which of a sheet's rows are data. The rules are those of every format (../../body.ts), with what only a sheet knows.
 import { type Item, numberOf } from "../../../values/item.ts";
-import { TableBody, type Verdict } from "../../body.ts";
-import type { Heading } from "../../heading.ts";
+import { TableBody, type Verdict } from "../../layout/body.ts";
+import type { Heading } from "../../layout/heading.ts";
 import type { InputOptions } from "../../options.ts";
-import { isFilled } from "../../rows.ts";
+import { isFilled } from "../../layout/rows.ts";
 import type { FormatContext } from "../../source.ts";
-import { TOTAL_WORD } from "../../totals.ts";
+import { TOTAL_WORD } from "../../layout/totals.ts";
 import { type SheetRow, textRowOf } from "./rows.ts";
 
 /** After this many rows, one that is just like the last is not looked at closely. */

@@ -1,13 +1,13 @@
 // The table in a sheet, as records: found under its titles, less its comments, totals and whatever stands below it.
 import type { Item, ItemRecord } from "../../../values/item.ts";
 import { countOf } from "../../../values/shape.ts";
-import { headerNames } from "../../header.ts";
-import { findHeading, type Heading, type HeadRow } from "../../heading.ts";
-import { LineIndex } from "../../line-index.ts";
+import { headerNames } from "../../layout/header.ts";
+import { findHeading, type Heading, type HeadRow } from "../../layout/heading.ts";
+import { LineIndex } from "../../files/line-index.ts";
 import type { InputOptions } from "../../options.ts";
-import { isFilled, type TextRow } from "../../rows.ts";
+import { isFilled, type TextRow } from "../../layout/rows.ts";
 import type { DocumentLayout, DocumentSource, FormatContext } from "../../source.ts";
-import { unspool } from "../../spool.ts";
+import { unspool } from "../../files/spool.ts";
 import type { Grid } from "../grid.ts";
 import { type CellReader, Fields } from "./fields.ts";
 import { RowJudge } from "./judge.ts";

@@ -1,7 +1,7 @@
 // A grid's rows as items: each number as its format means it, and each merged cell in every row that it covers.
 import { type Item, numeralOf, textOf } from "../../../values/item.ts";
 import { numberItem } from "../../../values/numeral.ts";
-import type { TextRow } from "../../rows.ts";
+import type { TextRow } from "../../layout/rows.ts";
 import { readBatches, type StoredCell, type StoredRow } from "../batches.ts";
 import { type Grid, isBlank } from "../grid.ts";
 import type { Range } from "../reference.ts";

@@ -1,9 +1,9 @@
 // The files that a recipe names beside its input. The report lists each that was used.
-import { naturalKey } from "../algorithms/natural-key.ts";
-import type { InputFile } from "../formats/source.ts";
-import { SluiceError } from "../values/errors.ts";
-import type { RunSetting } from "./request.ts";
-import type { Workspace } from "./workspace.ts";
+import { naturalKey } from "../../algorithms/natural-key.ts";
+import type { InputFile } from "../../formats/source.ts";
+import { SluiceError } from "../../values/errors.ts";
+import type { RunSetting } from "../request.ts";
+import type { Workspace } from "../workspace.ts";
 
 /** A fault in fetching a file that may pass, carried past the code that blames the step for every other error. */
 export class FetchFault extends Error {

@@ -1,6 +1,6 @@
 // What people put above their data: titles, notes and the header. The same rules hold in every format.
-import { type HeaderMatcher, matcherOf } from "../columns/headers.ts";
-import type { InputOptions } from "./options.ts";
+import { type HeaderMatcher, matcherOf } from "../../columns/headers.ts";
+import type { InputOptions } from "../options.ts";
 import {
   filledIn,
   hasNoValue,
@@ -12,7 +12,7 @@ import {
   type TextRow,
   valueColumns,
 } from "./rows.ts";
-import type { FormatContext } from "./source.ts";
+import type { FormatContext } from "../source.ts";
 
 export interface HeadRow extends TextRow {
   /** In a sheet, the last column of each of its merged cells. */

@@ -3,8 +3,8 @@
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import * as Duck from "@duckdb/node-api";
-import { exactType, JSON_TYPE, NULL, type SqlType, type TypeKind } from "../table/sql/types.ts";
-import { quoteText } from "../table/sql/fragment.ts";
+import { exactType, JSON_TYPE, NULL, type SqlType, type TypeKind } from "../../table/sql/types.ts";
+import { quoteText } from "../../table/sql/fragment.ts";
 
 /** DuckDB wants about this much for each thread. */
 const MB_A_THREAD = 125;

@@ -1,15 +1,15 @@
-import { type Column, elementShape, familyOf, jsonColumn, nullColumn } from "../table/column.ts";
-import type { Place } from "../table/place.ts";
-import { textView } from "../table/reading/nulls.ts";
-import { isTooWide, numbersAmong } from "../table/reading/numbers.ts";
-import type { Read } from "../table/reading/read.ts";
-import { jsonView, listView, storedView } from "../table/reading/views.ts";
-import { identifier, Name, NULL_SQL, sql } from "../table/sql/fragment.ts";
-import { exactType, holdsJson, TEXT, typed, type Value } from "../table/sql/types.ts";
-import { selectInOrder } from "../table/table.ts";
-import { WORDS } from "../values/cells/reading.ts";
-import type { Flow } from "./flow.ts";
-import type { Workspace } from "./workspace.ts";
+import { type Column, elementShape, familyOf, jsonColumn, nullColumn } from "../../table/column.ts";
+import type { Place } from "../../table/place.ts";
+import { textView } from "../../table/reading/nulls.ts";
+import { isTooWide, numbersAmong } from "../../table/reading/numbers.ts";
+import type { Read } from "../../table/reading/read.ts";
+import { jsonView, listView, storedView } from "../../table/reading/views.ts";
+import { identifier, Name, NULL_SQL, sql } from "../../table/sql/fragment.ts";
+import { exactType, holdsJson, TEXT, typed, type Value } from "../../table/sql/types.ts";
+import { selectInOrder } from "../../table/table.ts";
+import { WORDS } from "../../values/cells/reading.ts";
+import type { Flow } from "../flow.ts";
+import type { Workspace } from "../workspace.ts";
 
 /** A column in a Parquet type that changes none of its values; JSON where there is no other. */
 function parquetValue(place: Place, column: Read): Value {

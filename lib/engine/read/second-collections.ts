@@ -1,15 +1,15 @@
 // The second collections that a recipe's steps name.
-import type { FormatContext, InputFile } from "../formats/source.ts";
-import type { CollectionRef, LongForm } from "../steps/options.ts";
-import { nullColumn } from "../table/column.ts";
-import { listNames, SluiceError } from "../values/errors.ts";
-import type { Item } from "../values/item.ts";
-import { resolveColumns } from "./declared/resolve.ts";
+import type { FormatContext, InputFile } from "../../formats/source.ts";
+import type { CollectionRef, LongForm } from "../../steps/options.ts";
+import { nullColumn } from "../../table/column.ts";
+import { listNames, SluiceError } from "../../values/errors.ts";
+import type { Item } from "../../values/item.ts";
+import { resolveColumns } from "../declared/resolve.ts";
 import { fetching, fetchNamed, namesLike } from "./fetch.ts";
-import { type Flow, flowOfItems, flowOfTable } from "./flow.ts";
-import { flowOfFiles, openFiles, type Reading } from "./read/collection.ts";
-import type { RunRequest } from "./request.ts";
-import type { Workspace } from "./workspace.ts";
+import { type Flow, flowOfItems, flowOfTable } from "../flow.ts";
+import { flowOfFiles, openFiles, type Reading } from "./collection.ts";
+import type { RunRequest } from "../request.ts";
+import type { Workspace } from "../workspace.ts";
 
 const FILE_NAME = /\.(csv|tsv|json|ndjson|jsonl|parquet|xlsx?|xlsb|ods|xml|zip)(\.gz)?$/i;
 /** The options that the recipe's own `input` does not set for a second collection. */

@@ -1,28 +1,28 @@
 // A run over several files that gives the answer of one run over all their rows: survey each file, agree on the types,
 // run the leading row-by-row steps on each file, and then the rest over the parts.
-import { isDeclared, REJECT_COLUMNS } from "../columns/headers.ts";
-import { readLines, writeText } from "../formats/line-file.ts";
-import type { FormatContext, Source } from "../formats/source.ts";
-import { mostRejects } from "../recipe/max-rejects.ts";
-import type { Recipe } from "../recipe/recipe.ts";
-import { type CellColumn, type Column, type NativeColumn, nullColumn } from "../table/column.ts";
-import { withDeclaredText } from "../table/reading/declared.ts";
-import { spellingOf } from "../table/reading/spelling.ts";
-import { FALSE, NULL_SQL } from "../table/sql/fragment.ts";
-import { TEXT, typed } from "../table/sql/types.ts";
-import { namesOf, type Table } from "../table/table.ts";
-import type { Item } from "../values/item.ts";
-import type { Report } from "../values/report.ts";
-import { fromWire, MARK, toWire } from "../values/wire.ts";
-import { finishedFlow, SetAside } from "./declared/flow.ts";
-import { resolveColumns } from "./declared/resolve.ts";
-import { type Flow, flowOfItems, flowOfTable } from "./flow.ts";
-import { Pipeline } from "./pipeline.ts";
-import { rowByRowCount } from "./plan.ts";
-import type { NamedMember, Reading } from "./read/collection.ts";
-import { rememberInput } from "./rejects/rows.ts";
-import type { Outcome, RunRequest, RunSetting } from "./request.ts";
-import { encodingFor, readInput, type Rejected, reported } from "./run.ts";
+import { isDeclared, REJECT_COLUMNS } from "../../columns/headers.ts";
+import { readLines, writeText } from "../../formats/files/line-file.ts";
+import type { FormatContext, Source } from "../../formats/source.ts";
+import { mostRejects } from "../../recipe/max-rejects.ts";
+import type { Recipe } from "../../recipe/recipe.ts";
+import { type CellColumn, type Column, type NativeColumn, nullColumn } from "../../table/column.ts";
+import { withDeclaredText } from "../../table/reading/declared.ts";
+import { spellingOf } from "../../table/reading/spelling.ts";
+import { FALSE, NULL_SQL } from "../../table/sql/fragment.ts";
+import { TEXT, typed } from "../../table/sql/types.ts";
+import { namesOf, type Table } from "../../table/table.ts";
+import type { Item } from "../../values/item.ts";
+import type { Report } from "../../values/report.ts";
+import { fromWire, MARK, toWire } from "../../values/wire.ts";
+import { finishedFlow, SetAside } from "../declared/flow.ts";
+import { resolveColumns } from "../declared/resolve.ts";
+import { type Flow, flowOfItems, flowOfTable } from "../flow.ts";
+import { Pipeline } from "../pipeline.ts";
+import { rowByRowCount } from "../plan.ts";
+import type { NamedMember, Reading } from "../read/collection.ts";
+import { rememberInput } from "../rejects/rows.ts";
+import type { Outcome, RunRequest, RunSetting } from "../request.ts";
+import { encodingFor, readInput, type Rejected, reported } from "../run.ts";
 import {
   conformedSource,
   conformedTable,
@@ -35,8 +35,8 @@ import {
   warnOfBorrowedMarks,
   withAgreedReadings,
 } from "./survey.ts";
-import type { Workspace } from "./workspace.ts";
-import { writeResult } from "./write.ts";
+import type { Workspace } from "../workspace.ts";
+import { writeResult } from "../write/result.ts";
 
 export { mergeSurveys, type Survey } from "./survey.ts";
 

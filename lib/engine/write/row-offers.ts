@@ -1,7 +1,7 @@
 // A scan says here which of its rows can be copied from their file, and copy-rows.ts takes that up.
-import type { CellLayout } from "../formats/source.ts";
-import type { Plan } from "../table/plan/nodes.ts";
-import type { Name, Sql } from "../table/sql/fragment.ts";
+import type { CellLayout } from "../../formats/source.ts";
+import type { Plan } from "../../table/plan/nodes.ts";
+import type { Name, Sql } from "../../table/sql/fragment.ts";
 
 /** What a scan has that can be copied. */
 export interface Offer {

@@ -1,21 +1,21 @@
 // The fields and types of several files, agreed as if they were one.
-import { decideTypes } from "../formats/cells/decide.ts";
-import { type Evidence, mergeEvidence, noEvidence } from "../formats/cells/evidence.ts";
-import type { InputOptions } from "../formats/options.ts";
-import type { FormatContext, Source, Untyped } from "../formats/source.ts";
-import { type Column, jsonColumn, type Lineage } from "../table/column.ts";
-import { withLineages } from "../table/reading/read.ts";
-import { survey } from "../table/reading/survey.ts";
-import { raw } from "../table/sql/fragment.ts";
-import { findColumn, type Table } from "../table/table.ts";
-import type { CellType } from "../values/cell-type.ts";
-import type { DecimalMark } from "../values/cells/numbers.ts";
-import { readingOf } from "../values/cells/reading.ts";
-import { mergeTallies, type Tally } from "../values/cells/tally.ts";
-import { fromPlainShape, type PlainShape, toPlainShape } from "../values/plain-shape.ts";
-import { matchName } from "../values/record.ts";
-import type { InputInfo } from "../values/report.ts";
-import { emptyShape, mergeShapes } from "../values/shape.ts";
+import { decideTypes } from "../../formats/cells/decide.ts";
+import { type Evidence, mergeEvidence, noEvidence } from "../../formats/cells/evidence.ts";
+import type { InputOptions } from "../../formats/options.ts";
+import type { FormatContext, Source, Untyped } from "../../formats/source.ts";
+import { type Column, jsonColumn, type Lineage } from "../../table/column.ts";
+import { withLineages } from "../../table/reading/read.ts";
+import { survey } from "../../table/reading/survey.ts";
+import { raw } from "../../table/sql/fragment.ts";
+import { findColumn, type Table } from "../../table/table.ts";
+import type { CellType } from "../../values/cell-type.ts";
+import type { DecimalMark } from "../../values/cells/numbers.ts";
+import { readingOf } from "../../values/cells/reading.ts";
+import { mergeTallies, type Tally } from "../../values/cells/tally.ts";
+import { fromPlainShape, type PlainShape, toPlainShape } from "../../values/plain-shape.ts";
+import { matchName } from "../../values/record.ts";
+import type { InputInfo } from "../../values/report.ts";
+import { emptyShape, mergeShapes } from "../../values/shape.ts";
 
 const NO_TEXT = raw("null::varchar");
 

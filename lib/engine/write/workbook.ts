@@ -1,26 +1,26 @@
 // A result as a workbook: which of its fields are dates or numbers, and how each is shown.
-import { formatOfDatePattern, formatOfPlaces, TIME_FORMAT } from "../formats/workbook/number-format.ts";
-import type { ColumnToWrite } from "../formats/workbook/write/cells.ts";
-import type { RowToWrite, SheetToWrite } from "../formats/workbook/write/sheet.ts";
-import { writeWorkbook } from "../formats/workbook/write/workbook.ts";
-import { type Column, familyOf, hidesNumbers } from "../table/column.ts";
-import { valueJson } from "../table/json/encode.ts";
-import { valuesIn } from "../table/place.ts";
-import { filter, limit } from "../table/plan/nodes.ts";
-import { select } from "../table/plan/print.ts";
-import { doubtOf, formatOf } from "../table/reading/dates.ts";
-import { meaningOf, read, type Read } from "../table/reading/read.ts";
-import { spellingOf } from "../table/reading/spelling.ts";
-import { linesOf } from "../table/rows/bridge.ts";
-import { list, NULL_SQL, sql } from "../table/sql/fragment.ts";
-import { findColumn, type Table } from "../table/table.ts";
-import { readDate } from "../values/cells/dates.ts";
-import { type DecimalMark, MOST_SIGNIFICANT_DIGITS, readNumber } from "../values/cells/numbers.ts";
-import { SluiceError } from "../values/errors.ts";
-import { type Item, Spelled } from "../values/item.ts";
-import { canonicalNumeral } from "../values/numeral.ts";
-import { fromWire } from "../values/wire.ts";
-import type { Workspace } from "./workspace.ts";
+import { formatOfDatePattern, formatOfPlaces, TIME_FORMAT } from "../../formats/workbook/number-format.ts";
+import type { ColumnToWrite } from "../../formats/workbook/write/cells.ts";
+import type { RowToWrite, SheetToWrite } from "../../formats/workbook/write/sheet.ts";
+import { writeWorkbook } from "../../formats/workbook/write/workbook.ts";
+import { type Column, familyOf, hidesNumbers } from "../../table/column.ts";
+import { valueJson } from "../../table/json/encode.ts";
+import { valuesIn } from "../../table/place.ts";
+import { filter, limit } from "../../table/plan/nodes.ts";
+import { select } from "../../table/plan/print.ts";
+import { doubtOf, formatOf } from "../../table/reading/dates.ts";
+import { meaningOf, read, type Read } from "../../table/reading/read.ts";
+import { spellingOf } from "../../table/reading/spelling.ts";
+import { linesOf } from "../../table/rows/bridge.ts";
+import { list, NULL_SQL, sql } from "../../table/sql/fragment.ts";
+import { findColumn, type Table } from "../../table/table.ts";
+import { readDate } from "../../values/cells/dates.ts";
+import { type DecimalMark, MOST_SIGNIFICANT_DIGITS, readNumber } from "../../values/cells/numbers.ts";
+import { SluiceError } from "../../values/errors.ts";
+import { type Item, Spelled } from "../../values/item.ts";
+import { canonicalNumeral } from "../../values/numeral.ts";
+import { fromWire } from "../../values/wire.ts";
+import type { Workspace } from "../workspace.ts";
 
 export interface NamedTable {
   readonly name: string;

@@ -2,17 +2,17 @@
 // their bytes are copied from the file (formats/columns/weave.ts).
 import { rmSync, statSync } from "node:fs";
 import { open } from "node:fs/promises";
-import type { PickFile } from "../formats/columns/picks.ts";
-import { type LinePart, weave } from "../formats/columns/weave.ts";
-import { addedMembers } from "../table/json/encode.ts";
-import { order, type Plan } from "../table/plan/nodes.ts";
-import { select } from "../table/plan/print.ts";
-import { list, literal, raw, type Sql, sql } from "../table/sql/fragment.ts";
-import { evaluate, evaluateOne, isInOrder, type Table } from "../table/table.ts";
-import { countOf } from "../values/shape.ts";
+import type { PickFile } from "../../formats/columns/picks.ts";
+import { type LinePart, weave } from "../../formats/columns/weave.ts";
+import { addedMembers } from "../../table/json/encode.ts";
+import { order, type Plan } from "../../table/plan/nodes.ts";
+import { select } from "../../table/plan/print.ts";
+import { list, literal, raw, type Sql, sql } from "../../table/sql/fragment.ts";
+import { evaluate, evaluateOne, isInOrder, type Table } from "../../table/table.ts";
+import { countOf } from "../../values/shape.ts";
 import { type Offer, offersIn } from "./row-offers.ts";
-import type { LineLayout } from "./session.ts";
-import type { Workspace } from "./workspace.ts";
+import type { LineLayout } from "../database/session.ts";
+import type { Workspace } from "../workspace.ts";
 
 const MB = 1024 ** 2;
 /** Rows in the file's order need only a small window. In any other order, each window is a pass over the file. */

@@ -1,6 +1,6 @@
 // A guess at which of the input's fields a recipe's queries will read, made before the input's names are known.
-import type { Recipe } from "../recipe/recipe.ts";
-import { Expression } from "../steps/options.ts";
+import type { Recipe } from "../../recipe/recipe.ts";
+import { Expression } from "../../steps/options.ts";
 
 /** Long lists in a recipe are data, such as a dictionary, and not names. */
 const MOST_VALUES = 5_000;

@@ -2,7 +2,7 @@
 import { statSync } from "node:fs";
 import { mkdir } from "node:fs/promises";
 import { join } from "node:path";
-import type { SplitInto, Written } from "../formats/media.ts";
+import type { SplitInto, Written } from "../../formats/media.ts";
 import { replaceFile } from "./replace-file.ts";
 
 export function isFolder(path: string): boolean {

@@ -1,6 +1,6 @@
-import type { Item } from "../values/item.ts";
-import { countOf } from "../values/shape.ts";
-import type { DocumentSource, FormatContext } from "./source.ts";
+import type { Item } from "../../values/item.ts";
+import { countOf } from "../../values/shape.ts";
+import type { DocumentSource, FormatContext } from "../source.ts";
 import { spool, unspool } from "./spool.ts";
 
 /** Read all the items now, and serve them from disk. */

@@ -1,8 +1,8 @@
-import { readLines } from "../formats/line-file.ts";
-import type { DocumentLayout } from "../formats/source.ts";
-import { spool } from "../formats/spool.ts";
-import type { Database, LoadedItems } from "../table/database.ts";
-import type { Parts } from "../table/parts/parts.ts";
+import { readLines } from "../../formats/files/line-file.ts";
+import type { DocumentLayout } from "../../formats/source.ts";
+import { spool } from "../../formats/files/spool.ts";
+import type { Database, LoadedItems } from "../../table/database.ts";
+import type { Parts } from "../../table/parts/parts.ts";
 import {
   list,
   literal,
@@ -14,16 +14,16 @@ import {
   sql,
   type SqlPart,
   withFacts,
-} from "../table/sql/fragment.ts";
-import type { SqlType } from "../table/sql/types.ts";
-import type { SpellingOptions } from "../values/cells/reading.ts";
-import { messageOf, SluiceError } from "../values/errors.ts";
-import type { Item } from "../values/item.ts";
-import { countOf } from "../values/shape.ts";
-import { type Budget, pastDeadline } from "./budget.ts";
+} from "../../table/sql/fragment.ts";
+import type { SqlType } from "../../table/sql/types.ts";
+import type { SpellingOptions } from "../../values/cells/reading.ts";
+import { messageOf, SluiceError } from "../../values/errors.ts";
+import type { Item } from "../../values/item.ts";
+import { countOf } from "../../values/shape.ts";
+import { type Budget, pastDeadline } from "../budget.ts";
 import { connect, type Connection, registerCallback, sqlTypeOf } from "./duckdb.ts";
-import { labelled } from "./labels.ts";
-import type { RunSetting } from "./request.ts";
+import { labelled } from "../labels.ts";
+import type { RunSetting } from "../request.ts";
 import { WideQueries } from "./wide-queries.ts";
 import { scanDocuments } from "./scan.ts";
 import { explainSqlError } from "./sql-errors.ts";

@@ -1,18 +1,18 @@
 // Files as relations. A reader lays a text file's columns out as Parquet, so every scan is of Parquet, on all threads.
-import { columnName } from "../formats/columns/parquet.ts";
-import { LineFile, type LinesContext } from "../formats/json/scan/line-file.ts";
-import { TAG } from "../formats/json/scan/places.ts";
-import type { CellSource, DocumentLayout } from "../formats/source.ts";
-import type { Column } from "../table/column.ts";
-import type { Database, LoadedItems } from "../table/database.ts";
-import { columnOfValue } from "../table/json/encode.ts";
-import { QuotedText } from "../table/json/quoted.ts";
-import { type Plan, scan } from "../table/plan/nodes.ts";
-import { withLineages } from "../table/reading/read.ts";
-import { identifier, list, literal, Name, raw, type Sql, sql } from "../table/sql/fragment.ts";
-import { scannedTable, type Table } from "../table/table.ts";
-import { SluiceError } from "../values/errors.ts";
-import { offerRows } from "./row-offers.ts";
+import { columnName } from "../../formats/columns/parquet.ts";
+import { LineFile, type LinesContext } from "../../formats/json/scan/line-file.ts";
+import { TAG } from "../../formats/json/scan/places.ts";
+import type { CellSource, DocumentLayout } from "../../formats/source.ts";
+import type { Column } from "../../table/column.ts";
+import type { Database, LoadedItems } from "../../table/database.ts";
+import { columnOfValue } from "../../table/json/encode.ts";
+import { QuotedText } from "../../table/json/quoted.ts";
+import { type Plan, scan } from "../../table/plan/nodes.ts";
+import { withLineages } from "../../table/reading/read.ts";
+import { identifier, list, literal, Name, raw, type Sql, sql } from "../../table/sql/fragment.ts";
+import { scannedTable, type Table } from "../../table/table.ts";
+import { SluiceError } from "../../values/errors.ts";
+import { offerRows } from "../write/row-offers.ts";
 
 const parquet = (path: string): Sql => sql`read_parquet(${literal(path)}, hive_partitioning = false)`;
 

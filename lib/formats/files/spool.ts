@@ -1,8 +1,8 @@
-import type { Item } from "../values/item.ts";
-import { emptyShape, observe } from "../values/shape.ts";
-import { fromWire, toWire } from "../values/wire.ts";
+import type { Item } from "../../values/item.ts";
+import { emptyShape, observe } from "../../values/shape.ts";
+import { fromWire, toWire } from "../../values/wire.ts";
 import { readLines, writeText } from "./line-file.ts";
-import type { DocumentLayout } from "./source.ts";
+import type { DocumentLayout } from "../source.ts";
 
 /** Put items on disk where DuckDB can read them, learning their shape on the way. */
 export function spool(items: Iterable<Item>, path: string): DocumentLayout {

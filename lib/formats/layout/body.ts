@@ -1,7 +1,7 @@
 // What people put among and below their data: comments, totals, notes and further tables. Every format shows its rows
 // to a `TableBody`, so that a table means the same in all of them.
 import type { Heading } from "./heading.ts";
-import type { InputOptions } from "./options.ts";
+import type { InputOptions } from "../options.ts";
 import {
   filledIn,
   isComment,
@@ -13,8 +13,8 @@ import {
   type TextRow,
   valueColumns,
 } from "./rows.ts";
-import type { FormatContext } from "./source.ts";
-import type { BodyState } from "./stretch.ts";
+import type { FormatContext } from "../source.ts";
+import type { BodyState } from "../stretch.ts";
 import { TotalFinder, type Unseen } from "./totals.ts";
 
 /** `row` is data, `skip` is passed over and counted, and a row with a reason is set aside. */

@@ -1,7 +1,7 @@
 // A row of a table in any format, as text, and what its cells look like.
-import { readDate } from "../values/cells/dates.ts";
-import { likelyFormats } from "./cells/evidence.ts";
-import type { InputOptions } from "./options.ts";
+import { readDate } from "../../values/cells/dates.ts";
+import { likelyFormats } from "../cells/evidence.ts";
+import type { InputOptions } from "../options.ts";
 
 export interface TextRow {
   /** Where it starts, from 1. */

@@ -1,7 +1,7 @@
 // The files beside a file on this machine.
 import { readdirSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import type { InputFile } from "../formats/source.ts";
+import type { InputFile } from "../../formats/source.ts";
 import { nameBefore } from "./fetch.ts";
 
 /** None, if there is no such folder. */

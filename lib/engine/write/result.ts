@@ -4,23 +4,23 @@ import { createReadStream, createWriteStream, mkdirSync, renameSync } from "node
 import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { createGzip } from "node:zlib";
-import { type Encoding, extensionOf, isTextFormat, type Written } from "../formats/media.ts";
-import type { OutputFormat } from "../formats/options.ts";
-import { checkReadingBack } from "../formats/output/read-back.ts";
-import { recoded } from "../formats/output/recode.ts";
-import { safeNames } from "../formats/output/safe-names.ts";
-import { textStyleOf } from "../formats/output/style.ts";
-import type { Column } from "../table/column.ts";
-import type { Table } from "../table/table.ts";
-import type { DecimalMark } from "../values/cells/numbers.ts";
-import { SluiceError } from "../values/errors.ts";
-import { limits } from "../values/limits.ts";
-import { type Flow, flowOfTable } from "./flow.ts";
-import type { Workspace } from "./workspace.ts";
-import { chooseMark, mayHaveCommas, readyToAsk, withOneMark } from "./write/one-mark.ts";
-import { about, withAllPlaces, withDatesRewritten, withNumbersRewritten } from "./write/rewrite.ts";
-import { keyedBy, partsOf, type SplitPart } from "./write/split.ts";
-import { tooManyRows, WRITERS } from "./write/writers.ts";
+import { type Encoding, extensionOf, isTextFormat, type Written } from "../../formats/media.ts";
+import type { OutputFormat } from "../../formats/options.ts";
+import { checkReadingBack } from "../../formats/output/read-back.ts";
+import { recoded } from "../../formats/output/recode.ts";
+import { safeNames } from "../../formats/output/safe-names.ts";
+import { textStyleOf } from "../../formats/output/style.ts";
+import type { Column } from "../../table/column.ts";
+import type { Table } from "../../table/table.ts";
+import type { DecimalMark } from "../../values/cells/numbers.ts";
+import { SluiceError } from "../../values/errors.ts";
+import { limits } from "../../values/limits.ts";
+import { type Flow, flowOfTable } from "../flow.ts";
+import type { Workspace } from "../workspace.ts";
+import { chooseMark, mayHaveCommas, readyToAsk, withOneMark } from "./one-mark.ts";
+import { about, withAllPlaces, withDatesRewritten, withNumbersRewritten } from "./rewrite.ts";
+import { keyedBy, partsOf, type SplitPart } from "./split.ts";
+import { tooManyRows, WRITERS } from "./writers.ts";
 
 const RENAMES_SHOWN = 5;
 
@@ -127,7 +127,7 @@ async function writeSplit(work: Workspace, flow: Flow, encoding: Encoding, field
   if (encoding.format === "xlsx" && (splitInto === "file" || splitInto === "files-or-sheets")) {
     const path = work.tempPath("xlsx");
     const sheets = parts.map(({ value, table }) => ({ name: value, table }));
-    work.rows.out = await (await import("./write-workbook.ts")).writeSheets(work, whole, sheets, path);
+    work.rows.out = await (await import("./workbook.ts")).writeSheets(work, whole, sheets, path);
     return { format: "xlsx", gzip: false, path };
   }
   if (parts.length === 0) work.warn("split-empty", "the result has no rows, so output.split made no files");
@@ -137,7 +137,7 @@ async function writeSplit(work: Workspace, flow: Flow, encoding: Encoding, field
   function* entries(): Generator<{ name: string; blocks: AsyncIterable<Buffer> }> {
     for (const name of files) yield { name, blocks: createReadStream(join(folder.path, name)) };
   }
-  await (await import("../formats/zip/write.ts")).writeZip(path, entries());
+  await (await import("../../formats/zip/write.ts")).writeZip(path, entries());
   return { ...folder, path, isZip: true };
 }
 

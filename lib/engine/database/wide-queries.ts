@@ -3,9 +3,9 @@
 // Each operator reserves room for 2,048 rows of each column, and counts it against the limit whether or not a row ever
 // fills it. A thousand columns so use up hundreds of megabytes that are never resident. When a wide query is refused,
 // it is therefore tried again under a higher limit, and from then on the run is held to what is really resident.
-import { namesIn, type Sql } from "../table/sql/fragment.ts";
-import { messageOf } from "../values/errors.ts";
-import type { Budget } from "./budget.ts";
+import { namesIn, type Sql } from "../../table/sql/fragment.ts";
+import { messageOf } from "../../values/errors.ts";
+import type { Budget } from "../budget.ts";
 import { type Connection, disableOptimizer } from "./duckdb.ts";
 
 /** Below this many columns, what is reserved is small beside any budget. */

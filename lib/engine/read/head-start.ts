@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
-import { helpersFor, startHelpers } from "../formats/threads/pool.ts";
-import type { RunRequest } from "./request.ts";
-import type { Workspace } from "./workspace.ts";
+import { helpersFor, startHelpers } from "../../formats/threads/pool.ts";
+import type { RunRequest } from "../request.ts";
+import type { Workspace } from "../workspace.ts";
 
 /** For a large input, start the reader's helper threads, and load DuckDB while they start. */
 export async function getHeadStart(work: Workspace, { input }: RunRequest): Promise<void> {

@@ -1,5 +1,5 @@
-import { messageOf, SluiceError } from "../values/errors.ts";
-import { type Budget, pastDeadline } from "./budget.ts";
+import { messageOf, SluiceError } from "../../values/errors.ts";
+import { type Budget, pastDeadline } from "../budget.ts";
 
 /** Raised while rows flow, when the fused query no longer says which step it came from. */
 export const VALUE_ERROR = "bad-value";

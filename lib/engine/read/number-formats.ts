@@ -1,7 +1,7 @@
 // The number formats of a workbook's fields, which a written workbook gives them again.
-import type { FormatContext } from "../formats/source.ts";
-import { type Column, familyOf } from "../table/column.ts";
-import { findColumn, type Table } from "../table/table.ts";
+import type { FormatContext } from "../../formats/source.ts";
+import { type Column, familyOf } from "../../table/column.ts";
+import { findColumn, type Table } from "../../table/table.ts";
 
 /** A sheet's table, with the number format of each field that has one. */
 export function withNumberFormats(table: Table, formats: ReadonlyMap<string, string> | undefined): Table {
@@ -20,7 +20,7 @@ export async function withSharedFormats(
   { warn }: FormatContext,
 ): Promise<Table> {
   if (!parts.some(({ columns }) => columns.some(({ numberFormat }) => numberFormat))) return stacked;
-  const { currencyOfFormat } = await import("../formats/workbook/number-format.ts");
+  const { currencyOfFormat } = await import("../../formats/workbook/number-format.ts");
   const shared = new Map<string, string>();
   for (const { name } of stacked.columns) {
     const filled = parts
