@@ -26,7 +26,8 @@ let fetched = 0;
 
 /** A regular file with the content at an address; `-` is standard input. */
 export async function fetchFile(address: string, folder: string): Promise<InputFile> {
-  const [path, name] = [join(folder, `fetched-${fetched++}`), address === "-" ? "standard input" : basename(address)];
+  const path = join(folder, `fetched-${fetched++}`);
+  const name = address === "-" ? "standard input" : basename(address);
   try {
     if (isS3(address)) await (await import("./s3.ts")).download(address, path);
     else if (address !== "-" && statSync(address).isFile()) return { path: address, name };

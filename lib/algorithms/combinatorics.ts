@@ -67,7 +67,8 @@ function binomial(count: number, size: number): bigint {
 function combinationAt(rank: bigint, count: number, size: number): number[] {
   const positions = new Array<number>(size);
   for (let place = size, rest = rank, above = count; place > 0; place--) {
-    let [low, high] = [place - 1, above - 1];
+    let low = place - 1;
+    let high = above - 1;
     while (low < high) {
       const middle = (low + high + 1) >>> 1;
       if (binomial(middle, place) <= rest) low = middle;

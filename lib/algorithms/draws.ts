@@ -59,7 +59,8 @@ export function weightedDrawer(weights: ArrayLike<number>, random: Random): () =
   totals.forEach((weight, position) => (totals[position] = total += weight / largest));
   return () => {
     const target = random.fraction() * total;
-    let [low, high] = [0, totals.length - 1];
+    let low = 0;
+    let high = totals.length - 1;
     while (low < high) {
       const middle = (low + high) >>> 1;
       if ((totals[middle] as number) > target) high = middle;

@@ -21,7 +21,8 @@ function squaredDistance(a: Point, b: Point): number {
 }
 
 function boundsOf(points: readonly Point[]): [low: number[], high: number[]] {
-  const [low, high] = [[...(points[0] as Point)], [...(points[0] as Point)]];
+  const low = [...(points[0] as Point)];
+  const high = [...(points[0] as Point)];
   for (const point of points) {
     for (let axis = 0; axis < point.length; axis++) {
       low[axis] = Math.min(low[axis] as number, point[axis] as number);
@@ -56,7 +57,9 @@ function boxOf(points: readonly Point[], centre: Point, tick?: () => void): Box 
 
 /** No point of the box is farther than this, squared. */
 function ceilingOf(point: Point, { low, high, reach }: Box, centre: Point): number {
-  let [corner, nearestToMirror, own] = [0, 0, 0];
+  let corner = 0;
+  let nearestToMirror = 0;
+  let own = 0;
   for (let axis = 0; axis < point.length; axis++) {
     const [x, from, to, middle] = [point[axis], low[axis], high[axis], centre[axis]] as [
       number,
@@ -89,7 +92,8 @@ export function farthestPair(
   const [low, high] = boundsOf(second);
   const centre = low.map((end, axis) => (end + (high[axis] as number)) / 2);
   const root = boxOf(second, centre, tick);
-  let [best, from] = [-1, 0];
+  let best = -1;
+  let from = 0;
   const search = (point: Point, position: number, box: Box): void => {
     if (ceilingOf(point, box, centre) <= best) return;
     for (const half of box.halves ?? []) search(point, position, half);

@@ -12,7 +12,8 @@ const WITH_CORNERS = AROUND.filter(([down, right]) => down !== 0 || right !== 0)
 export function neighboursOf(grid: Grid<unknown>, [row, column]: Readonly<Cell>, diagonal = false): Cell[] {
   const cells: Cell[] = [];
   for (const [down, right] of diagonal ? WITH_CORNERS : BESIDE) {
-    const [y, x] = [row + down, column + right];
+    const y = row + down;
+    const x = column + right;
     if (x >= 0 && x < (grid[y]?.length ?? 0)) cells.push([y, x]);
   }
   return cells;
@@ -35,7 +36,9 @@ export function shortestPath<T>(
   let cells = 0;
   const starts = grid.map(({ length }) => (cells += length) - length);
   // A breadth-first search. Each cell reached is queued once, with the place in the queue that it was reached from.
-  const [rows, columns, sources] = [new Int32Array(cells), new Int32Array(cells), new Int32Array(cells)];
+  const rows = new Int32Array(cells);
+  const columns = new Int32Array(cells);
+  const sources = new Int32Array(cells);
   const isSeen = new Uint8Array(cells);
   let queued = 0;
   const reach = ([row, column]: Readonly<Cell>, source: number): void => {

@@ -26,7 +26,8 @@ const SLACK = 1e-13;
 function byRatio(a: Good, b: Good): number {
   const gap = b.ratio - a.ratio;
   if (Math.abs(gap) > SLACK * a.ratio) return gap;
-  const [x, y] = [b.value * a.weight, a.value * b.weight];
+  const x = b.value * a.weight;
+  const y = a.value * b.weight;
   const isExact = typeof x === "bigint" || x < Number.MAX_SAFE_INTEGER;
   return Number(isExact ? x - y : BigInt(b.value) * BigInt(a.weight) - BigInt(a.value) * BigInt(b.weight));
 }
@@ -34,7 +35,9 @@ function byRatio(a: Good, b: Good): number {
 export function searchCore(goods: Good[], capacity: number, tick?: () => void): Good[] {
   goods.sort(byRatio);
   const zero = capacity - capacity;
-  let [split, greedyWeight, greedyValue] = [0, zero, zero];
+  let split = 0;
+  let greedyWeight = zero;
+  let greedyValue = zero;
   for (let good; (good = goods[split]) && greedyWeight + good.weight <= capacity; split++) {
     greedyWeight += good.weight;
     greedyValue += good.value;
@@ -43,7 +46,8 @@ export function searchCore(goods: Good[], capacity: number, tick?: () => void): 
   let bestChanges: Changes;
   let states: States = { weights: [greedyWeight], values: [greedyValue], changes: [undefined] };
   /** The next good to take out, and the next to put in. */
-  let [inside, outside] = [split - 1, split];
+  let inside = split - 1;
+  let outside = split;
 
   /** Whether a value might rise past the best, were the room left, or lacking, traded at this ratio. */
   const mayWin = (weight: number, value: number, ratio: number): boolean => {
@@ -55,7 +59,8 @@ export function searchCore(goods: Good[], capacity: number, tick?: () => void): 
     if (!mayWin(greedyWeight + weightStep, greedyValue + valueStep, (goods[split] as Good).ratio)) return;
     const { weights, values, changes } = states;
     const next: States = { weights: [], values: [], changes: [] };
-    const [gain, loss] = [goods[outside]?.ratio ?? 0, goods[inside]?.ratio];
+    const gain = goods[outside]?.ratio ?? 0;
+    const loss = goods[inside]?.ratio;
     let highest = -Infinity;
     for (let kept = 0, changed = 0; kept < weights.length || changed < weights.length;) {
       if ((kept + changed) % 64 === 0) tick?.();
@@ -102,7 +107,8 @@ function valueCeiling(goods: readonly Good[], capacity: number, split: number): 
   ) as [Good, Good];
   const slope = Number(heaviest.value - lightest.value) / Number(heaviest.weight - lightest.weight);
   if (typeof capacity === "bigint" || !(slope > 0) || split === 0) return Infinity;
-  let [most, load] = [0, 0];
+  let most = 0;
+  let load = 0;
   for (const weight of weights.toSorted()) if ((load += weight) <= capacity) most++;
   const surpluses = Float64Array.from(goods, ({ weight, value }) => Math.max(0, value - slope * weight)).sort();
   const bound = surpluses.subarray(-most).reduce((sum, surplus) => sum + surplus, slope * capacity);

@@ -33,13 +33,15 @@ function commonDivisor(goods: readonly Good[], key: "weight" | "value"): number 
  * It returns only a proven optimum. `tick` is called often, and may throw to give up.
  */
 export function solveKnapsack({ capacity, weights, values }: KnapsackProblem, tick?: () => void): number[] {
-  const [weight, value] = [wholeUnits(weights), wholeUnits(values)];
+  const weight = wholeUnits(weights);
+  const value = wholeUnits(values);
   const room = unitsAt(decimalOf(capacity), weight.scale);
   if (room < 0n || weight.units.some((units) => units < 0))
     throw new RangeError("a weight or the capacity is negative");
   const chosen: number[] = [];
   const open: number[] = [];
-  let [totalWeight, totalValue] = [0, 0];
+  let totalWeight = 0;
+  let totalValue = 0;
   const limit = room <= Number.MAX_SAFE_INTEGER ? Number(room) : room;
   weight.units.forEach((units, position) => {
     const worth = value.units[position] as number | bigint;
@@ -58,7 +60,8 @@ export function solveKnapsack({ capacity, weights, values }: KnapsackProblem, ti
     value: exact(value.units[position] as number),
     ratio: 0,
   }));
-  const [weightUnit, valueUnit] = [commonDivisor(goods, "weight"), commonDivisor(goods, "value")];
+  const weightUnit = commonDivisor(goods, "weight");
+  const valueUnit = commonDivisor(goods, "value");
   for (const good of goods) {
     good.weight /= weightUnit;
     good.value /= valueUnit;

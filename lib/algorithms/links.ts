@@ -22,7 +22,8 @@ export function* linkNodes<T>(
   }
 
   for (const edge of edges) {
-    const [from, to] = [numberOf(edge[0]), numberOf(edge[1])];
+    const from = numberOf(edge[0]);
+    const to = numberOf(edge[1]);
     if (from === undefined || to === undefined) continue;
     nodes[from]?.outgoing.push(to);
     nodes[to]?.incoming.push(from);

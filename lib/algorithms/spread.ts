@@ -32,7 +32,8 @@ export function spreadOrder(keys: ArrayLike<number>): SpreadOrder {
   const firstCard = new Uint32Array(distinct);
   const seen = new Uint32Array(distinct);
   const order = new Uint32Array(length);
-  const [smallHand, bigHands] = [Math.floor(length / hands), length % hands];
+  const smallHand = Math.floor(length / hands);
+  const bigHands = length % hands;
   for (let at = 0; at < length; at++) {
     const key = keys[at] as number;
     const count = counts[key] as number;

@@ -38,7 +38,8 @@ function stemText(word: string): string {
 }
 
 function holds(ascending: readonly number[], wanted: number): boolean {
-  let [low, high] = [0, ascending.length];
+  let low = 0;
+  let high = ascending.length;
   while (low < high) {
     const middle = (low + high) >>> 1;
     if ((ascending[middle] as number) < wanted) low = middle + 1;

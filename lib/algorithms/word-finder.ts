@@ -78,7 +78,8 @@ export class WordFinder {
       growing = growing.filter((index) => at < (words[index] as string).length);
       for (const index of growing) {
         const word = words[index] as string;
-        const [parent, unit] = [reached[index] as number, this.#unitAt(word, at)];
+        const parent = reached[index] as number;
+        const unit = this.#unitAt(word, at);
         const slot = this.#slotOf(parent, unit);
         if (this.#slots[slot] === 0) this.#addState(states++, slot, parent, unit);
         const state = (reached[index] = this.#slots[slot] as number);

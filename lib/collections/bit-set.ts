@@ -47,7 +47,8 @@ export class BitSet implements Iterable<number> {
   }
 
   #flip(index: number, change: number): void {
-    const [page, bit] = [Math.floor(index / PAGE_BITS), index % PAGE_BITS];
+    const page = Math.floor(index / PAGE_BITS);
+    const bit = index % PAGE_BITS;
     let words = this.#pages.get(page);
     if (words === undefined) this.#pages.set(page, (words = new Uint32Array(PAGE_BITS / 32)));
     words[bit >>> 5] = (words[bit >>> 5] as number) ^ (1 << bit);

@@ -84,7 +84,8 @@ export class NdView<T = number> implements Iterable<T> {
   *[Symbol.iterator](): Generator<T> {
     const axes = this.#axes.toReversed();
     for (let element = 0, count = this.size; element < count; element++) {
-      let [slot, rest] = [this.#offset, element];
+      let slot = this.#offset;
+      let rest = element;
       for (const { size, stride } of axes) [slot, rest] = [slot + (rest % size) * stride, Math.floor(rest / size)];
       yield this.#data[slot] as T;
     }

@@ -11,7 +11,8 @@ interface Branch<Key, Value> {
   entry?: Entry<Key, Value>;
 }
 
-const [OPEN, CLOSE] = [Symbol("open"), Symbol("close")];
+const OPEN = Symbol("open");
+const CLOSE = Symbol("close");
 /** An array that holds itself would never end. */
 const MOST_PARTS = 2 ** 24;
 

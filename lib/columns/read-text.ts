@@ -50,7 +50,9 @@ async function checkPattern({ table, declared: { name, pattern } }: Subject): Pr
   if (pattern === undefined) return;
   await table.db.rows(sql`select regexp_full_match('', ${literal(pattern)})`).catch((cause: unknown) => {
     if (!(cause instanceof SluiceError) || cause.code === "deadline") throw cause;
-    throw new SluiceError("bad-pattern", `the pattern of the column ${JSON.stringify(name)}: ${cause.message}`, { cause });
+    throw new SluiceError("bad-pattern", `the pattern of the column ${JSON.stringify(name)}: ${cause.message}`, {
+      cause,
+    });
   });
 }
 

@@ -30,7 +30,10 @@ export async function checkRecipe(recipe: Recipe): Promise<void> {
   let session: Session | undefined;
   const host = { budget: new Budget(PARSER_MB), spelling: {}, tempPath: () => "", warn: () => undefined };
   try {
-    await checkExpressions(recipe, async () => (session ??= await (await import("./database/session.ts")).openSession(host)));
+    await checkExpressions(
+      recipe,
+      async () => (session ??= await (await import("./database/session.ts")).openSession(host)),
+    );
   } finally {
     await session?.close();
   }

@@ -78,8 +78,11 @@ export async function readKeyValues(
 ): Promise<DocumentSource> {
   const splitPair = options.pattern === undefined ? usualPair : await patternPair(options.pattern);
   const split: Splitter = (line) => (context.tick(), splitPair(line));
-  const [evidence, formats, index] = [new Map<string, Evidence>(), dateFormatsFor(options), new LineIndex()];
-  let [rows, skipped] = [0, 0];
+  const evidence = new Map<string, Evidence>();
+  const formats = dateFormatsFor(options);
+  const index = new LineIndex();
+  let rows = 0;
+  let skipped = 0;
   const onOther = (item: string, line: number, isComment: boolean): void =>
     isComment ? void skipped++ : context.reject({ line, reason: "it is not a key and a value", item });
   for (const { line, values } of blocksIn(path, split, options, onOther)) {

@@ -11,7 +11,9 @@ import { linesOf } from "./text/blocks.ts";
 
 export function readTextLines(path: string, { skip = 0 }: InputOptions, context: FormatContext): DocumentSource {
   const index = new LineIndex();
-  let [line, rows, skipped] = [0, 0, 0];
+  let line = 0;
+  let rows = 0;
+  let skipped = 0;
   function* texts(): Generator<string> {
     for (const [text] of linesOf(path)) {
       context.tick();

@@ -65,7 +65,8 @@ export function readRecipeText(source: string | Uint8Array): RecipeText {
   if (fault) throw refusal(`not valid YAML or JSON: ${fault.message}`, lineCounter.linePos(fault.pos[0]).line);
 
   const anchors = new Map<string, { item: Item; size: number }>();
-  let [aliases, size] = [0, 0];
+  let aliases = 0;
+  let size = 0;
   const convert = (node: unknown, depth: number): Item => {
     if (depth > limits.nestingDepth)
       throw refusal(`the recipe is nested over ${limits.nestingDepth} deep`, lineAt(node));

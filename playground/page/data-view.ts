@@ -40,7 +40,8 @@ function valueView(value: Item, prefix = "", depth = 0): HTMLElement {
       ? element("span", {}, name)
       : branch(name, () => some(value.children, (child) => valueView(child, "", depth + 1)), depth < MOST.openLevels);
   }
-  const [parts, text] = [partsOf(value), shown(value)];
+  const parts = partsOf(value);
+  const text = shown(value);
   const isBrief = text.length <= 48 && parts.every(([, part]) => partsOf(part).length === 0);
   if (parts.length === 0 || isBrief) return element("span", { className: value === null ? "null" : "" }, prefix + text);
   return branch(

@@ -7,7 +7,8 @@ const BARS = 8;
 /** Numbers go into even ranges. Of other values, the commonest get a bar each. */
 function barsOf(values: readonly Item[]): [label: string, count: number][] {
   const numbers = values.map((value) => numberOf(value) ?? NaN);
-  const [low, high] = [Math.min(...numbers), Math.max(...numbers)];
+  const low = Math.min(...numbers);
+  const high = Math.max(...numbers);
   if (high > low && Number.isFinite(high - low)) {
     const edge = (bar: number): number => Number((low + (bar * (high - low)) / BARS).toPrecision(4));
     const barOf = (number: number): number => Math.min(BARS - 1, Math.floor((BARS * (number - low)) / (high - low)));

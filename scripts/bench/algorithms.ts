@@ -64,7 +64,8 @@ export async function algorithms(): Promise<void> {
     Uint8Array,
     Uint8Array,
   ];
-  const [own, other] = [a.slice(), a.slice()];
+  const own = a.slice();
+  const other = a.slice();
   await race(
     "blend, 768 × 576 bytes, into a given array",
     101,

@@ -9,7 +9,13 @@ const STEPS = [{ group: { by: "city", aggregate: { revenue: "sum(qty * price)" }
 
 function order(index: number, { below }: Random): Record<string, string> {
   const price = (below(100_000) / 100).toFixed(2);
-  return { id: String(index + 1), city: `City ${below(500)}`, qty: String(1 + below(20)), price, note: `note ${below(1e7)}` };
+  return {
+    id: String(index + 1),
+    city: `City ${below(500)}`,
+    qty: String(1 + below(20)),
+    price,
+    note: `note ${below(1e7)}`,
+  };
 }
 
 function xml(count: number): string {

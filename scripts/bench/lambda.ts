@@ -99,7 +99,8 @@ async function coldStarts(stack: Stack): Promise<void> {
       return start("upload", { Records: [{ messageId: "1", body, attributes: {} }] }, '"batchItemFailures":[]');
     },
     batch: async () => {
-      const [id, key] = [`bench-${runs++}`, "data/bench.json"];
+      const id = `bench-${runs++}`;
+      const key = "data/bench.json";
       await write(stack, workKey(id, "job.json"), {
         version: 1,
         id,
@@ -166,7 +167,9 @@ export async function upload(): Promise<void> {
   const stack = await startStack({ worker: await bundledWorker(), logLevel: "SILENT", onEvent: () => finished() });
   try {
     await write(stack, recipeKey("bench"), { steps: STEPS });
-    const [input, output, key] = [orders("csv"), benchPath("out.csv"), "inbox/bench/orders.csv"];
+    const input = orders("csv");
+    const output = benchPath("out.csv");
+    const key = "inbox/bench/orders.csv";
     const throughStack = (): Promise<unknown> =>
       Promise.all([new Promise<void>((resolve) => (finished = resolve)), store(stack.bucket, input, key, "text/csv")]);
     const transfers = async (): Promise<void> => {

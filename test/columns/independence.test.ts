@@ -119,7 +119,8 @@ const FORMATS = {
   json: JSON.stringify,
   ndjson: (records) => records.map((record) => `${JSON.stringify(record)}\n`).join(""),
   xlsx: workbook,
-  parquet: async (records) => (await runFull({ input: { types: "text" }, steps: [] }, records, { to: "parquet" })).bytes,
+  parquet: async (records) =>
+    (await runFull({ input: { types: "text" }, steps: [] }, records, { to: "parquet" })).bytes,
 };
 
 /** A column of plain cells alone is one that a reader can prove, so both ways of checking are compared. */

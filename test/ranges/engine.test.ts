@@ -42,7 +42,10 @@ describe("a file in ranges gives what a single run gives", { timeout: 120_000 },
   });
 
   it("with numbers that a double would change, among the rows that are kept", async () => {
-    const lines = Array.from({ length: 60 }, (_, index) => `{"id":${9007199254740993n + BigInt(index)},"k":${index % 3}}\n`);
+    const lines = Array.from(
+      { length: 60 },
+      (_, index) => `{"id":${9007199254740993n + BigInt(index)},"k":${index % 3}}\n`,
+    );
     const given = { name: "in.ndjson", content: lines.join(""), recipe: { steps: [{ distinct: "k" }] } };
     expect((await expectSame(given, 600)).result).toBe(lines.slice(0, 3).join(""));
   });

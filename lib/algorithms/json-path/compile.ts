@@ -166,7 +166,8 @@ class Compiler {
     const subject = this.#operandAs("value", "one value");
     if (name === "length") return { value: (node, root) => lengthOf(subject(node, root)) };
     this.#scanner.expect(",");
-    const [pattern, passes] = [this.#operandAs("value", "a pattern"), regexTest(name === "match", this.#tick)];
+    const pattern = this.#operandAs("value", "a pattern");
+    const passes = regexTest(name === "match", this.#tick);
     return { test: (node, root) => passes(subject(node, root), pattern(node, root)) };
   }
 }

@@ -19,7 +19,8 @@ function equal(a: Value, b: Value): boolean {
 
 function less(a: Value, b: Value): boolean {
   const [x, y] = [a, b].map((value) => (value instanceof Spelled && value.kind === "date" && value.value) || value);
-  const [first, second] = [stringOf(x), stringOf(y)];
+  const first = stringOf(x);
+  const second = stringOf(y);
   if (first === undefined || second === undefined) return (numberOf(a) ?? NaN) < (numberOf(b) ?? NaN);
   let at = 0;
   while (at < first.length && first[at] === second[at]) at++;
@@ -47,7 +48,8 @@ export function regexTest(whole: boolean, tick: () => void): (value: Value, patt
   let lastSource: string | undefined;
   let matches: ((text: string) => boolean) | undefined;
   return (value, pattern) => {
-    const [text, source] = [stringOf(value), stringOf(pattern)];
+    const text = stringOf(value);
+    const source = stringOf(pattern);
     if (text === undefined || source === undefined) return false;
     if (source !== lastSource) {
       lastSource = source;

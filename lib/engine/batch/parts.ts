@@ -102,7 +102,8 @@ function partColumn(column: Column): PartColumn {
 
 async function writePart(work: Workspace, flow: Flow): Promise<string> {
   const table = flow.isTable ? await flow.table() : undefined;
-  const [path, items] = [work.tempPath("part"), await flow.items()];
+  const path = work.tempPath("part");
+  const items = await flow.items();
   writeText(path, (writer) => {
     const head: PartHead = { mark: MARK, columns: table?.bare === FALSE ? table.columns.map(partColumn) : [] };
     writer.write(`${JSON.stringify(head)}\n`);

@@ -114,7 +114,11 @@ export class PartRun implements Parts, PartOfRun {
       const kept = columns.map(({ name, type }) => (NEEDS_TEXT.test(type) ? sql`${name}::varchar as ${name}` : name));
       const rows = sql`(${query}) as result(${list(columns.map(({ name }) => name))})`;
       const path = work.tempPath("parquet");
-      await db.copy(sql`select ${this.#index} as part, ${literal(MARK)} as mark, ${list(kept)} from ${rows}`, path, sql`format parquet`);
+      await db.copy(
+        sql`select ${this.#index} as part, ${literal(MARK)} as mark, ${list(kept)} from ${rows}`,
+        path,
+        sql`format parquet`,
+      );
       this.reducedPath = path;
       throw this.#stop();
     }

@@ -17,7 +17,8 @@ const fits = (evidence: Evidence, mark: DecimalMark): boolean =>
 function provenMark(columns: readonly Evidence[]): DecimalMark | undefined {
   const proves = (mark: DecimalMark, other: DecimalMark): boolean =>
     columns.some((column) => fits(column, mark) && !fits(column, other) && column[mark].scale > 0);
-  const [point, comma] = [proves(".", ","), proves(",", ".")];
+  const point = proves(".", ",");
+  const comma = proves(",", ".");
   return point === comma ? undefined : point ? "." : ",";
 }
 

@@ -124,7 +124,8 @@ export function observeCell(evidence: Evidence, cell: string, formats: readonly 
 }
 
 function mergeNumbers(a: NumberEvidence, b: NumberEvidence): NumberEvidence {
-  const [digits, scale] = [Math.max(a.digits, b.digits), Math.max(a.scale, b.scale)];
+  const digits = Math.max(a.digits, b.digits);
+  const scale = Math.max(a.scale, b.scale);
   return {
     digits,
     scale,

@@ -11,7 +11,8 @@ const SAMPLE = { lines: 200, characters: 1 << 16, leastLines: 5, mostLines: 100_
 /** Enough of a file's start to judge it by. Skipped and empty lines do not count toward that. */
 export function firstLines(text: TextFile, skip = 0): Line[] {
   const lines: Line[] = [];
-  let [size, count] = [0, 0];
+  let size = 0;
+  let count = 0;
   for (const line of linesIn(text)) {
     if (lines.push(line) > skip && /[^\s,;|]/.test(line[0])) [size, count] = [size + line[0].length, count + 1];
     const isEnough = count >= SAMPLE.lines || (size > SAMPLE.characters && count >= SAMPLE.leastLines);

@@ -90,7 +90,9 @@ export function peekRow(queue: LineQueue, dialect: Dialect): Row | undefined {
   const first = queue.peek(0);
   if (first === undefined) return undefined;
   let [text, ending] = first;
-  let [lineCount, quotedCells, strayQuotes] = [1, 0, 0];
+  let lineCount = 1;
+  let quotedCells = 0;
+  let strayQuotes = 0;
   const row = (cells: string[], fault?: string): Row => ({
     line: queue.line,
     text: first[0],

@@ -41,7 +41,8 @@ export class Collector {
 
   /** Take the value that is next, wherever it ends. */
   takeValue(): void {
-    const [window, parser] = [this.#window, this.parser];
+    const window = this.#window;
+    const parser = this.parser;
     window.slide();
     parser.peek();
     const start = window.at;

@@ -18,7 +18,8 @@ export interface LinesRead {
 function parseLine(collector: Collector, line: number, path: ItemPath | undefined, context: FormatContext): boolean {
   const { parser } = collector;
   const { window, spelledNumbers } = parser;
-  const [start, end] = [window.at, window.lineEnd()];
+  const start = window.at;
+  const end = window.lineEnd();
   if (end - start > limits.lineBytes) throw itemTooBig();
   let values: Item[];
   try {

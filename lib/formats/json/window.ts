@@ -104,10 +104,13 @@ export class Window {
 
   /** A place in the file in words. It reads the file again up to there, and leaves the window anywhere. */
   placeOf(offset: number): string {
-    let [line, column, previous] = [1, 1, 0];
+    let line = 1;
+    let column = 1;
+    let previous = 0;
     for (let from = 0; from < offset; from += this.held) {
       this.seek(from);
-      const [bytes, end] = [this.bytes, Math.min(this.held, offset - from)];
+      const bytes = this.bytes;
+      const end = Math.min(this.held, offset - from);
       if (end === 0) break;
       for (let index = 0; index < end; index++) {
         const byte = bytes[index] as number;

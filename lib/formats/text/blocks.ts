@@ -36,7 +36,9 @@ export type Line = readonly [text: string, ending: string, next?: number];
 export function* linesOf(path: string): Generator<Line> {
   const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
   const breaks = /\r\n?|\n/g;
-  let [pending, held, count] = ["", "", 0];
+  let pending = "";
+  let held = "";
+  let count = 0;
   for (const block of blocksOf(path)) {
     let text = held + decoder.decode(block, { stream: true });
     // A CR at the end of a block may be half of a CRLF.

@@ -41,7 +41,8 @@ export const dot = itemStep({
   rowByRow: () => true,
   header: headerWithAnswer,
   *run(items, { weights: { names, numbers }, bias, as }) {
-    const [weights, start] = [numbers.map(exact), exact(bias)];
+    const weights = numbers.map(exact);
+    const start = exact(bias);
     const wanted = names
       ? `a number in each of ${names.map((name) => JSON.stringify(name)).join(", ")}`
       : `a row of ${weights.length} numbers`;

@@ -29,7 +29,8 @@ export const path = itemStep({
   ],
   run: (items, options, { tick }) => {
     const grid = gridOf(items);
-    const [from, to] = [cellIn(grid, "from", options.from), cellIn(grid, "to", options.to)];
+    const from = cellIn(grid, "from", options.from);
+    const to = cellIn(grid, "to", options.to);
     const { open = grid[from[0]]?.[from[1]] ?? null, diagonal } = options;
     const route = shortestPath(grid, from, to, { isOpen: isEqualTo(open), diagonal, tick });
     if (route) return route;

@@ -58,7 +58,8 @@ export const densify = itemStep({
     let [height, width] = shape ?? [0, 0];
     cells.forEach((cell, position) => {
       context.tick();
-      const [y, x] = [indexOf(cell[0], row, shape?.[0], position), indexOf(cell[1], column, shape?.[1], position)];
+      const y = indexOf(cell[0], row, shape?.[0], position);
+      const x = indexOf(cell[1], column, shape?.[1], position);
       const positions = positionsByRow.get(y) ?? new Map<number, number>();
       if (positions.has(x)) {
         const clash = `item ${position}: row ${y}, column ${x} is given by item ${positions.get(x)} too`;

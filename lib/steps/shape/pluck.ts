@@ -42,7 +42,8 @@ export const pluck = itemStep({
   header: headerWithAnswer,
   *run(items, { path, as }, context) {
     const matchesIn = compileJsonPath(path, () => context.tick());
-    let [hasItems, hasMatches] = [false, false];
+    let hasItems = false;
+    let hasMatches = false;
     for (const item of items) {
       const matches = matchesIn(item);
       hasItems = true;

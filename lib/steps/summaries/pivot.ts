@@ -70,7 +70,8 @@ export const pivot = tableStep({
     },
   ],
   run: async (input, options) => {
-    const [names, values] = [columnNamed(input, options.names), columnNamed(input, options.values)];
+    const names = columnNamed(input, options.names);
+    const values = columnNamed(input, options.values);
     const by = options.by
       ? columnsAt(input, options.by)
       : input.columns.filter((column) => column !== names && column !== values);

@@ -34,7 +34,8 @@ export const rules = z.union([
 /** A file's rules are data, so they hold no SQL. */
 export function rulesIn(collection: CollectionRef, context: StepContext): Rule[] {
   const ruleOf = (item: Item, position: number): Rule => {
-    const [given, label] = [fieldOf(item, "contains"), fieldOf(item, "label")];
+    const given = fieldOf(item, "contains");
+    const label = fieldOf(item, "label");
     const contains = [given].flat().map((phrase) => textOf(phrase) ?? "");
     if (label !== undefined && !contains.includes("")) return { contains, label };
     throw wrongEntry("rules", item, position, 'a record with text in "contains", and a "label"');

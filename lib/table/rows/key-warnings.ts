@@ -92,7 +92,9 @@ export async function warnOfEmptyKeys(keyed: Keyed): Promise<void> {
   for (const column of mayBeEmpty) conditions.push(isEmptySql(table, await read(table, column, "keys")));
   const [rows, sequence] = sequenced(where(table, anyOf(conditions)));
   const [empty, names] = evaluate(rows, keys);
-  const [dropped, seen, shown] = [new Name(), new Name(), new Name()];
+  const dropped = new Name();
+  const seen = new Name();
+  const shown = new Name();
   const groups = plans.group(empty.plan, names, [
     [dropped, sql`count(*) - 1`],
     [seen, sql`min(${sequence})`],

@@ -4,9 +4,7 @@ import { SluiceError } from "../errors.ts";
 /** Stands for ISO 8601 where a format is wanted. */
 export const ISO = "iso";
 
-const MONTHS = "january february march april may june july august september october november december".split(
-  " ",
-);
+const MONTHS = "january february march april may june july august september october november december".split(" ");
 
 export const SHORT_MONTHS = MONTHS.map((month) => month.slice(0, 3)).join("|");
 
