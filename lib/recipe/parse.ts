@@ -19,7 +19,7 @@ export interface ParseOptions {
 /** What other tools call a step, for the hint in an error. */
 const ELSEWHERE = new Map(
   Object.entries({
-    distinct: ["dedupe", "dedup", "unique", "uniq"],
+    distinct: ["dedup", "unique", "uniq"],
     slice: ["head", "tail", "limit", "take", "skip"],
     filter: ["where"],
     derive: ["mutate", "put", "compute"],

@@ -140,7 +140,10 @@ test("the state of a job over 100,000 files is a few bytes", async () => {
     write: async (key, body) => written.set(key, body),
   };
   const job = { id: "big", trigger: "job", source: "data/", mode: "each", recipe: btoa("steps: []") };
-  const state = await plan({ bucket, steps: [], guard: UNGUARDED }, job);
+  const state = await plan(
+    { bucket, steps: [], guard: UNGUARDED, cutting: { fromBytes: Infinity, partBytes: Infinity } },
+    job,
+  );
   expect(JSON.parse(written.get(state.files))).toHaveLength(100_000);
   expect(JSON.stringify(state).length).toBeLessThan(200);
 });
@@ -156,6 +159,9 @@ test("an onlyNew slot over more files than a job may have takes the few that are
     fullKey: (key) => key,
   };
   const job = { id: "slot", trigger: "schedule", source: "data/", onlyNew: true, recipe: btoa("steps: []") };
-  const state = await plan({ bucket, steps: [], guard: UNGUARDED }, job);
+  const state = await plan(
+    { bucket, steps: [], guard: UNGUARDED, cutting: { fromBytes: Infinity, partBytes: Infinity } },
+    job,
+  );
   expect(JSON.parse(written.get(state.files))).toMatchObject([{ key: "data/0" }]);
 });

@@ -14,7 +14,7 @@ test.each([
     "steps:\n  - join:\n      with: a.csv\n      onn: k",
     'line 4: step 1 (join): no option "onn"; did you mean "on"? The options are "with", "on", "how"',
   ],
-  ["steps: [dedupe]", 'no step "dedupe"; did you mean "distinct"?'],
+  ["steps: [uniq]", 'no step "uniq"; did you mean "distinct"?'],
   ["steps: [sql: drop table input]", '"drop table input" must be one SELECT'],
   ["steps:\n  - filter", "line 2: step 1 (filter): where is required"],
   ["steps:\n  - top: -1", "line 2: step 1 (top): n: expected at least 0, found -1"],
