@@ -1,8 +1,14 @@
 import { defineConfig } from "vitest/config";
 
+/** The tests that start the local stack or many processes, and so take most of the time. */
+const SYSTEM = ["test/{aws,remote,watch}/**/*.test.ts", "test/cli/cli.test.ts", "test/docs.test.ts"];
+
 export default defineConfig({
   test: {
-    include: ["test/**/*.test.ts"],
+    projects: [
+      { extends: true, test: { name: "core", include: ["test/**/*.test.ts"], exclude: SYSTEM } },
+      { extends: true, test: { name: "system", include: SYSTEM } },
+    ],
     globalSetup: "scripts/kernels.ts",
     // Far from UTC, so that a date that passes through local time shows.
     env: { TZ: "Pacific/Auckland" },

@@ -2,7 +2,8 @@ import { beforeAll, expect, test } from "vitest";
 import { mapParallel } from "../../lib/jobs/parallel.ts";
 import { download, useStack } from "../support/aws.ts";
 
-const FILES = 2500;
+// More than a page of a listing, which holds 1,000 keys.
+const FILES = Number(process.env.FILES ?? 1100);
 const local = useStack();
 
 // Letter case and accents make key order differ from a dictionary's across the pages of the listing.
