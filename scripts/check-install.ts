@@ -39,7 +39,9 @@ function installed(folder: string, ...packages: string[]): string {
 
 await inTempFolder(async (root) => {
   const nodes = [join(installed(join(root, "node-20"), "node@20"), "node_modules/.bin/node"), process.execPath];
-  const tarball = exec(".", ["npm", "pack", "--silent", "--pack-destination", root]).trim().split("\n").at(-1) ?? "";
+  const pack = ["npm", "pack", "--silent", "--pack-destination", root];
+  if (process.argv.includes("--built")) pack.push("--ignore-scripts");
+  const tarball = exec(".", pack).trim().split("\n").at(-1) ?? "";
   const rounds: Promise<void>[] = [];
   for (const [name, source] of Object.entries({ tarball: join(root, tarball), git: `git+file://${resolve(".")}` })) {
     const folder = installed(join(root, name), source, "@types/node@20");

@@ -115,7 +115,7 @@ test("at phone width, a run shows its warnings, rejects and result, and no cell 
   await page.screenshot({ path: ".build/console-phone.png" });
   await page.locator("a.entry").first().tap();
   await shows("Warnings", /\w+ \w+/);
-  await shows("Set aside", /cast\s+qty: <b>two<\/b> is not an integer/);
+  await shows("Set aside", /cast\s+00502\s+<b>two<\/b>\s+qty: <b>two<\/b> is not an integer/);
   await shows("Result", /00501\s+2/);
   await fits();
   await shoot("phone-run");
