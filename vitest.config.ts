@@ -1,7 +1,13 @@
 import { defineConfig } from "vitest/config";
 
-/** The tests that start the local stack or many processes, and so take most of the time. */
-const SYSTEM = ["test/{aws,remote,watch}/**/*.test.ts", "test/cli/cli.test.ts", "test/docs.test.ts"];
+/** The tests that start the local stack or many processes, or that make large files. */
+const SYSTEM = [
+  "test/{aws,remote,watch}/**/*.test.ts",
+  "test/engine/{large,wide}.test.ts",
+  "test/ranges/stack.test.ts",
+  "test/cli/cli.test.ts",
+  "test/docs.test.ts",
+];
 
 export default defineConfig({
   test: {
