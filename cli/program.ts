@@ -86,18 +86,20 @@ program
 
 addRemoteCommands(program);
 
-// A reader that stops early, as `head` does, is no failure.
-process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  if (error.code !== "EPIPE") console.error(`sluice: cannot write the result: ${error.message}`);
-  if (error.code !== "EPIPE") process.exit(EXIT.failed);
-});
-
-try {
-  await program.parseAsync();
-} catch (error) {
-  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? EXIT.ok : EXIT.usage;
-  else {
-    console.error(`sluice: ${messageOf(error)}`);
-    process.exitCode = error instanceof SluiceError ? exitStatusOf(error.code) : EXIT.failed;
+export async function runProgram(): Promise<void> {
+  // A reader that stops early, as `head` does, is no failure.
+  process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+    if (error.code === "EPIPE") return;
+    console.error(`sluice: cannot write the result: ${error.message}`);
+    process.exit(EXIT.failed);
+  });
+  try {
+    await program.parseAsync();
+  } catch (error) {
+    if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? EXIT.ok : EXIT.usage;
+    else {
+      console.error(`sluice: ${messageOf(error)}`);
+      process.exitCode = error instanceof SluiceError ? exitStatusOf(error.code) : EXIT.failed;
+    }
   }
 }

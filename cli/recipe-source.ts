@@ -10,6 +10,7 @@ import { messageOf, RecipeError } from "../lib/values/errors.ts";
 import type { Item } from "../lib/values/item.ts";
 import { usageError } from "./exit.ts";
 import { fileFault } from "./files.ts";
+import { importFile } from "./import-file.ts";
 import { withSettings } from "./settings.ts";
 
 export interface RecipeFlags {
@@ -20,7 +21,7 @@ export interface RecipeFlags {
 
 export async function ownSteps(config: string | undefined): Promise<readonly Step[]> {
   if (config === undefined) return [];
-  const { steps } = (await import(pathToFileURL(resolve(config)).href).catch((error: unknown) => {
+  const { steps } = (await importFile(pathToFileURL(resolve(config))).catch((error: unknown) => {
     throw usageError(`cannot load ${config}: ${messageOf(error)}`);
   })) as { steps?: unknown };
   if (!Array.isArray(steps)) throw usageError(`${config} must export a list called "steps"`);

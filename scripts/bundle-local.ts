@@ -6,7 +6,6 @@ import { build, type Plugin } from "esbuild";
 import { lazyCommonJs } from "../aws/lazy-imports.ts";
 import { SERVICE_FILES } from "../local/service.ts";
 import { bundlePages } from "../playground/bundle.ts";
-import { NODE_BUNDLE } from "./bundle-cli.ts";
 
 /** fauxqs imports this to keep its state on disk, which the stack never asks for. Node 20 does not have it. */
 const withoutSqlite: Plugin = {
@@ -22,7 +21,19 @@ export async function bundleLocal(root: string): Promise<string[]> {
   for (const folder of ["local", "playground", "examples"])
     rmSync(join(root, folder), { recursive: true, force: true });
   const { metafile } = await build({
-    ...NODE_BUNDLE,
+    bundle: true,
+    splitting: true,
+    format: "esm",
+    platform: "node",
+    target: "node20",
+    mainFields: ["module", "main"],
+    minify: true,
+    metafile: true,
+    // Bundled CommonJS packages call require() for Node's own modules.
+    banner: {
+      js: 'import { createRequire as _createRequire } from "node:module"; const require = _createRequire(import.meta.url);',
+    },
+    logLevel: "warning",
     entryPoints: ["local/serve.ts", "local/worker.ts"],
     outdir: join(root, "local"),
     external: ["@duckdb/node-bindings"],

@@ -4,6 +4,7 @@ import { resolve } from "node:path";
 import { HOST, listen } from "../../local/loopback.ts";
 import { type PageFiles, pagesFrom } from "../../local/pages.ts";
 import { usageError } from "../exit.ts";
+import { importFile } from "../import-file.ts";
 import { ownSteps } from "../recipe-source.ts";
 import { apiAddress, type ApiFlags, givenAddress, isLoopback } from "../remote/client/address.ts";
 import { connect } from "../remote/client/api.ts";
@@ -38,7 +39,7 @@ async function serveLocalStack({ port, s3Port, examples, config }: UiFlags): Pro
   // Loaded here first, so that a fault in it is told at once.
   await ownSteps(config);
   if (config) process.env.SLUICE_CONFIG = resolve(config);
-  const { serveStack } = (await import(built("local/serve.js").href)) as typeof import("../../local/serve.ts");
+  const { serveStack } = (await importFile(built("local/serve.js"))) as typeof import("../../local/serve.ts");
   await serveStack({ port, s3Port, examples, files, worker: built("local/worker.js") });
 }
 

@@ -1,0 +1,4 @@
+// The command line, with no supervisor.
+import { runProgram } from "./program.ts";
+
+void runProgram();
