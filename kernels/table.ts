@@ -8,6 +8,16 @@ export { LOOK_BYTES, startLooks } from "./table/looks";
 export * from "./table/observe";
 export { INK, setHeader } from "./table/ordinary";
 export { GROUP, layOut, lengthsEnd } from "./table/pages";
+export {
+  areAscending,
+  leastRow,
+  mostRow,
+  PICK_BYTES,
+  pickCount,
+  readPicks,
+  sortPicks,
+  startPicks,
+} from "./table/picks";
 export { startRepeats } from "./table/repeats";
 export { line, runawayQuote, sawQuotes, setDialect, split, startText } from "./table/split";
 export { MARKER_STARTS } from "./table/text-look";

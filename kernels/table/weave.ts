@@ -1,15 +1,11 @@
 // Puts the lines of a result together from rows of the input, which DuckDB has only picked by number, and from the
-// texts that it computed. A pick is written `row`, then `,length,text` for each text, then a line feed.
-import { byteAt, copy, copyText, CR, equalTo, LF, QUOTE, ZERO } from "./bytes";
-import { cellAt, endOf, isVerbatim, startOf } from "./grid";
+// texts that it computed.
+import { copy, copyText, CR, equalTo, LF, QUOTE } from "./bytes";
+import { cellAt, endOf, isVerbatim, rows, startOf } from "./grid";
+import { number, PICK_BYTES, PLACE, readNumber, ROW, TEXTS } from "./picks";
 
-// A pick in memory: its row, where its texts start, its block, and where its line starts and ends once it is made.
-const ROW: usize = 0;
-const TEXTS: usize = 4;
-const BLOCK: usize = 8;
-const LINE_START: usize = 8;
-const LINE_END: usize = 12;
-export const PICK_BYTES: u32 = 16;
+/** Where a line starts and ends. */
+const SPAN_BYTES: u32 = 8;
 
 // A part of a line is three numbers: one of these kinds, and what it needs.
 /** The cells from one column to another. */
@@ -30,10 +26,8 @@ let partsEnd: usize = 0;
 let delimiter: u32 = 0;
 let copiesVerbatim = false;
 
-/** Where `readPicks` stopped. */
-export let picksEnd: usize = 0;
-/** How many picks `gather` has got to. */
-export let gathered: u32 = 0;
+/** Where the last call stopped writing. */
+export let linesEnd: usize = 0;
 
 /** `isAsInput` says that the cells of a verbatim row, with what stands between them, may be copied as they are. */
 export function setLine(partsAt: usize, count: u32, between: u32, isAsInput: bool): void {
@@ -41,96 +35,6 @@ export function setLine(partsAt: usize, count: u32, between: u32, isAsInput: boo
   partsEnd = partsAt + count * PART_BYTES;
   delimiter = between;
   copiesVerbatim = isAsInput;
-}
-
-let number: u32 = 0;
-
-/** Sets `number`, and gives the place after it. */
-function readNumber(at: usize): usize {
-  let value: u32 = 0;
-  for (; byteAt(at) - ZERO <= 9; at++) value = 10 * value + byteAt(at) - ZERO;
-  number = value;
-  return at;
-}
-
-/** The place of the line feed that ends the pick whose texts start at `at`; `end` or beyond if that is cut off. */
-function pickEnd(at: usize, end: usize): usize {
-  while (at < end && byteAt(at) !== LF) {
-    at = readNumber(at + 1);
-    at += 1 + number;
-  }
-  return at;
-}
-
-function setPick(pick: usize, row: u32, texts: usize): void {
-  store<u32>(pick, row, ROW);
-  store<u32>(pick, texts, TEXTS);
-}
-
-/** Reads up to `most` whole picks, and gives how many. No digit follows `end`. */
-export function readPicks(at: usize, end: usize, picks: usize, most: u32): u32 {
-  let count: u32 = 0;
-  for (picksEnd = at; count < most; count++) {
-    at = readNumber(at);
-    setPick(picks + count * PICK_BYTES, number, at);
-    at = pickEnd(at, end);
-    if (at >= end) break;
-    picksEnd = ++at;
-  }
-  return count;
-}
-
-/** For picks in any order, of which no two have the same row: note in `byRow`, which is zeros, where each one's texts are. */
-export function placePicks(at: usize, end: usize, byRow: usize): void {
-  while (at < end) {
-    at = readNumber(at);
-    store<u32>(byRow + 4 * number, at);
-    at = pickEnd(at, end) + 1;
-  }
-}
-
-/** Like `readPicks`, for those that have been placed, from a row on. `picksEnd` is the row after the last. */
-export function listPicks(byRow: usize, row: u32, rows: u32, picks: usize, most: u32): u32 {
-  let count: u32 = 0;
-  for (; row < rows && count < most; row++) {
-    const texts = load<u32>(byRow + 4 * row);
-    setPick(picks + count * PICK_BYTES, row, texts);
-    count += <u32>(texts !== 0);
-  }
-  picksEnd = row;
-  return count;
-}
-
-/** The last block that starts at or before a row. */
-function blockOf(row: u32, firstRows: usize, blocks: u32): u32 {
-  let low: u32 = 0;
-  for (let left = blocks; left > 1; left -= left >> 1) {
-    const middle = low + (left >> 1);
-    low = load<u32>(firstRows + 4 * middle) <= row ? middle : low;
-  }
-  return low;
-}
-
-/** Lists the picks block by block in `order`, and in `ends` where each block's picks end there. */
-export function sortPicks(picks: usize, count: u32, firstRows: usize, blocks: u32, order: usize, ends: usize): void {
-  const last = picks + count * PICK_BYTES;
-  memory.fill(ends, 0, 4 * blocks);
-  for (let pick = picks; pick < last; pick += PICK_BYTES) {
-    const tally = ends + 4 * blockOf(load<u32>(pick, ROW), firstRows, blocks);
-    store<u32>(pick, tally, BLOCK);
-    store<u32>(tally, load<u32>(tally) + 4);
-  }
-  let start = order;
-  for (let tally = ends; tally < ends + 4 * blocks; tally += 4) {
-    const size = load<u32>(tally);
-    store<u32>(tally, start);
-    start += size;
-  }
-  for (let pick = picks; pick < last; pick += PICK_BYTES) {
-    const tally = load<u32>(pick, BLOCK);
-    store<u32>(load<u32>(tally), pick);
-    store<u32>(tally, load<u32>(tally) + 4);
-  }
 }
 
 function needsQuotes(start: usize, end: usize): bool {
@@ -176,37 +80,47 @@ function putCells(to: usize, limit: usize, row: u32, first: u32, last: u32): usi
   return to - 1;
 }
 
-/** Make the lines of the picks listed from `order` to `orderEnd`, whose block is in the grid. Gives their end, or 0. */
-export function makeLines(order: usize, orderEnd: usize, firstRow: u32, to: usize, limit: usize): usize {
-  for (; order < orderEnd; order += 4) {
-    const pick = load<u32>(order);
-    const row = load<u32>(pick, ROW) - firstRow;
-    let texts = <usize>load<u32>(pick, TEXTS);
-    store<u32>(pick, to, LINE_START);
-    for (let part = parts; part < partsEnd; part += PART_BYTES) {
-      const kind = load<u32>(part);
-      if (kind === CELLS) to = putCells(to, limit, row, load<u32>(part, 4), load<u32>(part, 8));
-      else if (kind === BYTE) store<u8>(to++, load<u32>(part, 4));
-      else if (kind === BACKSPACE) to--;
-      else {
-        const start = readNumber(texts + 1) + 1;
-        texts = start + number;
-        to = to + number > limit ? 0 : copy(to, start, texts);
-      }
-      if (to === 0 || to > limit) return 0;
+/** Gives 0 when it might not fit before `limit`. */
+function putLine(to: usize, limit: usize, row: u32, texts: usize): usize {
+  for (let part = parts; part < partsEnd; part += PART_BYTES) {
+    const kind = load<u32>(part);
+    if (kind === CELLS) to = putCells(to, limit, row, load<u32>(part, 4), load<u32>(part, 8));
+    else if (kind === BYTE) store<u8>(to++, load<u32>(part, 4));
+    else if (kind === BACKSPACE) to--;
+    else {
+      const start = readNumber(texts + 1) + 1;
+      texts = start + number;
+      to = to + number > limit ? 0 : copy(to, start, texts);
     }
-    store<u32>(pick, to, LINE_END);
+    if (to === 0 || to > limit) return 0;
   }
   return to;
 }
 
-/** Copy lines in the order of their picks, from the `first` on, while they fit. Gives the end of the copy. */
-export function gather(picks: usize, first: u32, count: u32, to: usize, limit: usize): usize {
-  for (gathered = first; gathered < count; gathered++) {
-    const start = load<u32>(picks + gathered * PICK_BYTES, LINE_START);
-    const end = load<u32>(picks + gathered * PICK_BYTES, LINE_END);
+/**
+ * Make the lines of sorted picks, while their rows are in the grid and they fit. Each line's span is noted by its pick's
+ * place, unless `spans` is 0. Gives the next pick.
+ */
+export function makeLines(pick: usize, picksEnd: usize, firstRow: u32, spans: usize, to: usize, limit: usize): usize {
+  for (; pick < picksEnd; pick += PICK_BYTES) {
+    const row = load<u32>(pick, ROW) - firstRow;
+    const end = row < rows ? putLine(to, limit, row, load<u32>(pick, TEXTS)) : 0;
+    if (end === 0) break;
+    if (spans !== 0) store<u64>(spans + SPAN_BYTES * load<u32>(pick, PLACE), ((<u64>end) << 32) | to);
+    to = end;
+  }
+  linesEnd = to;
+  return pick;
+}
+
+/** Copy lines in the order of their spans, from the `first` on, while they fit. Gives the next. */
+export function gather(spans: usize, first: u32, count: u32, to: usize, limit: usize): u32 {
+  for (; first < count; first++) {
+    const start = load<u32>(spans + SPAN_BYTES * first);
+    const end = load<u32>(spans + SPAN_BYTES * first, 4);
     if (to + end - start > limit) break;
     to = copy(to, start, end);
   }
-  return to;
+  linesEnd = to;
+  return first;
 }

@@ -5,7 +5,7 @@ import type { Item } from "../values/item.ts";
 import type { InputInfo, Reject } from "../values/report.ts";
 import type { Shape } from "../values/shape.ts";
 import type { Evidence } from "./cells/evidence.ts";
-import type { RowBlocks } from "./columns/row-blocks.ts";
+import type { RowBlocks } from "./weave/row-blocks.ts";
 import type { FirstPass } from "./json/scan/first-pass.ts";
 import type { Stretch } from "./stretch.ts";
 

@@ -41,19 +41,21 @@ interface JsonCalls extends Globals<PlaceNumber | "PLACE_BYTES"> {
   takeLines(start: number, stop: number, items: number): number;
 }
 
-type PartKind = "CELLS" | "NEXT_TEXT" | "BYTE" | "BACKSPACE";
-
-interface WeaveCalls extends Globals<PartKind | "PICK_BYTES" | "picksEnd" | "gathered"> {
-  setLine(partsAt: number, count: number, delimiter: number, isAsInput: boolean): void;
-  readPicks(start: number, end: number, picks: number, most: number): number;
-  placePicks(start: number, end: number, byRow: number): void;
-  listPicks(byRow: number, firstRow: number, rows: number, picks: number, most: number): number;
-  sortPicks(picks: number, count: number, firstRows: number, blocks: number, order: number, ends: number): void;
-  makeLines(order: number, orderEnd: number, firstRow: number, to: number, limit: number): number;
-  gather(picks: number, first: number, count: number, to: number, limit: number): number;
+interface PickCalls extends Globals<"PICK_BYTES" | "pickCount" | "leastRow" | "mostRow" | "areAscending"> {
+  startPicks(): void;
+  readPicks(start: number, end: number, picks: number, most: number, firstRow: number, endRow: number): number;
+  sortPicks(picks: number, spare: number): number;
 }
 
-interface Calls extends GridCalls, SplitCalls, ObserveCalls, JsonCalls, WeaveCalls, Globals<"FREE_MEMORY"> {
+type PartKind = "CELLS" | "NEXT_TEXT" | "BYTE" | "BACKSPACE";
+
+interface WeaveCalls extends Globals<PartKind | "linesEnd"> {
+  setLine(partsAt: number, count: number, delimiter: number, isAsInput: boolean): void;
+  makeLines(pick: number, picksEnd: number, firstRow: number, spans: number, to: number, limit: number): number;
+  gather(spans: number, first: number, count: number, to: number, limit: number): number;
+}
+
+interface Calls extends GridCalls, SplitCalls, ObserveCalls, JsonCalls, PickCalls, WeaveCalls, Globals<"FREE_MEMORY"> {
   readonly memory: Memory;
 }
 
@@ -145,9 +147,7 @@ export function threadKernel(): TableKernel {
   return (shared ??= new TableKernel());
 }
 
-/** A kernel that no other work will use, whose memory is given back with it. */
-export function ownKernel(): TableKernel {
-  const kernel = threadKernel();
+/** Give its memory back, which it otherwise keeps for the next piece of work. */
+export function dropThreadKernel(): void {
   shared = undefined;
-  return kernel;
 }

@@ -1,9 +1,12 @@
 // Where a result's lines are mostly cells or items of a file that no step has touched, DuckDB only picks the rows, and
-// their bytes are copied from the file (formats/columns/weave.ts).
-import { rmSync, statSync } from "node:fs";
-import { open } from "node:fs/promises";
-import type { PickFile } from "../../formats/columns/picks.ts";
-import { type LinePart, weave } from "../../formats/columns/weave.ts";
+// their bytes are copied from the file (formats/weave/weave.ts).
+import { appendFileSync, rmSync, truncateSync, writeFileSync } from "node:fs";
+import { helpersFor } from "../../formats/threads/pool.ts";
+import type { LinePart } from "../../formats/weave/lines.ts";
+import { indexPicks, type Picks } from "../../formats/weave/picks.ts";
+import { type Room, type Task, tasksByRow, tasksInOrder } from "../../formats/weave/tasks.ts";
+import { weave } from "../../formats/weave/weave.ts";
+import type { RowBlocks } from "../../formats/weave/row-blocks.ts";
 import { addedMembers } from "../../table/json/encode.ts";
 import { order, type Plan } from "../../table/plan/nodes.ts";
 import { select } from "../../table/plan/print.ts";
@@ -15,8 +18,8 @@ import type { LineLayout } from "../database/session.ts";
 import type { Workspace } from "../workspace.ts";
 
 const MB = 1024 ** 2;
-/** Rows in the file's order need only a small window. In any other order, each window is a pass over the file. */
-const WINDOW = { leastMb: 24, mostMb: 512, share: 0.2 };
+/** The memory for picks and lines. Rows that are not in the file's order take a pass over it each time that they fill this. */
+const ROOM = { leastMb: 24, mostMb: 512, share: 0.2 };
 const USUAL_PICK_BYTES = 50;
 const PICKS_FORMAT = raw("format csv, header false, quote '', escape '', compression none, new_line e'\\n'");
 
@@ -27,68 +30,64 @@ interface Line {
   readonly delimiter: string;
 }
 
+function roomFor({ budget }: Workspace, { blocks }: RowBlocks): Room {
+  const megabytes = Math.min(Math.max(ROOM.leastMb, ROOM.share * budget.memoryMb), ROOM.mostMb);
+  const fileBytes = blocks.reduce((sum, { from, to }) => sum + to - from, 0);
+  return { bytes: megabytes * MB, threads: 1 + helpersFor(fileBytes, budget.memoryMb) };
+}
+
 /**
  * Where the rows are wanted just in their file's order, the kernel puts them back in it more quickly than DuckDB would
- * sort them, provided that the picks fit in `spareBytes`.
+ * sort them, provided that the picks fit in the room.
  */
 async function pickRows(
   work: Workspace,
   given: Table,
-  offer: Offer,
+  { position }: Offer,
   texts: readonly Sql[],
-  spareBytes: number,
-): Promise<PickFile> {
+  source: RowBlocks,
+  room: Room,
+): Promise<{ picks: Picks; tasks: Task[] }> {
   const db = await work.session();
   const [table, names] = evaluate(given, texts);
-  const pick = [offer.position, ...names.flatMap((text) => [sql`strlen(${text})`, text])];
+  const pick = [position, ...names.flatMap((text) => [sql`strlen(${text})`, text])];
   const path = work.tempPath("picks");
-  const copy = (plan: Plan): Promise<number> => db.copy(select(plan, pick), path, PICKS_FORMAT);
-  if (isInOrder(table)) return { path, count: await copy(table.plan) };
+  const picksOf = async (plan: Plan): Promise<Picks> => {
+    const count = await db.copy(select(plan, pick), path, PICKS_FORMAT);
+    return indexPicks(path, count, source, work.tick);
+  };
   const [first, ...others] = table.order;
-  const isByRow = first?.sql === offer.position && !first.desc && others.length === 0;
-  if (isByRow && spareBytes > 0) {
-    const count = await copy(table.plan);
-    if (statSync(path).size <= spareBytes) return { path, count, isUnordered: true };
+  const isByRow = first?.sql === position && !first.desc && others.length === 0;
+  const rows = source.blocks.reduce((sum, block) => sum + block.rows, 0);
+  if (isByRow && !isInOrder(table) && rows * USUAL_PICK_BYTES < room.bytes) {
+    const picks = await picksOf(table.plan);
+    const tasks = tasksByRow(picks, source, room);
+    if (tasks) return { picks, tasks };
   }
   // The lengths and digits are made after the sort, so that it carries as little as it can.
-  return { path, count: await copy(order(table.plan, table.order)) };
+  const picks = await picksOf(isInOrder(table) ? table.plan : order(table.plan, table.order));
+  return { picks, tasks: tasksInOrder(picks, source, room) };
 }
 
 async function write(
   work: Workspace,
   table: Table,
   offer: Offer,
-  line: Line,
+  { parts, texts, delimiter }: Line,
   path: string,
   layout: LineLayout,
 ): Promise<number> {
   const { prefix = "", separator = "\n", suffix = separator } = layout;
   const source = offer.layout.rowBlocks();
-  const mostBytes = Math.min(Math.max(WINDOW.leastMb, WINDOW.share * work.budget.memoryMb), WINDOW.mostMb) * MB;
-  const rows = source.blocks.reduce((sum, block) => sum + block.rows, 0);
-  const picks = await pickRows(work, table, offer, line.texts, rows * USUAL_PICK_BYTES < mostBytes ? mostBytes : 0);
+  const room = roomFor(work, source);
+  const { picks, tasks } = await pickRows(work, table, offer, texts, source, room);
   if (picks.count === 0) return 0;
-  const isInFileOrder = table.order[0]?.sql === offer.position && !table.order[0].desc;
-  const weaving = {
-    source,
-    picks,
-    parts: [...line.parts, { kind: "literal", text: separator } as const],
-    delimiter: line.delimiter,
-    windowBytes: isInFileOrder ? WINDOW.leastMb * MB : mostBytes,
-    tick: work.tick,
-  };
-  const file = await open(path, "w");
-  try {
-    await file.writeFile(prefix);
-    const end = await weave(weaving, file, Buffer.byteLength(prefix));
-    if (suffix !== separator) {
-      await file.truncate(end - separator.length);
-      await file.write(suffix, end - separator.length);
-    }
-  } finally {
-    await file.close();
-    rmSync(picks.path);
-  }
+  writeFileSync(path, prefix);
+  const line = { parts: [...parts, { kind: "literal", text: separator } as const], delimiter };
+  const end = weave({ source, picksPath: picks.path, line, path }, tasks, room.threads, work.tick);
+  truncateSync(path, end - separator.length);
+  appendFileSync(path, suffix);
+  rmSync(picks.path);
   return picks.count;
 }
 

@@ -5,13 +5,17 @@ import type { MessagePort } from "node:worker_threads";
 export interface Job<Setting, Task, Result> {
   /** Its key in worker.ts. */
   readonly name: string;
-  run(setting: Setting, task: Task): Result;
+  /** The main thread passes `tick`, which a long task calls as for `tickForBytes`. */
+  run(setting: Setting, task: Task, tick?: () => void): Result;
 }
 
 /** The places of the shared counters: tasks that were claimed, results that were posted, and those that were used. */
 export const CLAIMED = 0;
 export const POSTED = 1;
 export const USED = 2;
+
+/** A helper that holds a task for so long is taken to have died. */
+export const PATIENCE_MS = 60_000;
 
 export interface Assignment {
   readonly job: string;
@@ -30,10 +34,18 @@ export function attempt<Setting, Task, Result>(
   job: Job<Setting, Task, Result>,
   setting: Setting,
   task: Task,
+  tick?: () => void,
 ): Result | undefined {
   try {
-    return job.run(setting, task);
+    return job.run(setting, task, tick);
   } catch {
     return undefined;
   }
+}
+
+const BYTES_A_TICK = 1 << 13;
+
+/** A run's `tick` expects a call for each row or so, and looks at the clock only now and then. */
+export function tickForBytes(tick: () => void, bytes: number): void {
+  for (let done = 0; done < bytes; done += BYTES_A_TICK) tick();
 }

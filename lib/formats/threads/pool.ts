@@ -2,7 +2,7 @@
 // all, just takes fewer tasks.
 import { availableParallelism } from "node:os";
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from "node:worker_threads";
-import { type Answer, type Assignment, attempt, CLAIMED, type Job, POSTED, USED } from "./job.ts";
+import { type Answer, type Assignment, attempt, CLAIMED, type Job, PATIENCE_MS, POSTED, USED } from "./job.ts";
 
 /** Starting a thread takes about as long as reading this much. */
 const BYTES_A_HELPER = 1 << 24;
@@ -11,15 +11,13 @@ const MOST_THREADS = 8;
 const MB_A_HELPER = 400;
 /** A helper that is not needed for so long gives its memory back. */
 const IDLE_MS = 1_000;
-/** One that holds a task for so long is taken to have died. */
-const PATIENCE_MS = 60_000;
-const BYTES_A_TICK = 1 << 13;
 
 let script: URL | undefined;
 let helpers: Worker[] = [];
 let dismissal: NodeJS.Timeout | undefined;
 
-function dismiss(): void {
+/** The next job starts new ones. */
+export function dismissHelpers(): void {
   for (const helper of helpers) void helper.terminate();
   helpers = [];
 }
@@ -31,7 +29,7 @@ function hire(count: number): Worker[] {
     helper.on("error", () => (helpers = helpers.filter((each) => each !== helper))).unref();
     helpers.push(helper);
   }
-  dismissal = setTimeout(dismiss, IDLE_MS).unref();
+  dismissal = setTimeout(dismissHelpers, IDLE_MS).unref();
   return helpers.slice(0, count);
 }
 
@@ -50,17 +48,13 @@ export async function startHelpers(count: number): Promise<void> {
   hire(count);
 }
 
-/** A run's `tick` expects a call for each row or so, and looks at the clock only now and then. */
-export function tickForBytes(tick: () => void, bytes: number): void {
-  for (let done = 0; done < bytes; done += BYTES_A_TICK) tick();
-}
-
 /** Each task's result in turn; undefined for one that failed. */
 export function* resultsOf<Setting, Task, Result>(
   job: Job<Setting, Task, Result>,
   setting: Setting,
   tasks: readonly Task[],
   helperCount: number,
+  tick?: () => void,
 ): Generator<Result | undefined> {
   const counters = new Int32Array(new SharedArrayBuffer(12));
   const lead = 2 * (helperCount + 2);
@@ -80,8 +74,8 @@ export function* resultsOf<Setting, Task, Result>(
       if (results.has(index)) return;
       const mayClaim = Atomics.load(counters, CLAIMED) < Math.min(tasks.length, index + lead);
       const own = mayClaim ? Atomics.add(counters, CLAIMED, 1) : tasks.length;
-      if (own < tasks.length) results.set(own, attempt(job, setting, tasks[own] as Task));
-      else if (Atomics.wait(counters, POSTED, posted, PATIENCE_MS) === "timed-out") return dismiss();
+      if (own < tasks.length) results.set(own, attempt(job, setting, tasks[own] as Task, tick));
+      else if (Atomics.wait(counters, POSTED, posted, PATIENCE_MS) === "timed-out") return dismissHelpers();
     }
   }
 

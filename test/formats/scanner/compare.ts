@@ -84,7 +84,7 @@ export function compare(file, plan, random) {
     if (table.rows > 0) {
       const select = `select ${all.map((column) => `c${column}`)} from read_parquet('${table.fileWith(all)}')`;
       deepStrictEqual((await duck.runAndReadAll(select)).getRows(), expected.cells);
-      if (random) await compareWoven(table.rowBlocks(), expected.cells, random, context);
+      if (random) compareWoven(table.rowBlocks(), expected.cells, random, context, plan.helpers);
     }
     return { scanned, expected, rejects: said.rejects };
   });

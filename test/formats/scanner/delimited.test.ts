@@ -133,7 +133,7 @@ test("ordinary names and codes are all counted as words", async () => {
 test("helper threads give the same", async () => {
   await startHelpers(2);
   for (let seed = 1; seed <= 12; seed++)
-    await compare(troubledFile(seededRandom(seed)), { blockBytes: 90, helpers: 2 });
+    await compare(troubledFile(seededRandom(seed)), { blockBytes: 90, helpers: 2 }, seededRandom(seed));
 });
 
 test("ranges of a file, each started where the last ended, hold its rows with their true lines", async () => {

@@ -1,10 +1,11 @@
 // Rows copied as bytes, against the same lines put together from the plain reader's cells.
 import { deepStrictEqual } from "node:assert";
 import { readFileSync, writeFileSync } from "node:fs";
-import { open } from "node:fs/promises";
-import { weave } from "../../../lib/formats/columns/weave.ts";
+import { indexPicks } from "../../../lib/formats/weave/picks.ts";
+import { tasksByRow, tasksInOrder } from "../../../lib/formats/weave/tasks.ts";
+import { weave } from "../../../lib/formats/weave/weave.ts";
 
-export async function compareWoven(source, rows, { below }, { tempPath, tick }) {
+export function compareWoven(source, rows, { below }, { tempPath, tick }, helpers = 0) {
   const oneOf = (...choices) => choices[below(choices.length)];
   const delimiter = oneOf(",", ",", ";", "\t");
   const cells = () => {
@@ -19,7 +20,9 @@ export async function compareWoven(source, rows, { below }, { tempPath, tick }) 
     texts: parts.filter(({ kind }) => kind === "text").map(() => oneOf("", "12", "a,\n1,é", "x".repeat(below(300)))),
   }));
   const picks = isUnordered ? [...new Map(drawn.map((pick) => [pick.row, pick])).values()] : drawn;
-  if (!isUnordered && below(2)) picks.sort((a, b) => a.row - b.row);
+  // As a join gives them, picks may be out of order only among their neighbours.
+  const nearness = oneOf(1, 1, 8, Infinity);
+  picks.sort((a, b) => Math.floor(a.row / nearness) - Math.floor(b.row / nearness));
   const path = tempPath();
   const written = ({ row, texts }) => `${[row, ...texts.flatMap((text) => [Buffer.byteLength(text), text])]}\n`;
   writeFileSync(path, picks.map(written).join(""));
@@ -38,9 +41,19 @@ export async function compareWoven(source, rows, { below }, { tempPath, tick }) 
   const expected = picks.map((pick) => parts.map((part) => textOf(part, pick)).join("")).join("");
 
   const target = tempPath();
-  const file = await open(target, "w");
-  const windowBytes = oneOf(300, 3000, 1e6) + (expected.length >> 4);
-  const weaving = { source, picks: { path, count: picks.length, isUnordered }, parts, delimiter, windowBytes, tick };
-  await weave(weaving, file, 0).finally(() => file.close());
-  deepStrictEqual(readFileSync(target, "utf8"), expected);
+  writeFileSync(target, "head");
+  const indexed = indexPicks(path, picks.length, source, tick, oneOf(8, 200, 1 << 17));
+  const room = { bytes: oneOf(300, 3000, 1e6) + (expected.length >> 4), threads: 1 + helpers };
+  const tasks = isUnordered
+    ? (tasksByRow(indexed, source, room) ?? tasksByRow(indexed, source, { ...room, bytes: 1e9 }))
+    : tasksInOrder(indexed, source, room);
+  // Rows may be much longer than is usual in their file.
+  const squeezed = below(3) === 0 ? tasks.map((task) => ({ ...task, linesBytes: 1 + (task.linesBytes >> 3) })) : tasks;
+  const end = weave(
+    { source, picksPath: path, line: { parts, delimiter }, path: target },
+    squeezed,
+    room.threads,
+    tick,
+  );
+  deepStrictEqual([readFileSync(target, "utf8"), end], [`head${expected}`, 4 + Buffer.byteLength(expected)]);
 }

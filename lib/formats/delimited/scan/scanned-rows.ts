@@ -1,11 +1,10 @@
 // The rows that a scan kept, in each form that the engine asks for.
 import { ColumnStore } from "../../columns/column-store.ts";
 import type { ColumnOrder } from "../../columns/column-file.ts";
-import type { RowBlocks } from "../../columns/row-blocks.ts";
 import { lastAtMost } from "../../files/line-index.ts";
 import type { CellLayout, FormatContext } from "../../source.ts";
+import type { RowBlocks } from "../../weave/row-blocks.ts";
 import { type Reading, RowReader } from "../data-rows.ts";
-import { BlockScan } from "./block.ts";
 import type { Judged } from "./review.ts";
 import { rescan, type Scanned } from "./scan.ts";
 
@@ -61,13 +60,8 @@ export class ScannedRows implements CellLayout {
   }
 
   rowBlocks(): RowBlocks {
-    const reading = this.#reading;
-    const { delimiter, quote } = reading.dialect;
-    return {
-      blocks: this.#blocks,
-      delimiter: quote === '"' ? delimiter : undefined,
-      load: (index, kernel) => void new BlockScan({ reading, observes: false }, this.#blocks[index] as Judged, kernel),
-    };
+    const blocks = this.#blocks.map(({ from, to, line, gaps, rows }) => ({ from, to, line, gaps, rows }));
+    return { kind: "delimited", reading: this.#reading, blocks };
   }
 
   /** Each row's cells. A short row is not padded, nor a long one cut. */

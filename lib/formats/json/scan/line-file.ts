@@ -2,9 +2,10 @@
 import { statSync } from "node:fs";
 import { type ColumnOrder, newColumnFile } from "../../columns/column-file.ts";
 import { ColumnStore } from "../../columns/column-store.ts";
-import type { RowBlocks } from "../../columns/row-blocks.ts";
-import { helpersFor, resultsOf, tickForBytes } from "../../threads/pool.ts";
-import { type LineBlock, type LineColumn, type LinesSetting, LoadedLines, type Range, SCAN_LINES } from "./block.ts";
+import { tickForBytes } from "../../threads/job.ts";
+import { helpersFor, resultsOf } from "../../threads/pool.ts";
+import type { RowBlocks } from "../../weave/row-blocks.ts";
+import { type LineBlock, type LineColumn, type LinesSetting, type Range, SCAN_LINES } from "./block.ts";
 import type { FirstPass } from "./first-pass.ts";
 
 const BLOCK_BYTES = 1 << 22;
@@ -91,12 +92,7 @@ export class LineFile {
   /** A row is one cell: its line, with no blanks. */
   rowBlocks(): RowBlocks {
     const blocks = this.#blocks ?? this.#pass();
-    const setting = { path: this.#path, isTrusted: true };
-    return {
-      blocks,
-      delimiter: ",",
-      load: (index, kernel) => void new LoadedLines(setting, blocks[index] as LineBlock, kernel).take([]),
-    };
+    return { kind: "lines", path: this.#path, blocks: blocks.map(({ from, to, rows }) => ({ from, to, rows })) };
   }
 
   #pass(given?: ColumnOrder): readonly LineBlock[] {

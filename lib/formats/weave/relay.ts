@@ -1,0 +1,57 @@
+// Threads write one file together. A task's bytes start where those of the task before it end, so each hands that place
+// on as soon as it knows its own length. Tasks are claimed in order, so the one that is waited for is under way.
+import { writeSync } from "node:fs";
+import { PATIENCE_MS } from "../threads/job.ts";
+
+/** Where each task starts, and then where the last ends. It can be sent to another thread. */
+export type Starts = BigInt64Array;
+
+const UNKNOWN = -1n;
+const FAILED = -2n;
+
+export function newStarts(tasks: number, first: number): Starts {
+  const starts = new BigInt64Array(new SharedArrayBuffer(8 * (tasks + 1))).fill(UNKNOWN);
+  starts[0] = BigInt(first);
+  return starts;
+}
+
+/** Let the tasks that wait for this one fail too. The main thread then does them all again, in order. */
+export function failLeg(starts: Starts, index: number): void {
+  Atomics.compareExchange(starts, index + 1, UNKNOWN, FAILED);
+  Atomics.notify(starts, index + 1);
+}
+
+/** One task's part of the file. A task that is done again writes the same bytes to the same place. */
+export class Leg {
+  readonly #file: number;
+  readonly #starts: Starts;
+  readonly #index: number;
+  #written = 0;
+
+  constructor(file: number, starts: Starts, index: number) {
+    this.#file = file;
+    this.#starts = starts;
+    this.#index = index;
+  }
+
+  /** Say that just so many bytes are still to be written. */
+  endsAfter(bytes: number): void {
+    Atomics.store(this.#starts, this.#index + 1, BigInt(this.#position() + bytes));
+    Atomics.notify(this.#starts, this.#index + 1);
+  }
+
+  write(bytes: Buffer): void {
+    const position = this.#position();
+    // A write is cut short when the disk fills, and only the next one says why.
+    for (let done = 0; done < bytes.length;)
+      done += writeSync(this.#file, bytes, done, bytes.length - done, position + done);
+    this.#written += bytes.length;
+  }
+
+  #position(): number {
+    Atomics.wait(this.#starts, this.#index, UNKNOWN, PATIENCE_MS);
+    const start = Atomics.load(this.#starts, this.#index);
+    if (start < 0n) throw new Error("the lines before these were not made");
+    return Number(start) + this.#written;
+  }
+}
