@@ -4,7 +4,7 @@
 export const LOOK_BYTES: u32 = 48;
 
 // eslint-disable-next-line no-loss-of-precision -- it is a 64-bit integer here
-const MIXER: u64 = 0x9e3779b97f4a7c15;
+export const MIXER: u64 = 0x9e3779b97f4a7c15;
 
 let table: usize = 0;
 let slots: u32 = 0;
@@ -31,7 +31,7 @@ export function answerIn(slot: usize): u32 {
 }
 
 /** Twenty bits. */
-export function hashOf(head: v128, tail: v128, more: u64): u32 {
+function hashOf(head: v128, tail: v128, more: u64): u32 {
   const both = i64x2.add(head, i64x2.shl(tail, 3));
   const first = rotl<u64>(i64x2.extract_lane(both, 0) * MIXER, 32);
   return <u32>(((first + i64x2.extract_lane(both, 1) + rotl<u64>(more, 17)) * MIXER) >> 44);

@@ -1,14 +1,29 @@
 // A short cut past the working out of looks. Most cells repeat an earlier one of their column but for their digits, and
 // so tell nothing new. The latest such spellings are kept in a cache, where a later one may take an earlier one's slot.
-import { digitsIn, equalTo, ZERO } from "./bytes";
+//
+// Nearly every cell of a file goes through `passRepeats`, so it counts instructions.
+import { ZERO } from "./bytes";
 import { endOf, startOf } from "./grid";
-import { hashOf, LOOK_BYTES } from "./looks";
+import { LOOK_BYTES, MIXER } from "./looks";
 
 export const LONGEST_REPEAT: u32 = 32;
+
+// A slot. A spelling of up to sixteen bytes has no tail.
+const HEAD: usize = 0;
+const TAG: usize = 16;
+const KINDS: usize = 20;
+const TAIL: usize = 32;
 
 /** 32 bytes of ones and then 32 of zeros: read from the right place, it masks a cell of any length. */
 const MASKS: usize = memory.data(64, 16);
 memory.fill(MASKS, 0xff, 32);
+
+/** V8 builds a constant vector anew each time round a loop, but keeps one that was loaded in a register. */
+const VECTORS: usize = memory.data(48, 16);
+memory.fill(VECTORS, <u8>ZERO, 16);
+/** With this added, the digits are the ten greatest signed bytes, and so greater than the next. */
+memory.fill(VECTORS + 16, <u8>(118 - ZERO), 16);
+memory.fill(VECTORS + 32, 117, 16);
 
 let cache: usize = 0;
 let slots: u32 = 0;
@@ -24,52 +39,52 @@ export function startRepeats(at: usize, count: u32): void {
 }
 
 /** `nines` is all zeros to keep the digits, or all nines to put one for each digit but a zero that starts a number. */
-function spellingAt(at: usize, mask: usize, nines: v128): v128 {
-  const bytes = v128.load(at);
-  const digits = digitsIn(bytes);
-  const afterDigits = i8x16.shuffle(
-    i8x16.splat(0),
-    digits,
-    15,
-    16,
-    17,
-    18,
-    19,
-    20,
-    21,
-    22,
-    23,
-    24,
-    25,
-    26,
-    27,
-    28,
-    29,
-    30,
-  );
-  const leadingZeros = v128.andnot(equalTo(bytes, ZERO), afterDigits);
-  const blurred = v128.and(v128.andnot(digits, leadingZeros), nines);
-  return v128.and(i8x16.max_u(bytes, blurred), v128.load(mask));
+function blurred(bytes: v128, nines: v128, zeros: v128, toTop: v128, belowDigits: v128): v128 {
+  const digits = i8x16.gt_s(i8x16.add(bytes, toTop), belowDigits);
+  // prettier-ignore
+  const afterDigits = i8x16.shuffle(i8x16.splat(0), digits, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30);
+  const leadingZeros = v128.andnot(i8x16.eq(bytes, zeros), afterDigits);
+  return i8x16.max_u(bytes, v128.and(v128.andnot(digits, leadingZeros), nines));
 }
 
-function slotOf(head: v128, tail: v128, tag: u32): usize {
-  return cache + (hashOf(head, tail, tag) & (slots - 1)) * LOOK_BYTES;
+/** Sixteen bytes of a cell's spelling, from `at`, where `left` of its bytes are. */
+function spellingAt(at: usize, left: u32, nines: v128, zeros: v128, toTop: v128, belowDigits: v128): v128 {
+  return v128.and(inline.always(blurred(v128.load(at), nines, zeros, toTop, belowDigits)), v128.load(MASKS + 32 - left));
+}
+
+function slotNumber(spelling: v128, tag: u32): u32 {
+  const high = rotl<u64>(i64x2.extract_lane(spelling, 1) * MIXER, 32);
+  return <u32>(((i64x2.extract_lane(spelling, 0) + high + tag) * MIXER) >> 44);
 }
 
 /** Gives the first cell that is not known, or `last`. `tag` names the column and its state, above its lowest byte. */
 export function passRepeats(cell: usize, last: usize, stride: usize, tag: u32, nine: u32): usize {
   const nines = i8x16.splat(<i8>nine);
+  const zeros = v128.load(VECTORS);
+  const toTop = v128.load(VECTORS + 16);
+  const belowDigits = v128.load(VECTORS + 32);
+  const table = cache;
+  const mask = slots - 1;
   let kinds: u32 = 0;
   for (; cell < last; cell += stride) {
     const start = startOf(cell);
     const length = <u32>(endOf(cell) - start);
-    if (length > LONGEST_REPEAT) break;
-    const head = spellingAt(start, MASKS + 32 - length, nines);
-    const tail = length > 16 ? spellingAt(start + 16, MASKS + 48 - length, nines) : i8x16.splat(0);
-    const slot = slotOf(head, tail, tag | length);
-    const differences = v128.or(v128.xor(v128.load(slot), head), v128.xor(v128.load(slot, 16), tail));
-    if (load<u32>(slot, 32) !== (tag | length) || v128.any_true(differences)) break;
-    kinds += load<u32>(slot, 36);
+    let slot: usize;
+    let differences: v128;
+    if (length <= 16) {
+      const head = inline.always(spellingAt(start, length, nines, zeros, toTop, belowDigits));
+      slot = table + (slotNumber(head, tag) & mask) * LOOK_BYTES;
+      differences = v128.xor(v128.load(slot, HEAD), head);
+    } else {
+      if (length > LONGEST_REPEAT) break;
+      const head = inline.always(blurred(v128.load(start), nines, zeros, toTop, belowDigits));
+      const tail = inline.always(spellingAt(start + 16, length - 16, nines, zeros, toTop, belowDigits));
+      slot = table + (slotNumber(i64x2.add(head, i64x2.shl(tail, 3)), tag) & mask) * LOOK_BYTES;
+      differences = v128.or(v128.xor(v128.load(slot, HEAD), head), v128.xor(v128.load(slot, TAIL), tail));
+    }
+    if (v128.any_true(differences)) break;
+    if (load<u32>(slot, TAG) !== (tag | length)) break;
+    kinds += load<u32>(slot, KINDS);
   }
   repeatedKinds = kinds;
   return cell;
@@ -77,13 +92,16 @@ export function passRepeats(cell: usize, last: usize, stride: usize, tag: u32, n
 
 export function addRepeat(cell: usize, tag: u32, nine: u32, kinds: u32): void {
   const nines = i8x16.splat(<i8>nine);
+  const zeros = v128.load(VECTORS);
+  const toTop = v128.load(VECTORS + 16);
+  const belowDigits = v128.load(VECTORS + 32);
   const start = startOf(cell);
   const length = <u32>(endOf(cell) - start);
-  const head = spellingAt(start, MASKS + 32 - length, nines);
-  const tail = spellingAt(start + 16, MASKS + 48 - length, nines);
-  const slot = slotOf(head, tail, tag | length);
-  v128.store(slot, head);
-  v128.store(slot, tail, 16);
-  store<u32>(slot, tag | length, 32);
-  store<u32>(slot, kinds, 36);
+  const head = spellingAt(start, length, nines, zeros, toTop, belowDigits);
+  const tail = spellingAt(start + 16, max(length, 16) - 16, nines, zeros, toTop, belowDigits);
+  const slot = cache + (slotNumber(i64x2.add(head, i64x2.shl(tail, 3)), tag) & (slots - 1)) * LOOK_BYTES;
+  v128.store(slot, head, HEAD);
+  v128.store(slot, tail, TAIL);
+  store<u32>(slot, tag | length, TAG);
+  store<u32>(slot, kinds, KINDS);
 }
