@@ -3,6 +3,7 @@ import { keysBy } from "../../table/equality.ts";
 import { columnsAt } from "../../table/json/access.ts";
 import { reducedRows } from "../../table/parts/reduce.ts";
 import type { OrderTerm } from "../../table/plan/nodes.ts";
+import { contenders } from "../../table/rows/contenders.ts";
 import { warnOfSpellings } from "../../table/rows/key-warnings.ts";
 import { Sql, sql } from "../../table/sql/fragment.ts";
 import { evaluate, firstRows, orderedBy, over, sequenced, type Table, where } from "../../table/table.ts";
@@ -70,7 +71,8 @@ export const top = tableStep({
     }
     const [keyed, groups] = evaluate(input, await keysBy(input, per));
     await warnOfSpellings([{ table: keyed, columns: columnsAt(input, per), keys: groups }]);
-    const [rows, own] = await reducedRows(keyed, [...values, ...groups], () => candidates(keyed, groups, terms, n));
+    const fewer = terms[0] ? contenders(keyed, groups, terms[0], n) : keyed;
+    const [rows, own] = await reducedRows(fewer, [...values, ...groups], () => candidates(fewer, groups, terms, n));
     const { table, seen, rank } = ranked(rows, own.slice(terms.length), withValues(terms, own));
     return { ...where(table, sql`${rank} <= ${n}`), order: [{ sql: seen }, { sql: rank }] };
   },
