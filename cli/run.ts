@@ -10,12 +10,11 @@ import { didYouMean, listNames, SluiceError } from "../lib/values/errors.ts";
 import { failedReport } from "../lib/values/report.ts";
 import { usageError } from "./exit.ts";
 import { checkDestination, collectionsBeside, deliverResult, fetchFiles, previousOf } from "./files.ts";
-import { removeOnExit } from "../lib/watch/janitor.ts";
 import { progressBar } from "./progress.ts";
 import { loadRecipe, type RecipeFlags } from "./recipe-source.ts";
 import { endWith, rejectsFormatOf } from "./tell.ts";
 import { writeTextTable } from "./text-table.ts";
-import { watch, watchFromTheSide } from "./watched.ts";
+import { watch, watchAndClear } from "./watched.ts";
 
 interface RunFlags extends RecipeFlags {
   readonly output?: string;
@@ -95,9 +94,9 @@ async function execute(
 }
 
 /** A run that was killed at a limit is not begun again here: the guard throws, and that becomes its report. */
-async function outcomeOf(work: () => Promise<Outcome>): Promise<Outcome> {
+async function outcomeOf(folder: string, work: () => Promise<Outcome>): Promise<Outcome> {
   try {
-    watchFromTheSide();
+    watchAndClear(folder);
     return await watch.guard.run(RUN, work);
   } catch (error) {
     if (!(error instanceof SluiceError)) throw error;
@@ -116,8 +115,7 @@ export async function runCommand(first: string | undefined, rest: readonly strin
   if (flags.output) checkDestination(flags.output, true);
   for (const destination of [flags.report, flags.rejects]) if (destination) checkDestination(destination);
   await inTempFolder(async (folder) => {
-    removeOnExit(folder);
-    const outcome = await outcomeOf(() => execute(recipePath, addresses, flags, folder));
+    const outcome = await outcomeOf(folder, () => execute(recipePath, addresses, flags, folder));
     if (outcome.result) await deliverResult(outcome.result, flags.output ?? "-");
     await endWith(outcome, flags, folder);
   });

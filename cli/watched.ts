@@ -3,7 +3,7 @@
 import { fstatSync } from "node:fs";
 import { ceilingMb, defaultMemoryMb, outOfMemory } from "../lib/watch/allowance.ts";
 import { type Guard, UNGUARDED } from "../lib/watch/guard.ts";
-import { startJanitor } from "../lib/watch/janitor.ts";
+import { removeOnExit, startJanitor } from "../lib/watch/janitor.ts";
 
 /** A shell looks too seldom to hold a smaller budget. */
 const LEAST_SHELL_MB = 4096;
@@ -60,12 +60,15 @@ while sleep 0.1 2>/dev/null; do
   else kb=$(ps -o rss= -p "$0" 2>/dev/null); fi
   if [ "\${kb:-0}" -gt "$1" ] 2>/dev/null; then echo "$2" >&2; kill -9 "$0"; exit; fi
 done &
-read -r _; kill $! 2>/dev/null`;
+read -r _; kill $! 2>/dev/null; rm -rf -- "$3"`;
 
-/** Have a shell kill this process if it passes the machine's budget, unless a supervisor is watching. */
-export function watchFromTheSide(): void {
-  if (watch.guard !== UNGUARDED) return;
+/**
+ * Have a shell remove the run's folder when this process ends. Unless a supervisor is watching, the same shell kills the
+ * process if it passes the machine's budget.
+ */
+export function watchAndClear(folder: string): void {
+  if (watch.guard !== UNGUARDED) return removeOnExit(folder);
   const memoryMb = defaultMemoryMb();
-  const words = [String(process.pid), String(1024 * ceilingMb(memoryMb)), `sluice: ${outOfMemory(memoryMb).message}`];
-  startJanitor(WATCH_MEMORY, words, "inherit");
+  const message = `sluice: ${outOfMemory(memoryMb).message}`;
+  startJanitor(WATCH_MEMORY, [String(process.pid), String(1024 * ceilingMb(memoryMb)), message, folder], "inherit");
 }

@@ -49,7 +49,10 @@ function blurred(bytes: v128, nines: v128, zeros: v128, toTop: v128, belowDigits
 
 /** Sixteen bytes of a cell's spelling, from `at`, where `left` of its bytes are. */
 function spellingAt(at: usize, left: u32, nines: v128, zeros: v128, toTop: v128, belowDigits: v128): v128 {
-  return v128.and(inline.always(blurred(v128.load(at), nines, zeros, toTop, belowDigits)), v128.load(MASKS + 32 - left));
+  return v128.and(
+    inline.always(blurred(v128.load(at), nines, zeros, toTop, belowDigits)),
+    v128.load(MASKS + 32 - left),
+  );
 }
 
 function slotNumber(spelling: v128, tag: u32): u32 {

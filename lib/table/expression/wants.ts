@@ -8,7 +8,7 @@ import type { Place } from "../place.ts";
 import { refuseCurrencies } from "../reading/currencies.ts";
 import { dateLiteral, dateView } from "../reading/dates.ts";
 import { textView } from "../reading/nulls.ts";
-import { numberView } from "../reading/numbers.ts";
+import { floatView, numberView } from "../reading/numbers.ts";
 import { type Need, read, type Read, readLists } from "../reading/read.ts";
 import { booleanView, jsonView, listView, storedView, type View } from "../reading/views.ts";
 import { identifier, list, Name, NULL_SQL, sql } from "../sql/fragment.ts";
@@ -17,8 +17,6 @@ import * as types from "../sql/types.ts";
 import type { SqlType, Value } from "../sql/types.ts";
 import type { Argument, Candidate } from "./bind.ts";
 import type { Operand, Want } from "./scope.ts";
-
-const floatView: View = (place, column) => types.castTo(numberView(place, column), types.DOUBLE);
 
 /** Whether a column that is wanted as numbers or as dates is likelier to be dates. */
 export function leansToDates(column: Read): boolean {

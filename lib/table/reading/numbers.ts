@@ -1,5 +1,6 @@
 // The numbers of a column. The grammar is that of values/cells/numbers.ts.
 import { amountPattern, ENDS_IN_EXPONENT, FIGURE, NEGATIVE, PLAIN_DECIMAL } from "../../values/cells/numbers.ts";
+import { MOST_SIGNIFICANT_DIGITS } from "../../values/cells/numbers.ts";
 import type { NumberReading } from "../../values/cells/reading.ts";
 import { writtenOut } from "../../values/numeral.ts";
 import { type Column, familyOf, type JsonColumn } from "../column.ts";
@@ -8,7 +9,7 @@ import { printScalar } from "../json/print.ts";
 import type { Place } from "../place.ts";
 import { firstFilled, literal, NOTHING, NULL_SQL, type Sql, sql } from "../sql/fragment.ts";
 import { share, sharing } from "../sql/share.ts";
-import { exactType, isNumeric, numberType, type SqlType, typed, type Value } from "../sql/types.ts";
+import { castTo, DOUBLE, exactType, isNumeric, numberType, type SqlType, typed, type Value } from "../sql/types.ts";
 import { cellNumber, cellNumeral } from "./cells.ts";
 import { strictly } from "./nulls.ts";
 import type { Read } from "./read.ts";
@@ -102,6 +103,15 @@ export function numberView(place: Place, column: Read, manner: Manner = "usual")
   const family = familyOf(column);
   if (family === "number" || family === "empty") return numbersAmong(place, column);
   return strictly(place, column, (each) => numbersAmong(place, each, manner), "a number", ADVICE);
+}
+
+/** Like `numberView`, as floating point. Short cells give the same without being made decimals first, and sooner. */
+export function floatView(place: Place, column: Read): Value {
+  const cells = column.storage === "cell" && column.cells.kind === "number" ? column.cells : undefined;
+  const isShort = cells !== undefined && cells.digits + cells.scale <= MOST_SIGNIFICANT_DIGITS;
+  if (!isShort) return castTo(numberView(place, column), DOUBLE);
+  // The sum makes a zero of a negative zero.
+  return { sql: sql`(${typed(cellNumeral(column.sql, cells), DOUBLE)} + 0)`, type: DOUBLE };
 }
 
 /** Whether a view of these numbers is floating point though the numbers themselves have more digits. */
