@@ -4,7 +4,7 @@ import { defineConfig } from "vitest/config";
 const SYSTEM = [
   "test/{aws,remote,watch}/**/*.test.ts",
   "test/engine/{large,wide}.test.ts",
-  "test/ranges/stack.test.ts",
+  "test/ranges/{stack,killed}.test.ts",
   "test/cli/cli.test.ts",
   "test/docs.test.ts",
 ];

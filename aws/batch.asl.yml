@@ -28,18 +28,31 @@ States:
   Mode:
     Type: Choice
     Choices:
-      - { Variable: $.plan.ranges, IsPresent: true, Next: RunRanges }
+      - { Variable: $.plan.due, IsPresent: true, Next: RunParts }
       - { Variable: $.plan.round, IsPresent: true, Next: NextRound }
       - { Variable: $.plan.next, StringEquals: combine, Next: Combine }
       - { Variable: $.plan.next, StringEquals: each, Next: RunFiles }
       - { Variable: $.plan.next, StringEquals: combined, Next: NeedsSurvey }
+      - { Variable: $.plan.next, StringEquals: parts, Next: MakeParts }
     Default: Done
 
   NeedsSurvey:
     Type: Choice
     Choices:
-      - { Variable: $.plan.surveys, BooleanEquals: false, Next: MakeParts }
+      - { Variable: $.plan.surveys, BooleanEquals: false, Next: HasLargeFiles }
     Default: SurveyFiles
+
+  HasLargeFiles:
+    Type: Choice
+    Choices:
+      - { Variable: $.plan.phase, StringEquals: part, Next: NextRound }
+    Default: MakeParts
+
+  HasLargeParts:
+    Type: Choice
+    Choices:
+      - { Variable: $.plan.phase, StringEquals: reduce, Next: NextRound }
+    Default: Combine
 
   RunFiles:
     Type: Map
@@ -140,7 +153,7 @@ States:
     ResultPath: $.last
     Retry: *retry
     Catch: *abandon
-    Next: MakeParts
+    Next: HasLargeFiles
 
   MakeParts:
     Type: Map
@@ -178,7 +191,7 @@ States:
     ResultWriter: *results
     ResultPath: $.last
     Catch: *abandon
-    Next: Combine
+    Next: HasLargeParts
 
   Combine:
     Type: Task
@@ -189,7 +202,7 @@ States:
     Catch: *abandon
     Next: Done
 
-  # Files that are too large for one function go through rounds of their ranges first, until none is due.
+  # What is too large for one function goes through rounds of parts before its stage, until none is due.
   NextRound:
     Type: Task
     Resource: ${BatchFunction}
@@ -199,26 +212,26 @@ States:
     Catch: *abandon
     Next: Mode
 
-  RunRanges:
+  RunParts:
     Type: Map
     ItemReader:
       Resource: arn:aws:states:::s3:getObject
       ReaderConfig: { InputType: JSON }
-      Parameters: { Bucket: "${Bucket}", Key.$: $.plan.ranges }
-    ItemSelector: { task: runRange, id.$: $.id, range.$: $$.Map.Item.Value }
+      Parameters: { Bucket: "${Bucket}", Key.$: $.plan.due }
+    ItemSelector: { task: runPart, id.$: $.id, part.$: $$.Map.Item.Value }
     MaxConcurrency: 20
     ToleratedFailurePercentage: 100
     ItemProcessor:
       ProcessorConfig: *children
-      StartAt: RunRange
+      StartAt: RunPart
       States:
-        RunRange:
+        RunPart:
           Type: Task
           Resource: ${BatchFunction}
           Retry: *retry
-          Catch: [{ ErrorEquals: [States.ALL], Next: RunRangeCrashed }]
+          Catch: [{ ErrorEquals: [States.ALL], Next: RunPartCrashed }]
           End: true
-        RunRangeCrashed: { Type: Pass, Result: {}, End: true }
+        RunPartCrashed: { Type: Pass, Result: {}, End: true }
     ResultWriter: *results
     ResultPath: $.last
     Catch: *abandon

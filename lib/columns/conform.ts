@@ -1,6 +1,6 @@
 // One file's table under a declaration: its columns found, named, typed and in order, less the rows that do not fit.
 import type { Column } from "../table/column.ts";
-import { greatestOf } from "../table/parts/parts.ts";
+import { greatestOf, toldRows } from "../table/parts/parts.ts";
 import { select } from "../table/plan/print.ts";
 import { compute, type Output } from "../table/plan/nodes.ts";
 import { spellingOf } from "../table/reading/spelling.ts";
@@ -14,7 +14,7 @@ import { HeaderMatcher, missingColumns } from "./headers.ts";
 import { readDates } from "./read-date.ts";
 import { readNumbers } from "./read-number.ts";
 import { readAny, readTexts, readTruths } from "./read-text.ts";
-import type { ReadColumn, Reader, Subject } from "./reader.ts";
+import type { MeasureMerge, ReadColumn, Reader, Subject } from "./reader.ts";
 
 const READERS: Record<ColumnType, Reader> = {
   text: readTexts,
@@ -61,21 +61,28 @@ const AGGREGATES_A_QUERY = 200;
 
 /** The aggregates that the readers ask for, computed together. */
 class Measures {
-  readonly #aggregates: Sql[] = [];
+  readonly #asked: { aggregate: Sql; merge: MeasureMerge | undefined }[] = [];
   readonly #answers: (string | null)[] = [];
 
-  readonly ask: Subject["measure"] = (aggregate) => {
-    const index = this.#aggregates.push(aggregate) - 1;
+  readonly ask: Subject["measure"] = (aggregate, merge) => {
+    const index = this.#asked.push({ aggregate, merge }) - 1;
     return () => this.#answers[index] ?? null;
   };
 
-  /** Answer all that have been asked for since the last time. What only warns is not agreed with other parts. */
+  /** Answer all that have been asked for since the last time. In parts, only the last stage learns what only warns. */
   async take({ db, plan }: Table, { onlyWarns } = { onlyWarns: false }): Promise<void> {
-    while (this.#answers.length < this.#aggregates.length) {
+    while (this.#answers.length < this.#asked.length) {
       const from = this.#answers.length;
-      const query = select(plan, this.#aggregates.slice(from, from + AGGREGATES_A_QUERY));
-      const [answers = []] = onlyWarns ? await db.rows(query) : [await greatestOf(db, "columns", query)];
-      this.#answers.push(...answers);
+      const asked = this.#asked.slice(from, from + AGGREGATES_A_QUERY);
+      const query = select(
+        plan,
+        asked.map(({ aggregate }) => aggregate),
+      );
+      const rows = onlyWarns ? await toldRows(db, "columns", query) : [await greatestOf(db, "columns", query)];
+      for (const [index, { merge = (first: string) => first }] of asked.entries()) {
+        const values = (rows ?? []).flatMap((row) => row[index] ?? []);
+        this.#answers.push(values.length === 0 ? null : values.reduce((a, b) => merge(a, b)));
+      }
     }
   }
 }

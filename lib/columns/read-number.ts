@@ -74,7 +74,7 @@ function isTypedSo({ stored, declared }: Subject): boolean {
 /** The numbers of amounts show no currency, so nothing later can tell that two were added. */
 function currencyWarner(subject: Subject, isDressed: Sql): () => void {
   const unit = sql`(case when ${isDressed} then nullif(regexp_extract(${subject.text}, ${literal(currencyPattern())}), '') end)`;
-  const units = subject.measure(sql`string_agg(distinct ${unit}, ' ')`);
+  const units = subject.measure(sql`string_agg(distinct ${unit}, ' ')`, (a, b) => `${a} ${b}`);
   return () => {
     const currencies = [...new Set(units()?.split(" ").map(currencyOf))].sort();
     const held = `${JSON.stringify(subject.declared.name)} holds several currencies (${currencies.join(", ")})`;
@@ -82,12 +82,14 @@ function currencyWarner(subject: Subject, isDressed: Sql): () => void {
   };
 }
 
+const lesser = (a: string, b: string): string => (b < a ? b : a);
+
 /** No cell speaks for another, but the run can still say when the others suggest that one was misread. */
 function markWarner(subject: Subject, trimmed: Sql, isStored: Sql, numeral: Sql): () => void {
   const hasDecimalComma = sql`contains(${numeral}, '.') and regexp_matches(${trimmed}, ',\\d+\\D*$') and not contains(${trimmed}, '%')`;
   const isDoubtful = sql`not ${isStored} and contains(${trimmed}, '.') and ${matches(trimmed, String.raw`\D*${twoWay(".")}\D*`)}`;
-  const comma = subject.measure(sql`min(${trimmed}) filter (contains(${trimmed}, ',') and ${hasDecimalComma})`);
-  const point = subject.measure(sql`min(${trimmed}) filter (${isDoubtful})`);
+  const comma = subject.measure(sql`min(${trimmed}) filter (contains(${trimmed}, ',') and ${hasDecimalComma})`, lesser);
+  const point = subject.measure(sql`min(${trimmed}) filter (${isDoubtful})`, lesser);
   return () => {
     if (comma() === null || point() === null) return;
     const what = `in ${JSON.stringify(subject.declared.name)}, ${point()} was read with a decimal point, though ${comma()} has a decimal comma`;

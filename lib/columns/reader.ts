@@ -23,10 +23,16 @@ export interface Subject {
   readonly table: Table;
   /** A name for an expression, which is evaluated once for each row. */
   evaluate(expression: Sql): Sql;
-  /** Ask for an aggregate over the file. Its answer can be had in `finish`. */
-  measure(aggregate: Sql): () => string | null;
+  /**
+   * Ask for an aggregate over the file. Its answer can be had in `finish`. It is a `max` of counts or a `bool_or`, unless
+   * it is for a warning and has a `merge`.
+   */
+  measure(aggregate: Sql, merge?: MeasureMerge): () => string | null;
   warn(code: string, message: string): void;
 }
+
+/** An aggregate over two parts of a file, from that over each. */
+export type MeasureMerge = (a: string, b: string) => string;
 
 export interface ReadColumn {
   /** A condition: the cell has no value. */

@@ -5,6 +5,7 @@ import type { ItemContext, StepContext, TableContext } from "../steps/step.ts";
 import { type Column, computed } from "../table/column.ts";
 import type { Database } from "../table/database.ts";
 import { itemJson } from "../table/json/encode.ts";
+import { select } from "../table/plan/print.ts";
 import { linesOf } from "../table/rows/bridge.ts";
 import { hold } from "../table/rows/store.ts";
 import { list, NULL_SQL, Sql, sql } from "../table/sql/fragment.ts";
@@ -56,10 +57,13 @@ function stepContext({ work, step, demand, collections }: StepRun): StepContext 
 }
 
 /** Rows that a step made anew are known by their position. */
-function withOrigin(table: Table): Table {
+async function withOrigin(table: Table): Promise<Table> {
   if (table.origin) return table;
   const [rows, position] = numbered(table);
-  return { ...rows, origin: { sql: position } };
+  const { db } = table;
+  if (db.parts === undefined) return { ...rows, origin: { sql: position } };
+  const [[count] = []] = await db.rows(select(table.plan, [sql`count(*)`]));
+  return { ...rows, origin: { sql: sql`(${position} + ${db.parts.rowsBefore(Number(count))})` } };
 }
 
 export function itemContext(run: StepRun, input: Flow): ItemContext {
@@ -68,7 +72,8 @@ export function itemContext(run: StepRun, input: Flow): ItemContext {
     ...stepContext(run),
     reject: (item, position, reason) => {
       const row = input.inputRow?.(position);
-      run.work.reject({ ...whereIs(row ?? position, input.lineOf), row, step, reason, item });
+      const before = input.lineOf ? 0 : (run.work.setting.part?.itemsBefore(run.step.label) ?? 0);
+      run.work.reject({ ...whereIs((row ?? position) + before, input.lineOf), row, step, reason, item });
     },
   };
 }
@@ -76,7 +81,7 @@ export function itemContext(run: StepRun, input: Flow): ItemContext {
 export function tableContext(run: StepRun, db: Database): TableContext {
   const step = run.step.step.name;
   const rejectWhere = async (given: Table, reasonSql: Sql, carried: readonly Column[] = []): Promise<Table> => {
-    const [rows, evaluated] = evaluateOne(withOrigin(given), reasonSql);
+    const [rows, evaluated] = evaluateOne(await withOrigin(given), reasonSql);
     // The rows are read twice, so the reason travels as a column in case they are stored first.
     const held = await hold({
       ...rows,

@@ -8,6 +8,7 @@ import type { LineFinder } from "../table/place.ts";
 import { declaredTextsOf, withDeclaredText } from "../table/reading/declared.ts";
 import { wholeReading, withLineages } from "../table/reading/read.ts";
 import { itemsOf } from "../table/rows/bridge.ts";
+import { sql } from "../table/sql/fragment.ts";
 import type { Table } from "../table/table.ts";
 import { type Reading, WORDS } from "../values/cells/reading.ts";
 import type { Item } from "../values/item.ts";
@@ -57,12 +58,20 @@ function lineageIn(start: Flow, { name }: Column): Lineage {
   return { reading };
 }
 
+/** The table of one part, with its rows known by their positions among those of all the parts. */
+export function countedFrom(before: number | undefined, table: Table): Table {
+  if (before === undefined || table.origin === undefined) return table;
+  return { ...table, origin: { sql: sql`(${table.origin.sql} + ${before})` } };
+}
+
 export function flowOfItems(work: Workspace, items: Iterable<Item>, past?: Past): Flow {
   const table = async (): Promise<Table> => {
     const db = await work.session();
     const own = spool(items, work.tempPath("wire"));
+    const rows = countOf(own.shape);
+    const before = db.parts?.rowsBefore(rows);
     const shape = past ? await agreedShape(db, "items", async () => own.shape) : own.shape;
-    const loaded = tableOfLoaded(db, db.loadFile({ ...own, shape }, countOf(own.shape)));
+    const loaded = countedFrom(before, tableOfLoaded(db, db.loadFile({ ...own, shape }, rows)));
     if (past === undefined) return withLineages(loaded);
     if (!loaded.open) {
       const texts = past.start.isTable ? declaredTextsOf(await past.start.table()) : [];

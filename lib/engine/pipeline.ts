@@ -73,7 +73,8 @@ export class Pipeline {
     }
     const run = { work, step: recipeStep, demand, collections };
     if (step.kind === "item") {
-      const given = await input.items();
+      const all = await input.items();
+      const given = work.setting.part?.counting(label, all) ?? all;
       const items = isBuiltIn(step) ? given : withPlainTexts(given);
       const make = (): Iterable<Item> => step.run(items, options, itemContext(run, input));
       const past = pastOf(input, recipeStep);

@@ -1,6 +1,7 @@
 import { needsNoInput, optionsOfType, type Recipe, type RecipeStep } from "../recipe/recipe.ts";
 import { CollectionRef } from "../steps/options.ts";
-import { explainDivision } from "./ranges/steps.ts";
+import { limits } from "../values/limits.ts";
+import { divisionOfFile } from "./parts/division.ts";
 
 /** Whether it reads the run's own input as a second collection, or the file before it. */
 function needsWholeInput({ options }: RecipeStep): boolean {
@@ -58,6 +59,28 @@ function notesOn(recipe: Recipe, each: RecipeStep): string {
   return notes.length > 0 ? `: ${notes.join("; ")}` : "";
 }
 
+function largeFileLines(recipe: Recipe): string[] {
+  if (needsNoInput(recipe)) return [];
+  const division = divisionOfFile(recipe);
+  if ("refusal" in division) {
+    const most = `${limits.inputBytes / 1024 ** 3} GiB`;
+    return [
+      `On the stack, one function takes each file whole, up to ${most}. What keeps a larger one from running in parts:`,
+      `  ${division.refusal}`,
+    ];
+  }
+  const { steps, reduces } = division;
+  const placeOf = (index: number): string => {
+    if (index >= steps.length) return "once, on what the parts leave";
+    return reduces && index === steps.length - 1 ? "reduces each part, then merges them" : "on each part";
+  };
+  return [
+    "A CSV, TSV or NDJSON file that is too large for one function runs in parts:",
+    ...recipe.steps.map(({ label }, index) => `  ${label}: ${placeOf(index)}`),
+    ...(reduces ? [] : ["  the parts' results are put together in the bucket"]),
+  ];
+}
+
 /** How a recipe will run, for people. */
 export function explainPlan(recipe: Recipe): string {
   const settings = Object.entries(recipe.input).map(([name, value]) => `${name} ${JSON.stringify(value)}`);
@@ -72,7 +95,7 @@ export function explainPlan(recipe: Recipe): string {
     ...columnsLine(recipe),
     ...stages,
     `Write the result as ${format}`,
-    ...explainDivision(recipe),
+    ...largeFileLines(recipe),
   ];
   return `${lines.join("\n")}\n`;
 }

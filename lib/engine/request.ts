@@ -1,16 +1,23 @@
 import type { Encoding, SplitInto, Written } from "../formats/media.ts";
 import type { InputFile } from "../formats/source.ts";
 import type { Parts } from "../table/parts/parts.ts";
+import type { Item } from "../values/item.ts";
 import type { Reject, Report } from "../values/report.ts";
 
-/** What a run on one range of a file has to do with the others. */
+/** What a run on one part of a collection has to do with the others. */
 export interface PartOfRun {
-  /** Absent once the ranges' rows have been merged. */
+  /** Absent once the parts' rows have been merged. */
   readonly parts: Parts | undefined;
-  /** A single run would have made all the rejects so far, of every range, before any that follow. */
+  /** How many rows of the input the earlier parts have. */
+  readonly firstRow: number;
+  /** A single run would have made all the rejects so far, of every part, before any that follow. */
   nextTurn(): void;
-  /** Whether this range is the one to report a reject. */
+  /** Whether this part is the one to report a reject. */
   admits(reject: Reject): boolean;
+  /** The items that a step takes, counted on their way. */
+  counting(label: string, items: Iterable<Item>): Iterable<Item>;
+  /** How many items that step takes in the earlier parts. */
+  itemsBefore(label: string): number;
 }
 
 /** Where a run works and what it may use. */

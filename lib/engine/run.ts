@@ -122,16 +122,21 @@ export async function openInput(
   return [opened, reading];
 }
 
-/** The run's input, less the rows that do not fit its columns. */
+export type ReadInput = OpenFiles & { readonly flow: Flow };
+
+/** The opened input, less the rows that do not fit its columns. */
+export async function checkedInput(work: Workspace, opened: OpenFiles, reading: Reading): Promise<ReadInput> {
+  const flow = await flowOfFiles(opened, reading);
+  checkShare(work);
+  return { ...opened, flow: { ...flow, table: async () => withInputOrigin(await flow.table()) } };
+}
+
 export async function readInput(
   work: Workspace,
   input: RunRequest["input"],
   given?: Partial<Reading>,
-): Promise<OpenFiles & { flow: Flow }> {
-  const [opened, reading] = await openInput(work, input, given);
-  const flow = await flowOfFiles(opened, reading);
-  checkShare(work);
-  return { ...opened, flow: { ...flow, table: async () => withInputOrigin(await flow.table()) } };
+): Promise<ReadInput> {
+  return checkedInput(work, ...(await openInput(work, input, given)));
 }
 
 /** How to write the result: as the caller says, else the recipe, else like the input. */

@@ -72,8 +72,10 @@ export class Workspace implements FormatContext {
   };
 
   readonly reject = (reject: Reject): void => {
-    if (this.setting.part?.admits(reject) === false) return;
-    const { source, line, position, step, reason, fields, row, collection, item } = reject;
+    const { part } = this.setting;
+    if (part?.admits(reject) === false) return;
+    const { source, line, position, step, reason, fields, collection, item } = reject;
+    const row = reject.row === undefined ? undefined : reject.row + (part?.firstRow ?? 0);
     this.#rejects ??= new TextWriter((this.rejectsPath = this.tempPath("ndjson")));
     const place = { source, line, position: line === undefined ? position : undefined };
     const trace = this.recipe.output.rejects ? { row, collection } : {};

@@ -1,6 +1,7 @@
 // Reading a stretch of a file that is too large to have whole. A reader is given the file's head, by which it settles
 // the dialect and the header as ever, and then the stretch. All that it would have known from the other rows is here.
 import type { Findings } from "./delimited/findings.ts";
+import type { Doubts } from "./layout/doubts.ts";
 
 /** What the rows so far mean for how the next is judged. It is plain JSON. */
 export interface BodyState {
@@ -53,7 +54,9 @@ export interface Stretch {
   readonly leftOut: number;
   readonly judge?: JudgeState;
   readonly fit?: Fit;
-  /** Of all the file's rows, once they are known. */
-  readonly whole?: Fit;
+  /** The findings by which its columns are typed, given its own. */
+  typedBy?(own: Fit): Fit;
+  /** Is given its own doubts about its rows. */
+  doubtsToWarnOf?(own: Doubts): Doubts | undefined;
   onScanned?(scanned: StretchScanned): void;
 }

@@ -40,7 +40,7 @@ export const workKey = (id: string, name: `${WorkDocument}.json`): string => wor
 export const mapResultsPrefix = (id: string): string => `work/${id}/maps`;
 export const replyKey = (id: string): string => `work/${id}/reply.json`;
 
-export type PieceKind = "surveys" | "notes" | "parts" | "rejects" | "mend";
+export type PieceKind = "surveys" | "notes" | "parts" | "rejects" | "mend" | "outlines" | "bundles";
 
 /** A folder holds one page of a listing, so that a big job's pieces can be counted side by side. */
 export const PIECES_A_FOLDER = 1000;
@@ -48,12 +48,13 @@ export const pieceFolder = (id: string, kind: PieceKind, index: number): string 
   `work/${id}/${kind}/${Math.floor(index / PIECES_A_FOLDER)}/`;
 export const pieceKey = (id: string, kind: PieceKind, index: number): string => pieceFolder(id, kind, index) + index;
 
-/** The ranges of a job's large files that are due in a round. */
-export const roundKey = (id: string, round: number): string => `work/${id}/rounds/${round}.json`;
-export const courseKey = (id: string, file: number, round: number | "end"): string =>
-  `work/${id}/ranges/${file}/${round}.json`;
-export const rangeKey = (id: string, file: number, round: number, name: string): string =>
-  `work/${id}/ranges/${file}/${round}/${name}`;
+/** The parts that are due in a round of one of a job's phases. */
+export const roundKey = (id: string, phase: string, round: number): string =>
+  `work/${id}/rounds/${phase}/${round}.json`;
+export const standingKey = (id: string, subject: string, round: number | "end"): string =>
+  `work/${id}/rounds/${subject}/${round}.json`;
+export const partKey = (id: string, subject: string, round: number, name: string): string =>
+  `work/${id}/rounds/${subject}/${round}/${name}`;
 
 export function recipeOfKey(key: string): string | undefined {
   return /^recipes\/([^/]+)\.yaml$/.exec(key)?.[1];

@@ -33,7 +33,7 @@ export interface Report {
   readonly error?: { readonly code: string; readonly message: string };
   readonly rows: RowCounts;
   readonly input?: InputInfo;
-  /** How many ranges the input was cut into, if it was. */
+  /** How many parts the input was run in, if it was too large for one function. */
   readonly parts?: number;
   /** The other files that were read: second collections and schemas. */
   readonly collections?: readonly string[];

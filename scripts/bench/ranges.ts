@@ -68,7 +68,8 @@ function timedInvoker(stack: Stack): { spent: Spent; invoke(event: { task: strin
       clearInterval(watch);
       const seconds = (performance.now() - started) / 1000;
       spent.seconds += seconds;
-      if (event.task === "runRange") spent.rangeTasks++;
+      if (process.env.DBG) console.log(event.task, seconds.toFixed(2));
+      if (event.task === "runPart") spent.rangeTasks++;
       else spent.serialSeconds += seconds;
     }
   };

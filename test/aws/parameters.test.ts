@@ -34,6 +34,7 @@ beforeAll(async () => {
       httpMemory: 2048,
       batchWidth: 50,
       concurrency: 7,
+      partMb: 100,
       reservedHttp: 5,
       reservedUpload: 7,
       reservedBatch: 100,
@@ -106,6 +107,14 @@ test("architecture, the widths and reserved concurrency reach the functions", ()
   ]);
   expect(company.Resources.HttpLambdaFunction.Properties.MemorySize).toBe(2048);
   expect(widthsIn(company)).toEqual({ uploads: 7, maps: [50, 50, 50, 50] });
+});
+
+test("partMb reaches the functions that cut files, and is left out by default", () => {
+  const variablesOf = ({ Resources }, name) => Resources[`${name}LambdaFunction`].Properties.Environment.Variables;
+  for (const name of ["Upload", "Batch"]) {
+    expect(variablesOf(company, name).SLUICE_PART_MB).toBe("100");
+    expect(variablesOf(guest, name)).not.toHaveProperty("SLUICE_PART_MB");
+  }
 });
 
 test("in an account of 10, uploads and a job leave room for the API and the ticks", () => {

@@ -2,7 +2,8 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { fileOf, inTempFolder } from "../../lib/engine/in-memory.ts";
-import { mergeSurveys, runPart, runParts, surveyInput } from "../../lib/engine/batch/parts.ts";
+import { partTask, runParts, runTask, surveyTask } from "../../lib/engine/batch/parts.ts";
+import { mergeSurveys } from "../../lib/engine/batch/survey.ts";
 import { encodingOfName } from "../../lib/formats/media.ts";
 import { parseRecipe } from "../../lib/recipe/parse.ts";
 import { MARK } from "../../lib/values/wire.ts";
@@ -15,14 +16,14 @@ const inParts = (steps, files, to) =>
     const recipe = parseRecipe({ steps });
     const [surveys, paths] = [[], []];
     const requests = await Promise.all(files.map(async (each) => ({ folder, input: await fileOf(each, folder) })));
-    for (const request of requests) surveys.push(stored((await surveyInput(recipe, request)).survey));
+    for (const request of requests) surveys.push(stored((await runTask(surveyTask(recipe), request)).made.survey));
     const agreed = stored(surveys.reduce(mergeSurveys));
     for (const request of requests) {
-      const { report, partPath } = await runPart(recipe, request, agreed);
+      const { report, made } = await runTask(partTask(recipe, agreed), request);
       expect(report.error?.message).toBeUndefined();
       // As if another process had written it.
-      writeFileSync(partPath, readFileSync(partPath, "utf8").replaceAll(MARK, "\uFDD0other:"));
-      paths.push(partPath);
+      writeFileSync(made.path, readFileSync(made.path, "utf8").replaceAll(MARK, "\uFDD0other:"));
+      paths.push(made.path);
     }
     const { report, result } = await runParts(recipe, { folder, to: encodingOfName(to) }, agreed, paths);
     expect(report.error?.message).toBeUndefined();
@@ -75,8 +76,8 @@ test("a file that takes its decimal mark from one with another delimiter is warn
     for (const text of ["item,amt\na,4.95\n", "item;amt\nc;1.200\nd;950\n"])
       requests.push({ folder, input: await fileOf(csv(text), folder) });
     const surveys = [];
-    for (const request of requests) surveys.push((await surveyInput(recipe, request)).survey);
-    const { report } = await runPart(recipe, requests[1], surveys.reduce(mergeSurveys));
+    for (const request of requests) surveys.push((await runTask(surveyTask(recipe), request)).made.survey);
+    const { report } = await runTask(partTask(recipe, surveys.reduce(mergeSurveys)), requests[1]);
     expect(report.warnings.map(({ message }) => message).join()).toContain(
       '"1.200" was read with the decimal mark "."',
     );

@@ -80,7 +80,7 @@ describe("what cannot be exact is refused", { timeout: 60_000 }, () => {
   it.each([
     ["step 2 (sort): it needs all the rows", { recipe: { steps: [{ filter: "x > 0" }, { sort: "x" }] } }],
     ["step 1 (group): median(…) needs", { recipe: { steps: [{ group: { aggregate: { m: "median(x)" } } }] } }],
-    ["Put a distinct step before it", { recipe: { steps: [{ group: { aggregate: { m: "count(distinct x)" } } }] } }],
+    ["Put a distinct step before it", { recipe: { steps: [{ assert: { rules: { m: "count(distinct x) > 0" } } }] } }],
     ["Cast them first", { recipe: { steps: [{ group: { aggregate: { m: "sum(x / 3)" } } }] } }],
     ["xlsx cannot be put together", { recipe: { steps: [], output: { format: "xlsx" } } }],
     ["Send the file unpacked", { content: Buffer.from("1f8b0800", "hex") }],
@@ -96,6 +96,6 @@ describe("what cannot be exact is refused", { timeout: 60_000 }, () => {
     expect(explained([{ filter: "x > 0" }, { group: { by: "x" } }, { sort: "x" }])).toContain(
       "step 1 (filter): on each part\n  step 2 (group): reduces each part, then merges them\n  step 3 (sort): once",
     );
-    expect(explained([{ sort: "x" }])).toContain("is refused: step 1 (sort)");
+    expect(explained([{ sort: "x" }])).toContain("from running in parts:\n  step 1 (sort): it needs all the rows");
   });
 });

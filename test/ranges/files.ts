@@ -18,7 +18,9 @@ function rowsOf({ below, chance, pick }, count) {
     return {
       id: String(index + 1),
       city: isLate ? "Ulm" : pick(CITIES),
-      qty: (isLate && lateQty) || (chance(0.05) ? "" : String(below(9))),
+      qty:
+        (isLate && lateQty) ||
+        (chance(0.05) ? "" : String(below(9)) + (late === "decimals" && chance(0.02) ? ".0" : "")),
       price: `${below(300) - 20}.${below(10)}${below(10)}`,
       day: `${late === "day" && index < count - 3 ? 10 + below(3) : 10 + below(18)}/0${1 + below(9)}/2025`,
       note: pick(["plain", "", "a, b", 'say "hi"', "=1+1", "two\nlines", "007", "x".repeat(below(90))]),
@@ -48,6 +50,7 @@ function delimited(choose, rows, delimiter) {
       [lineOf([...cells, "extra"])],
       [`${cells[0]}${delimiter}"open`],
       [lineOf(NAMES)],
+      ["", "Winter", lineOf(cells)],
       ["", "Source: the till"],
       [
         "",
@@ -91,6 +94,14 @@ const ON_EACH = [
   { validate: { rules: { odd: "id % 17 <> 0" } } },
   { join: { with: "lands.csv", on: "city", how: "left" } },
   { join: { with: "lands.csv", on: "city", how: "semi" } },
+  { join: { with: "lands.csv", on: "city" } },
+  { join: { with: [{ qty: 2.0, size: "pair" }], on: "qty", how: "left" } },
+  { join: { with: "lands.csv", on: "city", unmatched: "reject" } },
+  { explode: { field: "note", split: "," } },
+  { template: { text: "{city}/{id}", as: "tag" } },
+  { flatten: { fields: ["tags"] } },
+  { "parse-json": "note" },
+  { assert: { rules: { few: "count(*) < 100" }, else: "warn" } },
   { assert: { rules: { some: "count(*) > 3 and max(id) > 100" } } },
 ];
 
@@ -110,6 +121,8 @@ const REDUCING = [
   },
   { group: { aggregate: { n: "count(qty)", low: "min(price)", town: "max(city)", any: "bool_or(price < 0)" } } },
   { group: { by: "day", aggregate: { n: "count_if(price > 9)", at: "arg_min(note, city)" } } },
+  { group: { by: "city", aggregate: { sizes: "count(distinct qty)", notes: "count(distinct note)" } } },
+  { group: { by: "price", aggregate: { first: "first(day)" } } },
   { distinct: { by: ["city", "qty"] } },
   { distinct: { by: "day", keep: "last" } },
   { distinct: {} },
@@ -119,14 +132,29 @@ const REDUCING = [
 
 const COLUMNS = { id: "integer", qty: { type: "number", max: 7 }, city: { type: "text", required: true } };
 
+const OUTPUTS = [
+  {},
+  {},
+  { format: "json" },
+  { format: "ndjson" },
+  { format: "csv", bom: true },
+  { like: "input" },
+  { rejects: "csv" },
+  { encoding: "utf-16le" },
+];
+
 export function recipeOf({ below, chance, pick }) {
-  const steps = Array.from({ length: below(3) }, () => pick(ON_EACH));
+  const steps = Array.from({ length: below(4) }, () => pick(ON_EACH));
   const last = chance(0.55) ? pick(REDUCING) : undefined;
   const after =
     last && !last.group && chance(0.5) ? [{ validate: { rules: { even: "id % 2 = 0" } } }, { sort: "-id" }] : [];
+  const output = pick(OUTPUTS);
+  const mayGoOn = output.rejects === undefined;
   return {
     ...(chance(0.2) && { columns: COLUMNS }),
-    steps: last ? [...steps, last, ...after] : [...steps, pick([{ drop: "day" }, { filter: "true" }, { flatten: {} }])],
-    output: pick([{}, {}, { format: "json" }, { format: "ndjson" }, { format: "csv", bom: true }, { like: "input" }]),
+    steps: last
+      ? [...steps, last, ...(mayGoOn ? after : [])]
+      : [...steps, pick([{ drop: "day" }, { filter: "true" }, { flatten: {} }])],
+    output,
   };
 }

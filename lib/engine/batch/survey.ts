@@ -164,6 +164,13 @@ export function conformedTable(table: Table, agreed: Survey, options: InputOptio
   return { ...table, columns: [...columns, ...missing], open: columns.length + missing.length === 0 };
 }
 
+/** Of a file in ranges, only the last stage's survey is kept. */
+function tallyOf(table: Table, column: Column): Promise<Tally> {
+  const own = (): Promise<Tally> => survey(table, column);
+  const { parts } = table.db;
+  return parts ? parts.inPassing(() => parts.agree("tally", column.name, own)) : own();
+}
+
 /** The tallies of those fields of a table whose names stand in some text. */
 export async function talliesOf(table: Table, text: string): Promise<Survey["tallies"]> {
   const lowered = text.toLowerCase();
@@ -171,7 +178,7 @@ export async function talliesOf(table: Table, text: string): Promise<Survey["tal
   for (const column of table.columns) {
     const isNamed = lowered.includes(JSON.stringify(column.name.trim().toLowerCase()).slice(1, -1));
     const isWritten = column.storage !== "native" || column.type.kind === "text";
-    if (isNamed && isWritten) tallies.push([column.name, await survey(table, column)]);
+    if (isNamed && isWritten) tallies.push([column.name, await tallyOf(table, column)]);
   }
   return tallies;
 }

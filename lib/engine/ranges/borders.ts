@@ -1,23 +1,28 @@
-// The first pass over the ranges: where each one's records start, and what the columns are like in the whole file.
+// Where each range's records start, and what the columns are like in the whole file.
 //
-// A range cannot know whether its first line is inside quotes, nor what the rows above mean for its own, so it is
-// surveyed on a guess of both. Its survey counts only if it started just as the range before it ended, and is otherwise
-// made again from there. So every border is exact, by induction from the first.
-import { createHash } from "node:crypto";
+// A range cannot know whether its first line is inside quotes, nor what the rows above mean for its own, so it is read
+// on a guess of both. Its survey counts only if it started just as the range before it ended, and is otherwise made
+// again from there. So every border is exact, by induction from the first.
 import { isDeepStrictEqual } from "node:util";
-import { type Findings, mergeFindings } from "../../formats/delimited/fit.ts";
+import type { Doubts } from "../../formats/layout/doubts.ts";
 import type { Fit, JudgeState, StretchScanned } from "../../formats/stretch.ts";
-import { cannotCut, MERGES } from "../../table/parts/parts.ts";
 import { SluiceError } from "../../values/errors.ts";
-import { type PlainShape, toPlainShape } from "../../values/plain-shape.ts";
-import { openInput } from "../run.ts";
-import type { Workspace } from "../workspace.ts";
-import { type Cut, NOT_UTF8 } from "./cut.ts";
-import { openRange, type Range } from "./open.ts";
-import { type LargeFile, linesEndedIn, MOST_OVERHANG } from "./window.ts";
+import { hashOf, mergeFits, mergeTypings, type Typing } from "./typing.ts";
 
-export type Start = Pick<Range, "from" | "isExact" | "line" | "judge" | "overhang">;
+/** Where a range's first record is, or is taken to be. */
+export interface Start {
+  readonly from: number;
+  /** Whether a record surely starts at `from`. Otherwise the range starts at a likely one. */
+  readonly isExact: boolean;
+  readonly line: number;
+  /** How many rows come before it. */
+  readonly row: number;
+  readonly judge?: JudgeState;
+  /** How far past the range's end a delimited file is fetched, for the last record to end in. */
+  readonly overhang: number;
+}
 
+/** What reading a range has shown. It is plain JSON. */
 export interface RangeSurvey {
   /** What it took for granted, and the overhang that was enough. */
   readonly start: Start;
@@ -25,58 +30,29 @@ export interface RangeSurvey {
   readonly lines: number;
   readonly rows: number;
   readonly rejected: number;
-  readonly scanned?: StretchScanned;
-  /** Of the fit that it was given. */
+  /** Of its own rows. */
+  readonly typing: Typing;
+  /** These are for a delimited file. The hash is that of the fit that it was given. */
+  readonly scanned?: Pick<StretchScanned, "judge" | "fit" | "usesFit">;
+  readonly doubts?: Doubts;
   readonly fitHash?: string;
-  readonly shape?: PlainShape;
 }
 
 /** What the surveys say together. It is final when none is `stale`. */
 export interface Agreement {
   readonly starts: readonly Start[];
   readonly stale: readonly number[];
+  readonly typing: Typing;
   readonly fit?: Fit;
-  readonly whole?: Fit;
-  readonly shape?: PlainShape;
 }
 
-const hashOf = (fit: Fit | undefined): string | undefined =>
-  fit && createHash("sha256").update(JSON.stringify(fit)).digest("hex");
+const FIRST_OVERHANG = 1 << 16;
 
-export function firstStarts({ parts, partBytes, judge }: Cut): Start[] {
-  const overhang = Math.min(partBytes, 1 << 20);
-  return Array.from({ length: parts }, (_, index) => {
-    return { from: index * partBytes, isExact: index === 0, line: 1, judge: index === 0 ? undefined : judge, overhang };
-  });
+/** `judge` is how the judge of a delimited file's rows most likely stands at a border. */
+export function guessedStart(from: number, judge: JudgeState | undefined): Start {
+  const isFirst = from === 0;
+  return { from, isExact: isFirst, line: 1, row: 0, judge: isFirst ? undefined : judge, overhang: FIRST_OVERHANG };
 }
-
-export async function surveyRange(work: Workspace, file: LargeFile, cut: Cut, range: Range): Promise<RangeSurvey> {
-  let scanned: StretchScanned | undefined;
-  let rejected = 0;
-  const context = { ...work, reject: () => void rejected++ };
-  const opened = await openRange(work, context, file, cut, { ...range, onScanned: (found) => void (scanned = found) });
-  const [{ info, rows, members }] = await openInput(work, opened.input, opened.reading).catch((error: unknown) => {
-    throw error instanceof SluiceError && error.code === "bad-encoding" ? cannotCut(NOT_UTF8) : error;
-  });
-  if (info.encoding !== cut.info.encoding) throw cannotCut(NOT_UTF8);
-  const { line, judge, overhang } = range;
-  const start = { from: scanned?.from ?? opened.from, isExact: true, line, judge, overhang };
-  if (scanned === undefined) {
-    const source = members[0]?.source;
-    const shape = source?.kind === "documents" ? toPlainShape(source.layout().shape) : undefined;
-    const lines = linesEndedIn(opened.input.path) - opened.addedLines;
-    return { start, end: opened.to, lines, rows, rejected, shape };
-  }
-  const mayBeCut = scanned.hasOpenQuote && opened.to < file.bytes && overhang < MOST_OVERHANG;
-  if (mayBeCut) return surveyRange(work, file, cut, { ...range, overhang: Math.min(16 * overhang, MOST_OVERHANG) });
-  return { start, end: scanned.to, lines: scanned.line - line, rows, rejected, scanned, fitHash: hashOf(range.fit) };
-}
-
-function mergeAll(lists: readonly (readonly Findings[])[]): readonly Findings[] {
-  return lists.reduce((a, b) => a.map((own, column) => mergeFindings(own, b[column] as Findings)));
-}
-
-const sumOf = (counts: readonly number[]): number => counts.reduce((sum, count) => sum + count, 0);
 
 /** How a range would most likely have ended from another start: what it did not change, it passes on. */
 function likelyEnd({ start, scanned }: RangeSurvey, judge: JudgeState | undefined): JudgeState | undefined {
@@ -87,46 +63,51 @@ function likelyEnd({ start, scanned }: RangeSurvey, judge: JudgeState | undefine
 }
 
 /** Lines are counted on afterwards, but one that the judge remembers must be the true one. */
-function namesLine({ scanned }: RangeSurvey): boolean {
+function remembersLine({ scanned }: RangeSurvey): boolean {
   return scanned !== undefined && (scanned.judge.otherTable ?? scanned.judge.unevenTable) !== null;
 }
 
-export function agreeOnBorders(surveys: readonly RangeSurvey[]): Agreement {
+function bordersOf(surveys: readonly RangeSurvey[]): Pick<Agreement, "starts" | "stale"> {
   const starts: Start[] = [];
-  const stale = new Set<number>();
-  let next: Omit<Start, "overhang"> = { from: 0, isExact: true, line: 1, judge: undefined };
+  const stale: number[] = [];
+  let next: Omit<Start, "overhang"> = guessedStart(0, undefined);
   for (const [index, survey] of surveys.entries()) {
     const { start, scanned } = survey;
     starts.push({ ...next, overhang: start.overhang });
     const isInPlace = index === 0 || start.from === next.from;
-    const isSound =
-      isInPlace && isDeepStrictEqual(start.judge, next.judge) && (start.line === next.line || !namesLine(survey));
-    if (!isSound) stale.add(index);
-    const judge = isSound ? scanned?.judge : isInPlace ? likelyEnd(survey, next.judge) : next.judge;
-    next = { from: Math.max(survey.end, next.from), isExact: true, line: next.line + survey.lines, judge };
+    const isLineSound = start.line === next.line || !remembersLine(survey);
+    const isSound = isInPlace && isLineSound && isDeepStrictEqual(start.judge, next.judge);
+    if (!isSound) stale.push(index);
+    next = {
+      from: Math.max(survey.end, next.from),
+      isExact: true,
+      line: next.line + survey.lines,
+      row: next.row + survey.rows,
+      judge: isSound ? scanned?.judge : isInPlace ? likelyEnd(survey, next.judge) : next.judge,
+    };
   }
-  const scans = surveys.flatMap(({ scanned }) => scanned ?? []);
-  if (scans.length === 0) {
-    return { starts, stale: [...stale], shape: surveys.flatMap(({ shape }) => shape ?? []).reduce(MERGES.shape) };
-  }
-  const fit = {
-    findings: mergeAll(scans.map((scan) => scan.fit.findings)),
-    rows: sumOf(scans.map((scan) => scan.fit.rows)),
-  };
-  const fitHash = hashOf(fit);
+  return { starts, stale };
+}
+
+function refuseIfNoRowFits(surveys: readonly RangeSurvey[]): void {
+  const rejected = surveys.reduce((sum, survey) => sum + survey.rejected, 0);
+  if (rejected <= 1 || surveys.some(({ rows }) => rows > 0)) return;
+  const advice = "Check input.delimiter, input.skip and input.header.";
+  throw new SluiceError("bad-csv", `no row fits the header's cells. ${advice}`);
+}
+
+export function agreeOnBorders(surveys: readonly RangeSurvey[]): Agreement {
+  const borders = bordersOf(surveys);
+  const typing = surveys.map((survey) => survey.typing).reduce(mergeTypings);
+  const fits = surveys.flatMap(({ scanned }) => scanned?.fit ?? []);
+  if (fits.length === 0) return { ...borders, typing };
+  const fit = fits.reduce(mergeFits);
   // The fit is known only once the borders are.
-  if (stale.size === 0) {
-    for (const [index, survey] of surveys.entries())
-      if (survey.scanned?.usesFit && survey.fitHash !== fitHash) stale.add(index);
-  }
-  const whole = {
-    findings: mergeAll(scans.map(({ findings }) => findings)),
-    rows: sumOf(surveys.map(({ rows }) => rows)),
-  };
-  if (stale.size === 0 && whole.rows === 0 && sumOf(surveys.map(({ rejected }) => rejected)) > 1)
-    throw new SluiceError(
-      "bad-csv",
-      "no row fits the header's cells. Check input.delimiter, input.skip and input.header.",
-    );
-  return { starts, stale: [...stale], fit, whole };
+  if (borders.stale.length > 0) return { ...borders, typing, fit };
+  const fitHash = hashOf(fit);
+  const stale = surveys.flatMap((survey, index) =>
+    survey.scanned?.usesFit && survey.fitHash !== fitHash ? index : [],
+  );
+  if (stale.length === 0) refuseIfNoRowFits(surveys);
+  return { ...borders, stale, typing, fit };
 }

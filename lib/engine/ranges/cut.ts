@@ -7,10 +7,13 @@ import { linesIn } from "../../formats/text/file.ts";
 import type { Recipe } from "../../recipe/recipe.ts";
 import { cannotCut } from "../../table/parts/parts.ts";
 import { SluiceError } from "../../values/errors.ts";
+import { toPlainShape } from "../../values/plain-shape.ts";
 import type { InputInfo } from "../../values/report.ts";
+import { UNIQUE_REFUSAL } from "../parts/division.ts";
+import { MOST_PARTS } from "../parts/rounds.ts";
 import { openInput } from "../run.ts";
 import type { Workspace } from "../workspace.ts";
-import { divisionOf, UNIQUE_REFUSAL } from "./steps.ts";
+import type { Typing } from "./typing.ts";
 import { appendLines, type LargeFile, lineEndFrom } from "./window.ts";
 
 /** It is plain JSON. */
@@ -18,14 +21,14 @@ export interface Cut {
   readonly parts: number;
   readonly partBytes: number;
   readonly info: InputInfo;
+  /** That of its first rows. */
+  readonly typing: Typing;
   /** For a delimited file: the bytes that settle its dialect and its header. */
   readonly headBytes?: number;
   /** How the judge of its rows stands after them, which is most likely how it stands at every border. */
   readonly judge?: JudgeState;
 }
 
-/** As many as one object in S3 can be copied from. */
-const MOST_PARTS = 9_000;
 /** More than any reader looks at to tell a format. */
 const LOOK_BYTES = 2 * 1024 ** 2;
 
@@ -50,10 +53,13 @@ function sampleEnd(path: string, { input }: Recipe): number {
   return Infinity;
 }
 
-export async function cutOf(work: Workspace, file: LargeFile, wantedBytes: number): Promise<Cut> {
+export async function cutOf(
+  work: Workspace,
+  file: LargeFile,
+  wantedBytes: number,
+  { checksKeys }: { checksKeys: boolean },
+): Promise<Cut> {
   const { recipe } = work;
-  const division = divisionOf(recipe);
-  if ("refusal" in division) throw cannotCut(division.refusal);
   const path = work.tempPath("head");
   await file.append(path, 0, Math.min(4, file.bytes));
   refusePacked(path);
@@ -70,18 +76,19 @@ export async function cutOf(work: Workspace, file: LargeFile, wantedBytes: numbe
       throw isAboutFormat ? cannotCut(`it is one document, and not a record to a line. ${SEND_TEXT}`) : error;
     },
   );
-  if (declaration?.keys.length) throw cannotCut(UNIQUE_REFUSAL);
+  if (checksKeys && declaration?.keys.length) throw cannotCut(UNIQUE_REFUSAL);
 
-  const { info, members } = opened;
-  const isLines = info.format === "ndjson" && members[0]?.flow.lineOf !== undefined;
-  if (!isLines && scanned === undefined)
-    throw cannotCut(`it is ${info.format}, and not a record to a line. ${SEND_TEXT}`);
+  const { info, members, rows } = opened;
+  const source = members[0]?.source;
+  const isLines = info.format === "ndjson" && source?.kind === "documents" && source.lineOf !== undefined;
+  const typing = isLines ? toPlainShape(source.layout().shape) : scanned && { findings: scanned.findings, rows };
+  if (typing === undefined) throw cannotCut(`it is ${info.format}, and not a record to a line. ${SEND_TEXT}`);
   const isStatedCodePage = recipe.input.encoding !== undefined && scanned?.isCodePage === true;
   if (info.encoding !== "utf-8" && !isStatedCodePage) throw cannotCut(NOT_UTF8);
   if (members[0]?.isMended) throw cannotCut("it is a file of mended rejects. Split it, and run a batch.");
 
   const partBytes = Math.max(Math.ceil(wantedBytes), Math.ceil(file.bytes / MOST_PARTS));
-  const cut = { parts: Math.ceil(file.bytes / partBytes), partBytes, info };
+  const cut = { parts: Math.ceil(file.bytes / partBytes), partBytes, info, typing };
   if (scanned === undefined) return cut;
   const needed = Math.max(sampleEnd(path, recipe), HEAD_BYTES + 4);
   if (needed >= end && end < file.bytes) throw cannotCut("its first lines are too long. Split it, and run a batch.");

@@ -1,56 +1,118 @@
-// One range as a run's input: its bytes, and how they are to be read.
+// One range as a run's input: its bytes, how they are to be read, and what reading them shows.
 import { writeFileSync } from "node:fs";
+import type { Doubts } from "../../formats/layout/doubts.ts";
 import type { FormatContext, InputFile, Source } from "../../formats/source.ts";
-import type { Stretch } from "../../formats/stretch.ts";
-import { fromPlainShape, type PlainShape } from "../../values/plain-shape.ts";
-import type { Reading } from "../read/collection.ts";
+import type { Fit, Stretch, StretchScanned } from "../../formats/stretch.ts";
+import { cannotCut } from "../../table/parts/parts.ts";
+import { SluiceError } from "../../values/errors.ts";
+import { fromPlainShape, type PlainShape, toPlainShape } from "../../values/plain-shape.ts";
+import type { Reject } from "../../values/report.ts";
+import type { OpenFiles, Reading } from "../read/collection.ts";
+import { openInput } from "../run.ts";
 import type { Workspace } from "../workspace.ts";
-import type { Cut } from "./cut.ts";
-import { appendLines, type LargeFile, lineStartFrom } from "./window.ts";
+import type { RangeSurvey, Start } from "./borders.ts";
+import { type Cut, NOT_UTF8 } from "./cut.ts";
+import { gistOf, hashOf, mergeTypings, type Typing } from "./typing.ts";
+import { appendLines, type LargeFile, linesEndedIn, lineStartFrom, MOST_OVERHANG } from "./window.ts";
 
-export interface Range extends Omit<Stretch, "fileBytes" | "leftOut"> {
-  /** How far past `to` a delimited file is fetched, for the last record to end in. */
-  readonly overhang: number;
-  /** Of all the items of NDJSON, once it is known. */
-  readonly shape?: PlainShape;
+/** It has the records that start before `to`. */
+export interface Range extends Start {
+  readonly to: number;
+  readonly fit?: Fit;
+  /** That of the whole file if it `isSettled`, and otherwise a guess to which the range adds its own rows. */
+  readonly typing?: Typing;
+  readonly isSettled?: boolean;
+  /** Those of the whole file, for the last stage to warn of. */
+  readonly doubts?: Doubts;
 }
 
 export interface OpenRange {
-  readonly input: InputFile;
-  readonly reading: Partial<Reading>;
-  /** The bytes that were fetched for it, in the whole file. */
-  readonly from: number;
-  readonly to: number;
-  /** Empty lines that were put above them. */
-  readonly addedLines: number;
+  readonly files: OpenFiles;
+  readonly reading: Reading;
+  readonly survey: RangeSurvey;
+  /** That of the typing by which it was read. */
+  readonly gist: string;
+  /** Whether its last record may go on past the bytes that were fetched. */
+  readonly isCutShort: boolean;
+  /** Why the run must fail, if this survey counts. */
+  readonly failure?: unknown;
 }
 
-async function openDelimited(
+/** A range's bytes as a file here. */
+interface Fetched {
+  readonly input: InputFile;
+  readonly reading: Partial<Reading>;
+  /** Once it has been read. */
+  findings(): Pick<RangeSurvey, "end" | "lines" | "scanned" | "doubts" | "fitHash"> & {
+    readonly from: number;
+    readonly isCutShort: boolean;
+  };
+}
+
+/** Gives the typing to go by, for that of the range's own rows. */
+type Typer = <Kind extends Typing>(own: Kind) => Kind;
+
+const firstLineOf = (context: FormatContext, file: LargeFile, { from, isExact }: Range): Promise<number> =>
+  isExact ? Promise.resolve(from) : lineStartFrom(file, context.tempPath("line"), from);
+
+/** The range comes after the file's head, by which the reader settles the dialect and the header. */
+async function fetchDelimited(
   context: FormatContext,
   file: LargeFile,
   headBytes: number,
   range: Range,
-): Promise<OpenRange> {
+  typedBy: Typer,
+): Promise<Fetched> {
   const path = context.tempPath("range");
-  const isEmpty = range.from >= range.to;
-  const from = range.isExact ? range.from : await lineStartFrom(file, context.tempPath("line"), range.from);
+  const from = await firstLineOf(context, file, range);
   const resumed = Math.max(from, headBytes);
   await file.append(path, 0, headBytes);
   const wanted = range.to + range.overhang;
-  const needsMore = !isEmpty && wanted > resumed && resumed < file.bytes;
-  const to = needsMore ? await appendLines(file, path, resumed, wanted) : resumed;
-  const stretch = { ...range, from, fileBytes: file.bytes, leftOut: resumed - headBytes };
-  return { input: { path, name: file.name }, reading: { context: { ...context, stretch } }, from, to, addedLines: 0 };
+  const needsMore = range.from < range.to && wanted > resumed && resumed < file.bytes;
+  const fetchedTo = needsMore ? await appendLines(file, path, resumed, wanted) : resumed;
+  let found: StretchScanned | undefined;
+  let doubts: Doubts | undefined;
+  const stretch: Stretch = {
+    ...range,
+    from,
+    fileBytes: file.bytes,
+    leftOut: resumed - headBytes,
+    typedBy,
+    onScanned: (scanned) => void (found = scanned),
+    doubtsToWarnOf(own) {
+      doubts = own;
+      return range.doubts;
+    },
+  };
+  const findings: Fetched["findings"] = () => {
+    const scanned = found as StretchScanned;
+    return {
+      from: scanned.from,
+      end: scanned.to,
+      lines: scanned.line - range.line,
+      scanned: { judge: scanned.judge, fit: scanned.fit, usesFit: scanned.usesFit },
+      doubts,
+      fitHash: range.fit && hashOf(range.fit),
+      isCutShort: scanned.hasOpenQuote && fetchedTo < file.bytes && range.overhang < MOST_OVERHANG,
+    };
+  };
+  return { input: { path, name: file.name }, reading: { context: { ...context, stretch } }, findings };
 }
 
 /** In NDJSON every line feed is a border. Its reader counts lines from the range's first. */
-async function openLines(work: Workspace, context: FormatContext, file: LargeFile, range: Range): Promise<OpenRange> {
+async function fetchLines(
+  work: Workspace,
+  context: FormatContext,
+  file: LargeFile,
+  range: Range,
+  typedBy: Typer,
+): Promise<Fetched> {
   const path = context.tempPath("range");
   // After an empty line, nothing that the range starts with is taken for the start of a file, such as a byte-order mark.
   const added = range.from === 0 ? 0 : 1;
   writeFileSync(path, "\n".repeat(added));
-  const from = range.isExact ? range.from : await lineStartFrom(file, context.tempPath("line"), range.from);
-  const to = from < range.to ? await appendLines(file, path, from, range.to) : from;
+  const from = await firstLineOf(context, file, range);
+  const end = from < range.to ? await appendLines(file, path, from, range.to) : from;
   const above = range.line - 1 - added;
   const own: FormatContext = {
     ...context,
@@ -65,7 +127,7 @@ async function openLines(work: Workspace, context: FormatContext, file: LargeFil
     if (source.kind !== "documents") return source;
     const { lineOf } = source;
     const layout = source.layout();
-    const shape = range.shape ? fromPlainShape(range.shape) : layout.shape;
+    const shape = fromPlainShape(typedBy<PlainShape>(toPlainShape(layout.shape)));
     return {
       ...source,
       skipped: source.skipped - added,
@@ -73,18 +135,73 @@ async function openLines(work: Workspace, context: FormatContext, file: LargeFil
       layout: () => ({ ...layout, shape }),
     };
   };
-  const options = { ...work.recipe.input, format: "ndjson" } as const;
-  return { input: { path, name: file.name }, reading: { context: own, options, retype }, from, to, addedLines: added };
+  return {
+    input: { path, name: file.name },
+    reading: { context: own, options: { ...work.recipe.input, format: "ndjson" }, retype },
+    findings: () => ({ from, end, lines: linesEndedIn(path) - added, isCutShort: false }),
+  };
 }
 
-export function openRange(
+/** A range that has guessed its start may reject rows that are sound, so too many must not end its survey. */
+class PatientRejects {
+  count = 0;
+  failure: unknown;
+  isReading = true;
+  readonly #work: Workspace;
+
+  constructor(work: Workspace) {
+    this.#work = work;
+  }
+
+  readonly reject = (reject: Reject): void => {
+    this.count++;
+    try {
+      if (this.failure === undefined) this.#work.reject(reject);
+    } catch (error) {
+      if (!this.isReading || !(error instanceof SluiceError)) throw error;
+      this.failure = error;
+    }
+  };
+}
+
+/** `given` is how the run would read a whole file. */
+export async function openRange(
   work: Workspace,
-  context: FormatContext,
   file: LargeFile,
   cut: Cut,
   range: Range,
+  given: Partial<Reading> = {},
 ): Promise<OpenRange> {
-  return cut.headBytes === undefined
-    ? openLines(work, context, file, range)
-    : openDelimited(context, file, cut.headBytes, range);
+  let typings: { own: Typing; used: Typing } | undefined;
+  const typedBy: Typer = (own) => {
+    const known = range.typing as typeof own | undefined;
+    const used = known === undefined ? own : range.isSettled ? known : mergeTypings(known, own);
+    typings = { own, used };
+    return used;
+  };
+  const rejects = new PatientRejects(work);
+  const context = { ...work, reject: rejects.reject };
+  const fetched =
+    cut.headBytes === undefined
+      ? await fetchLines(work, context, file, range, typedBy)
+      : await fetchDelimited(context, file, cut.headBytes, range, typedBy);
+  const retype = (source: Source): Source => {
+    if (source.info.encoding !== cut.info.encoding) throw cannotCut(NOT_UTF8);
+    const own = fetched.reading.retype?.(source) ?? source;
+    return given.retype?.(own) ?? own;
+  };
+  const [files, reading] = await openInput(work, fetched.input, { ...given, ...fetched.reading, retype }).catch(
+    (error: unknown) => {
+      throw error instanceof SluiceError && error.code === "bad-encoding" ? cannotCut(NOT_UTF8) : error;
+    },
+  );
+  rejects.isReading = false;
+  if (typings === undefined) throw cannotCut("its lines are not all of one format. Split it, and run a batch.");
+  // A range of NDJSON shows nothing of how the file starts.
+  if (cut.headBytes === undefined) work.input = cut.info;
+  const { from, isCutShort, ...found } = fetched.findings();
+  const { line, row, judge, overhang } = range;
+  const start = { from, isExact: true, line, row, judge, overhang };
+  const survey = { ...found, start, rows: files.rows, rejected: rejects.count, typing: typings.own };
+  return { files, reading, survey, gist: gistOf(typings.used), isCutShort, failure: rejects.failure };
 }

@@ -140,9 +140,35 @@ function* otherRows(work: Workspace, reject: Reject): Generator<MendHead | MendR
   yield rowOf(head, cells, { ...reject, position: undefined });
 }
 
+function writeLines(path: string, pieces: Iterable<Iterable<MendHead | MendRow>>): string {
+  writeText(path, (writer) => {
+    const write = (line: MendHead | MendRow): void => {
+      if ("columns" in line) return writer.write(`${JSON.stringify(line)}\n`);
+      const { cells, ...about } = line;
+      writer.write(`${JSON.stringify(about).slice(0, -1)},"cells":${toJson(cells)}}\n`);
+    };
+    for (const piece of pieces) for (const line of piece) write(line);
+  });
+  return path;
+}
+
+/** A reject with no step is a row that could not be read, of the input unless it names a collection. */
+function* rowsNotOfInput(work: Workspace, rejectsPath: string): Generator<MendHead | MendRow> {
+  for (const reject of rejectsIn(rejectsPath)) {
+    const isUnread = reject.step === undefined && reject.collection === undefined;
+    if (!isUnread && reject.row === undefined) yield* otherRows(work, reject);
+  }
+}
+
+/** The lines that follow the input's own rows. A run in parts writes them once, from the rejects of all the parts. */
+export function writeLastMendRows(work: Workspace, rejectsPath: string): string {
+  return writeLines(work.tempPath("ndjson"), [rowsNotOfInput(work, rejectsPath)]);
+}
+
 /** The path of the lines. It is called once no more rows can be rejected, while the database is still open. */
 export async function writeMendRows(work: Workspace, rejectsPath: string): Promise<string> {
   const { members = [], unread: unreadCount = 0 } = inputs.get(work) ?? {};
+  const { part } = work.setting;
   const notes = new Map<number, Note>();
   const unread: Reject[] = [];
   for (const { item, ...note } of rejectsIn(rejectsPath)) {
@@ -151,24 +177,12 @@ export async function writeMendRows(work: Workspace, rejectsPath: string): Promi
     else if (note.row !== undefined) notes.set(note.row, note);
   }
   const pieces: Iterable<MendHead | MendRow>[] = [];
-  let first = 0;
+  let first = part?.firstRow ?? 0;
   for (const member of members) {
     const own = unread.filter(({ source }) => members.length === 1 || source === member.name);
     pieces.push(await rowsOfMember(work, member, first, notes, own));
     first += member.rows;
   }
-  const path = work.tempPath("ndjson");
-  writeText(path, (writer) => {
-    const write = (line: MendHead | MendRow): void => {
-      if ("columns" in line) return writer.write(`${JSON.stringify(line)}\n`);
-      const { cells, ...about } = line;
-      writer.write(`${JSON.stringify(about).slice(0, -1)},"cells":${toJson(cells)}}\n`);
-    };
-    for (const piece of pieces) for (const line of piece) write(line);
-    let index = 0;
-    for (const reject of rejectsIn(rejectsPath)) {
-      if (index++ >= unreadCount && reject.row === undefined) for (const line of otherRows(work, reject)) write(line);
-    }
-  });
-  return path;
+  if (part === undefined) pieces.push(rowsNotOfInput(work, rejectsPath));
+  return writeLines(work.tempPath("ndjson"), pieces);
 }

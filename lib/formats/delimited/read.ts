@@ -68,8 +68,9 @@ export async function readDelimited(
   const { scanned, table } = await scan({ text, dialect, heading, options }, context);
   const { stretch } = context;
   const { skipped, rejected } = scanned;
-  const findings = stretch?.whole?.findings ?? scanned.findings;
   const { rows, lineOf } = table;
+  const whole = stretch?.typedBy?.({ findings: scanned.findings, rows });
+  const findings = whole?.findings ?? scanned.findings;
   if (rows === 0 && rejected > 1 && !stretch) {
     throw new SluiceError(
       "bad-csv",
@@ -100,7 +101,7 @@ export async function readDelimited(
     types,
     layout: table,
     evidence,
-    evidenceRows: stretch?.whole?.rows,
+    evidenceRows: whole?.rows,
     retyped,
     items: () => itemsOf(table, names, types),
   });

@@ -1,5 +1,6 @@
 // Synchronous, so that item steps can be plain generators.
-import { closeSync, openSync, readSync, writeFileSync } from "node:fs";
+import { closeSync, createReadStream, createWriteStream, openSync, readSync, writeFileSync } from "node:fs";
+import { pipeline } from "node:stream/promises";
 
 const BLOCK_BYTES = 1 << 16;
 
@@ -59,4 +60,12 @@ export function writeText<T>(path: string, fill: (writer: TextWriter) => T): T {
   } finally {
     writer.close();
   }
+}
+
+/** Write some files to another, one after the other, and give its path. */
+export async function concatenate(paths: readonly string[], path: string): Promise<string> {
+  await pipeline(async function* () {
+    for (const piece of paths) yield* createReadStream(piece);
+  }, createWriteStream(path));
+  return path;
 }

@@ -1,5 +1,6 @@
 // What people put among and below their data: comments, totals, notes and further tables. Every format shows its rows
 // to a `TableBody`, so that a table means the same in all of them.
+import { Lines, warnOfDoubts } from "./doubts.ts";
 import type { Heading } from "./heading.ts";
 import type { InputOptions } from "../options.ts";
 import {
@@ -27,30 +28,6 @@ const NOTE = new RegExp(
   "i",
 );
 export const NOTE_START = new RegExp(`^\\s*(?:${NOTE.source})`, "i");
-const LINES_SHOWN = 5;
-const LINES_HELD = 10_000;
-
-/** Lines to name in a warning. */
-class Lines {
-  count = 0;
-  readonly #lines = new Set<number>();
-
-  add(line: number): void {
-    this.count++;
-    if (this.#lines.size < LINES_HELD) this.#lines.add(line);
-  }
-
-  delete(line: number): void {
-    if (this.#lines.delete(line)) this.count--;
-  }
-
-  /** `line 4 looks`, or `lines 4, 9 look`. */
-  look(): string {
-    const first = [...this.#lines].slice(0, LINES_SHOWN);
-    const more = this.count > LINES_SHOWN ? ` and ${this.count - LINES_SHOWN} more` : "";
-    return this.count === 1 ? `line ${first[0]} looks` : `lines ${first.join(", ")}${more} look`;
-  }
-}
 
 export class TableBody {
   readonly #heading: Heading;
@@ -135,32 +112,18 @@ export class TableBody {
     this.#otherTable = state.otherTable ?? undefined;
   }
 
-  /** Give the warnings. */
+  /** Give the warnings. A stretch of a file passes its doubts on instead, and is told those of them all at the end. */
   finish(): void {
-    const { warn } = this.#context;
-    const totals = this.#keptTotals;
-    if (totals.count > 0) {
-      const advice =
-        this.#options.totals === "skip"
-          ? "Only certain totals are skipped, so use a filter for any other."
-          : "Set input.totals to skip to leave totals out, or to keep if they are data.";
-      warn(
-        "total-row",
-        `${totals.look()} like a total, and ${totals.count > 1 ? "were" : "was"} read as data. ${advice}`,
-      );
-    }
-    if (this.#belowTotal?.count) {
-      const doubt = `${this.#belowTotal.look()} out of place below the last total, as tax or a balance would be`;
-      warn("total-row", `${doubt}. Such rows are read as data; a filter can leave them out.`);
-    }
-    if (this.#mayBeTitles.count > 0) {
-      const doubt = `${this.#mayBeTitles.look()} like a title or a note: one cell, after an empty row`;
-      warn("lone-cell", `${doubt}. Such rows are read as data; a filter can leave them out.`);
-    }
-    if (this.#mayBeNames.count === 1 && this.#gaps === 1 && this.#mayBeTitles.count === 0) {
-      const doubt = `${this.#mayBeNames.look()} as if it could head a second table, as it follows an empty row`;
-      warn("second-table", `${doubt}. It was read as data; \`slice\` can leave it and the rest out.`);
-    }
+    const own = {
+      totals: this.#keptTotals.summary(),
+      belowTotal: (this.#belowTotal ?? new Lines()).summary(),
+      titles: this.#mayBeTitles.summary(),
+      names: this.#mayBeNames.summary(),
+      gaps: this.#gaps,
+    };
+    const { stretch, warn } = this.#context;
+    const doubts = stretch ? stretch.doubtsToWarnOf?.(own) : own;
+    if (doubts) warnOfDoubts(doubts, this.#options, warn);
   }
 
   #take(row: TextRow, isDeclaredTotal: boolean): Verdict {

@@ -1,36 +1,36 @@
-// `mode: combined`, the last stage: the rest of the recipe, once, over the parts in key order.
-import { createReadStream, createWriteStream } from "node:fs";
+// `mode: combined`, the last stage: the rest of the recipe over the parts in key order, or over what they were reduced to.
 import { join } from "node:path";
-import { pipeline } from "node:stream/promises";
+import { type FileStyle, runParts } from "../../engine/batch/parts.ts";
+import { type BundleCourse, finishBundles } from "../../engine/batch/reduce.ts";
 import { Budget, defaultMemoryMb } from "../../engine/budget.ts";
 import { inNameOrder } from "../../engine/read/fetch.ts";
-import { type FileStyle, runParts } from "../../engine/batch/parts.ts";
 import { writeRejectsTable } from "../../engine/rejects/table.ts";
-import type { RunSetting } from "../../engine/request.ts";
+import type { Outcome, RunSetting } from "../../engine/request.ts";
+import type { Rejected } from "../../engine/run.ts";
+import { concatenate } from "../../formats/files/line-file.ts";
 import type { Written } from "../../formats/media.ts";
 import type { InputFile } from "../../formats/source.ts";
 import { tooManyRejects } from "../../recipe/max-rejects.ts";
-import { pieceKey, type PieceKind } from "../../storage/keys.ts";
+import { pieceKey } from "../../storage/keys.ts";
 import type { Report, Warning } from "../../values/report.ts";
+import { mapParallel } from "../parallel.ts";
 import { attempt } from "../run/attempt.ts";
 import { fetchBefore, fetchObject, settingFor } from "../run/inputs.ts";
-import { mapParallel } from "../parallel.ts";
 import { inScratch } from "../run/scratch.ts";
 import type { Invocation } from "../services.ts";
 import { conclude, type JobOutcome } from "./conclude.ts";
-import { type Job, objectOf } from "./job.ts";
+import { outcomeOfFile } from "./each.ts";
+import { type Job, objectOf, type Plan } from "./job.ts";
 import { loadFixed, recipeOf } from "./load.ts";
-import { type PartNote, type Types, withFileKey } from "./parts.ts";
-import { outcomeOfFile } from "./ranges/outcome.ts";
-import { type NotedFile, readNotes, tally } from "./tally.ts";
+import { type PartNote, piecesOf, readPartNotes, styleOf } from "./part-notes.ts";
+import { withFileKey } from "./parts.ts";
+import { inPartsOrWhole } from "./rounds/fall-back.ts";
+import { endOf, fetcherInto, readParts } from "./rounds/standing.ts";
+import { type NotedFile, tally } from "./tally.ts";
 
-async function concatenate(paths: readonly string[], path: string): Promise<string | undefined> {
-  if (paths.length === 0) return undefined;
-  await pipeline(async function* () {
-    for (const piece of paths) yield* createReadStream(piece);
-  }, createWriteStream(path));
-  return path;
-}
+type PartFile = NotedFile & PartNote;
+
+const isGood = ({ report }: NotedFile): boolean => report.status !== "failed";
 
 /** The last stage has no input of its own, so the job's files stand for it. */
 function lastSetting(invocation: Invocation, job: Job, files: readonly NotedFile[], folder: string): RunSetting {
@@ -41,18 +41,33 @@ function lastSetting(invocation: Invocation, job: Job, files: readonly NotedFile
   const [first = ""] = inNameOrder(files.map(({ key }) => key));
   return {
     ...settingFor(invocation, folder),
-    fetchInputs: () =>
-      mapParallel(
-        files.filter(({ report }) => report.status !== "failed"),
-        fetchInput,
-      ),
+    fetchInputs: () => mapParallel(files.filter(isGood), fetchInput),
     fetchPrevious: () => fetchBefore(invocation, first, folder),
   };
 }
 
-/** What a survey would have found of how the files were written. */
-function styleOf(good: readonly PartNote[]): FileStyle {
-  return { info: good[0]?.report.input, marks: [...new Set(good.flatMap(({ marks = [] }) => marks))] };
+async function runLast(
+  invocation: Invocation,
+  job: Job,
+  files: readonly PartFile[],
+  style: FileStyle,
+  folder: string,
+): Promise<Outcome & Rejected> {
+  const recipe = recipeOf(invocation, job);
+  const once = async (own: string): Promise<Outcome & Rejected> => {
+    const paths = await fetcherInto(invocation, own)(piecesOf(job, files.filter(isGood)));
+    return runParts(recipe, lastSetting(invocation, job, files, own), style, paths);
+  };
+  const subject = { phase: "reduce", file: 0 } as const;
+  const { phases = [] } = await loadFixed<Plan>(invocation.bucket, job.id, "plan.json");
+  const standing = phases.includes("reduce") ? await endOf<BundleCourse>(invocation, job, subject) : undefined;
+  if (standing === undefined) return once(folder);
+  const finish = async (course: BundleCourse, own: string): Promise<Outcome & Rejected> => {
+    const parts = await readParts(invocation, job, subject, standing);
+    const ended = { course, parts, fetch: fetcherInto(invocation, own) };
+    return finishBundles(recipe, lastSetting(invocation, job, files, own), ended);
+  };
+  return inPartsOrWhole({ invocation, job, subject, folder }, standing, finish, once);
 }
 
 function rejectsTableOf(
@@ -71,18 +86,23 @@ function rejectsTableOf(
 async function outcomeOf(
   invocation: Invocation,
   job: Job,
-  files: (NotedFile & PartNote)[],
+  files: readonly PartFile[],
   folder: string,
 ): Promise<JobOutcome> {
   const recipe = recipeOf(invocation, job);
-  const { agreed, isDeclared } = await loadFixed<Types>(invocation.bucket, job.id, "types.json");
-  const fetchAll = (kind: PieceKind, of: readonly NotedFile[]): Promise<string[]> =>
-    mapParallel(of, async ({ index }) => {
-      return (await fetchObject(invocation, { key: pieceKey(job.id, kind, index) }, folder)).path;
-    });
+  /** The files' own lines of one kind, and then those of the last stage. */
+  const joined = async (
+    kind: "rejects" | "mend",
+    of: readonly PartFile[],
+    lastPath?: string,
+  ): Promise<string | undefined> => {
+    const stored = of.map(({ index }) => ({ key: pieceKey(job.id, kind, index) }));
+    const paths = [...(await fetcherInto(invocation, folder)(stored)), ...(lastPath ? [lastPath] : [])];
+    return paths.length === 0 ? undefined : concatenate(paths, join(folder, kind));
+  };
 
   const parts = tally(files);
-  const good = files.filter(({ report }) => report.status !== "failed");
+  const good = files.filter(isGood);
   // `maxRejects` is about the whole collection, so a file that passes it alone fails the job and is not just left out.
   const overfull = files.filter(({ report }) => report.error?.code === "too-many-rejects");
   const early = overfull.reduce((sum, { report }) => sum + report.rows.rejected, parts.rows.rejected);
@@ -90,26 +110,22 @@ async function outcomeOf(
     const failure = tooManyRejects(recipe.maxRejects, rejected, parts.rows.in);
     return failure && { code: failure.code, message: failure.message };
   };
-  const style = isDeclared ? styleOf(good) : agreed;
+  const style = await styleOf(invocation.bucket, job, good);
   const canRun = style && good.length > 0 && !rejectsError(early);
-  const last = canRun
-    ? await runParts(recipe, lastSetting(invocation, job, files, folder), style, await fetchAll("parts", good))
-    : undefined;
+  const last = canRun ? await runLast(invocation, job, files, style, folder) : undefined;
 
   const rejected = early + (last?.report.rows.rejected ?? 0);
   const error = last?.report.error ?? rejectsError(rejected) ?? parts.error;
   const withRejects = [...good, ...overfull].filter((file) => file.hasRejects).sort((a, b) => a.index - b.index);
-  const rejects = [...(await fetchAll("rejects", withRejects)), ...(last?.rejectsPath ? [last.rejectsPath] : [])];
   const toMend = withRejects.filter((file) => file.hasMendRows);
-  const mendRows = [...(await fetchAll("mend", toMend)), ...(last?.mendPath ? [last.mendPath] : [])];
-  const mendPath = await concatenate(mendRows, join(folder, "mend"));
+  const mendPath = await joined("mend", toMend, last?.mendPath);
   const warnings = [...parts.warnings, ...(last?.report.warnings ?? [])];
   const format = recipe.output.rejects;
   const rejectsTable = mendPath && format ? await rejectsTableOf(invocation, mendPath, format, warnings) : undefined;
   const used = new Set([...good, ...(last ? [last] : [])].flatMap(({ report }) => report.collections ?? []));
   return {
     result: error ? undefined : last?.result,
-    rejectsPath: await concatenate(rejects, join(folder, "rejects")),
+    rejectsPath: await joined("rejects", withRejects, last?.rejectsPath),
     rejectsTable,
     report: {
       ...parts,
@@ -117,6 +133,7 @@ async function outcomeOf(
       error,
       rows: { ...parts.rows, out: error ? 0 : (last?.report.rows.out ?? 0), rejected },
       input: good[0]?.report.input,
+      parts: last?.report.parts ?? parts.parts,
       collections: used.size > 0 ? [...used] : undefined,
       warnings,
       thresholds: last?.report.thresholds,
@@ -139,8 +156,8 @@ async function outcomeOfLarge(invocation: Invocation, job: Job, file: NotedFile,
 }
 
 export async function combine(invocation: Invocation, job: Job): Promise<void> {
-  const files = await readNotes(invocation.bucket, job);
-  const large = files.find(({ largeBytes }) => largeBytes !== undefined);
+  const files = await readPartNotes(invocation.bucket, job);
+  const large = files.length === 1 ? files.find(({ largeBytes }) => largeBytes !== undefined) : undefined;
   await inScratch(invocation, async (folder) => {
     const work = (): Promise<JobOutcome> =>
       large ? outcomeOfLarge(invocation, job, large, folder) : outcomeOf(invocation, job, files, folder);

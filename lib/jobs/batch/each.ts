@@ -1,21 +1,44 @@
 // `mode: each`: a result for every file.
+import { outcomeOf } from "../../engine/parts/result.ts";
+import { resultTask } from "../../engine/ranges/task.ts";
 import type { Outcome } from "../../engine/request.ts";
+import { runRecipe } from "../../engine/run.ts";
+import type { Written } from "../../formats/media.ts";
 import type { Bucket } from "../../storage/bucket.ts";
 import { writeDocument } from "../../storage/documents.ts";
 import { fitsIn, jobFileFolder, keyTooLong, pieceKey } from "../../storage/keys.ts";
 import { attempt } from "../run/attempt.ts";
+import { requestFor } from "../run/inputs.ts";
 import { mapParallel } from "../parallel.ts";
 import { contentsOf, publish } from "../run/publish.ts";
 import { inScratch } from "../run/scratch.ts";
 import type { Invocation } from "../services.ts";
 import { conclude } from "./conclude.ts";
-import { type Job, type JobFile, type Note } from "./job.ts";
-import { outcomeOfFile } from "./ranges/outcome.ts";
+import { type Job, type JobFile, type Note, objectOf } from "./job.ts";
+import { recipeOf } from "./load.ts";
+import { outcomeOfTask, type RangesDone } from "./rounds/large-file.ts";
 import { CRASHED, readNotes, tally } from "./tally.ts";
 
 async function store(bucket: Bucket, job: Job, file: JobFile, outcome: Outcome): Promise<void> {
   const folder = jobFileFolder(job.id, file.path);
   if (fitsIn(bucket.fullKey(folder))) await publish(bucket, folder, outcome, await contentsOf(bucket, folder));
+}
+
+/** The whole recipe on one of a job's files. */
+export function outcomeOfFile(invocation: Invocation, job: Job, file: JobFile, folder: string): Promise<Outcome> {
+  const recipe = recipeOf(invocation, job);
+  const whole = async (own: string): Promise<Outcome> => {
+    const request = await requestFor(invocation, job.upload ?? objectOf(job, file), own);
+    const ran = await runRecipe(recipe, request);
+    const report = { ...ran.report, source: request.source };
+    return { ...ran, report };
+  };
+  const fromRanges = ({ finished, parts, source }: RangesDone<Written>): Outcome => {
+    const report = { ...finished.report, source, durationMs: Date.now() - Date.parse(job.startedAt) };
+    return { ...outcomeOf(finished, parts), report };
+  };
+  const turn = { invocation, job, folder, subject: { phase: "result", file: file.index } } as const;
+  return outcomeOfTask(turn, file, resultTask(recipe), { whole, fromRanges });
 }
 
 export function runFile(invocation: Invocation, job: Job, file: JobFile): Promise<void> {

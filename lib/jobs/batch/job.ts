@@ -1,5 +1,7 @@
 // A batch, and the documents that its stages pass on through work/<id>/. The state machine itself carries only the id.
+import type { Survey } from "../../engine/batch/survey.ts";
 import type { Schedule } from "../../recipe/schedule.ts";
+import type { ObjectVersion } from "../../storage/bucket.ts";
 import { type Document, ignoreConflict, requireDocument, writeDocument } from "../../storage/documents.ts";
 import { workKey } from "../../storage/keys.ts";
 import type { ObjectRef } from "../../storage/transfer.ts";
@@ -42,14 +44,34 @@ export function objectOf({ onlyNew }: Job, { key, etag }: JobFile): ObjectRef {
   return onlyNew ? { key, etag } : { key };
 }
 
+/**
+ * Work that goes through rounds of parts (rounds/): the ranges of large files, for their `result`, or in a combined job
+ * for their `survey` and their `part`; and a combined job's parts, to `reduce` them.
+ */
+export type Phase = "result" | "survey" | "part" | "reduce";
+
 export interface Plan extends Document {
   readonly files: number;
+  readonly phases?: readonly Phase[];
 }
 
 /** How one file went. */
 export interface Note extends Document {
   readonly report: Report;
   readonly hasRejects?: boolean;
+}
+
+export interface Surveyed extends Note {
+  /** Both absent for a bad file. The part is made from the very version that was surveyed. */
+  readonly survey?: Survey;
+  readonly source?: ObjectVersion;
+}
+
+export interface Types extends Document {
+  /** Absent when no file could be read. */
+  readonly agreed?: Survey;
+  /** Every column is declared, so no file was surveyed. */
+  readonly isDeclared?: boolean;
 }
 
 export interface JobReport extends StoredReport {

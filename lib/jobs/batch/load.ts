@@ -13,7 +13,7 @@ const lastRead = new WeakMap<Bucket, { id: string; documents: Map<string, Docume
 export async function loadFixed<Value extends Document>(
   bucket: Bucket,
   id: string,
-  name: "job.json" | "types.json",
+  name: "job.json" | "plan.json" | "types.json",
 ): Promise<Value> {
   let kept = lastRead.get(bucket);
   if (kept?.id !== id) lastRead.set(bucket, (kept = { id, documents: new Map() }));
@@ -26,9 +26,11 @@ export function recipeOf({ steps }: Services, job: Job): Recipe {
 }
 
 /** A bare array, which a Distributed Map can read. */
-export async function loadFiles(bucket: Bucket, id: string): Promise<JobFile[]> {
-  const key = workKey(id, "files.json");
+export async function loadList<Each>(bucket: Bucket, key: string): Promise<Each[]> {
   const found = await bucket.read(key);
   if (found === undefined) throw new NotYetVisible(key);
-  return JSON.parse(found.content.toString()) as JobFile[];
+  return JSON.parse(found.content.toString()) as Each[];
 }
+
+export const loadFiles = (bucket: Bucket, id: string): Promise<JobFile[]> =>
+  loadList(bucket, workKey(id, "files.json"));

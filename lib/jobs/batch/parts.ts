@@ -1,38 +1,25 @@
 // `mode: combined`, before the last stage: survey each file, agree on the types, and make a part of each file.
-import { mergeSurveys, runPart, type Survey, surveyInput } from "../../engine/batch/parts.ts";
+import { mergeOutlines, type Outline } from "../../engine/batch/part-file.ts";
+import { type MadePart, partTask, runTask, surveyTask } from "../../engine/batch/parts.ts";
+import type { CountedPiece } from "../../engine/batch/reduce.ts";
+import { mergeSurveys, type Survey } from "../../engine/batch/survey.ts";
+import type { StoredPiece } from "../../engine/parts/stored.ts";
+import type { Rejected } from "../../engine/run.ts";
 import { readLines, writeText } from "../../formats/files/line-file.ts";
-import type { ObjectVersion } from "../../storage/bucket.ts";
-import { type Document, documentIfAny, writeDocument } from "../../storage/documents.ts";
+import { documentIfAny, writeDocument } from "../../storage/documents.ts";
 import { pieceKey, type PieceKind, PIECES_A_FOLDER, workKey } from "../../storage/keys.ts";
 import { type ObjectRef, upload } from "../../storage/transfer.ts";
+import type { Report } from "../../values/report.ts";
+import { mapParallel } from "../parallel.ts";
 import { attempt } from "../run/attempt.ts";
 import { requestFor } from "../run/inputs.ts";
-import { mapParallel } from "../parallel.ts";
 import { inScratch } from "../run/scratch.ts";
 import type { Invocation } from "../services.ts";
-import { type Job, type JobFile, type Note, objectOf } from "./job.ts";
+import { type Job, type JobFile, objectOf, type Plan, type Surveyed, type Types } from "./job.ts";
 import { loadFiles, loadFixed, recipeOf } from "./load.ts";
+import type { PartNote } from "./part-notes.ts";
+import { outcomeOfTask, type RangesDone } from "./rounds/large-file.ts";
 import { CRASHED } from "./tally.ts";
-
-interface Surveyed extends Note {
-  /** Both absent for a bad file. The part is made from the very version that was surveyed. */
-  readonly survey?: Survey;
-  readonly source?: ObjectVersion;
-}
-
-/** How the making of one file's part went. */
-export interface PartNote extends Note {
-  /** Whether its rejects were also kept as rows to mend. */
-  readonly hasMendRows?: boolean;
-  readonly marks?: Survey["marks"];
-}
-
-export interface Types extends Document {
-  /** Absent when no file could be read. */
-  readonly agreed?: Survey;
-  /** Every column is declared, so no file was surveyed. */
-  readonly isDeclared?: boolean;
-}
 
 async function readSurvey({ bucket }: Invocation, job: Job, { index }: JobFile): Promise<Surveyed> {
   const found = await documentIfAny<Surveyed>(bucket, pieceKey(job.id, "surveys", index));
@@ -40,11 +27,19 @@ async function readSurvey({ bucket }: Invocation, job: Job, { index }: JobFile):
 }
 
 export function surveyFile(invocation: Invocation, job: Job, file: JobFile): Promise<void> {
+  const whole = async (folder: string): Promise<Omit<Surveyed, "version">> => {
+    const request = await requestFor(invocation, objectOf(job, file), folder);
+    const { report, made } = await runTask(surveyTask(recipeOf(invocation, job)), request);
+    return { report, survey: made?.survey, source: request.source };
+  };
   return inScratch(invocation, async (folder) => {
-    const { report, survey, source } = await attempt(invocation, file.key, async () => {
-      const request = await requestFor(invocation, objectOf(job, file), folder);
-      return { ...(await surveyInput(recipeOf(invocation, job), request)), source: request.source };
-    });
+    const turn = { invocation, job, folder, subject: { phase: "survey", file: file.index } } as const;
+    const { report, survey, source } = await attempt(invocation, file.key, () =>
+      outcomeOfTask(turn, file, surveyTask(recipeOf(invocation, job)), {
+        whole,
+        fromRanges: ({ finished, source }) => ({ report: finished.report, survey: finished.made?.survey, source }),
+      }),
+    );
     const key = pieceKey(job.id, "surveys", file.index);
     await writeDocument<Surveyed>(invocation.bucket, key, { version: 1, report, survey, source });
   });
@@ -73,7 +68,37 @@ export function withFileKey(rejectsPath: string, key: string): string {
   return path;
 }
 
-async function storePart(
+/** A file's part is on this machine, unless its ranges have stored it as `pieces`. */
+interface PartDone extends Rejected {
+  readonly report: Report;
+  readonly made?: MadePart;
+  readonly pieces?: readonly CountedPiece[];
+}
+
+function partFromRanges({ finished, parts }: RangesDone<MadePart>): PartDone {
+  if (finished.made === undefined) return finished;
+  const outline = parts.map(({ made }) => made?.outline as Outline).reduce(mergeOutlines);
+  const pieces = parts.map(({ piece, report }) => ({ ...(piece as StoredPiece), rows: report.rows.out }));
+  return { ...finished, made: { ...finished.made, outline }, pieces };
+}
+
+async function storePart({ bucket }: Invocation, job: Job, file: JobFile, done: PartDone): Promise<PartNote> {
+  const { report, made, rejectsPath, mendPath } = done;
+  const keep = async (kind: PieceKind, path: string): Promise<StoredPiece> => {
+    const key = pieceKey(job.id, kind, file.index);
+    return { key, bytes: (await upload(bucket, path, key, "application/octet-stream")).bytes };
+  };
+  const pieces = done.pieces ?? (made && [{ ...(await keep("parts", made.path)), rows: report.rows.out }]);
+  if (rejectsPath) await keep("rejects", withFileKey(rejectsPath, file.key));
+  if (mendPath) await keep("mend", withFileKey(mendPath, file.key));
+  const { phases = [] } = await loadFixed<Plan>(bucket, job.id, "plan.json");
+  if (made && phases.includes("reduce"))
+    await writeDocument(bucket, pieceKey(job.id, "outlines", file.index), { version: 1, ...made.outline });
+  const flags = { hasRejects: rejectsPath !== undefined, hasMendRows: mendPath !== undefined };
+  return { version: 1, report, marks: made?.marks, pieces, ...flags };
+}
+
+function partNoteOf(
   invocation: Invocation,
   job: Job,
   file: JobFile,
@@ -81,23 +106,21 @@ async function storePart(
   agreed: Survey | undefined,
 ): Promise<PartNote> {
   return inScratch(invocation, async (folder) => {
-    const { report, partPath, rejectsPath, mendPath, marks } = await attempt(invocation, file.key, async () =>
-      runPart(recipeOf(invocation, job), await requestFor(invocation, source, folder), agreed),
-    );
-    const keep = (kind: PieceKind, path: string): Promise<unknown> =>
-      upload(invocation.bucket, path, pieceKey(job.id, kind, file.index), "application/octet-stream");
-    if (partPath) await keep("parts", partPath);
-    if (rejectsPath) await keep("rejects", withFileKey(rejectsPath, file.key));
-    if (mendPath) await keep("mend", withFileKey(mendPath, file.key));
-    return { version: 1, report, marks, hasRejects: rejectsPath !== undefined, hasMendRows: mendPath !== undefined };
+    const turn = { invocation, job, folder, subject: { phase: "part", file: file.index } } as const;
+    const done = await attempt(invocation, file.key, () => {
+      const task = partTask(recipeOf(invocation, job), agreed);
+      const whole = async (own: string): Promise<PartDone> => runTask(task, await requestFor(invocation, source, own));
+      return outcomeOfTask(turn, file, task, { whole, fromRanges: partFromRanges });
+    });
+    return storePart(invocation, job, file, done);
   });
 }
 
 async function noteOf(invocation: Invocation, job: Job, file: JobFile): Promise<PartNote> {
   const { agreed, isDeclared } = await loadFixed<Types>(invocation.bucket, job.id, "types.json");
-  if (isDeclared) return storePart(invocation, job, file, objectOf(job, file), undefined);
+  if (isDeclared) return partNoteOf(invocation, job, file, objectOf(job, file), undefined);
   const { survey, source, report } = await readSurvey(invocation, job, file);
-  return survey && source && agreed ? storePart(invocation, job, file, source, agreed) : { version: 1, report };
+  return survey && source && agreed ? partNoteOf(invocation, job, file, source, agreed) : { version: 1, report };
 }
 
 export async function makePart(invocation: Invocation, job: Job, file: JobFile): Promise<void> {

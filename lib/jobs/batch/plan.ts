@@ -1,4 +1,5 @@
 // The first stage: check the recipe and list the files.
+import { refusalOfRest } from "../../engine/batch/reduce.ts";
 import { checkRecipe } from "../../engine/check.ts";
 import { isFullyDeclared } from "../../engine/plan.ts";
 import type { Bucket, Listed } from "../../storage/bucket.ts";
@@ -11,10 +12,10 @@ import { cloudLimits } from "../limits.ts";
 import type { Invocation } from "../services.ts";
 import { conclude } from "./conclude.ts";
 import { groupsOf } from "./groups.ts";
-import type { Job, JobFile, Plan } from "./job.ts";
+import type { Job, JobFile, Phase, Plan, Types } from "./job.ts";
 import { recipeOf } from "./load.ts";
-import type { Types } from "./parts.ts";
-import { isLarge } from "./ranges/large-file.ts";
+import { isLarge } from "./rounds/large-file.ts";
+import type { Carried } from "./rounds/rounds.ts";
 import { takeNew } from "./taken.ts";
 import { tally } from "./tally.ts";
 
@@ -52,13 +53,23 @@ function checkEnough(invocation: Invocation, job: Job, count: number): void {
   throw new SluiceError("no-files", `${job.source} has ${found}, and schedule.minFiles asks for ${least}`);
 }
 
+/** A combined job's only file needs no agreeing with others, so its ranges give the job's result. */
+function phasesOf(invocation: Invocation, job: Job, files: readonly JobFile[], bytes: number): Phase[] {
+  const hasLarge = files.some(({ largeBytes }) => largeBytes !== undefined);
+  if (job.mode === "each" || files.length === 1) return hasLarge ? ["result"] : [];
+  const recipe = recipeOf(invocation, job);
+  const phases: Phase[] = [];
+  if (hasLarge && !isFullyDeclared(recipe)) phases.push("survey");
+  if (hasLarge) phases.push("part");
+  if (bytes > invocation.cutting.partBytes && refusalOfRest(recipe, "csv") === undefined) phases.push("reduce");
+  return phases;
+}
+
 /**
  * What the state machine is to do next, the full key of the list that it fans out over, and where its maps may write.
  * An execution that began before `groups` existed keeps its definition, and fans out over `files`.
  */
-type Course =
-  | { next: "done" }
-  | { next: Job["mode"]; surveys: boolean; groups: string; files: string; results: string; round?: number };
+type Course = { next: "done" } | (Carried & { surveys: boolean; groups: string; files: string; results: string });
 
 export async function plan(invocation: Invocation, job: Job): Promise<Course> {
   const { bucket, guard } = invocation;
@@ -78,10 +89,8 @@ export async function plan(invocation: Invocation, job: Job): Promise<Course> {
     await conclude(invocation, job, { report: tally([]) });
     return { next: "done" };
   }
-  // The parts of a combined batch are its files, or else the ranges of its only one.
-  const mayCut = job.mode === "each" || chosen.files.length === 1;
   const files = chosen.files.map(({ key, etag, bytes }, index): JobFile => {
-    const largeBytes = mayCut && (job.upload || isLarge(invocation, bytes)) ? bytes : undefined;
+    const largeBytes = job.upload || isLarge(invocation, bytes) ? bytes : undefined;
     return { index, key, path: key.slice(chosen.folder.length), etag, largeBytes };
   });
   const sizes = chosen.files.map(({ bytes }) => bytes);
@@ -91,9 +100,18 @@ export async function plan(invocation: Invocation, job: Job): Promise<Course> {
   };
   const groups = groupsOf(files, sizes).map((group) => ({ files: group }));
   const lists = { files: await store("files.json", files), groups: await store("groups.json", groups) };
-  await writeDocument<Plan>(bucket, workKey(job.id, "plan.json"), { version: 1, files: files.length });
+  const phases = phasesOf(
+    invocation,
+    job,
+    files,
+    sizes.reduce((sum, bytes) => sum + bytes, 0),
+  );
+  await writeDocument<Plan>(bucket, workKey(job.id, "plan.json"), { version: 1, files: files.length, phases });
   const isDeclared = job.mode === "combined" && isFullyDeclared(recipeOf(invocation, job));
   if (isDeclared) await writeDocument<Types>(bucket, workKey(job.id, "types.json"), { version: 1, isDeclared });
-  const round = files.some(({ largeBytes }) => largeBytes !== undefined) ? 0 : undefined;
-  return { next: job.mode, round, surveys: !isDeclared, ...lists, results: bucket.fullKey(mapResultsPrefix(job.id)) };
+  const [phase = "none"] = phases;
+  // The state machine itself starts a phase that follows one of its stages.
+  const round = phase === "result" || phase === "survey" ? 0 : undefined;
+  const results = bucket.fullKey(mapResultsPrefix(job.id));
+  return { next: job.mode, phase, round, surveys: !isDeclared, ...lists, results };
 }

@@ -8,7 +8,7 @@ import type { Job, JobFile } from "./job.ts";
 import { loadFixed } from "./load.ts";
 import { agreeTypes, makePart, surveyFile } from "./parts.ts";
 import { plan } from "./plan.ts";
-import { type Carried, nextRound, type RangeTask, runRange } from "./ranges/rounds.ts";
+import { type Carried, nextRound, type PartTask, runPart } from "./rounds/rounds.ts";
 
 const JOB_TASKS = { plan, summarize, agreeTypes, combine, abandon };
 
@@ -20,7 +20,7 @@ const FILE_TASKS = {
 
 export type Task =
   | { readonly task: "nextRound"; readonly id: string; readonly plan: Carried }
-  | { readonly task: "runRange"; readonly id: string; readonly range: RangeTask }
+  | { readonly task: "runPart"; readonly id: string; readonly part: PartTask }
   | { readonly task: keyof typeof JOB_TASKS; readonly id: string }
   | { readonly task: keyof typeof FILE_TASKS; readonly id: string; readonly file: JobFile }
   | { readonly task: keyof typeof FILE_TASKS; readonly id: string; readonly files: readonly JobFile[] };
@@ -28,7 +28,7 @@ export type Task =
 export async function runTask(invocation: Invocation, task: Task): Promise<object> {
   const job = await loadFixed<Job>(invocation.bucket, task.id, "job.json");
   if (task.task === "nextRound") return nextRound(invocation, job, task.plan);
-  if (task.task === "runRange") return runRange(invocation, job, task.range).then(() => ({}));
+  if (task.task === "runPart") return runPart(invocation, job, task.part).then(() => ({}));
   if ("files" in task) return runGroup(invocation, job, FILE_TASKS[task.task], task.files);
   const done =
     "file" in task ? FILE_TASKS[task.task].run(invocation, job, task.file) : JOB_TASKS[task.task](invocation, job);

@@ -82,7 +82,11 @@ breaks it. The error, \`assertion\`, names each broken rule and the values found
       output: [{ amount: 1.5 }, { amount: -1.5 }],
     },
   ],
-  inParts: ({ rules }) => whyUnmergeable(rules.map(([, { text }]) => text).join(", ")) ?? "each",
+  inParts: ({ rules }) =>
+    whyUnmergeable(
+      rules.map(([, { text }]) => text),
+      "every part",
+    ) ?? "each",
   run: async (input, options, context) => {
     const table = await hold(input);
     const grouping = await groupingOf(table, []);

@@ -2,7 +2,15 @@
 import type { Loose } from "../../algorithms/matching/fold.ts";
 import type { Column } from "../../table/column.ts";
 import { columnAt } from "../../table/json/access.ts";
-import { type Keyed, repeatedKeys, rowsText, warnOfSpellings } from "../../table/rows/key-warnings.ts";
+import { toldRows } from "../../table/parts/parts.ts";
+import {
+  type Keyed,
+  repeatedKeys,
+  repeatsQuery,
+  rowsText,
+  summed,
+  warnOfSpellings,
+} from "../../table/rows/key-warnings.ts";
 import { type ColumnPair, keyedSides } from "../../table/rows/look-up.ts";
 import { firstPairs, keyedByPairs, type Pairs, positioned } from "../../table/rows/pairs.ts";
 import { type Between, comparable, latestPairs, pairsWithin, type RangeSide } from "../../table/rows/ranges.ts";
@@ -91,8 +99,9 @@ async function byRanges(sides: Sides, { between = [], how, unique }: JoinTerms, 
   if (isOneEnough) return byPairs(sides, firstPairs(pairs), looked);
 
   const matched = byPairs(sides, pairs, looked);
-  const repeated = await repeatedKeys({ table: matched.own.table, columns: matched.shown, keys: [input.position] });
-  if (!repeated) return matched;
+  const query = repeatsQuery({ table: matched.own.table, columns: matched.shown, keys: [input.position] });
+  const repeated = summed((await toldRows(input.table.db, "ranges", query)) ?? [], 0, 1);
+  if (repeated.count === 0) return matched;
   const found = `${rowsText(repeated.count)} lay in several ranges of "with"`;
   const first = `the first key is ${repeated.first}`;
   if (unique) throw new SluiceError("repeated-key", `${found}, but "unique" is set; ${first}. Both ends are included.`);

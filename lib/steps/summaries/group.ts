@@ -37,7 +37,11 @@ aggregate may use the keys and the aggregates before it.`,
       ],
     },
   ],
-  inParts: ({ aggregate = COUNT_ROWS }) => whyUnmergeable(aggregate.map(([, { text }]) => text).join(", ")) ?? "reduce",
+  inParts: ({ aggregate = COUNT_ROWS }) =>
+    whyUnmergeable(
+      aggregate.map(([, { text }]) => text),
+      "last stage",
+    ) ?? "reduce",
   run: async (table, { by = [], aggregate = COUNT_ROWS, loose }) => {
     const keyColumns = columnsAt(table, by);
     const grouping = await groupingOf(table, keyColumns, loose);

@@ -105,8 +105,8 @@ export async function printerOf(
   const { split } = scope;
   if (split && signature.isAggregate && !window) {
     return (args, called = itself) => {
-      const hasClauses = called.isDistinct === true || own.length > 0;
-      return split({ name: called.name, args, hasClauses, print: (each, other = called) => print(each, other) });
+      const clauses = { isDistinct: called.isDistinct === true, hasOrder: own.length > 0 };
+      return split({ name: called.name, args, ...clauses, print: (each, other = called) => print(each, other) });
     };
   }
   if (!signature.repeatsOperand) return print;

@@ -22,8 +22,9 @@ export interface Scope {
 export interface AggregateCall {
   readonly name: string;
   readonly args: readonly Sql[];
-  /** Whether it has a DISTINCT or an ORDER BY. */
-  readonly hasClauses: boolean;
+  readonly isDistinct: boolean;
+  /** Whether it has an ORDER BY of its own. */
+  readonly hasOrder: boolean;
   /** SQL for the call over one part, or for another with its FILTER. */
   readonly print: Call["print"];
 }

@@ -19,6 +19,12 @@ type Merge = (call: AggregateCall, merging: Merging) => Sql;
 
 const counted: Merge = ({ args, print }, { partial }) => sql`coalesce(sum(${partial(print(args))}), 0)::bigint`;
 
+/** Each part hands over its distinct values. */
+const countedOnce: Merge = ({ args, print }, { partial }) => {
+  const values = partial(print(args, { name: "list", isDistinct: true }));
+  return sql`coalesce(list_unique(flatten(list(${values}))), 0)::bigint`;
+};
+
 const summed: Merge = ({ args, print }, { partial }) => sql`sum(${partial(print(args), { isSum: true })})`;
 
 const again: Merge = ({ name, args, print }, { partial }) => sql`${identifier(name)}(${partial(print(args))})`;
@@ -63,26 +69,35 @@ const needsAllRows = (what: string, wayOut = WAY_OUT): string => `${what} needs 
 
 /** SQL for an aggregate over the parts' results. */
 export function mergedAggregate(call: AggregateCall, merging: Merging): Sql {
+  if (call.name === "count" && call.isDistinct && !call.hasOrder) return countedOnce(call, merging);
   const known = MERGEABLE.get(call.name);
-  const isPlain = known !== undefined && call.args.length <= known.mostOperands && !call.hasClauses;
+  const isPlain = known !== undefined && call.args.length <= known.mostOperands && !call.isDistinct && !call.hasOrder;
   if (!isPlain) throw cannotCut(needsAllRows(`this use of ${call.name}(…)`));
   return known.merge(call, merging);
 }
 
-function reasonIn(expression: string): string | undefined {
+function reasonIn(expression: string, mayCountDistinct: boolean): string | undefined {
   const text = expression.replace(/'[^']*'|"[^"]*"/g, "''").toLowerCase();
   if (/\bover\b/.test(text)) return needsAllRows("a window", "Put it in a derive step after this one.");
   if (/\border\s+by\b/.test(text)) return needsAllRows("an aggregate with its own order", "Use arg_min or arg_max.");
   for (const [, name = "", distinct] of text.matchAll(/(\w+)\s*\((?=\s*(distinct\b)?)/g)) {
     if (!signatureOf(callOf(name)).isAggregate) continue;
-    if (distinct) return needsAllRows(`${name}(distinct …)`, "Put a distinct step before it, or group twice.");
+    const isCounted = name === "count" && mayCountDistinct;
+    if (distinct && !isCounted)
+      return needsAllRows(`${name}(distinct …)`, "Put a distinct step before it, or group twice.");
     if (!MERGEABLE.has(name)) return needsAllRows(`${name}(…)`);
   }
   return undefined;
 }
 
-/** Why expressions over groups cannot be merged from parts, as far as their text shows. */
-export function whyUnmergeable(expressions: string): { refusal: string } | undefined {
-  const refusal = reasonIn(expressions);
+/**
+ * Why expressions over groups cannot be merged from parts, as far as their text shows. Distinct values may be many, so
+ * they can be counted only where the last stage alone needs the answer.
+ */
+export function whyUnmergeable(
+  expressions: readonly string[],
+  neededBy: "last stage" | "every part",
+): { refusal: string } | undefined {
+  const refusal = reasonIn(expressions.join(", "), neededBy === "last stage");
   return refusal === undefined ? undefined : { refusal };
 }

@@ -1,7 +1,8 @@
 // Reducing each part's rows, and going on with what all the parts have left.
-import { type Column, computed } from "../column.ts";
+import { WORDS } from "../../values/cells/reading.ts";
+import { type Column, computed, type Lineage } from "../column.ts";
 import type { Database } from "../database.ts";
-import { group, type Output, relation } from "../plan/nodes.ts";
+import { group, type Output } from "../plan/nodes.ts";
 import { select } from "../plan/print.ts";
 import { grouped, type Grouping } from "../rows/grouping.ts";
 import { materialize, stored } from "../rows/store.ts";
@@ -10,30 +11,36 @@ import { isExact, type SqlType, TEXT } from "../sql/types.ts";
 import type { Table } from "../table.ts";
 import { mergedAggregate } from "./aggregates.ts";
 import { cannotCut, type Parts } from "./parts.ts";
+import { columnAt, planOfPool } from "./pool.ts";
 
-/** No part has this many rows. */
-const PART_ROWS = 2 ** 40;
+/** No part has this many rows, nor a file this many lines. Times the number of parts, it is still exact as a double. */
+const PART_ROWS = 2 ** 39;
 
-const columnAt = (index: number): Sql => raw(`c${index}`);
+/** A doubt that the reduced rows do not settle goes back to all the rows, so the parts tell how theirs read. */
+async function lineagesOf(parts: Parts, columns: readonly Column[]): Promise<(Lineage | undefined)[]> {
+  const lineages: (Lineage | undefined)[] = [];
+  for (const column of columns) {
+    const { lineage } = column;
+    const isWords = column.storage === "cell" && column.words === "all";
+    const reading = lineage && (isWords ? WORDS : await parts.inPassing(() => lineage.reading()));
+    lineages.push(reading && { reading: async () => reading });
+  }
+  return lineages;
+}
 
-/**
- * A column without what was known of one part's cells alone. A doubt that the rows which are left do not settle would go
- * back to the whole file, which the last stage lacks.
- */
-function ofAllParts(column: Column): Column {
-  const doubt = `what is left of ${JSON.stringify(column.name)} does not show how its numbers or dates are spelled`;
-  const reading = (): Promise<never> => Promise.reject(cannotCut(`${doubt}. Declare it in columns, or cast it first.`));
-  const lineage = column.lineage && { reading };
+/** A column without what was known of one part's cells alone. */
+function ofAllParts(column: Column, lineage: Lineage | undefined): Column {
   return column.storage === "cell" ? { ...column, lineage, freeOf: undefined } : { ...column, lineage };
 }
 
-/** The table with each row's line in place of its position, which means nothing in another part. */
-function withLines(table: Table): Table {
+/** The table with each row's part and line in place of its position, which means nothing in another part. */
+function withLines(table: Table, parts: Parts): Table {
   const { origin, db } = table;
-  const lineOf = origin?.lineOf;
-  if (origin === undefined || lineOf === undefined) return table;
-  const line = db.callback("line", (position) => String(lineOf(Number(position))), sql`${origin.sql}::varchar`);
-  return { ...table, origin: { sql: sql`${line}::bigint`, lineOf: (own) => own } };
+  const ownLineOf = origin?.lineOf;
+  if (origin === undefined || ownLineOf === undefined) return table;
+  const line = db.callback("line", (position) => String(ownLineOf(Number(position))), sql`${origin.sql}::varchar`);
+  const lineOf = (place: number): number => (place % PART_ROWS) + parts.lineShift(Math.floor(place / PART_ROWS));
+  return { ...table, origin: { sql: sql`(${line}::bigint + ${(parts.index ?? 0) * PART_ROWS})`, lineOf } };
 }
 
 /**
@@ -47,17 +54,18 @@ export async function reducedRows(
 ): Promise<[Table, readonly Sql[]]> {
   const { parts } = table.db;
   if (parts === undefined) return [table, carried];
-  const own = withLines(reduce());
+  const own = withLines(reduce(), parts);
+  const lineages = await lineagesOf(parts, own.columns);
   const extra = carried.map((value) => computed("", { sql: value, type: TEXT }));
-  const losesPositions = own.origin !== undefined && own.origin.lineOf === undefined;
+  const hasPositions = own.origin !== undefined && own.origin.lineOf === undefined;
   const all = await materialize({ ...own, columns: [...own.columns, ...extra] }, async (db, query, names) => {
-    const rows = await parts.gather(query, { losesPositions });
+    const rows = await parts.gather(query, { hasPositions });
     const columns = names.length > 0 ? names.map((_, index) => columnAt(index)) : [0];
     return stored(db, sql`select ${list(columns)} from ${rows} order by part, place`, names);
   });
   const columns = all.columns.slice(0, own.columns.length);
   // In place, as `base` knows its fields by their identity.
-  for (const column of columns) Object.assign(column, ofAllParts(column));
+  for (const [index, column] of columns.entries()) Object.assign(column, ofAllParts(column, lineages[index]));
   return [{ ...all, columns }, all.columns.slice(columns.length).map((column) => column.sql)];
 }
 
@@ -130,9 +138,7 @@ class SplitGrouping {
     const types = described.map(({ type }) => type);
     if (names.some((name, index) => this.#sums.has(name) && !isExact(types[index] as SqlType)))
       throw cannotCut(INEXACT);
-    const all = await exchange(parts, query, db, types);
-    const columns = names.map((name, index) => sql`${columnAt(index)} as ${name}`);
-    const plan = relation(sql`(select part as ${this.#part}, ${list(columns)} from ${all})`);
+    const plan = planOfPool(await exchange(parts, query, db, types), this.#part, names);
     return grouped({ ...this.grouping, rows: { ...rows, plan } }, aggregates);
   }
 }
@@ -145,8 +151,10 @@ export async function groupedByParts(
   const { parts } = own.rows.db;
   if (parts === undefined) return grouped(own, await compile(own));
   const split = new SplitGrouping(own);
-  const table = await split.grouped(parts, await compile(split.grouping), toLastStage);
-  return { ...table, columns: table.columns.map(ofAllParts) };
+  const aggregates = await compile(split.grouping);
+  const lineages = await lineagesOf(parts, [...own.keyColumns, ...aggregates]);
+  const table = await split.grouped(parts, aggregates, toLastStage);
+  return { ...table, columns: table.columns.map((column, index) => ofAllParts(column, lineages[index])) };
 }
 
 /** The one row of a grouping with no keys. In a run in parts, each of them gets that of them all. */

@@ -3,13 +3,15 @@
 import { type Column, familyOf, shapeOf } from "../column.ts";
 import { columnsAt } from "../json/access.ts";
 import { valueJson } from "../json/encode.ts";
+import { toldRows } from "../parts/parts.ts";
+import { groupsOfAllParts } from "../parts/pool.ts";
 import * as plans from "../plan/nodes.ts";
 import type { Output, Plan } from "../plan/nodes.ts";
 import { select } from "../plan/print.ts";
 import { isEmptySql } from "../reading/nulls.ts";
 import { read } from "../reading/read.ts";
 import { spellingOf } from "../reading/spelling.ts";
-import { allOf, anyOf, list, Name, type Sql, sql } from "../sql/fragment.ts";
+import { allOf, anyOf, FALSE, list, Name, type Sql, sql } from "../sql/fragment.ts";
 import { evaluate, sequenced, type Table, where } from "../table.ts";
 import { keysMatch } from "./joins.ts";
 
@@ -40,6 +42,7 @@ function mayRespell(column: Column): boolean {
 /** Warn when one key stands for numbers that are written differently, in these tables together. */
 export async function warnOfSpellings(sides: readonly [Keyed, ...Keyed[]]): Promise<void> {
   const [first] = sides;
+  const { db } = first.table;
   const isSuspect = (index: number): boolean => {
     const columns = sides.map((side) => side.columns[index] as Column);
     return columns.every((column) => shapeOf(column).numbers > 0) && columns.some(mayRespell);
@@ -61,24 +64,28 @@ export async function warnOfSpellings(sides: readonly [Keyed, ...Keyed[]]): Prom
       [spelling, sql`(case when ${isFilled} then concat_ws(', ', ${list(texts)}) end)`],
       [position, sql`${side} * 1e12 + ${sequence}`],
     ];
-    return { input: rows.plan, outputs };
+    // Every part has the other sides, and the first speaks for them all.
+    const isSpokenFor = side > 0 && (db.parts?.index ?? 0) > 0;
+    return { input: isSpokenFor ? plans.filter(rows.plan, FALSE) : rows.plan, outputs };
   });
-  const groups = plans.group(plans.union(branches), keys, [
-    [least, sql`min(${spelling})`],
-    [greatest, sql`max(${spelling})`],
-    [seen, sql`min(${position})`],
+  const groups = await groupsOfAllParts(db, plans.union(branches), keys, [
+    { name: least, aggregate: sql`min(${spelling})`, merged: (of) => sql`min(${of(least)})` },
+    { name: greatest, aggregate: sql`max(${spelling})`, merged: (of) => sql`max(${of(greatest)})` },
+    {
+      name: seen,
+      aggregate: sql`min(${position})`,
+      merged: (of, part) => sql`min([floor(${of(seen)} / 1e12), ${part}, ${of(seen)}])`,
+    },
   ]);
+  if (groups === undefined) return;
   const merged = plans.filter(groups, sql`${least} <> ${greatest}`);
   const found = [sql`count(*)`, sql`arg_min(${least}, ${seen})`, sql`arg_min(${greatest}, ${seen})`];
-  const [[count, one, other] = []] = await first.table.db.rows(select(merged, found));
+  const [[count, one, other] = []] = await db.rows(select(merged, found));
   if (count === "0") return;
   const keysText = count === "1" ? "1 key has" : `${Number(count).toLocaleString("en-US")} keys have`;
   const example = `the first is ${JSON.stringify(one)} and ${JSON.stringify(other)}`;
   const advice = "If they are codes and not numbers, cast them to text first.";
-  first.table.db.warn(
-    "key-spellings",
-    `${keysText} two spellings that were taken as one number; ${example}. ${advice}`,
-  );
+  db.warn("key-spellings", `${keysText} two spellings that were taken as one number; ${example}. ${advice}`);
 }
 
 /** Warn when `distinct` takes rows for the same because their key is empty. */
@@ -95,11 +102,16 @@ export async function warnOfEmptyKeys(keyed: Keyed): Promise<void> {
   const dropped = new Name();
   const seen = new Name();
   const shown = new Name();
-  const groups = plans.group(empty.plan, names, [
-    [dropped, sql`count(*) - 1`],
-    [seen, sql`min(${sequence})`],
-    [shown, sql`arg_min(${shownKey(keyed)}, ${sequence})`],
+  const groups = await groupsOfAllParts(table.db, empty.plan, names, [
+    { name: dropped, aggregate: sql`count(*) - 1`, merged: (of) => sql`sum(${of(dropped)} + 1) - 1` },
+    { name: seen, aggregate: sql`min(${sequence})`, merged: (of, part) => sql`min([${part}, ${of(seen)}])` },
+    {
+      name: shown,
+      aggregate: sql`arg_min(${shownKey(keyed)}, ${sequence})`,
+      merged: (of, part) => sql`arg_min(${of(shown)}, ${part})`,
+    },
   ]);
+  if (groups === undefined) return;
   const found = [sql`sum(${dropped})`, sql`arg_min(${shown}, ${seen})`];
   const [[count, key] = []] = await table.db.rows(select(plans.filter(groups, sql`${dropped} > 0`), found));
   if (count === null) return;
@@ -115,6 +127,16 @@ function keyCounts({ table, keys }: Keyed): [Plan, Name[], Name] {
   return [plans.group(rows.plan, own, [...outputs, [count, sql`count(*)`]]), plans.namesOfOutputs(outputs), count];
 }
 
+/** From a row for each part, which has a count in one column and an example in another. */
+export function summed(
+  rows: readonly (string | null)[][],
+  countAt: number,
+  firstAt: number,
+): { count: number; first: string | null | undefined } {
+  const count = rows.reduce((sum, row) => sum + Number(row[countAt]), 0);
+  return { count, first: rows.find((row) => Number(row[countAt]) > 0)?.[firstAt] };
+}
+
 /** Warn when a join drops rows of the input, if `drops`, and when it repeats them. Gives whether it does that. */
 export async function warnOfJoin(input: Keyed, other: Keyed, drops: boolean): Promise<boolean> {
   const { db } = input.table;
@@ -128,24 +150,24 @@ export async function warnOfJoin(input: Keyed, other: Keyed, drops: boolean): Pr
   const suspects = plans.filter(matched, anyOf(conditions));
   const totals = conditions.map((condition) => sql`count(*) filter (${condition})`);
   const firsts = conditions.map((condition) => sql`arg_min(${shownKey(input)}, ${sequence}) filter (${condition})`);
-  const [found = []] = await db.rows(select(suspects, [...totals, ...firsts]));
-  const [dropped, multiplied, firstDropped, firstMultiplied] = found;
-  if (dropped !== "0") {
-    const advice = 'To keep such rows, set "how" to left.';
-    db.warn(
-      "unmatched-rows",
-      `${rowsText(dropped)} had no match and left the result; the first key is ${firstDropped}. ${advice}`,
-    );
+  const found = await toldRows(db, "join", select(suspects, [...totals, ...firsts]));
+  // A part does not know whether the others repeat rows, and must go on with the same plan as they do.
+  if (found === undefined) return true;
+  const dropped = summed(found, 0, 2);
+  const multiplied = summed(found, 1, 3);
+  if (dropped.count > 0) {
+    const what = `${rowsText(dropped.count)} had no match and left the result; the first key is ${dropped.first}`;
+    db.warn("unmatched-rows", `${what}. To keep such rows, set "how" to left.`);
   }
-  if (multiplied !== "0") {
-    const what = `${rowsText(multiplied)} matched several rows of "with" and came out once for each`;
-    db.warn("repeated-key", `${what}; the first key is ${firstMultiplied}`);
+  if (multiplied.count > 0) {
+    const what = `${rowsText(multiplied.count)} matched several rows of "with" and came out once for each`;
+    db.warn("repeated-key", `${what}; the first key is ${multiplied.first}`);
   }
-  return multiplied !== "0";
+  return multiplied.count > 0 || db.parts !== undefined;
 }
 
-/** How many keys several rows have; and of the first such key, how it is shown and how many rows have it. */
-export async function repeatedKeys(keyed: Keyed): Promise<{ count: number; first: string; rows: number } | undefined> {
+/** A query of one row: how many keys several rows have; and of the first, how it is shown and how many rows have it. */
+export function repeatsQuery(keyed: Keyed): Sql {
   const [numbered, sequence] = sequenced(keyed.table);
   const [rows, keys] = evaluate(numbered, keyed.keys);
   const filled = where(rows, allOf(keys.map((key) => sql`${key} is not null`)));
@@ -158,7 +180,12 @@ export async function repeatedKeys(keyed: Keyed): Promise<{ count: number; first
     [shown, sql`arg_min(${shownKey(keyed)}, ${sequence})`],
   ]);
   const found = [sql`count(*)`, sql`arg_min(${shown}, ${seen})`, sql`arg_min(${size}, ${seen})`];
-  const [[count, first, times] = []] = await rows.db.rows(select(plans.filter(groups, sql`${size} > 1`), found));
+  return select(plans.filter(groups, sql`${size} > 1`), found);
+}
+
+/** What `repeatsQuery` finds, if anything. */
+export async function repeatedKeys(keyed: Keyed): Promise<{ count: number; first: string; rows: number } | undefined> {
+  const [[count, first, times] = []] = await keyed.table.db.rows(repeatsQuery(keyed));
   return count === "0" ? undefined : { count: Number(count), first: first ?? "", rows: Number(times) };
 }
 

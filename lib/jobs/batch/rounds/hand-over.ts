@@ -1,13 +1,15 @@
 // A large upload becomes a job of one file, which puts its result where the upload's belongs.
 import { createHash } from "node:crypto";
+import { planRanges } from "../../../engine/ranges/course.ts";
+import { resultTask } from "../../../engine/ranges/task.ts";
 import type { Recipe } from "../../../recipe/recipe.ts";
 import { ignoreConflict, writeDocument } from "../../../storage/documents.ts";
 import { recipeOfUpload, workKey } from "../../../storage/keys.ts";
-import type { Report } from "../../../values/report.ts";
+import { failedReport, type Report } from "../../../values/report.ts";
 import type { Upload } from "../../run/publish.ts";
 import type { Invocation } from "../../services.ts";
 import type { Job } from "../job.ts";
-import { isLarge, planCut, refusalOf } from "./large-file.ts";
+import { fitsOneFunction, inRanges, isLarge, tooLargeReport } from "./large-file.ts";
 
 /** The same for every delivery of one upload's event, so that it has one job. */
 function jobIdOf({ key, etag, versionId, sequencer, rerun }: Upload): string {
@@ -27,12 +29,11 @@ export async function handOver(
   const { bucket } = invocation;
   const listed = await bucket.find(upload.key);
   if (listed?.etag !== upload.etag || !isLarge(invocation, listed.bytes)) return undefined;
-  const object = { source: upload, bytes: listed.bytes };
-  const { report } = await planCut(invocation, recipe, object, folder);
-  if (report.error) {
-    const refusal = refusalOf(object, report.error);
-    return refusal && { report: refusal, isStarted: false };
-  }
+  const { bytes } = listed;
+  const ranges = inRanges(invocation, resultTask(recipe), { source: upload, bytes }, folder);
+  const { report } = await planRanges(ranges, invocation.cutting.partBytes);
+  if (report.error && fitsOneFunction(bytes)) return undefined;
+  if (report.error) return { report: tooLargeReport(failedReport(report.error), bytes), isStarted: false };
   const job: Job = {
     version: 1,
     id: jobIdOf(upload),
@@ -42,7 +43,7 @@ export async function handOver(
     mode: "combined",
     recipe: text.toString("base64"),
     startedAt: new Date().toISOString(),
-    upload: { ...upload, bytes: listed.bytes },
+    upload: { ...upload, bytes },
   };
   await writeDocument(bucket, workKey(job.id, "job.json"), job, null).catch(ignoreConflict);
   await invocation.startExecution(job.id);

@@ -1,0 +1,127 @@
+// The rest of a recipe on a batch's parts side by side (engine/parts), where one function should not take them all.
+// Neighbouring parts are bundled. Each bundle has the table that all the parts would make, with only its own rows.
+import { writeText } from "../../formats/files/line-file.ts";
+import type { Written } from "../../formats/media.ts";
+import type { Recipe } from "../../recipe/recipe.ts";
+import { tableOfLoaded } from "../../table/json/documents.ts";
+import { cannotCut } from "../../table/parts/parts.ts";
+import { withLineages } from "../../table/reading/read.ts";
+import type { Table } from "../../table/table.ts";
+import { fromPlainShape } from "../../values/plain-shape.ts";
+import { resolveColumns } from "../declared/resolve.ts";
+import { countedFrom } from "../flow.ts";
+import { divisionOfRows, refusalIn, UNIQUE_REFUSAL } from "../parts/division.ts";
+import { type Ended, finishParts } from "../parts/finish.ts";
+import { outcomeOf } from "../parts/result.ts";
+import {
+  briefingOf,
+  type Course,
+  firstCourse,
+  MOST_PARTS,
+  type PartDone,
+  type PartNote,
+  workOnPart,
+} from "../parts/rounds.ts";
+import type { PieceFetcher, StoredPiece } from "../parts/stored.ts";
+import type { Outcome, RunSetting } from "../request.ts";
+import type { Rejected } from "../run.ts";
+import type { Workspace } from "../workspace.ts";
+import { linesOfParts, type Outline, restored } from "./part-file.ts";
+import { type FileStyle, itemsOfParts, restOf, runRest } from "./parts.ts";
+
+export interface CountedPiece extends StoredPiece {
+  readonly rows: number;
+}
+
+export interface Bundle {
+  readonly pieces: readonly StoredPiece[];
+  readonly rows: number;
+  /** How many the earlier bundles have. */
+  readonly before: number;
+}
+
+/** It is plain JSON. */
+export interface BundleCourse extends Course {
+  readonly style: FileStyle;
+  readonly outline: Outline;
+}
+
+const NO_ROWS: Bundle = { pieces: [], rows: 0, before: 0 };
+
+/** So many small parts are fetched in about the time that a large one takes. */
+const MOST_PIECES = 2_000;
+
+/** Why the rest of a recipe needs all the parts at once, if it does. */
+export const refusalOfRest = (recipe: Recipe, inputFormat: string | undefined): string | undefined =>
+  refusalIn(divisionOfRows(restOf(recipe), inputFormat));
+
+/** A bundle takes parts until it has the bytes that are wanted. */
+export function bundlesOf(pieces: readonly CountedPiece[], wantedBytes: number): Bundle[] {
+  const filled = pieces.filter(({ rows }) => rows > 0);
+  const allBytes = filled.reduce((sum, { bytes }) => sum + bytes, 0);
+  const enough = Math.max(wantedBytes, allBytes / (MOST_PARTS - filled.length / MOST_PIECES - 1));
+  const bundles: { pieces: StoredPiece[]; rows: number; before: number; bytes: number }[] = [];
+  for (const { rows, ...piece } of filled) {
+    let last = bundles.at(-1);
+    if (last === undefined || last.bytes >= enough || last.pieces.length === MOST_PIECES) {
+      last = { pieces: [], rows: 0, before: last ? last.before + last.rows : 0, bytes: 0 };
+      bundles.push(last);
+    }
+    last.pieces.push(piece);
+    last.rows += rows;
+    last.bytes += piece.bytes;
+  }
+  return bundles;
+}
+
+export function planBundles(bundles: readonly Bundle[], style: FileStyle, outline: Outline): BundleCourse {
+  return { ...firstCourse(bundles.length), style, outline };
+}
+
+/** The shape is known, so the items need not be parsed. */
+async function tableOf(work: Workspace, outline: Outline, bundle: Bundle, paths: readonly string[]): Promise<Table> {
+  const db = await work.session();
+  const path = work.tempPath("wire");
+  writeText(path, (writer) => {
+    for (const line of linesOfParts(paths, work.tick)) writer.write(`${line}\n`);
+  });
+  const loaded = tableOfLoaded(db, db.loadFile({ path, shape: fromPlainShape(outline.shape) }, bundle.rows));
+  return restored(withLineages(countedFrom(bundle.before, loaded)), outline.columns);
+}
+
+async function runOnBundle(
+  work: Workspace,
+  { style, outline }: BundleCourse,
+  bundle: Bundle,
+  fetch: PieceFetcher,
+): Promise<Written> {
+  if ((await resolveColumns(work, work.recipe))?.keys.length) throw cannotCut(UNIQUE_REFUSAL);
+  const paths = await fetch(bundle.pieces);
+  let table: Promise<Table> | undefined;
+  return runRest(work, style, {
+    items: async () => itemsOfParts(paths, work.tick),
+    table: () => (table ??= tableOf(work, outline, bundle, paths)),
+  });
+}
+
+/** One bundle's work in a round. It may be done any number of times. */
+export function workOnBundle(
+  recipe: Recipe,
+  setting: RunSetting,
+  course: BundleCourse,
+  { index, bundle }: { index: number; bundle: Bundle },
+  fetch: PieceFetcher,
+): Promise<PartDone<PartNote>> {
+  const make = (work: Workspace): Promise<Written> => runOnBundle(work, course, bundle, fetch);
+  return workOnPart(restOf(recipe), setting, briefingOf(course, index), make);
+}
+
+/** What `runParts` would give. */
+export async function finishBundles(
+  recipe: Recipe,
+  setting: RunSetting,
+  ended: Ended & { readonly course: BundleCourse },
+): Promise<Outcome & Rejected> {
+  const make = (work: Workspace): Promise<Written> => runOnBundle(work, ended.course, NO_ROWS, ended.fetch);
+  return outcomeOf(await finishParts(restOf(recipe), { ...setting, isStage: true }, ended, make), ended.parts);
+}

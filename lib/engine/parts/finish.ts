@@ -1,0 +1,104 @@
+// The last stage of a run in parts: the rest of the recipe, if there is any, the rejects and the report.
+import { randomUUID } from "node:crypto";
+import { join } from "node:path";
+import { tooManyRejects } from "../../recipe/max-rejects.ts";
+import type { Recipe } from "../../recipe/recipe.ts";
+import { type Report, REPORT_VERSION, type RowCounts } from "../../values/report.ts";
+import type { RunSetting } from "../request.ts";
+import { type Rejected, reported } from "../run.ts";
+import type { Workspace } from "../workspace.ts";
+import { disagreement, mergedAnswer } from "./answers.ts";
+import { LastRun } from "./last-run.ts";
+import { joinRejects, writeMendFile } from "./rejects.ts";
+import { type Course, stageOf } from "./rounds.ts";
+import type { PieceFetcher, StoredPart, StoredPiece } from "./stored.ts";
+import { warningsOf } from "./warnings.ts";
+
+/** The parts, once they are through their rounds. */
+export interface Ended {
+  readonly course: Course;
+  readonly parts: readonly StoredPart[];
+  readonly fetch: PieceFetcher;
+  readonly lineShifts?: readonly number[];
+}
+
+export interface Finished<Made> extends Rejected {
+  readonly report: Report;
+  /** What the last stage made; absent if the run failed. Unless it `isMerged`, that was of no rows. */
+  readonly made?: Made;
+  readonly isMerged: boolean;
+}
+
+/** For each place in the parts' lists, what they all have there. */
+function sideBySide<Each>(lists: readonly (readonly Each[] | undefined)[]): Each[][] {
+  const [first = []] = lists;
+  if (lists.some((own = []) => own.length !== first.length)) throw disagreement();
+  return first.map((_, place) => lists.map((own) => own?.[place] as Each));
+}
+
+async function runLast<Made>(
+  recipe: Recipe,
+  setting: RunSetting,
+  { course, parts, fetch, lineShifts = [] }: Ended,
+  make: (work: Workspace) => Promise<Made>,
+): Promise<Finished<Made>> {
+  const told = sideBySide(parts.map((each) => each.told)).map(mergedAnswer);
+  const pools: string[][] = [];
+  for (const pieces of sideBySide<StoredPiece>(parts.map((each) => each.pools))) pools.push(await fetch(pieces));
+  const part = new LastRun({ answers: course.answers, told, pools, lineShifts });
+  const done = await reported(stageOf(recipe), { ...setting, part, isStage: true }, async (work) => {
+    part.begin(work);
+    const made = await make(work);
+    part.end();
+    return { made };
+  });
+  return { ...done, isMerged: part.isMerged };
+}
+
+/** `make` is what the parts did, on no rows. The run fails if a part has. */
+export async function finishParts<Made>(
+  recipe: Recipe,
+  setting: RunSetting,
+  ended: Ended,
+  make: (work: Workspace) => Promise<Made>,
+): Promise<Finished<Made>> {
+  const { course, parts, fetch } = ended;
+  const reports = parts.map(({ report }) => report);
+  const sum = (name: keyof RowCounts): number => reports.reduce((total, { rows }) => total + rows[name], 0);
+  const tooMany = (rejected: number): Report["error"] => {
+    const failure = tooManyRejects(recipe.maxRejects, rejected, sum("in"));
+    return failure && { code: failure.code, message: failure.message };
+  };
+  const early = reports.find(({ error }) => error)?.error ?? tooMany(sum("rejected"));
+  const last = early ? undefined : await runLast(recipe, setting, ended, make);
+
+  const rejected = sum("rejected") + (last?.report.rows.rejected ?? 0);
+  const error = early ?? last?.report.error ?? tooMany(rejected);
+  const out = error ? 0 : sum("out") + (last?.report.rows.out ?? 0);
+  const all = last ? [...reports, last.report] : reports;
+  const collections = new Set(all.flatMap((report) => report.collections ?? []));
+  const rejectsPath = await joinRejects(parts, fetch, last?.rejectsPath, join(setting.folder, randomUUID()));
+  const mending =
+    rejectsPath === undefined ? undefined : await writeMendFile(recipe, setting, parts, fetch, rejectsPath);
+  const warnings = warningsOf(course, parts, last && { warnings: last.report.warnings, isMerged: last.isMerged });
+  return {
+    made: error ? undefined : last?.made,
+    isMerged: last?.isMerged ?? false,
+    rejectsPath,
+    mendPath: mending?.mendPath,
+    rejectsTable: mending?.rejectsTable,
+    report: {
+      version: REPORT_VERSION,
+      status: error ? "failed" : rejected > 0 ? "partial" : "ok",
+      error,
+      rows: { in: sum("in"), out, rejected, skipped: sum("skipped") },
+      input: last?.report.input ?? reports[0]?.input,
+      parts: parts.length,
+      collections: collections.size > 0 ? [...collections] : undefined,
+      warnings: [...warnings, ...(mending?.warnings ?? [])],
+      thresholds: last?.report.thresholds,
+      seed: last?.report.seed ?? recipe.seed,
+      durationMs: 0,
+    },
+  };
+}

@@ -1,0 +1,154 @@
+// engine/parts runs a recipe on a collection in parts, with the answer of one run over all of it. The parts are the
+// ranges of one file (engine/ranges) or neighbouring files of a batch (engine/batch/reduce.ts).
+//
+// They are run in rounds, until they have no more questions (part-run.ts). This file says what a part does in a round,
+// and what follows from a round. finish.ts has the last stage.
+import { createHash } from "node:crypto";
+import { createReadStream } from "node:fs";
+import { pipeline } from "node:stream/promises";
+import { mostRejects } from "../../recipe/max-rejects.ts";
+import type { Recipe } from "../../recipe/recipe.ts";
+import { SluiceError } from "../../values/errors.ts";
+import type { Report } from "../../values/report.ts";
+import type { RunSetting } from "../request.ts";
+import { reported } from "../run.ts";
+import type { Workspace } from "../workspace.ts";
+import { type Answer, mergedAnswer } from "./answers.ts";
+import { type Account, type Briefing, type Counts, PartRun } from "./part-run.ts";
+
+/** As many as one object in S3 can be copied from, with some to spare. */
+export const MOST_PARTS = 9_000;
+
+/** How far the parts have got. It is plain JSON. */
+export interface Course {
+  /** The parts to work on in this round. With none, the last stage is due. */
+  readonly due: readonly number[];
+  readonly answers: readonly Answer[];
+  /** For each part, the rows of the earlier ones. */
+  readonly before: readonly Counts[];
+  /** The hash of each second collection, which must stay the same throughout. */
+  readonly collections: readonly (readonly [name: string, hash: string])[];
+}
+
+/** What a run makes: a file, if any, and facts that are plain JSON. */
+export interface Product {
+  readonly path?: string;
+}
+
+/** How a part's work in a round went. It is plain JSON. One that crashed has only a report. */
+export interface PartNote<Made = unknown> extends Partial<Readonly<Account>> {
+  readonly report: Report;
+  readonly collections?: Course["collections"];
+  readonly made?: Made;
+}
+
+/** A part's files, as paths or as wherever they are kept. */
+export interface PartFiles<File> {
+  readonly piece?: File;
+  readonly rejects?: File;
+  readonly mend?: File;
+  readonly pools?: readonly File[];
+}
+
+export interface PartDone<Note> {
+  readonly note: Note;
+  readonly files: PartFiles<string>;
+}
+
+export function firstCourse(parts: number): Course {
+  return { due: Array.from({ length: parts }, (_, index) => index), answers: [], before: [], collections: [] };
+}
+
+export function briefingOf({ answers, before }: Course, index: number, firstRow = 0): Briefing {
+  return { index, answers, before: before[index] ?? {}, firstRow };
+}
+
+/** The recipe for one stage of a larger run. A share of rejects is about all the rows, so no stage can check it. */
+export function stageOf(recipe: Recipe, steps = recipe.steps): Recipe {
+  const most = mostRejects(recipe.maxRejects);
+  return { ...recipe, steps, maxRejects: most === Infinity ? undefined : most };
+}
+
+function notingCollections(setting: RunSetting, hashes: Map<string, string>): RunSetting {
+  const { fetchCollection } = setting;
+  if (fetchCollection === undefined) return setting;
+  const noting = async (name: string): Promise<string> => {
+    const path = await fetchCollection(name);
+    const hash = createHash("sha256");
+    await pipeline(createReadStream(path), hash);
+    hashes.set(name, hash.digest("hex"));
+    return path;
+  };
+  return { ...setting, fetchCollection: noting };
+}
+
+/** One part's work in a round. It may be done any number of times. */
+export async function workOnPart<Made extends Product>(
+  recipe: Recipe,
+  setting: RunSetting,
+  briefing: Briefing,
+  make: (work: Workspace, part: PartRun) => Promise<Made>,
+): Promise<PartDone<PartNote<Made>>> {
+  const part = new PartRun(briefing);
+  const hashes = new Map<string, string>();
+  const output = briefing.index === 0 ? recipe.output : { ...recipe.output, header: false, bom: false };
+  const own = { ...notingCollections(setting, hashes), part, isStage: true };
+  const { report, made, rejectsPath, mendPath } = await reported({ ...stageOf(recipe), output }, own, async (work) => {
+    part.begin(work);
+    try {
+      const product = await make(work, part);
+      part.end();
+      return { made: product };
+    } catch (error) {
+      if (part.hasStopped) return { made: undefined };
+      throw error;
+    }
+  });
+  const note = { ...part.account, report, collections: [...hashes], made: made && { ...made, path: undefined } };
+  if (note.question) return { note, files: {} };
+  return { note, files: { piece: made?.path, rejects: rejectsPath, mend: mendPath, pools: part.poolPaths } };
+}
+
+/** Whether the words that a part has left name a place. Of one that has asked a question, nothing else counts. */
+export function mentions(place: RegExp, { question, told, report }: PartNote): boolean {
+  return place.test(JSON.stringify(question ?? [told, report.warnings, report.error]));
+}
+
+function usesPositions(note: PartNote): boolean {
+  return (note.hasPositions === true && note.question === undefined) || mentions(/\bitem \d/, note);
+}
+
+function countsBefore(notes: readonly PartNote[]): Counts[] {
+  let sums: Counts | undefined;
+  return notes.map(({ counts = {} }) => {
+    const before = sums;
+    const known = Object.entries(counts).filter(([point]) => before === undefined || point in before);
+    sums = Object.fromEntries(known.map(([point, count]) => [point, count + (before?.[point] ?? 0)]));
+    return before ?? {};
+  });
+}
+
+function sameCollections(course: Course, notes: readonly PartNote[]): Course["collections"] {
+  const hashes = new Map(course.collections);
+  for (const [name, hash] of notes.flatMap(({ collections = [] }) => collections)) {
+    if ((hashes.get(name) ?? hash) !== hash)
+      throw new SluiceError("collection-changed", `${name} was replaced while it was in use. Run the job again.`);
+    hashes.set(name, hash);
+  }
+  return [...hashes];
+}
+
+/** The next round, given each part's latest note. Throws a `SluiceError` if the parts cannot go on together. */
+export function nextCourse(course: Course, notes: readonly PartNote[]): Course {
+  const before = countsBefore(notes);
+  const next = { ...course, before, collections: sameCollections(course, notes) };
+  const all = [...notes.keys()];
+  const misplaced = all.filter((index) => {
+    const note = notes[index] as PartNote;
+    return note.unplaced?.some((point) => point in (before[index] as Counts)) && usesPositions(note);
+  });
+  if (misplaced.length > 0) return { ...next, due: misplaced };
+  const isOver = notes.some(({ report }) => report.error) || notes.every(({ question }) => question === undefined);
+  if (isOver) return { ...next, due: [] };
+  return { ...next, due: all, answers: [...course.answers, mergedAnswer(notes.map(({ question }) => question))] };
+}

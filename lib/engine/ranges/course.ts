@@ -1,0 +1,210 @@
+// engine/ranges makes the parts (engine/parts) of one file, which is cut into ranges of bytes. In the first round each
+// range is read and run on guesses: of where it starts (borders.ts), of the file's types (typing.ts) and of its first
+// line. Those that guessed wrong in a way that matters are run again, before any question of the parts is answered.
+import { rmSync } from "node:fs";
+import { mergeDoubts } from "../../formats/layout/doubts.ts";
+import type { Fit, JudgeState } from "../../formats/stretch.ts";
+import { CANNOT_CUT, cannotCut } from "../../table/parts/parts.ts";
+import { SluiceError } from "../../values/errors.ts";
+import type { Report } from "../../values/report.ts";
+import { type Finished, finishParts } from "../parts/finish.ts";
+import type { Briefing } from "../parts/part-run.ts";
+import {
+  briefingOf,
+  type Course,
+  firstCourse,
+  mentions,
+  nextCourse,
+  type PartDone,
+  type PartNote,
+  type Product,
+  workOnPart,
+} from "../parts/rounds.ts";
+import type { PieceFetcher, StoredPart } from "../parts/stored.ts";
+import type { RunSetting } from "../request.ts";
+import { checkedInput, reported } from "../run.ts";
+import type { Workspace } from "../workspace.ts";
+import { agreeOnBorders, guessedStart, type RangeSurvey, type Start } from "./borders.ts";
+import { type Cut, cutOf } from "./cut.ts";
+import { type OpenRange, openRange, type Range } from "./open.ts";
+import type { FileTask } from "./task.ts";
+import { gistOf, mergeTypings, type Typing } from "./typing.ts";
+import { type LargeFile, MOST_OVERHANG } from "./window.ts";
+
+/** How far the work on a file has got. It is plain JSON. */
+export interface RangeCourse extends Course {
+  readonly cut: Cut;
+  /** Whether the starts, the typing and the fit are the true ones. */
+  readonly isSettled: boolean;
+  /** Most ranges start with the same judge, so each names its place in `judges`. */
+  readonly starts: readonly (Omit<Start, "judge"> & { readonly judge: number })[];
+  readonly judges: readonly (JudgeState | null)[];
+  readonly typing?: Typing;
+  readonly fit?: Fit;
+}
+
+/** A range that could not be read has no survey. */
+export type RangeNote<Made = unknown> = PartNote<Made> & Partial<Pick<OpenRange, "survey" | "gist">>;
+
+/** A file in ranges, and what is to be done with it. */
+export interface InRanges<Made> {
+  readonly task: FileTask<Made>;
+  readonly setting: RunSetting;
+  readonly file: LargeFile;
+}
+
+/** Of each end of the file. */
+const SAMPLE_BYTES = 1 << 16;
+
+function withStarts(starts: readonly Start[]): Pick<RangeCourse, "starts" | "judges"> {
+  const texts = starts.map(({ judge }) => JSON.stringify(judge ?? null));
+  const distinct = [...new Set(texts)];
+  return {
+    starts: starts.map((start, index) => ({ ...start, judge: distinct.indexOf(texts[index] as string) })),
+    judges: distinct.map((text) => JSON.parse(text) as JudgeState | null),
+  };
+}
+
+function rangeOf(course: RangeCourse, file: LargeFile, index: number): Range {
+  const { cut, fit, typing, isSettled } = course;
+  const start = course.starts[index] as RangeCourse["starts"][number];
+  const to = Math.min((index + 1) * cut.partBytes, file.bytes);
+  return { ...start, judge: course.judges[start.judge] ?? undefined, to, fit, typing, isSettled };
+}
+
+async function runOnRange<Made extends Product>(
+  { task, setting, file }: InRanges<Made>,
+  cut: Cut,
+  range: Range,
+  briefing: Briefing,
+): Promise<PartDone<RangeNote<Made>>> {
+  let opened: OpenRange | undefined;
+  let folder = "";
+  const { note, files } = await workOnPart(task.recipe, setting, briefing, (work, part) =>
+    task.make(work, async (given) => {
+      folder = work.folder;
+      opened = await openRange(work, file, cut, range, given);
+      part.account.readerWarnings = work.warnings.size;
+      if (opened.isCutShort) throw part.stop();
+      if (opened.failure) throw opened.failure;
+      return checkedInput(work, opened.files, opened.reading);
+    }),
+  );
+  if (!opened?.isCutShort) return { note: { ...note, survey: opened?.survey, gist: opened?.gist }, files };
+  rmSync(folder, { recursive: true });
+  const overhang = Math.min(16 * range.overhang, MOST_OVERHANG);
+  return runOnRange({ task, setting, file }, cut, { ...range, overhang }, briefing);
+}
+
+/** One range's work in a round. It may be done any number of times. */
+export function workOnRange<Made extends Product>(
+  job: InRanges<Made>,
+  course: RangeCourse,
+  index: number,
+): Promise<PartDone<RangeNote<Made>>> {
+  const range = rangeOf(course, job.file, index);
+  return runOnRange(job, course.cut, range, briefingOf(course, index, range.row));
+}
+
+/** Some aggregates cannot be merged for the types of their operands, which running the file's first rows shows. */
+async function rehearse<Made extends Product>(job: InRanges<Made>, course: RangeCourse): Promise<void> {
+  if (!job.task.hasAggregates) return;
+  const range = { ...rangeOf(course, job.file, 0), to: Math.min(SAMPLE_BYTES, job.file.bytes) };
+  const briefing = { ...briefingOf(course, 0), isRehearsal: true };
+  const { error } = (await runOnRange(job, course.cut, range, briefing)).note.report;
+  if (error?.code === CANNOT_CUT) throw cannotCut(error.message);
+}
+
+/** A guess that is of no use does no harm, so a fault in the file's tail is left for its range to find. */
+async function typingOfEnds(work: Workspace, file: LargeFile, cut: Cut): Promise<Typing> {
+  const from = Math.max(file.bytes - SAMPLE_BYTES, 0);
+  if (from === 0) return cut.typing;
+  try {
+    const { survey } = await openRange(work, file, cut, { ...guessedStart(from, cut.judge), to: file.bytes });
+    return mergeTypings(cut.typing, survey.typing);
+  } catch (error) {
+    if (error instanceof SluiceError) return cut.typing;
+    throw error;
+  }
+}
+
+/** The first round, or else a report of why the file cannot be cut. */
+export function planRanges<Made extends Product>(
+  job: InRanges<Made>,
+  partBytes: number,
+): Promise<{ report: Report; course?: RangeCourse }> {
+  const { task, setting, file } = job;
+  const { recipe, refusal } = task;
+  return reported({ ...recipe, maxRejects: undefined, output: {} }, setting, async (work) => {
+    if (refusal) throw cannotCut(refusal);
+    const cut = await cutOf(work, file, partBytes, { checksKeys: !task.isStage });
+    const starts = Array.from({ length: cut.parts }, (_, index) => guessedStart(index * cut.partBytes, cut.judge));
+    const typing = await typingOfEnds(work, file, cut);
+    const course = { ...firstCourse(cut.parts), ...withStarts(starts), cut, typing, isSettled: false };
+    await rehearse(job, course);
+    return { course };
+  });
+}
+
+/** The first round of another task on a file whose ranges are settled. */
+export function restarted(course: RangeCourse): RangeCourse {
+  return { ...course, ...firstCourse(course.cut.parts) };
+}
+
+const surveyIn = ({ survey }: RangeNote): RangeSurvey => survey as RangeSurvey;
+
+/** Reduced rows and doubts have their lines put right afterwards. Rejects and messages must have the true ones. */
+function namesLines(note: RangeNote): boolean {
+  const hasRejects = note.report.rows.rejected > 0 && note.question === undefined;
+  return hasRejects || mentions(/\blines? \d/, note);
+}
+
+/** The ranges whose run went by a guess that has turned out wrong. */
+function misled({ starts, typing }: RangeCourse, notes: readonly RangeNote[]): number[] {
+  const gist = gistOf(typing as Typing);
+  return notes.flatMap((note, index) => {
+    const { line, row } = surveyIn(note).start;
+    const isInPlace = line === starts[index]?.line && row === starts[index].row;
+    return note.gist === gist && (isInPlace || !namesLines(note)) ? [] : index;
+  });
+}
+
+/** The next round, given each range's latest note. Throws a `SluiceError` if the ranges cannot go on together. */
+export async function nextRangeCourse<Made extends Product>(
+  job: InRanges<Made>,
+  given: RangeCourse,
+  notes: readonly RangeNote[],
+): Promise<RangeCourse> {
+  const unread = notes.find(({ survey }) => survey === undefined)?.report.error;
+  if (unread) throw new SluiceError(unread.code, unread.message);
+  let course = given;
+  if (!course.isSettled) {
+    const { starts, stale, typing, fit } = agreeOnBorders(notes.map(surveyIn));
+    course = { ...course, ...withStarts(starts), typing, fit, isSettled: stale.length === 0, due: stale };
+    if (!course.isSettled) return course;
+    if (gistOf(typing) !== gistOf(given.typing as Typing)) await rehearse(job, course);
+  }
+  const due = misled(course, notes);
+  return due.length > 0 ? { ...course, due } : { ...course, ...nextCourse(course, notes) };
+}
+
+/** The last stage, which reads the file's head and none of its rows. */
+export function finishRanges<Made>(
+  { task, setting, file }: InRanges<Made>,
+  course: RangeCourse,
+  parts: readonly StoredPart<RangeNote>[],
+  fetch: PieceFetcher,
+): Promise<Finished<Made>> {
+  const surveys = parts.map(surveyIn);
+  const lineShifts = surveys.map(({ start }, index) => (course.starts[index]?.line ?? 0) - start.line);
+  let doubts: Range["doubts"];
+  for (const [index, { doubts: own }] of surveys.entries())
+    doubts = doubts && own ? mergeDoubts(doubts, own, lineShifts[index] as number) : own;
+  const noRows = { ...rangeOf(course, file, 0), to: 0, doubts };
+  return finishParts(task.recipe, { ...setting, isStage: task.isStage }, { course, parts, fetch, lineShifts }, (work) =>
+    task.make(work, async (given) => {
+      const { files, reading } = await openRange(work, file, course.cut, noRows, given);
+      return checkedInput(work, files, reading);
+    }),
+  );
+}

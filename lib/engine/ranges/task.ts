@@ -1,0 +1,34 @@
+// What is to be done with a file, put so that it can be done on the whole file or on each of its ranges.
+import type { Written } from "../../formats/media.ts";
+import type { Recipe } from "../../recipe/recipe.ts";
+import { divisionOfFile, refusalIn } from "../parts/division.ts";
+import { writeRows } from "../parts/result.ts";
+import type { Reading } from "../read/collection.ts";
+import type { ReadInput } from "../run.ts";
+import type { Workspace } from "../workspace.ts";
+
+export interface FileTask<Made> {
+  /** With only the steps that the task runs. */
+  readonly recipe: Recipe;
+  /** Why it cannot be done in ranges, if so. */
+  readonly refusal: string | undefined;
+  readonly hasAggregates?: boolean;
+  /** It is one stage of a batch, which checks the declared keys and writes the table of rejects itself. */
+  readonly isStage?: boolean;
+  make(work: Workspace, read: (given?: Partial<Reading>) => Promise<ReadInput>): Promise<Made>;
+}
+
+/** The whole recipe, from the file to its result. */
+export function resultTask(recipe: Recipe): FileTask<Written> {
+  const division = divisionOfFile(recipe);
+  const inRanges = "steps" in division ? division.steps : [];
+  return {
+    recipe,
+    refusal: refusalIn(division),
+    hasAggregates: inRanges.some(({ step }) => step.name === "group" || step.name === "assert"),
+    async make(work, read) {
+      const { flow } = await read();
+      return writeRows(work, flow, work.input?.format);
+    },
+  };
+}

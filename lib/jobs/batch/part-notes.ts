@@ -1,0 +1,34 @@
+// What the files of a combined job have left for the stages after their parts.
+import type { FileStyle } from "../../engine/batch/parts.ts";
+import type { CountedPiece } from "../../engine/batch/reduce.ts";
+import type { Survey } from "../../engine/batch/survey.ts";
+import type { Bucket } from "../../storage/bucket.ts";
+import { pieceKey } from "../../storage/keys.ts";
+import type { Job, JobFile, Note, Types } from "./job.ts";
+import { loadFixed } from "./load.ts";
+import { readNotes } from "./tally.ts";
+
+/** How the making of one file's part went. */
+export interface PartNote extends Note {
+  /** Whether its rejects were also kept as rows to mend. */
+  readonly hasMendRows?: boolean;
+  readonly marks?: Survey["marks"];
+  /** Its part, which for a file in ranges is in several pieces. */
+  readonly pieces?: readonly CountedPiece[];
+}
+
+export const readPartNotes = (bucket: Bucket, job: Job): Promise<(JobFile & PartNote)[]> => readNotes(bucket, job);
+
+/** A note that was written before notes listed their pieces has one, under the file's index. */
+export function piecesOf(job: Job, files: readonly (JobFile & PartNote)[]): CountedPiece[] {
+  return files.flatMap(
+    ({ index, pieces, report }) => pieces ?? { key: pieceKey(job.id, "parts", index), bytes: 0, rows: report.rows.out },
+  );
+}
+
+/** How the files were written, as their survey found or would have. Undefined when no file could be read. */
+export async function styleOf(bucket: Bucket, job: Job, good: readonly PartNote[]): Promise<FileStyle | undefined> {
+  const { agreed, isDeclared } = await loadFixed<Types>(bucket, job.id, "types.json");
+  if (isDeclared) return { info: good[0]?.report.input, marks: [...new Set(good.flatMap(({ marks = [] }) => marks))] };
+  return agreed && { info: agreed.info, marks: agreed.marks, format: agreed.format };
+}

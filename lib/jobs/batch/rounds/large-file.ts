@@ -1,0 +1,142 @@
+// Which objects are cut into ranges, and how one of them goes through its rounds and comes out of them.
+import { partTask, surveyTask } from "../../../engine/batch/parts.ts";
+import type { Finished } from "../../../engine/parts/finish.ts";
+import type { Product } from "../../../engine/parts/rounds.ts";
+import type { StoredPart } from "../../../engine/parts/stored.ts";
+import {
+  finishRanges,
+  type InRanges,
+  nextRangeCourse,
+  planRanges,
+  type RangeCourse,
+  type RangeNote,
+  restarted,
+  workOnRange,
+} from "../../../engine/ranges/course.ts";
+import { type FileTask, resultTask } from "../../../engine/ranges/task.ts";
+import type { RunSetting } from "../../../engine/request.ts";
+import type { ObjectVersion } from "../../../storage/bucket.ts";
+import { documentIfAny } from "../../../storage/documents.ts";
+import { fileNameOf, pieceKey } from "../../../storage/keys.ts";
+import { downloadRange } from "../../../storage/transfer.ts";
+import { CANNOT_CUT } from "../../../table/parts/parts.ts";
+import { SluiceError } from "../../../values/errors.ts";
+import type { Report } from "../../../values/report.ts";
+import { cloudLimits } from "../../limits.ts";
+import { fetchBefore, fetchObject, settingFor } from "../../run/inputs.ts";
+import type { Invocation, Services } from "../../services.ts";
+import type { JobFile, Surveyed, Types } from "../job.ts";
+import { loadFixed, recipeOf } from "../load.ts";
+import { type Attempted, inPartsOrWhole } from "./fall-back.ts";
+import { endOf, fetcherInto, readParts } from "./standing.ts";
+import type { Turn, WayOfParts } from "./way.ts";
+
+/** Every range is read from this one version. */
+export interface LargeObject {
+  readonly source: ObjectVersion;
+  readonly bytes: number;
+}
+
+type ObjectCourse = RangeCourse & LargeObject;
+
+export function isLarge({ cutting }: Services, bytes: number): boolean {
+  return bytes > Math.min(cutting.fromBytes, cloudLimits.wholeFileBytes);
+}
+
+export const fitsOneFunction = (bytes: number): boolean => bytes <= cloudLimits.wholeFileBytes;
+
+/** The report of a file that is too large to be run whole, and has failed in ranges. */
+export function tooLargeReport(report: Report, bytes: number): Report {
+  const { error } = report;
+  if (error?.code !== CANNOT_CUT) return report;
+  const most = cloudLimits.wholeFileBytes.toLocaleString("en-US");
+  const size = `the file has ${bytes.toLocaleString("en-US")} bytes, and one function takes ${most}`;
+  return { ...report, error: { ...error, message: `${size}. It cannot run in parts: ${error.message}` } };
+}
+
+export function inRanges<Made>(
+  invocation: Invocation,
+  task: FileTask<Made>,
+  { source, bytes }: LargeObject,
+  folder: string,
+): InRanges<Made> {
+  const name = fileNameOf(source.key);
+  const setting: RunSetting = {
+    ...settingFor(invocation, folder),
+    fetchInputs: async () => [{ path: (await fetchObject(invocation, source, folder)).path, name }],
+    fetchPrevious: () => fetchBefore(invocation, source.key, folder),
+  };
+  const append = (path: string, from: number, to: number): Promise<void> =>
+    downloadRange(invocation.bucket, source, path, from, to);
+  return { task, setting, file: { name, bytes, append } };
+}
+
+async function taskOf({ invocation, job, subject }: Turn): Promise<FileTask<Product>> {
+  const recipe = recipeOf(invocation, job);
+  if (subject.phase === "result") return resultTask(recipe);
+  if (subject.phase === "survey") return surveyTask(recipe);
+  return partTask(recipe, (await loadFixed<Types>(invocation.bucket, job.id, "types.json")).agreed);
+}
+
+const jobOf = async (turn: Turn, object: LargeObject): Promise<InRanges<Product>> =>
+  inRanges(turn.invocation, await taskOf(turn), object, turn.folder);
+
+async function planned(turn: Turn, { key, etag, largeBytes = 0 }: JobFile): Promise<ObjectCourse> {
+  const { bucket, cutting } = turn.invocation;
+  const latest = turn.job.upload ?? (await bucket.head(key));
+  const source = { key, etag, versionId: latest?.etag === etag ? latest.versionId : undefined };
+  const object = { source, bytes: largeBytes };
+  const { report, course } = await planRanges(await jobOf(turn, object), cutting.partBytes);
+  if (report.error) throw new SluiceError(report.error.code, report.error.message);
+  return { ...(course as RangeCourse), ...object };
+}
+
+/** A file that was surveyed in ranges keeps them for its part. One that was not is taken whole again, or is left out. */
+async function surveyedCourse({ invocation, job }: Turn, { index }: JobFile): Promise<ObjectCourse | undefined> {
+  const surveyed = await documentIfAny<Surveyed>(invocation.bucket, pieceKey(job.id, "surveys", index));
+  if (surveyed?.survey === undefined || surveyed.report.parts === undefined) return undefined;
+  const { course } = (await endOf<ObjectCourse>(invocation, job, { phase: "survey", file: index })) ?? {};
+  return course && { ...course, ...restarted(course) };
+}
+
+export const RANGES: WayOfParts<ObjectCourse> = {
+  async begin(turn, file) {
+    const { invocation, job, subject } = turn;
+    if (subject.phase !== "part") return planned(turn, file);
+    const { isDeclared } = await loadFixed<Types>(invocation.bucket, job.id, "types.json");
+    return isDeclared ? planned(turn, file) : surveyedCourse(turn, file);
+  },
+  work: async (turn, course, index) => workOnRange(await jobOf(turn, course), course, index),
+  next: async (turn, course, notes) => ({
+    ...course,
+    ...(await nextRangeCourse(await jobOf(turn, course), course, notes)),
+  }),
+};
+
+/** How a file in ranges came out of its last stage. */
+export interface RangesDone<Made> {
+  readonly finished: Finished<Made>;
+  readonly parts: readonly StoredPart<RangeNote<Made>>[];
+  readonly source: ObjectVersion;
+}
+
+/** What a task comes to on a job's file: from its ranges if it has been through rounds, and otherwise `whole`. */
+export async function outcomeOfTask<Made, Done extends { report: Report }>(
+  turn: Turn,
+  { largeBytes }: JobFile,
+  task: FileTask<Made>,
+  ways: { fromRanges(done: RangesDone<Made>): Done; whole(folder: string): Promise<Done> },
+): Promise<Attempted<Done>> {
+  const { invocation, job, subject } = turn;
+  const standing = largeBytes === undefined ? undefined : await endOf<ObjectCourse>(invocation, job, subject);
+  if (largeBytes === undefined || standing === undefined) return ways.whole(turn.folder);
+  const finish = async (course: ObjectCourse, folder: string): Promise<Done> => {
+    const parts = await readParts<RangeNote<Made>>(invocation, job, subject, standing);
+    const ranges = inRanges(invocation, task, course, folder);
+    const finished = await finishRanges(ranges, course, parts, fetcherInto(invocation, folder));
+    return ways.fromRanges({ finished, parts, source: course.source });
+  };
+  const fits = fitsOneFunction(largeBytes);
+  const done = await inPartsOrWhole(turn, standing, finish, fits ? ways.whole : undefined);
+  return fits ? done : { ...done, report: tooLargeReport(done.report, largeBytes) };
+}

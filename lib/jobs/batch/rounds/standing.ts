@@ -1,0 +1,53 @@
+// The documents in which the rounds of a job keep how far they have got.
+import type { Course, PartNote } from "../../../engine/parts/rounds.ts";
+import type { PieceFetcher, StoredPart } from "../../../engine/parts/stored.ts";
+import { type Document, documentIfAny } from "../../../storage/documents.ts";
+import { partKey, standingKey } from "../../../storage/keys.ts";
+import type { Report } from "../../../values/report.ts";
+import { mapParallel } from "../../parallel.ts";
+import { fetchObject } from "../../run/inputs.ts";
+import type { Invocation } from "../../services.ts";
+import type { Job, Phase } from "../job.ts";
+import { CRASHED } from "../tally.ts";
+
+/** What goes through rounds: one large file in one phase, or in `reduce` all the job's parts, as file 0. */
+export interface Subject {
+  readonly phase: Phase;
+  readonly file: number;
+}
+
+/** How a subject stands at the start of a round, or at the `end` of its last. */
+export interface Standing<Own extends Course = Course> extends Document {
+  /** Absent if it could not begin. */
+  readonly course?: Own;
+  /** For each part, the round of its latest note. */
+  readonly noted: readonly number[];
+  /** Why the parts cannot go on. */
+  readonly error?: Report["error"];
+}
+
+export const folderOf = ({ phase, file }: Subject): string => `${phase}/${file}`;
+
+export function endOf<Own extends Course>(
+  { bucket }: Invocation,
+  job: Job,
+  subject: Subject,
+): Promise<Standing<Own> | undefined> {
+  return documentIfAny<Standing<Own>>(bucket, standingKey(job.id, folderOf(subject), "end"));
+}
+
+export function readParts<Note extends PartNote>(
+  { bucket }: Invocation,
+  job: Job,
+  subject: Subject,
+  { noted }: Standing,
+): Promise<StoredPart<Note>[]> {
+  return mapParallel(noted, async (round, index) => {
+    const key = partKey(job.id, folderOf(subject), round, `${index}.json`);
+    return (await documentIfAny<StoredPart<Note> & Document>(bucket, key)) ?? ({ report: CRASHED } as Note);
+  });
+}
+
+export function fetcherInto(invocation: Invocation, folder: string): PieceFetcher {
+  return (pieces) => mapParallel(pieces, async ({ key }) => (await fetchObject(invocation, { key }, folder)).path);
+}

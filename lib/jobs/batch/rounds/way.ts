@@ -1,0 +1,21 @@
+// What the rounds need of a way to make parts: the ranges of a file, or bundles of a batch's parts.
+import type { Course, PartDone, PartNote } from "../../../engine/parts/rounds.ts";
+import type { Invocation } from "../../services.ts";
+import type { Job, JobFile } from "../job.ts";
+import type { Subject } from "./standing.ts";
+
+/** One invocation's work on a subject. */
+export interface Turn {
+  readonly invocation: Invocation;
+  readonly job: Job;
+  readonly subject: Subject;
+  readonly folder: string;
+}
+
+/** `begin` and `next` throw a `SluiceError` when the parts cannot go on. */
+export interface WayOfParts<Own extends Course> {
+  /** Undefined when there is no need for parts. */
+  begin(turn: Turn, file: JobFile): Promise<Own | undefined>;
+  work(turn: Turn, course: Own, index: number): Promise<PartDone<PartNote>>;
+  next(turn: Turn, course: Own, notes: readonly PartNote[]): Promise<Own>;
+}
