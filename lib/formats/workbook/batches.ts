@@ -1,6 +1,8 @@
 // Rows on disk, in batches. A batch is a list of doubles and one long text, which is several times as quick as JSON.
-import { appendFileSync, closeSync, openSync, readSync, writeFileSync } from "node:fs";
+// In the file, their two lengths come first.
+import { closeSync, openSync, readSync, readvSync, writeFileSync } from "node:fs";
 import { deserialize, serialize } from "node:v8";
+import { withFile } from "../text/file.ts";
 
 /** A whole number with more digits than a double holds is a list of its numeral. */
 export type StoredCell = null | boolean | number | string | readonly [numeral: string];
@@ -29,7 +31,6 @@ const CELL_DOUBLES = 2;
 /** There is room for the widest row. */
 const BATCH_DOUBLES = 1 << 16;
 const BATCH_CHARACTERS = 1 << 20;
-const LENGTH_BYTES = 4;
 
 export class BatchWriter {
   readonly #path: string;
@@ -57,12 +58,12 @@ export class BatchWriter {
   }
 
   flush(): void {
-    const batch: Batch = { doubles: this.#doubles.subarray(0, this.#held), text: this.#text };
-    const bytes = serialize(batch);
-    const length = Buffer.alloc(LENGTH_BYTES);
-    length.writeUInt32LE(bytes.length);
-    this.#onBytes(bytes.length);
-    appendFileSync(this.#path, Buffer.concat([length, bytes]));
+    const doubles = this.#doubles.subarray(0, this.#held);
+    const text = serialize(this.#text);
+    this.#onBytes(doubles.byteLength + text.length);
+    withFile(this.#path, "a", (file) => {
+      for (const part of [Uint32Array.of(doubles.length, text.length), doubles, text]) writeFileSync(file, part);
+    });
     this.#held = 0;
     this.#text = "";
   }
@@ -86,8 +87,7 @@ export class BatchWriter {
   }
 }
 
-function rowsOf({ doubles, text }: Batch): StoredRow[] {
-  const rows: StoredRow[] = [];
+function* rowsOf({ doubles, text }: Batch): Generator<StoredRow> {
   let textAt = 0;
   for (let at = 0; at < doubles.length;) {
     const line = doubles[at++] as number;
@@ -107,19 +107,20 @@ function rowsOf({ doubles, text }: Batch): StoredRow[] {
         cells[column] = type === TYPES.text ? piece : [piece];
       }
     }
-    rows.push({ line, cells, formats, isSum });
+    yield { line, cells, formats, isSum };
   }
-  return rows;
 }
 
-export function* readBatches(path: string): Generator<StoredRow[]> {
+export function* storedRows(path: string): Generator<StoredRow> {
   const file = openSync(path, "r");
   try {
-    const length = Buffer.alloc(LENGTH_BYTES);
-    while (readSync(file, length) === LENGTH_BYTES) {
-      const bytes = Buffer.allocUnsafe(length.readUInt32LE());
-      readSync(file, bytes);
-      yield rowsOf(deserialize(bytes) as Batch);
+    const lengths = new Uint32Array(2);
+    const room = new Float64Array(BATCH_DOUBLES);
+    while (readSync(file, lengths) === lengths.byteLength) {
+      const doubles = room.subarray(0, lengths[0]);
+      const text = Buffer.allocUnsafe(lengths[1] as number);
+      readvSync(file, [doubles, text]);
+      yield* rowsOf({ doubles, text: deserialize(text) as string });
     }
   } finally {
     closeSync(file);

@@ -39,6 +39,7 @@ class PartParser {
   #depth = 0;
   #decoder: InstanceType<typeof TextDecoder> | undefined;
   #held: Buffer = Buffer.alloc(0);
+  #room: Buffer = Buffer.alloc(0);
   /** How much the parser has been given, and how much it had read when it last closed the shortcut's element. */
   #given = 0;
   #closedAt = -1;
@@ -63,7 +64,7 @@ class PartParser {
 
   write(block: Buffer): void {
     if (this.#shortcut === undefined) return this.#give(block);
-    const bytes = Buffer.concat([this.#held, block]);
+    const bytes = this.#afterHeld(block);
     const closing = `</${this.#shortcut.element}>`;
     let at = 0;
     for (;;) {
@@ -81,6 +82,14 @@ class PartParser {
   close(): void {
     this.#give(this.#held);
     this.#parser.close();
+  }
+
+  /** In memory that is used again, as touching new memory takes longer than the copy. */
+  #afterHeld(block: Buffer): Buffer {
+    const length = this.#held.length + block.length;
+    if (length > this.#room.length) this.#room = Buffer.allocUnsafe(2 * length);
+    block.copy(this.#room, this.#held.copy(this.#room));
+    return this.#room.subarray(0, length);
   }
 
   #isAfterElement(): boolean {

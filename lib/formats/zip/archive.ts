@@ -38,6 +38,7 @@ const STORED = 0;
 const DEFLATED = 8;
 const UTF8_NAME_FLAG = 0x800;
 const LOCAL_HEADER_BYTES = 30;
+const BLOCK_BYTES = 1 << 18;
 const UNIX_TYPE_MASK = 0o170000;
 const UNIX_LINK = 0o120000;
 
@@ -82,9 +83,12 @@ function unpacked(path: string, { offset, packedSize, method }: ZipEntry): Async
     throw new Error("it is not where the directory says");
   if (packedSize === 0) return [];
   const start = offset + LOCAL_HEADER_BYTES + header.readUInt16LE(26) + header.readUInt16LE(28);
-  const packed = createReadStream(path, { start, end: start + packedSize - 1 });
+  const packed = createReadStream(path, { start, end: start + packedSize - 1, highWaterMark: BLOCK_BYTES });
+  if (method === STORED) return packed;
+  // With room for several blocks, the next is inflated on another thread while this one is read.
+  const options = { chunkSize: BLOCK_BYTES, highWaterMark: 4 * BLOCK_BYTES };
   // A failure reaches the reader through the last stream.
-  return method === STORED ? packed : pipeline(packed, zlib.createInflateRaw({ chunkSize: 1 << 16 }), () => undefined);
+  return pipeline(packed, zlib.createInflateRaw(options), () => undefined);
 }
 
 function refuseUnreadable({ name, isEncrypted, method }: ZipEntry): void {

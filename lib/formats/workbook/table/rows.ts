@@ -2,7 +2,7 @@
 import { type Item, numeralOf, textOf } from "../../../values/item.ts";
 import { numberItem } from "../../../values/numeral.ts";
 import type { TextRow } from "../../layout/rows.ts";
-import { readBatches, type StoredCell, type StoredRow } from "../batches.ts";
+import { type StoredCell, type StoredRow, storedRows } from "../batches.ts";
 import { type Grid, isBlank } from "../grid.ts";
 import type { Range } from "../reference.ts";
 import { type NumberReader, numberReader } from "./numbers.ts";
@@ -87,12 +87,10 @@ export function* sheetRows(grid: Grid, { start, end }: Span, skip: number, tick:
     const repeatedNumbers = merged.length === 0 ? NONE : merged.filter(({ left }) => numeralOf(items[left - start]));
     return { line: row.line, items, formats, isSum: row.isSum, repeatedNumbers };
   };
-  for (const batch of readBatches(grid.path)) {
-    for (const row of batch) {
-      tick();
-      const merged = merges.fill(row);
-      if (row.line > skip) yield sheetRowOf(row, merged);
-    }
+  for (const row of storedRows(grid.path)) {
+    tick();
+    const merged = merges.fill(row);
+    if (row.line > skip) yield sheetRowOf(row, merged);
   }
 }
 
