@@ -2,4 +2,4 @@
 import { steps } from "../sluice.config.ts";
 import { serveCalls } from "./serve-calls.ts";
 
-await serveCalls(steps);
+void serveCalls(steps);

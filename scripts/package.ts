@@ -2,9 +2,9 @@
 // a bundle of each function, and DuckDB's Linux binding beside them.
 import { execSync } from "node:child_process";
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
-import type { Plugin } from "esbuild";
+import { dirname, join } from "node:path";
 import { type Zippable, zipSync } from "fflate";
+import type { Plugin } from "rolldown";
 import { readService } from "../local/service.ts";
 import { type Architecture, isBuiltFor, PROCESSORS } from "../aws/architecture.ts";
 import { bundleFunctions } from "../aws/bundle.ts";
@@ -27,16 +27,15 @@ function bindingFolder(): string {
 /** The platform is known, so the package that works it out at each cold start is left out. */
 const lambdaBinding: Plugin = {
   name: "lambda-binding",
-  setup(bundler) {
-    bundler.onLoad({ filter: /@duckdb[\\/]node-bindings[\\/]duckdb\.js$/ }, () => ({
-      contents: 'module.exports = require("./duckdb.node");',
-    }));
+  load: {
+    filter: { id: /@duckdb[\\/]node-bindings[\\/]duckdb\.js$/ },
+    handler: () => 'module.exports = require("./duckdb.node");',
   },
 };
 
 await buildKernels();
 const { artifact } = readService();
-const outputFiles = await bundleFunctions({ external: ["./duckdb.node"], plugins: [lambdaBinding] });
+const bundle = await bundleFunctions({ external: ["./duckdb.node"], plugins: [lambdaBinding] });
 
 const binding = bindingFolder();
 const nativeFile = (name: string): Buffer => {
@@ -45,7 +44,7 @@ const nativeFile = (name: string): Buffer => {
   throw new Error(`${join(binding, name)} is not built for ${architecture}`);
 };
 const entries: Zippable = Object.fromEntries([
-  ...outputFiles.map(({ path, contents }) => [basename(path), contents]),
+  ...[...bundle].map(([name, content]) => [name, Buffer.from(content)]),
   ...NATIVE_FILES.map((name) => [name, nativeFile(name)]),
 ]);
 

@@ -80,7 +80,7 @@ const SHOWN_CHARACTERS = 60;
 
 /** A check whose reason starts with the cell. */
 export function cellCheck({ text, declared }: Subject, when: Sql, fault: string): Check {
-  const cut = sql`(case when length(${text}) > ${SHOWN_CHARACTERS} then left(${text}, ${SHOWN_CHARACTERS}) || '…' else ${text} end)`;
+  const cut = sql`(case when length(${text}) > ${SHOWN_CHARACTERS} then left(${text}, ${SHOWN_CHARACTERS}) || ${literal("…")} else ${text} end)`;
   // Spaces around a text may be all that is wrong with it.
   const shown = declared.type === "text" ? sql`to_json(${cut})::varchar` : cut;
   return { when, says: sql`concat(${shown}, ${literal(` ${fault}`)})` };

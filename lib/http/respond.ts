@@ -4,14 +4,14 @@ import { NotYetVisible } from "../storage/bucket.ts";
 import { SluiceError } from "../values/errors.ts";
 import { callerOf } from "./caller.ts";
 import { problem, type Reply } from "./reply.ts";
-import { routes } from "./routes/index.ts";
+import { routeFor } from "./routes/index.ts";
 
 /** Escaping can make text six times as long in Lambda's JSON reply; base64 only a third longer. */
 const MOST_TEXT_BYTES = 512 * 1024;
 
 async function replyTo(invocation: Invocation, event: APIGatewayProxyEventV2): Promise<Reply> {
   try {
-    const route = routes.find(({ key }) => key === event.routeKey);
+    const route = await routeFor(event.routeKey);
     if (route === undefined) throw new SluiceError("not-found", "no such route. GET /openapi.json lists them.");
     return await route.serve(invocation, {
       params: event.pathParameters ?? {},

@@ -19,6 +19,8 @@ export interface WorkerSpec {
   readonly words: readonly string[];
   readonly memoryMb: number;
   readonly env?: NodeJS.ProcessEnv;
+  /** Whether something else ends the worker if its supervisor is killed, as Lambda does. */
+  readonly endsWithSupervisor?: boolean;
   readonly nodeFlags?: readonly string[];
   /** Open files past the standard three that the worker gets too. */
   readonly descriptors?: readonly number[];
@@ -65,17 +67,20 @@ export class Child {
   readonly #ceilingMb: number;
   #onGone: (() => void) | undefined;
 
-  constructor({ script, words, memoryMb, env, nodeFlags = [], descriptors = [] }: WorkerSpec) {
+  constructor(spec: WorkerSpec) {
+    const { script, words, memoryMb, env, nodeFlags = [], descriptors = [] } = spec;
     const execArgv = [...heapFlags(memoryMb), ...nodeFlags];
     const worker = fork(script, words, { env, execArgv, stdio: stdioFor(descriptors) });
     // A worker that is busy would not notice that its supervisor had been killed.
-    const dismiss = startJanitor('read -r _ || kill -9 "$0"', [String(worker.pid)]);
+    const dismiss = spec.endsWithSupervisor
+      ? undefined
+      : startJanitor('read -r _ || kill -9 "$0"', [String(worker.pid)]);
     const exited = new Promise<string>((resolve) => {
       worker.once("exit", (status, signal) => resolve(signal ?? `status ${status}`));
       worker.on("error", (error) => worker.pid === undefined && resolve(error.message));
     }).finally(() => {
       this.isAlive = false;
-      dismiss();
+      dismiss?.();
     });
     const silent = new Promise((resolve) => (worker.connected ? worker.once("disconnect", resolve) : resolve(true)));
     this.gone = silent.then(() => exited);

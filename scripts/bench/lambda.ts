@@ -1,204 +1,129 @@
-// The functions: cold start, a warm request, and an upload from end to end. All on the local stack.
-import { deepStrictEqual, strictEqual } from "node:assert";
-import { execFileSync } from "node:child_process";
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+// The packaged functions, cold and warm, against a bare handler and against the zip that BENCH_BASELINE names.
+import { ok } from "node:assert";
+import { execFileSync, fork } from "node:child_process";
+import { once } from "node:events";
+import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { DuckDBInstance } from "@duckdb/node-api";
 import { buildSync } from "esbuild";
 import { unzipSync } from "fflate";
-import { recipeKey, workKey } from "../../lib/storage/keys.ts";
-import { download, upload as store } from "../../lib/storage/transfer.ts";
-import { bundledWorker } from "../../local/bundled-worker.ts";
+import { variablesFor } from "../../local/functions.ts";
 import { readService } from "../../local/service.ts";
 import { type Stack, startStack } from "../../local/stack.ts";
-import { benchPath, orders } from "./data.ts";
-import { inTurn, type Measured, shown, sluice, table, timeCall, timeProcess, times } from "./measure.ts";
+import { benchPath } from "./data.ts";
+import { BARE, storeRecipe, type Workload, WORKLOADS } from "./events.ts";
+import { script, table, times } from "./measure.ts";
 
-const STEPS = [
-  { filter: "status = 'paid'" },
-  { group: { by: "city", aggregate: { revenue: "sum(qty * price)" } } },
-  { sort: ["-revenue", "city"] },
-];
-const ROWS = Array.from({ length: 100 }, (_, id) => ({
-  id,
-  city: `City ${id % 7}`,
-  status: id % 3 ? "paid" : "new",
-  qty: id % 5,
-  price: id / 4,
-}));
-const REQUEST = { routeKey: "POST /transform", body: JSON.stringify({ recipe: { steps: STEPS }, data: ROWS }) };
+/** A start varies more than a long job does. */
+const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 21);
+const WARM_CALLS = 3;
 
-/** Loads a handler, calls it once and fails unless the reply matches. */
-const RUNTIME = `const [, file, event, expected] = process.argv;
-const reply = await (await import(file)).handler(JSON.parse(event), { awsRequestId: "1", getRemainingTimeInMillis: () => 60000 });
-process.exit(JSON.stringify(reply).includes(expected) ? 0 : 1);`;
+/** One workload in one zip, and its times so far in milliseconds. */
+interface Contender {
+  readonly workload: Workload;
+  readonly file: string;
+  readonly cold: number[];
+  readonly warm: number[];
+}
 
-const milliseconds = ({ seconds }: Measured): string => `${(1000 * seconds).toFixed(0)} ms`;
-const write = (stack: Stack, key: string, value: unknown): Promise<string> =>
-  stack.bucket.write(key, JSON.stringify(value), "application/json");
-
-function unzippedFunctions(): string {
-  execFileSync(process.execPath, ["scripts/package.ts"], { stdio: "ignore" });
-  const folder = benchPath("task");
+function unzipped(zip: string, name: string): string {
+  const folder = benchPath(name);
+  rmSync(folder, { recursive: true, force: true });
   mkdirSync(folder, { recursive: true });
-  for (const [name, bytes] of Object.entries(unzipSync(readFileSync(readService().artifact))))
-    writeFileSync(join(folder, name), bytes);
-  const banner = { js: 'import { createRequire } from "node:module"; const require = createRequire(import.meta.url);' };
-  const bundling = {
-    bundle: true,
-    minify: true,
-    mainFields: ["module", "main"],
-    external: ["@duckdb/node-bindings"],
-    banner,
-  };
-  buildSync({
-    ...bundling,
-    entryPoints: ["scripts/bench/bare-handler.ts"],
-    outfile: join(folder, "bare.mjs"),
-    format: "esm",
-    platform: "node",
-  });
+  for (const [path, bytes] of Object.entries(unzipSync(readFileSync(zip)))) writeFileSync(join(folder, path), bytes);
   return folder;
 }
 
-async function coldStarts(stack: Stack): Promise<void> {
-  const folder = unzippedFunctions();
-  const env = {
-    ...stack.environment,
-    AWS_ENDPOINT_URL: stack.s3Url,
-    AWS_REGION: "us-east-1",
-    AWS_ACCESS_KEY_ID: "local",
-    AWS_SECRET_ACCESS_KEY: "local",
-  };
-  const start = (name: string, event: unknown, expected: string): Promise<Measured> =>
-    timeProcess({
-      argv: [
-        process.execPath,
-        "--input-type=module",
-        "-e",
-        RUNTIME,
-        join(folder, `${name}.mjs`),
-        JSON.stringify(event),
-        expected,
-      ],
-      env,
-    });
-  const recipe = Buffer.from(JSON.stringify({ steps: STEPS })).toString("base64");
-  await write(stack, recipeKey("bench"), { steps: STEPS });
-  let runs = 0;
-  const contenders = {
-    bare: () => start("bare", {}, "S3 1"),
-    http: () => start("http", REQUEST, "revenue"),
-    upload: async () => {
-      const key = `inbox/bench/${runs++}.json`;
-      const s3 = {
-        bucket: { name: stack.bucket.name },
-        object: { key, eTag: await write(stack, key, ROWS), sequencer: "1" },
-      };
-      const body = JSON.stringify({ Records: [{ eventName: "ObjectCreated:Put", s3 }] });
-      return start("upload", { Records: [{ messageId: "1", body, attributes: {} }] }, '"batchItemFailures":[]');
-    },
-    batch: async () => {
-      const id = `bench-${runs++}`;
-      const key = "data/bench.json";
-      await write(stack, workKey(id, "job.json"), {
-        version: 1,
-        id,
-        trigger: "job",
-        source: key,
-        mode: "each",
-        recipe,
-        startedAt: new Date(),
-      });
-      return start(
-        "batch",
-        { task: "runFile", id, file: { index: 0, key, path: "bench.json", etag: await write(stack, key, ROWS) } },
-        "{",
-      );
-    },
-    schedule: () => start("schedule", {}, "started"),
-  };
-  const [bare, ...others] = (await inTurn(Object.values(contenders), 9)) as [Measured, ...Measured[]];
-  const row = table("Cold start, to the end of the first invocation", ["Function", "Time", "Bare handler", "Ratio"]);
-  others.forEach((own, index) =>
-    row([
-      Object.keys(contenders)[index + 1] as string,
-      milliseconds(own),
-      milliseconds(bare),
-      times(own.seconds / bare.seconds),
-    ]),
-  );
+function bundleBareHandler(outdir: string): void {
+  buildSync({
+    entryPoints: ["scripts/bench/bare-handler.ts"],
+    outdir,
+    outExtension: { ".js": ".mjs" },
+    bundle: true,
+    minify: true,
+    format: "esm",
+    platform: "node",
+    mainFields: ["module", "main"],
+    external: ["@duckdb/node-bindings"],
+    banner: { js: 'import { createRequire } from "node:module"; const require = createRequire(import.meta.url);' },
+  });
 }
 
-async function warmRequest(stack: Stack): Promise<void> {
-  const ours = async (): Promise<unknown> =>
-    JSON.parse((await stack.invoke<{ body: string }>("http", REQUEST)).body).result;
-  const plain = async (): Promise<unknown> => {
-    writeFileSync(benchPath("rows.json"), JSON.stringify(JSON.parse(REQUEST.body).data));
-    const instance = await DuckDBInstance.create(":memory:");
-    const connection = await instance.connect();
-    const query = `select city, sum(qty * price) as revenue from '${benchPath("rows.json")}' where status = 'paid' group by city order by 2 desc, 1`;
-    const rows = (await connection.runAndReadAll(query)).getRowObjectsJson();
-    connection.closeSync();
-    instance.closeSync();
-    return rows;
+/** Undefined when that zip has no such function. */
+function contenderIn(folder: string | undefined, workload: Workload): Contender | undefined {
+  const file = folder && join(folder, `${workload.handler}.mjs`);
+  return file && existsSync(file) ? { workload, file, cold: [], warm: [] } : undefined;
+}
+
+/** Start a process, and call it once cold and then warm. */
+async function runRound({ workload, file, cold, warm }: Contender, runtime: string, stack: Stack): Promise<void> {
+  const { bucket } = stack;
+  const trials = await Promise.all(Array.from({ length: 1 + WARM_CALLS }, () => workload.prepare(bucket)));
+  const env = {
+    ...variablesFor(stack.s3Url, workload.handler),
+    ...stack.environment,
+    AWS_LAMBDA_FUNCTION_MEMORY_SIZE: "1769",
+    // It would slow each start of Node, and Lambda does not set it.
+    NODE_EXTRA_CA_CERTS: undefined,
   };
-  deepStrictEqual(await ours(), await plain());
-  const [own, other] = (await inTurn([() => timeCall(ours), () => timeCall(plain)], 51)) as [Measured, Measured];
-  table("A warm request of 100 rows", ["Sluice", "A new instance and the query", "Ratio"])([
-    milliseconds(own),
-    milliseconds(other),
-    times(own.seconds / other.seconds),
-  ]);
+  let started = performance.now();
+  const child = fork(runtime, [file], { env, execArgv: [] });
+  const exited = once(child, "exit");
+  const heard = async (): Promise<string> => {
+    const [said] = await Promise.race([once(child, "message"), exited]);
+    ok(typeof said === "string", `${file} exited`);
+    return said;
+  };
+  await heard();
+  for (const [index, { event, expected, resultKey }] of trials.entries()) {
+    child.send(event as object);
+    const reply = await heard();
+    (index === 0 ? cold : warm).push(performance.now() - started);
+    const found = resultKey ? String((await bucket.read(resultKey))?.content) : reply;
+    ok(found.includes(expected), `${file} gave ${found}`);
+    started = performance.now();
+  }
+  child.disconnect();
+  await exited;
+}
+
+const median = (values: readonly number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1] as number;
+const milliseconds = (values: readonly number[]): string => `${median(values).toFixed(0)} ms`;
+
+/** Of each round's pair, so that a slow spell counts on both sides. */
+function ratio(own: readonly number[], other: readonly number[]): string {
+  return times(median(own.map((ms, round) => ms / (other[round] as number))));
+}
+
+function against(own: readonly number[], other: readonly number[] | undefined): string {
+  return other ? `${milliseconds(other)}, ${ratio(own, other)}` : "";
 }
 
 export async function lambda(): Promise<void> {
-  const stack = await startStack({ worker: await bundledWorker(), poll: false, logLevel: "SILENT" });
+  execFileSync(process.execPath, ["scripts/package.ts"], { stdio: "ignore" });
+  const task = unzipped(readService().artifact, "task");
+  bundleBareHandler(task);
+  const { BENCH_BASELINE } = process.env;
+  const baseline = BENCH_BASELINE && unzipped(BENCH_BASELINE, "baseline");
+  const bare = contenderIn(task, BARE) as Contender;
+  const pairs = WORKLOADS.map((each) => [contenderIn(task, each) as Contender, contenderIn(baseline, each)] as const);
+  const contenders = [bare, ...pairs.flat()].filter((each) => each !== undefined);
+  const runtime = script("runtime").at(-1) as string;
+
+  const stack = await startStack({ poll: false, logLevel: "SILENT" });
   try {
-    await coldStarts(stack);
-    await warmRequest(stack);
+    await storeRecipe(stack.bucket);
+    for (let round = 0; round < ROUNDS; round++) {
+      for (const contender of contenders) await runRound(contender, runtime, stack);
+    }
   } finally {
     await stack.stop();
   }
-}
 
-export async function upload(): Promise<void> {
-  let finished = (): void => undefined;
-  const stack = await startStack({ worker: await bundledWorker(), logLevel: "SILENT", onEvent: () => finished() });
-  try {
-    await write(stack, recipeKey("bench"), { steps: STEPS });
-    const input = orders("csv");
-    const output = benchPath("out.csv");
-    const key = "inbox/bench/orders.csv";
-    const throughStack = (): Promise<unknown> =>
-      Promise.all([new Promise<void>((resolve) => (finished = resolve)), store(stack.bucket, input, key, "text/csv")]);
-    const transfers = async (): Promise<void> => {
-      await store(stack.bucket, input, "data/orders.csv", "text/csv");
-      await download(stack.bucket, { key: "data/orders.csv" }, benchPath("copy.csv"));
-    };
-    const contenders = [
-      () => timeCall(throughStack),
-      () => timeProcess(sluice(STEPS, input, output)),
-      () => timeCall(transfers),
-    ];
-    const [own, line, bare] = (await inTurn(contenders)) as [Measured, Measured, Measured];
-    strictEqual(
-      String((await stack.bucket.read("outbox/bench/orders.csv/result.csv"))?.content),
-      readFileSync(output, "utf8"),
-    );
-    const row = table("From the start of a 150 MB upload to its report: filter, group and sort", [
-      "Local stack",
-      "Command line",
-      "Bare upload and download",
-      "Ratio",
-    ]);
-    row([
-      `${own.seconds.toFixed(2)} s`,
-      shown(line),
-      `${bare.seconds.toFixed(2)} s`,
-      times(own.seconds / (line.seconds + bare.seconds)),
-    ]);
-  } finally {
-    await stack.stop();
+  const heads = ["Function", "Cold", "Baseline, ours ÷ it", "÷ bare", "Warm", "Baseline, ours ÷ it"];
+  const row = table("The functions", heads);
+  row([BARE.label, milliseconds(bare.cold), "", "", milliseconds(bare.warm), ""]);
+  for (const [{ workload, cold, warm }, old] of pairs) {
+    const coldCells = [milliseconds(cold), against(cold, old?.cold), ratio(cold, bare.cold)];
+    row([workload.label, ...coldCells, milliseconds(warm), against(warm, old?.warm)]);
   }
 }

@@ -6,13 +6,14 @@ import { algorithms } from "./algorithms.ts";
 import { declaredColumns } from "./columns.ts";
 import { streamedFormats } from "./formats.ts";
 import { grouping } from "./grouping.ts";
-import { lambda, upload } from "./lambda.ts";
+import { lambda } from "./lambda.ts";
 import { dedupeAtScale, lookUpGrowth, matchingAccuracy } from "./matching/main.ts";
 import { printedRows } from "./measure.ts";
 import { againstPeers } from "./peers.ts";
 import { inRanges } from "./ranges.ts";
 import { atTenTimes } from "./scale.ts";
 import { againstSort, growth } from "./steps.ts";
+import { upload } from "./upload.ts";
 import { variants } from "./variants.ts";
 import { workbooks } from "./workbooks.ts";
 

@@ -4,11 +4,12 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { promisify } from "node:util";
+import * as sheetJs from "@e965/xlsx";
 import validateMachine from "asl-validator";
 import { unzipSync } from "fflate";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { ofType as resourcesOfType } from "../../aws/parameters/template.ts";
-import { routes } from "../../lib/http/routes/index.ts";
+import { allRoutes } from "../../lib/http/routes/index.ts";
 import { cloudLimits } from "../../lib/jobs/limits.ts";
 import { readService, readYaml, ROOT } from "../../local/service.ts";
 import { isAllowed, roles } from "../support/aws-iam.ts";
@@ -29,8 +30,8 @@ afterAll(() => rmSync(temp, { recursive: true, force: true }));
 const ofType = (type) => resourcesOfType(template, type);
 
 describe("the template", () => {
-  test("has the routes that the handler and the local stack serve, each authorized and throttled", () => {
-    const keys = routes.map(({ key }) => key).sort();
+  test("has the routes that the handler and the local stack serve, each authorized and throttled", async () => {
+    const keys = (await allRoutes()).map(({ key }) => key).sort();
     expect(readService().routes.toSorted()).toEqual(keys);
     const declared = ofType("ApiGatewayV2::Route").map((route) => [route.RouteKey, route.AuthorizationType]);
     expect(Object.fromEntries(declared)).toEqual(Object.fromEntries(keys.map((key) => [key, "AWS_IAM"])));
@@ -190,6 +191,21 @@ describe.runIf(process.platform === "linux" && process.arch === "x64")("unzipped
       { message: "run finished", function_request_id: "request-1", run: { status: "ok" } },
       { _aws: { CloudWatchMetrics: [{ Namespace: "Sluice" }] }, Runs: 1, RowsIn: 1 },
     ]);
+  });
+
+  test("upload starts the threads that share a large file, and the one that reads an xls", async () => {
+    // A thread that fails to start is only slower, so its script is loaded here too.
+    const rows = 1_500_000;
+    await local.recipe("count", { steps: [{ group: { aggregate: { n: "count(*)" } } }] });
+    const key = "inbox/count/large.csv";
+    const eTag = await local.put(key, `a,b\n${"12345,abcdef\n".repeat(rows)}`);
+    await invoke("upload", { Records: [messageFor({ key, eTag, sequencer: "1" })] });
+    expect(await local.text("outbox/count/large.csv/result.csv")).toBe(`n\n${rows}\n`);
+    await run(process.execPath, ["helper-thread.mjs"], { cwd: [...unzipped.values()][0], env: {} });
+
+    const book = sheetJs.utils.book_new(sheetJs.utils.aoa_to_sheet([["a"], [4]]));
+    await upload("old.xls", sheetJs.write(book, { type: "buffer", bookType: "xls" }));
+    expect((await local.json("outbox/double/old.xls/report.json")).rows).toMatchObject({ in: 1, out: 1 });
   });
 
   test("a cell that the report quotes is in no log and no event", async () => {

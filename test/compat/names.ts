@@ -75,7 +75,9 @@ function stackNames(root) {
 
 export async function declaredNames(root) {
   const library = await load(root, "lib/index.ts");
-  const { routes } = await load(root, "lib/http/routes/index.ts");
+  const served = await load(root, "lib/http/routes/index.ts");
+  // The first release has them as a list.
+  const routes = served.routes ?? (await served.allRoutes());
   const recipe = library.recipeJsonSchema();
   return {
     steps: sorted(library.describeSteps().flatMap(stepNames)),

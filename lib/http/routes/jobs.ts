@@ -16,12 +16,12 @@ import {
 } from "../../storage/keys.ts";
 import { SluiceError } from "../../values/errors.ts";
 import { toJson } from "../../values/json-write.ts";
+import { checkText } from "../check-text.ts";
 import { chosenRecipe } from "../chosen-recipe.ts";
 import { type Links, linksTo } from "../links.ts";
 import { json } from "../reply.ts";
 import { badRequest, route } from "../route.ts";
 import { links, recipeChoice, report } from "../schemas.ts";
-import { checkText } from "./recipes.ts";
 
 const KEYS_A_PAGE = 200;
 /** The stored report names every failure. */

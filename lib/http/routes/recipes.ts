@@ -1,27 +1,16 @@
 import { isUtf8 } from "node:buffer";
 import * as z from "zod";
-import { checkRecipe } from "../../engine/check.ts";
 import { listRecipes, readRecipe } from "../../jobs/recipes.ts";
-import type { Invocation } from "../../jobs/services.ts";
-import { parseRecipe } from "../../recipe/parse.ts";
 import { optionsOfType, type Recipe } from "../../recipe/recipe.ts";
 import { CollectionRef } from "../../steps/options.ts";
 import { recipeKey } from "../../storage/keys.ts";
 import { RecipeError } from "../../values/errors.ts";
+import { checkText } from "../check-text.ts";
 import { json } from "../reply.ts";
 import { route } from "../route.ts";
 import { named, recipeProblem, warning } from "../schemas.ts";
 
 const YAML = "application/yaml";
-
-/** Throws a `RecipeError`. */
-export function checkText({ steps, guard }: Invocation, text: Buffer): Promise<Recipe> {
-  return guard.run("check", async () => {
-    const recipe = parseRecipe(text, { steps });
-    await checkRecipe(recipe);
-    return recipe;
-  });
-}
 
 /** The names of the files that a recipe reads beside its input: second collections and Table Schemas. */
 function collectionsOf(recipe: Recipe): string[] {

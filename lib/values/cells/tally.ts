@@ -75,7 +75,7 @@ const NAMED_DATE = String.raw`(?:(?:${WEEKDAYS})[a-z]*,? )?(?:\d\d?(?:st|nd|rd|t
 export const LIKENESSES = {
   date: `^(?:${SHORT_DATE}|${NAMED_DATE})`,
   time: String.raw`^(?:\d:\d\d|\d\d:\d\d.*[ap]\.?m)`,
-  quantity: String.raw`^[-$€£]*\d[\d.,]* ?[a-z]{1,3}$`,
+  quantity: "^[-$€£]*\\d[\\d.,]* ?[a-z]{1,3}$",
 };
 
 export type Likeness = keyof typeof LIKENESSES;
