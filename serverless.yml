@@ -33,6 +33,7 @@ custom:
     bucket: ${param:bucket, null}
     prefix: ${param:prefix, null}
     kmsKey: ${param:kmsKey, null}
+    kmsScope: ${param:kmsScope, null}
     permissionsBoundary: ${param:permissionsBoundary, null}
     resultDays: ${param:resultDays, null}
     notify: ${param:notify, null}

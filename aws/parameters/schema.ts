@@ -37,6 +37,7 @@ const schema = z.object({
     .transform((prefix) => prefix.replace(/\/?$/, "/"))
     .optional(),
   kmsKey: matching(/^arn:[\w-]+:kms:[\w-]+:\d{12}:key\/[\w-]+$/, "a key's ARN, not an id or an alias").optional(),
+  kmsScope: z.enum(["bucket", "all"], "must be bucket or all").optional(),
   permissionsBoundary: matching(/^arn:[\w-]+:iam::(\d{12}|aws):policy\/\S+$/, "a policy's ARN").optional(),
   resultDays: whole(1, 36_500).optional(),
   notify: matching(
@@ -63,6 +64,7 @@ function conflictsOf(given: Parameters): string[] {
     [given.prefix && !given.bucket, "prefix needs bucket"],
     [given.bucket && !given.prefix, "bucket needs prefix, the folder in it that Sluice may use"],
     [given.bucket && given.resultDays, "resultDays cannot be set on an existing bucket; give it a lifecycle rule"],
+    [given.kmsScope && !given.kmsKey, "kmsScope needs kmsKey"],
     [scopes.length > 0 && given.auth !== "jwt", "scopes need auth=jwt"],
     [scopes.length % 3 !== 0, "give all of jwtReadScope, jwtRunScope and jwtEditScope, or none"],
     [

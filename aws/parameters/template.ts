@@ -12,11 +12,11 @@ export interface Template {
   Outputs: Record<string, unknown>;
 }
 
-/** The properties of each resource of a type, such as `IAM::Role`. */
+/** The properties of each resource of a type, such as `IAM::Role`. One that has none gets an empty set. */
 export function ofType({ Resources }: Template, type: string): Resource["Properties"][] {
   return Object.values(Resources)
     .filter(({ Type }) => Type === `AWS::${type}`)
-    .map(({ Properties }) => Properties);
+    .map((resource) => (resource.Properties ??= {}));
 }
 
 export function propertiesOf({ Resources }: Template, id: string): Resource["Properties"] {

@@ -27,6 +27,7 @@ beforeAll(async () => {
   [company, guest] = await Promise.all([
     packaged({
       kmsKey: KEY,
+      kmsScope: "all",
       permissionsBoundary: BOUNDARY,
       resultDays: 90,
       notify: "ops@example.com",
@@ -76,6 +77,25 @@ test("kmsKey is the bucket's default, and every role and function may use it", (
   }
   for (const { Environment } of ofType(company, "Lambda::Function")) {
     expect(Environment.Variables.SLUICE_KMS_KEY).toBe(KEY);
+  }
+});
+
+test("kmsScope=all puts the key on all else that stores anything, and the default on none of it", () => {
+  const keysIn = (template) => [
+    ...ofType(template, "SQS::Queue").map((queue) => !queue.SqsManagedSseEnabled && queue.KmsMasterKeyId),
+    ...ofType(template, "SNS::Topic").map((topic) => topic.KmsMasterKeyId),
+    ...ofType(template, "Logs::LogGroup").map((group) => group.KmsKeyId),
+    ...ofType(template, "Lambda::Function").map((lambda) => lambda.KmsKeyArn),
+    ...ofType(template, "StepFunctions::StateMachine").map((machine) => machine.EncryptionConfiguration?.KmsKeyId),
+  ];
+  expect(keysIn(company)).toEqual(Array(3 + 2 + 5 + 5 + 1).fill(KEY));
+  expect(keysIn(guest)).not.toContain(KEY);
+  for (const { Policies } of ofType(company, "IAM::Role")) {
+    const uses = Policies[0].PolicyDocument.Statement.filter(({ Resource }) => Resource === KEY);
+    const conditions = uses.map(({ Condition }) => JSON.stringify(Condition));
+    expect(conditions).toEqual(
+      [/"s3\./, /"sqs\..*"sns\./, /stateMachineArn/].map((each) => expect.stringMatching(each)),
+    );
   }
 });
 
@@ -213,6 +233,7 @@ test.each([
   [{ jwtReadScope: "r", jwtRunScope: "x", jwtEditScope: "w" }, /scopes need auth=jwt/],
   [{ auth: "jwt", jwtReadScope: "r" }, /give all of/],
   [{ reservedUpload: 5 }, /at least concurrency \(20\)/],
+  [{ kmsScope: "all" }, /kmsScope needs kmsKey/],
   [{ kmskey: KEY }, /did you mean "kmsKey"/],
 ])("%j is refused", (wrong, message) => {
   const given = { auth: "iam", concurrency: 20, batchWidth: 20, architecture: "x86_64", ...wrong };
