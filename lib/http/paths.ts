@@ -2,7 +2,7 @@
 
 const encoded = (path: string): string => path.split("/").map(encodeURIComponent).join("/");
 
-export const outboxRoute = (recipe: string, path: string): string => `/outbox/${recipe}/${encoded(path)}`;
+export const outboxRoute = (recipe: string, path: string): string => `/outbox/${encoded(recipe)}/${encoded(path)}`;
 export const dataRoute = (path: string): string => `/data/${encoded(path)}`;
 
 /** What `POST /reruns` needs, from a run's `source`. Undefined for a file that was put in the inbox itself. */

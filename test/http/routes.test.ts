@@ -1,6 +1,7 @@
 import { Validator } from "@seriousme/openapi-schema-validator";
 import Ajv from "ajv/dist/2020.js";
 import { beforeAll, expect, test } from "vitest";
+import { outboxRoute } from "../../lib/http/paths.ts";
 import { download, refuse, until, useStack } from "../support/aws.ts";
 
 const local = useStack();
@@ -140,4 +141,10 @@ test("the operating routes answer as they are described", async () => {
   await local.upload("kept/a.csv", "id\n1\n");
   expect((await call("POST", "/reruns", { recipe: "kept", path: "a.csv" })).status).toBe(202);
   expect((await call("DELETE", "/smoke/0123456789ab")).body).toEqual({ removed: 0 });
+});
+
+test("the report of an upload to a folder that no recipe can be named for is served too", async () => {
+  await local.upload("bad name/a.csv", "n\n1\n");
+  const { status, body } = await local.call("GET", outboxRoute("bad name", "a.csv"));
+  expect([status, body.report.error.code]).toEqual([200, "missing-recipe"]);
 });

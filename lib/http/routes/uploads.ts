@@ -10,12 +10,18 @@ import { linksTo } from "../links.ts";
 import { outboxRoute } from "../paths.ts";
 import { json } from "../reply.ts";
 import { badRequest, route } from "../route.ts";
-import { links, named, recipeName, report } from "../schemas.ts";
+import { links, recipeName, report } from "../schemas.ts";
 
 const uploadPath = z
   .string()
   .refine(isPlainPath, 'must be a name such as "2026/orders.csv", with no empty, "." or ".." part')
   .describe("The file's path inside the recipe's inbox.");
+
+/** Not always a recipe's name: an upload to any other folder has a report too, which says so. */
+const inboxFolder = z
+  .string()
+  .refine((name) => isPlainPath(name) && !name.includes("/"), "must be one folder of the inbox")
+  .describe("The recipe's name.");
 
 function keyOf(bucket: Bucket, name: string, path: string): string {
   const key = inboxKey(name, path);
@@ -83,7 +89,7 @@ export const getOutbox = route(
     key: "GET /outbox/{name}/{path+}",
     operation: "getOutbox",
     summary: "The report and files of a path's newest upload.",
-    params: named.extend({ path: uploadPath }),
+    params: z.object({ name: inboxFolder, path: uploadPath }),
     answers: {
       200: { description: "The run has ended.", schema: z.object({ status: report.shape.status, report, links }) },
       202: { description: "The run has not ended yet.", schema: z.object({ status: z.literal("pending") }) },
