@@ -1,9 +1,10 @@
 // The kernel that reads and writes tables. lib/kernels/table.ts describes it to TypeScript, and owns its memory.
 export { CODE_PAGE, useCodePage } from "./table/bytes";
-export { addRow, cellAt, listLineJumps, rows, setCell, startGrid } from "./table/grid";
+export { addRow, areAllVerbatim, cellAt, listLineJumps, rows, setCell, startGrid } from "./table/grid";
 export { compact, countLines, takeLines, trustLines } from "./table/json";
 export { BOOLEANS, DIGITS, LISTS, NULLS, NUMERALS, PLAIN_WORDS, RECORDS, SCALE, STRINGS } from "./table/json-places";
 export { COLUMN, HAS_TAGS, IS_BARE, IS_IRREGULAR, KEY, KEY_BYTES, PLACE_BYTES } from "./table/json-places";
+export { splitLines } from "./table/lines";
 export { LOOK_BYTES, startLooks } from "./table/looks";
 export * from "./table/observe";
 export { INK, setHeader } from "./table/ordinary";

@@ -43,6 +43,11 @@ export function isVerbatim(row: u32): bool {
   return (load<u32>(rowFacts + 4 * row) & 1) === 1;
 }
 
+export function areAllVerbatim(): bool {
+  for (let row: u32 = 0; row < rows; row++) if (!isVerbatim(row)) return false;
+  return true;
+}
+
 /** Write a row and its line wherever the line does not follow from the row before. Gives the end of these pairs. */
 export function listLineJumps(to: usize): usize {
   let expected = u32.MAX_VALUE;

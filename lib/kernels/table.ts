@@ -9,6 +9,8 @@ interface GridCalls extends Globals<"rows" | "lengthsEnd" | "GROUP" | "CODE_PAGE
   cellAt(row: number, column: number): number;
   setCell(cell: number, start: number, end: number): void;
   addRow(line: number, isVerbatim: boolean): void;
+  areAllVerbatim(): number;
+  splitLines(start: number, end: number): void;
   listLineJumps(to: number): number;
   layOut(column: number, lengthsAt: number, bytesAt: number): number;
 }

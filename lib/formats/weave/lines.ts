@@ -4,7 +4,7 @@ import { withFile } from "../text/file.ts";
 import { type Job, tickForBytes } from "../threads/job.ts";
 import { type ReadPicks, readPicks, type Stretch } from "./picks.ts";
 import { failLeg, Leg, type Starts } from "./relay.ts";
-import { isWrittenWith, loadBlock, type RowBlocks } from "./row-blocks.ts";
+import { isWrittenWith, loadBlock, loadWholeRows, type RowBlocks, widthOf } from "./row-blocks.ts";
 import type { Task } from "./tasks.ts";
 
 export type LinePart =
@@ -69,7 +69,8 @@ class LineMaker {
 
   /** The lines are made in the order that is wanted, so they are written whenever their room is full. */
   writeByRow({ picks, linesBytes }: Task): void {
-    const kernel = this.#begin();
+    const kernel = this.#kernel;
+    kernel.reset();
     const { sorted } = this.#sort(readPicks(kernel, this.#picksFile, picks));
     const last = this.#makeLines(sorted, 0, new Area(kernel, linesBytes), (full) => {
       if (full.length === 0) return new Area(kernel, 2 * full.size);
@@ -85,7 +86,8 @@ class LineMaker {
     const { to } = picks[0] as Stretch;
     let { from, count: left } = picks[0] as Stretch;
     for (let most = left; left > 0;) {
-      const kernel = this.#begin();
+      const kernel = this.#kernel;
+      kernel.reset();
       const window = readPicks(kernel, this.#picksFile, [{ from, to, count: Math.min(most, left) }]);
       const { sorted, spare: spans } = this.#sort(window);
       const lines = new Area(kernel, linesBytes);
@@ -99,14 +101,19 @@ class LineMaker {
     }
   }
 
-  #begin(): TableKernel {
+  /** Put a block into the grid, and say how its lines are made. */
+  #load(index: number): void {
     const kernel = this.#kernel;
     const { source, line } = this.#weaving;
-    kernel.reset();
-    const numbers = line.parts.flatMap((part) => numbersOfPart(part, kernel));
+    const isAsInput = isWrittenWith(source, line.delimiter);
+    const isWholeRow = (part: LinePart): boolean =>
+      part.kind !== "cells" || (part.first === 0 && part.last === widthOf(source) - 1);
+    const areRowsWhole = isAsInput && source.blocks[index]?.isVerbatim === true && line.parts.every(isWholeRow);
+    (areRowsWhole ? loadWholeRows : loadBlock)(source, index, kernel);
+    const parts = line.parts.map((part) => (areRowsWhole && part.kind === "cells" ? { ...part, last: 0 } : part));
+    const numbers = parts.flatMap((part) => numbersOfPart(part, kernel));
     const partsAt = kernel.put(new Uint8Array(Uint32Array.from(numbers.flat()).buffer));
-    kernel.calls.setLine(partsAt, numbers.length, line.delimiter.charCodeAt(0), isWrittenWith(source, line.delimiter));
-    return kernel;
+    kernel.calls.setLine(partsAt, numbers.length, line.delimiter.charCodeAt(0), isAsInput);
   }
 
   /** `spare` is as large as the picks, and free. */
@@ -136,7 +143,7 @@ class LineMaker {
       endRow += rows;
       if (!hasPickInBlock()) continue;
       const free = kernel.take(0);
-      kernel.keeping(() => loadBlock(source, index, kernel));
+      kernel.keeping(() => this.#load(index));
       if (calls.rows.value !== rows) throw new Error("the input changed while it was being read");
       tickForBytes(this.#tick, to - from);
       for (;;) {

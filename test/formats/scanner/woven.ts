@@ -8,7 +8,9 @@ import { weave } from "../../../lib/formats/weave/weave.ts";
 export function compareWoven(source, rows, { below }, { tempPath, tick }, helpers = 0) {
   const oneOf = (...choices) => choices[below(choices.length)];
   const delimiter = oneOf(",", ",", ";", "\t");
+  const areWhole = below(2) === 0;
   const cells = () => {
+    if (areWhole) return { kind: "cells", first: 0, last: rows[0].length - 1 };
     const first = below(2) * below(rows[0].length);
     return { kind: "cells", first, last: first + below(rows[0].length - first) };
   };

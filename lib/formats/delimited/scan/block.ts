@@ -53,6 +53,8 @@ export interface Block {
   readonly rows: number;
   /** Pairs of a row and its line, wherever that does not follow from the row before. */
   readonly jumps: Uint32Array;
+  /** Whether each row is one line: its cells and single delimiters, with no quote. */
+  readonly isVerbatim: boolean;
   readonly notes: readonly Note[];
   /** Of the rows that were not noted, and how many those are. */
   readonly findings: readonly Findings[];
@@ -120,6 +122,7 @@ export class BlockScan {
       lines: this.#splitter.line,
       rows: grid.rows,
       jumps,
+      isVerbatim: kernel.calls.areAllVerbatim() !== 0,
       notes: this.#notes,
       findings: observes ? grid.findings() : [],
       plainRows: grid.observedRows,

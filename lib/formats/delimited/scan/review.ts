@@ -12,7 +12,7 @@ import { type Block, type Gap, type Note, SCAN_BLOCK } from "./block.ts";
 import { findingsOf } from "./grid.ts";
 
 /** A block, as far as it has been judged. */
-export interface Judged extends Pick<Block, "from" | "to" | "rows" | "jumps" | "pages"> {
+export interface Judged extends Pick<Block, "from" | "to" | "rows" | "jumps" | "isVerbatim" | "pages"> {
   /** The line on which it starts. */
   readonly line: number;
   readonly gaps: Gap[];
@@ -74,8 +74,8 @@ export class Review {
 
   /** The first turn, for the next block. It starts on `line`. */
   take(block: Block, line: number): void {
-    const { from, to, rows, jumps, pages } = block;
-    const judged: Judged = { from, to, rows, jumps, pages, line, gaps: [], isStale: false };
+    const { from, to, rows, jumps, isVerbatim, pages } = block;
+    const judged: Judged = { from, to, rows, jumps, isVerbatim, pages, line, gaps: [], isStale: false };
     this.blocks.push(judged);
     const dropped: Gap[] = [];
     const whole: string[][] = [];

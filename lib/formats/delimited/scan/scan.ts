@@ -64,9 +64,9 @@ export function* rescan(
   let index = 0;
   for (const result of resultsOf(SCAN_BLOCK, setting, tasks, helpers)) {
     const block = blocks[index] as Judged;
-    const { rows, jumps, pages } = result ?? SCAN_BLOCK.run(setting, tasks[index] as BlockTask);
+    const { rows, jumps, isVerbatim, pages } = result ?? SCAN_BLOCK.run(setting, tasks[index] as BlockTask);
     tickForBytes(tick, block.to - block.from);
-    yield { ...block, rows, jumps, pages, isStale: false };
+    yield { ...block, rows, jumps, isVerbatim, pages, isStale: false };
     index++;
   }
 }

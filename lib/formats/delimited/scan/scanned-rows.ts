@@ -60,7 +60,14 @@ export class ScannedRows implements CellLayout {
   }
 
   rowBlocks(): RowBlocks {
-    const blocks = this.#blocks.map(({ from, to, line, gaps, rows }) => ({ from, to, line, gaps, rows }));
+    const blocks = this.#blocks.map(({ from, to, line, gaps, rows, isVerbatim }) => ({
+      from,
+      to,
+      line,
+      gaps,
+      rows,
+      isVerbatim,
+    }));
     return { kind: "delimited", reading: this.#reading, blocks };
   }
 

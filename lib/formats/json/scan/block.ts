@@ -32,6 +32,8 @@ export interface LineBlock extends Range {
   /** Absent when some line is not just one value of strict JSON that a double can hold. */
   readonly shape?: Shape;
   readonly rows: number;
+  /** Whether its lines have no blanks to take out. */
+  readonly isVerbatim?: boolean;
   readonly pages: ReadonlyMap<number, Page>;
   /** The columns that DuckDB would print otherwise than the file has them. */
   readonly irregular: readonly number[];
@@ -58,11 +60,11 @@ function lineStart(file: number, offset: number, end: number): number {
 /** A block's lines in the kernel's memory. */
 export class LoadedLines {
   readonly rows: number;
+  isCompacted = false;
   readonly #kernel: TableKernel;
   readonly #isTrusted: boolean;
   #start: number;
   #end: number;
-  #isCompacted = false;
 
   constructor({ path, isTrusted }: LinesSetting, { from, to }: Range, kernel: TableKernel) {
     kernel.reset();
@@ -80,7 +82,7 @@ export class LoadedLines {
   /** Fill the grid with the lines and these fields. Undefined when the kernel refuses a line. */
   take(fields: readonly GridField[]): Places | undefined {
     const places = this.#tryTaking(fields);
-    if (places || this.#isCompacted) return places;
+    if (places || this.isCompacted) return places;
     this.#compact();
     return this.take(fields);
   }
@@ -104,7 +106,7 @@ export class LoadedLines {
     kernel.bytes[start - 1] = LF;
     this.#end = kernel.calls.compact(start, this.#start, this.#end);
     this.#start = start;
-    this.#isCompacted = true;
+    this.isCompacted = true;
   }
 }
 
@@ -132,7 +134,7 @@ function scanBlock(setting: LinesSetting, range: Range): LineBlock {
       if (field !== undefined && places.has(field, "HAS_TAGS")) tagged.push(number);
     });
   } while (left.length > 0);
-  return { ...range, shape, rows: lines.rows, pages, irregular, tagged };
+  return { ...range, shape, rows: lines.rows, isVerbatim: !lines.isCompacted, pages, irregular, tagged };
 }
 
 export const SCAN_LINES: Job<LinesSetting, Range, LineBlock> = {

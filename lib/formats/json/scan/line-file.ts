@@ -92,7 +92,8 @@ export class LineFile {
   /** A row is one cell: its line, with no blanks. */
   rowBlocks(): RowBlocks {
     const blocks = this.#blocks ?? this.#pass();
-    return { kind: "lines", path: this.#path, blocks: blocks.map(({ from, to, rows }) => ({ from, to, rows })) };
+    const bare = blocks.map(({ from, to, rows, isVerbatim }) => ({ from, to, rows, isVerbatim }));
+    return { kind: "lines", path: this.#path, blocks: bare };
   }
 
   #pass(given?: ColumnOrder): readonly LineBlock[] {
