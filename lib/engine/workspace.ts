@@ -1,5 +1,4 @@
-import { randomInt } from "node:crypto";
-import { copyFileSync, linkSync, mkdirSync, realpathSync } from "node:fs";
+import { copyFileSync, linkSync, mkdirSync, mkdtempSync, realpathSync } from "node:fs";
 import { join } from "node:path";
 import { type Random, seededRandom } from "../algorithms/random.ts";
 import { TextWriter } from "../formats/files/line-file.ts";
@@ -19,6 +18,8 @@ import type { RunSetting } from "./request.ts";
 import type { Session } from "./database/session.ts";
 
 const MOST_WARNINGS = 100;
+
+const newSeed = (): number => Math.floor(Math.random() * 2 ** 32);
 
 /** One run's files, findings and database. */
 export class Workspace implements FormatContext {
@@ -56,9 +57,8 @@ export class Workspace implements FormatContext {
     this.expects = expectedFields(recipe);
     this.seed = recipe.seed;
     // A folder of its own, so that runs may share the caller's and SQL cannot read the caller's files.
-    const folder = join(setting.folder, `run-${randomInt(2 ** 47).toString(36)}`);
-    mkdirSync(folder, { recursive: true });
-    this.folder = realpathSync(folder);
+    mkdirSync(setting.folder, { recursive: true });
+    this.folder = realpathSync(mkdtempSync(join(setting.folder, "run-")));
     for (const { code, message } of recipe.warnings) this.warn(code, message);
   }
 
@@ -87,7 +87,7 @@ export class Workspace implements FormatContext {
     throw labelled(undefined, new SluiceError("too-many-rejects", message));
   };
 
-  readonly random = (): Random => (this.#random ??= seededRandom((this.seed ??= randomInt(2 ** 32))));
+  readonly random = (): Random => (this.#random ??= seededRandom((this.seed ??= newSeed())));
 
   readonly progress = (fraction?: number): void => this.setting.onProgress?.(this.#stage, fraction);
 

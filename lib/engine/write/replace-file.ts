@@ -1,4 +1,3 @@
-import { randomUUID } from "node:crypto";
 import { createReadStream, createWriteStream, statSync } from "node:fs";
 import { chmod, copyFile, realpath, rename, rm } from "node:fs/promises";
 import { dirname, join } from "node:path";
@@ -17,7 +16,7 @@ export async function replaceFile(path: string, destination: string, onCopy?: (p
     await rename(path, target);
   } catch {
     // On another file system the copy is made beside the target first.
-    const beside = join(dirname(target), `.sluice-${randomUUID()}.part`);
+    const beside = join(dirname(target), `.sluice-${crypto.randomUUID()}.part`);
     onCopy?.(beside);
     try {
       await copyFile(path, beside);

@@ -2,7 +2,7 @@
 import type { Column } from "../column.ts";
 import { type Place, warningIn } from "../place.ts";
 import { eachOf, list, literal, Name, raw, type Sql, sql, type SqlPart } from "../sql/fragment.ts";
-import { share, shareWithMacro } from "../sql/share.ts";
+import { isSmall, share, shareWithMacro } from "../sql/share.ts";
 import { DOUBLE, isNumeric, type SqlType, TEXT, TIMESTAMP_TZ, type Value } from "../sql/types.ts";
 
 /** Null, with a warning. */
@@ -47,7 +47,10 @@ export function printScalar({ sql: value, type }: Value, trim: boolean): Sql {
   // A decimal with no room before its point is printed as `.5`.
   const hasNoWhole = type.name === `DECIMAL(${type.scale},${type.scale})`;
   const whole = hasNoWhole ? sql`regexp_replace(${text}, '\\.', '0.')` : text;
-  return trim ? sql`rtrim(rtrim(${whole}, '0'), '.')` : whole;
+  if (!trim) return whole;
+  const trimmed = sql`rtrim(rtrim(${whole}, '0'), '.')`;
+  // Trimming takes longer than printing twice, and most numbers need none.
+  return isSmall(whole) ? sql`(case when suffix(${whole}, '0') then ${trimmed} else ${whole} end)` : trimmed;
 }
 
 /** A list of JSON texts as one JSON list. */
