@@ -1,5 +1,6 @@
 // Installs the package outside the checkout, from `npm pack` and from a git URL (so from the last commit), and uses its
-// command line, its library, its types and its local stack on Node 20 and 24.
+// command line, its library, its types and its local stack on Node 20 and 24. With `--built` it builds nothing: it packs
+// dist/ as it is, and leaves out the install from git.
 import { strictEqual } from "node:assert";
 import { execFileSync } from "node:child_process";
 import { mkdirSync, writeFileSync } from "node:fs";
@@ -19,6 +20,8 @@ await run({ steps: ["same"] }, [], { steps: [same] });
 const { result } = await run(recipe, new PriorityQueue([[1, 0], [3, 0], [1, 0]]));
 process.stdout.write(JSON.stringify(result));
 `;
+
+const isBuilt = process.argv.includes("--built");
 
 // Without this checkout's own binaries, as on a user's machine.
 const PATH = (process.env.PATH ?? "")
@@ -40,10 +43,11 @@ function installed(folder: string, ...packages: string[]): string {
 await inTempFolder(async (root) => {
   const nodes = [join(installed(join(root, "node-20"), "node@20"), "node_modules/.bin/node"), process.execPath];
   const pack = ["npm", "pack", "--silent", "--pack-destination", root];
-  if (process.argv.includes("--built")) pack.push("--ignore-scripts");
+  if (isBuilt) pack.push("--ignore-scripts");
   const tarball = exec(".", pack).trim().split("\n").at(-1) ?? "";
   const rounds: Promise<void>[] = [];
-  for (const [name, source] of Object.entries({ tarball: join(root, tarball), git: `git+file://${resolve(".")}` })) {
+  const sources = { tarball: join(root, tarball), ...(!isBuilt && { git: `git+file://${resolve(".")}` }) };
+  for (const [name, source] of Object.entries(sources)) {
     const folder = installed(join(root, name), source, "@types/node@20");
     writeFileSync(join(folder, "program.ts"), PROGRAM);
     const flags = "--strict --module nodenext --target es2022 --types node --skipLibCheck program.ts".split(" ");

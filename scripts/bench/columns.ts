@@ -28,7 +28,8 @@ const PARTIAL = 3;
 function command(name: string, recipe: object, input: string, status = 0): Command {
   const path = benchPath(`${name}.json`);
   writeFileSync(path, JSON.stringify(recipe));
-  return { argv: [process.execPath, "dist/cli/main.js", "run", path, input, "-o", benchPath(`${name}.csv`)], status };
+  const result = benchPath(`${name}.csv`);
+  return { argv: [process.execPath, "dist/cli/main.js", "run", path, input, "-o", result], result, status };
 }
 
 /** The orders, and one whose price is no number. */

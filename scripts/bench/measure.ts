@@ -1,5 +1,5 @@
 import { spawn } from "node:child_process";
-import { closeSync, existsSync, openSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { closeSync, existsSync, openSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename } from "node:path";
 import { buildSync } from "esbuild";
 import { benchPath } from "./data.ts";
@@ -17,6 +17,8 @@ export interface Command {
   readonly argv: readonly string[];
   /** A file for its standard output. */
   readonly stdout?: string;
+  /** The file that it writes. One from an earlier round is removed first, so that freeing it is not timed. */
+  readonly result?: string;
   readonly env?: Readonly<Record<string, string>>;
   /** The status that it must end with, if not 0. */
   readonly status?: number;
@@ -47,6 +49,7 @@ function peakWatcher(pid: number | undefined): () => number {
 
 /** One whole process, from its start to its exit. */
 export function timeProcess({ argv: [program = "", ...args], stdout, env, ...wanted }: Command): Promise<Measured> {
+  if (wanted.result !== undefined) rmSync(wanted.result, { force: true });
   const output = stdout === undefined ? "ignore" : openSync(stdout, "w");
   const started = performance.now();
   const child = spawn(program, args, { stdio: ["ignore", output, "pipe"], env: { ...process.env, ...env } });
@@ -109,7 +112,8 @@ export function sluice(
 ): Command {
   const recipe = benchPath(`recipe-${recipes++}.json`);
   writeFileSync(recipe, JSON.stringify({ steps, seed: 1 }));
-  return { argv: [process.execPath, "dist/cli/main.js", "run", recipe, ...(input ? [input] : []), "-o", output], env };
+  const argv = [process.execPath, "dist/cli/main.js", "run", recipe, ...(input ? [input] : []), "-o", output];
+  return { argv, result: output, env };
 }
 
 /** A script of this folder as plain JavaScript, so that it does not pay for stripping types. */

@@ -25,7 +25,7 @@ const SLOW_PEERS = ["Miller", "Arquero"];
 
 export function duckDb(select: string, output: string, format: Format = "csv"): Command {
   const statement = `copy (${select}) to '${output}' (format ${format === "csv" ? "csv" : "json"})`;
-  return { argv: [...script("peer-duckdb"), statement] };
+  return { argv: [...script("peer-duckdb"), statement], result: output };
 }
 
 /** It is large and only the benchmark needs it, so it is installed here. Gives its folder. */
@@ -47,6 +47,7 @@ const PEERS: Record<string, Peer> = {
   },
   Polars: (name, _, format, output) => ({
     argv: [...script("peer-polars"), installedPolars(), name, orders(format), customers(format), output],
+    result: output,
   }),
   Miller: (_, job, format, output) => ({
     argv: ["mlr", "--csv", ...job.miller(customers(format)), orders(format)],

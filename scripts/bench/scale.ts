@@ -1,8 +1,8 @@
-// The five jobs at ten times the size, in 1 GB of memory: their time, and the most disk that they hold at once.
+// Jobs at ten times the size, in 1 GB of memory: their time, and the most disk that they hold at once.
 import { mkdirSync, readdirSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { benchPath, customers, orders, ROWS } from "./data.ts";
-import { JOBS } from "./jobs.ts";
+import { type Job, JOBS } from "./jobs.ts";
 import { shown, sluice, table, timeProcess, times } from "./measure.ts";
 
 const POLL_MS = 50;
@@ -22,6 +22,14 @@ function bytesUnder(folder: string, also: string): number {
   return [...sizes.values()].reduce((sum, size) => sum + size, 0);
 }
 
+const FIELDS = ["note", "zip", "day", "price", "qty", "status", "city", "customer", "id"];
+
+/** These lay out every column and spill it all, so they need the most disk. */
+const HEAVIEST: Record<string, Pick<Job, "steps">> = {
+  "sort by every column": { steps: () => [{ sort: FIELDS }] },
+  "distinct, of whole rows": { steps: () => ["distinct"] },
+};
+
 export async function atTenTimes(): Promise<void> {
   const input = orders("csv", 10 * ROWS);
   const { size } = statSync(input);
@@ -29,7 +37,7 @@ export async function atTenTimes(): Promise<void> {
   const row = table(title, ["Job", "Sluice", "Time ÷ that for a tenth", "Disk ÷ the input's size"]);
   const folder = benchPath("scale");
   const env = { SLUICE_MEMORY_MB: "1024", TMPDIR: folder };
-  for (const [name, job] of Object.entries(JOBS)) {
+  for (const [name, job] of Object.entries({ ...JOBS, ...HEAVIEST })) {
     mkdirSync(folder, { recursive: true });
     const steps = job.steps(customers("csv"));
     const small = await timeProcess(sluice(steps, orders("csv"), join(folder, "out.csv"), env));

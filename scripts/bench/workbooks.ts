@@ -6,7 +6,9 @@ import { type Command, inTurn, type Measured, script, shown, sluice, table, time
 
 const SHEET_ROWS = Number(process.env.BENCH_SHEET_ROWS ?? 300_000);
 
-const excelJs = (...args: string[]): Command => ({ argv: [...script("peer-exceljs"), ...args] });
+function excelJs(input: string, result: string, ...flags: string[]): Command {
+  return { argv: [...script("peer-exceljs"), input, result, ...flags], result };
+}
 
 /** With shared texts, as spreadsheets save it. */
 async function savedWorkbook(csv: string): Promise<string> {
