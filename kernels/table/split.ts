@@ -106,6 +106,12 @@ function takeQuoted(cell: usize, opening: usize): usize {
   return at + 1;
 }
 
+/** Two stray quotes can swallow whole rows between them. Among five lines or more, some may be bad rows. */
+function maySwallowRows(): bool {
+  const ofWholeRows = breaks * (width - 1);
+  return width > 1 && (quotedDelimiters === ofWholeRows || (breaks >= 4 && quotedDelimiters * 2 >= ofWholeRows));
+}
+
 function dropSpacesAfterDelimiters(first: usize, last: usize): void {
   for (let cell = first + CELL_BYTES; cell <= last; cell += CELL_BYTES) {
     const start = startOf(cell);
@@ -163,8 +169,7 @@ export function split(record: usize, stop: usize): usize {
     }
     // A return at the end of the text may be half of a line break.
     if (cell !== last || (byte === CR && at + 1 === textEnd)) return record;
-    // Two stray quotes can swallow whole rows between them.
-    if (breaks > 0 && width > 1 && quotedDelimiters === breaks * (width - 1)) return record;
+    if (breaks > 0 && maySwallowRows()) return record;
     if (isSpaced) dropSpacesAfterDelimiters(first, last);
     if (!isOrdinary(first)) return record;
     addRow(line, isVerbatim);

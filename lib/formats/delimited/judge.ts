@@ -120,26 +120,35 @@ export class RowJudge {
   }
 }
 
-/** The rows that two stray quotes would have joined into this one, if each line has as many cells as a whole row. */
-function swallowedRows({ cells, lineCount }: Row, { delimiter }: Dialect): string[][] | undefined {
-  if (lineCount === 1 || cells.length === 1) return undefined;
+/** Of every so many lines that stray quotes swallow, one may be a bad row. kernels/table/split.ts must show each such record. */
+const LINES_A_BAD_ROW = 5;
+
+/**
+ * Whether two stray quotes seem to have joined rows into this one: its lines have as many cells as a whole row, and
+ * `fits` them. The first and the last need not fit, as those hold the quotes.
+ */
+function swallowsRows({ cells, lineCount }: Row, { delimiter }: Dialect, fits: (cells: string[]) => boolean): boolean {
+  if (lineCount === 1 || cells.length === 1) return false;
   const lines = cells.join(delimiter).split(/\r\n?|\n/);
-  const rows = lines.map((text) => text.split(delimiter));
-  return rows.every((row) => row.length === cells.length) ? rows : undefined;
+  const isBad = (text: string, index: number): boolean => {
+    const own = text.split(delimiter);
+    const isEnd = lines.length > 2 && (index === 0 || index === lines.length - 1);
+    return own.length !== cells.length || !(isEnd || fits(own));
+  };
+  return lines.filter(isBad).length <= lines.length / LINES_A_BAD_ROW;
 }
 
 /** Whether the second turn could have anything to say of a row. */
 export function needsFitting(row: Row, reading: Reading): boolean {
-  return !isWhole(row, reading) || swallowedRows(row, reading.dialect) !== undefined;
+  return !isWhole(row, reading) || swallowsRows(row, reading.dialect, () => true);
 }
 
 /** The second turn, for a row that passed the first: why it is set aside, if it is. */
 export function misfitOf(row: Row, reading: Reading, findMisfit: MisfitFinder, warn: Warn): string | undefined {
   const { cells, line } = row;
   const names = reading.heading.cells;
-  const swallowed = reading.options.quote === undefined ? swallowedRows(row, reading.dialect) : undefined;
-  if (swallowed?.every((each) => findMisfit(each) < 0)) {
-    const doubt = `a quoted cell runs from line ${line} to line ${line + row.lineCount - 1}, but each of those looks like a row`;
+  if (reading.options.quote === undefined && swallowsRows(row, reading.dialect, (own) => findMisfit(own) < 0)) {
+    const doubt = `a quoted cell runs from line ${line} to line ${line + row.lineCount - 1}, but those look like rows`;
     warn("stray-quote", `${doubt}. If its quotes are only text, set input.quote to "".`);
   }
   if (hasDoubtfulQuotes(row)) {
