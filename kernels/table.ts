@@ -4,6 +4,7 @@ export { addRow, areAllVerbatim, cellAt, listLineJumps, rows, setCell, startGrid
 export { compact, countLines, takeLines, trustLines } from "./table/json";
 export { BOOLEANS, DIGITS, LISTS, NULLS, NUMERALS, PLAIN_WORDS, RECORDS, SCALE, STRINGS } from "./table/json-places";
 export { COLUMN, HAS_TAGS, IS_BARE, IS_IRREGULAR, KEY, KEY_BYTES, PLACE_BYTES } from "./table/json-places";
+export { addLabel } from "./table/labels";
 export { splitLines } from "./table/lines";
 export { LOOK_BYTES, startLooks } from "./table/looks";
 export * from "./table/observe";

@@ -25,10 +25,14 @@ export function bitsOf(lanes: v128): u32 {
   return <u32>i8x16.bitmask(lanes);
 }
 
-/** The bytes at `at`, with zeros from the `count`th on. `count` is below 128. */
-export function firstBytes(at: usize, count: i32): v128 {
+/** With zeros from the `count`th on. `count` is below 128. */
+export function firstLanes(bytes: v128, count: i32): v128 {
   const lanes = i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
-  return v128.and(v128.load(at), i8x16.lt_s(lanes, i8x16.splat(<i8>count)));
+  return v128.and(bytes, i8x16.lt_s(lanes, i8x16.splat(<i8>count)));
+}
+
+export function firstBytes(at: usize, count: i32): v128 {
+  return firstLanes(v128.load(at), count);
 }
 
 /** Gives the end of the copy. Up to sixteen bytes after it are spoilt. */

@@ -1,6 +1,8 @@
-// Whether a well-formed row is surely data. One that may be blank, a note or the header again is left to JavaScript.
+// Whether a well-formed row is surely data. One that may be blank, a note, a total or the header again is left
+// to JavaScript.
 import { byteAt, COLON, SPACE } from "./bytes";
 import { CELL_BYTES, endOf, startOf, width } from "./grid";
+import { startsWithLabel } from "./labels";
 
 /** Nonzero for each byte that is no part of any white space. */
 export const INK: usize = memory.data(256);
@@ -63,10 +65,18 @@ function isFullEnough(row: usize): bool {
   return filled !== 0 && !mayBeNote(filled) && ++loneCells > LONE_CELLS_SHOWN;
 }
 
+/** By its first cell that is not empty. */
+function mayBeTotal(row: usize): bool {
+  const last = row + (width - 1) * CELL_BYTES;
+  let cell = row;
+  while (cell < last && startOf(cell) === endOf(cell)) cell += CELL_BYTES;
+  return startsWithLabel(startOf(cell), endOf(cell));
+}
+
 /** `row` is its first cell. */
 export function isOrdinary(row: usize): bool {
   const startsFilled = startsWithInk(row);
   const isUnlikeHeader = headerStart === 0 || (startsFilled && byteAt(startOf(row)) !== byteAt(headerStart));
-  if (!isUnlikeHeader && mayBeHeader(row)) return false;
+  if ((!isUnlikeHeader && mayBeHeader(row)) || mayBeTotal(row)) return false;
   return (startsFilled && width > 1 && startsWithInk(row + CELL_BYTES)) || isFullEnough(row);
 }

@@ -17,6 +17,7 @@ interface GridCalls extends Globals<"rows" | "lengthsEnd" | "GROUP" | "CODE_PAGE
 
 interface SplitCalls extends Globals<"line" | "runawayQuote" | "sawQuotes"> {
   setDialect(delimiter: number, quote: number, hasEscapes: boolean, isSpaced: boolean, comment: number): void;
+  addLabel(start: number, end: number): void;
   setHeader(start: number, end: number): void;
   startText(end: number, spareAt: number): void;
   split(record: number, stop: number): number;

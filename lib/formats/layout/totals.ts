@@ -13,6 +13,11 @@ const WORDS = [
   "(?:sub)?totale",
 ].join("|");
 
+/** The first word of each of those, for a reader that shows only some rows. */
+export const LABEL_STARTS =
+  `total totals totale totaal subtotal subtotals subtotale subtotaal eindtotaal sub grand sous sum
+  summe zwischensumme gesamtsumme endsumme gesamt gesamtergebnis gesamtbetrag insgesamt`.split(/\s+/);
+
 const LABEL = new RegExp(`^[\\s*=-]*(?:${WORDS})[\\s:*=-]*$`, "i");
 /** `Subtotal North` is never data, but `Total Cereal` and `Colgate Total` may be. */
 const SUBTOTAL = /^\s*(?:sub[ -]?total|grand total|zwischensumme|sous-total)\b|\bsub[ -]?total:?\s*$/i;

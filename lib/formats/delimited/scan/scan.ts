@@ -18,8 +18,8 @@ import { type Judged, Review } from "./review.ts";
 /** Each block has a page and findings for each column, so a wide file has larger ones. */
 const BLOCK_BYTES = { least: 1 << 22, aColumn: 1 << 11 };
 /**
- * A total row looks like any other to the kernel. Totals recur or come last, so the judge is shown each row near the
- * ends of the file, and all of a small one.
+ * The kernel knows a total row only if that starts with its label. Totals recur or come last, so the judge is also shown
+ * each row near the ends of the file, and all of a small one.
  */
 const WATCHED_BYTES = { all: 1 << 18, head: 1 << 14, tail: 1 << 12 };
 

@@ -1,6 +1,7 @@
 // A stretch of a delimited file in the kernel's memory, ready to be split there. Places are bytes of the file.
 import { readSync } from "node:fs";
 import { SLACK_BYTES, type TableKernel } from "../../../kernels/table.ts";
+import { LABEL_STARTS } from "../../layout/totals.ts";
 import type { Reading } from "../data-rows.ts";
 import type { Grid } from "./grid.ts";
 
@@ -46,6 +47,11 @@ export class Splitter {
     const names = grid.codec.encode(heading.cells.join("")).filter((byte) => ink[byte]);
     const namesAt = kernel.put(names);
     this.#header = heading.isInFile && heading.cells.length > 1 ? [namesAt, namesAt + names.length] : [0, 0];
+
+    for (const word of LABEL_STARTS) {
+      const wordAt = kernel.put(Buffer.from(word));
+      kernel.calls.addLabel(wordAt, wordAt + word.length);
+    }
 
     const firstByteOf = (mark = ""): number => grid.codec.encode(mark)[0] ?? LF;
     const { delimiter, quote, backslash, spaced, comment } = dialect;
