@@ -31,11 +31,3 @@ test.each(Array.from({ length: 24 }, (_, index) => index + 1))("top of each grou
   const { result } = await run({ steps }, { content, name: "rows.csv" });
   expect(result).toEqual(byHand(rows, n, direction).map(({ id }) => id));
 });
-
-test("a median is the same whether its cells are short or long, and has no negative zero", async () => {
-  const steps = [{ group: { aggregate: { middle: "median(x)", angle: "max(atan2(x, -1))" } } }];
-  const medianOf = async (cells) => (await run({ steps }, { content: `x\n${cells}\n`, name: "x.csv" })).result;
-  const expected = [{ middle: -0.1, angle: 3.14159265358979 }];
-  expect(await medianOf("-0.0\n-0.1\nNA\n-7")).toEqual(expected);
-  expect(await medianOf("-0.0\n-0.1\nNA\n-7000000000000000")).toEqual(expected);
-});

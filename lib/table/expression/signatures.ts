@@ -9,6 +9,7 @@ import { cutToUnit, moveDate } from "./functions/dates.ts";
 import { filterList, reduceList, transformList } from "./functions/lambdas.ts";
 import { concatenate, distinctElements, rearranged, searched, sortedList } from "./functions/lists.ts";
 import { attempt, conjunction, isNull, negation } from "./functions/logic.ts";
+import { interpolated } from "./functions/quantiles.ts";
 import { printed, roundedTo, roundEven } from "./functions/rounding.ts";
 import type { Rule, Signature } from "./scope.ts";
 import type { Call } from "./tree.ts";
@@ -93,7 +94,7 @@ const TABLE: readonly (readonly [names: string, Signature])[] = [
   ["array_to_string array_to_string_comma_default list_string_agg", { takes: ["texts", "text"], repeatsOperand: true }],
   ["list_sum list_avg list_product list_dot_product list_inner_product", { takes: ["numbers"] }],
   ["list_stddev_samp list_stddev_pop list_var_samp list_var_pop", { takes: ["numbers"] }],
-  ["list_median list_mad", { takes: ["floats"] }],
+  ["list_median list_mad", { ...ruled(interpolated, 1), takes: ["floats"] }],
 
   // JSON
   ["->> to_json from_json from_json_strict array_to_json row_to_json", { takes: ["json"], mayFail: true }],
@@ -112,7 +113,11 @@ const TABLE: readonly (readonly [names: string, Signature])[] = [
   ["count", { ...AGGREGATE, ...ruled(count, 1) }],
   ["sum fsum kahan_sum sumkahan sum_no_overflow", { ...AGGREGATE, gives: "sum" }],
   ["avg mean favg stddev stddev_pop stddev_samp", { ...AGGREGATE, gives: "like" }],
-  ["median quantile_cont mad approx_quantile", { ...AGGREGATE, takes: ["measure", "any"], gives: "like" }],
+  [
+    "median quantile_cont mad",
+    { ...AGGREGATE, ...ruled(interpolated, 1, 2), takes: ["measure", "any"], gives: "like" },
+  ],
+  ["approx_quantile", { ...AGGREGATE, takes: ["measure", "any"], gives: "like" }],
   ["quantile quantile_disc reservoir_quantile", { ...AGGREGATE, takes: ["ordered", "any"], gives: "like" }],
   ["min max", { ...AGGREGATE, ...ruled(extreme, 1), takes: ["ordered", "any"], gives: "like" }],
   ["first last any_value arbitrary", { ...IN_ORDER, ...ruled(picked, 1) }],

@@ -1,0 +1,45 @@
+// A median, or another value between two numbers, is worked out in floating point. Between a negative and a positive
+// number that leaves an error in the digits that are shown, so it is rounded to the places that the true value can have.
+import { partsOf } from "../../../values/numeral.ts";
+import { asJson } from "../../json/encode.ts";
+import { numbersAmong } from "../../reading/numbers.ts";
+import { read, type Read, readLists } from "../../reading/read.ts";
+import { Name, sql } from "../../sql/fragment.ts";
+import { isExact } from "../../sql/types.ts";
+import { apply } from "../apply.ts";
+import type { Call, Operand, Rule } from "../scope.ts";
+import type { Syntax } from "../tree.ts";
+
+/** A double has no more digits. */
+const MOST_PLACES = 15;
+
+/** Of a literal share, a list of them, or one that is counted from the top. */
+function placesOfShare(share: Syntax | undefined): number {
+  if (share?.kind === "constant" && share.numeral !== undefined) return Math.max(0, -partsOf(share.numeral).exponent);
+  if (share?.kind !== "call" || !["-", "list_value"].includes(share.name)) return Infinity;
+  return Math.max(0, ...share.operands.map(placesOfShare));
+}
+
+/** How many more decimal places than its numbers the result can have. */
+function addedPlaces({ name, operands }: Call["syntax"]): number {
+  if (name.endsWith("median")) return 1;
+  return name.endsWith("mad") ? 2 : placesOfShare(operands[1]);
+}
+
+async function valuesOf({ place, syntax, operands }: Call): Promise<Read | undefined> {
+  const first = operands[0] as Operand;
+  if (!syntax.name.startsWith("list_")) return read(place, first, "values");
+  return (await readLists(place, asJson(place, first), "values")).element;
+}
+
+export const interpolated: Rule = async (call) => {
+  const result = await apply(call);
+  if (result.storage !== "native" || (result.type.element ?? result.type).kind !== "float") return result;
+  const values = await valuesOf(call);
+  const type = values && numbersAmong(call.place, values).type;
+  const places = type && isExact(type) ? (type.scale ?? 0) + addedPlaces(call.syntax) : Infinity;
+  if (places > MOST_PLACES) return result;
+  if (result.type.kind === "float") return { ...result, sql: sql`round(${result.sql}, ${places})` };
+  const each = new Name();
+  return { ...result, sql: sql`list_transform(${result.sql}, lambda ${each}: round(${each}, ${places}))` };
+};
