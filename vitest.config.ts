@@ -1,11 +1,11 @@
 import { defineConfig } from "vitest/config";
 
-/** The tests that start the local stack or many processes, or that make large files. */
+/** The tests that start the local stack or many processes, that make large files, or that run hundreds of recipes. */
 const SYSTEM = [
   "test/{aws,remote,watch}/**/*.test.ts",
   "test/engine/{large,wide}.test.ts",
-  "test/ranges/{stack,killed}.test.ts",
-  "test/cli/cli.test.ts",
+  "test/{cli,corpora,ranges}/**/*.test.ts",
+  "test/meaning/routes.test.ts",
   "test/docs.test.ts",
 ];
 
