@@ -48,14 +48,20 @@ export class WideQueries {
       await disableOptimizer(this.#duck, "common_subexpressions");
     }
     const mostMb = columns < WIDE ? 0 : this.#budget.databaseMb + MOST_MB_A_COLUMN * columns;
+    // Planning a query that is sure to be refused can take seconds.
+    if (columns >= VERY_WIDE && this.#limitMb < MB_A_COLUMN * columns) await this.#raiseLimit(columns);
     for (;;) {
       try {
         return await run();
       } catch (error) {
         if (!isRefusal(error) || this.#limitMb >= mostMb || this.isOverdrawn()) throw error;
-        this.#limitMb += Math.ceil(Math.max(this.#limitMb / 2, MB_A_COLUMN * columns));
-        await this.#duck.connection.run(`set memory_limit = '${this.#limitMb}MiB'`);
+        await this.#raiseLimit(columns);
       }
     }
+  }
+
+  async #raiseLimit(columns: number): Promise<void> {
+    this.#limitMb += Math.ceil(Math.max(this.#limitMb / 2, MB_A_COLUMN * columns));
+    await this.#duck.connection.run(`set memory_limit = '${this.#limitMb}MiB'`);
   }
 }

@@ -34,14 +34,14 @@ function withoutColumns(table: Table, unwanted: ReadonlySet<Column>): Table {
   return { ...table, columns: table.columns.filter((column) => !unwanted.has(column)) };
 }
 
-function changedRows(newer: Compared, older: Compared, by: readonly string[] | undefined): Table {
+async function changedRows(newer: Compared, older: Compared, by: readonly string[] | undefined): Promise<Table> {
   const versionOf = (version: Compared): Version => {
     const { table } = version;
     const item = asJson(table, wholeItem(table));
     const key = by ? recordColumn(table, "key", columnsAt(table, by).map(present)) : item;
     return { ...version, columns: [key, item] };
   };
-  const { table, change, now, then } = changesBetween(versionOf(newer), versionOf(older));
+  const { table, change, now, then } = await changesBetween(versionOf(newer), versionOf(older));
   const [newKey, after] = now.columns as [Column, Column];
   const [oldKey, before] = then.columns as [Column, Column];
   return withColumns(table, [
@@ -54,7 +54,7 @@ function changedRows(newer: Compared, older: Compared, by: readonly string[] | u
 
 async function changedCells(newer: Compared, older: Compared, by: readonly string[]): Promise<Table> {
   const pairs = alignColumns(newer.compared, older.compared);
-  const { table, change, differences, now, then } = changesBetween(
+  const { table, change, differences, now, then } = await changesBetween(
     { ...newer, columns: [...columnsAt(newer.table, by), ...pairs.map(([column]) => column)] },
     { ...older, columns: [...columnsAt(older.table, by), ...pairs.map(([, column]) => column)] },
   );

@@ -1,15 +1,16 @@
 import * as z from "zod";
 import type { Loose } from "../../algorithms/matching/fold.ts";
-import { type Column, jsonColumn, shapeOf } from "../../table/column.ts";
+import { type Column, computed, jsonColumn, shapeOf } from "../../table/column.ts";
 import { alignColumns, keysBy, pairKeysBy } from "../../table/equality.ts";
 import { columnsAt } from "../../table/json/access.ts";
 import { isEmptySql } from "../../table/reading/nulls.ts";
 import { read } from "../../table/reading/read.ts";
-import { joined, sideOf } from "../../table/rows/joins.ts";
-import { keyedPair, warnOfSpellings } from "../../table/rows/key-warnings.ts";
+import { joined, type Side, sideOf } from "../../table/rows/joins.ts";
+import { keyedPair, repeatedKeys, warnOfSpellings } from "../../table/rows/key-warnings.ts";
 import { oneOf, stack } from "../../table/rows/stack.ts";
-import { hold } from "../../table/rows/store.ts";
-import { anyOf, list, raw, sql, TRUE } from "../../table/sql/fragment.ts";
+import { hold, holdIfWide, isWide } from "../../table/rows/store.ts";
+import { anyOf, list, raw, type Sql, sql, TRUE } from "../../table/sql/fragment.ts";
+import { BOOLEAN } from "../../table/sql/types.ts";
 import { evaluate, over, sequenced, type Table, where, withColumns } from "../../table/table.ts";
 import { loose } from "../keys.ts";
 import { collection, fields } from "../options.ts";
@@ -19,8 +20,13 @@ const WHOLE_FRAME = raw("rows between unbounded preceding and unbounded followin
 
 /** One row for each key, in which each field has its last filled value. A row with a null key stands alone. */
 async function folded(given: Table, by: readonly string[], loose?: Loose): Promise<Table> {
+  const own = await keysBy(given, by, loose);
+  // A window for each of many columns is dear, and changes nothing where no key repeats.
+  const mayRepeat =
+    !isWide(given.columns) || (await repeatedKeys({ table: given, columns: columnsAt(given, by), keys: own }));
+  if (!mayRepeat) return given;
   const [rows, sequence] = sequenced(given);
-  const [keyed, keys] = evaluate(rows, await keysBy(given, by, loose));
+  const [keyed, keys] = evaluate(rows, own);
   const groups = [...keys, sql`case when ${anyOf(keys.map((key) => sql`${key} is null`))} then ${sequence} end`];
   const columns: Column[] = [];
   for (const column of given.columns) {
@@ -30,6 +36,36 @@ async function folded(given: Table, by: readonly string[], loose?: Loose): Promi
   }
   const table = withColumns(keyed, columns);
   return where(table, sql`row_number() ${over(groups, table.order)} = 1`);
+}
+
+interface Beside {
+  readonly rows: Table;
+  /** The same rows with the columns of both. */
+  readonly place: Table;
+  /** The input's columns as they are in `rows`. */
+  readonly ours: ReadonlyMap<Column, Column>;
+  readonly theirs: readonly Column[];
+  readonly isMatched: Sql;
+}
+
+/** Each row of the input, with its update's columns within reach. */
+async function besideUpdates(table: Table, keys: readonly Sql[], side: Side): Promise<Beside> {
+  const matched = computed("matched", { sql: sql`(${side.sequence} is not null)`, type: BOOLEAN });
+  const columns = [...table.columns, ...side.columns, matched];
+  const both = await holdIfWide({
+    ...joined(table, keys, "left", side, false),
+    columns,
+    order: table.order,
+    base: undefined,
+  });
+  const own = both.columns.slice(0, table.columns.length);
+  return {
+    rows: { ...both, columns: own },
+    place: both,
+    ours: new Map(table.columns.map((column, index) => [column, own[index] as Column])),
+    theirs: both.columns.slice(own.length, -1),
+    isMatched: (both.columns.at(-1) as Column).sql,
+  };
 }
 
 export const merge = tableStep({
@@ -74,16 +110,16 @@ export const merge = tableStep({
       theirKeys,
       pairs.map(([, theirs]) => theirs),
     );
-    const rows = { ...joined(table, keys, "left", side, false), order: table.order, base: undefined };
+    const { rows, place, ours, theirs: matches, isMatched } = await besideUpdates(table, keys, side);
     const columns: Column[] = [];
     for (const [index, [given, original]] of pairs.entries()) {
-      const theirs = side.columns[index] as Column;
-      const isNew = !table.columns.includes(given);
-      const own = isNew ? jsonColumn(given.name, raw("null::varchar"), shapeOf(given)) : given;
+      const theirs = matches[index] as Column;
+      const isNew = !ours.has(given);
+      const own = ours.get(given) ?? jsonColumn(given.name, raw("null::varchar"), shapeOf(given));
       const isFilled = sql`not ${isEmptySql(rows, { ...(await read(updates, original, "nulls")), sql: theirs.sql })}`;
-      const wins = sql`${side.sequence} is not null and ${isNew ? TRUE : isFilled}`;
+      const wins = sql`${isMatched} and ${isNew ? TRUE : isFilled}`;
       const either = await oneOf(
-        rows,
+        place,
         [theirs, own],
         (options) => sql`(case when ${wins} then ${list(options, " else ")} end)`,
       );

@@ -1,16 +1,14 @@
 // What a column's values mean. A format's own types and a reader's checks settle most columns. Text, and values of
 // several types, are surveyed: over the rows that are there, and only when a step needs to know.
-import { DATE_LAYOUT, type Tally } from "../../values/cells/tally.ts";
+import type { Tally } from "../../values/cells/tally.ts";
 import { type Hints, type Reading, readingOf, WORDS } from "../../values/cells/reading.ts";
 import { type Column, elementShape, type Family, familyOf, isUnknown, jsonColumn, type Lineage } from "../column.ts";
 import { elementsOf } from "../json/access.ts";
 import { agreed, agreedShape } from "../parts/parts.ts";
-import { amongElements, isLiteral, type Place, valuesIn } from "../place.ts";
-import { filter, limit } from "../plan/nodes.ts";
-import { select } from "../plan/print.ts";
-import { literal, Name, type Sql, sql } from "../sql/fragment.ts";
+import { amongElements, isLiteral, type Place } from "../place.ts";
+import { Name, type Sql } from "../sql/fragment.ts";
 import { annotated, type Table } from "../table.ts";
-import { measure, survey } from "./survey.ts";
+import { firstIsLikeDate, measure, survey } from "./survey.ts";
 
 /** A column, and what its values mean. Every view of a column takes one of these. */
 export type Read<Stored extends Column = Column> = Stored & {
@@ -49,11 +47,7 @@ function wordsIn(column: Column): "all" | "most" | undefined {
 }
 
 async function startsWithDate(place: Place, column: Column): Promise<boolean> {
-  const [values, value] = valuesIn(place, column.sql);
-  const first = limit(filter(values, sql`${value} is not null`), 1);
-  const pattern = literal(String.raw`^ *${DATE_LAYOUT}|[A-Za-z]{3}[- ]\d`);
-  const query = select(first, [sql`regexp_matches(${value}, ${pattern})`]);
-  const [[isDate] = []] = await agreed(place.db, "rows", column.name, () => place.db.rows(query));
+  const [[isDate] = []] = await agreed(place.db, "rows", column.name, () => firstIsLikeDate(place, column));
   return isDate === "true";
 }
 

@@ -8,12 +8,24 @@ import { MAY_START_VALUE } from "../../values/cells/words.ts";
 import type { Item } from "../../values/item.ts";
 import { emptyShape, observe, type Shape } from "../../values/shape.ts";
 import { fromWire } from "../../values/wire.ts";
-import type { Column, JsonColumn } from "../column.ts";
+import { type Column, familyOf, type JsonColumn } from "../column.ts";
 import { isMarked, markedText, markedValue } from "../json/marks.ts";
 import { type Place, rowName, valuesIn } from "../place.ts";
-import { compute, group, number, type Output } from "../plan/nodes.ts";
+import {
+  compute,
+  filter,
+  group,
+  limit,
+  namesOfOutputs,
+  number,
+  type Output,
+  outputsOf,
+  type Plan,
+  unnest,
+} from "../plan/nodes.ts";
 import { select } from "../plan/print.ts";
 import { list, literal, Name, NOTHING, NULL_SQL, type Sql, sql } from "../sql/fragment.ts";
+import { inBulk } from "./bulk.ts";
 import { isMarker } from "./cells.ts";
 import { stringText } from "./spelling.ts";
 
@@ -58,11 +70,21 @@ function jsonParts(json: Sql): [text: Sql, kind: Sql] {
   return [text, kind];
 }
 
-/** The tally of a column of text or of JSON, over its values in a place. */
-export async function survey(place: Place, column: Column): Promise<Tally> {
+/** A row for each value of these columns; with the value, and the number of its column from 1. */
+function valuesOfAll(place: Place, columns: readonly Column[]): [Plan, value: Name, number: Sql] {
+  const [only] = columns;
+  if (only && columns.length === 1) return [...valuesIn(place, only.sql), sql`1`];
+  const [rows, all] = valuesIn(place, sql`[${list(columns.map((column) => sql`${column}::varchar`))}]`);
+  const value = new Name();
+  const index = new Name();
+  return [unnest(rows, all, value, index), value, index];
+}
+
+/** The tally of each of these columns, over its values in a place. They are all of text, or all of JSON. */
+async function surveyAll(place: Place, columns: readonly Column[]): Promise<Tally[]> {
   const { dateFormat } = place.db.spelling;
-  const [values, value] = valuesIn(place, column.sql);
-  const isJson = column.storage === "json";
+  const [values, value, index] = valuesOfAll(place, columns);
+  const isJson = columns[0]?.storage === "json";
   const [text, kind] = isJson ? jsonParts(value) : [sql`${value}::varchar`, NULL_SQL];
   const trimmed = new Name();
   const counter = new Name();
@@ -72,27 +94,60 @@ export async function survey(place: Place, column: Column): Promise<Tally> {
   const first = new Name();
   const line = new Name();
   const json = isJson ? sql`coalesce(${value}, 'null')` : sql`coalesce(to_json(${text})::varchar, 'null')`;
+  const facts = sql`any_value(${index}), count(*), min(${position}), arg_min(${json}, ${position})`;
   const outputs: Output[] = [
     [first, sql`min(${position})`],
-    [line, sql`'[' || concat_ws(',', count(*), min(${position}), arg_min(${json}, ${position})) || ']'`],
+    [line, sql`'[' || concat_ws(',', ${facts}) || ']'`],
   ];
   const look = sql`case when ${trimmed} is not null then ${lookOf(trimmed, dateFormat)} end`;
-  const keys: Output[] = [
-    [new Name(), look],
-    [new Name(), kind],
-  ];
-  const groups = group(
-    compute(rows, keys),
-    keys.map(([name]) => name),
-    outputs,
-  );
-  const tallier = new Tallier(dateFormat);
+  const keys = outputsOf(columns.length === 1 ? [look, kind] : [look, kind, index]);
+  const groups = group(compute(rows, keys), namesOfOutputs(keys), outputs);
+  const talliers = columns.map(() => new Tallier(dateFormat));
   for (const each of await place.db.lines(select(groups, [line], [{ sql: first }]))) {
-    const [count, at, item] = fromWire(each) as [number, number, Item];
-    tallier.add(item, column.storage === "cell", count, () => rowName(place, origin ? at : undefined));
+    const [nth, count, at, item] = fromWire(each) as [number, number, number, Item];
+    const isCell = columns[nth - 1]?.storage === "cell";
+    talliers[nth - 1]?.add(item, isCell, count, () => rowName(place, origin ? at : undefined));
   }
-  return tallier.tally;
+  return talliers.map(({ tally }) => tally);
 }
+
+/** The tally of a column of text or of JSON, over its values in a place. */
+export const survey = inBulk({
+  ask: surveyAll,
+  goesWith(column, other) {
+    const isWords = other.storage === "cell" && other.words === "all";
+    const isOpen = !isWords && (familyOf(other) === "text" || familyOf(other) === "mixed");
+    return isOpen && (other.storage === "json") === (column.storage === "json");
+  },
+});
+
+const STARTS_LIKE_DATE = String.raw`^ *${DATE_LAYOUT}|[A-Za-z]{3}[- ]\d`;
+const FIRST_ROWS = 1000;
+
+type Rows = (string | null)[][];
+
+function lookAtFirstValue(place: Place, column: Column): Promise<Rows> {
+  const [values, value] = valuesIn(place, column.sql);
+  const first = limit(filter(values, sql`${value} is not null`), 1);
+  return place.db.rows(select(first, [matches(value, STARTS_LIKE_DATE)]));
+}
+
+async function lookAtFirstValues(place: Place, columns: readonly Column[]): Promise<Rows[]> {
+  const firsts = columns.map((column) => matches(sql`any_value(${column})`, STARTS_LIKE_DATE));
+  const [found = []] = columns.length > 1 ? await place.db.rows(select(limit(place.plan, FIRST_ROWS), firsts)) : [];
+  const answers: Rows[] = [];
+  for (const [index, column] of columns.entries()) {
+    const answer = found[index];
+    answers.push(answer ? [[answer]] : await lookAtFirstValue(place, column));
+  }
+  return answers;
+}
+
+/** A row that says whether the first value of a column of text is laid out like a date; none if it has no value. */
+export const firstIsLikeDate = inBulk({
+  ask: lookAtFirstValues,
+  goesWith: (_, other) => other.storage === "cell" && other.cells.kind === "text" && other.words !== "all",
+});
 
 /** The shape of a JSON column's values in a place. */
 export async function measure(place: Place, column: JsonColumn): Promise<Shape> {

@@ -1,12 +1,10 @@
 // A user's own SELECT over tables that bear the user's names.
 import { SluiceError } from "../../values/errors.ts";
-import { mergeShapes } from "../../values/shape.ts";
-import { type Column, familyOf, jsonColumn, nullColumn, shapeOf } from "../column.ts";
+import { type Column, familyOf, nullColumn } from "../column.ts";
 import type { Database } from "../database.ts";
-import { settle } from "../expression/compile.ts";
+import { settleAll } from "../expression/compile.ts";
 import { type Ast, nodesOf, parseQuery } from "../expression/parse.ts";
-import { columnOfValue, valueJson } from "../json/encode.ts";
-import * as plans from "../plan/nodes.ts";
+import { columnOfValue } from "../json/encode.ts";
 import { doubtOf, formatOf } from "../reading/dates.ts";
 import { textView } from "../reading/nulls.ts";
 import { meaningOf, measured, read, readLists } from "../reading/read.ts";
@@ -14,7 +12,8 @@ import { storedView } from "../reading/views.ts";
 import { FALSE, identifier, list, Name, NULL_SQL, raw, type Sql, sql, TRUE } from "../sql/fragment.ts";
 import * as types from "../sql/types.ts";
 import type { Value } from "../sql/types.ts";
-import { evaluate, scannedTable, selectInOrder, type Table } from "../table.ts";
+import { scannedTable, selectInOrder, type Table } from "../table.ts";
+import { respelled } from "./respell.ts";
 import { hold, stored } from "./store.ts";
 
 /** A column as the query sees it. */
@@ -55,30 +54,10 @@ async function expose(table: Table, mentioned: readonly string[]): Promise<Expos
   return exposed;
 }
 
-/** Whether the query's result may have a field of this name just as it was read. */
-function passesOn(select: Ast, name: string): boolean {
-  const computes = (node: Ast): boolean =>
-    node.class !== undefined && node.class !== "COLUMN_REF" && String(node.alias).toLowerCase() === name.toLowerCase();
-  return !nodesOf(select).some(computes);
-}
-
-/** Look each value's spelling up in the column that it was read from. */
-function respelled(table: Table, result: Column, { table: source, column, value }: Exposed): [Table, Column] {
-  const [rows, [own, json]] = evaluate(source, [value.sql, valueJson(source, column)]) as [Table, [Name, Name]];
-  const key = new Name();
-  const spelling = new Name();
-  const only = sql`(case when min(${json}) = max(${json}) then min(${json}) end)`;
-  const spellings = plans.group(
-    rows.plan,
-    [own],
-    [
-      [key, own],
-      [spelling, only],
-    ],
-  );
-  const plan = plans.join(table.plan, spellings, "left", sql`${result} is not distinct from ${key}`);
-  const either = sql`coalesce(${spelling}, ${valueJson(table, result)})`;
-  return [{ ...table, plan }, jsonColumn(result.name, either, mergeShapes(shapeOf(column), shapeOf(result)))];
+/** In lower case. The result may have a field of any other name just as it was read. */
+function namesComputedIn(select: Ast): Set<string> {
+  const computed = nodesOf(select).filter((node) => node.class !== undefined && node.class !== "COLUMN_REF");
+  return new Set(computed.map((node) => String(node.alias).toLowerCase()));
 }
 
 function hasOwnSpelling({ column, value }: Exposed): boolean {
@@ -178,10 +157,13 @@ export async function runQuery(db: Database, query: string, given: ReadonlyMap<s
   const { whole, exposed, described } = await bound(db, query, tables, mentioned);
   if (nodesOf(select).some(ordersValues)) await warnOfText(exposed, mentioned);
   const names = described.map(() => new Name());
-  let table = scannedTable(db, ...(await stored(db, whole, names)));
+  const table = scannedTable(db, ...(await stored(db, whole, names)));
+  const computedNames = namesComputedIn(select);
+  const unsettled: Column[] = [];
+  const origins = new Map<Column, Exposed>();
   const columns = described.map(({ name, type }, index): Column => {
     const isSource = ({ alias, value }: Exposed): boolean => alias === name && value.type.name === type.name;
-    const source = passesOn(select, name) ? exposed.find(isSource) : undefined;
+    const source = computedNames.has(name.toLowerCase()) ? undefined : exposed.find(isSource);
     const value = { sql: names[index] as Name, type };
     if (source?.column.storage === "cell" && source.column.cells.kind === "text") {
       // A union may have added any text to the cells.
@@ -196,10 +178,14 @@ export async function runQuery(db: Database, query: string, given: ReadonlyMap<s
     }
     const isComputed = source === undefined || source.column.storage !== "native" || source.column.computed;
     const isExactFloat = source !== undefined && type.kind === "float";
-    let column = columnOfValue(table, source?.column.name ?? name, value, isComputed && !isExactFloat);
-    [table, column] = source && hasOwnSpelling(source) ? respelled(table, column, source) : settle(table, column);
+    const column = columnOfValue(table, source?.column.name ?? name, value, isComputed && !isExactFloat);
+    if (source && hasOwnSpelling(source)) origins.set(column, source);
+    else unsettled.push(column);
     return column;
   });
+  const [rows, settled] = settleAll(table, unsettled);
+  const replacements = new Map(unsettled.map((column, index) => [column, settled[index] as Column]));
+  const fields = columns.map((column) => replacements.get(column) ?? column);
   const isBare = given.get("input")?.bare === TRUE && columns.length === 1;
-  return { ...table, columns, bare: isBare ? TRUE : FALSE };
+  return respelled({ ...rows, columns: fields, bare: isBare ? TRUE : FALSE }, origins);
 }

@@ -17,6 +17,7 @@ import { Name, NULL_SQL, raw, type Sql, sql } from "../sql/fragment.ts";
 import { share, sharing } from "../sql/share.ts";
 import { TEXT, typed } from "../sql/types.ts";
 import { findColumn, newTable, sequenced, type Table, withCurrenciesOf } from "../table.ts";
+import { holdIfWide } from "./store.ts";
 
 /** A column and the place of its values. */
 type Source = readonly [Place, Column];
@@ -196,7 +197,9 @@ async function withMeaningKept(tables: readonly Table[]): Promise<Table[]> {
 /** Stack two tables or more. A row's `part` is the index of its table, and `position` its place in that table's order. */
 export async function stackParts(given: readonly Table[]): Promise<{ table: Table; part: Name; position: Name }> {
   const first = given[0] as Table;
-  const tables = await withMeaningKept(given);
+  const held: Table[] = [];
+  for (const table of given) held.push(await holdIfWide(table));
+  const tables = await withMeaningKept(held);
   const part = new Name();
   const position = new Name();
   const branches = tables.map(sequenced).map(([table, sequence], index) => {

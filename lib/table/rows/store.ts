@@ -1,7 +1,7 @@
 // Running a table's query now, and keeping its rows. Look columns up afterwards: only the table's own are kept.
 import { type Column, familyOf } from "../column.ts";
 import type { Database } from "../database.ts";
-import { type Plan, scan } from "../plan/nodes.ts";
+import { type Demand, type Plan, scan } from "../plan/nodes.ts";
 import { FALSE, list, Name, raw, type Sql, sql, TRUE } from "../sql/fragment.ts";
 import { isInOrder, selectInOrder, type Table } from "../table.ts";
 
@@ -10,8 +10,11 @@ export async function stored(db: Database, query: Sql, names: readonly Name[], i
   const own = Array.from({ length: Math.max(names.length, 1) }, (_, index) => raw(`c${index}`));
   const table = await db.store(sql`select * from (${query}) as result(${list(own)})`);
   const position = new Name();
-  const columns = [sql`rowid as ${position}`, ...names.map((name, index) => sql`${own[index] as Sql} as ${name}`)];
-  return [scan(() => sql`(select ${list(columns)} from ${table})`, position, isWhole), position];
+  const source = ({ used }: Demand): Sql => {
+    const columns = names.flatMap((name, index) => (used.has(name) ? sql`${own[index] as Sql} as ${name}` : []));
+    return sql`(select ${list([sql`rowid as ${position}`, ...columns])} from ${table})`;
+  };
+  return [scan(source, position, isWhole), position];
 }
 
 export async function materialize(table: Table, store = stored): Promise<Table> {
@@ -55,4 +58,14 @@ export async function steady(table: Table): Promise<Table> {
 /** The table in a form that is cheap to query more than once, and that comes in order. */
 export async function hold(table: Table): Promise<Table> {
   return table.plan.facts.isCheap && isInOrder(table) ? table : materialize(table);
+}
+
+/** Past this, it costs less to store a table than to plan its query again for each column that is looked at. */
+const MANY_COLUMNS = 200;
+
+export const isWide = (columns: readonly unknown[]): boolean => columns.length > MANY_COLUMNS;
+
+/** The table in a form in which every column is cheap to look at. */
+export async function holdIfWide(table: Table): Promise<Table> {
+  return isWide(table.columns) && !table.plan.facts.isCheap ? materialize(table) : table;
 }
