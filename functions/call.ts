@@ -1,8 +1,8 @@
 // One invocation, in a form that can be sent to another process.
 import type { Context } from "aws-lambda";
 
-/** Of the function's time, this much is kept for storing the result or a `failed` report. */
-const RESERVE = { share: 0.15, mostMs: 120_000 };
+/** Of the function's time, this much is kept for storing the result, or for a new worker to store a `failed` report. */
+const RESERVE = { share: 0.15, leastMs: 2000, mostMs: 120_000 };
 
 export type Handler<Event = unknown, Reply = unknown> = (event: Event, context: Context) => Promise<Reply>;
 
@@ -15,8 +15,13 @@ export interface Call {
   readonly traceId?: string;
 }
 
+/** What a run gets of the time that its function has left. */
+export function msForRun(leftMs: number): number {
+  const wanted = Math.min(Math.max(leftMs * RESERVE.share, RESERVE.leastMs), RESERVE.mostMs);
+  return leftMs - Math.min(wanted, leftMs / 3);
+}
+
 export function callOf(event: unknown, context: Context): Call {
-  const left = context.getRemainingTimeInMillis();
-  const deadline = Date.now() + left - Math.min(left * RESERVE.share, RESERVE.mostMs);
+  const deadline = Date.now() + msForRun(context.getRemainingTimeInMillis());
   return { event, context, deadline, traceId: process.env._X_AMZN_TRACE_ID };
 }

@@ -43,17 +43,20 @@ describe.skipIf(process.platform === "win32")("in 400 MB", () => {
   });
 });
 
-describe("in 2 seconds", () => {
-  const local = useStack({ worker, poll: false, sizes: { timeoutSeconds: 2 } });
+describe("in 3 seconds", () => {
+  const local = useStack({ worker, poll: false, sizes: { timeoutSeconds: 3 } });
   store(local);
 
   test("a request that spins is stopped, while the stack goes on serving", async () => {
+    // Loads the engine, which a busy machine could not do in the time.
+    await transform(local, [{}]);
+    local.events.length = 0;
     const spinning = transform(local, [{ do: "spin" }]);
     const first = await Promise.race([spinning, local.bucket.list("recipes/")]);
     expect(first).toHaveLength(1);
     expect(await spinning).toMatchObject({ status: 422, code: "deadline", report: { status: "failed" } });
     // The supervisor's own clock, from the start of the run to the kill.
-    expect((await spinning).report.durationMs).toBeLessThan(1700 + 2000);
+    expect((await spinning).report.durationMs).toBeLessThan(2000 + 2000);
     expect(local.events).toMatchObject([{ trigger: "http", errorCode: "deadline" }]);
   });
 });
