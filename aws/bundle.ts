@@ -124,10 +124,8 @@ export function bundleWorker(options: BundleOptions): Promise<Bundle> {
   return merged([bundleMainThread(options), bundleEntries(THREADS, MODULES, options)]);
 }
 
-/** The worker and each function's handler. Bundled apart, a handler that only watches is one small file. */
-export function bundleFunctions(options: BundleOptions): Promise<Bundle> {
-  const handlers = readService().functions.map(({ name, source }) =>
-    bundleEntries({ [name]: source }, MODULES, options),
-  );
+/** The worker and the functions' handlers. Bundled apart, a handler that only watches is one small file. */
+export function bundleFunctions(options: BundleOptions, functions = readService().functions): Promise<Bundle> {
+  const handlers = functions.map(({ name, source }) => bundleEntries({ [name]: source }, MODULES, options));
   return merged([bundleWorker(options), ...handlers]);
 }

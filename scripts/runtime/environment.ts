@@ -21,6 +21,7 @@ export interface Invoked {
   /** Absent when the function failed, or Lambda ended it. */
   readonly reply?: unknown;
   readonly fault?: string;
+  /** From when the function was given the event. */
   readonly seconds: number;
   readonly peakMb: number;
 }
@@ -30,27 +31,20 @@ type Ending = Pick<Invoked, "reply" | "fault">;
 const SAMPLE_MS = 2;
 const CENSUS_MS = 100;
 
-function awaited<Value>(): { promise: Promise<Value>; resolve: (value: Value) => void } {
-  let resolve: (value: Value) => void = () => undefined;
-  const promise = new Promise<Value>((given) => (resolve = given));
-  return { promise, resolve };
-}
-
 export class Environment {
   readonly #spec: EnvironmentSpec;
   readonly #server = createServer((request, response) => void this.#answer(request, response));
   #runtime: ChildProcess | undefined;
-  #next = awaited<ServerResponse>();
+  #next = Promise.withResolvers<ServerResponse>();
   #end: (ending: Ending) => void = () => undefined;
 
   constructor(spec: EnvironmentSpec) {
     this.#spec = spec;
   }
 
-  /** The time of a cold invocation includes the start of the runtime. */
   async invoke(event: unknown): Promise<Invoked> {
     const { name, memoryMb, timeoutSeconds } = this.#spec;
-    const started = performance.now();
+    let started = performance.now();
     const ending = new Promise<Ending>((resolve) => (this.#end = resolve));
     const pid = (this.#runtime ??= await this.#start()).pid as number;
     let peakMb = 0;
@@ -62,7 +56,8 @@ export class Environment {
     }, SAMPLE_MS);
     let timer: NodeJS.Timeout | undefined;
     void this.#next.promise.then((response) => {
-      this.#next = awaited();
+      this.#next = Promise.withResolvers();
+      started = performance.now();
       timer = setTimeout(() => this.#end({ fault: "killed: timed out" }), 1000 * timeoutSeconds);
       response.writeHead(200, {
         "content-type": "application/json",
@@ -90,7 +85,7 @@ export class Environment {
       }
     }
     this.#runtime = undefined;
-    this.#next = awaited();
+    this.#next = Promise.withResolvers();
     await close(this.#server);
   }
 
