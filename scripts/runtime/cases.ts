@@ -37,7 +37,7 @@ function wide(columns: number, shift = 0): string {
 export const OTHER = "other.csv";
 
 function wideCase(columns: number, step: string, options: object = {}): Case {
-  const name = `${step} (${Object.keys(options).join(", ")}), ${columns.toLocaleString("en-US")} columns`;
+  const name = `${[step, ...Object.keys(options)].join(" ")}, ${columns.toLocaleString("en-US")} columns`;
   return { name, steps: [{ [step]: options }], csv: wide(columns), other: wide(columns, 1), memoryMb: 512, ends: "ok" };
 }
 

@@ -31,11 +31,17 @@ type Ending = Pick<Invoked, "reply" | "fault">;
 const SAMPLE_MS = 2;
 const CENSUS_MS = 100;
 
+function awaited<Value>(): { promise: Promise<Value>; resolve: (value: Value) => void } {
+  let resolve: (value: Value) => void = () => undefined;
+  const promise = new Promise<Value>((given) => (resolve = given));
+  return { promise, resolve };
+}
+
 export class Environment {
   readonly #spec: EnvironmentSpec;
   readonly #server = createServer((request, response) => void this.#answer(request, response));
   #runtime: ChildProcess | undefined;
-  #next = Promise.withResolvers<ServerResponse>();
+  #next = awaited<ServerResponse>();
   #end: (ending: Ending) => void = () => undefined;
 
   constructor(spec: EnvironmentSpec) {
@@ -56,7 +62,7 @@ export class Environment {
     }, SAMPLE_MS);
     let timer: NodeJS.Timeout | undefined;
     void this.#next.promise.then((response) => {
-      this.#next = Promise.withResolvers();
+      this.#next = awaited();
       started = performance.now();
       timer = setTimeout(() => this.#end({ fault: "killed: timed out" }), 1000 * timeoutSeconds);
       response.writeHead(200, {
@@ -85,7 +91,7 @@ export class Environment {
       }
     }
     this.#runtime = undefined;
-    this.#next = Promise.withResolvers();
+    this.#next = awaited();
     await close(this.#server);
   }
 

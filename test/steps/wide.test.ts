@@ -37,6 +37,7 @@ function aboutLast(items) {
 test.each([
   { sql: "select * from input where k <> 1 union all select * from input order by k desc" },
   { merge: { with: "other.csv", by: "k" } },
+  { fill: { value: 0 } },
   { union: { with: "other.csv" } },
   { diff: { with: "other.csv", by: "k", cells: true } },
 ])("%j", async (step) => {

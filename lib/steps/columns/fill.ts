@@ -9,6 +9,7 @@ import { numberView } from "../../table/reading/numbers.ts";
 import { meaningOf, type Read, read } from "../../table/reading/read.ts";
 import { withoutAbsent } from "../../table/rows/bridge.ts";
 import { combined, oneOf } from "../../table/rows/stack.ts";
+import { isWide, materialize } from "../../table/rows/store.ts";
 import { list, Name, NOTHING, raw, Sql, sql } from "../../table/sql/fragment.ts";
 import { castTo, DOUBLE } from "../../table/sql/types.ts";
 import { columnsNamed, evaluate, evaluateOne, numbered, over, type Table, withColumns } from "../../table/table.ts";
@@ -111,6 +112,8 @@ export const fill = tableStep({
         method === "value" ? await oneOf(input, [filler, column], choose) : combined(table, [filler, column], choose),
       );
     }
-    return withColumns(table, filled);
+    const result = withColumns(table, filled);
+    // One query that both converts and prints so many columns would take twice the memory.
+    return method === "value" && isWide(filled) ? materialize(result) : result;
   },
 });

@@ -6,9 +6,18 @@ import { columnsAt } from "../../table/json/access.ts";
 import { asJson, present, recordColumn, valueJson, wholeItem } from "../../table/json/encode.ts";
 import { keyedPair, warnOfSpellings } from "../../table/rows/key-warnings.ts";
 import { combined, oneOf } from "../../table/rows/stack.ts";
-import { firstFilled, list, literal, type Sql, sql } from "../../table/sql/fragment.ts";
+import { isWide } from "../../table/rows/store.ts";
+import { firstFilled, list, literal, type Name, type Sql, sql } from "../../table/sql/fragment.ts";
 import { TEXT } from "../../table/sql/types.ts";
-import { findColumn, namesOf, type Table, unnested, withColumns, withDistinctNames } from "../../table/table.ts";
+import {
+  evaluate,
+  findColumn,
+  namesOf,
+  type Table,
+  unnested,
+  withColumns,
+  withDistinctNames,
+} from "../../table/table.ts";
 import { unknownField } from "../../values/record.ts";
 import { emptyShape, mergeShapes } from "../../values/shape.ts";
 import { loose } from "../keys.ts";
@@ -54,9 +63,17 @@ async function changedRows(newer: Compared, older: Compared, by: readonly string
 
 async function changedCells(newer: Compared, older: Compared, by: readonly string[]): Promise<Table> {
   const pairs = alignColumns(newer.compared, older.compared);
+  const versionOf = (version: Compared, values: readonly Column[]): Version => {
+    const { table } = version;
+    // A wide version is stored, which leaves less for the last query if its values are JSON by then.
+    const shown = isWide(table.columns) ? values.map((column) => asJson(table, column)) : values;
+    return { ...version, columns: [...columnsAt(table, by), ...shown] };
+  };
+  const newValues = pairs.map(([column]) => column);
+  const oldValues = pairs.map(([, column]) => column);
   const { table, change, differences, now, then } = await changesBetween(
-    { ...newer, columns: [...columnsAt(newer.table, by), ...pairs.map(([column]) => column)] },
-    { ...older, columns: [...columnsAt(older.table, by), ...pairs.map(([, column]) => column)] },
+    versionOf(newer, newValues),
+    versionOf(older, oldValues),
   );
   const keys: Column[] = [];
   for (const index of by.keys()) {
@@ -68,18 +85,24 @@ async function changedCells(newer: Compared, older: Compared, by: readonly strin
   // Each row is repeated for the number, from 1, of each field that differs; or once, for none.
   const numbers = pairs.map((_, index) => sql`case when ${differences[index] as Sql} then ${index + 1} end`);
   const differing = sql`list_filter([${list(numbers)}]::integer[], lambda number: number is not null)`;
-  const [cells, number] = unnested(table, sql`coalesce(nullif(${differing}, []), [null])`);
-  const chosen = (texts: readonly Sql[]): Sql => sql`([${list(texts)}]::varchar[])[${number}]`;
-  const valueIn = (name: string, columns: readonly Column[]): Column => {
+  const listOf = (texts: readonly Sql[]): Sql => sql`([${list(texts)}]::varchar[])`;
+  const before = then.columns.slice(by.length);
+  const after = now.columns.slice(by.length);
+  // Before the rows are repeated, or each repeat would make the lists anew.
+  const lists = [before, after].map((columns) => listOf(columns.map((column) => valueJson(table, column))));
+  const [rows, [oldList, newList]] = evaluate(table, lists) as [Table, [Name, Name]];
+  const [cells, number] = unnested(rows, sql`coalesce(nullif(${differing}, []), [null])`);
+  const valueIn = (name: string, values: Sql, columns: readonly Column[]): Column => {
     const shape = columns.map(shapeOf).reduce(mergeShapes, { ...emptyShape(), nulls: 1 });
-    return present(jsonColumn(name, chosen(columns.map((column) => valueJson(cells, column))), shape));
+    return present(jsonColumn(name, sql`${values}[${number}]`, shape));
   };
+  const names = listOf(pairs.map(([{ name }]) => literal(name)));
   const columns = [
     computed("change", { sql: change, type: TEXT }),
     ...keys,
-    computed("field", { sql: chosen(pairs.map(([{ name }]) => literal(name))), type: TEXT }),
-    valueIn("before", then.columns.slice(by.length)),
-    valueIn("after", now.columns.slice(by.length)),
+    computed("field", { sql: sql`${names}[${number}]`, type: TEXT }),
+    valueIn("before", oldList, before),
+    valueIn("after", newList, after),
   ];
   return withColumns(cells, withDistinctNames(columns, "Rename the key field first."));
 }
