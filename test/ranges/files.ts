@@ -9,11 +9,12 @@ export function chooser(seed) {
 const NAMES = ["id", "city", "qty", "price", "day", "note"];
 const CITIES = ["Oslo", "Lima", "Köln", "São Paulo", "Kyiv", ""];
 
-/** What a column is like often shows only near the end of the file. */
+/** What a column is like often shows in only one row. */
 function rowsOf({ below, chance, pick }, count) {
   const late = pick(["nothing", "nothing", "decimals", "marker", "stray", "day"]);
+  const lateRow = pick([count - 3, below(count)]);
   return Array.from({ length: count }, (_, index) => {
-    const isLate = index === count - 3;
+    const isLate = index === lateRow;
     const lateQty = { decimals: "2.125", marker: "N/A", stray: "tbd" }[late];
     return {
       id: String(index + 1),
@@ -22,7 +23,7 @@ function rowsOf({ below, chance, pick }, count) {
         (isLate && lateQty) ||
         (chance(0.05) ? "" : String(below(9)) + (late === "decimals" && chance(0.02) ? ".0" : "")),
       price: `${below(300) - 20}.${below(10)}${below(10)}`,
-      day: `${late === "day" && index < count - 3 ? 10 + below(3) : 10 + below(18)}/0${1 + below(9)}/2025`,
+      day: `${late === "day" && !isLate ? 10 + below(3) : 10 + below(18)}/0${1 + below(9)}/2025`,
       note: pick(["plain", "", "a, b", 'say "hi"', "=1+1", "two\nlines", "007", "x".repeat(below(90))]),
     };
   });
@@ -68,7 +69,7 @@ function ndjson({ chance, pick }, rows) {
   const numberOf = (cell) => (cell === "" ? null : Number.isNaN(Number(cell)) ? cell : Number(cell));
   const lines = rows.map((row, index) => {
     if (index > 5 && chance(0.02)) return pick(["", "{broken", "{"]);
-    const extra = index === rows.length - 2 ? { tags: ["a", "b"] } : {};
+    const extra = index === Math.floor(rows.length / 2) ? { tags: ["a", "b"] } : {};
     return JSON.stringify({ ...row, id: index, qty: numberOf(row.qty), price: Number(row.price), ...extra });
   });
   return lines.join(pick(["\n", "\r\n"])) + pick(["\n", ""]);

@@ -110,8 +110,8 @@ export async function workOnPart<Made extends Product>(
 }
 
 /** Whether the words that a part has left name a place. Of one that has asked a question, nothing else counts. */
-export function mentions(place: RegExp, { question, told, report }: PartNote): boolean {
-  return place.test(JSON.stringify(question ?? [told, report.warnings, report.error]));
+export function mentions(place: RegExp, { question, made, report }: PartNote): boolean {
+  return place.test(JSON.stringify(question ?? [made, report.warnings, report.error]));
 }
 
 function usesPositions(note: PartNote): boolean {

@@ -39,7 +39,7 @@ export interface RangeCourse extends Course {
   /** Most ranges start with the same judge, so each names its place in `judges`. */
   readonly starts: readonly (Omit<Start, "judge"> & { readonly judge: number })[];
   readonly judges: readonly (JudgeState | null)[];
-  readonly typing?: Typing;
+  readonly typing: Typing;
   readonly fit?: Fit;
 }
 
@@ -53,8 +53,10 @@ export interface InRanges<Made> {
   readonly file: LargeFile;
 }
 
-/** Of each end of the file. */
-const SAMPLE_BYTES = 1 << 16;
+/** Of each end of the file, unless its ranges are smaller. */
+const SAMPLE_BYTES = 1 << 20;
+
+const sampleBytes = ({ partBytes }: Cut): number => Math.min(SAMPLE_BYTES, partBytes);
 
 function withStarts(starts: readonly Start[]): Pick<RangeCourse, "starts" | "judges"> {
   const texts = starts.map(({ judge }) => JSON.stringify(judge ?? null));
@@ -109,23 +111,19 @@ export function workOnRange<Made extends Product>(
 /** Some aggregates cannot be merged for the types of their operands, which running the file's first rows shows. */
 async function rehearse<Made extends Product>(job: InRanges<Made>, course: RangeCourse): Promise<void> {
   if (!job.task.hasAggregates) return;
-  const range = { ...rangeOf(course, job.file, 0), to: Math.min(SAMPLE_BYTES, job.file.bytes) };
+  const range = { ...rangeOf(course, job.file, 0), to: Math.min(sampleBytes(course.cut), job.file.bytes) };
   const briefing = { ...briefingOf(course, 0), isRehearsal: true };
   const { error } = (await runOnRange(job, course.cut, range, briefing)).note.report;
   if (error?.code === CANNOT_CUT) throw cannotCut(error.message);
 }
 
-/** A guess that is of no use does no harm, so a fault in the file's tail is left for its range to find. */
 async function typingOfEnds(work: Workspace, file: LargeFile, cut: Cut): Promise<Typing> {
-  const from = Math.max(file.bytes - SAMPLE_BYTES, 0);
-  if (from === 0) return cut.typing;
-  try {
-    const { survey } = await openRange(work, file, cut, { ...guessedStart(from, cut.judge), to: file.bytes });
-    return mergeTypings(cut.typing, survey.typing);
-  } catch (error) {
-    if (error instanceof SluiceError) return cut.typing;
-    throw error;
-  }
+  const bytes = Math.min(sampleBytes(cut), file.bytes);
+  const typingFrom = async (from: number): Promise<Typing> => {
+    const { survey } = await openRange(work, file, cut, { ...guessedStart(from, cut.judge), to: from + bytes });
+    return survey.typing;
+  };
+  return mergeTypings(await typingFrom(0), await typingFrom(file.bytes - bytes));
 }
 
 /** The first round, or else a report of why the file cannot be cut. */
@@ -161,7 +159,7 @@ function namesLines(note: RangeNote): boolean {
 
 /** The ranges whose run went by a guess that has turned out wrong. */
 function misled({ starts, typing }: RangeCourse, notes: readonly RangeNote[]): number[] {
-  const gist = gistOf(typing as Typing);
+  const gist = gistOf(typing);
   return notes.flatMap((note, index) => {
     const { line, row } = surveyIn(note).start;
     const isInPlace = line === starts[index]?.line && row === starts[index].row;
@@ -182,7 +180,7 @@ export async function nextRangeCourse<Made extends Product>(
     const { starts, stale, typing, fit } = agreeOnBorders(notes.map(surveyIn));
     course = { ...course, ...withStarts(starts), typing, fit, isSettled: stale.length === 0, due: stale };
     if (!course.isSettled) return course;
-    if (gistOf(typing) !== gistOf(given.typing as Typing)) await rehearse(job, course);
+    if (gistOf(typing) !== gistOf(given.typing)) await rehearse(job, course);
   }
   const due = misled(course, notes);
   return due.length > 0 ? { ...course, due } : { ...course, ...nextCourse(course, notes) };

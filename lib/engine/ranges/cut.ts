@@ -7,13 +7,11 @@ import { linesIn } from "../../formats/text/file.ts";
 import type { Recipe } from "../../recipe/recipe.ts";
 import { cannotCut } from "../../table/parts/parts.ts";
 import { SluiceError } from "../../values/errors.ts";
-import { toPlainShape } from "../../values/plain-shape.ts";
 import type { InputInfo } from "../../values/report.ts";
 import { UNIQUE_REFUSAL } from "../parts/division.ts";
 import { MOST_PARTS } from "../parts/rounds.ts";
 import { openInput } from "../run.ts";
 import type { Workspace } from "../workspace.ts";
-import type { Typing } from "./typing.ts";
 import { appendLines, type LargeFile, lineEndFrom } from "./window.ts";
 
 /** It is plain JSON. */
@@ -21,8 +19,6 @@ export interface Cut {
   readonly parts: number;
   readonly partBytes: number;
   readonly info: InputInfo;
-  /** That of its first rows. */
-  readonly typing: Typing;
   /** For a delimited file: the bytes that settle its dialect and its header. */
   readonly headBytes?: number;
   /** How the judge of its rows stands after them, which is most likely how it stands at every border. */
@@ -78,17 +74,16 @@ export async function cutOf(
   );
   if (checksKeys && declaration?.keys.length) throw cannotCut(UNIQUE_REFUSAL);
 
-  const { info, members, rows } = opened;
-  const source = members[0]?.source;
-  const isLines = info.format === "ndjson" && source?.kind === "documents" && source.lineOf !== undefined;
-  const typing = isLines ? toPlainShape(source.layout().shape) : scanned && { findings: scanned.findings, rows };
-  if (typing === undefined) throw cannotCut(`it is ${info.format}, and not a record to a line. ${SEND_TEXT}`);
+  const { info, members } = opened;
+  const isLines = info.format === "ndjson" && members[0]?.flow.lineOf !== undefined;
+  if (!isLines && scanned === undefined)
+    throw cannotCut(`it is ${info.format}, and not a record to a line. ${SEND_TEXT}`);
   const isStatedCodePage = recipe.input.encoding !== undefined && scanned?.isCodePage === true;
   if (info.encoding !== "utf-8" && !isStatedCodePage) throw cannotCut(NOT_UTF8);
   if (members[0]?.isMended) throw cannotCut("it is a file of mended rejects. Split it, and run a batch.");
 
   const partBytes = Math.max(Math.ceil(wantedBytes), Math.ceil(file.bytes / MOST_PARTS));
-  const cut = { parts: Math.ceil(file.bytes / partBytes), partBytes, info, typing };
+  const cut = { parts: Math.ceil(file.bytes / partBytes), partBytes, info };
   if (scanned === undefined) return cut;
   const needed = Math.max(sampleEnd(path, recipe), HEAD_BYTES + 4);
   if (needed >= end && end < file.bytes) throw cannotCut("its first lines are too long. Split it, and run a batch.");

@@ -4,6 +4,7 @@ import { type Column, computed, type Lineage } from "../column.ts";
 import type { Database } from "../database.ts";
 import { group, type Output } from "../plan/nodes.ts";
 import { select } from "../plan/print.ts";
+import { wordsIn } from "../reading/read.ts";
 import { grouped, type Grouping } from "../rows/grouping.ts";
 import { materialize, stored } from "../rows/store.ts";
 import { list, literal, Name, namesIn, NULL_SQL, raw, type Sql, sql } from "../sql/fragment.ts";
@@ -21,7 +22,7 @@ async function lineagesOf(parts: Parts, columns: readonly Column[]): Promise<(Li
   const lineages: (Lineage | undefined)[] = [];
   for (const column of columns) {
     const { lineage } = column;
-    const isWords = column.storage === "cell" && column.words === "all";
+    const isWords = wordsIn(column) === "all";
     const reading = lineage && (isWords ? WORDS : await parts.inPassing(() => lineage.reading()));
     lineages.push(reading && { reading: async () => reading });
   }
