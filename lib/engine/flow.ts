@@ -69,7 +69,8 @@ export function flowOfItems(work: Workspace, items: Iterable<Item>, past?: Past)
     const db = await work.session();
     const own = spool(items, work.tempPath("wire"));
     const rows = countOf(own.shape);
-    const before = db.parts?.rowsBefore(rows);
+    // Items that no step has made are a second collection's, which every part has whole.
+    const before = past && db.parts?.rowsBefore(rows);
     const shape = past ? await agreedShape(db, "items", async () => own.shape) : own.shape;
     const loaded = countedFrom(before, tableOfLoaded(db, db.loadFile({ ...own, shape }, rows)));
     if (past === undefined) return withLineages(loaded);

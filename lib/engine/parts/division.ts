@@ -2,7 +2,7 @@
 import { formatLike } from "../../formats/media.ts";
 import { needsNoInput, optionsOfType, type Recipe, type RecipeStep } from "../../recipe/recipe.ts";
 import { isBuiltIn } from "../../steps/catalogue.ts";
-import { CollectionRef } from "../../steps/options.ts";
+import { CollectionRef, Expression } from "../../steps/options.ts";
 import type { InParts } from "../../steps/step.ts";
 
 export interface Division {
@@ -24,13 +24,12 @@ export const UNIQUE_REFUSAL = "a unique column needs all the rows at once. Leave
 function roleOf({ step, options }: RecipeStep): InParts {
   if (optionsOfType(options, CollectionRef).some(({ source }) => source === undefined))
     return { refusal: `it reads the input again, or the file before it. ${REDUCE_FIRST}` };
-  // What a user's own table step asks of its rows would not be agreed among the parts.
-  const isEach = step.rowByRow?.(options) === true && (step.kind === "item" || isBuiltIn(step));
   if (step.inParts) return step.inParts(options);
-  if (isEach) return "each";
-  const isRowByRowAtTimes = step.rowByRow !== undefined && isBuiltIn(step);
-  const what = isRowByRowAtTimes ? "as written here, with a window, chance or an option across rows, it" : "it";
-  return { refusal: `${what} needs all the rows at once. ${REDUCE_FIRST}` };
+  // What a user's own table step asks of its rows would not be agreed among the parts.
+  const isTrusted = step.kind === "item" || isBuiltIn(step);
+  if (isTrusted && step.rowByRow?.(options)) return "each";
+  const hasWindow = optionsOfType(options, Expression).some(({ isRowByRow }) => !isRowByRow);
+  return { refusal: `${hasWindow ? "a window" : "it"} needs all the rows at once. ${REDUCE_FIRST}` };
 }
 
 export function divisionOfSteps(steps: readonly RecipeStep[]): Division | Refusal {

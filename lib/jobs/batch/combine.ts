@@ -22,13 +22,14 @@ import { conclude, type JobOutcome } from "./conclude.ts";
 import { outcomeOfFile } from "./each.ts";
 import { type Job, objectOf, type Plan } from "./job.ts";
 import { loadFixed, recipeOf } from "./load.ts";
-import { type PartNote, piecesOf, readPartNotes, styleOf } from "./part-notes.ts";
+import { type FileNote, piecesOf, readPartNotes, styleOf } from "./part-notes.ts";
 import { withFileKey } from "./parts.ts";
 import { inPartsOrWhole } from "./rounds/fall-back.ts";
 import { endOf, fetcherInto, readParts } from "./rounds/standing.ts";
+import type { Visit } from "./rounds/way.ts";
 import { type NotedFile, tally } from "./tally.ts";
 
-type PartFile = NotedFile & PartNote;
+type PartFile = NotedFile & FileNote;
 
 const isGood = ({ report }: NotedFile): boolean => report.status !== "failed";
 
@@ -70,6 +71,19 @@ async function runLast(
   return inPartsOrWhole({ invocation, job, subject, folder }, standing, finish, once);
 }
 
+/** The files' own lines of one kind, and then those of the last stage. */
+async function joinedLines(
+  { invocation, job, folder }: Omit<Visit, "subject">,
+  kind: "rejects" | "mend",
+  files: readonly PartFile[],
+  lastPath: string | undefined,
+): Promise<string | undefined> {
+  const stored = files.map(({ index }) => ({ key: pieceKey(job.id, kind, index) }));
+  const paths = await fetcherInto(invocation, folder)(stored);
+  if (lastPath) paths.push(lastPath);
+  return paths.length === 0 ? undefined : concatenate(paths, join(folder, kind));
+}
+
 function rejectsTableOf(
   { deadline }: Invocation,
   path: string,
@@ -90,17 +104,6 @@ async function outcomeOf(
   folder: string,
 ): Promise<JobOutcome> {
   const recipe = recipeOf(invocation, job);
-  /** The files' own lines of one kind, and then those of the last stage. */
-  const joined = async (
-    kind: "rejects" | "mend",
-    of: readonly PartFile[],
-    lastPath?: string,
-  ): Promise<string | undefined> => {
-    const stored = of.map(({ index }) => ({ key: pieceKey(job.id, kind, index) }));
-    const paths = [...(await fetcherInto(invocation, folder)(stored)), ...(lastPath ? [lastPath] : [])];
-    return paths.length === 0 ? undefined : concatenate(paths, join(folder, kind));
-  };
-
   const parts = tally(files);
   const good = files.filter(isGood);
   // `maxRejects` is about the whole collection, so a file that passes it alone fails the job and is not just left out.
@@ -118,14 +121,14 @@ async function outcomeOf(
   const error = last?.report.error ?? rejectsError(rejected) ?? parts.error;
   const withRejects = [...good, ...overfull].filter((file) => file.hasRejects).sort((a, b) => a.index - b.index);
   const toMend = withRejects.filter((file) => file.hasMendRows);
-  const mendPath = await joined("mend", toMend, last?.mendPath);
+  const mendPath = await joinedLines({ invocation, job, folder }, "mend", toMend, last?.mendPath);
   const warnings = [...parts.warnings, ...(last?.report.warnings ?? [])];
   const format = recipe.output.rejects;
   const rejectsTable = mendPath && format ? await rejectsTableOf(invocation, mendPath, format, warnings) : undefined;
   const used = new Set([...good, ...(last ? [last] : [])].flatMap(({ report }) => report.collections ?? []));
   return {
     result: error ? undefined : last?.result,
-    rejectsPath: await joined("rejects", withRejects, last?.rejectsPath),
+    rejectsPath: await joinedLines({ invocation, job, folder }, "rejects", withRejects, last?.rejectsPath),
     rejectsTable,
     report: {
       ...parts,

@@ -37,8 +37,8 @@ export function outcomeOfFile(invocation: Invocation, job: Job, file: JobFile, f
     const report = { ...finished.report, source, durationMs: Date.now() - Date.parse(job.startedAt) };
     return { ...outcomeOf(finished, parts), report };
   };
-  const turn = { invocation, job, folder, subject: { phase: "result", file: file.index } } as const;
-  return outcomeOfTask(turn, file, resultTask(recipe), { whole, fromRanges });
+  const visit = { invocation, job, folder, subject: { phase: "result", file: file.index } } as const;
+  return outcomeOfTask(visit, file, resultTask(recipe), { whole, fromRanges });
 }
 
 export function runFile(invocation: Invocation, job: Job, file: JobFile): Promise<void> {

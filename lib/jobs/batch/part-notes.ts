@@ -9,7 +9,7 @@ import { loadFixed } from "./load.ts";
 import { readNotes } from "./tally.ts";
 
 /** How the making of one file's part went. */
-export interface PartNote extends Note {
+export interface FileNote extends Note {
   /** Whether its rejects were also kept as rows to mend. */
   readonly hasMendRows?: boolean;
   readonly marks?: Survey["marks"];
@@ -17,17 +17,17 @@ export interface PartNote extends Note {
   readonly pieces?: readonly CountedPiece[];
 }
 
-export const readPartNotes = (bucket: Bucket, job: Job): Promise<(JobFile & PartNote)[]> => readNotes(bucket, job);
+export const readPartNotes = (bucket: Bucket, job: Job): Promise<(JobFile & FileNote)[]> => readNotes(bucket, job);
 
 /** A note that was written before notes listed their pieces has one, under the file's index. */
-export function piecesOf(job: Job, files: readonly (JobFile & PartNote)[]): CountedPiece[] {
+export function piecesOf(job: Job, files: readonly (JobFile & FileNote)[]): CountedPiece[] {
   return files.flatMap(
     ({ index, pieces, report }) => pieces ?? { key: pieceKey(job.id, "parts", index), bytes: 0, rows: report.rows.out },
   );
 }
 
 /** How the files were written, as their survey found or would have. Undefined when no file could be read. */
-export async function styleOf(bucket: Bucket, job: Job, good: readonly PartNote[]): Promise<FileStyle | undefined> {
+export async function styleOf(bucket: Bucket, job: Job, good: readonly FileNote[]): Promise<FileStyle | undefined> {
   const { agreed, isDeclared } = await loadFixed<Types>(bucket, job.id, "types.json");
   if (isDeclared) return { info: good[0]?.report.input, marks: [...new Set(good.flatMap(({ marks = [] }) => marks))] };
   return agreed && { info: agreed.info, marks: agreed.marks, format: agreed.format };

@@ -17,7 +17,7 @@ import { inScratch } from "../run/scratch.ts";
 import type { Invocation } from "../services.ts";
 import { type Job, type JobFile, objectOf, type Plan, type Surveyed, type Types } from "./job.ts";
 import { loadFiles, loadFixed, recipeOf } from "./load.ts";
-import type { PartNote } from "./part-notes.ts";
+import type { FileNote } from "./part-notes.ts";
 import { outcomeOfTask, type RangesDone } from "./rounds/large-file.ts";
 import { CRASHED } from "./tally.ts";
 
@@ -33,9 +33,9 @@ export function surveyFile(invocation: Invocation, job: Job, file: JobFile): Pro
     return { report, survey: made?.survey, source: request.source };
   };
   return inScratch(invocation, async (folder) => {
-    const turn = { invocation, job, folder, subject: { phase: "survey", file: file.index } } as const;
+    const visit = { invocation, job, folder, subject: { phase: "survey", file: file.index } } as const;
     const { report, survey, source } = await attempt(invocation, file.key, () =>
-      outcomeOfTask(turn, file, surveyTask(recipeOf(invocation, job)), {
+      outcomeOfTask(visit, file, surveyTask(recipeOf(invocation, job)), {
         whole,
         fromRanges: ({ finished, source }) => ({ report: finished.report, survey: finished.made?.survey, source }),
       }),
@@ -69,20 +69,20 @@ export function withFileKey(rejectsPath: string, key: string): string {
 }
 
 /** A file's part is on this machine, unless its ranges have stored it as `pieces`. */
-interface PartDone extends Rejected {
+interface PartOutcome extends Rejected {
   readonly report: Report;
   readonly made?: MadePart;
   readonly pieces?: readonly CountedPiece[];
 }
 
-function partFromRanges({ finished, parts }: RangesDone<MadePart>): PartDone {
+function partFromRanges({ finished, parts }: RangesDone<MadePart>): PartOutcome {
   if (finished.made === undefined) return finished;
   const outline = parts.map(({ made }) => made?.outline as Outline).reduce(mergeOutlines);
   const pieces = parts.map(({ piece, report }) => ({ ...(piece as StoredPiece), rows: report.rows.out }));
   return { ...finished, made: { ...finished.made, outline }, pieces };
 }
 
-async function storePart({ bucket }: Invocation, job: Job, file: JobFile, done: PartDone): Promise<PartNote> {
+async function storePart({ bucket }: Invocation, job: Job, file: JobFile, done: PartOutcome): Promise<FileNote> {
   const { report, made, rejectsPath, mendPath } = done;
   const keep = async (kind: PieceKind, path: string): Promise<StoredPiece> => {
     const key = pieceKey(job.id, kind, file.index);
@@ -104,19 +104,20 @@ function partNoteOf(
   file: JobFile,
   source: ObjectRef,
   agreed: Survey | undefined,
-): Promise<PartNote> {
+): Promise<FileNote> {
   return inScratch(invocation, async (folder) => {
-    const turn = { invocation, job, folder, subject: { phase: "part", file: file.index } } as const;
+    const visit = { invocation, job, folder, subject: { phase: "part", file: file.index } } as const;
     const done = await attempt(invocation, file.key, () => {
       const task = partTask(recipeOf(invocation, job), agreed);
-      const whole = async (own: string): Promise<PartDone> => runTask(task, await requestFor(invocation, source, own));
-      return outcomeOfTask(turn, file, task, { whole, fromRanges: partFromRanges });
+      const whole = async (own: string): Promise<PartOutcome> =>
+        runTask(task, await requestFor(invocation, source, own));
+      return outcomeOfTask(visit, file, task, { whole, fromRanges: partFromRanges });
     });
     return storePart(invocation, job, file, done);
   });
 }
 
-async function noteOf(invocation: Invocation, job: Job, file: JobFile): Promise<PartNote> {
+async function noteOf(invocation: Invocation, job: Job, file: JobFile): Promise<FileNote> {
   const { agreed, isDeclared } = await loadFixed<Types>(invocation.bucket, job.id, "types.json");
   if (isDeclared) return partNoteOf(invocation, job, file, objectOf(job, file), undefined);
   const { survey, source, report } = await readSurvey(invocation, job, file);

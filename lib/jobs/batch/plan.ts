@@ -89,8 +89,9 @@ export async function plan(invocation: Invocation, job: Job): Promise<Course> {
     await conclude(invocation, job, { report: tally([]) });
     return { next: "done" };
   }
+  const isAmongOthers = job.mode === "combined" && chosen.files.length > 1;
   const files = chosen.files.map(({ key, etag, bytes }, index): JobFile => {
-    const largeBytes = job.upload || isLarge(invocation, bytes) ? bytes : undefined;
+    const largeBytes = job.upload || isLarge(invocation, bytes, { isAmongOthers }) ? bytes : undefined;
     return { index, key, path: key.slice(chosen.folder.length), etag, largeBytes };
   });
   const sizes = chosen.files.map(({ bytes }) => bytes);

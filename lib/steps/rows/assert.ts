@@ -4,7 +4,7 @@ import { truthOf } from "../../table/expression/functions/logic.ts";
 import { signatureOf } from "../../table/expression/signatures.ts";
 import { callOf } from "../../table/expression/tree.ts";
 import { whyUnmergeable } from "../../table/parts/aggregates.ts";
-import { summaryOfParts } from "../../table/parts/reduce.ts";
+import { summaryOfParts } from "../../table/parts/grouping.ts";
 import { select } from "../../table/plan/print.ts";
 import { spellingOf } from "../../table/reading/spelling.ts";
 import { compileAggregate, type Grouping, groupingOf } from "../../table/rows/grouping.ts";

@@ -2,7 +2,7 @@ import * as z from "zod";
 import type { Column } from "../../table/column.ts";
 import { columnsAt } from "../../table/json/access.ts";
 import { whyUnmergeable } from "../../table/parts/aggregates.ts";
-import { groupedByParts } from "../../table/parts/reduce.ts";
+import { groupedByParts } from "../../table/parts/grouping.ts";
 import { compileAggregate, groupingOf } from "../../table/rows/grouping.ts";
 import { warnOfSpellings } from "../../table/rows/key-warnings.ts";
 import { loose } from "../keys.ts";

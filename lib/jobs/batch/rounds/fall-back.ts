@@ -8,7 +8,7 @@ import { CANNOT_CUT } from "../../../table/parts/parts.ts";
 import { failedReport, type Report } from "../../../values/report.ts";
 import { attempt } from "../../run/attempt.ts";
 import { folderOf, type Standing } from "./standing.ts";
-import type { Turn } from "./way.ts";
+import type { Visit } from "./way.ts";
 
 /** One that has failed may have only a report. */
 export type Attempted<Done> = Partial<Done> & { readonly report: Report };
@@ -19,7 +19,7 @@ const OF_THE_WAY = [CANNOT_CUT, "crashed", "deadline", "out-of-disk", "out-of-me
 const isOfTheWay = ({ error }: Report): boolean => error !== undefined && OF_THE_WAY.includes(error.code);
 
 async function finished<Own extends Course, Done extends { report: Report }>(
-  { invocation, subject }: Turn,
+  { invocation, subject }: Visit,
   { course, error }: Standing<Own>,
   finish: (course: Own) => Promise<Done>,
 ): Promise<Attempted<Done>> {
@@ -29,15 +29,15 @@ async function finished<Own extends Course, Done extends { report: Report }>(
 
 /** `whole` is left out for what is known to be too large. Each way is given a folder. */
 export async function inPartsOrWhole<Own extends Course, Done extends { report: Report }>(
-  turn: Turn,
+  visit: Visit,
   standing: Standing<Own>,
   finish: (course: Own, folder: string) => Promise<Done>,
   whole: ((folder: string) => Promise<Done>) | undefined,
 ): Promise<Attempted<Done>> {
-  const { invocation, job, subject } = turn;
-  const folder = join(turn.folder, "parts");
+  const { invocation, job, subject } = visit;
+  const folder = join(visit.folder, "parts");
   mkdirSync(folder);
-  const inParts = await finished(turn, standing, (course) => finish(course, folder));
+  const inParts = await finished(visit, standing, (course) => finish(course, folder));
   const { error } = inParts.report;
   if (error === undefined || whole === undefined) return inParts;
   if (standing.error === undefined && Date.now() >= invocation.deadline) {
@@ -47,6 +47,6 @@ export async function inPartsOrWhole<Own extends Course, Done extends { report: 
   }
   const isTrueFault = !isOfTheWay(inParts.report);
   if (!isTrueFault) rmSync(folder, { recursive: true });
-  const done = await attempt(invocation, `${folderOf(subject)} whole`, () => whole(turn.folder));
+  const done = await attempt(invocation, `${folderOf(subject)} whole`, () => whole(visit.folder));
   return isTrueFault && isOfTheWay(done.report) ? inParts : done;
 }

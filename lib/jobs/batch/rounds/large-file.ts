@@ -29,7 +29,7 @@ import type { JobFile, Surveyed, Types } from "../job.ts";
 import { loadFixed, recipeOf } from "../load.ts";
 import { type Attempted, inPartsOrWhole } from "./fall-back.ts";
 import { endOf, fetcherInto, readParts } from "./standing.ts";
-import type { Turn, WayOfParts } from "./way.ts";
+import type { Visit, WayOfParts } from "./way.ts";
 
 /** Every range is read from this one version. */
 export interface LargeObject {
@@ -39,8 +39,13 @@ export interface LargeObject {
 
 type ObjectCourse = RangeCourse & LargeObject;
 
-export function isLarge({ cutting }: Services, bytes: number): boolean {
-  return bytes > Math.min(cutting.fromBytes, cloudLimits.wholeFileBytes);
+/** A part is JSON of about three times its file's size, and is on the disk twice while it is reduced. */
+const RANGES_AMONG_OTHERS = 4;
+
+/** A file is cut sooner if it `isAmongOthers` in a combined job. */
+export function isLarge({ cutting }: Services, bytes: number, { isAmongOthers } = { isAmongOthers: false }): boolean {
+  const isLargePart = isAmongOthers && bytes > RANGES_AMONG_OTHERS * cutting.partBytes;
+  return isLargePart || bytes > cutting.fromBytes || !fitsOneFunction(bytes);
 }
 
 export const fitsOneFunction = (bytes: number): boolean => bytes <= cloudLimits.wholeFileBytes;
@@ -71,28 +76,28 @@ export function inRanges<Made>(
   return { task, setting, file: { name, bytes, append } };
 }
 
-async function taskOf({ invocation, job, subject }: Turn): Promise<FileTask<Product>> {
+async function taskOf({ invocation, job, subject }: Visit): Promise<FileTask<Product>> {
   const recipe = recipeOf(invocation, job);
   if (subject.phase === "result") return resultTask(recipe);
   if (subject.phase === "survey") return surveyTask(recipe);
   return partTask(recipe, (await loadFixed<Types>(invocation.bucket, job.id, "types.json")).agreed);
 }
 
-const jobOf = async (turn: Turn, object: LargeObject): Promise<InRanges<Product>> =>
-  inRanges(turn.invocation, await taskOf(turn), object, turn.folder);
+const jobOf = async (visit: Visit, object: LargeObject): Promise<InRanges<Product>> =>
+  inRanges(visit.invocation, await taskOf(visit), object, visit.folder);
 
-async function planned(turn: Turn, { key, etag, largeBytes = 0 }: JobFile): Promise<ObjectCourse> {
-  const { bucket, cutting } = turn.invocation;
-  const latest = turn.job.upload ?? (await bucket.head(key));
+async function planned(visit: Visit, { key, etag, largeBytes = 0 }: JobFile): Promise<ObjectCourse> {
+  const { bucket, cutting } = visit.invocation;
+  const latest = visit.job.upload ?? (await bucket.head(key));
   const source = { key, etag, versionId: latest?.etag === etag ? latest.versionId : undefined };
   const object = { source, bytes: largeBytes };
-  const { report, course } = await planRanges(await jobOf(turn, object), cutting.partBytes);
+  const { report, course } = await planRanges(await jobOf(visit, object), cutting.partBytes);
   if (report.error) throw new SluiceError(report.error.code, report.error.message);
   return { ...(course as RangeCourse), ...object };
 }
 
 /** A file that was surveyed in ranges keeps them for its part. One that was not is taken whole again, or is left out. */
-async function surveyedCourse({ invocation, job }: Turn, { index }: JobFile): Promise<ObjectCourse | undefined> {
+async function surveyedCourse({ invocation, job }: Visit, { index }: JobFile): Promise<ObjectCourse | undefined> {
   const surveyed = await documentIfAny<Surveyed>(invocation.bucket, pieceKey(job.id, "surveys", index));
   if (surveyed?.survey === undefined || surveyed.report.parts === undefined) return undefined;
   const { course } = (await endOf<ObjectCourse>(invocation, job, { phase: "survey", file: index })) ?? {};
@@ -100,16 +105,16 @@ async function surveyedCourse({ invocation, job }: Turn, { index }: JobFile): Pr
 }
 
 export const RANGES: WayOfParts<ObjectCourse> = {
-  async begin(turn, file) {
-    const { invocation, job, subject } = turn;
-    if (subject.phase !== "part") return planned(turn, file);
+  async begin(visit, file) {
+    const { invocation, job, subject } = visit;
+    if (subject.phase !== "part") return planned(visit, file);
     const { isDeclared } = await loadFixed<Types>(invocation.bucket, job.id, "types.json");
-    return isDeclared ? planned(turn, file) : surveyedCourse(turn, file);
+    return isDeclared ? planned(visit, file) : surveyedCourse(visit, file);
   },
-  work: async (turn, course, index) => workOnRange(await jobOf(turn, course), course, index),
-  next: async (turn, course, notes) => ({
+  work: async (visit, course, index) => workOnRange(await jobOf(visit, course), course, index),
+  next: async (visit, course, notes) => ({
     ...course,
-    ...(await nextRangeCourse(await jobOf(turn, course), course, notes)),
+    ...(await nextRangeCourse(await jobOf(visit, course), course, notes)),
   }),
 };
 
@@ -122,14 +127,14 @@ export interface RangesDone<Made> {
 
 /** What a task comes to on a job's file: from its ranges if it has been through rounds, and otherwise `whole`. */
 export async function outcomeOfTask<Made, Done extends { report: Report }>(
-  turn: Turn,
+  visit: Visit,
   { largeBytes }: JobFile,
   task: FileTask<Made>,
   ways: { fromRanges(done: RangesDone<Made>): Done; whole(folder: string): Promise<Done> },
 ): Promise<Attempted<Done>> {
-  const { invocation, job, subject } = turn;
+  const { invocation, job, subject } = visit;
   const standing = largeBytes === undefined ? undefined : await endOf<ObjectCourse>(invocation, job, subject);
-  if (largeBytes === undefined || standing === undefined) return ways.whole(turn.folder);
+  if (largeBytes === undefined || standing === undefined) return ways.whole(visit.folder);
   const finish = async (course: ObjectCourse, folder: string): Promise<Done> => {
     const parts = await readParts<RangeNote<Made>>(invocation, job, subject, standing);
     const ranges = inRanges(invocation, task, course, folder);
@@ -137,6 +142,6 @@ export async function outcomeOfTask<Made, Done extends { report: Report }>(
     return ways.fromRanges({ finished, parts, source: course.source });
   };
   const fits = fitsOneFunction(largeBytes);
-  const done = await inPartsOrWhole(turn, standing, finish, fits ? ways.whole : undefined);
+  const done = await inPartsOrWhole(visit, standing, finish, fits ? ways.whole : undefined);
   return fits ? done : { ...done, report: tooLargeReport(done.report, largeBytes) };
 }

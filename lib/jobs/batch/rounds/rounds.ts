@@ -16,7 +16,7 @@ import { loadFiles, loadFixed, loadList } from "../load.ts";
 import { BUNDLES } from "./bundles.ts";
 import { RANGES } from "./large-file.ts";
 import { folderOf, readParts, type Standing, type Subject } from "./standing.ts";
-import type { Turn, WayOfParts } from "./way.ts";
+import type { Visit, WayOfParts } from "./way.ts";
 
 export interface PartTask extends Subject {
   readonly round: number;
@@ -44,12 +44,12 @@ function stageAfter(phase: Phase, { mode }: Job): string {
 
 /** A fault that the user can mend, or a limit, ends the subject's rounds. The stage that follows deals with it. */
 async function standingBy(
-  turn: Turn,
+  visit: Visit,
   noted: readonly number[],
   decide: () => Promise<Course | undefined>,
 ): Promise<Standing> {
   try {
-    const course = await turn.invocation.guard.run(`round of ${folderOf(turn.subject)}`, decide);
+    const course = await visit.invocation.guard.run(`round of ${folderOf(visit.subject)}`, decide);
     return { version: 1, course, noted };
   } catch (fault) {
     if (!(fault instanceof SluiceError)) throw fault;
@@ -57,17 +57,17 @@ async function standingBy(
   }
 }
 
-async function standingAt(turn: Turn, round: number, file: JobFile): Promise<Standing> {
-  const { invocation, job, subject } = turn;
+async function standingAt(visit: Visit, round: number, file: JobFile): Promise<Standing> {
+  const { invocation, job, subject } = visit;
   const way = wayOf(subject.phase);
-  if (round === 0) return standingBy(turn, [], () => way.begin(turn, file));
+  if (round === 0) return standingBy(visit, [], () => way.begin(visit, file));
   const key = standingKey(job.id, folderOf(subject), round - 1);
   const before = await requireDocument<Standing>(invocation.bucket, key);
   const course = before.course as Course;
   const noted = [...before.noted];
   for (const index of course.due) noted[index] = round - 1;
   const notes = await readParts(invocation, job, subject, { ...before, noted });
-  return standingBy(turn, noted, () => way.next(turn, course, notes));
+  return standingBy(visit, noted, () => way.next(visit, course, notes));
 }
 
 async function filesInRound({ bucket }: Invocation, job: Job, phase: Phase, round: number): Promise<JobFile[]> {

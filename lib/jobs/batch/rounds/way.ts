@@ -5,7 +5,7 @@ import type { Job, JobFile } from "../job.ts";
 import type { Subject } from "./standing.ts";
 
 /** One invocation's work on a subject. */
-export interface Turn {
+export interface Visit {
   readonly invocation: Invocation;
   readonly job: Job;
   readonly subject: Subject;
@@ -15,7 +15,7 @@ export interface Turn {
 /** `begin` and `next` throw a `SluiceError` when the parts cannot go on. */
 export interface WayOfParts<Own extends Course> {
   /** Undefined when there is no need for parts. */
-  begin(turn: Turn, file: JobFile): Promise<Own | undefined>;
-  work(turn: Turn, course: Own, index: number): Promise<PartDone<PartNote>>;
-  next(turn: Turn, course: Own, notes: readonly PartNote[]): Promise<Own>;
+  begin(visit: Visit, file: JobFile): Promise<Own | undefined>;
+  work(visit: Visit, course: Own, index: number): Promise<PartDone<PartNote>>;
+  next(visit: Visit, course: Own, notes: readonly PartNote[]): Promise<Own>;
 }
