@@ -1,7 +1,7 @@
 import { needsNoInput, optionsOfType, type Recipe, type RecipeStep } from "../recipe/recipe.ts";
 import { CollectionRef } from "../steps/options.ts";
 import { limits } from "../values/limits.ts";
-import { divisionOfFile } from "./parts/division.ts";
+import { divisionOfFile, hasAggregates } from "./parts/division.ts";
 
 /** Whether it reads the run's own input as a second collection, or the file before it. */
 function needsWholeInput({ options }: RecipeStep): boolean {
@@ -59,6 +59,8 @@ function notesOn(recipe: Recipe, each: RecipeStep): string {
   return notes.length > 0 ? `: ${notes.join("; ")}` : "";
 }
 
+const UNLESS_INEXACT = "  unless an aggregate adds up quotients or computes with text, which only the file can show";
+
 function largeFileLines(recipe: Recipe): string[] {
   if (needsNoInput(recipe)) return [];
   const division = divisionOfFile(recipe);
@@ -77,6 +79,7 @@ function largeFileLines(recipe: Recipe): string[] {
   return [
     "A CSV, TSV or NDJSON file that is too large for one function runs in parts:",
     ...recipe.steps.map(({ label }, index) => `  ${label}: ${placeOf(index)}`),
+    ...(hasAggregates(division) ? [UNLESS_INEXACT] : []),
     ...(reduces ? [] : ["  the parts' results are put together in the bucket"]),
   ];
 }

@@ -5,7 +5,7 @@ export const cloudLimits = {
   /** Lambda returns 6 MB, and base64 takes a third more than the bytes. */
   replyBytes: 4 * 1024 ** 2,
   /** Unless `SLUICE_PART_MB` gives both: the size past which a file is cut into ranges, and that of a range. */
-  cutting: { fromBytes: 4 * 1024 ** 3, partBytes: 256 * 1024 ** 2 },
+  cutting: { fromBytes: 2e9, partBytes: 256 * 1024 ** 2 },
   /** A file up to this size is run whole if it cannot run in ranges. */
   wholeFileBytes: limits.inputBytes,
   jobFiles: 250_000,

@@ -11,7 +11,7 @@ import { csv, file, runText } from "../support/run.ts";
 
 const stored = (value) => JSON.parse(JSON.stringify(value));
 
-const inParts = (steps, files, to) =>
+const inParts = (steps, files, to, warnings = []) =>
   inTempFolder(async (folder) => {
     const recipe = parseRecipe({ steps });
     const [surveys, paths] = [[], []];
@@ -21,12 +21,13 @@ const inParts = (steps, files, to) =>
     for (const request of requests) {
       const { report, made } = await runTask(partTask(recipe, agreed), request);
       expect(report.error?.message).toBeUndefined();
+      warnings.push(...report.warnings);
       // As if another process had written it.
       writeFileSync(made.path, readFileSync(made.path, "utf8").replaceAll(MARK, "\uFDD0other:"));
       paths.push(made.path);
     }
     const { report, result } = await runParts(recipe, { folder, to: encodingOfName(to) }, agreed, paths);
-    expect(report.error?.message).toBeUndefined();
+    if (report.error) throw new Error(`${report.error.code}: ${report.error.message}`);
     return readFileSync(result.path, "utf8");
   });
 
@@ -69,16 +70,31 @@ test("JSON files may each lack a field that another has", async () => {
   ).toBe(await runText(steps, file("x.ndjson", texts.join("")), "ndjson"));
 });
 
-test("a file that takes its decimal mark from one with another delimiter is warned of", () =>
-  inTempFolder(async (folder) => {
-    const recipe = parseRecipe({ steps: [] });
-    const requests = [];
-    for (const text of ["item,amt\na,4.95\n", "item;amt\nc;1.200\nd;950\n"])
-      requests.push({ folder, input: await fileOf(csv(text), folder) });
-    const surveys = [];
-    for (const request of requests) surveys.push((await runTask(surveyTask(recipe), request)).made.survey);
-    const { report } = await runTask(partTask(recipe, surveys.reduce(mergeSurveys)), requests[1]);
-    expect(report.warnings.map(({ message }) => message).join()).toContain(
-      '"1.200" was read with the decimal mark "."',
-    );
-  }));
+const COMMAS = ["id,x\n1,1.50\n2,2.25\n", "id;x\n3;1,50\n4;9,75\n"];
+const ORDERS = ["id,x\n1,25/04/2026\n2,03/04/2026\n", "id,x\n3,04/25/2026\n4,03/04/2026\n"];
+const SUM = [{ group: { aggregate: { x: "sum(x)" } } }];
+const IDS = { select: "id" };
+
+test.each([
+  [COMMAS, [{ filter: "x = 1.5" }, IDS], "id\n1\n3\n", []],
+  [COMMAS, [{ distinct: "x" }, { top: { n: 9, by: "-x" } }, IDS], "id\n4\n2\n1\n", []],
+  [COMMAS, SUM, "x\n15\n", []],
+  [ORDERS, [{ distinct: "x" }, IDS], "id\n1\n2\n4\n", ["mixed-date-order"]],
+  [ORDERS, [{ filter: "month(x + 1) = 3" }, IDS], "id\n4\n", ["mixed-date-order"]],
+  [["id,x\n1,4.5\n", "id;x\n3;1.200\n4;2.500\n"], SUM, "x\n3704.5\n", ["ambiguous-number"]],
+  [["id,x\n1,4.5\n", "id,x\n3,1.200\n"], SUM, "x\n5.7\n", []],
+  [["id,x\n1,1\n", "ID,amount\n3,5\n"], SUM, "x\n1\n", ["columns-differ"]],
+])("each file keeps the spelling that it proves: %j %j", async (texts, steps, expected, codes) => {
+  const warnings = [];
+  expect(await inParts(steps, texts.map(csv), "csv", warnings)).toBe(expected);
+  expect([...new Set(warnings.map(({ code }) => code))]).toEqual(codes);
+});
+
+test.each([[[]], [[{ template: { text: "{id}", as: "tag" } }]], [["reverse"]]])(
+  "amounts that were computed from two currencies are not added: %j",
+  async (between) => {
+    const steps = [{ derive: { x: "v * 2" } }, ...between, ...SUM];
+    const files = ["id,v\n1,$10\n", "id,v\n2,€5\n"].map(csv);
+    await expect(inParts(steps, files, "csv")).rejects.toThrow(/currenc/);
+  },
+);

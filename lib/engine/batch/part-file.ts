@@ -20,8 +20,13 @@ interface PartHead {
   readonly columns: PartColumn[];
 }
 
-type PartColumn =
-  Omit<CellColumn, "sql"> | Omit<NativeColumn, "sql"> | { storage: "json"; name: string; isDeclaredText?: boolean };
+interface JsonPartColumn extends Pick<Column, "name" | "isDeclaredText" | "currencies"> {
+  readonly storage: "json";
+  /** It was a column before an item step, and may be gone. */
+  readonly isFormer?: boolean;
+}
+
+type PartColumn = Omit<CellColumn, "sql"> | Omit<NativeColumn, "sql"> | JsonPartColumn;
 
 /** What must be known of all the parts to make a table of any of them. It is plain JSON. */
 export interface Outline {
@@ -29,11 +34,9 @@ export interface Outline {
   readonly shape: PlainShape;
 }
 
-const asJson = ({ name, isDeclaredText }: Column | PartColumn): PartColumn => ({
-  storage: "json",
-  name,
-  isDeclaredText,
-});
+function asJson({ name, isDeclaredText, currencies }: Column | PartColumn): JsonPartColumn {
+  return { storage: "json", name, isDeclaredText, currencies };
+}
 
 function partColumn(column: Column): PartColumn {
   const { name, isDeclaredText } = column;
@@ -43,9 +46,20 @@ function partColumn(column: Column): PartColumn {
   return { storage: "native", name, type, computed, currencies, isDeclaredText };
 }
 
+/** Past an item step, all that is still known is which currencies some fields were computed from. */
+async function columnsOf(flow: Flow): Promise<PartColumn[]> {
+  if (flow.isTable) {
+    const table = await flow.table();
+    return table.bare === FALSE ? table.columns.map(partColumn) : [];
+  }
+  const start = flow.past?.start;
+  const former = start?.isTable ? (await start.table()).columns : [];
+  const amounts = former.filter(({ currencies = [] }) => currencies.length > 0);
+  return amounts.map(({ name, currencies }) => ({ storage: "json", name, currencies, isFormer: true }));
+}
+
 export async function writePart(work: Workspace, flow: Flow): Promise<{ path: string; outline: Outline }> {
-  const table = flow.isTable ? await flow.table() : undefined;
-  const columns = table?.bare === FALSE ? table.columns.map(partColumn) : [];
+  const columns = await columnsOf(flow);
   const path = work.tempPath("part");
   const items = await flow.items();
   const shape = emptyShape();
@@ -77,17 +91,29 @@ export function* linesOfParts(paths: readonly string[], tick: () => void): Gener
   }
 }
 
-/** What a part says of a column, as text; a part's own decimals may be narrower than another's. */
+/** What a part says of a column, as text. Its decimals may be narrower than another's, and its currencies fewer. */
 function signature(column: PartColumn): string {
   const isComputed = column.storage === "native" && column.computed;
-  return JSON.stringify(isComputed ? { ...column, type: column.type.name } : column);
+  return JSON.stringify({ ...column, currencies: undefined, ...(isComputed && { type: column.type.name }) });
 }
 
-/** The first part's columns. Those on which the other does not agree are only JSON. */
+const isFormer = (column: PartColumn): boolean => column.storage === "json" && column.isFormer === true;
+
+/** The first part's columns, with the currencies of both. Those on which the other does not agree are only JSON. */
 export function mergeColumns(a: Outline["columns"], b: Outline["columns"]): Outline["columns"] {
-  const others = new Set(b.map(signature));
-  return a.map((column) => (others.has(signature(column)) ? column : asJson(column)));
+  const others = new Map(b.map((column) => [column.name, column]));
+  const merged = a.map((column) => {
+    const other = others.get(column.name);
+    others.delete(column.name);
+    const isShared = isFormer(column) || (other !== undefined && signature(other) === signature(column));
+    const currencies = other?.currencies && [...new Set([...(column.currencies ?? []), ...other.currencies])];
+    return { ...(isShared ? column : asJson(column)), currencies: currencies ?? column.currencies };
+  });
+  return [...merged, ...[...others.values()].filter(isFormer)];
 }
+
+export const hasAmounts = (columns: Outline["columns"]): boolean =>
+  columns.some(({ currencies }) => currencies?.length);
 
 export function mergeOutlines(a: Outline, b: Outline): Outline {
   return { columns: mergeColumns(a.columns, b.columns), shape: MERGES.shape(a.shape, b.shape) };
@@ -97,13 +123,17 @@ export function mergeOutlines(a: Outline, b: Outline): Outline {
 export function restored(table: Table, columns: Outline["columns"]): Table {
   const back = (kept: PartColumn, found: Column | undefined): Column => {
     const isExact = kept.storage === "native" && kept.computed && kept.type.digits !== undefined;
-    if (kept.storage === "json" || isExact) return found ?? nullColumn(kept.name);
+    if (kept.storage === "json" || isExact) {
+      const column = found ?? nullColumn(kept.name);
+      return kept.currencies?.length ? { ...column, currencies: kept.currencies } : column;
+    }
     const text = found ? spellingOf(table, found) : NULL_SQL;
     return { ...kept, sql: typed(text, kept.storage === "cell" ? TEXT : kept.type).sql };
   };
   if (table.open) {
-    if (columns.length === 0) return table;
-    return { ...table, columns: columns.map((kept) => back(kept, undefined)), base: undefined, open: false };
+    const present = columns.filter((kept) => !isFormer(kept));
+    if (present.length === 0) return table;
+    return { ...table, columns: present.map((kept) => back(kept, undefined)), base: undefined, open: false };
   }
   const byName = new Map(columns.map((kept) => [kept.name, kept]));
   const own = table.columns.map((found) => {

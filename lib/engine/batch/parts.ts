@@ -5,7 +5,9 @@ import { isDeclared, REJECT_COLUMNS } from "../../columns/headers.ts";
 import type { FormatContext, Source } from "../../formats/source.ts";
 import type { Recipe } from "../../recipe/recipe.ts";
 import { namesOf, type Table } from "../../table/table.ts";
+import { listNames } from "../../values/errors.ts";
 import type { Item } from "../../values/item.ts";
+import { matchName } from "../../values/record.ts";
 import type { Report } from "../../values/report.ts";
 import { fromWire } from "../../values/wire.ts";
 import { finishedFlow, SetAside } from "../declared/flow.ts";
@@ -22,17 +24,23 @@ import { rememberInput } from "../rejects/rows.ts";
 import type { Outcome, RunRequest, RunSetting } from "../request.ts";
 import { readInput, type Rejected, reported } from "../run.ts";
 import type { Workspace } from "../workspace.ts";
-import { columnsOfPart, linesOfParts, mergeColumns, type Outline, restored, writePart } from "./part-file.ts";
+import {
+  columnsOfPart,
+  hasAmounts,
+  linesOfParts,
+  mergeColumns,
+  type Outline,
+  restored,
+  writePart,
+} from "./part-file.ts";
 import {
   conformedSource,
   conformedTable,
   mergeSurveys,
-  retypedSource,
   type Survey,
   surveyOf,
   surveyWithout,
   talliesOf,
-  warnOfBorrowedMarks,
   withAgreedReadings,
 } from "./survey.ts";
 
@@ -79,7 +87,7 @@ export function surveyTask(recipe: Recipe): FileTask<{ path?: undefined; survey:
         const isLeftOut = (name: string): boolean =>
           isDeclared(name, options) || (isMended === true && REJECT_COLUMNS.some((added) => added === name));
         const names = source.kind === "parquet" ? namesOf(await own.table()) : [];
-        surveys.push(surveyWithout(surveyOf(source, names), isLeftOut));
+        surveys.push(surveyWithout(surveyOf(source, work.recipe.input, names), isLeftOut));
       }
       const named = JSON.stringify(leading.map((step) => step.options));
       const tallies = leading.length > 0 ? await talliesOf(await flow.table(), named) : [];
@@ -88,23 +96,34 @@ export function surveyTask(recipe: Recipe): FileTask<{ path?: undefined; survey:
   };
 }
 
+/** Records in JSON and XML may lack a field without that being news. */
+async function warnOfColumns(
+  { source, flow }: NamedMember,
+  agreed: Survey,
+  warn: FormatContext["warn"],
+): Promise<void> {
+  if (source.kind === "documents" && source.names === undefined) return;
+  const own = source.kind === "parquet" ? namesOf(await flow.table()) : (source.names ?? []);
+  const all = new Set([...agreed.columns, ...agreed.shape.fields].map(([name]) => name));
+  const missing = [...all].filter((name) => matchName(name, own) === undefined);
+  if (own.length === 0 || missing.length === 0) return;
+  warn("columns-differ", `there is no ${listNames(missing, 10)} here as in other files, so these rows have none`);
+}
+
 /** How a file comes to have the types and the columns of the whole batch. Declared columns are the same already. */
 function agreeing(work: Workspace, agreed: Survey, declaration: Reading["declaration"]): Partial<Reading> {
   const options = work.recipe.input;
   const declared = declaration?.columns.length ?? 0;
   const widen = async (member: NamedMember): Promise<NamedMember> => {
+    await warnOfColumns(member, agreed, work.warn);
     if (member.source.kind === "documents" && !declaration) return member;
     const own = await member.flow.table();
     const others = conformedTable({ ...own, columns: own.columns.slice(declared) }, agreed, options);
     const table = declaration ? { ...own, columns: [...own.columns.slice(0, declared), ...others.columns] } : others;
     return { ...member, flow: { ...flowOfTable(table), lineOf: member.flow.lineOf } };
   };
-  const retype = (source: Source): Source => {
-    const retyped = (declaration ? retypedSource : conformedSource)(source, agreed, options);
-    warnOfBorrowedMarks(source, retyped, agreed, work.warn);
-    return retyped;
-  };
-  return { retype, widen };
+  const retype = (source: Source): Source => (declaration ? source : conformedSource(source, agreed));
+  return { batch: agreed, retype, widen };
 }
 
 /** There is no survey to be `agreed` on when every column is declared. */
@@ -132,11 +151,17 @@ export function* itemsOfParts(paths: readonly string[], tick: () => void): Gener
 }
 
 /** Run the rest of the recipe on the rows of some parts, less those that repeat a declared key. */
-export async function runRest(work: Workspace, style: FileStyle, rows: Flow): ReturnType<typeof writeRows> {
+export async function runRest(
+  work: Workspace,
+  style: FileStyle,
+  columns: Outline["columns"],
+  rows: Flow,
+): ReturnType<typeof writeRows> {
   work.input = style.info;
   work.decimalMarks.push(...(style.marks ?? []));
-  // Declared text must stay text past an item step, which looks for it in a table.
-  let input = work.recipe.columns ? flowOfTable(await rows.table()) : rows;
+  // Declared text and currencies must be known past an item step, which looks for them in a table.
+  const needsTable = work.recipe.columns !== undefined || hasAmounts(columns);
+  let input = needsTable ? flowOfTable(await rows.table()) : rows;
   const declaration = await resolveColumns(work, work.recipe);
   rememberInput(work, { members: [], declaration, unread: 0 });
   if (declaration?.keys.length) {
@@ -155,8 +180,8 @@ export function runParts(
 ): Promise<Outcome & Rejected> {
   return reported(restOf(recipe), { ...setting, isStage: true }, async (work) => {
     const items = flowOfItems(work, itemsOfParts(paths, work.tick));
-    const table = async (): Promise<Table> =>
-      restored(await items.table(), paths.map(columnsOfPart).reduce(mergeColumns));
-    return { result: await runRest(work, style, { ...items, table }) };
+    const columns = paths.map(columnsOfPart).reduce(mergeColumns);
+    const table = async (): Promise<Table> => restored(await items.table(), columns);
+    return { result: await runRest(work, style, columns, { ...items, table }) };
   });
 }

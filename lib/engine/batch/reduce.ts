@@ -98,7 +98,7 @@ async function runOnBundle(
   if ((await resolveColumns(work, work.recipe))?.keys.length) throw cannotCut(UNIQUE_REFUSAL);
   const paths = await fetch(bundle.pieces);
   let table: Promise<Table> | undefined;
-  return runRest(work, style, {
+  return runRest(work, style, outline.columns, {
     items: async () => itemsOfParts(paths, work.tick),
     table: () => (table ??= tableOf(work, outline, bundle, paths)),
   });

@@ -2,13 +2,14 @@
 import { decideTypes } from "../../formats/cells/decide.ts";
 import { type Evidence, mergeEvidence, noEvidence } from "../../formats/cells/evidence.ts";
 import type { InputOptions } from "../../formats/options.ts";
-import type { FormatContext, Source, Untyped } from "../../formats/source.ts";
+import type { Source, Untyped } from "../../formats/source.ts";
 import { type Column, jsonColumn, type Lineage } from "../../table/column.ts";
 import { withLineages } from "../../table/reading/read.ts";
 import { survey } from "../../table/reading/survey.ts";
 import { raw } from "../../table/sql/fragment.ts";
 import { findColumn, type Table } from "../../table/table.ts";
 import type { CellType } from "../../values/cell-type.ts";
+import { orderOf } from "../../values/cells/dates.ts";
 import type { DecimalMark } from "../../values/cells/numbers.ts";
 import { readingOf } from "../../values/cells/reading.ts";
 import { mergeTallies, type Tally } from "../../values/cells/tally.ts";
@@ -19,18 +20,31 @@ import { emptyShape, mergeShapes } from "../../values/shape.ts";
 
 const NO_TEXT = raw("null::varchar");
 
+type Columns = readonly (readonly [name: string, evidence: Evidence | null])[];
+
+/** Files with another delimiter come from another program, and prove nothing about the spelling of these. */
+interface Dialect {
+  readonly format: string;
+  readonly delimiter?: string;
+  readonly columns: Columns;
+}
+
+/** What some file, taken by itself, surely has in a column. `day` and `month` are dates that start with those. */
+export type Trait = "text" | "number" | "day" | "month";
+
 /** Plain JSON. It lives only as long as its job. */
 export interface Survey {
   /** The first file's. */
   readonly format: string;
   readonly delimiter?: string;
-  /** Whether the files have several delimiters, and so come from several programs. */
-  readonly isMixed?: boolean;
   readonly info?: InputInfo;
   /** The decimal marks that the files show, the first file's first. */
   readonly marks?: readonly DecimalMark[];
   /** The columns of tables, in first-seen order. Those of Parquet have no evidence. */
-  readonly columns: readonly (readonly [name: string, evidence: Evidence | null])[];
+  readonly columns: Columns;
+  /** Both are absent from a survey that an earlier release made. */
+  readonly dialects?: readonly Dialect[];
+  readonly traits?: readonly (readonly [name: string, traits: readonly Trait[]])[];
   /** Of the items of all other formats. */
   readonly shape: PlainShape;
   /** Of the fields that the row-by-row steps name, so that each file reads them as all the files together would. */
@@ -41,25 +55,36 @@ export function untypedOf(source: Source): Untyped<Source> | undefined {
   return source.kind === "cells" ? source : source.kind === "documents" ? source.untyped : undefined;
 }
 
+function traitsOf(type: CellType): Trait[] {
+  if (type.kind === "number") return ["number"];
+  if (type.kind === "empty" || type.ambiguous !== undefined) return [];
+  if (type.kind === "text") return ["text"];
+  const order = orderOf(type.format);
+  return order === "day" || order === "month" ? [order] : [];
+}
+
 /** `names` are those of a Parquet file. */
-export function surveyOf(source: Source, names: readonly string[]): Survey {
+export function surveyOf(source: Source, options: InputOptions, names: readonly string[] = []): Survey {
   const untyped = untypedOf(source);
-  const { format, delimiter } = source.info;
+  const columns: Columns = (untyped?.names ?? names).map((name, index) => [name, untyped?.evidence[index] ?? null]);
+  const dialect = { format: source.info.format, delimiter: source.info.delimiter as string | undefined, columns };
   return {
-    format,
-    delimiter: delimiter as string | undefined,
-    columns: (untyped?.names ?? names).map((name, index) => [name, untyped?.evidence[index] ?? null]),
+    ...dialect,
+    dialects: [dialect],
+    traits: Array.from(agreedTypes(dialect, options), ([name, type]) => [name, traitsOf(type)]),
     shape: toPlainShape(source.kind === "documents" ? source.layout().shape : emptyShape()),
   };
 }
 
 /** The survey without some fields, which need no agreeing on. */
 export function surveyWithout(survey: Survey, isLeftOut: (name: string) => boolean): Survey {
-  const columns = survey.columns.filter(([name]) => !isLeftOut(name));
+  const kept = <Entry extends readonly [string, unknown]>(entries: readonly Entry[]): Entry[] =>
+    entries.filter(([name]) => !isLeftOut(name));
   return {
     ...survey,
-    columns,
-    shape: { ...survey.shape, fields: survey.shape.fields.filter(([name]) => !isLeftOut(name)) },
+    columns: kept(survey.columns),
+    dialects: survey.dialects?.map((dialect) => ({ ...dialect, columns: kept(dialect.columns) })),
+    shape: { ...survey.shape, fields: kept(survey.shape.fields) },
   };
 }
 
@@ -73,34 +98,50 @@ export function counterparts(names: readonly string[], known: readonly string[])
   });
 }
 
+function mergeFields<Value>(
+  a: readonly (readonly [string, Value])[] = [],
+  b: readonly (readonly [string, Value])[] = [],
+  merge: (earlier: Value, later: Value) => Value,
+): [string, Value][] {
+  const fields = new Map(a);
+  const matches = counterparts(
+    b.map(([name]) => name),
+    [...fields.keys()],
+  );
+  for (const [index, [own, value]] of b.entries()) {
+    const name = matches[index] ?? own;
+    fields.set(name, fields.has(name) ? merge(fields.get(name) as Value, value) : value);
+  }
+  return [...fields];
+}
+
+const mergeColumns = (a: Columns, b: Columns): Columns =>
+  mergeFields(a, b, (earlier, later) => (earlier && later ? mergeEvidence(earlier, later) : (earlier ?? later)));
+
+export const isSameDialect = (a: Dialect, b: Dialect): boolean => a.format === b.format && a.delimiter === b.delimiter;
+
+function mergeDialects(a: readonly Dialect[], b: readonly Dialect[]): Dialect[] {
+  const widened = a.map((own) => {
+    const other = b.find((each) => isSameDialect(each, own));
+    return other ? { ...own, columns: mergeColumns(own.columns, other.columns) } : own;
+  });
+  return [...widened, ...b.filter((other) => !a.some((each) => isSameDialect(each, other)))];
+}
+
 /** Fold the surveys in the files' order. */
 export function mergeSurveys(a: Survey, b: Survey): Survey {
-  const columns = new Map(a.columns);
-  const matches = counterparts(
-    b.columns.map(([name]) => name),
-    [...columns.keys()],
-  );
-  b.columns.forEach(([own, evidence], index) => {
-    const name = matches[index] ?? own;
-    const earlier = columns.get(name);
-    columns.set(name, earlier && evidence ? mergeEvidence(earlier, evidence) : (earlier ?? evidence));
-  });
-  const tallies = new Map(a.tallies);
-  for (const [own, tally] of b.tallies ?? []) {
-    const name = matchName(own, [...tallies.keys()]) ?? own;
-    tallies.set(name, mergeTallies(tallies.get(name) ?? [], tally));
-  }
   return {
     ...a,
-    isMixed: a.isMixed || b.isMixed || a.delimiter !== b.delimiter,
     marks: [...new Set([...(a.marks ?? []), ...(b.marks ?? [])])],
-    tallies: [...tallies],
-    columns: [...columns],
+    tallies: mergeFields(a.tallies, b.tallies, mergeTallies),
+    columns: mergeColumns(a.columns, b.columns),
+    dialects: a.dialects && b.dialects && mergeDialects(a.dialects, b.dialects),
+    traits: a.traits && b.traits && mergeFields(a.traits, b.traits, (own, other) => [...new Set([...own, ...other])]),
     shape: toPlainShape(mergeShapes(fromPlainShape(a.shape), fromPlainShape(b.shape))),
   };
 }
 
-export function agreedTypes({ columns, delimiter }: Survey, options: InputOptions): Map<string, CellType> {
+export function agreedTypes({ columns, delimiter }: Dialect, options: InputOptions): Map<string, CellType> {
   const types = decideTypes(
     columns.map(([, evidence]) => evidence ?? noEvidence()),
     options,
@@ -109,36 +150,8 @@ export function agreedTypes({ columns, delimiter }: Survey, options: InputOption
   return new Map(columns.map(([name], index) => [name, types[index] as CellType]));
 }
 
-/** One file's source, under the types of them all. */
-export function retypedSource(given: Source, agreed: Survey, options: InputOptions): Source {
-  const types = agreedTypes(agreed, options);
-  const untyped = untypedOf(given);
-  if (untyped === undefined) return given;
-  const names = counterparts(untyped.names, [...types.keys()]);
-  return untyped.retyped(names.map((name, index) => types.get(name ?? "") ?? (untyped.types[index] as CellType)));
-}
-
-/** Files with another delimiter may have another decimal mark, so what they settle for this one may be wrong. */
-export function warnOfBorrowedMarks(own: Source, retyped: Source, agreed: Survey, warn: FormatContext["warn"]): void {
-  const before = untypedOf(own);
-  if (!agreed.isMixed || before === undefined) return;
-  for (const [index, type] of (untypedOf(retyped)?.types ?? []).entries()) {
-    const was = before.types[index] as CellType;
-    const isBorrowed =
-      was.kind === "number" ? type.kind === "number" && was.decimal !== type.decimal : was.kind === "text";
-    const doubt = before.evidence[index]?.twoWay;
-    if (type.kind !== "number" || !isBorrowed || !doubt) continue;
-    const read = `in ${JSON.stringify(before.names[index])}, ${JSON.stringify(doubt)} was read with the decimal mark "${type.decimal}"`;
-    warn(
-      "ambiguous-number",
-      `${read}, as other files have, but not all have the same delimiter. If that is wrong, run them apart.`,
-    );
-  }
-}
-
-/** One file's source, under the types and the shape of them all. */
-export function conformedSource(given: Source, agreed: Survey, options: InputOptions): Source {
-  const source = retypedSource(given, agreed, options);
+/** One file's source, under the shape of them all. */
+export function conformedSource(source: Source, agreed: Survey): Source {
   if (source.kind !== "documents") return source;
   const layout = source.layout();
   // A file of keys and values was typed anew, so its own shape may be the wider.

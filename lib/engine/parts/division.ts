@@ -91,3 +91,7 @@ export function divisionOfFile(recipe: Recipe): Division | Refusal {
 
 export const refusalIn = (division: Division | Refusal): string | undefined =>
   "refusal" in division ? division.refusal : undefined;
+
+/** Whether they can be merged depends on the types of their operands too. */
+export const hasAggregates = (division: Division | Refusal): boolean =>
+  "steps" in division && division.steps.some(({ step }) => step.name === "group" || step.name === "assert");

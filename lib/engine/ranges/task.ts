@@ -1,7 +1,7 @@
 // What is to be done with a file, put so that it can be done on the whole file or on each of its ranges.
 import type { Written } from "../../formats/media.ts";
 import type { Recipe } from "../../recipe/recipe.ts";
-import { divisionOfFile, refusalIn } from "../parts/division.ts";
+import { divisionOfFile, hasAggregates, refusalIn } from "../parts/division.ts";
 import { writeRows } from "../parts/result.ts";
 import type { Reading } from "../read/collection.ts";
 import type { ReadInput } from "../run.ts";
@@ -21,11 +21,10 @@ export interface FileTask<Made> {
 /** The whole recipe, from the file to its result. */
 export function resultTask(recipe: Recipe): FileTask<Written> {
   const division = divisionOfFile(recipe);
-  const inRanges = "steps" in division ? division.steps : [];
   return {
     recipe,
     refusal: refusalIn(division),
-    hasAggregates: inRanges.some(({ step }) => step.name === "group" || step.name === "assert"),
+    hasAggregates: hasAggregates(division),
     async make(work, read) {
       const { flow } = await read();
       return writeRows(work, flow, work.input?.format);

@@ -4,15 +4,16 @@ import type { Member } from "../../formats/inputs.ts";
 import type { InputOptions } from "../../formats/options.ts";
 import type { FormatContext } from "../../formats/source.ts";
 import type { CellType } from "../../values/cell-type.ts";
-import { matchName } from "../../values/record.ts";
-import { agreedTypes, counterparts, mergeSurveys, type Survey, surveyOf, untypedOf } from "../batch/survey.ts";
-
-/** A column of one file: its own name and type, and the name that all the files know it by. */
-interface Column {
-  readonly name: string;
-  readonly type: CellType;
-  readonly field: string;
-}
+import {
+  agreedTypes,
+  counterparts,
+  isSameDialect,
+  mergeSurveys,
+  type Survey,
+  surveyOf,
+  type Trait,
+  untypedOf,
+} from "../batch/survey.ts";
 
 const doubtIn = (type: CellType): string | undefined => ("ambiguous" in type ? type.ambiguous : undefined);
 const isInDoubt = (type: CellType): boolean => doubtIn(type) !== undefined;
@@ -30,17 +31,60 @@ function typeFor(own: CellType, agreed: CellType, hasText: boolean): CellType {
   return areFilesAtOdds ? own : agreed;
 }
 
-function typesOf(surveys: readonly Survey[], options: InputOptions): Map<string, CellType> {
-  return agreedTypes(surveys.reduce(mergeSurveys), options);
-}
-
-/** Files with another delimiter come from another program, and prove nothing about this one's. */
-const dialectOf = ({ format, delimiter }: Survey): string => `${format} ${delimiter}`;
-
 /** For a number that no file settles: the comma where semicolons part the cells, and else the point. */
 function customaryType(survey: Survey, name: string, options: InputOptions): CellType {
   const decimal = survey.delimiter === ";" ? "," : ".";
   return agreedTypes(survey, { ...options, decimal }).get(name) as CellType;
+}
+
+/** What the files together say of one column of one of them. */
+interface Verdict {
+  readonly name: string;
+  /** By the file's own cells, by those of the files in its dialect, and by those of them all. */
+  readonly own: CellType;
+  readonly alike: CellType;
+  readonly agreed: CellType;
+  readonly traits: readonly Trait[];
+}
+
+function verdictsOn(survey: Survey, all: Survey, options: InputOptions): Verdict[] {
+  const agreed = agreedTypes(all, options);
+  const alike = agreedTypes(all.dialects?.find((each) => isSameDialect(each, survey)) ?? all, options);
+  const traits = new Map(all.traits);
+  const own = [...agreedTypes(survey, options)];
+  const names = own.map(([name]) => name);
+  const lookUp = <Value>(known: ReadonlyMap<string, Value>): (Value | undefined)[] =>
+    counterparts(names, [...known.keys()]).map((name) => (name === undefined ? undefined : known.get(name)));
+  const agreedOf = lookUp(agreed);
+  const alikeOf = lookUp(alike);
+  const traitsOf = lookUp(traits);
+  return own.map(([name, type], index) => ({
+    name,
+    own: type,
+    alike: alikeOf[index] ?? type,
+    agreed: agreedOf[index] ?? type,
+    // A column that was not surveyed, as it is declared, has nothing to settle.
+    traits: (agreedOf[index] && traitsOf[index]) ?? ["text"],
+  }));
+}
+
+type Warn = FormatContext["warn"];
+
+/** The type of a column that its own file leaves in doubt. */
+function settled(survey: Survey, verdict: Verdict, options: InputOptions, warn: Warn): CellType {
+  const { name, own, alike, traits } = verdict;
+  if (alike.kind === (own.kind === "date" ? "date" : "number") && !isInDoubt(alike)) return alike;
+  const doubt = `in ${JSON.stringify(name)}, ${JSON.stringify(doubtIn(own))}`;
+  if (own.kind === "date") {
+    const what = `${doubt} could be day or month first, and no file like it shows which`;
+    warn("ambiguous-date", `${what}. Set input.dateFormat.`);
+    return own;
+  }
+  if (!traits.includes("number")) return own;
+  const mark = survey.delimiter === ";" ? "comma" : "point";
+  const what = `${doubt} can be read in two ways. It was read with a decimal ${mark}, as is usual in such a file.`;
+  warn("ambiguous-number", what);
+  return customaryType(survey, name, options);
 }
 
 export interface Agreement {
@@ -49,65 +93,43 @@ export interface Agreement {
   readonly isMarkInDoubt: boolean;
 }
 
-export function agreeOnTypes(members: readonly Member[], options: InputOptions, { warn }: FormatContext): Agreement {
-  const surveys = members.map(({ source }) => surveyOf(source, []));
-  const agreed = typesOf(surveys, options);
-  const byDialect = new Map(
-    Array.from(new Set(surveys.map(dialectOf)), (dialect) => [
-      dialect,
-      typesOf(
-        surveys.filter((each) => dialectOf(each) === dialect),
-        options,
-      ),
-    ]),
-  );
-  const files = surveys.map((survey) => {
-    const own = [...agreedTypes(survey, options)];
-    const shared = counterparts(
-      own.map(([name]) => name),
-      [...agreed.keys()],
-    );
-    return own.map(([name, type], index) => ({ name, type, field: shared[index] ?? name }));
-  });
-  const fieldsWith = (test: (type: CellType) => boolean): Set<string> =>
-    new Set(files.flat().flatMap(({ type, field }) => (test(type) ? [field] : [])));
-  const withText = fieldsWith((type) => type.kind === "text" && !isInDoubt(type));
-  const withNumbers = fieldsWith((type) => type.kind === "number");
+/** A stacked table finds this out itself, but a batch's files never meet as tables. */
+function warnOfOrders({ name, traits }: Verdict, warn: Warn): void {
+  if (!traits.includes("day") || !traits.includes("month") || traits.includes("text")) return;
+  const what = `${JSON.stringify(name)} has dates with the day first in some files and the month first in others`;
+  const advice = "Steps read each rightly, but only a cast to date or output.dateFormat gives them one spelling.";
+  warn("mixed-date-order", `${what}. ${advice}`);
+}
+
+/** `batch` is the survey of all the files of a batch, of which the members are one. */
+export function agreeOnTypes(
+  members: readonly Member[],
+  options: InputOptions,
+  context: Pick<FormatContext, "warn">,
+  batch?: Survey,
+): Agreement {
+  const surveys = members.map(({ source }) => surveyOf(source, options));
+  const all = batch ?? surveys.reduce(mergeSurveys);
   let isMarkInDoubt = false;
-
-  const settled = (member: Member, survey: Survey, { name, type, field }: Column): CellType => {
-    const alike = byDialect.get(dialectOf(survey)) as Map<string, CellType>;
-    const proven = alike.get(matchName(name, [...alike.keys()]) ?? name) ?? type;
-    if (proven.kind === (type.kind === "date" ? "date" : "number") && !isInDoubt(proven)) return proven;
-    const doubt = `${member.name}: in ${JSON.stringify(name)}, ${JSON.stringify(doubtIn(type))}`;
-    if (type.kind === "date") {
-      warn(
-        "ambiguous-date",
-        `${doubt} could be day or month first, and no file like it shows which. Set input.dateFormat.`,
-      );
-      return type;
-    }
-    isMarkInDoubt ||= !withNumbers.has(field);
-    if (!withNumbers.has(field)) return type;
-    const mark = survey.delimiter === ";" ? "comma" : "point";
-    warn(
-      "ambiguous-number",
-      `${doubt} can be read in two ways. It was read with a decimal ${mark}, as is usual in such a file.`,
-    );
-    return customaryType(survey, name, options);
-  };
-
   const retyped = members.map((member, index) => {
-    const columns = files[index] as Column[];
-    const chosen = columns.map((column) => {
-      const { type, field } = column;
-      const isOpen = isInDoubt(type) && !withText.has(field);
-      return isOpen
-        ? settled(member, surveys[index] as Survey, column)
-        : typeFor(type, agreed.get(field) ?? type, withText.has(field));
+    const survey = surveys[index] as Survey;
+    const named = members.length > 1 ? `${member.name}: ` : "";
+    const warn: Warn = (code, message) => context.warn(code, named + message);
+    const verdicts = verdictsOn(survey, all, options);
+    const chosen = verdicts.map((verdict) => {
+      const { own, agreed, traits } = verdict;
+      if (batch) warnOfOrders(verdict, warn);
+      const hasText = traits.includes("text");
+      if (!isInDoubt(own) || hasText) return typeFor(own, agreed, hasText);
+      const type = settled(survey, verdict, options, warn);
+      isMarkInDoubt ||= type.kind === "text";
+      // The parts of a batch keep a column's type only if they all have the very same.
+      const isSharedDoubt = batch && isInDoubt(type) && isInDoubt(agreed) && type.kind === agreed.kind;
+      return isSharedDoubt ? agreed : type;
     });
-    const isUnchanged = JSON.stringify(chosen) === JSON.stringify(columns.map(({ type }) => type));
-    return isUnchanged ? member : { ...member, source: untypedOf(member.source)?.retyped(chosen) ?? member.source };
+    const isUnchanged = JSON.stringify(chosen) === JSON.stringify(verdicts.map(({ own }) => own));
+    const source = isUnchanged ? undefined : untypedOf(member.source)?.retyped(chosen);
+    return source ? { ...member, source: { ...source, info: member.source.info } } : member;
   });
   return { members: retyped, isMarkInDoubt };
 }

@@ -9,7 +9,7 @@ import type { InputInfo } from "../../values/report.ts";
 import { conformedMember, expectingDeclared, finishedFlow, SetAside, withCellsAsText } from "../declared/flow.ts";
 import { type Flow, flowOfSource, flowOfTable, type Opened } from "../flow.ts";
 import { optionsFor, passingOverReasons } from "../rejects/mended.ts";
-import { untypedOf } from "../batch/survey.ts";
+import { type Survey, untypedOf } from "../batch/survey.ts";
 import type { Workspace } from "../workspace.ts";
 import { agreeOnTypes } from "./agree.ts";
 import { type Part, stackedInput } from "./stack.ts";
@@ -31,7 +31,8 @@ export interface Reading {
   readonly options: InputOptions;
   readonly declaration?: Declaration;
   readonly context: FormatContext;
-  /** A batch gives each file the types of all its files as it is opened, and their columns once it is checked. */
+  /** A batch gives each file the types and the shape of all its files as it is opened, and their columns once it is checked. */
+  readonly batch?: Survey;
   readonly retype?: (source: Source) => Source;
   readonly widen?: (member: NamedMember) => Promise<NamedMember>;
 }
@@ -50,13 +51,16 @@ async function agreedMembers(
   files: readonly InputFile[],
   options: InputOptions,
   context: FormatContext,
+  batch: Survey | undefined,
 ): Promise<Member[]> {
   const doubts: string[] = [];
   const warn: FormatContext["warn"] = (code, message) =>
     code === "ambiguous-number" ? void doubts.push(message) : context.warn(code, message);
   const opened = await openInputs(files, options, { ...context, warn });
   const { members, isMarkInDoubt } =
-    opened.length > 1 ? agreeOnTypes(opened, options, context) : { members: opened, isMarkInDoubt: true };
+    batch || opened.length > 1
+      ? agreeOnTypes(opened, options, context, batch)
+      : { members: opened, isMarkInDoubt: true };
   if (isMarkInDoubt) for (const doubt of doubts) context.warn("ambiguous-number", doubt);
   return members;
 }
@@ -82,7 +86,7 @@ export async function openFiles(work: Workspace, files: readonly InputFile[], re
   const declared = declaration?.columns.map(({ name, aliases }) => ({ name, aliases }));
   const options = { ...(await optionsFor(adopted, reading.options, context)), declared };
   const members: NamedMember[] = [];
-  for (const { name, source } of await agreedMembers(adopted, options, context)) {
+  for (const { name, source } of await agreedMembers(adopted, options, context, reading.batch)) {
     work.decimalMarks.push(options.decimal ?? markOf(source));
     const typed = withCellsAsText(retype(source), (header) => isDeclared(header, options));
     members.push({ ...(await passingOverReasons(await flowOfSource(work, typed))), name });
