@@ -1,7 +1,6 @@
 // Reducing each part's rows, and going on with what all the parts have left.
 import { WORDS } from "../../values/cells/reading.ts";
-import { type Column, computed, type Lineage } from "../column.ts";
-import { wordsIn } from "../reading/read.ts";
+import { type Column, computed, familyOf, type Lineage, shapeOf } from "../column.ts";
 import { materialize, stored } from "../rows/store.ts";
 import { list, type Sql, sql } from "../sql/fragment.ts";
 import { TEXT } from "../sql/types.ts";
@@ -17,7 +16,8 @@ export async function lineagesOf(parts: Parts, columns: readonly Column[]): Prom
   const lineages: (Lineage | undefined)[] = [];
   for (const column of columns) {
     const { lineage } = column;
-    const isWords = wordsIn(column) === "all";
+    const { words, strings, dates } = shapeOf(column);
+    const isWords = familyOf(column) === "text" && words === strings + dates;
     const reading = lineage && (isWords ? WORDS : await parts.inPassing(() => lineage.reading()));
     lineages.push(reading && { reading: async () => reading });
   }
