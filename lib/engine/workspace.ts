@@ -2,7 +2,8 @@ import { copyFileSync, linkSync, mkdirSync, mkdtempSync, realpathSync } from "no
 import { join } from "node:path";
 import { type Random, seededRandom } from "../algorithms/random.ts";
 import { TextWriter } from "../formats/files/line-file.ts";
-import type { FormatContext, InputFile } from "../formats/source.ts";
+import type { FormatContext } from "../formats/context.ts";
+import type { InputFile } from "../formats/source.ts";
 import { mostRejects } from "../recipe/max-rejects.ts";
 import type { Recipe } from "../recipe/recipe.ts";
 import type { DecimalMark } from "../values/cells/numbers.ts";

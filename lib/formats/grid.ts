@@ -5,7 +5,8 @@ import { readDelimited } from "./delimited/read.ts";
 import { csvLine } from "./delimited/records.ts";
 import { type TextWriter, writeText } from "./files/line-file.ts";
 import type { InputOptions } from "./options.ts";
-import type { CellSource, FormatContext } from "./source.ts";
+import type { FormatContext } from "./context.ts";
+import type { CellSource } from "./source.ts";
 
 export interface GridWriter {
   row(cells: readonly string[]): void;

@@ -5,7 +5,8 @@ import { overLimit } from "../values/limits.ts";
 import { formatLimits } from "./limits.ts";
 import { collectionsIn, type Identified, identify } from "./open.ts";
 import type { InputOptions } from "./options.ts";
-import type { FormatContext, InputFile, Source } from "./source.ts";
+import type { FormatContext } from "./context.ts";
+import type { InputFile, Source } from "./source.ts";
 import { mostUnpacked } from "./text/gzip.ts";
 
 export interface Member {

@@ -9,7 +9,8 @@ import { dateFormatsFor, type Evidence, noEvidence, observeCell } from "./cells/
 import { tooManyColumns } from "./layout/header.ts";
 import { LineIndex } from "./files/line-index.ts";
 import type { InputOptions } from "./options.ts";
-import type { DocumentSource, FormatContext } from "./source.ts";
+import type { FormatContext } from "./context.ts";
+import type { DocumentSource } from "./source.ts";
 import { spooledSource } from "./files/spool-source.ts";
 import { linesOf } from "./text/blocks.ts";
 

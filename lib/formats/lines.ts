@@ -5,7 +5,8 @@ import { toJson } from "../values/json-write.ts";
 import { LineIndex } from "./files/line-index.ts";
 import { writeText } from "./files/line-file.ts";
 import type { InputOptions } from "./options.ts";
-import type { DocumentSource, FormatContext } from "./source.ts";
+import type { FormatContext } from "./context.ts";
+import type { DocumentSource } from "./source.ts";
 import { spooledSource } from "./files/spool-source.ts";
 import { linesOf } from "./text/blocks.ts";
 

@@ -2,38 +2,17 @@
 // rejected, every warning given, and each path below is inside the run's folder and certain to load in DuckDB.
 import type { CellType } from "../values/cell-type.ts";
 import type { Item } from "../values/item.ts";
-import type { InputInfo, Reject } from "../values/report.ts";
+import type { InputInfo } from "../values/report.ts";
 import type { Shape } from "../values/shape.ts";
 import type { Evidence } from "./cells/evidence.ts";
-import type { RowBlocks } from "./weave/row-blocks.ts";
 import type { FirstPass } from "./json/scan/first-pass.ts";
-import type { Stretch } from "./stretch.ts";
+import type { RowBlocks } from "./weave/row-blocks.ts";
 
 export interface InputFile {
   /** Inside the run's folder. It may be a hard link to the user's file, so it is never written to. */
   readonly path: string;
   /** The name that the user knows it by. Its extension is a hint. */
   readonly name: string;
-}
-
-/** What a reader or writer may ask of the run. */
-export interface FormatContext {
-  /** A new path inside the run's folder. */
-  tempPath(extension: string): string;
-  /** The same code and message is reported once. */
-  warn(code: string, message: string): void;
-  /** Throws once there are more than `maxRejects`. */
-  reject(reject: Reject): void;
-  /** Throws past the deadline or the memory budget. Cheap enough to call for each row. */
-  tick(): void;
-  /** What JavaScript may hold and what the whole run may, for a reader that works on other threads. */
-  readonly budget?: { readonly heapBytes: number; readonly memoryMb?: number };
-  /** Whether a query is likely to read this field, so that a reader can prepare it on its way. It is only a hint. */
-  readonly expects?: (field: string) => boolean;
-  /** Set when a delimited file is the head and one stretch of a larger one. */
-  readonly stretch?: Stretch;
-  /** Set when a file is some lines of a larger one, which is known to be NDJSON. */
-  readonly areLines?: boolean;
 }
 
 interface OpenSource {

@@ -2,7 +2,8 @@
 // on the types, run the leading row-by-row steps on each file, and then the rest over the parts that those leave. The
 // rest runs once, as here, or side by side if the parts are large (reduce.ts).
 import { isDeclared, REJECT_COLUMNS } from "../../columns/headers.ts";
-import type { FormatContext, Source } from "../../formats/source.ts";
+import type { FormatContext } from "../../formats/context.ts";
+import type { Source } from "../../formats/source.ts";
 import type { Recipe } from "../../recipe/recipe.ts";
 import { namesOf, type Table } from "../../table/table.ts";
 import { listNames } from "../../values/errors.ts";

@@ -1,7 +1,8 @@
 // One range as a run's input: its bytes, how they are to be read, and what reading them shows.
 import { writeFileSync } from "node:fs";
 import type { Doubts } from "../../formats/layout/doubts.ts";
-import type { FormatContext, InputFile, Source } from "../../formats/source.ts";
+import type { FormatContext } from "../../formats/context.ts";
+import type { InputFile, Source } from "../../formats/source.ts";
 import type { Fit, Stretch, StretchScanned } from "../../formats/stretch.ts";
 import { cannotCut } from "../../table/parts/parts.ts";
 import { SluiceError } from "../../values/errors.ts";

@@ -2,7 +2,7 @@
 // `2,25` in the next are both numbers. What a file leaves open is settled by the files that are like it.
 import type { Member } from "../../formats/inputs.ts";
 import type { InputOptions } from "../../formats/options.ts";
-import type { FormatContext } from "../../formats/source.ts";
+import type { FormatContext } from "../../formats/context.ts";
 import type { CellType } from "../../values/cell-type.ts";
 import {
   agreedTypes,

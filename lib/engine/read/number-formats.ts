@@ -1,5 +1,5 @@
 // The number formats of a workbook's fields, which a written workbook gives them again.
-import type { FormatContext } from "../../formats/source.ts";
+import type { FormatContext } from "../../formats/context.ts";
 import { type Column, familyOf } from "../../table/column.ts";
 import { findColumn, type Table } from "../../table/table.ts";
 

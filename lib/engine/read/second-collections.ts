@@ -1,5 +1,6 @@
 // The second collections that a recipe's steps name.
-import type { FormatContext, InputFile } from "../../formats/source.ts";
+import type { FormatContext } from "../../formats/context.ts";
+import type { InputFile } from "../../formats/source.ts";
 import type { CollectionRef, LongForm } from "../../steps/options.ts";
 import { nullColumn } from "../../table/column.ts";
 import { listNames, SluiceError } from "../../values/errors.ts";

@@ -1,5 +1,5 @@
 // The files and sheets of one input, as one table in which each row still knows where it came from.
-import type { FormatContext } from "../../formats/source.ts";
+import type { FormatContext } from "../../formats/context.ts";
 import type { Column } from "../../table/column.ts";
 import type { LineFinder } from "../../table/place.ts";
 import { stackParts } from "../../table/rows/stack.ts";

@@ -1,7 +1,8 @@
 // A file of rejects that someone has mended and sent in again.
 import { REJECT_COLUMNS } from "../../columns/headers.ts";
 import type { InputOptions } from "../../formats/options.ts";
-import type { FormatContext, InputFile } from "../../formats/source.ts";
+import type { FormatContext } from "../../formats/context.ts";
+import type { InputFile } from "../../formats/source.ts";
 import { readAt } from "../../formats/text/blocks.ts";
 import type { Column } from "../../table/column.ts";
 import { spellingOf } from "../../table/reading/spelling.ts";

@@ -3,7 +3,7 @@ import { REJECT_COLUMNS } from "../../columns/headers.ts";
 import { readLines, writeText } from "../../formats/files/line-file.ts";
 import type { Written } from "../../formats/media.ts";
 import type { OutputOptions } from "../../formats/options.ts";
-import type { FormatContext } from "../../formats/source.ts";
+import type { FormatContext } from "../../formats/context.ts";
 import type { RowToWrite } from "../../formats/workbook/write/sheet.ts";
 import { SluiceError } from "../../values/errors.ts";
 import { type Item, numeralOf, Spelled } from "../../values/item.ts";

@@ -6,7 +6,7 @@ import { isMissing, trimSpaces } from "../../values/cells/missing.ts";
 import { type DecimalMark, MOST_SIGNIFICANT_DIGITS, NUMBER_LIKE, readNumber } from "../../values/cells/numbers.ts";
 import { type Item, Spelled } from "../../values/item.ts";
 import type { InputOptions } from "../options.ts";
-import type { FormatContext } from "../source.ts";
+import type { FormatContext } from "../context.ts";
 import type { Evidence } from "./evidence.ts";
 
 const MARKS = [".", ","] as const;

@@ -3,7 +3,7 @@
 import { findHeading, type Heading, warnOfTitles } from "../layout/heading.ts";
 import type { InputOptions } from "../options.ts";
 import { hasNoValue, isFilled, isWord, valueColumns } from "../layout/rows.ts";
-import type { FormatContext } from "../source.ts";
+import type { FormatContext } from "../context.ts";
 import type { Sniffed } from "./dialect.ts";
 import { type Dialect, isBlank, type Row, rowsOf } from "./records.ts";
 

@@ -2,7 +2,7 @@
 // is known only once the whole file has been seen.
 import { TableBody, type Verdict } from "../layout/body.ts";
 import { isComment } from "../layout/rows.ts";
-import type { FormatContext } from "../source.ts";
+import type { FormatContext } from "../context.ts";
 import type { JudgeState } from "../stretch.ts";
 import type { DataRow, Reading } from "./data-rows.ts";
 import type { MisfitFinder } from "./fit.ts";

@@ -1,6 +1,7 @@
 import type { Item } from "../../values/item.ts";
 import { countOf } from "../../values/shape.ts";
-import type { DocumentSource, FormatContext } from "../source.ts";
+import type { FormatContext } from "../context.ts";
+import type { DocumentSource } from "../source.ts";
 import { spool, unspool } from "./spool.ts";
 
 /** Read all the items now, and serve them from disk. */

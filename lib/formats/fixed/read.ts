@@ -2,7 +2,8 @@
 import { NOTE_START } from "../layout/body.ts";
 import { type GridWriter, readGrid } from "../grid.ts";
 import type { InputOptions } from "../options.ts";
-import type { CellSource, FormatContext } from "../source.ts";
+import type { FormatContext } from "../context.ts";
+import type { CellSource } from "../source.ts";
 import { linesOf } from "../text/blocks.ts";
 import { cut, findWidths, Ink, type Letters, RULE } from "./widths.ts";
 

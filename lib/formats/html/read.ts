@@ -6,7 +6,8 @@ import { matchName } from "../../values/record.ts";
 import { type GridWriter, readGrid } from "../grid.ts";
 import type { InputOptions } from "../options.ts";
 import { isFilled, isValue, isYear } from "../layout/rows.ts";
-import type { CellSource, FormatContext } from "../source.ts";
+import type { FormatContext } from "../context.ts";
+import type { CellSource } from "../source.ts";
 import { mostUnpacked } from "../text/gzip.ts";
 import { type PageRow, type PageTable, walkTables } from "./tables.ts";
 

@@ -2,7 +2,7 @@
 import type { Item } from "../../values/item.ts";
 import { limits } from "../../values/limits.ts";
 import { countOf, type Shape } from "../../values/shape.ts";
-import type { FormatContext } from "../source.ts";
+import type { FormatContext } from "../context.ts";
 import type { Collector } from "./collector.ts";
 import { LineIndex } from "../files/line-index.ts";
 import type { ItemPath } from "./path.ts";

@@ -3,7 +3,7 @@ import { compileJsonPath } from "../../algorithms/json-path/compile.ts";
 import { didYouMean, listNames, messageOf, SluiceError } from "../../values/errors.ts";
 import { isList, isRecord, type Item } from "../../values/item.ts";
 import { fieldsOf } from "../../values/record.ts";
-import type { FormatContext } from "../source.ts";
+import type { FormatContext } from "../context.ts";
 
 const STEP = /\.([A-Za-z_\u0080-\uffff][\w\u0080-\uffff]*)|\['([^'\\]*)'\]|\["([^"\\]*)"\]|\[(0|[1-9]\d*)\]/gy;
 const ENDS_IN_ONE = /(?:^\$|\.[\w\u0080-\uffff]+|\[\s*(?:-?\d+|'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")\s*\])$/;

@@ -14,7 +14,7 @@ import {
   type TextRow,
   valueColumns,
 } from "./rows.ts";
-import type { FormatContext } from "../source.ts";
+import type { FormatContext } from "../context.ts";
 import type { BodyState } from "../stretch.ts";
 import { TotalFinder, type Unseen } from "./totals.ts";
 

@@ -1,5 +1,5 @@
 import { limits, overLimit } from "../../values/limits.ts";
-import type { FormatContext } from "../source.ts";
+import type { FormatContext } from "../context.ts";
 
 export function tooManyColumns(): Error {
   return overLimit("the file has too many columns", limits.columns, "Check its delimiter, or turn it on its side.");

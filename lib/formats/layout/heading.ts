@@ -12,7 +12,7 @@ import {
   type TextRow,
   valueColumns,
 } from "./rows.ts";
-import type { FormatContext } from "../source.ts";
+import type { FormatContext } from "../context.ts";
 
 export interface HeadRow extends TextRow {
   /** In a sheet, the last column of each of its merged cells. */

@@ -2,7 +2,7 @@
 import { isNull, type Item, textOf } from "../../values/item.ts";
 import { toJson } from "../../values/json-write.ts";
 import { writeText } from "../files/line-file.ts";
-import type { FormatContext } from "../source.ts";
+import type { FormatContext } from "../context.ts";
 
 /** What would end a cell or be read as mark-up. An underscore inside a word and a lone `&` or `]` are only text. */
 const MARK_UP = /[\\|`*~<[]|&(?=#?\w+;)|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])/gu;

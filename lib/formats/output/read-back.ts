@@ -8,7 +8,7 @@ import type { Row } from "../delimited/records.ts";
 import { delimitedHeading } from "../delimited/header-line.ts";
 import { sniffDialect } from "../delimited/dialect.ts";
 import { jsonFormatOf, markupFormatOf } from "../detect.ts";
-import type { FormatContext } from "../source.ts";
+import type { FormatContext } from "../context.ts";
 import { type Line, readAt } from "../text/blocks.ts";
 import type { TextStyle } from "./style.ts";
 

@@ -1,7 +1,7 @@
 // A result that was written as UTF-8, in the encoding that was asked for.
 import { closeSync, openSync, writeFileSync } from "node:fs";
 import { SluiceError } from "../../values/errors.ts";
-import type { FormatContext } from "../source.ts";
+import type { FormatContext } from "../context.ts";
 import { blocksOf } from "../text/blocks.ts";
 import { isUnicode, type TextStyle } from "./style.ts";
 

@@ -2,7 +2,7 @@
 // a time zone. In a copy of the file their labels are changed, so that DuckDB hands over the stored values untouched.
 import { appendFileSync, constants, copyFileSync, chmodSync, statSync, truncateSync } from "node:fs";
 import { SluiceError } from "../../values/errors.ts";
-import type { FormatContext } from "../source.ts";
+import type { FormatContext } from "../context.ts";
 import { readAt } from "../text/blocks.ts";
 import { type ThriftField, ThriftReader, type ThriftStruct, TYPE } from "./thrift.ts";
 

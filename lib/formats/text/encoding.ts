@@ -2,7 +2,7 @@
 import { isAscii, isUtf8 } from "node:buffer";
 import { SluiceError } from "../../values/errors.ts";
 import { writeText } from "../files/line-file.ts";
-import type { FormatContext } from "../source.ts";
+import type { FormatContext } from "../context.ts";
 import { blocksOf } from "./blocks.ts";
 import { type TextFile, WrongEncoding } from "./file.ts";
 import { isUtf8File, requireUtf8 } from "./utf8.ts";

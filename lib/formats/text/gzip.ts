@@ -3,7 +3,7 @@ import { pipeline } from "node:stream/promises";
 import { createGunzip } from "node:zlib";
 import { messageOf, SluiceError } from "../../values/errors.ts";
 import { limits, overLimit } from "../../values/limits.ts";
-import type { FormatContext } from "../source.ts";
+import type { FormatContext } from "../context.ts";
 
 /** How many bytes a packed file of this size may unpack to. */
 export function mostUnpacked(size: number): number {

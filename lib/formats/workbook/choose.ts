@@ -1,7 +1,7 @@
 // Which of a workbook's sheets are read. A sheet with data is never passed over in silence.
 import { didYouMean, listNames, SluiceError } from "../../values/errors.ts";
 import { matchName } from "../../values/record.ts";
-import type { FormatContext } from "../source.ts";
+import type { FormatContext } from "../context.ts";
 import type { Sheet } from "./book.ts";
 
 const namesOf = (sheets: readonly Sheet[]): string[] => sheets.map(({ name }) => name);

@@ -1,6 +1,6 @@
 // Which elements of an XML document are its items.
 import { didYouMean, listNames, SluiceError } from "../../values/errors.ts";
-import type { FormatContext } from "../source.ts";
+import type { FormatContext } from "../context.ts";
 import { isRecordLike, localName, type Outline, pathOf } from "./outline.ts";
 
 /** Names that say "one of many", even in a file that has only one. */

@@ -3,7 +3,8 @@ import { createWriteStream } from "node:fs";
 import { pipeline } from "node:stream/promises";
 import { SluiceError } from "../../values/errors.ts";
 import { refuseByEntries } from "../kinds.ts";
-import type { FormatContext, InputFile } from "../source.ts";
+import type { FormatContext } from "../context.ts";
+import type { InputFile } from "../source.ts";
 import { openZip, type ZipEntry } from "./archive.ts";
 
 export interface ZipMember {

@@ -2,7 +2,7 @@
 // rows. Rows wait on disk between those two turns.
 import type { Item } from "../../../values/item.ts";
 import { readLines, TextWriter } from "../../files/line-file.ts";
-import type { FormatContext } from "../../source.ts";
+import type { FormatContext } from "../../context.ts";
 import type { Fit, StretchScanned } from "../../stretch.ts";
 import { type DataRow, type Place, type Reading, RowReader } from "../data-rows.ts";
 import { type Findings, mergeFindings, misfitFinder, noFindings } from "../fit.ts";

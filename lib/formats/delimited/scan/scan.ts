@@ -6,7 +6,7 @@
 // border is exact, by induction from the first.
 import { statSync } from "node:fs";
 import type { ColumnOrder } from "../../columns/column-file.ts";
-import type { FormatContext } from "../../source.ts";
+import type { FormatContext } from "../../context.ts";
 import type { Stretch } from "../../stretch.ts";
 import { tickForBytes } from "../../threads/job.ts";
 import { resultsOf } from "../../threads/pool.ts";

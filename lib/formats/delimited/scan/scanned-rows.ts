@@ -2,7 +2,8 @@
 import { ColumnStore } from "../../columns/column-store.ts";
 import type { ColumnOrder } from "../../columns/column-file.ts";
 import { lastAtMost } from "../../files/line-index.ts";
-import type { CellLayout, FormatContext } from "../../source.ts";
+import type { FormatContext } from "../../context.ts";
+import type { CellLayout } from "../../source.ts";
 import type { RowBlocks } from "../../weave/row-blocks.ts";
 import { type Reading, RowReader } from "../data-rows.ts";
 import type { Judged } from "./review.ts";

@@ -1,7 +1,7 @@
 // One pass over NDJSON, block by block on every core. A block with any line that the kernel refuses is read by the
 // parser instead, on the main thread.
 import { newColumnFile } from "../../columns/column-file.ts";
-import type { FormatContext } from "../../source.ts";
+import type { FormatContext } from "../../context.ts";
 import { readAt } from "../../text/blocks.ts";
 import { requireUtf8 } from "../../text/utf8.ts";
 import type { LineCollector } from "../lines.ts";

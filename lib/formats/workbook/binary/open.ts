@@ -4,7 +4,7 @@ import { statSync } from "node:fs";
 import { parentPort, Worker, workerData } from "node:worker_threads";
 import { messageOf, SluiceError } from "../../../values/errors.ts";
 import { overLimit } from "../../../values/limits.ts";
-import type { FormatContext } from "../../source.ts";
+import type { FormatContext } from "../../context.ts";
 import { type Sheet, sheetOf, type StoredSheet } from "../book.ts";
 import { badWorkbook } from "../errors.ts";
 import type { Allowance } from "../grid.ts";

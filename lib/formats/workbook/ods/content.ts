@@ -1,6 +1,6 @@
 // The sheets of an OpenDocument spreadsheet, which are all in one part. Like rows and cells are written once, with a count.
 import { limits, overLimit } from "../../../values/limits.ts";
-import type { FormatContext } from "../../source.ts";
+import type { FormatContext } from "../../context.ts";
 import type { StoredCell } from "../batches.ts";
 import type { StoredSheet } from "../book.ts";
 import { type Allowance, FormatList, GridWriter, isBlank } from "../grid.ts";

@@ -5,7 +5,7 @@ import { ISO } from "../../../values/cells/dates.ts";
 import { cellItem, decideTypes } from "../../cells/decide.ts";
 import { type Evidence, noEvidence, observeCell } from "../../cells/evidence.ts";
 import type { InputOptions } from "../../options.ts";
-import type { FormatContext } from "../../source.ts";
+import type { FormatContext } from "../../context.ts";
 import { currencyOfFormat, GENERAL } from "../number-format.ts";
 import { referenceOf } from "../reference.ts";
 import type { SheetRow } from "./rows.ts";

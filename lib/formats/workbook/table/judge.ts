@@ -4,7 +4,7 @@ import { TableBody, type Verdict } from "../../layout/body.ts";
 import type { Heading } from "../../layout/heading.ts";
 import type { InputOptions } from "../../options.ts";
 import { isFilled } from "../../layout/rows.ts";
-import type { FormatContext } from "../../source.ts";
+import type { FormatContext } from "../../context.ts";
 import { TOTAL_WORD } from "../../layout/totals.ts";
 import { type SheetRow, textRowOf } from "./rows.ts";
 

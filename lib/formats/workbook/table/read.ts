@@ -6,7 +6,8 @@ import { findHeading, type Heading, type HeadRow } from "../../layout/heading.ts
 import { LineIndex } from "../../files/line-index.ts";
 import type { InputOptions } from "../../options.ts";
 import { isFilled, type TextRow } from "../../layout/rows.ts";
-import type { DocumentLayout, DocumentSource, FormatContext } from "../../source.ts";
+import type { FormatContext } from "../../context.ts";
+import type { DocumentLayout, DocumentSource } from "../../source.ts";
 import { unspool } from "../../files/spool.ts";
 import type { Grid } from "../grid.ts";
 import { type CellReader, Fields } from "./fields.ts";

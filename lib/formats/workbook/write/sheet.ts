@@ -1,7 +1,7 @@
 // One sheet's XML, in blocks. Text is only ever text, so no cell can run as a formula.
 import type { Item } from "../../../values/item.ts";
 import { limits, overLimit } from "../../../values/limits.ts";
-import type { FormatContext } from "../../source.ts";
+import type { FormatContext } from "../../context.ts";
 import { ByteWriter } from "../byte-writer.ts";
 import { GENERAL } from "../number-format.ts";
 import { lettersOf, referenceOf } from "../reference.ts";

@@ -1,6 +1,6 @@
 // An xlsx workbook: its list of sheets, and the date system, texts and number formats that they share.
 import { posix } from "node:path";
-import type { FormatContext } from "../../source.ts";
+import type { FormatContext } from "../../context.ts";
 import type { Sheet } from "../book.ts";
 import { badWorkbook } from "../errors.ts";
 import { type Allowance, FormatList, type Grid, GridWriter } from "../grid.ts";
