@@ -43,16 +43,17 @@ export interface StoredReport extends Report {
 /** The ETags of the run's files in a folder, by name. */
 export type Contents = ReadonlyMap<string, string>;
 
+/** `inner` is empty for the files beside the report, and `SPLIT` for those of a split result. */
+async function filesIn(bucket: Bucket, folder: string, inner: "" | typeof SPLIT): Promise<[string, string][]> {
+  const mayHaveAny = inner === "" || fitsIn(bucket.fullKey(folder), inner);
+  const found = mayHaveAny ? await bucket.list(folder + inner, { shallow: true }) : [];
+  const own = found.filter(({ key }) => isOutputName(fileNameOf(key)) === (inner === ""));
+  return own.map(({ key, etag }) => [key.slice(folder.length), etag]);
+}
+
 export async function contentsOf(bucket: Bucket, folder: string): Promise<Contents> {
-  const [beside, split] = await Promise.all([
-    bucket.list(folder, { shallow: true }),
-    fitsIn(bucket.fullKey(folder), SPLIT) ? bucket.list(folder + SPLIT, { shallow: true }) : [],
-  ]);
-  const own = [
-    ...beside.filter(({ key }) => isOutputName(fileNameOf(key))),
-    ...split.filter(({ key }) => !isOutputName(fileNameOf(key))),
-  ];
-  return new Map(own.map(({ key, etag }) => [key.slice(folder.length), etag]));
+  const [beside, split] = await Promise.all([filesIn(bucket, folder, ""), filesIn(bucket, folder, SPLIT)]);
+  return new Map([...beside, ...split]);
 }
 
 /** The name of the result's file, or of its folder if it was split. */
@@ -77,6 +78,13 @@ export async function soundReport<Kind extends StoredReport>(
     // Someone else's file under the report's name vouches for nothing.
     return undefined;
   }
+}
+
+/** Like `soundReport`, for a caller that polls. It looks for a split result only if the report needs one. */
+export async function reportIn(bucket: Bucket, folder: string): Promise<StoredReport | undefined> {
+  const beside = new Map(await filesIn(bucket, folder, ""));
+  if (!beside.has(REPORT)) return undefined;
+  return (await soundReport(bucket, folder, beside)) ?? soundReport(bucket, folder, await contentsOf(bucket, folder));
 }
 
 interface FileToStore {

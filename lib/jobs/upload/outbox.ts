@@ -3,7 +3,7 @@ import { readDocument } from "../../storage/documents.ts";
 import { claimKey, outboxFolder } from "../../storage/keys.ts";
 import { failedReport } from "../../values/report.ts";
 import { cloudLimits } from "../limits.ts";
-import { contentsOf, soundReport, type StoredReport } from "../run/publish.ts";
+import { reportIn, type StoredReport } from "../run/publish.ts";
 import { type Claim, isSameUpload, isSameVersion } from "./claim.ts";
 
 /** Never stored, so a run that does come later takes its place. */
@@ -32,7 +32,7 @@ export async function reportOfUpload(
   const [input, claim, report] = await Promise.all([
     bucket.head(key),
     readDocument<Claim>(bucket, claimKey(key)).then((found) => found?.value),
-    contentsOf(bucket, folder).then((contents) => soundReport(bucket, folder, contents)),
+    reportIn(bucket, folder),
   ]);
   const isUnclaimed = input !== undefined && !(claim && isSameVersion(input, claim.upload));
   if (!isUnclaimed) {
