@@ -66,6 +66,16 @@ function splitIntoOf(recipe: Recipe, { output, to }: RunFlags): SplitInto {
   return splitInto;
 }
 
+const deadlineOf = ({ timeout }: RunFlags): number | undefined =>
+  timeout === undefined ? undefined : Date.now() + 1000 * timeout;
+
+/** A module of the user's own steps is code too: it has a deadline, and what it logs must stay out of the result. */
+function recipeOf(path: string | undefined, flags: RunFlags): Promise<Recipe> {
+  if (flags.config === undefined) return loadRecipe(path, flags);
+  if ((flags.output ?? "-") === "-") globalThis.console = new console.Console(process.stderr);
+  return watch.guard.run(RUN, () => loadRecipe(path, flags), deadlineOf(flags));
+}
+
 async function execute(
   recipePath: string | undefined,
   addresses: readonly string[],
@@ -73,7 +83,7 @@ async function execute(
   folder: string,
 ): Promise<Outcome> {
   const to = encodingOf(flags);
-  const recipe = withFlags(await loadRecipe(recipePath, flags), flags);
+  const recipe = withFlags(await recipeOf(recipePath, flags), flags);
   const splitInto = splitIntoOf(recipe, flags);
   const readsPipe = addresses.length === 0 && !needsNoInput(recipe);
   if (readsPipe && process.stdin.isTTY) throw usageError("give an input file, or pipe one in");
@@ -82,7 +92,7 @@ async function execute(
   const beside = collectionsBeside(dirname(recipePath ?? "."), folder);
   const fetchPrevious = previousOf(addresses, folder);
   const bar = progressBar(process.stderr);
-  const deadline = flags.timeout === undefined ? undefined : Date.now() + 1000 * flags.timeout;
+  const deadline = deadlineOf(flags);
   const request = { folder, input, to, splitInto, ...beside, fetchPrevious, deadline, onProgress: bar.show };
   const run = async (): Promise<Outcome> => {
     if (flags.to !== "table") return await runRecipe(recipe, request);

@@ -15,6 +15,20 @@ test("--timeout stops native code that cannot be interrupted", () => {
   expect(reportIn(folder).durationMs).toBeLessThan(1000 + 2000);
 });
 
+test("--timeout stops a module of steps that never loads", () => {
+  const { sh, folder } = scratch({ "own.mjs": "for (;;);\nexport const steps = [];\n" });
+  expect(sh("sluice run --config own.mjs -s 'range: 1' --timeout 1 --report report.json").status).toBe(1);
+  expect(reportIn(folder).error.code).toBe("deadline");
+});
+
+test("what such a module logs stays out of the result", () => {
+  const { sh } = scratch({ "own.mjs": 'console.log("hello");\nexport const steps = [];\n' });
+  expect(sh("sluice run --config own.mjs -s 'range: 1' --to lines")).toMatchObject({
+    stdout: "0\n1\n",
+    stderr: "hello\n",
+  });
+});
+
 describe.runIf(process.platform === "linux")("on Linux", () => {
   test("memory that DuckDB does not count is held to the budget", () => {
     const { sh, folder } = scratch({ "n.csv": "n\n1\n" });
