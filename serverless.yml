@@ -38,6 +38,10 @@ custom:
     resultDays: ${param:resultDays, null}
     notify: ${param:notify, null}
     corsOrigins: ${param:corsOrigins, null}
+    memory: ${param:memory}
+    httpMemory: ${param:httpMemory}
+    jwtIssuer: ${param:jwtIssuer, null}
+    jwtAudience: ${param:jwtAudience, null}
     jwtReadScope: ${param:jwtReadScope, null}
     jwtRunScope: ${param:jwtRunScope, null}
     jwtEditScope: ${param:jwtEditScope, null}

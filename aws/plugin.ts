@@ -8,7 +8,7 @@ import { messageOf } from "../lib/values/errors.ts";
 import { isBuiltFor } from "./architecture.ts";
 import { withParameters } from "./parameters/apply.ts";
 import { widthsFor } from "./parameters/capacity.ts";
-import { checkKeyRegion, checkStackName, type Parameters, readParameters } from "./parameters/schema.ts";
+import { cautionsOf, checkKeyRegion, checkStackName, type Parameters, readParameters } from "./parameters/schema.ts";
 import type { Template } from "./parameters/template.ts";
 
 interface Provider {
@@ -75,6 +75,7 @@ export default class SluicePlugin {
       const quota = `The account runs ${parameters.accountConcurrency} functions at once`;
       this.#log.warning(`${quota}, so concurrency is ${uploads} and batchWidth is ${batch}.`);
     }
+    for (const caution of cautionsOf(service.custom.parameters)) this.#log.warning(caution);
     if (parameters.artifact) service.package.artifact = parameters.artifact;
     else {
       const words = ["scripts/package.ts", parameters.architecture];

@@ -1,6 +1,7 @@
 // The parameters that reshape the template. docs/deploying.md describes them.
 import * as z from "zod";
 import { didYouMean } from "../../lib/values/errors.ts";
+import { LEAST_HARD_MB } from "../../lib/watch/allowance.ts";
 
 const whole = (least: number, most: number): z.ZodType<number> => {
   const error = `must be a whole number from ${least} to ${most}`;
@@ -74,6 +75,17 @@ function conflictsOf(given: Parameters): string[] {
     [isBelow(given.reservedBatch, given.batchWidth), `reservedBatch must be at least batchWidth (${given.batchWidth})`],
   ];
   return rules.filter(([isBroken]) => isBroken).map(([, message]) => message);
+}
+
+/** What is allowed, as it always was, but is unlikely to be meant. `given` has the parameters by name. */
+export function cautionsOf(given: Readonly<Record<string, unknown>>): string[] {
+  const isSmall = (name: string): boolean => Number(given[name]) < LEAST_HARD_MB;
+  const cautions = ["memory", "httpMemory"]
+    .filter(isSmall)
+    .map((name) => `${name} is under ${LEAST_HARD_MB} MB, so Lambda may kill a run before it can be reported.`);
+  if ((given.jwtIssuer || given.jwtAudience) && given.auth !== "jwt")
+    cautions.push("jwtIssuer and jwtAudience do nothing without auth=jwt. The API takes signed requests only.");
+  return cautions;
 }
 
 /** A name near one of ours is a slip, which would leave its setting off in silence. Any other may be the user's own. */

@@ -5,7 +5,7 @@ import { SluiceError } from "../values/errors.ts";
 export const MB = 1024 ** 2;
 const LEAST_MB = 128;
 /** Node, the code and DuckDB's library are resident before any data, so no smaller budget can be held to. */
-const LEAST_HARD_MB = 256;
+export const LEAST_HARD_MB = 256;
 /** For the process that watches. */
 const WATCHER_MB = 32;
 

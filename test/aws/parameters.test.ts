@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { zipSync } from "fflate";
 import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { widthsFor } from "../../aws/parameters/capacity.ts";
-import { checkKeyRegion, checkStackName, readParameters } from "../../aws/parameters/schema.ts";
+import { cautionsOf, checkKeyRegion, checkStackName, readParameters } from "../../aws/parameters/schema.ts";
 import { ofType } from "../../aws/parameters/template.ts";
 import SluicePlugin from "../../aws/plugin.ts";
 import { Bucket } from "../../lib/storage/bucket.ts";
@@ -336,4 +336,12 @@ describe("in an existing bucket", () => {
     bucket.client.middlewareStack.remove("note");
     expect(seen).toMatchObject([{ "x-amz-server-side-encryption-aws-kms-key-id": KEY }]);
   });
+});
+
+test.each([
+  [{ auth: "iam", memory: 3008, httpMemory: 256, jwtIssuer: null }, []],
+  [{ auth: "jwt", memory: "128", httpMemory: 1769, jwtIssuer: "https://id.example/" }, ["memory is under 256 MB"]],
+  [{ auth: "iam", memory: 3008, httpMemory: 1769, jwtAudience: "a" }, ["do nothing without auth=jwt"]],
+])("%j is allowed, with the cautions %j", (given, words) => {
+  expect(cautionsOf(given)).toEqual(words.map((each) => expect.stringContaining(each)));
 });

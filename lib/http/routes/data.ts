@@ -12,7 +12,10 @@ import { badRequest, route } from "../route.ts";
 const params = z.object({
   path: z
     .string()
-    .refine(isPlainPath, 'must be a name such as "lists/customers.csv", with no empty, "." or ".." part')
+    .refine(
+      isPlainPath,
+      'must be a name such as "lists/customers.csv", with no backslash or control character, and no empty, "." or ".." part',
+    )
     .describe("The file's path inside data/."),
 });
 

@@ -14,7 +14,10 @@ import { links, recipeName, report } from "../schemas.ts";
 
 const uploadPath = z
   .string()
-  .refine(isPlainPath, 'must be a name such as "2026/orders.csv", with no empty, "." or ".." part')
+  .refine(
+    isPlainPath,
+    'must be a name such as "2026/orders.csv", with no backslash or control character, and no empty, "." or ".." part',
+  )
   .describe("The file's path inside the recipe's inbox.");
 
 /** Not always a recipe's name: an upload to any other folder has a report too, which says so. */
