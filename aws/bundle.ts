@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { build, type CodeSplittingGroup, type OutputOptions, type Plugin } from "rolldown";
 import { messageOf } from "../lib/values/errors.ts";
 import { readService, ROOT } from "../local/service.ts";
+import { THREAD_SCRIPTS } from "./thread-scripts.ts";
 
 export interface BundleOptions {
   /** What is found when the code runs. */
@@ -14,11 +15,7 @@ export interface BundleOptions {
 /** The text of each file, by its name. */
 export type Bundle = Map<string, string | Uint8Array>;
 
-/** The modules that start a thread on their own `import.meta.url`, by the name of that thread's bundle. */
-const THREADS = {
-  "helper-thread": join(ROOT, "lib/formats/threads/worker.ts"),
-  "workbook-thread": join(ROOT, "lib/formats/workbook/binary/open.ts"),
-};
+const THREADS = Object.fromEntries(Object.entries(THREAD_SCRIPTS).map(([name, path]) => [name, join(ROOT, path)]));
 
 /** Matches the source files and folders that these paths start. */
 function under(...paths: string[]): (path: string) => boolean {

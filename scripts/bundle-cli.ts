@@ -7,6 +7,7 @@ import { hash } from "node:crypto";
 import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join, relative } from "node:path";
 import { build, type BuildOptions, type Plugin } from "esbuild";
+import { THREAD_SCRIPTS } from "../aws/thread-scripts.ts";
 
 const CACHED = ["alone", "worker"];
 const LARGE_PACKAGES = [
@@ -20,8 +21,7 @@ const LARGE_PACKAGES = [
   "saxes",
   "yauzl",
 ];
-/** Each of these gives its own `import.meta.url` to a new thread, so each needs a file of its own. */
-const THREAD_SCRIPTS = ["lib/formats/threads/worker.ts", "lib/formats/workbook/binary/open.ts"];
+const THREADS = Object.values(THREAD_SCRIPTS);
 const IMPORTER = "cli/import-file.ts";
 
 const COMMON_JS = {
@@ -51,7 +51,7 @@ const linkFiles: Plugin = {
       return kind === "require-resolve" ? { path, external: true } : undefined;
     });
     bundler.onLoad({ filter: /\.ts$/ }, ({ path }) => {
-      const file = THREAD_SCRIPTS.includes(sourceOf(path)) ? fileApart(sourceOf(path)) : "main.js";
+      const file = THREADS.includes(sourceOf(path)) ? fileApart(sourceOf(path)) : "main.js";
       const url = `require("node:url").pathToFileURL(require.resolve("./${file}")).href`;
       return { contents: readFileSync(path, "utf8").replaceAll("import.meta.url", url), loader: "ts" };
     });
@@ -90,7 +90,7 @@ export async function bundleCli(outdir: string): Promise<string[]> {
   const inputs = await Promise.all([
     bundle({ entryPoints: ["cli/main.ts"], outdir }),
     ...CACHED.map((name) => bundleCached(name, outdir)),
-    ...[...LARGE_PACKAGES, ...THREAD_SCRIPTS].map((name) => apart(name)),
+    ...[...LARGE_PACKAGES, ...THREADS].map((name) => apart(name)),
     apart(IMPORTER, { supported: {} }),
   ]);
   chmodSync(join(outdir, "main.js"), 0o755);
