@@ -1,7 +1,8 @@
 // A file's cells, laid out for DuckDB as Parquet. Any thread may add pages, and the file only ever grows: a column that
 // is first needed later is added after the rest, with a new footer.
-import { writeFileSync, writeSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import type { TableKernel } from "../../kernels/table.ts";
+import { writeAt } from "../text/blocks.ts";
 import { withFile } from "../text/file.ts";
 import { footer, MAGIC, type Page, pageHeader, type RowGroup } from "./parquet.ts";
 
@@ -31,8 +32,7 @@ function append({ path, size }: ColumnFile, parts: readonly Buffer[]): Page {
   withFile(path, "r+", (file) => {
     let offset = start;
     for (const part of parts) {
-      // A write is cut short when the disk fills, and only the next one says why.
-      for (let done = 0; done < part.length;) done += writeSync(file, part, done, part.length - done, offset + done);
+      writeAt(file, part, offset);
       offset += part.length;
     }
   });

@@ -1,4 +1,4 @@
-import { closeSync, openSync, readSync } from "node:fs";
+import { closeSync, openSync, readSync, writeSync } from "node:fs";
 import { limits, overLimit } from "../../values/limits.ts";
 
 const BLOCK_BYTES = 1 << 18;
@@ -11,6 +11,11 @@ export function readAt(path: string, position: number, length: number): Buffer {
   } finally {
     closeSync(file);
   }
+}
+
+/** A write is cut short when the disk fills, and only the next one says why. */
+export function writeAt(file: number, bytes: Buffer, position: number): void {
+  for (let done = 0; done < bytes.length;) done += writeSync(file, bytes, done, bytes.length - done, position + done);
 }
 
 /** A file's bytes in blocks that share one buffer, so each is gone once the next is taken. */

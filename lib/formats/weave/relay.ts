@@ -1,6 +1,6 @@
 // Threads write one file together. A task's bytes start where those of the task before it end, so each hands that place
 // on as soon as it knows its own length. Tasks are claimed in order, so the one that is waited for is under way.
-import { writeSync } from "node:fs";
+import { writeAt } from "../text/blocks.ts";
 import { PATIENCE_MS } from "../threads/job.ts";
 
 /** Where each task starts, and then where the last ends. It can be sent to another thread. */
@@ -41,10 +41,7 @@ export class Leg {
   }
 
   write(bytes: Buffer): void {
-    const position = this.#position();
-    // A write is cut short when the disk fills, and only the next one says why.
-    for (let done = 0; done < bytes.length;)
-      done += writeSync(this.#file, bytes, done, bytes.length - done, position + done);
+    writeAt(this.#file, bytes, this.#position());
     this.#written += bytes.length;
   }
 

@@ -1,9 +1,10 @@
 // A ZIP file, streamed. zlib packs on a thread of its own while the caller makes the next block.
-import { closeSync, openSync, writeSync } from "node:fs";
+import { closeSync, openSync } from "node:fs";
 import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { createGzip } from "node:zlib";
 import { overLimit } from "../../values/limits.ts";
+import { writeAt } from "../text/blocks.ts";
 
 export interface EntryToWrite {
   readonly name: string;
@@ -78,10 +79,6 @@ function endRecord(entries: number, directoryBytes: number, directoryOffset: num
   end.writeUInt32LE(directoryBytes, 12);
   end.writeUInt32LE(directoryOffset, 16);
   return end;
-}
-
-function writeAt(file: number, bytes: Buffer, position: number): void {
-  for (let done = 0; done < bytes.length;) done += writeSync(file, bytes, done, bytes.length - done, position + done);
 }
 
 /**
