@@ -1,5 +1,5 @@
 // Runs a bundle with V8's code cache. Node's own cache is made before any code runs, and so holds no function's body.
-// This one is made when the process ends, and holds all that was called: a short run starts in half the time.
+// This one is made when the process ends, and holds all that was called, so the next run need not compile it.
 import { lstatSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import module from "node:module";
