@@ -11,5 +11,6 @@ export { type Example, type ItemContext, type ItemStep, itemStep, type Step } fr
 export { RecipeError, type RecipeProblem, SluiceError } from "./values/errors.ts";
 export { isList, isNull, isRecord, type Item, type ItemRecord, numberOf, Spelled, textOf } from "./values/item.ts";
 export type { Plain } from "./values/plain.ts";
+export type { Fix, Problem } from "./values/problems/problem.ts";
 export { entriesOf, fieldOf, recordOf, withField } from "./values/record.ts";
 export type { Reject, Report, Warning } from "./values/report.ts";

@@ -39,7 +39,7 @@ function countText(count: number | bigint): string {
 
 function stepContext({ work, step, demand, collections }: StepRun): StepContext {
   return {
-    warn: (code, message) => work.warn(code, `${step.label}: ${message}`),
+    warn: (code, text, details) => work.warn(code, text, { ...details, step: step.label }),
     random: work.random,
     tick: work.tick,
     willMake: (count, wayOut) => {

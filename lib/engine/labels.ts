@@ -12,8 +12,8 @@ function isSystemFault(error: unknown): boolean {
 export function labelled(label: string | undefined, error: unknown): unknown {
   if (placed.has(error as object) || isSystemFault(error)) return error;
   if (label === undefined && !(error instanceof SluiceError)) return error;
-  const code = error instanceof SluiceError ? error.code : "step-failed";
-  const result = new SluiceError(code, label ? `${label}: ${messageOf(error)}` : messageOf(error), { cause: error });
+  const own = error instanceof SluiceError ? error : new SluiceError("step-failed", messageOf(error), { cause: error });
+  const result = own.with({ step: label });
   placed.add(result);
   return result;
 }

@@ -8,6 +8,7 @@ import { SluiceError } from "../values/errors.ts";
 import type { Item } from "../values/item.ts";
 import { countOf } from "../values/shape.ts";
 import { type Report, REPORT_VERSION } from "../values/report.ts";
+import { printProblem } from "../values/problems/problem.ts";
 import { checkExpressions } from "./check.ts";
 import { resolveColumns } from "./declared/resolve.ts";
 import { FetchFault } from "./read/fetch.ts";
@@ -87,7 +88,7 @@ export async function reported<Product extends object>(
   const report: Report = {
     version: REPORT_VERSION,
     status: failure ? "failed" : work.rows.rejected > 0 ? "partial" : "ok",
-    ...(failure && { error: { code: failure.code, message: failure.message } }),
+    ...(failure && { error: printProblem(failure.data) }),
     rows: work.rows,
     ...(work.input && { input: work.input }),
     ...(work.usedFiles.size > 0 && { collections: [...work.usedFiles] }),

@@ -12,6 +12,7 @@ import { SluiceError } from "../values/errors.ts";
 import type { Item } from "../values/item.ts";
 import { toJson } from "../values/json-write.ts";
 import type { InputInfo, Reject, Threshold, Warning } from "../values/report.ts";
+import { printProblem, type Warn } from "../values/problems/problem.ts";
 import { Budget, defaultMemoryMb } from "./budget.ts";
 import { expectedFields } from "./read/expected-fields.ts";
 import { labelled } from "./labels.ts";
@@ -66,9 +67,11 @@ export class Workspace implements FormatContext {
   readonly tempPath = (extension: string): string =>
     join(this.folder, `${this.#files++}.${extension.replace(/^\./, "")}`);
 
-  readonly warn = (code: string, message: string): void => {
+  readonly warn: Warn = (code, text, details) => {
     const isFull = this.warnings.size >= MOST_WARNINGS;
-    const warning = isFull ? { code, message: "there are more warnings of this kind" } : { code, message };
+    const warning = printProblem(
+      isFull ? { code, text: "there are more warnings of this kind" } : { ...details, code, text },
+    );
     this.warnings.set(`${code} ${warning.message}`, warning);
   };
 

@@ -1,6 +1,6 @@
 // An input as its members: each file given, each file in a ZIP, and each sheet that is asked for.
 import { statSync } from "node:fs";
-import { SluiceError } from "../values/errors.ts";
+import { SluiceError, within } from "../values/errors.ts";
 import { overLimit } from "../values/limits.ts";
 import { formatLimits } from "./limits.ts";
 import { collectionsIn, type Identified, identify } from "./open.ts";
@@ -35,12 +35,12 @@ async function about<Result>(
       tick: context.tick,
       budget: context.budget,
       expects: context.expects,
-      warn: (code, message) => context.warn(code, `${name}: ${message}`),
+      warn: within(name).warn(context.warn),
       reject: (reject) => context.reject({ ...reject, source: name }),
     });
   } catch (error) {
     const isAboutTheRun = !(error instanceof SluiceError) || /^(too-many-rejects|deadline)$/.test(error.code);
-    throw isAboutTheRun ? error : new SluiceError(error.code, `${name}: ${error.message}`, { cause: error });
+    throw isAboutTheRun ? error : within(name).error(error);
   }
 }
 

@@ -5,11 +5,13 @@ import type { Database } from "../table/database.ts";
 import { Sql } from "../table/sql/fragment.ts";
 import type { Table } from "../table/table.ts";
 import type { Item } from "../values/item.ts";
+import type { Details } from "../values/problems/problem.ts";
+import type { Text } from "../values/problems/text.ts";
 import type { CollectionRef } from "./options.ts";
 
 /** What a step of either kind may ask of the run. The engine puts `step 2 (sort): ` before each error and warning. */
 export interface StepContext {
-  warn(code: string, message: string): void;
+  warn(code: string, text: Text, details?: Details): void;
   /** The run's seeded generator. Taking it puts the seed in the report. */
   random(): Random;
   /** Throws past the deadline or the memory budget. Cheap enough for an inner loop. */

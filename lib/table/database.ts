@@ -1,6 +1,8 @@
 import type { SpellingOptions } from "../values/cells/reading.ts";
 import type { Item } from "../values/item.ts";
 import type { Shape } from "../values/shape.ts";
+import type { Details } from "../values/problems/problem.ts";
+import type { Text } from "../values/problems/text.ts";
 import type { Parts } from "./parts/parts.ts";
 import type { Plan } from "./plan/nodes.ts";
 import type { Name, Sql, SqlPart } from "./sql/fragment.ts";
@@ -35,9 +37,14 @@ export interface Database {
   load(items: Iterable<Item>): LoadedItems;
   /** SQL that calls a JavaScript function on a text, or is null for null. One `name` is one function. */
   callback(name: string, compute: (text: string) => string | null, argument: SqlPart): Sql;
-  /** SQL that fails the run if it is evaluated. `message` gets the values of the SQL `details`, as text. */
-  failure(code: string, details: readonly SqlPart[], message: (details: (string | null)[]) => string): Sql;
+  /** SQL that fails the run if it is evaluated. `message` gets the SQL `values`, as text. */
+  failure(
+    code: string,
+    values: readonly SqlPart[],
+    message: (values: (string | null)[]) => Text,
+    details?: Details,
+  ): Sql;
   /** A SQL condition that is always true, and gives the warning if it is evaluated. */
-  warning(code: string, message: string): Sql;
-  warn(code: string, message: string): void;
+  warning(code: string, text: Text, details?: Details): Sql;
+  warn(code: string, text: Text, details?: Details): void;
 }

@@ -2,6 +2,8 @@
 import type { Database } from "./database.ts";
 import { compute, type Plan, relation, unnest } from "./plan/nodes.ts";
 import { Name, type Sql, sql } from "./sql/fragment.ts";
+import type { Details } from "../values/problems/problem.ts";
+import { printText, type RowRef, text, type Text } from "../values/problems/text.ts";
 
 /** The line on which a row starts and, for an input of several files or sheets, the one that it is in. */
 export type LineFinder = ((position: number) => number) & { readonly sourceOf?: (position: number) => string };
@@ -53,15 +55,23 @@ export function guarded(place: Place, condition: () => Sql): Place {
   return { ...place, spread };
 }
 
-/** `line 4` or `item 2`. */
-export function rowName({ origin }: Place, position: string | number | null | undefined): string {
-  if (position === null || position === undefined) return "a row";
-  if (origin?.lineOf === undefined) return `item ${position}`;
+/** The row at a position of a place's origin. */
+export function rowAt(
+  { origin }: Pick<Place, "origin">,
+  position: string | number | null | undefined,
+): RowRef | undefined {
+  if (position === null || position === undefined) return undefined;
+  if (origin?.lineOf === undefined) return { item: Number(position) };
   const source = origin.lineOf.sourceOf?.(Number(position));
-  return `line ${origin.lineOf(Number(position))}${source === undefined ? "" : ` of ${source}`}`;
+  return { line: origin.lineOf(Number(position)), ...(source !== undefined && { source }) };
+}
+
+/** `line 4` or `item 2`. */
+export function rowName(place: Place, position: string | number | null | undefined): string {
+  return printText(text`${rowAt(place, position)}`);
 }
 
 /** A condition that is always true, and gives a warning if it is evaluated. */
-export function warningIn(place: Place, code: string, message: string): Sql {
-  return place.quiet ? sql`true` : place.db.warning(code, message);
+export function warningIn(place: Place, code: string, message: Text, details?: Details): Sql {
+  return place.quiet ? sql`true` : place.db.warning(code, message, details);
 }

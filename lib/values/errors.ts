@@ -1,15 +1,48 @@
 import { closest, distance } from "fastest-levenshtein";
+import { type Details, type Fix, printProblem, type ProblemData, type Warn } from "./problems/problem.ts";
+import type { Text } from "./problems/text.ts";
 
 /** A failure that the user can mend. Running again will not help, so it becomes a `failed` report. */
 export class SluiceError extends Error {
   override name = "SluiceError";
   /** A stable kebab-case name for the cause. Unlike the message, it never holds a cell value. */
   readonly code: string;
+  declare readonly step?: string;
+  declare readonly field?: string;
+  declare readonly line?: number;
+  declare readonly count?: number;
+  declare readonly fixes?: readonly Fix[];
+  readonly #data: ProblemData;
 
-  constructor(code: string, message: string, options?: ErrorOptions) {
-    super(message, options);
+  constructor(code: string, text: Text, { cause, ...details }: ErrorOptions & Details = {}) {
+    const data = { ...details, code, text };
+    const { message, ...problem } = printProblem(data);
+    super(message, cause === undefined ? undefined : { cause });
+    Object.assign(this, problem);
     this.code = code;
+    this.#data = data;
   }
+
+  /** What the message was printed from. */
+  get data(): ProblemData {
+    return this.#data;
+  }
+
+  /** The same error with some of its data changed. */
+  with(changes: Partial<ProblemData>): SluiceError {
+    const { code, text, ...details } = { ...this.#data, ...changes };
+    return new SluiceError(code, text, { ...details, cause: this });
+  }
+}
+
+/** Says which file, sheet or option some warnings and errors are about. An undefined `name` changes nothing. */
+export function within(name: string | undefined): { warn(warn: Warn): Warn; error(error: unknown): unknown } {
+  const inside = (details: Details = {}): Details =>
+    name === undefined ? details : { ...details, within: [name, ...(details.within ?? [])] };
+  return {
+    warn: (warn) => (code, text, details) => warn(code, text, inside(details)),
+    error: (error) => (error instanceof SluiceError && name !== undefined ? error.with(inside(error.data)) : error),
+  };
 }
 
 /** One fault in a recipe. `line` counts from 1 and is known only for a recipe given as text. */

@@ -1,11 +1,9 @@
 import type { Item } from "./item.ts";
+import type { Problem } from "./problems/problem.ts";
 
 export const REPORT_VERSION = 1;
 
-export interface Warning {
-  readonly code: string;
-  readonly message: string;
-}
+export type Warning = Problem;
 
 /** What was detected about the input, or given in `input`. */
 export interface InputInfo {
@@ -30,7 +28,7 @@ export interface Threshold {
 export interface Report {
   readonly version: typeof REPORT_VERSION;
   readonly status: "ok" | "partial" | "failed";
-  readonly error?: { readonly code: string; readonly message: string };
+  readonly error?: Problem;
   readonly rows: RowCounts;
   readonly input?: InputInfo;
   /** How many parts the input was run in, if it was too large for one function. */

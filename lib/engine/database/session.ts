@@ -20,6 +20,8 @@ import type { SpellingOptions } from "../../values/cells/reading.ts";
 import { messageOf, SluiceError } from "../../values/errors.ts";
 import type { Item } from "../../values/item.ts";
 import { countOf } from "../../values/shape.ts";
+import type { Details, Warn } from "../../values/problems/problem.ts";
+import type { Text } from "../../values/problems/text.ts";
 import { type Budget, pastDeadline } from "../budget.ts";
 import { connect, type Connection, registerCallback, sqlTypeOf } from "./duckdb.ts";
 import { labelled } from "../labels.ts";
@@ -36,7 +38,7 @@ export interface SessionHost {
   readonly setting?: RunSetting;
   readonly spelling: SpellingOptions;
   tempPath(extension: string): string;
-  warn(code: string, message: string): void;
+  readonly warn: Warn;
   progress?(fraction?: number): void;
 }
 
@@ -57,7 +59,7 @@ export class Session implements Database {
   readonly #wide: WideQueries;
   readonly #failures: ((details: (string | null)[]) => unknown)[] = [];
   /** By the name of the sequence that SQL advances to raise it. */
-  readonly #warnings = new Map<string, [code: string, message: string]>();
+  readonly #warnings = new Map<string, Parameters<Warn>>();
   readonly #prepared = new Set<string>();
   readonly #callbacks = new Set<string>();
   #callbackError: unknown;
@@ -151,21 +153,26 @@ export class Session implements Database {
     return sql`${raw(`sluice_${name}`)}(${argument})`;
   }
 
-  failure(code: string, details: readonly SqlPart[], message: (details: (string | null)[]) => string): Sql {
+  failure(
+    code: string,
+    values: readonly SqlPart[],
+    message: (values: (string | null)[]) => Text,
+    details?: Details,
+  ): Sql {
     const { label } = this;
-    const number = this.#failures.push((values) => labelled(label, new SluiceError(code, message(values)))) - 1;
-    const values = list(details.map((detail) => sql`(${detail})::varchar`));
-    return withFacts(sql`error('sluice#${number}#' || to_json([${values}]::varchar[])::varchar)`, { mayFail: true });
+    const number = this.#failures.push((found) => labelled(label, new SluiceError(code, message(found), details))) - 1;
+    const texts = list(values.map((value) => sql`(${value})::varchar`));
+    return withFacts(sql`error('sluice#${number}#' || to_json([${texts}]::varchar[])::varchar)`, { mayFail: true });
   }
 
-  warning(code: string, message: string): Sql {
+  warning(code: string, text: Text, details?: Details): Sql {
     const sequence = `warning_${this.#warnings.size}`;
-    this.#warnings.set(sequence, [code, this.#placed(message)]);
+    this.#warnings.set(sequence, [code, text, { ...details, step: this.label }]);
     return new Prepared(`(nextval('${sequence}') > 0)`, `create sequence ${sequence}`);
   }
 
-  warn(code: string, message: string): void {
-    this.#host.warn(code, this.#placed(message));
+  warn(code: string, text: Text, details?: Details): void {
+    this.#host.warn(code, text, { ...details, step: this.label });
   }
 
   async close(): Promise<void> {
@@ -175,14 +182,10 @@ export class Session implements Database {
         "select sequence_name from duckdb_sequences() where last_value is not null",
       );
       const names = new Set(used.getRows().map(([name]) => name));
-      for (const [sequence, [code, message]] of this.#warnings) if (names.has(sequence)) this.#host.warn(code, message);
+      for (const [sequence, warning] of this.#warnings) if (names.has(sequence)) this.#host.warn(...warning);
     } finally {
       this.#duck.close();
     }
-  }
-
-  #placed(message: string): string {
-    return this.label ? `${this.label}: ${message}` : message;
   }
 
   async #execute<Result>(select: Sql, run: (text: string) => Promise<Result>): Promise<Result> {

@@ -8,6 +8,7 @@ import { cannotCut } from "../../table/parts/parts.ts";
 import { SluiceError } from "../../values/errors.ts";
 import { fromPlainShape, type PlainShape, toPlainShape } from "../../values/plain-shape.ts";
 import type { Reject } from "../../values/report.ts";
+import { printText, type Text } from "../../values/problems/text.ts";
 import type { OpenFiles, Reading } from "../read/collection.ts";
 import { openInput } from "../run.ts";
 import type { Workspace } from "../workspace.ts";
@@ -119,9 +120,9 @@ async function fetchLines(
     ...context,
     areLines: true,
     reject: (reject) => context.reject(reject.step ? reject : { ...reject, line: (reject.line ?? 0) + above }),
-    warn(code, message) {
-      const placed = message.replace(/(?<=at line )\d+/, (line) => String(Number(line) + above));
-      if (code !== "empty-input") context.warn(code, placed);
+    warn(code, text: Text, details) {
+      const placed = printText(text).replace(/(?<=at line )\d+/, (line) => String(Number(line) + above));
+      if (code !== "empty-input") context.warn(code, placed, details);
     },
   };
   const retype = (source: Source): Source => {

@@ -5,6 +5,7 @@ import type { CollectionRef, LongForm } from "../../steps/options.ts";
 import { nullColumn } from "../../table/column.ts";
 import { listNames, SluiceError } from "../../values/errors.ts";
 import type { Item } from "../../values/item.ts";
+import { printText, type Text } from "../../values/problems/text.ts";
 import { resolveColumns } from "../declared/resolve.ts";
 import { fetching, fetchNamed, namesLike } from "./fetch.ts";
 import { type Flow, flowOfItems, flowOfTable } from "../flow.ts";
@@ -30,7 +31,7 @@ function contextFor(work: Workspace, name: string, about: (message: string) => s
     tick: work.tick,
     budget: work.budget,
     expects: work.expects,
-    warn: (code, message) => work.warn(code, about(message)),
+    warn: (code, text: Text, details) => work.warn(code, about(printText(text)), details),
     reject: (reject) =>
       work.reject({ ...reject, row: undefined, collection: name, reason: `${name}: ${reject.reason}` }),
   };

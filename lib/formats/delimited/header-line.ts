@@ -51,7 +51,7 @@ function startsWithSpacedNames([first, ...rows]: readonly Row[], dialect: Dialec
 }
 
 export function delimitedHeading(sniffed: Sniffed, options: InputOptions, context: FormatContext): Heading {
-  const doubts: [code: string, message: string][] = [];
+  const doubts: Parameters<FormatContext["warn"]>[] = [];
   const filled = sniffed.rows.filter(({ cells }) => !isBlank(cells));
   const placed = startsWithSpacedNames(filled, sniffed.dialect) ? { skip: sniffed.skip, ...options } : options;
   const heading = findHeading(sniffed, placed, { ...context, warn: (...doubt) => void doubts.push(doubt) });
@@ -63,7 +63,7 @@ export function delimitedHeading(sniffed: Sniffed, options: InputOptions, contex
   const isMisfit = header && doRowsAgree && (header.fault || header.cells.length !== widthOf(rows));
   const mends = isMisfit ? MENDS.map((mend) => mend(header, rows, sniffed.dialect)) : [];
   const mended = mends.find((each) => each?.[0].length === widthOf(rows));
-  for (const [code, message] of doubts) if (!mended || code !== "header-doubt") context.warn(code, message);
+  for (const [code, ...rest] of doubts) if (!mended || code !== "header-doubt") context.warn(code, ...rest);
   if (mended === undefined) return heading;
   context.warn("header-doubt", mended[1]);
   return { ...heading, cells: mended[0] };

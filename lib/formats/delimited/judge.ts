@@ -13,8 +13,8 @@ export type Warn = FormatContext["warn"];
 /** Gives only the first warning of each code. */
 export function firstOfEach(warn: Warn): Warn {
   const codes = new Set<string>();
-  return (code, message) => {
-    if (!codes.has(code)) warn(code, message);
+  return (code, ...rest) => {
+    if (!codes.has(code)) warn(code, ...rest);
     codes.add(code);
   };
 }

@@ -151,7 +151,7 @@ async function attempt<Result>(
     if (text.codePage === undefined && !checks) requireUtf8(text.path);
     return text.start === 0 && text.codePage === undefined ? text.path : copyAsUtf8(text, encoding, context);
   };
-  let held: [code: string, message: string][] | undefined = [];
+  let held: Parameters<FormatContext["warn"]>[] | undefined = [];
   const warn: FormatContext["warn"] = (...warning) => void (held ? held.push(warning) : context.warn(...warning));
   try {
     return { result: await read({ text, encoding, utf8Path }, { ...context, warn }) };
