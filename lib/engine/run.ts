@@ -9,6 +9,7 @@ import type { Item } from "../values/item.ts";
 import { countOf } from "../values/shape.ts";
 import { type Report, REPORT_VERSION } from "../values/report.ts";
 import { printProblem } from "../values/problems/problem.ts";
+import { keepingWarn } from "../values/problems/interim.ts";
 import { checkExpressions } from "./check.ts";
 import { resolveColumns } from "./declared/resolve.ts";
 import { FetchFault } from "./read/fetch.ts";
@@ -115,7 +116,7 @@ export async function openInput(
     throw new SluiceError("no-input", "this recipe needs an input, as its first step is not a generator");
   work.begin("reading the input");
   const declaration = given.declaration ?? (await resolveColumns(work, work.recipe));
-  const reading = { options: work.recipe.input, context: work, ...given, declaration };
+  const reading = { options: work.recipe.input, ...given, context: keepingWarn(given.context ?? work), declaration };
   const opened = await openFiles(work, files, reading);
   work.input = opened.info;
   Object.assign(work.rows, { in: opened.rows + work.rows.rejected, skipped: opened.skipped });

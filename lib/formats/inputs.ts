@@ -2,6 +2,7 @@
 import { statSync } from "node:fs";
 import { SluiceError, within } from "../values/errors.ts";
 import { overLimit } from "../values/limits.ts";
+import { withKeptWarn } from "../values/problems/interim.ts";
 import { formatLimits } from "./limits.ts";
 import { collectionsIn, type Identified, identify } from "./open.ts";
 import type { InputOptions } from "./options.ts";
@@ -93,8 +94,9 @@ function withCompression(source: Source, { file, isFromZip }: Leaf): Source {
 export async function openInputs(
   files: readonly InputFile[],
   options: InputOptions,
-  context: FormatContext,
+  given: FormatContext,
 ): Promise<Member[]> {
+  const context = withKeptWarn(given);
   checkCount(files.length);
   const leaves: Leaf[] = [];
   for (const file of files) checkCount(leaves.push(...(await leavesOf(file, files.length > 1, options, context))));

@@ -6,6 +6,7 @@ import { nullColumn } from "../../table/column.ts";
 import { listNames, SluiceError } from "../../values/errors.ts";
 import type { Item } from "../../values/item.ts";
 import { printText, type Text } from "../../values/problems/text.ts";
+import { keepingWarn } from "../../values/problems/interim.ts";
 import { resolveColumns } from "../declared/resolve.ts";
 import { fetching, fetchNamed, namesLike } from "./fetch.ts";
 import { type Flow, flowOfItems, flowOfTable } from "../flow.ts";
@@ -44,7 +45,10 @@ async function flowOf(
   about: (message: string) => string,
 ): Promise<Flow> {
   try {
-    return await flowOfFiles(await openFiles(work, files, reading), reading);
+    return await flowOfFiles(
+      await openFiles(work, files, { ...reading, context: keepingWarn(reading.context) }),
+      reading,
+    );
   } catch (error) {
     throw error instanceof SluiceError ? new SluiceError(error.code, about(error.message), { cause: error }) : error;
   }
