@@ -5,7 +5,7 @@ const SYSTEM = [
   "test/{aws,remote,watch}/**/*.test.ts",
   "test/engine/{large,wide}.test.ts",
   "test/{cli,corpora,ranges}/**/*.test.ts",
-  "test/meaning/routes.test.ts",
+  "test/{meaning,schema}/routes.test.ts",
   "test/docs.test.ts",
 ];
 
