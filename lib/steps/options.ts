@@ -3,6 +3,7 @@
 import * as z from "zod";
 import { columnsOptions } from "../columns/declaration.ts";
 import { inputOptions } from "../formats/options.ts";
+import { hasWindow } from "../table/expression/tokens.ts";
 import type { Item } from "../values/item.ts";
 import { anyItem, text } from "./option-types.ts";
 
@@ -18,9 +19,9 @@ export class Expression {
     this.kind = kind;
   }
 
-  /** True only when it surely has no window function, which would see other rows. */
+  /** Whether it has no window function, which would see other rows. */
   get isRowByRow(): boolean {
-    return !/\bover\b/i.test(this.text);
+    return !hasWindow(this.text);
   }
 }
 

@@ -3,6 +3,7 @@ import { SluiceError } from "../../values/errors.ts";
 import { parseJson } from "../../values/json-parse.ts";
 import type { Database } from "../database.ts";
 import { literal, sql } from "../sql/fragment.ts";
+import { unquotedDateIn } from "./tokens.ts";
 
 /** A node of DuckDB's serialized syntax tree. */
 export interface Ast {
@@ -29,8 +30,17 @@ const SHOWS_SETTINGS =
 
 const QUOTING = "Note that a field whose name has spaces or is a keyword goes in double quotes.";
 
+function refuseUnquotedDate(text: string): void {
+  const date = unquotedDateIn(text);
+  if (date === undefined) return;
+  const inQuery = /^\d{4}-/.test(date) ? "" : ", or in a query as 'YYYY-MM-DD'";
+  const advice = `Write it as '${date}'${inQuery}. For arithmetic, put spaces between the numbers and the signs.`;
+  throw badSql(`${date} in ${JSON.stringify(text)} is no date without single quotes. ${advice}`);
+}
+
 /** The syntax tree of exactly one SELECT. */
 export async function parseSelect(db: Database, text: string, shown = text): Promise<Ast> {
+  refuseUnquotedDate(shown);
   const [[json] = []] = await db.rows(sql`select json_serialize_sql(${literal(text)})`);
   const tree = parseJson(json as string) as Ast;
   const statements = (tree.statements ?? []) as Ast[];
