@@ -7,6 +7,7 @@ import { currenciesOf } from "../../reading/currencies.ts";
 import { textView } from "../../reading/nulls.ts";
 import { numberView } from "../../reading/numbers.ts";
 import { read } from "../../reading/read.ts";
+import { refuse } from "../../reading/spelling.ts";
 import { literal, raw, type Sql, sql } from "../../sql/fragment.ts";
 import { share } from "../../sql/share.ts";
 import * as types from "../../sql/types.ts";
@@ -98,14 +99,23 @@ function slotsOf(name: keyof typeof SLOTS, pattern: string): Slot[] {
 /** As C's `printf` has it. */
 const USUAL_PLACES = 6;
 
+/** A number as an integer, for a slot such as `%d`. One with a fraction fails the run, and is never rounded. */
+function wholeNumber(place: Place, operand: Operand, number: Value, slot: Slot): Value {
+  if (number.type.kind !== "decimal" && number.type.kind !== "float") return number;
+  const failure = refuse(place, operand, "a whole number", `${slot.text} does not round; use round() first.`);
+  const shown = number.type.kind === "float" ? asShown(number) : number.sql;
+  const whole = share(shown, (x) => sql`(case when ${x} <> trunc(${x}) then ${failure} else ${x} end)`);
+  return types.typed(whole, types.exactType(number.type.digits ?? types.MAX_DIGITS));
+}
+
 /** An operand in the form that its slot needs, and the slot's new text if that must change. */
 async function forSlot(place: Place, operand: Operand, slot: Slot): Promise<[Operand, string?]> {
   if (slot.letter === "s" || (slot.letter === "" && slot.places === undefined && /^\{\d*\}$/.test(slot.text)))
     return [computed(operand.name, textView(place, await read(place, operand, "nulls")))];
-  if (!/[defgixob]/.test(slot.letter)) return [operand];
+  if (!/[defgixobu]/.test(slot.letter)) return [operand];
   const number = numberView(place, await read(place, operand, "values"));
-  if (slot.letter !== "f")
-    return [computed(operand.name, /[eg]/.test(slot.letter) ? types.castTo(number, types.DOUBLE) : number)];
+  if (/[eg]/.test(slot.letter)) return [computed(operand.name, types.castTo(number, types.DOUBLE))];
+  if (slot.letter !== "f") return [computed(operand.name, wholeNumber(place, operand, number, slot))];
   const places = slot.places ?? USUAL_PLACES;
   const digits = (number.type.digits ?? types.MAX_DIGITS) + 1;
   const isBare = /^(%|\{:)(\.\d+)?f\}?$/.test(slot.text);
