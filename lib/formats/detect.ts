@@ -20,6 +20,18 @@ export function jsonFormatOf(head: string, extension: string): "json" | "ndjson"
 
 const PAGE_START = /^<(!doctype html|(html|head|body|meta|style|link)[\s>])/i;
 
+/** What may mark up a cell, on one line: an element of text alone, a lone tag, or HTML's formatting with any content. */
+const CELL_MARKUP =
+  /^(?:<([\w:]+)(?:\s[^<>]*)?>[^<\n]*<\/\1>|<(?:br|img)\b[^<>]*>|<([abipu]|em|strong|span|font|div|h\d)(?:\s[^<>]*)?>.*?<\/\2>)/i;
+
+/** What follows the marked-up cells that the text starts with; empty if it starts with none. */
+function afterCellMarkup(text: string): string {
+  const markup = CELL_MARKUP.exec(text)?.[0];
+  if (markup === undefined) return "";
+  const rest = text.slice(markup.length);
+  return /^[ \r\n]*</.test(rest) ? afterCellMarkup(rest.trimStart()) : rest;
+}
+
 /** Whether text is a web page or other XML. */
 export function markupFormatOf(head: string, extension: string): "html" | "xml" | undefined {
   const text = head.trimStart();
@@ -29,6 +41,10 @@ export function markupFormatOf(head: string, extension: string): "html" | "xml" 
   const isDeclared = /^<\?xml\s/.test(text);
   const hasCells = /<table[\s>]/i.test(body) && /<t[dh][\s>]/i.test(body);
   const startsAsPart = /^<(table|div|center|p|h\d|font|span|form|title|br)[\s>/]/i.test(body);
+  // XML has no text outside its root, so `<b>Name</b>,<b>Qty</b>` is a header. A page may have, above its table.
+  const outside = /^(xml|html?)$/.test(extension) ? "" : afterCellMarkup(text);
+  const isDelimited = /^(csv|tsv|tab)$/.test(extension) && /^[,;|\t]/.test(outside);
+  if (hasCells ? isDelimited : /^(\s*[^<\s]|\t<)/.test(outside)) return undefined;
   if (PAGE_START.test(body) || (hasCells && (startsAsPart || !isDeclared) && extension !== "xml")) return "html";
   if (isDeclared || extension === "xml") return "xml";
   if (/^html?$/.test(extension)) return "html";
