@@ -90,7 +90,7 @@ export async function openFiles(work: Workspace, files: readonly InputFile[], re
   for (const { name, source } of await agreedMembers(adopted, options, context, reading.batch)) {
     work.decimalMarks.push(options.decimal ?? markOf(source));
     const typed = withCellsAsText(retype(source), (header) => isDeclared(header, options));
-    members.push({ ...(await passingOverReasons(await flowOfSource(work, typed))), name });
+    members.push({ ...(await passingOverReasons(await flowOfSource(work, typed), work.recipe, reading)), name });
   }
   const { info } = (members[0] as Opened).source;
   return {

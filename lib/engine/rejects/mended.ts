@@ -1,9 +1,11 @@
 // A file of rejects that someone has mended and sent in again.
+import type { Declaration } from "../../columns/declaration.ts";
 import { REJECT_COLUMNS } from "../../columns/headers.ts";
 import type { InputOptions } from "../../formats/options.ts";
 import type { FormatContext } from "../../formats/context.ts";
 import type { InputFile } from "../../formats/source.ts";
 import { readAt } from "../../formats/text/blocks.ts";
+import type { Recipe } from "../../recipe/recipe.ts";
 import type { Column } from "../../table/column.ts";
 import { spellingOf } from "../../table/reading/spelling.ts";
 import { anyOf, literal, sql } from "../../table/sql/fragment.ts";
@@ -67,11 +69,28 @@ function unguarded(column: Column): Column {
   return { ...column, sql: cell, cells: { ...column.cells, formulas: true }, words: undefined, lineage: undefined };
 }
 
+/** Whether the recipe takes the two columns for the file's own: it declares one or, with no `columns`, a step names one. */
+function usesRejectColumns({ steps }: Recipe, declaration: Declaration | undefined): boolean {
+  const named = declaration?.columns ?? steps.map(({ options }) => options);
+  return new RegExp(String.raw`\b(${LINE}|${REASON})\b`).test(JSON.stringify(named));
+}
+
 /** The member without the two columns that were added to its rejects, if it has them side by side. */
-export async function passingOverReasons(member: Opened): Promise<Opened> {
+export async function passingOverReasons(
+  member: Opened,
+  recipe: Recipe,
+  { declaration, context }: { declaration?: Declaration; context: FormatContext },
+): Promise<Opened> {
   const names = member.source.kind === "parquet" ? [] : (member.source.names ?? []);
   const at = names.indexOf(LINE);
   if (at < 1 || names[at + 1] !== REASON) return member;
+  if (!recipe.output.rejects) {
+    if (usesRejectColumns(recipe, declaration)) return member;
+    const dropped = `the columns ${LINE} and ${REASON} were dropped, as the file was taken for corrected rejects`;
+    const advice =
+      "To keep them, declare them in columns or name one in a step. With output.rejects there is no warning.";
+    if (!declaration) context.warn("reject-columns", `${dropped}. ${advice}`);
+  }
   const given = await member.flow.table();
   const isLeftOver = ({ name }: Column, index: number): boolean => index > at + 1 && /^column_\d+$/.test(name);
   await refuseLeftOvers(given, given.columns.filter(isLeftOver));
