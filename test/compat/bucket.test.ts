@@ -4,6 +4,10 @@ import { download, messageFor, useStack } from "../support/aws.ts";
 import { releases } from "./releases.ts";
 import { objectsOf, tickAndWait } from "./scenario.ts";
 
+test("some release stored a run history", () => {
+  expect(releases.flatMap(({ objects }) => Object.keys(objects))).toContainEqual(expect.stringMatching(/^runs\/all\//));
+});
+
 describe.each(releases)("the bucket of $commit", ({ objects, jobs }) => {
   const local = useStack({ poll: false });
   const keysLike = (pattern) => Object.keys(objects).filter((key) => pattern.test(key));
@@ -41,6 +45,29 @@ describe.each(releases)("the bucket of $commit", ({ objects, jobs }) => {
     await expectFiles(body.links, `jobs/${id}/`);
     expect(body.files ?? []).toHaveLength(keysLike(new RegExp(`^jobs/${id}/files/.*/report.json$`)).length);
     for (const { path, links } of body.files ?? []) await expectFiles(links, `jobs/${id}/files/${path}/`);
+  });
+
+  // A release from before there was a history stored none, and must list none.
+  const runs = keysLike(/^runs\/all\//).map(stored);
+  const listed = (run) => ({
+    ...Object.fromEntries(Object.entries(run).filter(([field]) => field !== "version")),
+    href: `/runs/${run.id}`,
+  });
+
+  test("the run history is listed whole, newest first, and by recipe and status", async () => {
+    const newestFirst = runs.toSorted((a, b) => b.finished.localeCompare(a.finished)).map(listed);
+    expect((await local.call("GET", "/runs")).body.runs).toMatchObject(newestFirst);
+    for (const { recipe, status } of runs) {
+      const { body } = await local.call("GET", `/runs?recipe=${recipe}&status=${status}`);
+      expect(body.runs).toMatchObject(newestFirst.filter((run) => run.recipe === recipe && run.status === status));
+    }
+  });
+
+  test.each(runs)("the run $id opens, with its report and files", async (run) => {
+    const folder = run.job ? `jobs/${run.job}/` : `${run.source.replace("inbox", "outbox")}/`;
+    const { body } = await local.call("GET", `/runs/${run.id}`);
+    expect(body).toMatchObject({ ...listed(run), files: "kept", report: stored(`${folder}report.json`) });
+    await expectFiles(body.links, folder);
   });
 
   test("an upload's event that comes again runs nothing and announces nothing", async () => {
