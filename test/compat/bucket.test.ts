@@ -63,6 +63,14 @@ describe.each(releases)("the bucket of $commit", ({ objects, jobs }) => {
     }
   });
 
+  test("the jobs in the history are listed", async () => {
+    const started = keysLike(/^runs\/jobs\//)
+      .sort()
+      .map(stored);
+    const { body } = await local.call("GET", "/jobs");
+    expect(body.jobs).toMatchObject(started.map(({ id, recipe, mode }) => ({ id, recipe, mode })));
+  });
+
   test.each(runs)("the run $id opens, with its report and files", async (run) => {
     const folder = run.job ? `jobs/${run.job}/` : `${run.source.replace("inbox", "outbox")}/`;
     const { body } = await local.call("GET", `/runs/${run.id}`);

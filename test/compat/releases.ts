@@ -11,5 +11,8 @@ export const releases = readdirSync(FIXTURES).map((commit) => {
     key,
     typeof stored === "string" ? Buffer.from(stored) : Buffer.from(stored.base64, "base64"),
   ]);
-  return { commit, jobs, objects: Object.fromEntries(decoded), names: read("names"), template: read("template") };
+  const names = read("names");
+  // The history's keys hold the time of each run, so they never come again. bucket.test.ts shows that they are still read.
+  names.bucketKeys = names.bucketKeys.filter((key) => !key.startsWith("runs/"));
+  return { commit, jobs, objects: Object.fromEntries(decoded), names, template: read("template") };
 });
