@@ -1,7 +1,7 @@
 // The files of the playground (page/) and of the console (console/), as a browser gets them.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { build } from "esbuild";
+import { build } from "rolldown";
 import type { PageFiles } from "../local/pages.ts";
 
 const FOLDERS = { playground: "page", console: "console" };
@@ -12,18 +12,15 @@ export async function bundlePages(): Promise<{ files: Map<string, string>; input
   const inputs: string[] = [];
   for (const [name, folder] of Object.entries(FOLDERS)) {
     const source = (file: string): string => join(import.meta.dirname, folder, file);
-    const { outputFiles, metafile } = await build({
-      entryPoints: [source("main.ts")],
-      bundle: true,
-      format: "esm",
-      minify: true,
+    const { output } = await build({
+      input: source("main.ts"),
       write: false,
-      metafile: true,
+      output: { codeSplitting: false, minify: true },
     });
-    files.set(`${name}.js`, outputFiles[0]?.text ?? "");
+    files.set(`${name}.js`, output[0].code);
     files.set(`${name}.html`, readFileSync(source("index.html"), "utf8"));
     files.set(`${name}.css`, readFileSync(source("style.css"), "utf8"));
-    inputs.push(...Object.keys(metafile.inputs));
+    inputs.push(...output[0].moduleIds);
   }
   return { files, inputs };
 }

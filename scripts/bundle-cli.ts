@@ -5,9 +5,11 @@
 //   apart-*.js                 large packages that few runs need, and what a cached script cannot hold
 import { hash } from "node:crypto";
 import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { join, relative } from "node:path";
-import { build, type BuildOptions, type Plugin } from "esbuild";
+import { isBuiltin } from "node:module";
+import { join, relative, resolve } from "node:path";
+import { build, type OutputOptions, type Plugin } from "rolldown";
 import { THREAD_SCRIPTS } from "../aws/thread-scripts.ts";
+import { sourcesOf } from "./notices.ts";
 
 const CACHED = ["alone", "worker"];
 const LARGE_PACKAGES = [
@@ -24,59 +26,79 @@ const LARGE_PACKAGES = [
 const THREADS = Object.values(THREAD_SCRIPTS);
 const IMPORTER = "cli/import-file.ts";
 
-const COMMON_JS = {
-  bundle: true,
-  format: "cjs",
-  platform: "node",
-  target: "node20",
-  mainFields: ["module", "main"],
-  external: ["@duckdb/node-bindings", "@aws-sdk/*"],
-  minify: true,
-  metafile: true,
-  logLevel: "warning",
-} satisfies BuildOptions;
+const INSTALLED = /^(@duckdb\/node-bindings$|@aws-sdk\/)/;
+
+/** These start the ids of modules that have no file. */
+const REQUIRE = "\0require:";
+const SOURCE = "\0source:";
 
 const fileApart = (name: string): string => `apart-${name.replace(/\.ts$/, "").replace(/\W+/g, "-")}.js`;
 const sourceOf = (path: string): string => relative(".", path).replaceAll("\\", "/");
 
-/** All the files are in one folder, so they name each other alike. */
+/** What to `require` for an import that stays out of the bundle. All the files are in one folder, so they name each other alike. */
+function externalFor(path: string): string | undefined {
+  if (LARGE_PACKAGES.includes(path)) return `./${fileApart(path)}`;
+  if (path.endsWith("/import-file.ts")) return `./${fileApart(IMPORTER)}`;
+  if (path === "./alone.ts") return "./alone.js";
+  return isBuiltin(path) || INSTALLED.test(path) ? path : undefined;
+}
+
+/**
+ * Rolldown would require every external module at the top of the bundle. Behind a CommonJS module of its own, each is
+ * loaded only when a module that imports it first runs.
+ */
 const linkFiles: Plugin = {
   name: "link-files",
-  setup(bundler) {
-    bundler.onResolve({ filter: /./ }, ({ path, kind }) => {
-      if (kind === "entry-point") return undefined;
-      if (LARGE_PACKAGES.includes(path)) return { path: `./${fileApart(path)}`, external: true };
-      if (path.endsWith("/import-file.ts")) return { path: `./${fileApart(IMPORTER)}`, external: true };
-      if (path === "./alone.ts") return { path: "./alone.js", external: true };
-      return kind === "require-resolve" ? { path, external: true } : undefined;
-    });
-    bundler.onLoad({ filter: /\.ts$/ }, ({ path }) => {
+  resolveId(path, importer) {
+    if (importer === undefined) return path.startsWith(SOURCE) ? path : null;
+    if (importer.startsWith(REQUIRE)) return { id: path, external: true };
+    const external = externalFor(path);
+    return external === undefined ? null : REQUIRE + external;
+  },
+  load(id) {
+    if (id.startsWith(REQUIRE)) return `module.exports = require("${id.slice(REQUIRE.length)}");`;
+    return id.startsWith(SOURCE) ? id.slice(SOURCE.length) : null;
+  },
+  transform: {
+    filter: { id: /\.ts$/, code: "import.meta.url" },
+    handler(code, path) {
       const file = THREADS.includes(sourceOf(path)) ? fileApart(sourceOf(path)) : "main.js";
-      const url = `require("node:url").pathToFileURL(require.resolve("./${file}")).href`;
-      return { contents: readFileSync(path, "utf8").replaceAll("import.meta.url", url), loader: "ts" };
-    });
+      return code.replaceAll("import.meta.url", `require("node:url").pathToFileURL(require.resolve("./${file}")).href`);
+    },
   },
 };
 
 /** Gives the source files that went in. */
-async function bundle(options: BuildOptions): Promise<string[]> {
-  const asRequire = { "dynamic-import": false };
-  const { metafile } = await build({ ...COMMON_JS, plugins: [linkFiles], supported: asRequire, ...options });
-  return Object.keys(metafile?.inputs ?? {});
+async function bundle(input: string, file: string, options?: OutputOptions): Promise<string[]> {
+  const built = await build({
+    input,
+    platform: "node",
+    transform: { target: "node20" },
+    resolve: { mainFields: ["module", "main"] },
+    plugins: [linkFiles],
+    output: {
+      file,
+      format: "cjs",
+      exports: "named",
+      // A cached script has no `exports` to tag as a module.
+      generatedCode: { symbols: false },
+      codeSplitting: false,
+      minify: true,
+      charset: "ascii",
+      ...options,
+    },
+  });
+  return sourcesOf(built);
 }
 
 async function bundleCached(name: string, outdir: string): Promise<string[]> {
   const script = `${name}.script.js`;
-  const inputs = await bundle({
-    entryPoints: [`cli/${name}.ts`],
-    outfile: join(outdir, script),
-    banner: { js: '(function (require) { "use strict";' },
-    footer: { js: "})" },
-  });
+  const asFunction = { postBanner: '(function (require) { "use strict";', postFooter: "})" };
+  const inputs = await bundle(`cli/${name}.ts`, join(outdir, script), asFunction);
   const digest = hash("sha256", readFileSync(join(outdir, script))).slice(0, 16);
-  const contents = `import { runCached } from "./cli/cached-script.ts";
+  const source = `import { runCached } from ${JSON.stringify(resolve("cli/cached-script.ts"))};
     runCached(require("node:path").join(__dirname, "${script}"), "${digest}");`;
-  await bundle({ stdin: { contents, resolveDir: "." }, outfile: join(outdir, `${name}.js`) });
+  await bundle(SOURCE + source, join(outdir, `${name}.js`));
   return inputs;
 }
 
@@ -85,13 +107,10 @@ export async function bundleCli(outdir: string): Promise<string[]> {
   rmSync(outdir, { recursive: true, force: true });
   mkdirSync(outdir, { recursive: true });
   writeFileSync(join(outdir, "package.json"), '{ "type": "commonjs" }\n');
-  const apart = (name: string, options?: BuildOptions): Promise<string[]> =>
-    bundle({ entryPoints: [name], outfile: join(outdir, fileApart(name)), ...options });
   const inputs = await Promise.all([
-    bundle({ entryPoints: ["cli/main.ts"], outdir }),
+    bundle("cli/main.ts", join(outdir, "main.js")),
     ...CACHED.map((name) => bundleCached(name, outdir)),
-    ...[...LARGE_PACKAGES, ...THREADS].map((name) => apart(name)),
-    apart(IMPORTER, { supported: {} }),
+    ...[...LARGE_PACKAGES, ...THREADS, IMPORTER].map((name) => bundle(name, join(outdir, fileApart(name)))),
   ]);
   chmodSync(join(outdir, "main.js"), 0o755);
   return inputs.flat();

@@ -1,5 +1,11 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import type { RolldownOutput } from "rolldown";
+
+/** The source files that went into a bundle. */
+export function sourcesOf({ output }: RolldownOutput): string[] {
+  return output.flatMap((file) => (file.type === "chunk" ? file.moduleIds : []));
+}
 
 function licenceIn(folder: string): string {
   const files = readdirSync(folder).filter((file) => /^(licen[cs]e|notice|copying)([.-]\w+)*$/i.test(file));

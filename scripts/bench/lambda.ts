@@ -4,7 +4,7 @@ import { execFileSync, fork } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { buildSync } from "esbuild";
+import { build } from "rolldown";
 import { unzipSync } from "fflate";
 import { variablesFor } from "../../local/functions.ts";
 import { readService } from "../../local/service.ts";
@@ -33,18 +33,13 @@ function unzipped(zip: string, name: string): string {
   return folder;
 }
 
-function bundleBareHandler(outdir: string): void {
-  buildSync({
-    entryPoints: ["scripts/bench/bare-handler.ts"],
-    outdir,
-    outExtension: { ".js": ".mjs" },
-    bundle: true,
-    minify: true,
-    format: "esm",
+async function bundleBareHandler(dir: string): Promise<void> {
+  await build({
+    input: "scripts/bench/bare-handler.ts",
     platform: "node",
-    mainFields: ["module", "main"],
+    resolve: { mainFields: ["module", "main"] },
     external: ["@duckdb/node-bindings"],
-    banner: { js: 'import { createRequire } from "node:module"; const require = createRequire(import.meta.url);' },
+    output: { dir, entryFileNames: "[name].mjs", codeSplitting: false, minify: true, charset: "ascii" },
   });
 }
 
@@ -101,7 +96,7 @@ function against(own: readonly number[], other: readonly number[] | undefined): 
 export async function lambda(): Promise<void> {
   execFileSync(process.execPath, ["scripts/package.ts"], { stdio: "ignore" });
   const task = unzipped(readService().artifact, "task");
-  bundleBareHandler(task);
+  await bundleBareHandler(task);
   const { BENCH_BASELINE } = process.env;
   const baseline = BENCH_BASELINE && unzipped(BENCH_BASELINE, "baseline");
   const bare = contenderIn(task, BARE) as Contender;

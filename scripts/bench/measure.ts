@@ -1,7 +1,7 @@
 import { spawn } from "node:child_process";
 import { closeSync, existsSync, openSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename } from "node:path";
-import { buildSync } from "esbuild";
+import { build } from "rolldown";
 import { benchPath } from "./data.ts";
 
 export const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 5);
@@ -116,19 +116,13 @@ export function sluice(
   return { argv, result: output, env };
 }
 
-/** A script of this folder as plain JavaScript, so that it does not pay for stripping types. */
-export function script(name: string): string[] {
-  const outfile = benchPath(`${name}.mjs`);
-  buildSync({
-    entryPoints: [`scripts/bench/${name}.ts`],
-    outfile,
-    bundle: true,
-    packages: "external",
-    format: "esm",
-    platform: "node",
-  });
-  return [process.execPath, outfile];
+for (const name of ["peer-arquero", "peer-duckdb", "peer-exceljs", "peer-polars", "runtime"]) {
+  const external = (path: string): boolean => !path.endsWith(".ts");
+  await build({ input: `scripts/bench/${name}.ts`, external, output: { file: benchPath(`${name}.mjs`) } });
 }
+
+/** One of those scripts as plain JavaScript, so that it does not pay for stripping types. */
+export const script = (name: string): string[] => [process.execPath, benchPath(`${name}.mjs`)];
 
 export const shown = ({ seconds, megabytes }: Measured): string =>
   `${seconds.toFixed(2)} s, ${megabytes.toFixed(0)} MB`;
