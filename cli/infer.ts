@@ -1,7 +1,7 @@
 import { inTempFolder } from "../lib/engine/in-memory.ts";
 import { inferColumns } from "../lib/engine/infer/infer.ts";
 import { parseRecipe } from "../lib/recipe/parse.ts";
-import { SluiceError } from "../lib/values/errors.ts";
+import { errorOf } from "../lib/values/errors.ts";
 import { removeOnExit } from "../lib/watch/janitor.ts";
 import { usageError } from "./exit.ts";
 import { fetchFiles } from "./files.ts";
@@ -19,7 +19,7 @@ export async function inferCommand(
     removeOnExit(folder);
     const input = await fetchFiles(addresses.length === 0 ? ["-"] : addresses, folder);
     const { report, recipe: text = "" } = await inferColumns(recipe, { folder, input });
-    if (report.error) throw new SluiceError(report.error.code, report.error.message);
+    if (report.error) throw errorOf(report.error);
     process.stdout.write(text);
   });
 }

@@ -11,11 +11,12 @@ import { runRecipe } from "./engine/run.ts";
 import { encodingOfName } from "./formats/media.ts";
 import type { OutputFormat } from "./formats/options.ts";
 import { parseRecipe } from "./recipe/parse.ts";
-import type { RecipeInput } from "./recipe/types.ts";
+import type { RecipeArgument, RecipeInput } from "./recipe/types.ts";
 import type { Step } from "./steps/step.ts";
 import { didYouMean, SluiceError } from "./values/errors.ts";
 import { type Plain, toPlain } from "./values/plain.ts";
 import type { Reject, Report } from "./values/report.ts";
+import { dataOf, type Problem } from "./values/problems/problem.ts";
 
 export interface RunOptions<Own extends Step = never> {
   /** The second collections that the recipe names. */
@@ -43,7 +44,8 @@ export class RunError extends SluiceError implements RunSummary {
   readonly rejectsFile: RunSummary["rejectsFile"];
 
   constructor({ report, rejects, rejectsFile }: RunSummary) {
-    super(report.error?.code ?? "failed", report.error?.message ?? "the run failed");
+    const error = report.error as Problem;
+    super(error.code, error.message, dataOf(error));
     this.report = report;
     this.rejects = rejects;
     this.rejectsFile = rejectsFile;
@@ -62,7 +64,7 @@ function previousOf(
 }
 
 async function runThen<Own extends Step, Product>(
-  source: RecipeInput<Own> | string,
+  source: RecipeArgument<Own> | string,
   input: Inputs | undefined,
   { collections = {}, previous, steps, timeoutMs, memoryMb }: RunOptions<Own>,
   wanted: Pick<RunSetting, "to" | "splitInto">,
@@ -104,7 +106,7 @@ async function runThen<Own extends Step, Product>(
 
 /** Run a recipe, given as a value or as YAML, and get its items. Throws a `RecipeError` or a `RunError`. */
 export function run<Own extends Step = never>(
-  recipe: RecipeInput<NoInfer<Own>> | string,
+  recipe: RecipeArgument<NoInfer<Own>> | string,
   input?: Inputs,
   options: RunOptions<Own> = {},
 ): Promise<RunSummary & { result: Plain[] }> {
@@ -119,7 +121,7 @@ export function run<Own extends Step = never>(
  * `output.split` the path may be a folder, ending in a slash, and `files` then has the names that were written.
  */
 export function runToFile<Own extends Step = never>(
-  recipe: RecipeInput<NoInfer<Own>> | string,
+  recipe: RecipeArgument<NoInfer<Own>> | string,
   input: Inputs | undefined,
   path: string,
   options: RunOptions<Own> = {},

@@ -1,6 +1,7 @@
 import { SluiceError } from "../values/errors.ts";
 import { isList, isRecord, type Item, type ItemRecord } from "../values/item.ts";
 import { fieldsOf, type NewRecord, setField } from "../values/record.ts";
+import { text } from "../values/problems/text.ts";
 import { extendName } from "./field-path.ts";
 
 export interface FlattenOptions {
@@ -94,6 +95,6 @@ function clash(name: string, position: number, leafNames: boolean): SluiceError 
   const wayOut = `leave out ${leafNames ? "leafNames" : "separator"} to keep them apart`;
   return new SluiceError(
     "name-clash",
-    `item ${position}: two values would be named ${JSON.stringify(name)}; ${wayOut}`,
+    text`${{ item: position }}: two values would be named ${JSON.stringify(name)}; ${wayOut}`,
   );
 }

@@ -2,6 +2,7 @@ import { SluiceError } from "../values/errors.ts";
 import { isNull, isRecord, type Item, type ItemRecord } from "../values/item.ts";
 import { limits, overLimit } from "../values/limits.ts";
 import { fieldsOf, recordOf } from "../values/record.ts";
+import { text } from "../values/problems/text.ts";
 import { type FieldPath, pathOfName } from "./field-path.ts";
 
 export interface UnflattenOptions {
@@ -63,7 +64,10 @@ class Nest {
     if (node.filledBy === undefined) return true;
     if (filledBy === undefined) return false;
     const both = `${JSON.stringify(node.filledBy)} and ${JSON.stringify(filledBy)}`;
-    throw new SluiceError("name-clash", `item ${this.#position}: ${both} claim the same place; rename or drop one`);
+    throw new SluiceError(
+      "name-clash",
+      text`${{ item: this.#position }}: ${both} claim the same place; rename or drop one`,
+    );
   }
 
   build(): Item {
@@ -79,7 +83,7 @@ class Nest {
       for (const index of children.keys()) length = Math.max(length, (index as number) + 1);
       gaps += length - children.size;
       if (gaps > limits.columns) {
-        const what = `item ${this.#position}: its keys skip ${gaps.toLocaleString("en-US")} list positions`;
+        const what = text`${{ item: this.#position }}: its keys skip ${gaps.toLocaleString("en-US")} list positions`;
         throw overLimit(what, limits.columns, "Write an id as a.123, not a[123].");
       }
       node.value = Array.from({ length }, (_, index) => children.get(index)?.value ?? null);

@@ -8,7 +8,7 @@ import { itemJson } from "../table/json/encode.ts";
 import { select } from "../table/plan/print.ts";
 import { linesOf } from "../table/rows/bridge.ts";
 import { hold } from "../table/rows/store.ts";
-import { list, NULL_SQL, Sql, sql } from "../table/sql/fragment.ts";
+import { firstFilled, list, NULL_SQL, Sql, sql } from "../table/sql/fragment.ts";
 import { TEXT } from "../table/sql/types.ts";
 import { evaluateOne, numbered, type Table, where } from "../table/table.ts";
 import { SluiceError } from "../values/errors.ts";
@@ -80,7 +80,10 @@ export function itemContext(run: StepRun, input: Flow): ItemContext {
 
 export function tableContext(run: StepRun, db: Database): TableContext {
   const step = run.step.step.name;
-  const rejectWhere = async (given: Table, reasonSql: Sql, carried: readonly Column[] = []): Promise<Table> => {
+  const rejectWhere: TableContext["rejectWhere"] = async (given, why, carried = []) => {
+    const faults = why instanceof Sql ? [{ reason: why, fields: undefined }] : why;
+    // Each reason follows its place in the list, which says what fields are at fault.
+    const reasonSql = firstFilled(faults.map(({ reason }, index) => sql`('${index} ' || (${reason}))`));
     const [rows, evaluated] = evaluateOne(await withOrigin(given), reasonSql);
     // The rows are read twice, so the reason travels as a column in case they are stored first.
     const held = await hold({
@@ -99,10 +102,11 @@ export function tableContext(run: StepRun, db: Database): TableContext {
     let count = 0;
     run.work.setting.part?.nextTurn();
     for (const line of rejects) {
-      const [position, why, item] = parseJson(line) as [number, string, Item];
+      const [position, marked, item] = parseJson(line) as [number, string, Item];
+      const fault = { reason: marked.slice(marked.indexOf(" ") + 1), fields: faults[parseInt(marked)]?.fields };
       run.work.tick();
       const row = origin?.isInput ? position : undefined;
-      run.work.reject({ ...whereIs(position, origin?.lineOf), row, step, reason: why, item });
+      run.work.reject({ ...whereIs(position, origin?.lineOf), row, step, ...fault, item });
       count++;
     }
     // Every part must go on with the same plan.

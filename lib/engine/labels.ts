@@ -8,12 +8,14 @@ function isSystemFault(error: unknown): boolean {
   return error instanceof Error && ("syscall" in error || "$metadata" in error);
 }
 
-/** The error with `label: ` before its message, unless it has been placed already. */
+/** The error as one of the step with this label, unless it has been placed already. */
 export function labelled(label: string | undefined, error: unknown): unknown {
   if (placed.has(error as object) || isSystemFault(error)) return error;
   if (label === undefined && !(error instanceof SluiceError)) return error;
-  const own = error instanceof SluiceError ? error : new SluiceError("step-failed", messageOf(error), { cause: error });
-  const result = own.with({ step: label });
+  const result =
+    error instanceof SluiceError
+      ? error.with({ step: label })
+      : new SluiceError("step-failed", messageOf(error), { step: label, cause: error });
   placed.add(result);
   return result;
 }

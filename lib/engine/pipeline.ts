@@ -67,7 +67,7 @@ export class Pipeline {
     const { step, options, label } = recipeStep;
     const collections = new Map<CollectionRef, { flow: Flow; items: Iterable<Item> }>();
     for (const collection of optionsOfType(options, CollectionRef)) {
-      const flow = await this.#open(collection);
+      const flow = await this.#open(collection, recipeStep);
       const items = await flow.items();
       collections.set(collection, { flow, items: isBuiltIn(step) ? items : withPlainTexts(items) });
     }

@@ -32,7 +32,7 @@ export interface RunSetting {
   readonly fetchPrevious?: () => Promise<InputFile | undefined>;
   /** The input's files, for a stage that is not given them. */
   readonly fetchInputs?: () => Promise<readonly InputFile[]>;
-  /** It is one stage of a batch, which writes the rejects of all its stages as one table. */
+  /** It is one stage of a batch, which writes the rejects of all its stages as one table, and judges their warnings. */
   readonly isStage?: boolean;
   readonly part?: PartOfRun;
   /** When to stop with a `failed` report, in milliseconds since 1970. */

@@ -1,14 +1,15 @@
 import { type Encoding, formatLike } from "../formats/media.ts";
 import type { Source } from "../formats/source.ts";
 import { spool, unspool } from "../formats/files/spool.ts";
+import { withStepKeys } from "../recipe/fixes.ts";
 import { tooManyRejects } from "../recipe/max-rejects.ts";
 import { needsNoInput, type Recipe } from "../recipe/recipe.ts";
 import type { Table } from "../table/table.ts";
 import { SluiceError } from "../values/errors.ts";
 import type { Item } from "../values/item.ts";
 import { countOf } from "../values/shape.ts";
-import { type Report, REPORT_VERSION } from "../values/report.ts";
-import { printProblem } from "../values/problems/problem.ts";
+import { type Report, reportOf } from "../values/report.ts";
+import { fix, printProblem } from "../values/problems/problem.ts";
 import { keepingWarn } from "../values/problems/interim.ts";
 import { checkExpressions } from "./check.ts";
 import { resolveColumns } from "./declared/resolve.ts";
@@ -75,29 +76,27 @@ export async function reported<Product extends object>(
   try {
     await getHeadStart(work, setting);
     await checkExpressions(recipe, () => work.session());
-    const made = await body(work);
+    product = await body(work);
     checkShare(work);
     rejected = await rejectedIn(work, false);
-    product = made;
   } catch (error) {
     failure = failureOf(error);
-    work.rows.out = 0;
     rejected = await rejectedIn(work, true);
   } finally {
     await work.close();
   }
-  const report: Report = {
-    version: REPORT_VERSION,
-    status: failure ? "failed" : work.rows.rejected > 0 ? "partial" : "ok",
-    ...(failure && { error: printProblem(failure.data) }),
+  const facts = {
+    error: failure && printProblem(withStepKeys(failure.data, recipe)),
     rows: work.rows,
-    ...(work.input && { input: work.input }),
-    ...(work.usedFiles.size > 0 && { collections: [...work.usedFiles] }),
-    warnings: [...work.warnings.values()],
-    ...(work.thresholds.length > 0 && { thresholds: work.thresholds }),
-    ...(work.seed !== undefined && { seed: work.seed }),
+    input: work.input,
+    collections: work.usedFiles.size > 0 ? [...work.usedFiles] : undefined,
+    warnings: [...work.warnings.values()].map(printProblem),
+    thresholds: work.thresholds.length > 0 ? work.thresholds : undefined,
+    seed: work.seed,
     durationMs: Math.round(performance.now() - started),
   };
+  const report = reportOf(facts, { onWarning: setting.isStage ? undefined : recipe.onWarning });
+  if (report.error) product = {};
   return { ...product, report, ...rejected };
 }
 
@@ -153,8 +152,8 @@ function withPathHint(error: unknown, source: Source | undefined): unknown {
   const [name] = [...source.layout().shape.fields].find(([, field]) => field.element?.records) ?? [];
   if (name === undefined) return error;
   const path = /^[a-z_]\w*$/i.test(name) ? `$.${name}` : `$[${JSON.stringify(name)}]`;
-  const hint = `The file is one item; to read the rows inside it, set input.path to ${path}`;
-  return new SluiceError(error.code, `${error.message.replace(/\.?$/, ".")} ${hint}`, { cause: error });
+  const advice = `The file is one item; to read the rows inside it, set input.path to ${path}`;
+  return error.with({ advice, fixes: [fix(`Read the rows in ${path}`, "input.path", path)] });
 }
 
 async function runSteps<Result>(

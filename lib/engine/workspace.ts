@@ -4,6 +4,7 @@ import { type Random, seededRandom } from "../algorithms/random.ts";
 import { TextWriter } from "../formats/files/line-file.ts";
 import type { FormatContext } from "../formats/context.ts";
 import type { InputFile } from "../formats/source.ts";
+import { withStepKeys } from "../recipe/fixes.ts";
 import { mostRejects } from "../recipe/max-rejects.ts";
 import type { Recipe } from "../recipe/recipe.ts";
 import type { DecimalMark } from "../values/cells/numbers.ts";
@@ -11,15 +12,14 @@ import type { SpellingOptions } from "../values/cells/reading.ts";
 import { SluiceError } from "../values/errors.ts";
 import type { Item } from "../values/item.ts";
 import { toJson } from "../values/json-write.ts";
-import type { InputInfo, Reject, Threshold, Warning } from "../values/report.ts";
-import { printProblem, type Warn } from "../values/problems/problem.ts";
+import type { InputInfo, Reject, Threshold } from "../values/report.ts";
+import { printProblem, type ProblemData, type Warn } from "../values/problems/problem.ts";
+import { actionFor, MOST_WARNINGS } from "../values/problems/policy.ts";
 import { Budget, defaultMemoryMb } from "./budget.ts";
 import { expectedFields } from "./read/expected-fields.ts";
 import { labelled } from "./labels.ts";
 import type { RunSetting } from "./request.ts";
 import type { Session } from "./database/session.ts";
-
-const MOST_WARNINGS = 100;
 
 const newSeed = (): number => Math.floor(Math.random() * 2 ** 32);
 
@@ -33,7 +33,8 @@ export class Workspace implements FormatContext {
   readonly folder: string;
   readonly spelling: SpellingOptions;
   readonly rows = { in: 0, out: 0, rejected: 0, skipped: 0 };
-  readonly warnings = new Map<string, Warning>();
+  /** By code and message, so that each is reported once. */
+  readonly warnings = new Map<string, ProblemData & { readonly message: string }>();
   readonly thresholds: Threshold[] = [];
   input: InputInfo | undefined;
   /** That of each file that has been read, the input's first; undefined where a file shows none. */
@@ -68,11 +69,13 @@ export class Workspace implements FormatContext {
     join(this.folder, `${this.#files++}.${extension.replace(/^\./, "")}`);
 
   readonly warn: Warn = (code, text, details) => {
+    if (actionFor(code, this.recipe.onWarning) === "ignore") return;
     const isFull = this.warnings.size >= MOST_WARNINGS;
-    const warning = printProblem(
-      isFull ? { code, text: "there are more warnings of this kind" } : { ...details, code, text },
-    );
-    this.warnings.set(`${code} ${warning.message}`, warning);
+    const data = isFull
+      ? { code, text: "there are more warnings of this kind" }
+      : withStepKeys({ ...details, code, text }, this.recipe);
+    const { message } = printProblem(data);
+    this.warnings.set(`${code} ${message}`, { ...data, message });
   };
 
   readonly reject = (reject: Reject): void => {
@@ -88,7 +91,7 @@ export class Workspace implements FormatContext {
     const maxRejects = mostRejects(this.recipe.maxRejects);
     if (++this.rows.rejected <= maxRejects) return;
     const message = `more rows were rejected than maxRejects (${maxRejects}) allows. The last: ${reason}`;
-    throw labelled(undefined, new SluiceError("too-many-rejects", message));
+    throw labelled(undefined, new SluiceError("too-many-rejects", message, { count: this.rows.rejected }));
   };
 
   readonly random = (): Random => (this.#random ??= seededRandom((this.seed ??= newSeed())));

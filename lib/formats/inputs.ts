@@ -3,6 +3,7 @@ import { statSync } from "node:fs";
 import { SluiceError, within } from "../values/errors.ts";
 import { overLimit } from "../values/limits.ts";
 import { withKeptWarn } from "../values/problems/interim.ts";
+import { type Warn, withoutLayoutFixes } from "../values/problems/problem.ts";
 import { formatLimits } from "./limits.ts";
 import { collectionsIn, type Identified, identify } from "./open.ts";
 import type { InputOptions } from "./options.ts";
@@ -101,13 +102,15 @@ export async function openInputs(
   const leaves: Leaf[] = [];
   for (const file of files) checkCount(leaves.push(...(await leavesOf(file, files.length > 1, options, context))));
   const members: Member[] = [];
+  const warn: Warn = (code, text, details) => context.warn(code, text, withoutLayoutFixes(details ?? {}));
+  const among = (count: number): FormatContext => (count > 1 ? { ...context, warn } : context);
   for (const leaf of leaves) {
     const label = leaves.length > 1 || leaf.isFromZip ? leaf.name : undefined;
-    const found = await about(label, context, (own) => collectionsIn(leaf.file, options, own));
+    const found = await about(label, among(leaves.length), (own) => collectionsIn(leaf.file, options, own));
     checkCount(members.length + found.length);
     for (const { sheet, read } of found) {
       const name = sheet === undefined ? leaf.name : leaves.length > 1 ? `${leaf.name}/${sheet}` : sheet;
-      const source = await about(sheet === undefined ? label : name, context, read);
+      const source = await about(sheet === undefined ? label : name, among(leaves.length * found.length), read);
       members.push({ name, source: withCompression(source, leaf) });
     }
   }

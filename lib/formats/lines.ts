@@ -36,10 +36,10 @@ export function writeLines(items: Iterable<Item>, path: string, newline: string)
     for (const item of items) {
       const text = textOf(item) ?? toJson(item);
       if (/[\r\n]/.test(text))
-        throw new SluiceError(
-          "line-break",
-          `item ${position} holds a line break, so it cannot be written as one line. Use ndjson.`,
-        );
+        throw new SluiceError("line-break", [
+          { item: position },
+          " holds a line break, so it cannot be written as one line. Use ndjson.",
+        ]);
       writer.write(text + newline);
       position++;
     }

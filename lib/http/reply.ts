@@ -1,5 +1,6 @@
 import { STATUS_CODES } from "node:http";
-import { RecipeError, type SluiceError } from "../values/errors.ts";
+import { RecipeError } from "../values/errors.ts";
+import { type Problem, toProblem } from "../values/problems/problem.ts";
 
 export interface Reply {
   readonly status: number;
@@ -30,20 +31,14 @@ export function json(status: number, value: unknown, headers: Reply["headers"] =
 }
 
 /** The members of an RFC 9457 problem document. */
-export function problemOf(error: Pick<SluiceError, "code" | "message">): { status: number } & Record<string, unknown> {
+export function problemOf(error: Problem): { status: number } & Record<string, unknown> {
   const status = STATUS_OF_CODE.get(error.code) ?? 422;
   const problems = error instanceof RecipeError ? error.problems : undefined;
-  return {
-    type: "about:blank",
-    title: STATUS_CODES[status],
-    status,
-    detail: error.message,
-    code: error.code,
-    problems,
-  };
+  const { message, ...members } = toProblem(error);
+  return { type: "about:blank", title: STATUS_CODES[status], status, detail: message, ...members, problems };
 }
 
-export function problem(error: Pick<SluiceError, "code" | "message">, more: object = {}, headers = {}): Reply {
+export function problem(error: Problem, more: object = {}, headers = {}): Reply {
   const members = problemOf(error);
   return json(members.status, { ...members, ...more }, { ...headers, "content-type": PROBLEM_TYPE });
 }

@@ -1,7 +1,7 @@
 // A route is one descriptor. Its schemas check requests and also make the OpenAPI description.
 import type * as z from "zod";
 import type { Invocation } from "../jobs/services.ts";
-import { EXPLAINED, problemsOf } from "../steps/option-errors.ts";
+import { EXPLAINED, problemsOf, sentenceOf } from "../steps/option-errors.ts";
 import { messageOf, SluiceError } from "../values/errors.ts";
 import { parseJson } from "../values/json-parse.ts";
 import type { Reply } from "./reply.ts";
@@ -49,10 +49,9 @@ function checked<Value>(where: string, schema: z.ZodType<Value> | undefined, giv
   if (schema === undefined) return undefined as Value;
   const parsed = schema.safeParse(given, EXPLAINED);
   if (parsed.success) return parsed.data;
-  const problems = problemsOf(parsed.error.issues).map(({ path, message }) => {
-    const name = [where, ...(message.startsWith("no option") ? path.slice(0, -1) : path)].join(".");
-    return `${name}${message.startsWith("is ") ? "" : ":"} ${message}`;
-  });
+  const problems = problemsOf(parsed.error.issues).map((problem) =>
+    sentenceOf(problem, (path) => [where, ...path].join(".")),
+  );
   throw badRequest(problems.join("\n"));
 }
 

@@ -14,7 +14,10 @@ export const named = z.object({ name: recipeName });
 
 /** Passed on untouched: zod would copy the map, and lose the order of keys such as "2024". */
 const inlineRecipe = z
-  .custom<ItemRecord>((given) => isRecord(given as Item), "expected a map, found something else")
+  .custom<ItemRecord>((given) => isRecord(given as Item), {
+    error: "expected a map, found something else",
+    params: { wanted: ["a map"] },
+  })
   .meta({ type: "object", description: "A recipe, as /recipe.schema.json describes it." });
 
 /** A request gives one of these. */
@@ -32,7 +35,18 @@ export const base64 = z
   .regex(/^[A-Za-z0-9+/]*={0,2}$/, "is not base64")
   .meta({ contentEncoding: "base64" });
 
-export const warning = z.object({ code: z.string(), message: z.string() });
+const details = {
+  step: z.string().optional().describe("Such as `step 2 (sort)`."),
+  field: z.string().optional(),
+  line: z.int().optional().describe("The first line of the file that it is about."),
+  count: z.int().optional().describe("How many rows or values it is about."),
+  fixes: z
+    .array(z.object({ label: z.string(), set: z.record(z.string(), z.unknown()) }))
+    .optional()
+    .describe("Changes to the recipe, any one of which settles it. `set` has keys as `--set` takes them."),
+};
+
+export const warning = z.object({ code: z.string(), message: z.string(), ...details });
 export const recipeProblem = z.object({ message: z.string(), line: z.int().optional() });
 
 export const report = z.looseObject({
@@ -55,7 +69,7 @@ export const reject = z.object({
   position: z.int().optional(),
   step: z.string().optional(),
   reason: z.string(),
-  fields: z.array(z.string()).optional().describe("The fields at fault, for the step `columns`."),
+  fields: z.array(z.string()).optional().describe("The fields at fault, where the step knows them."),
   item: z.unknown(),
 });
 
@@ -75,6 +89,7 @@ export const problemDocument = z.looseObject({
   status: z.int(),
   detail: z.string(),
   code: z.string().describe("A stable name for the cause."),
+  ...details,
   problems: z.array(recipeProblem).optional().describe("For a bad recipe."),
   report: report.optional().describe("For a failed run."),
 });

@@ -32,5 +32,7 @@ export function tooManyRejects(
   const isOver = isShare ? isOverShare(allowed, rejected, read) : rejected > mostRejects(allowed);
   if (!isOver) return undefined;
   const count = isShare ? `: ${rejected} of ${read}` : "";
-  return new SluiceError("too-many-rejects", `more rows were rejected than maxRejects (${allowed}) allows${count}`);
+  return new SluiceError("too-many-rejects", `more rows were rejected than maxRejects (${allowed}) allows${count}`, {
+    count: rejected,
+  });
 }

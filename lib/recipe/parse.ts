@@ -1,11 +1,12 @@
-import { firstOption, stepsByName } from "../steps/catalogue.ts";
-import { EXPLAINED, type OptionProblem, problemsOf } from "../steps/option-errors.ts";
+import { firstOption, isBuiltIn, stepsByName } from "../steps/catalogue.ts";
+import { EXPLAINED, type OptionProblem, problemsOf, sentenceOf } from "../steps/option-errors.ts";
 import type { Step } from "../steps/step.ts";
 import { didYouMean, messageOf, RecipeError, SluiceError } from "../values/errors.ts";
 import { isList, isRecord, type Item } from "../values/item.ts";
 import { describe } from "../values/json-write.ts";
 import { fromPlain } from "../values/plain.ts";
 import { entriesOf } from "../values/record.ts";
+import { misspelledCodes } from "./on-warning.ts";
 import { type Recipe, recipeOptions, type RecipeStep } from "./recipe.ts";
 import { readRecipeText, type RecipeText } from "./text.ts";
 
@@ -42,13 +43,11 @@ function read(source: string | Uint8Array | object): RecipeText {
   }
 }
 
-function sentence({ path, message }: OptionProblem): string {
-  const parts = message.startsWith("no option") ? path.slice(0, -1) : path;
-  const name = parts
+function nameOf(path: readonly PropertyKey[]): string {
+  return path
     .map((part) => (typeof part === "number" ? `[${part}]` : `.${String(part)}`))
     .join("")
     .replace(/^\./, "");
-  return name === "" ? message : `${name}${/^(is|must) /.test(message) ? "" : ":"} ${message}`;
 }
 
 /** A step's options as a map, whichever way they were given. */
@@ -76,10 +75,11 @@ function parseStep(given: Item, index: number, steps: ReturnType<typeof stepsByN
   }
   const label = `step ${index + 1} (${name})`;
   const parsed = step.options.safeParse(optionMap(step, options), EXPLAINED);
-  if (parsed.success) return { step, options: parsed.data, label };
+  if (parsed.success)
+    return { step, options: parsed.data, label, index, written: isRecord(given) ? options : undefined };
   return problemsOf(parsed.error.issues).map((problem) => ({
     path: [...at, name, ...problem.path],
-    message: `${label}: ${sentence(problem)}`,
+    message: `${label}: ${sentenceOf(problem, nameOf)}`,
   }));
 }
 
@@ -91,7 +91,10 @@ export function parseRecipe(source: string | Uint8Array | object, { steps: own, 
     throw new RecipeError([{ message: `a recipe is a map with a list of "steps"; found ${describe(value)}` }]);
   }
   const head = recipeOptions.safeParse(value, EXPLAINED);
-  const problems = problemsOf(head.error?.issues ?? []).map((problem) => ({ ...problem, message: sentence(problem) }));
+  const problems = problemsOf(head.error?.issues ?? []).map((problem) => ({
+    ...problem,
+    message: sentenceOf(problem, nameOf),
+  }));
   const known = stepsByName(own);
   const steps = (isList(value.steps) ? value.steps : []).flatMap((given, index) => {
     const parsed = parseStep(given, index, known);
@@ -99,8 +102,13 @@ export function parseRecipe(source: string | Uint8Array | object, { steps: own, 
     for (const problem of parsed.slice(0, 20)) problems.push(problem);
     return [];
   });
+  const misspelled = misspelledCodes(head.data?.onWarning);
+  // A user's own step may well have such a code.
+  if (steps.every(({ step }) => isBuiltIn(step)))
+    for (const { code, message } of misspelled) problems.push({ path: ["onWarning", code], message });
   if (!head.success || problems.length > 0) {
     throw new RecipeError(problems.slice(0, 100).map(({ path, message }) => ({ message, line: lineOf(path) })));
   }
-  return { ...head.data, steps, warnings };
+  const doubts = misspelled.map(({ message }) => ({ code: "unknown-code", message }));
+  return { ...head.data, steps, warnings: [...warnings, ...doubts] };
 }

@@ -4,7 +4,9 @@ import { inputOptions, outputOptions } from "../formats/options.ts";
 import type { Step } from "../steps/step.ts";
 import { limits } from "../values/limits.ts";
 import type { Warning } from "../values/report.ts";
+import type { Item } from "../values/item.ts";
 import { maxRejectsOption } from "./max-rejects.ts";
+import { onWarningOption } from "./on-warning.ts";
 import { scheduleOptions } from "./schedule.ts";
 
 /** A recipe, apart from what is inside its steps. */
@@ -16,6 +18,9 @@ export const recipeOptions = z
     ...columnsOptions,
     output: outputOptions.default({}).describe("How to write the result."),
     maxRejects: maxRejectsOption.optional().describe("More rejected rows than this count or share fail the run."),
+    onWarning: onWarningOption
+      .optional()
+      .describe("What a warning does: warn, fail, or a map from `default` and codes to warn, fail or ignore."),
     seed: z.int().optional().describe("For random steps; drawn and reported when left out."),
     schedule: scheduleOptions.optional().describe("When a stored recipe runs by itself, and over what."),
     version: z.literal(1).optional().describe("The version of the recipe format; 1 when left out."),
@@ -33,6 +38,10 @@ export interface RecipeStep {
   /** `step 2 (sort)` */
   readonly label: string;
   readonly line?: number;
+  /** Its place among the recipe's steps, from 0. */
+  readonly index: number;
+  /** Its options as the recipe has them; undefined for a bare name. */
+  readonly written: Item | undefined;
 }
 
 /** A recipe whose structure has been checked. */

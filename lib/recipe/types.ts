@@ -17,7 +17,14 @@ export type StepInput<Each extends Step = BuiltInStep> = Each extends Step
     | (Record<never, never> extends OptionsOf<Each> ? Each["name"] : never)
   : never;
 
-/** `Own` are the user's own steps, if any. */
-export type RecipeInput<Own extends Step = never> = Omit<z.input<typeof recipeOptions>, "steps"> & {
+/** A recipe as a function takes it. `Own` are the user's own steps, if any. */
+export type RecipeArgument<Own extends Step = never> = Omit<z.input<typeof recipeOptions>, "steps"> & {
   steps: readonly StepInput<BuiltInStep | Own>[];
+};
+
+/** `Own` are the user's own steps, if any. */
+export type RecipeInput<Own extends Step = never> = Omit<RecipeArgument<Own>, "maxRejects"> & {
+  /** A count, or a share such as `5%`. Programs both read it as a number and write a string, which only `any` allows. */
+  // eslint-disable-next-line @typescript-eslint/no-explicit-any
+  maxRejects?: any;
 };

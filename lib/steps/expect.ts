@@ -2,10 +2,11 @@
 import { SluiceError } from "../values/errors.ts";
 import { isList, type Item } from "../values/item.ts";
 import { describe } from "../values/json-write.ts";
+import { text } from "../values/problems/text.ts";
 
 /** `wanted` completes "expected …". */
 export function wrongShape(item: Item | undefined, position: number, wanted: string): SluiceError {
-  return new SluiceError("wrong-shape", `item ${position}: expected ${wanted}, found ${describe(item)}`);
+  return new SluiceError("wrong-shape", text`${{ item: position }}: expected ${wanted}, found ${describe(item)}`);
 }
 
 export function expectList(item: Item | undefined, position: number): readonly Item[] {

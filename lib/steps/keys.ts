@@ -6,6 +6,7 @@ import { columnAt } from "../table/json/access.ts";
 import type { ColumnPair } from "../table/rows/look-up.ts";
 import { findColumn, namesOf, type Table } from "../table/table.ts";
 import { SluiceError } from "../values/errors.ts";
+import { text } from "../values/problems/text.ts";
 import { field, fields, namedMap } from "./options.ts";
 
 export const loose = z
@@ -38,7 +39,7 @@ export function theirColumn(other: Table, name: string): Column {
   try {
     return columnAt(other, name);
   } catch (error) {
-    throw new SluiceError("unknown-field", `"with" has ${(error as Error).message}`, { cause: error });
+    throw error instanceof SluiceError ? error.with({ text: text`"with" has ${error.data.text}` }) : error;
   }
 }
 

@@ -17,6 +17,8 @@ const TYPE_NAMES = new Map(
   }),
 );
 
+const kindOf = (type: string): string => TYPE_NAMES.get(type) ?? "a number";
+
 function explain(issue: z.core.$ZodRawIssue): string | undefined {
   if (issue.code === "unrecognized_keys") {
     const known = Object.keys((issue.inst as z.ZodObject).shape);
@@ -28,7 +30,7 @@ function explain(issue: z.core.$ZodRawIssue): string | undefined {
   const found = `found ${describe(issue.input as Item)}`;
   switch (issue.code) {
     case "invalid_type":
-      return `expected ${TYPE_NAMES.get(issue.expected) ?? "a number"}, ${found}`;
+      return `expected ${kindOf(issue.expected)}, ${found}`;
     case "invalid_value": {
       const valid = issue.values.map(String);
       return `expected one of ${listNames(valid)}, ${found}${didYouMean(String(issue.input), valid)}`;
@@ -51,26 +53,38 @@ export const EXPLAINED = { error: explain, reportInput: true } as const;
 export interface OptionProblem {
   readonly path: readonly PropertyKey[];
   readonly message: string;
+  /** Set when the path ends in a key that is no option. */
+  readonly isUnknownKey?: boolean;
+  /** For a value of the wrong type, the kinds that would do. */
+  readonly wanted?: readonly string[];
 }
 
-function isWrongType({ path, message }: OptionProblem): boolean {
-  return path.length === 0 && /^expected (?!one of|at |more |less |exactly)/.test(message);
-}
+const isWrongType = ({ path, wanted }: OptionProblem): boolean => path.length === 0 && wanted !== undefined;
 
 /** One problem for each issue. Of a union's branches, the one that the value is nearest to speaks. */
 export function problemsOf(issues: readonly z.core.$ZodIssue[]): OptionProblem[] {
   return issues.flatMap((issue): OptionProblem[] => {
     const { path, message } = issue;
-    if (issue.code === "unrecognized_keys") return [{ path: [...path, issue.keys[0] ?? ""], message }];
+    if (issue.code === "unrecognized_keys")
+      return [{ path: [...path, issue.keys[0] ?? ""], message, isUnknownKey: true }];
+    if (issue.code === "invalid_type") return [{ path, message, wanted: [kindOf(issue.expected)] }];
+    if (issue.code === "custom") return [{ path, message, wanted: issue.params?.wanted as string[] | undefined }];
     if (issue.code !== "invalid_union" || issue.input === undefined) return [{ path, message }];
     const branches = issue.errors.map(problemsOf);
     const nearest = branches.find((problems) => !problems.every(isWrongType));
     if (nearest) return nearest.map((problem) => ({ ...problem, path: [...path, ...problem.path] }));
-    const wanted = branches
-      .flat()
-      .flatMap((problem) => /^expected (.*?), found /.exec(problem.message)?.[1]?.split(" or ") ?? []);
+    const wanted = branches.flat().flatMap((problem) => problem.wanted ?? []);
     const isText = wanted.includes("text");
     const kinds = [...new Set(wanted)].filter((kind) => !isText || !/number|true|false/.test(kind));
-    return [{ path, message: `expected ${kinds.join(" or ")}, found ${describe(issue.input as Item)}` }];
+    return [{ path, message: `expected ${kinds.join(" or ")}, found ${describe(issue.input as Item)}`, wanted: kinds }];
   });
+}
+
+/** A problem after the name of its option. A schema's words that start with a verb go on from the name, with no colon. */
+export function sentenceOf(
+  { path, message, isUnknownKey }: OptionProblem,
+  nameOf: (path: readonly PropertyKey[]) => string,
+): string {
+  const name = nameOf(isUnknownKey ? path.slice(0, -1) : path);
+  return name === "" ? message : `${name}${/^(is|must) /.test(message) ? "" : ":"} ${message}`;
 }

@@ -29,6 +29,12 @@ export interface ItemContext extends StepContext {
   reject(item: Item, position: number, reason: string): void;
 }
 
+/** A reason to reject a row, as SQL text that is null for a sound one, and the fields that it blames. */
+export interface Fault {
+  readonly reason: Sql;
+  readonly fields: readonly string[];
+}
+
 export interface TableContext extends StepContext {
   readonly db: Database;
   /** Put in the report the least score that a fuzzy step took for a match. */
@@ -37,9 +43,9 @@ export interface TableContext extends StepContext {
   table(collection: CollectionRef): Promise<Table>;
   /**
    * Set aside the rows for which the SQL text `reason` is not null, and return the others. Look columns up again
-   * afterwards. `carried` are appended to them, and are no part of a rejected item.
+   * afterwards. `carried` are appended to them, and are no part of a rejected item. Of several faults, a row has the first.
    */
-  rejectWhere(table: Table, reason: Sql, carried?: readonly Column[]): Promise<Table>;
+  rejectWhere(table: Table, reason: Sql | readonly Fault[], carried?: readonly Column[]): Promise<Table>;
 }
 
 /** Runs as a test and appears in the reference. `options` is as a recipe gives them, shorthand included. */

@@ -1,5 +1,6 @@
 // What S3's errors mean to a user.
 import { messageOf, SluiceError } from "../values/errors.ts";
+import type { ErrorCode } from "../values/problems/codes.ts";
 import { isMissing, statusOf } from "./client.ts";
 
 /** A 403 for any other reason is about the caller's clock or credentials, and may pass. */
@@ -17,7 +18,7 @@ export function describeS3Error(error: unknown): string {
 
 /** The faults of a download that trying again will not mend. */
 export function lastingFault(key: string, cause: unknown): SluiceError | undefined {
-  const fault = (code: string, message: string): SluiceError => new SluiceError(code, message, { cause });
+  const fault = (code: ErrorCode, message: string): SluiceError => new SluiceError(code, message, { cause });
   const { name, code } = cause as NodeJS.ErrnoException;
   const status = statusOf(cause);
   if (isMissing(cause) || name === "KeyTooLongError") {

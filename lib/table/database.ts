@@ -3,6 +3,7 @@ import type { Item } from "../values/item.ts";
 import type { Shape } from "../values/shape.ts";
 import type { Details } from "../values/problems/problem.ts";
 import type { Text } from "../values/problems/text.ts";
+import type { ErrorCode, WarningCode } from "../values/problems/codes.ts";
 import type { Parts } from "./parts/parts.ts";
 import type { Plan } from "./plan/nodes.ts";
 import type { Name, Sql, SqlPart } from "./sql/fragment.ts";
@@ -39,12 +40,12 @@ export interface Database {
   callback(name: string, compute: (text: string) => string | null, argument: SqlPart): Sql;
   /** SQL that fails the run if it is evaluated. `message` gets the SQL `values`, as text. */
   failure(
-    code: string,
+    code: ErrorCode,
     values: readonly SqlPart[],
     message: (values: (string | null)[]) => Text,
     details?: Details,
   ): Sql;
   /** A SQL condition that is always true, and gives the warning if it is evaluated. */
-  warning(code: string, text: Text, details?: Details): Sql;
-  warn(code: string, text: Text, details?: Details): void;
+  warning(code: WarningCode, text: Text, details?: Details): Sql;
+  warn(code: WarningCode, text: Text, details?: Details): void;
 }

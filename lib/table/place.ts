@@ -4,6 +4,7 @@ import { compute, type Plan, relation, unnest } from "./plan/nodes.ts";
 import { Name, type Sql, sql } from "./sql/fragment.ts";
 import type { Details } from "../values/problems/problem.ts";
 import { printText, type RowRef, text, type Text } from "../values/problems/text.ts";
+import type { WarningCode } from "../values/problems/codes.ts";
 
 /** The line on which a row starts and, for an input of several files or sheets, the one that it is in. */
 export type LineFinder = ((position: number) => number) & { readonly sourceOf?: (position: number) => string };
@@ -72,6 +73,6 @@ export function rowName(place: Place, position: string | number | null | undefin
 }
 
 /** A condition that is always true, and gives a warning if it is evaluated. */
-export function warningIn(place: Place, code: string, message: Text, details?: Details): Sql {
+export function warningIn(place: Place, code: WarningCode, message: Text, details?: Details): Sql {
   return place.quiet ? sql`true` : place.db.warning(code, message, details);
 }

@@ -1,5 +1,13 @@
 import { closest, distance } from "fastest-levenshtein";
-import { type Details, type Fix, printProblem, type ProblemData, type Warn } from "./problems/problem.ts";
+import {
+  dataOf,
+  type Details,
+  type Fix,
+  printProblem,
+  type Problem,
+  type ProblemData,
+  type Warn,
+} from "./problems/problem.ts";
 import type { Text } from "./problems/text.ts";
 
 /** A failure that the user can mend. Running again will not help, so it becomes a `failed` report. */
@@ -33,6 +41,11 @@ export class SluiceError extends Error {
     const { code, text, ...details } = { ...this.#data, ...changes };
     return new SluiceError(code, text, { ...details, cause: this });
   }
+}
+
+/** The error that a report holds, to be thrown. */
+export function errorOf(problem: Problem): SluiceError {
+  return new SluiceError(problem.code, problem.message, dataOf(problem));
 }
 
 /** Says which file, sheet or option some warnings and errors are about. An undefined `name` changes nothing. */

@@ -1,6 +1,7 @@
 import type { Reject } from "./report.ts";
+import { isCastFault } from "./problems/interim.ts";
 
-/** Whether a field is one that a reject blames. The cast step names its field only at the start of its reason. */
-export function isAtFault(field: string, { step, reason, fields = [] }: Omit<Reject, "item">): boolean {
-  return fields.includes(field) || (step === "cast" && reason.startsWith(`${field}: `));
+/** Whether a field is one that a reject blames. */
+export function isAtFault(field: string, reject: Omit<Reject, "item">): boolean {
+  return reject.fields?.includes(field) ?? isCastFault(field, reject);
 }

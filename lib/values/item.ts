@@ -36,6 +36,9 @@ export interface ItemRecord {
 /** Any JSON value. Items are never changed in place, so they may be shared. */
 export type Item = null | boolean | number | string | Spelled | readonly Item[] | ItemRecord;
 
+/** A JSON value. An integer past 2⁵³ is a `bigint`; another number that a double would change stays `Spelled`. */
+export type Plain = null | boolean | number | bigint | string | Spelled | Plain[] | { [field: string]: Plain };
+
 export function isList(item: Item | undefined): item is readonly Item[] {
   return Array.isArray(item);
 }

@@ -1,4 +1,5 @@
 import { SluiceError } from "./errors.ts";
+import { text, type Text } from "./problems/text.ts";
 
 const MIB = 1024 ** 2;
 const GIB = 1024 ** 3;
@@ -24,6 +25,6 @@ export const limits = {
 } as const;
 
 /** The error for anything past a limit: what is too big, the limit, and what to do about it. */
-export function overLimit(what: string, limit: number | bigint, wayOut: string): SluiceError {
-  return new SluiceError("over-limit", `${what}; the limit is ${limit.toLocaleString("en-US")}. ${wayOut}`);
+export function overLimit(what: Text, limit: number | bigint, wayOut: string): SluiceError {
+  return new SluiceError("over-limit", text`${what}; the limit is ${limit.toLocaleString("en-US")}. ${wayOut}`);
 }

@@ -1,13 +1,12 @@
 // Between items and the ordinary JavaScript values that the library's callers give and get.
 import { SluiceError } from "./errors.ts";
-import { isList, type Item, Spelled } from "./item.ts";
+import { isList, type Item, type Plain, Spelled } from "./item.ts";
 import { tooDeep } from "./json-parse.ts";
 import { limits } from "./limits.ts";
 import { numberItem } from "./numeral.ts";
 import { fieldsOf, recordOf } from "./record.ts";
 
-/** A JSON value. An integer past 2⁵³ is a `bigint`; another number that a double would change stays `Spelled`. */
-export type Plain = null | boolean | number | bigint | string | Spelled | Plain[] | { [field: string]: Plain };
+export type { Plain };
 
 /** A `Date` becomes ISO text and a field that is `undefined` is left out. What JSON cannot hold is an error. */
 export function fromPlain(value: unknown, depth = 0): Item {

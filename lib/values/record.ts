@@ -64,5 +64,5 @@ export function unknownField(wanted: string, names: readonly string[]): SluiceEr
   let hint = didYouMean(wanted, names) || ".";
   if (outer && matchName(outer, names)) hint = `. To reach inside ${JSON.stringify(outer)}, put flatten first.`;
   else if (hint === "." && /^\w+\(.*\)$/.test(wanted)) hint = ". To use an expression here, derive a field first.";
-  return new SluiceError("unknown-field", `no field ${JSON.stringify(wanted)}${hint} ${known}`);
+  return new SluiceError("unknown-field", `no field ${JSON.stringify(wanted)}${hint} ${known}`, { field: wanted });
 }

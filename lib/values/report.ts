@@ -1,7 +1,8 @@
 import type { Item } from "./item.ts";
-import type { Problem } from "./problems/problem.ts";
+import { dataOf, printProblem, type Problem, toProblem } from "./problems/problem.ts";
+import { actionFor, type OnWarning } from "./problems/policy.ts";
 
-export const REPORT_VERSION = 1;
+const REPORT_VERSION = 1;
 
 export type Warning = Problem;
 
@@ -57,14 +58,38 @@ export interface Reject {
   readonly item: Item;
 }
 
+/** What a run, or the runs of a job together, came to. Any key besides these goes into the report as it is. */
+type RunFacts = Omit<Report, "version" | "status">;
+
+interface Judging {
+  /** Left out for a stage of a larger run, whose warnings are judged once they have been merged. */
+  readonly onWarning?: OnWarning;
+  /** Whether some of a job's files failed, and were left out. */
+  readonly isIncomplete?: boolean;
+}
+
+function failureByWarning(warning: Warning): Problem {
+  const within = [`onWarning does not allow the warning ${warning.code}`];
+  return printProblem({ ...dataOf(warning), code: "warning", within });
+}
+
+/** Every report is made here, and with it the run's status. A caller drops the result if the report has an `error`. */
+export function reportOf<Facts extends RunFacts>(
+  facts: Facts,
+  { onWarning, isIncomplete }: Judging = {},
+): Facts & Report {
+  const warnings = facts.warnings.filter(({ code }) => actionFor(code, onWarning) !== "ignore");
+  const fatal = warnings.find(({ code }) => actionFor(code, onWarning) === "fail");
+  const error = facts.error ? toProblem(facts.error) : fatal && failureByWarning(fatal);
+  const status = error ? "failed" : facts.rows.rejected > 0 || isIncomplete ? "partial" : "ok";
+  const head = { version: REPORT_VERSION, status, error };
+  const rows = error ? { ...facts.rows, out: 0 } : facts.rows;
+  // The head comes first in the JSON, and wins where the facts are an earlier report.
+  const entries = Object.entries({ ...head, ...facts, ...head, rows, warnings });
+  return Object.fromEntries(entries.filter(([, value]) => value !== undefined)) as unknown as Facts & Report;
+}
+
 /** The report of a run that failed before it read anything. */
-export function failedReport(error: { code: string; message: string }, durationMs = 0): Report {
-  return {
-    version: REPORT_VERSION,
-    status: "failed",
-    error: { code: error.code, message: error.message },
-    rows: { in: 0, out: 0, rejected: 0, skipped: 0 },
-    warnings: [],
-    durationMs,
-  };
+export function failedReport(error: Problem, durationMs = 0): Report {
+  return reportOf({ error, rows: { in: 0, out: 0, rejected: 0, skipped: 0 }, warnings: [], durationMs });
 }

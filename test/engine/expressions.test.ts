@@ -191,7 +191,9 @@ test.each([
 ])("%s of 0 is null, with a warning", async (expression) => {
   const { items, report } = await runFull([{ map: expression }], [0]);
   expect(items).toEqual([null]);
-  expect(report.warnings).toEqual([{ code: "undefined-result", message: expect.stringContaining("step 1 (map)") }]);
+  expect(report.warnings).toMatchObject([
+    { code: "undefined-result", step: "step 1 (map)", message: expect.stringContaining("step 1 (map)") },
+  ]);
 });
 
 test("a guarded division gives no warning", async () => {

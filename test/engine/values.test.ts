@@ -62,7 +62,7 @@ test("dates still sort as dates after an item step", async () => {
 test("a stray among numbers sorts after them, with a warning", async () => {
   const { items, report } = await runFull([{ sort: "x" }, { map: "x" }], csv("x\n10\n9\nabout 3\n"));
   expect(items).toEqual(["9", "10", "about 3"]);
-  expect(report.warnings).toEqual([
+  expect(report.warnings).toMatchObject([
     { code: "sorted-as-text", message: expect.stringContaining('line 4 holds "about 3"') },
   ]);
 });

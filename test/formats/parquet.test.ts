@@ -60,5 +60,7 @@ test.each([[["03:04:05.123456789", "03:04:05.123456788"]], [["03:04:05.123456", 
 test("a geometry's reference system is not lost in silence", async () => {
   const query = "select st_setcrs('POINT(1 2)'::geometry, 'EPSG:3857') as shape";
   const { report } = await runFull([], await parquet(query, "", "", ", geoparquet_version 'none'"));
-  expect(report.warnings).toEqual([{ code: "geometry-reference", message: expect.stringContaining('"shape"') }]);
+  expect(report.warnings).toEqual([
+    { code: "geometry-reference", field: "shape", message: expect.stringContaining('"shape"') },
+  ]);
 });

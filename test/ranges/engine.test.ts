@@ -158,7 +158,7 @@ describe("what cannot be exact is refused", { timeout: 60_000 }, () => {
     const wide = csvOf("id,x", 600, (index) => `${index},${index === 300 ? `0.${"1".repeat(40)}` : 1}`);
     const steps = [{ assert: { rules: { some: "count(*) > 0" } } }, { group: { aggregate: { x: "sum(x)" } } }];
     const { report } = await runInRanges({ content: wide, recipe: { steps } }, 1500);
-    expect(report.error).toEqual({ code: "cannot-cut", message: expect.stringContaining("Cast them first") });
+    expect(report.error).toMatchObject({ code: "cannot-cut", message: expect.stringContaining("Cast them first") });
   });
 
   it("and the plan says which steps run in parts", () => {

@@ -61,7 +61,9 @@ describe("spread", () => {
   test("warns, and has the fewest clashes, when one key is too common", async () => {
     const { items, report } = await runFull(["spread"], ["a", "a", "a", "a", "b"]);
     expect(items).toEqual(["a", "b", "a", "a", "a"]);
-    expect(report.warnings).toEqual([{ code: "cannot-spread", message: expect.stringContaining("2 rows follow") }]);
+    expect(report.warnings).toMatchObject([
+      { code: "cannot-spread", count: 2, message: expect.stringContaining("2 rows follow") },
+    ]);
   });
 
   test("follows a sort, compares numbers by value, and keeps each cell's spelling", async () => {

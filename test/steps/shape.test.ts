@@ -155,7 +155,9 @@ test("parse-json keeps long numbers, and warns of broken JSON in a named field",
     to: "ndjson",
   });
   expect(text).toBe('{"a":[9007199254740993]}\n{"a":"{cut"}\n');
-  expect(report.warnings).toEqual([{ code: "invalid-json", message: expect.stringContaining("item 1") }]);
+  expect(report.warnings).toEqual([
+    { code: "invalid-json", step: "step 1 (parse-json)", message: expect.stringContaining("item 1") },
+  ]);
 });
 
 test("pluck warns when nothing matches", async () => {

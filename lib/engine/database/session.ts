@@ -22,6 +22,7 @@ import type { Item } from "../../values/item.ts";
 import { countOf } from "../../values/shape.ts";
 import type { Details, Warn } from "../../values/problems/problem.ts";
 import type { Text } from "../../values/problems/text.ts";
+import type { WarningCode } from "../../values/problems/codes.ts";
 import { type Budget, pastDeadline } from "../budget.ts";
 import { connect, type Connection, registerCallback, sqlTypeOf } from "./duckdb.ts";
 import { labelled } from "../labels.ts";
@@ -165,13 +166,13 @@ export class Session implements Database {
     return withFacts(sql`error('sluice#${number}#' || to_json([${texts}]::varchar[])::varchar)`, { mayFail: true });
   }
 
-  warning(code: string, text: Text, details?: Details): Sql {
+  warning(code: WarningCode, text: Text, details?: Details): Sql {
     const sequence = `warning_${this.#warnings.size}`;
     this.#warnings.set(sequence, [code, text, { ...details, step: this.label }]);
     return new Prepared(`(nextval('${sequence}') > 0)`, `create sequence ${sequence}`);
   }
 
-  warn(code: string, text: Text, details?: Details): void {
+  warn(code: WarningCode, text: Text, details?: Details): void {
     this.#host.warn(code, text, { ...details, step: this.label });
   }
 
@@ -212,7 +213,9 @@ export class Session implements Database {
         ? this.#failures[Number(number)]
         : undefined;
       throw (
-        this.#callbackError ?? failure?.(JSON.parse(details as string) as string[]) ?? explainSqlError(error, budget)
+        this.#callbackError ??
+        failure?.(JSON.parse(details as string) as string[]) ??
+        explainSqlError(error, budget, this.#host.folder)
       );
     } finally {
       clearInterval(watch);

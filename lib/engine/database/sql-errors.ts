@@ -4,28 +4,47 @@ import { type Budget, pastDeadline } from "../budget.ts";
 /** Raised while rows flow, when the fused query no longer says which step it came from. */
 export const VALUE_ERROR = "bad-value";
 
-/** DuckDB's error in a user's terms, without the SQL that we built. */
-export function explainSqlError(error: unknown, budget: Budget): SluiceError {
+/** What DuckDB's refusals mean, by their words. */
+const REASONS = [
+  ["unknown-column", /Referenced column/],
+  ["unknown-function", /does not exist/],
+  ["no-matching-types", /No function matches|best candidate|Macro|deduce|Cannot (mix|create|compare)/],
+] as const;
+
+function partsOf(error: unknown): { kind: string; rest: string } {
   const [, kind = "", rest = ""] = /^(?:Failed to [\w ]+: )?(?:([\w ]+?) Error: )?(.*)$/s.exec(messageOf(error)) ?? [];
+  return { kind, rest };
+}
+
+export const isOutOfMemory = (error: unknown): boolean => partsOf(error).kind === "Out of Memory";
+
+/** DuckDB's error in a user's terms, without the SQL that we built or the path of the run's `folder`. */
+export function explainSqlError(error: unknown, budget: Budget, folder: string | undefined): SluiceError {
+  const { kind, rest } = partsOf(error);
   const options = { cause: error };
   if (/^INTERRUPT/i.test(kind)) return pastDeadline();
   if (/No space left|max_temp_directory_size/.test(rest)) return outOfDisk(error);
-  if (kind === "Out of Memory") return budget.outOfMemory(error);
+  if (isOutOfMemory(error)) return budget.outOfMemory(error);
   if (/^(Max expression depth|memory exhausted at)/.test(rest)) {
     const message = "this makes a query too deep for DuckDB. Select fewer fields first, or shorten the expression.";
     return new SluiceError("over-limit", message, options);
   }
   if (kind === "Permission")
     return new SluiceError("forbidden", "a recipe's SQL cannot read files, URLs or settings", options);
-  const [first = "", second = ""] = rest.split("\n");
-  const message = `${first} ${/^(Did you mean|Candidate bindings|Error:)/.test(second) ? second : ""}`
+  const [first = "", second = ""] = (folder ? rest.replaceAll(`${folder}/`, "") : rest).split("\n");
+  const said = `${first} ${/^(Did you mean|Candidate bindings|Error:)/.test(second) ? second : ""}`
     .replace(/ when casting from source column \S+/, "")
+    .trim();
+  // An error about a value quotes it, so nothing more is cut.
+  if (!/^(Binder|Catalog|Parser|Syntax|Not implemented)$/.test(kind))
+    return new SluiceError(VALUE_ERROR, said, options);
+  const message = said
     .replace(/ ?"?\b_\d+\b"?/g, "")
     .replace(/ You might need to add explicit type casts\./, "")
-    .replace(/(["'(])\/[^\s"']*\/(run-\w+\/)?/g, "$1")
     .trim();
-  const isAboutSql = /^(Binder|Catalog|Parser|Syntax|Not implemented)$/.test(kind);
-  return new SluiceError(isAboutSql ? "bad-expression" : VALUE_ERROR, message, options);
+  const [reason] = REASONS.find(([, words]) => words.test(message)) ?? [];
+  const functionName = reason === "no-matching-types" ? /['"](\w+)\(/.exec(message)?.[1] : undefined;
+  return new SluiceError("bad-expression", message, { ...options, reason, functionName });
 }
 
 export function outOfDisk(cause: unknown): SluiceError {

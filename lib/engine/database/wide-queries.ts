@@ -4,9 +4,9 @@
 // fills it. A thousand columns so use up hundreds of megabytes that are never resident. When a wide query is refused,
 // it is therefore tried again under a higher limit, and from then on the run is held to what is really resident.
 import { namesIn, type Sql } from "../../table/sql/fragment.ts";
-import { messageOf } from "../../values/errors.ts";
 import type { Budget } from "../budget.ts";
 import { type Connection, disableOptimizer } from "./duckdb.ts";
+import { isOutOfMemory } from "./sql-errors.ts";
 
 /** Below this many columns, what is reserved is small beside any budget. */
 const WIDE = 100;
@@ -17,8 +17,6 @@ const MOST_MB_A_COLUMN = 4;
 const MB_A_COLUMN = 0.25;
 /** The search for shared expressions takes time with the square of their number. Past this it costs seconds. */
 const VERY_WIDE = 1000;
-
-const isRefusal = (error: unknown): boolean => /^(Failed to [\w ]+: )?Out of Memory/.test(messageOf(error));
 
 export class WideQueries {
   /** Whether a query has been stopped for what was resident. */
@@ -54,7 +52,7 @@ export class WideQueries {
       try {
         return await run();
       } catch (error) {
-        if (!isRefusal(error) || this.#limitMb >= mostMb || this.isOverdrawn()) throw error;
+        if (!isOutOfMemory(error) || this.#limitMb >= mostMb || this.isOverdrawn()) throw error;
         await this.#raiseLimit(columns);
       }
     }

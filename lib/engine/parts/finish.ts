@@ -3,7 +3,7 @@ import { randomUUID } from "node:crypto";
 import { join } from "node:path";
 import { tooManyRejects } from "../../recipe/max-rejects.ts";
 import type { Recipe } from "../../recipe/recipe.ts";
-import { type Report, REPORT_VERSION, type RowCounts } from "../../values/report.ts";
+import { type Report, reportOf, type RowCounts } from "../../values/report.ts";
 import type { RunSetting } from "../request.ts";
 import { type Rejected, reported } from "../run.ts";
 import type { Workspace } from "../workspace.ts";
@@ -65,40 +65,36 @@ export async function finishParts<Made>(
   const { course, parts, fetch } = ended;
   const reports = parts.map(({ report }) => report);
   const sum = (name: keyof RowCounts): number => reports.reduce((total, { rows }) => total + rows[name], 0);
-  const tooMany = (rejected: number): Report["error"] => {
-    const failure = tooManyRejects(recipe.maxRejects, rejected, sum("in"));
-    return failure && { code: failure.code, message: failure.message };
-  };
+  const tooMany = (rejected: number): Report["error"] => tooManyRejects(recipe.maxRejects, rejected, sum("in"));
   const early = reports.find(({ error }) => error)?.error ?? tooMany(sum("rejected"));
   const last = early ? undefined : await runLast(recipe, setting, ended, make);
 
   const rejected = sum("rejected") + (last?.report.rows.rejected ?? 0);
-  const error = early ?? last?.report.error ?? tooMany(rejected);
-  const out = error ? 0 : sum("out") + (last?.report.rows.out ?? 0);
+  const out = sum("out") + (last?.report.rows.out ?? 0);
   const all = last ? [...reports, last.report] : reports;
   const collections = new Set(all.flatMap((report) => report.collections ?? []));
   const rejectsPath = await joinRejects(parts, fetch, last?.rejectsPath, join(setting.folder, randomUUID()));
   const mending =
     rejectsPath === undefined ? undefined : await writeMendFile(recipe, setting, parts, fetch, rejectsPath);
   const warnings = warningsOf(course, parts, last && { warnings: last.report.warnings, isMerged: last.isMerged });
+  const facts = {
+    error: early ?? last?.report.error ?? tooMany(rejected),
+    rows: { in: sum("in"), out, rejected, skipped: sum("skipped") },
+    input: last?.report.input ?? reports[0]?.input,
+    parts: parts.length,
+    collections: collections.size > 0 ? [...collections] : undefined,
+    warnings: [...warnings, ...(mending?.warnings ?? [])],
+    thresholds: last?.report.thresholds,
+    seed: last?.report.seed ?? recipe.seed,
+    durationMs: 0,
+  };
+  const report = reportOf(facts, { onWarning: setting.isStage ? undefined : recipe.onWarning });
   return {
-    made: error ? undefined : last?.made,
+    made: report.error ? undefined : last?.made,
     isMerged: last?.isMerged ?? false,
     rejectsPath,
     mendPath: mending?.mendPath,
     rejectsTable: mending?.rejectsTable,
-    report: {
-      version: REPORT_VERSION,
-      status: error ? "failed" : rejected > 0 ? "partial" : "ok",
-      error,
-      rows: { in: sum("in"), out, rejected, skipped: sum("skipped") },
-      input: last?.report.input ?? reports[0]?.input,
-      parts: parts.length,
-      collections: collections.size > 0 ? [...collections] : undefined,
-      warnings: [...warnings, ...(mending?.warnings ?? [])],
-      thresholds: last?.report.thresholds,
-      seed: last?.report.seed ?? recipe.seed,
-      durationMs: 0,
-    },
+    report,
   };
 }

@@ -1,7 +1,7 @@
 // The rejects of all the parts, as a single run would have left them.
 import { concatenate, readLines, writeText } from "../../formats/files/line-file.ts";
 import type { Recipe } from "../../recipe/recipe.ts";
-import { SluiceError } from "../../values/errors.ts";
+import { errorOf } from "../../values/errors.ts";
 import type { Warning } from "../../values/report.ts";
 import { resolveColumns } from "../declared/resolve.ts";
 import { rememberInput, writeLastMendRows } from "../rejects/rows.ts";
@@ -48,14 +48,18 @@ export async function writeMendFile(
   const format = recipe.output.rejects;
   if (format === undefined) return undefined;
   const paths = await fetch(parts.flatMap(({ mend }) => mend ?? []));
-  const { report, files } = await reported({ ...recipe, steps: [], warnings: [] }, setting, async (work) => {
-    rememberInput(work, { members: [], declaration: await resolveColumns(work, recipe), unread: 0 });
-    // The parts have said what there is to say of the columns.
-    work.warnings.clear();
-    const mendPath = await concatenate([...paths, writeLastMendRows(work, rejectsPath)], work.tempPath("ndjson"));
-    const rejectsTable = setting.isStage ? undefined : await writeRejectsTable(mendPath, format, work);
-    return { files: { mendPath, rejectsTable } };
-  });
-  if (report.error) throw new SluiceError(report.error.code, report.error.message);
+  const { report, files } = await reported(
+    { ...recipe, steps: [], warnings: [], onWarning: undefined },
+    setting,
+    async (work) => {
+      rememberInput(work, { members: [], declaration: await resolveColumns(work, recipe), unread: 0 });
+      // The parts have said what there is to say of the columns.
+      work.warnings.clear();
+      const mendPath = await concatenate([...paths, writeLastMendRows(work, rejectsPath)], work.tempPath("ndjson"));
+      const rejectsTable = setting.isStage ? undefined : await writeRejectsTable(mendPath, format, work);
+      return { files: { mendPath, rejectsTable } };
+    },
+  );
+  if (report.error) throw errorOf(report.error);
   return { ...files, warnings: report.warnings };
 }

@@ -10,6 +10,9 @@ import { mostRejects } from "../../recipe/max-rejects.ts";
 import type { Recipe } from "../../recipe/recipe.ts";
 import { SluiceError } from "../../values/errors.ts";
 import type { Report } from "../../values/report.ts";
+import type { ProblemData } from "../../values/problems/problem.ts";
+import { citesRow } from "../../values/problems/text.ts";
+import { wordsCiteRow } from "../../values/problems/interim.ts";
 import type { RunSetting } from "../request.ts";
 import { reported } from "../run.ts";
 import type { Workspace } from "../workspace.ts";
@@ -40,6 +43,10 @@ export interface PartNote<Made = unknown> extends Partial<Readonly<Account>> {
   readonly report: Report;
   readonly collections?: Course["collections"];
   readonly made?: Made;
+  /** The report's warnings as data. A note of an earlier release has neither this nor `cites`. */
+  readonly warnings?: readonly ProblemData[];
+  /** Whether what it hands on cites a row, by line or by item. Of one that has asked a question, nothing else counts. */
+  readonly cites?: { readonly line: boolean; readonly item: boolean };
 }
 
 /** A part's files, as paths or as wherever they are kept. */
@@ -93,29 +100,32 @@ export async function workOnPart<Made extends Product>(
   const hashes = new Map<string, string>();
   const output = briefing.index === 0 ? recipe.output : { ...recipe.output, header: false, bom: false };
   const own = { ...notingCollections(setting, hashes), part, isStage: true };
+  let workspace: Workspace | undefined;
+  let failure: ProblemData | undefined;
   const { report, made, rejectsPath, mendPath } = await reported({ ...stageOf(recipe), output }, own, async (work) => {
-    part.begin(work);
+    part.begin((workspace = work));
     try {
       const product = await make(work, part);
       part.end();
       return { made: product };
     } catch (error) {
       if (part.hasStopped) return { made: undefined };
+      if (error instanceof SluiceError) failure = error.data;
       throw error;
     }
   });
-  const note = { ...part.account, report, collections: [...hashes], made: made && { ...made, path: undefined } };
+  const warnings = [...(workspace?.warnings.values() ?? [])];
+  const facts = made && { ...made, path: undefined };
+  const handedOn = part.account.question ?? [facts, warnings, failure];
+  const has = (kind: "line" | "item"): boolean => citesRow(handedOn, kind) || wordsCiteRow(handedOn, kind);
+  const cites = { line: has("line"), item: has("item") };
+  const note = { ...part.account, report, collections: [...hashes], made: facts, warnings, cites };
   if (note.question) return { note, files: {} };
   return { note, files: { piece: made?.path, rejects: rejectsPath, mend: mendPath, pools: part.poolPaths } };
 }
 
-/** Whether the words that a part has left name a place. Of one that has asked a question, nothing else counts. */
-export function mentions(place: RegExp, { question, made, report }: PartNote): boolean {
-  return place.test(JSON.stringify(question ?? [made, report.warnings, report.error]));
-}
-
 function usesPositions(note: PartNote): boolean {
-  return (note.hasPositions === true && note.question === undefined) || mentions(/\bitem \d/, note);
+  return (note.hasPositions === true && note.question === undefined) || (note.cites?.item ?? true);
 }
 
 function countsBefore(notes: readonly PartNote[]): Counts[] {

@@ -1,9 +1,10 @@
 // The warnings of a run in parts. Those that count rows are given by the last stage alone, from what the parts told it.
 // The others are the same in each part that gives them, but for the kinds that this file sorts out.
 import type { Warning } from "../../values/report.ts";
+import { capped } from "../../values/problems/policy.ts";
+import { dataOf, printProblem, type ProblemData } from "../../values/problems/problem.ts";
+import { shiftRows } from "../../values/problems/text.ts";
 import type { Course, PartNote } from "./rounds.ts";
-
-const MOST_WARNINGS = 100;
 
 /** These say that no item of a step has something. */
 const ABOUT_EVERY_ITEM = ["unknown-field", "no-match"];
@@ -13,8 +14,6 @@ const ABOUT_FIRST_ITEM = "invalid-json";
 const ABOUT_FIRST_LINES = "read-back";
 
 const isSame = (a: Warning, b: Warning): boolean => a.code === b.code && a.message === b.message;
-
-const stepOf = ({ message }: Warning): string => message.slice(0, message.indexOf(": "));
 
 /** Add what is new in a list, each before the next of that list that is known already. */
 function weave(all: Warning[], list: readonly Warning[]): void {
@@ -43,22 +42,23 @@ function readersWarnings(notes: readonly PartNote[]): Warning[] {
 function stepsWarnings(course: Course, notes: readonly PartNote[]): Warning[][] {
   const isGivenByAll = (warning: Warning): boolean =>
     notes.every(
-      ({ counts, report }) => counts?.[stepOf(warning)] === 0 || report.warnings.some((each) => isSame(each, warning)),
+      ({ counts, report }) =>
+        counts?.[warning.step ?? ""] === 0 || report.warnings.some((each) => isSame(each, warning)),
     );
   const stepsWithFirst = new Set<string>();
-  const standing = (warning: Warning, index: number): Warning[] => {
-    const { code, message } = warning;
+  const standing = (data: ProblemData, index: number): Warning[] => {
+    const warning = printProblem(data);
+    const { code, step = "" } = warning;
     if (code === ABOUT_FIRST_LINES) return index === 0 ? [warning] : [];
     if (ABOUT_EVERY_ITEM.includes(code)) return isGivenByAll(warning) ? [warning] : [];
     if (code !== ABOUT_FIRST_ITEM) return [warning];
-    const step = stepOf(warning);
     if (stepsWithFirst.has(step)) return [];
     stepsWithFirst.add(step);
     const before = course.before[index]?.[step] ?? 0;
-    return [{ code, message: message.replace(/\d+$/, (position) => String(Number(position) + before)) }];
+    return [printProblem({ ...data, text: shiftRows(data.text, { items: before }) })];
   };
-  return notes.map(({ report, readerWarnings }, index) =>
-    report.warnings.slice(readerWarnings).flatMap((warning) => standing(warning, index)),
+  return notes.map(({ report, warnings = report.warnings.map(dataOf), readerWarnings }, index) =>
+    warnings.slice(readerWarnings).flatMap((warning) => standing(warning, index)),
   );
 }
 
@@ -68,8 +68,11 @@ export function warningsOf(
   notes: readonly PartNote[],
   last: { readonly warnings: readonly Warning[]; readonly isMerged: boolean } | undefined,
 ): Warning[] {
-  const all = readersWarnings(notes);
+  let all = readersWarnings(notes);
   weave(all, last?.warnings.filter(({ code }) => last.isMerged || code !== ABOUT_FIRST_LINES) ?? []);
-  for (const list of stepsWarnings(course, notes)) if (all.length < MOST_WARNINGS) weave(all, list);
-  return all.slice(0, MOST_WARNINGS);
+  for (const list of stepsWarnings(course, notes)) {
+    weave(all, list);
+    all = capped(all);
+  }
+  return all;
 }

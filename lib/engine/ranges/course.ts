@@ -5,7 +5,7 @@ import { rmSync } from "node:fs";
 import { mergeDoubts } from "../../formats/layout/doubts.ts";
 import type { Fit, JudgeState } from "../../formats/stretch.ts";
 import { CANNOT_CUT, cannotCut } from "../../table/parts/parts.ts";
-import { SluiceError } from "../../values/errors.ts";
+import { errorOf } from "../../values/errors.ts";
 import type { Report } from "../../values/report.ts";
 import { type Finished, finishParts } from "../parts/finish.ts";
 import type { Briefing } from "../parts/part-run.ts";
@@ -13,7 +13,6 @@ import {
   briefingOf,
   type Course,
   firstCourse,
-  mentions,
   nextCourse,
   type PartDone,
   type PartNote,
@@ -114,7 +113,7 @@ async function rehearse<Made extends Product>(job: InRanges<Made>, course: Range
   const range = { ...rangeOf(course, job.file, 0), to: Math.min(sampleBytes(course.cut), job.file.bytes) };
   const briefing = { ...briefingOf(course, 0), isRehearsal: true };
   const { error } = (await runOnRange(job, course.cut, range, briefing)).note.report;
-  if (error?.code === CANNOT_CUT) throw cannotCut(error.message);
+  if (error?.code === CANNOT_CUT) throw errorOf(error);
 }
 
 async function typingOfEnds(work: Workspace, file: LargeFile, cut: Cut): Promise<Typing> {
@@ -133,7 +132,7 @@ export function planRanges<Made extends Product>(
 ): Promise<{ report: Report; course?: RangeCourse }> {
   const { task, setting, file } = job;
   const { recipe, refusal } = task;
-  return reported({ ...recipe, maxRejects: undefined, output: {} }, setting, async (work) => {
+  return reported({ ...recipe, maxRejects: undefined, onWarning: undefined, output: {} }, setting, async (work) => {
     if (refusal) throw cannotCut(refusal);
     const cut = await cutOf(work, file, partBytes, { checksKeys: !task.isStage });
     const starts = Array.from({ length: cut.parts }, (_, index) => guessedStart(index * cut.partBytes, cut.judge));
@@ -154,7 +153,7 @@ const surveyIn = ({ survey }: RangeNote): RangeSurvey => survey as RangeSurvey;
 /** Reduced rows and doubts have their lines put right afterwards. Rejects and messages must have the true ones. */
 function namesLines(note: RangeNote): boolean {
   const hasRejects = note.report.rows.rejected > 0 && note.question === undefined;
-  return hasRejects || mentions(/\blines? \d/, note);
+  return hasRejects || (note.cites?.line ?? true);
 }
 
 /** The ranges whose run went by a guess that has turned out wrong. */
@@ -174,7 +173,7 @@ export async function nextRangeCourse<Made extends Product>(
   notes: readonly RangeNote[],
 ): Promise<RangeCourse> {
   const unread = notes.find(({ survey }) => survey === undefined)?.report.error;
-  if (unread) throw new SluiceError(unread.code, unread.message);
+  if (unread) throw errorOf(unread);
   let course = given;
   if (!course.isSettled) {
     const { starts, stale, typing, fit } = agreeOnBorders(notes.map(surveyIn));

@@ -8,7 +8,7 @@ import { cannotCut } from "../../table/parts/parts.ts";
 import { SluiceError } from "../../values/errors.ts";
 import { fromPlainShape, type PlainShape, toPlainShape } from "../../values/plain-shape.ts";
 import type { Reject } from "../../values/report.ts";
-import { printText, type Text } from "../../values/problems/text.ts";
+import { shiftRows, type Text } from "../../values/problems/text.ts";
 import type { OpenFiles, Reading } from "../read/collection.ts";
 import { openInput } from "../run.ts";
 import type { Workspace } from "../workspace.ts";
@@ -116,16 +116,18 @@ async function fetchLines(
   const from = await firstLineOf(context, file, range);
   const end = from < range.to ? await appendLines(file, path, from, range.to) : from;
   const above = range.line - 1 - added;
+  // Once the file is read, lines come from `lineOf`, which has the true ones.
+  let isRead = false;
   const own: FormatContext = {
     ...context,
     areLines: true,
     reject: (reject) => context.reject(reject.step ? reject : { ...reject, line: (reject.line ?? 0) + above }),
     warn(code, text: Text, details) {
-      const placed = printText(text).replace(/(?<=at line )\d+/, (line) => String(Number(line) + above));
-      if (code !== "empty-input") context.warn(code, placed, details);
+      if (code !== "empty-input") context.warn(code, isRead ? text : shiftRows(text, { lines: above }), details);
     },
   };
   const retype = (source: Source): Source => {
+    isRead = true;
     if (source.kind !== "documents") return source;
     const { lineOf } = source;
     const layout = source.layout();

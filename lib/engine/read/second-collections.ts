@@ -1,12 +1,15 @@
 // The second collections that a recipe's steps name.
 import type { FormatContext } from "../../formats/context.ts";
 import type { InputFile } from "../../formats/source.ts";
-import type { CollectionRef, LongForm } from "../../steps/options.ts";
+import { fixesOfCollection, isOwnKey } from "../../recipe/fixes.ts";
+import type { RecipeStep } from "../../recipe/recipe.ts";
+import type { CollectionRef } from "../../steps/options.ts";
 import { nullColumn } from "../../table/column.ts";
 import { listNames, SluiceError } from "../../values/errors.ts";
 import type { Item } from "../../values/item.ts";
-import { printText, type Text } from "../../values/problems/text.ts";
-import { keepingWarn } from "../../values/problems/interim.ts";
+import type { Text } from "../../values/problems/text.ts";
+import { keepingWarn, optionInWords } from "../../values/problems/interim.ts";
+import type { Details } from "../../values/problems/problem.ts";
 import { resolveColumns } from "../declared/resolve.ts";
 import { fetching, fetchNamed, namesLike } from "./fetch.ts";
 import { type Flow, flowOfItems, flowOfTable } from "../flow.ts";
@@ -15,42 +18,52 @@ import type { RunRequest } from "../request.ts";
 import type { Workspace } from "../workspace.ts";
 
 const FILE_NAME = /\.(csv|tsv|json|ndjson|jsonl|parquet|xlsx?|xlsb|ods|xml|zip)(\.gz)?$/i;
-/** The options that the recipe's own `input` does not set for a second collection. */
-const OWN_OPTION = /\binput\.(?!decimal|dateFormat|types)(\w+)/;
 
-/** A reader's advice names `input.skip` and the like, which for this file must be given beside its name. */
-function aboutCollection(name: string, message: string): string {
-  const option = OWN_OPTION.exec(message)?.[1];
-  if (option === undefined) return `${name}: ${message}`;
-  const longForm = `with: { file: ${JSON.stringify(name)}, input: { ${option}: … } }`;
-  return `${name}: ${message.replace(/\.?$/, ".")} For this file, that goes in its step: ${longForm}`;
+/** Makes a reader's problem one of a second collection. */
+type About = (details?: Details, text?: Text) => Details;
+
+/** A reader's advice and fixes name `input.skip` and the like, which for this file must be given beside its name. */
+function aboutCollection(name: string, collection: CollectionRef, step: RecipeStep): About {
+  return (details = {}, text = "") => {
+    const keys = [
+      details.option ?? optionInWords(text) ?? [],
+      (details.fixes ?? []).flatMap(({ set }) => Object.keys(set)),
+    ];
+    const [, option] =
+      keys
+        .flat()
+        .find((key) => key.startsWith("input.") && isOwnKey(key, collection))
+        ?.split(".") ?? [];
+    const longForm = `with: { file: ${JSON.stringify(name)}, input: { ${option}: … } }`;
+    return {
+      ...details,
+      within: [name, ...(details.within ?? [])],
+      advice: option && collection.source ? `For this file, that goes in its step: ${longForm}` : details.advice,
+      fixes: fixesOfCollection(details.fixes, collection, step),
+    };
+  };
 }
 
-function contextFor(work: Workspace, name: string, about: (message: string) => string): FormatContext {
+function contextFor(work: Workspace, name: string, about: About): FormatContext {
   return {
     tempPath: work.tempPath,
     tick: work.tick,
     budget: work.budget,
     expects: work.expects,
-    warn: (code, text: Text, details) => work.warn(code, about(printText(text)), details),
+    warn: (code, text: Text, details) => work.warn(code, text, about(details, text)),
     reject: (reject) =>
       work.reject({ ...reject, row: undefined, collection: name, reason: `${name}: ${reject.reason}` }),
   };
 }
 
-async function flowOf(
-  work: Workspace,
-  files: readonly InputFile[],
-  reading: Reading,
-  about: (message: string) => string,
-): Promise<Flow> {
+async function flowOf(work: Workspace, files: readonly InputFile[], reading: Reading, about: About): Promise<Flow> {
   try {
     return await flowOfFiles(
       await openFiles(work, files, { ...reading, context: keepingWarn(reading.context) }),
       reading,
     );
   } catch (error) {
-    throw error instanceof SluiceError ? new SluiceError(error.code, about(error.message), { cause: error }) : error;
+    throw error instanceof SluiceError ? error.with(about(error.data, error.data.text)) : error;
   }
 }
 
@@ -68,11 +81,12 @@ async function filesOf(work: Workspace, file: string | undefined): Promise<reado
 }
 
 /** How values are spelled is shared with the input; how the file is laid out is its own. */
-async function openNamed(work: Workspace, form: LongForm): Promise<Flow> {
-  const files = await filesOf(work, form.file);
-  const name = form.file ?? "the input";
-  const about = (message: string): string =>
-    form.file ? aboutCollection(name, message) : `${name}, as a second collection: ${message}`;
+async function openNamed(work: Workspace, collection: CollectionRef, step: RecipeStep): Promise<Flow> {
+  const { form } = collection;
+  const file = collection.source as string | undefined;
+  const files = await filesOf(work, file);
+  const name = file ?? "the input";
+  const about = aboutCollection(file ?? "the input, as a second collection", collection, step);
   const { types, decimal, dateFormat } = work.recipe.input;
   const options = { types, decimal, dateFormat, ...form.input };
   const declaration = await resolveColumns(work, form);
@@ -80,7 +94,8 @@ async function openNamed(work: Workspace, form: LongForm): Promise<Flow> {
 }
 
 /** It is of the same feed, so it is read as the input is. The rows that it loses were reported in its own run. */
-async function openPrevious(work: Workspace, form: LongForm): Promise<Flow> {
+async function openPrevious(work: Workspace, collection: CollectionRef, step: RecipeStep): Promise<Flow> {
+  const { form } = collection;
   const { recipe, setting } = work;
   const { columns = recipe.columns, otherColumns = recipe.otherColumns } = form;
   const declaration = await resolveColumns(work, { columns, otherColumns });
@@ -94,11 +109,12 @@ async function openPrevious(work: Workspace, form: LongForm): Promise<Flow> {
     return flowOfTable({ ...(await empty.table()), columns: declared, base: undefined });
   }
   work.usedFiles.add(file.name);
-  const about = (message: string): string => `the previous file, ${file.name}: ${message}`;
+  const about = aboutCollection(`the previous file, ${file.name}`, collection, step);
   let lost = 0;
   const context = { ...contextFor(work, file.name, about), reject: () => void lost++ };
   const flow = await flowOf(work, [file], { options: { ...recipe.input, ...form.input }, declaration, context }, about);
-  if (lost > 0) work.warn("previous-rejects", about(`${lost} of its rows did not fit, and were left out`));
+  if (lost > 0)
+    work.warn("previous-rejects", `${lost} of its rows did not fit, and were left out`, about({ count: lost }));
   return flow;
 }
 
@@ -111,16 +127,16 @@ function warnOfFileNames(work: Workspace, items: readonly Item[]): void {
 }
 
 /** Opens each named file once. */
-export function collectionOpener(work: Workspace): (collection: CollectionRef) => Promise<Flow> {
+export function collectionOpener(work: Workspace): (collection: CollectionRef, step: RecipeStep) => Promise<Flow> {
   const opened = new Map<string, Promise<Flow>>();
-  return async ({ source, form }) => {
+  return async (collection, step) => {
+    const { source, form } = collection;
     if (typeof source === "object") {
       warnOfFileNames(work, source);
       return flowOfItems(work, source);
     }
-    const whole = { ...form, file: source };
-    const key = JSON.stringify(whole);
-    if (!opened.has(key)) opened.set(key, form.previous ? openPrevious(work, whole) : openNamed(work, whole));
+    const key = JSON.stringify({ ...form, file: source });
+    if (!opened.has(key)) opened.set(key, (form.previous ? openPrevious : openNamed)(work, collection, step));
     return opened.get(key) as Promise<Flow>;
   };
 }

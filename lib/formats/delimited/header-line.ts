@@ -6,22 +6,28 @@ import { hasNoValue, isFilled, isWord, valueColumns } from "../layout/rows.ts";
 import type { FormatContext } from "../context.ts";
 import type { Sniffed } from "./dialect.ts";
 import { type Dialect, isBlank, type Row, rowsOf } from "./records.ts";
+import { text, type Text } from "../../values/problems/text.ts";
+import type { Details } from "../../values/problems/problem.ts";
 
 /** Gives the header's cells and what was done, or nothing if the slip is not its kind. */
-type Mend = (header: Row, rows: readonly Row[], dialect: Dialect) => [cells: string[], how: string] | undefined;
+type Mend = (
+  header: Row,
+  rows: readonly Row[],
+  dialect: Dialect,
+) => [cells: string[], how: Text, details?: Details] | undefined;
 
 const widthOf = (rows: readonly Row[]): number => rows[0]?.cells.length ?? 0;
 
 const strayQuote: Mend = ({ fault, cells, line }) => {
   if (!fault) return undefined;
   const names = cells.map((cell) => /^"([^"]*)"$/.exec(cell)?.[1] ?? cell);
-  return [names, `in the header on line ${line}, ${fault}, so that quote was kept in its name`];
+  return [names, text`in the header on ${{ line }}, ${fault}, so that quote was kept in its name`];
 };
 
 const spacesBetweenNames: Mend = (header, rows, dialect) => {
   if (header.cells.length > 1 || widthOf(rows) < 3) return undefined;
   const [spaced] = rowsOf([[header.text, "\n"]], { ...dialect, delimiter: " " });
-  const how = `the header on line ${header.line} has spaces where the rows have ${JSON.stringify(dialect.delimiter)}, so it was parted at those`;
+  const how = text`the header on ${{ line: header.line }} has spaces where the rows have ${JSON.stringify(dialect.delimiter)}, so it was parted at those`;
   return spaced?.cells.every(isWord) ? [spaced.cells, how] : undefined;
 };
 
@@ -29,7 +35,10 @@ const doubledSeparator: Mend = ({ cells, line }, rows) => {
   const isInside = cells.every((cell, column) => isFilled(cell) || (column > 0 && column < cells.length - 1));
   const names = cells.filter(isFilled);
   if (!isInside || cells.length !== widthOf(rows) + 1) return undefined;
-  return [names, `the header on line ${line} has an empty name for which no row has a cell, so that name was dropped`];
+  return [
+    names,
+    text`the header on ${{ line }} has an empty name for which no row has a cell, so that name was dropped`,
+  ];
 };
 
 /** R writes a table so: each row starts with its own name. */
@@ -38,8 +47,12 @@ const rowNames: Mend = ({ cells, line }, rows) => {
   const areNames = new Set(rows.map((row) => row.cells[0])).size === rows.length;
   const isLikeR = rows.every(({ quotedCells }) => quotedCells > 0) || !valueColumns(rows, widthOf(rows)).includes(0);
   if (!isLastUsed || !areNames || !isLikeR || cells.length < 2) return undefined;
-  const how = `the header on line ${line} has one name fewer than every row has cells, so the first column was taken to have none`;
-  return [["", ...cells], `${how}. If that is wrong, set input.skip to ${line} and input.header to the names.`];
+  const how = text`the header on ${{ line }} has one name fewer than every row has cells, so the first column was taken to have none`;
+  return [
+    ["", ...cells],
+    text`${how}. If that is wrong, set input.skip to ${line} and input.header to the names.`,
+    { option: "input.skip" },
+  ];
 };
 
 const MENDS = [strayQuote, spacesBetweenNames, doubledSeparator, rowNames];
@@ -65,6 +78,6 @@ export function delimitedHeading(sniffed: Sniffed, options: InputOptions, contex
   const mended = mends.find((each) => each?.[0].length === widthOf(rows));
   for (const [code, ...rest] of doubts) if (!mended || code !== "header-doubt") context.warn(code, ...rest);
   if (mended === undefined) return heading;
-  context.warn("header-doubt", mended[1]);
+  context.warn("header-doubt", mended[1], mended[2]);
   return { ...heading, cells: mended[0] };
 }

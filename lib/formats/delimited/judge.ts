@@ -7,8 +7,8 @@ import type { JudgeState } from "../stretch.ts";
 import type { DataRow, Reading } from "./data-rows.ts";
 import type { MisfitFinder } from "./fit.ts";
 import { type Dialect, isBlank, type Row } from "./records.ts";
-
-export type Warn = FormatContext["warn"];
+import { text } from "../../values/problems/text.ts";
+import { fix, type Warn } from "../../values/problems/problem.ts";
 
 /** Gives only the first warning of each code. */
 export function firstOfEach(warn: Warn): Warn {
@@ -64,7 +64,7 @@ export class RowJudge {
 
   judge(row: DataRow): Verdict {
     if (row.isOtherwiseQuoted) {
-      const message = `some rows were read with other quotes or escapes than the rest, the first on line ${row.line}`;
+      const message = text`some rows were read with other quotes or escapes than the rest, the first on ${{ line: row.line }}`;
       this.#warn("mixed-quoting", message);
     }
     this.#isBelowGap = isEmptyRow(row, this.#reading) && !isComment(row, this.#reading.options);
@@ -130,8 +130,8 @@ const LINES_A_BAD_ROW = 5;
 function swallowsRows({ cells, lineCount }: Row, { delimiter }: Dialect, fits: (cells: string[]) => boolean): boolean {
   if (lineCount === 1 || cells.length === 1) return false;
   const lines = cells.join(delimiter).split(/\r\n?|\n/);
-  const isBad = (text: string, index: number): boolean => {
-    const own = text.split(delimiter);
+  const isBad = (line: string, index: number): boolean => {
+    const own = line.split(delimiter);
     const isEnd = lines.length > 2 && (index === 0 || index === lines.length - 1);
     return own.length !== cells.length || !(isEnd || fits(own));
   };
@@ -148,12 +148,13 @@ export function misfitOf(row: Row, reading: Reading, findMisfit: MisfitFinder, w
   const { cells, line } = row;
   const names = reading.heading.cells;
   if (reading.options.quote === undefined && swallowsRows(row, reading.dialect, (own) => findMisfit(own) < 0)) {
-    const doubt = `a quoted cell runs from line ${line} to line ${line + row.lineCount - 1}, but those look like rows`;
-    warn("stray-quote", `${doubt}. If its quotes are only text, set input.quote to "".`);
+    const doubt = text`a quoted cell runs from ${{ line }} to ${{ line: line + row.lineCount - 1 }}, but those look like rows`;
+    const fixes = [fix("Read quotes as text", "input.quote", "")];
+    warn("stray-quote", text`${doubt}. If its quotes are only text, set input.quote to "".`, { fixes });
   }
   if (hasDoubtfulQuotes(row)) {
     if (findMisfit(cells) >= 0) return "it has a quote in the middle of a cell, and its cells do not fit their columns";
-    warn("stray-quote", `a quote in the middle of a cell was read as text, first on line ${line}`);
+    warn("stray-quote", text`a quote in the middle of a cell was read as text, first on ${{ line }}`);
   }
   const isShort = cells.length < names.length;
   const hasEveryNamedCell = names.slice(cells.length).every((name) => name.trim() === "");
@@ -163,7 +164,7 @@ export function misfitOf(row: Row, reading: Reading, findMisfit: MisfitFinder, w
   if (isShort && !row.isEnded) return `${count}; the file may be cut short`;
   const misfit = findMisfit(cells);
   if (misfit >= 0) return `${count}, and cell ${misfit + 1} does not fit its column`;
-  if (isShort) warn("short-rows", `rows with too few cells were padded with empty ones, the first on line ${line}`);
-  else warn("trailing-separators", `empty cells past the header's last were dropped, the first on line ${line}`);
+  if (isShort) warn("short-rows", text`rows with too few cells were padded with empty ones, the first on ${{ line }}`);
+  else warn("trailing-separators", text`empty cells past the header's last were dropped, the first on ${{ line }}`);
   return undefined;
 }

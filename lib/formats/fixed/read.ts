@@ -6,6 +6,7 @@ import type { FormatContext } from "../context.ts";
 import type { CellSource } from "../source.ts";
 import { linesOf } from "../text/blocks.ts";
 import { cut, findWidths, Ink, type Letters, RULE } from "./widths.ts";
+import { fix } from "../../values/problems/problem.ts";
 
 const MOST_TITLE_LINES = 10;
 const PAST_ASCII = /[^\0-\x7f]/;
@@ -91,7 +92,9 @@ function guessWidths(
   const { widths, isDoubtful } = findWidths(data, header, rule);
   if (isDoubtful) {
     const found = `the widths were taken to be [${widths.join(", ")}], though only one space parts some columns`;
-    context.warn("widths-guessed", `${found}. Set input.widths to settle it.`);
+    context.warn("widths-guessed", `${found}. Set input.widths to settle it.`, {
+      fixes: [fix("Keep these widths", "input.widths", [...widths])],
+    });
   }
   return widths;
 }

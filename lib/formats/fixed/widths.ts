@@ -40,7 +40,9 @@ export class Ink {
 }
 
 function widthsUnknown(why: string): SluiceError {
-  return new SluiceError("bad-widths", `the columns' widths cannot be found, as ${why}. Set input.widths.`);
+  return new SluiceError("bad-widths", `the columns' widths cannot be found, as ${why}. Set input.widths.`, {
+    option: "input.widths",
+  });
 }
 
 /** A run with no name above it is the rest of a cell, and one with nothing below it may be the rest of a name. */

@@ -3,6 +3,7 @@ import { statSync } from "node:fs";
 import { didYouMean, listNames, SluiceError } from "../../values/errors.ts";
 import { overLimit } from "../../values/limits.ts";
 import { matchName } from "../../values/record.ts";
+import { fix } from "../../values/problems/problem.ts";
 import { type GridWriter, readGrid } from "../grid.ts";
 import type { InputOptions } from "../options.ts";
 import { isFilled, isValue, isYear } from "../layout/rows.ts";
@@ -68,6 +69,7 @@ function choose(tables: readonly Measured[], wanted: InputOptions["sheet"], { wa
     warn(
       "other-sheets",
       `only the largest table, ${name}, was read, and not ${listNames(others)}. Set input.sheet to choose.`,
+      { fixes: [fix(`Read the table ${name}`, "input.sheet", tables.indexOf(largest))] },
     );
   }
   return largest;

@@ -54,7 +54,9 @@ export class ItemPath {
     if (this.found === this.tried) return;
     const nothing = `input.path ${this.text} finds nothing in`;
     if (this.found > 0) {
-      return context.warn("path-no-match", `${nothing} ${this.tried - this.found} of the ${this.tried} JSON values`);
+      return context.warn("path-no-match", `${nothing} ${this.tried - this.found} of the ${this.tried} JSON values`, {
+        count: this.tried - this.found,
+      });
     }
     if (this.text.includes("?")) return context.warn("path-no-match", `${nothing} the JSON`);
     const { wanted, names = [] } = this.#missed ?? {};

@@ -4,6 +4,7 @@ import { SluiceError } from "../../values/errors.ts";
 import type { Item } from "../../values/item.ts";
 import { limits } from "../../values/limits.ts";
 import type { Shape } from "../../values/shape.ts";
+import { text, type Text } from "../../values/problems/text.ts";
 import { readLines } from "../files/line-file.ts";
 import type { InputOptions } from "../options.ts";
 import type { FormatContext } from "../context.ts";
@@ -24,14 +25,14 @@ import { scanLines } from "./scan/scan.ts";
 import { JsonFault } from "./tokens.ts";
 import { Window } from "./window.ts";
 
-const WARNINGS: Record<Oddity, (place: string, key?: string) => string> = {
+const WARNINGS: Record<Oddity, (place: Text, key?: string) => Text> = {
   "loose-json": (place) =>
-    `the file is not strict JSON (first at ${place}); comments, single quotes, bare keys and trailing commas were read as meant`,
+    text`the file is not strict JSON (first at ${place}); comments, single quotes, bare keys and trailing commas were read as meant`,
   "repeated-key": (place, key) =>
-    `a JSON record has the same key twice (first ${JSON.stringify(key)} at ${place}); the last value was kept`,
+    text`a JSON record has the same key twice (first ${JSON.stringify(key)} at ${place}); the last value was kept`,
   "lone-surrogate": (place) =>
-    `a JSON string holds half of a surrogate pair, which is no character (first at ${place}); it was read as U+FFFD`,
-  "not-finite": (place) => `NaN and Infinity are not JSON numbers (first at ${place}); they were read as null`,
+    text`a JSON string holds half of a surrogate pair, which is no character (first at ${place}); it was read as U+FFFD`,
+  "not-finite": (place) => text`NaN and Infinity are not JSON numbers (first at ${place}); they were read as null`,
 };
 
 function* plainItems(path: string): Generator<Item> {
@@ -107,7 +108,7 @@ export async function readJson(
   } catch (error) {
     if (!(error instanceof JsonFault)) throw error;
     const [state, wayOut] = error.isCut ? ["cut short", "Send the whole file."] : ["broken", "Mend it there."];
-    const message = `the JSON is ${state} at ${window.placeOf(error.offset)}: ${error.message}. ${wayOut}`;
+    const message = text`the JSON is ${state} at ${window.placeOf(error.offset)}: ${error.message}. ${wayOut}`;
     throw new SluiceError("bad-json", message, { cause: error });
   } finally {
     window.close();

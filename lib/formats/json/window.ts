@@ -1,5 +1,6 @@
 import { closeSync, openSync, readSync } from "node:fs";
 import { limits, overLimit } from "../../values/limits.ts";
+import { text, type Text } from "../../values/problems/text.ts";
 
 export const TAB = 9;
 export const LF = 10;
@@ -103,7 +104,7 @@ export class Window {
   }
 
   /** A place in the file in words. It reads the file again up to there, and leaves the window anywhere. */
-  placeOf(offset: number): string {
+  placeOf(offset: number): Text {
     let line = 1;
     let column = 1;
     let previous = 0;
@@ -121,7 +122,7 @@ export class Window {
         previous = byte;
       }
     }
-    return `line ${line}, column ${column}`;
+    return text`${{ line }}, column ${column}`;
   }
 
   close(): void {

@@ -17,6 +17,7 @@ import {
 import type { FormatContext } from "../context.ts";
 import type { BodyState } from "../stretch.ts";
 import { TotalFinder, type Unseen } from "./totals.ts";
+import { text } from "../../values/problems/text.ts";
 
 /** `row` is data, `skip` is passed over and counted, and a row with a reason is set aside. */
 export type Verdict = "row" | "skip" | { readonly reason: string };
@@ -158,7 +159,7 @@ export class TableBody {
     this.#otherTable = undefined;
     this.#isAfterGap = false;
     if (!this.#hasRepeated) {
-      const message = `the header comes again on line ${line}; the rows below it were read as part of the same table`;
+      const message = text`the header comes again on ${{ line }}; the rows below it were read as part of the same table`;
       this.#context.warn("repeated-header", message);
     }
     this.#hasRepeated = true;

@@ -1,5 +1,6 @@
 // The rows that were read as data but may not be, and the warnings that name their lines.
 import type { InputOptions } from "../options.ts";
+import { type Details, fix, type Warn } from "../../values/problems/problem.ts";
 
 const LINES_SHOWN = 5;
 const LINES_HELD = 10_000;
@@ -60,28 +61,39 @@ function look({ count, first }: SomeLines): string {
   return count === 1 ? `line ${first[0]} looks` : `lines ${first.join(", ")}${more} look`;
 }
 
+const detailsOf = ({ count, first }: SomeLines): Details => ({ line: first[0], count });
+
+const TOTALS_FIXES = [
+  fix("Leave totals out", "input.totals", "skip"),
+  fix("Keep them as data", "input.totals", "keep"),
+];
+
 export function warnOfDoubts(
   { totals, belowTotal, titles, names, gaps }: Doubts,
   options: InputOptions,
-  warn: (code: string, message: string) => void,
+  warn: Warn,
 ): void {
   if (totals.count > 0) {
     const advice =
       options.totals === "skip"
         ? "Only certain totals are skipped, so use a filter for any other."
         : "Set input.totals to skip to leave totals out, or to keep if they are data.";
-    warn("total-row", `${look(totals)} like a total, and ${totals.count > 1 ? "were" : "was"} read as data. ${advice}`);
+    warn(
+      "total-row",
+      `${look(totals)} like a total, and ${totals.count > 1 ? "were" : "was"} read as data. ${advice}`,
+      { ...detailsOf(totals), fixes: options.totals === "skip" ? undefined : TOTALS_FIXES },
+    );
   }
   if (belowTotal.count > 0) {
     const doubt = `${look(belowTotal)} out of place below the last total, as tax or a balance would be`;
-    warn("total-row", `${doubt}. Such rows are read as data; a filter can leave them out.`);
+    warn("total-row", `${doubt}. Such rows are read as data; a filter can leave them out.`, detailsOf(belowTotal));
   }
   if (titles.count > 0) {
     const doubt = `${look(titles)} like a title or a note: one cell, after an empty row`;
-    warn("lone-cell", `${doubt}. Such rows are read as data; a filter can leave them out.`);
+    warn("lone-cell", `${doubt}. Such rows are read as data; a filter can leave them out.`, detailsOf(titles));
   }
   if (names.count === 1 && gaps === 1 && titles.count === 0) {
     const doubt = `${look(names)} as if it could head a second table, as it follows an empty row`;
-    warn("second-table", `${doubt}. It was read as data; \`slice\` can leave it and the rest out.`);
+    warn("second-table", `${doubt}. It was read as data; \`slice\` can leave it and the rest out.`, detailsOf(names));
   }
 }

@@ -26,6 +26,8 @@ export function headerNames(cells: readonly string[], context: Pick<FormatContex
     return name;
   });
   if (changes.length > 0)
-    context.warn("header-names", `the header has empty or repeated names, so ${changes.slice(0, 5).join(", ")}`);
+    context.warn("header-names", `the header has empty or repeated names, so ${changes.slice(0, 5).join(", ")}`, {
+      count: changes.length,
+    });
   return names;
 }

@@ -13,6 +13,8 @@ import {
   valueColumns,
 } from "./rows.ts";
 import type { FormatContext } from "../context.ts";
+import { text } from "../../values/problems/text.ts";
+import { fix } from "../../values/problems/problem.ts";
 
 export interface HeadRow extends TextRow {
   /** In a sheet, the last column of each of its merged cells. */
@@ -162,13 +164,23 @@ function doubtHeader(header: TextRow, below: readonly TextRow[], { warn }: Forma
     warn(
       "header-doubt",
       `line ${header.line} was taken as the header, but it looks like data. If the file has no header, set input.header to false or to the names.`,
+      {
+        line: header.line,
+        fixes: [fix("Read it as data", "input.header", false), fix("Keep it as the header", "input.header", true)],
+      },
     );
   }
   const line = below[0]?.line ?? 0;
   if (looksLikeMoreNames(header, below)) {
     warn(
       "header-doubt",
-      `line ${line} was read as data, but it looks like names. If it is a second header row, set input.headerRows to 2; if it is the header, set input.skip to ${line - 1}.`,
+      text`${{ line }} was read as data, but it looks like names. If it is a second header row, set input.headerRows to 2; if it is the header, set input.skip to ${line - 1}.`,
+      {
+        fixes: [
+          fix("Read two header rows", "input.headerRows", 2),
+          fix("Take it as the header", "input.skip", line - 1),
+        ],
+      },
     );
   }
 }
@@ -176,7 +188,8 @@ function doubtHeader(header: TextRow, below: readonly TextRow[], { warn }: Forma
 export function warnOfTitles(headerLine: number, { warn }: FormatContext): void {
   warn(
     "title-skipped",
-    `the header was found on line ${headerLine}, and the text above it was passed over. Set input.skip to choose.`,
+    text`the header was found on ${{ line: headerLine }}, and the text above it was passed over. Set input.skip to choose.`,
+    { fixes: [fix("Skip the lines above the header", "input.skip", headerLine - 1)] },
   );
 }
 
@@ -203,7 +216,7 @@ export function findHeading(sample: Sample, options: InputOptions, context: Form
   const isNamed = (declared?.countIn(cells) ?? 0) > 0;
   const isStated = isNamed || (options.header ?? options.headerRows) !== undefined;
   if (first.fault) {
-    const message = `in the header on line ${first.line}, ${first.fault}, so its quotes were kept in the names`;
+    const message = text`in the header on ${{ line: first.line }}, ${first.fault}, so its quotes were kept in the names`;
     context.warn("header-doubt", message);
   } else if (!isStated) doubtHeader(first, rows.slice(titles + 1), context);
   return { cells, isInFile: true, skip: last.line + last.lineCount - 1, titles };

@@ -1,6 +1,7 @@
 // A result that was written as UTF-8, in the encoding that was asked for.
 import { closeSync, openSync, writeFileSync } from "node:fs";
 import { SluiceError } from "../../values/errors.ts";
+import { fix } from "../../values/problems/problem.ts";
 import type { FormatContext } from "../context.ts";
 import { blocksOf } from "../text/blocks.ts";
 import { isUnicode, type TextStyle } from "./style.ts";
@@ -36,7 +37,9 @@ function lackingLetter(text: string, firstLine: number, codec: Codec, encoding: 
   const line = firstLine + breaksIn(text.slice(0, text.indexOf(letter)));
   const code = `U+${letter.codePointAt(0)?.toString(16).toUpperCase().padStart(4, "0")}`;
   const what = `line ${line} of the result has the letter ${JSON.stringify(letter)} (${code}), which ${encoding} lacks`;
-  return new SluiceError("bad-encoding", `${what}. Set output.encoding to utf-8, or replace the letter in a step.`);
+  return new SluiceError("bad-encoding", `${what}. Set output.encoding to utf-8, or replace the letter in a step.`, {
+    fixes: [fix("Write UTF-8", "output.encoding", "utf-8")],
+  });
 }
 
 /** A code page is checked by decoding again, as the library writes `?` for a letter that it lacks. */

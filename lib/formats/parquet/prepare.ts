@@ -94,7 +94,9 @@ function relabel(leaf: Leaf, footer: Buffer, { warn }: FormatContext): [Relabell
   // Spark writes INT96 by default, and has no nanoseconds to put in it.
   const isOldTimestamp = numberAt(element, ELEMENT.type) === INT96 && !footer.includes("org.apache.spark");
   if (isZonedNanoseconds || isOldTimestamp)
-    warn("precision-lost", `the times in ${name} are read to the microsecond, so any nanoseconds in them are dropped`);
+    warn("precision-lost", `the times in ${name} are read to the microsecond, so any nanoseconds in them are dropped`, {
+      field: leaf.name,
+    });
   return undefined;
 }
 
@@ -110,6 +112,7 @@ function warnOfGeometry(leaves: readonly Leaf[], footer: Buffer, { warn }: Forma
       warn(
         "geometry-reference",
         `${JSON.stringify(name)} holds shapes, and the result may not name their reference system`,
+        { field: name },
       );
   }
 }

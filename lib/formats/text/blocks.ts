@@ -1,5 +1,6 @@
 import { closeSync, openSync, readSync, writeSync } from "node:fs";
 import { limits, overLimit } from "../../values/limits.ts";
+import { text } from "../../values/problems/text.ts";
 
 const BLOCK_BYTES = 1 << 18;
 
@@ -31,7 +32,7 @@ export function* blocksOf(path: string, start = 0): Generator<Buffer> {
 }
 
 export function lineTooLong(line: number): Error {
-  return overLimit(`line ${line} has too many bytes`, limits.lineBytes, "Check the file's format.");
+  return overLimit(text`${{ line }} has too many bytes`, limits.lineBytes, "Check the file's format.");
 }
 
 /** A line's text, and the break that ends it; the last line may have none. */

@@ -1,6 +1,7 @@
 // Finding a text's encoding. The text is then read where it lies if it can be, and else through a copy as UTF-8.
 import { isAscii, isUtf8 } from "node:buffer";
 import { SluiceError } from "../../values/errors.ts";
+import { fix } from "../../values/problems/problem.ts";
 import { writeText } from "../files/line-file.ts";
 import type { FormatContext } from "../context.ts";
 import { blocksOf } from "./blocks.ts";
@@ -17,10 +18,6 @@ const MARKS: [hex: string, encoding: string][] = [
 const SAMPLE_BYTES = 1 << 14;
 /** A file whose start is UTF-8 is read as such, and the rest is checked on the way. */
 const PROOF_BYTES = 1 << 20;
-
-function badText(message: string): SluiceError {
-  return new SluiceError("bad-encoding", message);
-}
 
 /** UTF-16 with no mark shows by the zero in every other byte of its ASCII. */
 function unmarkedUtf16(head: Buffer): string | undefined {
@@ -58,6 +55,7 @@ async function guessedEncoding(path: string, context: FormatContext): Promise<st
   context.warn(
     "encoding-guessed",
     `the file is not UTF-8 and was read as ${encoding}. If its letters look wrong, set input.encoding.`,
+    { fixes: [fix(`Read it as ${encoding}`, "input.encoding", encoding)] },
   );
   return encoding;
 }
@@ -70,7 +68,10 @@ async function decoderFor(encoding: string): Promise<(block?: Buffer) => string>
   }
   const { default: iconv } = await import("iconv-lite");
   if (!iconv.encodingExists(encoding))
-    throw badText(`input.encoding: no encoding ${JSON.stringify(encoding)}. Try utf-8, utf-16le or windows-1252.`);
+    throw new SluiceError(
+      "bad-encoding",
+      `input.encoding: no encoding ${JSON.stringify(encoding)}. Try utf-8, utf-16le or windows-1252.`,
+    );
   const decoder = iconv.getDecoder(encoding, { stripBOM: false });
   return (block) => (block ? decoder.write(block) : (decoder.end() ?? ""));
 }
@@ -124,8 +125,13 @@ async function copyAsUtf8({ path, start }: TextFile, encoding: string, context: 
     write(decode());
   });
   if (faultLine === 0 || isSound(path, encoding)) return target;
-  throw badText(
-    `line ${faultLine} has bytes that are not ${encoding}: the file mixes encodings or is cut short. Save it as UTF-8, or set input.encoding.`,
+  throw new SluiceError(
+    "bad-encoding",
+    [
+      { line: faultLine },
+      ` has bytes that are not ${encoding}: the file mixes encodings or is cut short. Save it as UTF-8, or set input.encoding.`,
+    ],
+    { option: "input.encoding" },
   );
 }
 

@@ -1,6 +1,7 @@
 // Which of a workbook's sheets are read. A sheet with data is never passed over in silence.
 import { didYouMean, listNames, SluiceError } from "../../values/errors.ts";
 import { matchName } from "../../values/record.ts";
+import { type Fix, fix } from "../../values/problems/problem.ts";
 import type { FormatContext } from "../context.ts";
 import type { Sheet } from "./book.ts";
 
@@ -31,13 +32,17 @@ async function survey(sheets: readonly Sheet[]): Promise<{ tables: Sheet[]; fill
   return { tables: tables.length > 0 ? tables : [visible[0] ?? filled[0] ?? (sheets[0] as Sheet)], filled };
 }
 
+const sheetFixes = (names: readonly string[]): Fix[] =>
+  names.slice(0, 10).map((name) => fix(`Read the sheet ${JSON.stringify(name)}`, "input.sheet", name));
+
 export async function firstTable(sheets: readonly Sheet[], { warn }: FormatContext): Promise<Sheet> {
   const { tables, filled } = await survey(sheets);
   const chosen = tables[0] as Sheet;
   const others = namesOf(filled.filter((sheet) => sheet !== chosen));
   if (others.length > 0) {
     const what = `only the sheet ${JSON.stringify(chosen.name)} was read, and not ${listNames(others)}`;
-    warn("other-sheets", `${what}. Set input.sheet to choose, or to "*" for all.`);
+    const fixes = [...sheetFixes([chosen.name, ...others]), fix("Read every sheet", "input.sheet", "*")];
+    warn("other-sheets", `${what}. Set input.sheet to choose, or to "*" for all.`, { fixes });
   }
   return chosen;
 }
@@ -47,7 +52,7 @@ export async function allTables(sheets: readonly Sheet[], { warn }: FormatContex
   const others = namesOf(filled.filter((sheet) => !tables.includes(sheet)));
   if (others.length > 0) {
     const what = `sheets that are hidden or have only one value were not read: ${listNames(others)}`;
-    warn("other-sheets", `${what}. Set input.sheet to a name to read one.`);
+    warn("other-sheets", `${what}. Set input.sheet to a name to read one.`, { fixes: sheetFixes(others) });
   }
   return tables;
 }

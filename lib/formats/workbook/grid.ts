@@ -2,6 +2,7 @@
 // sheet's end: which columns are in use, and which cells are merged.
 import type { Warning } from "../../values/report.ts";
 import { limits, overLimit } from "../../values/limits.ts";
+import type { WarningCode } from "../../values/problems/codes.ts";
 import { tooManyColumns } from "../layout/header.ts";
 import { BatchWriter, type StoredCell } from "./batches.ts";
 import { GENERAL } from "./number-format.ts";
@@ -137,9 +138,13 @@ export class GridWriter {
     };
   }
 
-  #notice(code: string, what: string, column: number): void {
+  #notice(code: WarningCode, what: string, column: number): void {
     if (this.#warnings.has(code)) return;
-    this.#warnings.set(code, { code, message: `${what}, first in ${referenceOf(this.#line, column)}` });
+    this.#warnings.set(code, {
+      code,
+      message: `${what}, first in ${referenceOf(this.#line, column)}`,
+      line: this.#line,
+    });
   }
 }
 

@@ -1,5 +1,6 @@
 // Which elements of an XML document are its items.
 import { didYouMean, listNames, SluiceError } from "../../values/errors.ts";
+import { type Details, fix } from "../../values/problems/problem.ts";
 import type { FormatContext } from "../context.ts";
 import { isRecordLike, localName, type Outline, pathOf } from "./outline.ts";
 
@@ -84,6 +85,8 @@ function leftOut(items: Outline): string[] {
   return [...leftOut(parent), ...(parent.hasText ? [pathOf(parent)] : []), ...own];
 }
 
+const choosing = (items: Outline): Details => ({ fixes: [fix(`Read ${pathOf(items)}`, "input.path", pathOf(items))] });
+
 /** Undefined when the document is empty. */
 export function guessItems(document: Outline, { warn }: FormatContext): Outline | undefined {
   const [root] = childrenOf(document);
@@ -93,6 +96,7 @@ export function guessItems(document: Outline, { warn }: FormatContext): Outline 
       warn(
         "xml-items",
         `${pathOf(root)} holds no items, so its attributes were read as one. Set input.path to choose.`,
+        choosing(root),
       );
     return isOneRecord ? root : undefined;
   }
@@ -101,9 +105,17 @@ export function guessItems(document: Outline, { warn }: FormatContext): Outline 
   const others = leftOut(items);
   if (others.length > 0) {
     const rest = `${listNames(others, 5)} ${others.length > 1 ? "were" : "was"} left out`;
-    warn("xml-items", `the items were taken to be ${pathOf(items)}, and ${rest}. Set input.path to choose.`);
+    warn(
+      "xml-items",
+      `the items were taken to be ${pathOf(items)}, and ${rest}. Set input.path to choose.`,
+      choosing(items),
+    );
   } else if (items === root) {
-    warn("xml-items", `no element repeats, so ${pathOf(root)} was read as one item. Set input.path to choose.`);
+    warn(
+      "xml-items",
+      `no element repeats, so ${pathOf(root)} was read as one item. Set input.path to choose.`,
+      choosing(root),
+    );
   }
   return items;
 }

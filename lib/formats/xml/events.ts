@@ -2,6 +2,7 @@
 import { SaxesParser } from "saxes";
 import { messageOf, SluiceError } from "../../values/errors.ts";
 import { limits, overLimit } from "../../values/limits.ts";
+import { text } from "../../values/problems/text.ts";
 import { formatLimits } from "../limits.ts";
 import { blocksOf } from "../text/blocks.ts";
 
@@ -15,10 +16,10 @@ export interface XmlListener<Found> {
 
 function badXml(error: Error, line: number, isAtEnd: boolean): SluiceError {
   const why = messageOf(error).replace(/^\d+:\d+: |\.$/g, "");
-  let message = `the XML is broken on line ${line}: ${why}. Mend it there.`;
+  let message = text`the XML is broken on ${{ line }}: ${why}. Mend it there.`;
   if (isAtEnd) message = `the XML is cut short (${why}). Send the whole file.`;
   else if (/entity/.test(why))
-    message = `line ${line} of the XML has a bare & or an entity, and entities are never expanded. Write the character itself, and & as &amp;.`;
+    message = text`${{ line }} of the XML has a bare & or an entity, and entities are never expanded. Write the character itself, and & as &amp;.`;
   return new SluiceError("bad-xml", message, { cause: error });
 }
 
@@ -33,7 +34,11 @@ export function* walkXml<Found>(path: string, listener: XmlListener<Found>, tick
   });
   parser.on("opentag", ({ name, attributes }) => {
     if (++depth > formatLimits.xmlDepth)
-      throw overLimit(`the XML is nested too deeply on line ${parser.line}`, formatLimits.xmlDepth, "Flatten it.");
+      throw overLimit(
+        text`the XML is nested too deeply on ${{ line: parser.line }}`,
+        formatLimits.xmlDepth,
+        "Flatten it.",
+      );
     sinceTag = 0;
     listener.open(name, attributes as Record<string, string>, parser.line);
   });
@@ -47,7 +52,11 @@ export function* walkXml<Found>(path: string, listener: XmlListener<Found>, tick
   parser.on("opentagstart", () => void (attributes = 0));
   parser.on("attribute", () => {
     if (++attributes > limits.columns)
-      throw overLimit(`a tag on line ${parser.line} has too many attributes`, limits.columns, "Make them elements.");
+      throw overLimit(
+        text`a tag on ${{ line: parser.line }} has too many attributes`,
+        limits.columns,
+        "Make them elements.",
+      );
   });
 
   const decoder = new TextDecoder();
@@ -56,10 +65,14 @@ export function* walkXml<Found>(path: string, listener: XmlListener<Found>, tick
     tick();
     sinceTag += block.length;
     if (sinceTag > limits.lineBytes)
-      throw overLimit(`the XML has too many bytes between tags on line ${parser.line}`, limits.lineBytes, "Split it.");
-    const text = decoder.decode(block, { stream: true });
+      throw overLimit(
+        text`the XML has too many bytes between tags on ${{ line: parser.line }}`,
+        limits.lineBytes,
+        "Split it.",
+      );
+    const chunk = decoder.decode(block, { stream: true });
     // XML allows nothing before its declaration, but templates often leave a blank line there.
-    parser.write(hasStarted ? text : text.replace(/^(\s+)(<\?xml [^>]*>)/, "$2$1"));
+    parser.write(hasStarted ? chunk : chunk.replace(/^(\s+)(<\?xml [^>]*>)/, "$2$1"));
     hasStarted = true;
     yield* listener.take();
   }

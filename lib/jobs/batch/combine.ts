@@ -12,7 +12,9 @@ import type { Written } from "../../formats/media.ts";
 import type { InputFile } from "../../formats/source.ts";
 import { tooManyRejects } from "../../recipe/max-rejects.ts";
 import { pieceKey } from "../../storage/keys.ts";
-import type { Report, Warning } from "../../values/report.ts";
+import { type Report, reportOf, type Warning } from "../../values/report.ts";
+import { printProblem } from "../../values/problems/problem.ts";
+import type { Text } from "../../values/problems/text.ts";
 import { mapParallel } from "../parallel.ts";
 import { attempt } from "../run/attempt.ts";
 import { fetchBefore, fetchObject, settingFor } from "../run/inputs.ts";
@@ -93,7 +95,7 @@ function rejectsTableOf(
   return writeRejectsTable(path, format, {
     tempPath: (extension) => `${path}.${extension}`,
     tick: new Budget(defaultMemoryMb(), deadline).tick,
-    warn: (code, message) => void warnings.push({ code, message }),
+    warn: (code, text: Text, details) => void warnings.push(printProblem({ ...details, code, text })),
   });
 }
 
@@ -109,16 +111,13 @@ async function outcomeOf(
   // `maxRejects` is about the whole collection, so a file that passes it alone fails the job and is not just left out.
   const overfull = files.filter(({ report }) => report.error?.code === "too-many-rejects");
   const early = overfull.reduce((sum, { report }) => sum + report.rows.rejected, parts.rows.rejected);
-  const rejectsError = (rejected: number): Report["error"] => {
-    const failure = tooManyRejects(recipe.maxRejects, rejected, parts.rows.in);
-    return failure && { code: failure.code, message: failure.message };
-  };
+  const rejectsError = (rejected: number): Report["error"] =>
+    tooManyRejects(recipe.maxRejects, rejected, parts.rows.in);
   const style = await styleOf(invocation.bucket, job, good);
   const canRun = style && good.length > 0 && !rejectsError(early);
   const last = canRun ? await runLast(invocation, job, files, style, folder) : undefined;
 
   const rejected = early + (last?.report.rows.rejected ?? 0);
-  const error = last?.report.error ?? rejectsError(rejected) ?? parts.error;
   const withRejects = [...good, ...overfull].filter((file) => file.hasRejects).sort((a, b) => a.index - b.index);
   const toMend = withRejects.filter((file) => file.hasMendRows);
   const mendPath = await joinedLines({ invocation, job, folder }, "mend", toMend, last?.mendPath);
@@ -126,22 +125,23 @@ async function outcomeOf(
   const format = recipe.output.rejects;
   const rejectsTable = mendPath && format ? await rejectsTableOf(invocation, mendPath, format, warnings) : undefined;
   const used = new Set([...good, ...(last ? [last] : [])].flatMap(({ report }) => report.collections ?? []));
+  const facts = {
+    ...parts,
+    error: last?.report.error ?? rejectsError(rejected) ?? parts.error,
+    rows: { ...parts.rows, out: last?.report.rows.out ?? 0, rejected },
+    input: good[0]?.report.input,
+    parts: last?.report.parts ?? parts.parts,
+    collections: used.size > 0 ? [...used] : undefined,
+    warnings,
+    thresholds: last?.report.thresholds,
+    seed: last?.report.seed,
+  };
+  const report = reportOf(facts, { onWarning: recipe.onWarning, isIncomplete: good.length < files.length });
   return {
-    result: error ? undefined : last?.result,
+    result: report.error ? undefined : last?.result,
     rejectsPath: await joinedLines({ invocation, job, folder }, "rejects", withRejects, last?.rejectsPath),
     rejectsTable,
-    report: {
-      ...parts,
-      status: error ? "failed" : rejected > 0 ? "partial" : parts.status,
-      error,
-      rows: { ...parts.rows, out: error ? 0 : (last?.report.rows.out ?? 0), rejected },
-      input: good[0]?.report.input,
-      parts: last?.report.parts ?? parts.parts,
-      collections: used.size > 0 ? [...used] : undefined,
-      warnings,
-      thresholds: last?.report.thresholds,
-      seed: last?.report.seed,
-    },
+    report,
   };
 }
 

@@ -86,7 +86,7 @@ export async function plan(invocation: Invocation, job: Job): Promise<Course> {
   // A job that was cancelled during this stage keeps its report, and must free the files that it has just taken.
   const hasEnded = job.onlyNew && (await bucket.head(jobFolder(job.id) + REPORT)) !== undefined;
   if (hasEnded || chosen.files.length === 0) {
-    await conclude(invocation, job, { report: tally([]) });
+    await conclude(invocation, job, { report: tally([], recipeOf(invocation, job).onWarning) });
     return { next: "done" };
   }
   const isAmongOthers = job.mode === "combined" && chosen.files.length > 1;

@@ -2,15 +2,15 @@
 import type { Bucket } from "../../storage/bucket.ts";
 import { documentIfAny } from "../../storage/documents.ts";
 import { pieceKey } from "../../storage/keys.ts";
-import { failedReport, type Report, REPORT_VERSION, type Warning } from "../../values/report.ts";
+import { failedReport, type Report, reportOf, type Warning } from "../../values/report.ts";
+import { capped, type OnWarning } from "../../values/problems/policy.ts";
+import { dataOf, printProblem, withoutLayoutFixes } from "../../values/problems/problem.ts";
 import { mapParallel } from "../parallel.ts";
 import type { JobOutcome } from "./conclude.ts";
 import type { Job, JobFile, Note } from "./job.ts";
 import { loadFiles } from "./load.ts";
 
 export type NotedFile = JobFile & Note;
-
-const MOST_WARNINGS = 100;
 
 /** The report of a file whose every attempt died without leaving a note. */
 export const CRASHED = failedReport({
@@ -27,22 +27,27 @@ export async function readNotes(bucket: Bucket, job: Job): Promise<NotedFile[]> 
 
 /** Each warning once, with the first file that gave it. */
 function warningsOf(files: readonly NotedFile[]): Warning[] {
-  const seen = new Map<string, Warning & { key: string; others: number }>();
+  const seen = new Map<string, { warning: Warning; key: string; others: number }>();
   for (const { key, report } of files) {
     for (const warning of report.warnings) {
-      const known = seen.get(warning.message);
+      const identity = `${warning.code} ${warning.message}`;
+      const known = seen.get(identity);
       if (known) known.others++;
-      else if (seen.size < MOST_WARNINGS) seen.set(warning.message, { ...warning, key, others: 0 });
+      else seen.set(identity, { warning, key, others: 0 });
     }
   }
-  return [...seen.values()].map(({ code, message, key, others }) => ({
-    code,
-    message: `${key}${others > 0 ? ` and ${others} more` : ""}: ${message}`,
+  const named = [...seen.values()].map(({ warning, key, others }) => ({
+    ...(others + 1 === files.length ? dataOf(warning) : withoutLayoutFixes(dataOf(warning))),
+    within: [others > 0 ? `${key} and ${others} more` : key],
   }));
+  return capped(named).map(printProblem);
 }
 
-/** A file that failed is named, and adds nothing to the counts of rows. */
-export function tally(files: readonly NotedFile[]): JobOutcome["report"] {
+/**
+ * A file that failed is named, and adds nothing to the counts of rows.
+ * `onWarning` is for a job with no file: otherwise the files' runs, or the last stage, judge the warnings.
+ */
+export function tally(files: readonly NotedFile[], onWarning?: OnWarning): JobOutcome["report"] {
   const rows = { in: 0, out: 0, rejected: 0, skipped: 0 };
   const counts = { total: files.length, ok: 0, partial: 0, failed: 0 };
   const failures: { key: string; error: Report["error"] }[] = [];
@@ -53,16 +58,15 @@ export function tally(files: readonly NotedFile[]): JobOutcome["report"] {
   }
   const parts = files.reduce((sum, { report }) => sum + (report.parts ?? 0), 0);
   const [first] = failures;
-  const error = first && counts.failed === counts.total ? first.error : undefined;
-  return {
-    version: REPORT_VERSION,
-    status: error ? "failed" : counts.ok === counts.total ? "ok" : "partial",
-    ...(error && { error: { code: error.code, message: `every file failed. ${first?.key}: ${error.message}` } }),
+  const cause = counts.failed === counts.total ? first?.error : undefined;
+  const facts = {
+    error: cause && printProblem({ ...dataOf(cause), within: [`every file failed. ${first?.key}`] }),
     rows,
     warnings: files.length > 0 ? warningsOf(files) : [{ code: "no-files", message: "there was no file to process" }],
     durationMs: 0,
-    ...(parts > 0 && { parts }),
+    parts: parts > 0 ? parts : undefined,
     files: counts,
     failures,
   };
+  return reportOf(facts, { onWarning, isIncomplete: counts.failed > 0 });
 }

@@ -18,7 +18,7 @@ import {
   splitName,
 } from "../../storage/keys.ts";
 import { upload } from "../../storage/transfer.ts";
-import type { Report } from "../../values/report.ts";
+import { type Report, reportOf } from "../../values/report.ts";
 import { mapParallel } from "../parallel.ts";
 
 export interface Output {
@@ -115,8 +115,7 @@ export async function publish<Kind extends Report>(
 ): Promise<Kind & StoredReport> {
   const results = result ? filesOf(result) : [];
   if (!results.every(({ name }) => fitsIn(bucket.fullKey(folder), name))) {
-    const { code, message } = keyTooLong();
-    const failed = { ...report, status: "failed", error: { code, message }, rows: { ...report.rows, out: 0 } } as const;
+    const failed = reportOf({ ...report, error: keyTooLong() });
     return publish<Kind>(bucket, folder, { report: failed, rejectsPath, rejectsTable }, contents);
   }
   const files = [

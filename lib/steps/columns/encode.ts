@@ -9,6 +9,7 @@ import { COUNT } from "../../table/sql/types.ts";
 import { evaluateOne, over, sequenced } from "../../table/table.ts";
 import { anyItem, field } from "../options.ts";
 import { tableStep } from "../step.ts";
+import { fix } from "../../values/problems/problem.ts";
 
 export const encode = tableStep({
   name: "encode",
@@ -43,7 +44,11 @@ export const encode = tableStep({
     const [table, code] = evaluateOne(seen, sql`case when ${first} is not null then ${rank} - 1 end`);
     if (palette === undefined) return withAnswer(table, as, computed("", { sql: code, type: COUNT }));
     const message = `there are more distinct values than the palette's ${palette.length}. Add entries, or set cycle.`;
-    const beyond = cycle ? sql`${code} % ${palette.length}` : table.db.failure("palette-too-short", [], () => message);
+    const beyond = cycle
+      ? sql`${code} % ${palette.length}`
+      : table.db.failure("palette-too-short", [], () => message, {
+          fixes: [fix("Use the palette again", "step.cycle", true)],
+        });
     const index = sql`1 + case when ${code} >= ${palette.length} then ${beyond} else ${code} end`;
     return withAnswer(table, as, present(jsonElement(constantColumn("", palette), index)));
   },

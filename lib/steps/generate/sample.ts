@@ -5,6 +5,7 @@ import { hold } from "../../table/rows/store.ts";
 import { withField } from "../../table/table.ts";
 import { SluiceError } from "../../values/errors.ts";
 import { numberOf } from "../../values/item.ts";
+import { fix } from "../../values/problems/problem.ts";
 import { amountsOf } from "../amounts.ts";
 import { field } from "../options.ts";
 import { type StepContext, tableStep } from "../step.ts";
@@ -55,6 +56,13 @@ export const sample = tableStep({
       throw new SluiceError(
         "too-few",
         `cannot draw ${n} from ${count} rows${weights ? " with a weight above 0" : ""}.${advice}`,
+        {
+          count,
+          fixes:
+            count > 0
+              ? [fix("Draw with replacement", "step.replace", true), fix(`Draw ${count}`, "step.n", count)]
+              : undefined,
+        },
       );
     }
     let drawn: Iterable<number>;

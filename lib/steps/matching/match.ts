@@ -11,19 +11,26 @@ import { collection, field } from "../options.ts";
 import { tableStep } from "../step.ts";
 import { blockerIn, scoresOrNull, textRows, threshold } from "./fuzzy.ts";
 import { type Doubt, doubtField, warnOfDoubts, withDoubts } from "./row-warnings.ts";
+import { fix } from "../../values/problems/problem.ts";
+import { KEEP_UNMATCHED } from "../../table/rows/key-warnings.ts";
 
 function doubtsOf({ outbid, tied }: Partners): Doubt[] {
   const taken = 'lost the best match to another row. To let rows share one, set "many" to true.';
   const even = 'fitted several rows of "with" equally well, and took the first. Add a field to "on".';
   return [
-    { code: "match-taken", rows: outbid, what: taken },
+    { code: "match-taken", rows: outbid, what: taken, fixes: [fix("Let rows share a match", "step.many", true)] },
     { code: "match-tied", rows: tied, what: even },
   ];
 }
 
 function droppedRows({ partners }: Partners): Doubt {
   const rows = [...partners.keys()].filter((row) => partners[row] === -1);
-  return { code: "unmatched-rows", rows, what: 'had no match and left the result. To keep them, set "how" to left.' };
+  return {
+    code: "unmatched-rows",
+    rows,
+    what: 'had no match and left the result. To keep them, set "how" to left.',
+    fixes: [KEEP_UNMATCHED],
+  };
 }
 
 export const match = tableStep({

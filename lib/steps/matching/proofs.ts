@@ -50,7 +50,10 @@ async function warnOfCommonValue(held: Table, column: Column, rows: number, firs
   const row = plans.filter(table.plan, sql`${position} = ${first}`);
   const [[value] = []] = await table.db.rows(select(row, [shownKey({ table, columns: [column] })]));
   const found = `${rowsText(rows)} were taken for one because ${JSON.stringify(column.name)} is ${value}`;
-  table.db.warn("common-value", `${found}. If that is a stand-in, blank it first, or move the field to "by".`);
+  table.db.warn("common-value", `${found}. If that is a stand-in, blank it first, or move the field to "by".`, {
+    field: column.name,
+    count: rows,
+  });
 }
 
 /** Pairs of rows of a held table, by position, that link all those with one value. */

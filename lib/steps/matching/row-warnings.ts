@@ -1,6 +1,6 @@
 // Saying which rows a step is unsure about.
 import type { Column } from "../../table/column.ts";
-import { rowName } from "../../table/place.ts";
+import { rowAt } from "../../table/place.ts";
 import { select } from "../../table/plan/print.ts";
 import { attach, countRows } from "../../table/rows/bridge.ts";
 import { rowsText } from "../../table/rows/key-warnings.ts";
@@ -8,23 +8,27 @@ import type { Positioned } from "../../table/rows/pairs.ts";
 import { list, sql } from "../../table/sql/fragment.ts";
 import { type Table, where } from "../../table/table.ts";
 import { field } from "../options.ts";
+import { text, type Text } from "../../values/problems/text.ts";
+import type { Fix } from "../../values/problems/problem.ts";
+import type { WarningCode } from "../../values/problems/codes.ts";
 
 const MOST_NAMED = 5;
 
 /** `7 rows (line 2, line 9, …)`, for rows of the input by their positions in ascending order. */
-async function someRows({ table, position }: Positioned, positions: readonly number[]): Promise<string> {
+async function someRows({ table, position }: Positioned, positions: readonly number[]): Promise<Text> {
   const first = where(table, sql`${position} in (${list(positions.slice(0, MOST_NAMED))})`);
   const origins = await table.db.rows(select(first.plan, [table.origin ?? position], [{ sql: position }]));
-  const names = origins.map(([origin]) => rowName(table, origin));
-  return `${rowsText(positions.length)} (${names.join(", ")}${positions.length > MOST_NAMED ? ", …" : ""})`;
+  const names = origins.map(([origin]) => text`${rowAt(table, origin)}`).reduce((all, each) => text`${all}, ${each}`);
+  return text`${rowsText(positions.length)} (${names}${positions.length > MOST_NAMED ? ", …" : ""})`;
 }
 
 /** Rows of the input, by position in ascending order, about which a step is unsure for one reason. */
 export interface Doubt {
-  readonly code: string;
+  readonly code: WarningCode;
   readonly rows: readonly number[];
   /** What follows the rows in the warning. */
   readonly what: string;
+  readonly fixes?: readonly Fix[];
 }
 
 export const doubtField = field
@@ -32,8 +36,9 @@ export const doubtField = field
   .describe("A field for the code of the warning that is about the row, or null.");
 
 export async function warnOfDoubts(input: Positioned, doubts: readonly Doubt[]): Promise<void> {
-  for (const { code, rows, what } of doubts) {
-    if (rows.length > 0) input.table.db.warn(code, `${await someRows(input, rows)} ${what}`);
+  for (const { code, rows, what, fixes } of doubts) {
+    if (rows.length > 0)
+      input.table.db.warn(code, text`${await someRows(input, rows)} ${what}`, { count: rows.length, fixes });
   }
 }
 

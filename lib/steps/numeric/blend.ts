@@ -3,6 +3,7 @@ import { blender } from "../../algorithms/blend.ts";
 import { SluiceError } from "../../values/errors.ts";
 import { isRecord, type Item } from "../../values/item.ts";
 import { fieldsOf, recordOf } from "../../values/record.ts";
+import { text } from "../../values/problems/text.ts";
 import { wrongShape } from "../expect.ts";
 import { collection } from "../options.ts";
 import { itemStep } from "../step.ts";
@@ -31,7 +32,7 @@ export const blend = itemStep({
     for (const item of items) {
       const other = others[position];
       if (other === undefined)
-        throw new SluiceError("wrong-shape", `item ${position}: "with" has only ${position} rows`);
+        throw new SluiceError("wrong-shape", text`${{ item: position }}: "with" has only ${position} rows`);
       const mixed = Array.from(mix(bytesOf(item, position++, other.length), other));
       yield isRecord(item) ? recordOf(fieldsOf(item).map((name, place) => [name, mixed[place] as number])) : mixed;
     }

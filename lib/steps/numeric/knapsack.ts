@@ -3,7 +3,7 @@ import { type Amount, solveKnapsack } from "../../algorithms/knapsack.ts";
 import { marked, pick } from "../../table/rows/bridge.ts";
 import { hold } from "../../table/rows/store.ts";
 import { withField } from "../../table/table.ts";
-import { SluiceError } from "../../values/errors.ts";
+import { within } from "../../values/errors.ts";
 import { type Item, numberOf, numeralOf } from "../../values/item.ts";
 import { amountsOf } from "../amounts.ts";
 import { exactNumber, field } from "../options.ts";
@@ -46,12 +46,7 @@ on the capacity. The answer is a proven optimum: when the proof does not fit the
     try {
       chosen = solveKnapsack({ capacity: exact(capacity), weights, values }, context.tick);
     } catch (error) {
-      if (!(error instanceof SluiceError)) throw error;
-      throw new SluiceError(
-        error.code,
-        `no choice was proven optimal (rounder weights make the proof shorter): ${error.message}`,
-        { cause: error },
-      );
+      throw within("no choice was proven optimal (rounder weights make the proof shorter)").error(error);
     }
     if (as === undefined) return pick(table, chosen);
     const [rows, isChosen] = marked(table, chosen);

@@ -1,6 +1,8 @@
 // Reading rows of values, which may be lists or, as from CSV, records.
 import { isList, isRecord, type Item } from "../../values/item.ts";
 import { entriesOf } from "../../values/record.ts";
+import { firstRowIn, text } from "../../values/problems/text.ts";
+import { SluiceError } from "../../values/errors.ts";
 import { wrongShape } from "../expect.ts";
 import { numeralsIn } from "./amounts.ts";
 
@@ -24,7 +26,7 @@ export function inOther<Result>(read: () => Result): Result {
   try {
     return read();
   } catch (error) {
-    if (error instanceof Error && /^item \d/.test(error.message)) error.message = `in "with", ${error.message}`;
-    throw error;
+    const isAboutItem = error instanceof SluiceError && firstRowIn(error.data.text) !== undefined;
+    throw isAboutItem ? error.with({ text: text`in "with", ${error.data.text}` }) : error;
   }
 }

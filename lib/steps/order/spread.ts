@@ -50,7 +50,9 @@ export const spread = tableStep({
     const { order, clashes } = spreadOrder(await keyNumbers(held, by, context));
     if (clashes > 0) {
       const rows = clashes === 1 ? "1 row follows" : `${clashes.toLocaleString("en-US")} rows follow`;
-      context.warn("cannot-spread", `one key has over half of the rows, so ${rows} a row with the same key`);
+      context.warn("cannot-spread", `one key has over half of the rows, so ${rows} a row with the same key`, {
+        count: clashes,
+      });
     }
     return pick(held, order);
   },

@@ -35,10 +35,11 @@ async function compileRule(grouping: Grouping, rule: string): Promise<Column> {
   try {
     return await compileAggregate(grouping, rule, []);
   } catch (error) {
-    const field = error instanceof SluiceError ? /^(".*") differs within a group/.exec(error.message)?.[1] : undefined;
-    if (field === undefined) throw error;
+    if (!(error instanceof SluiceError) || error.data.reason !== "ungrouped-field") throw error;
     const advice = "Put it in an aggregate such as min(…) or bool_and(…), or check each row with a validate step.";
-    throw new SluiceError("bad-expression", `a rule is about all the rows, and ${field} is one row's. ${advice}`);
+    throw error.with({
+      text: `a rule is about all the rows, and ${JSON.stringify(error.field)} is one row's. ${advice}`,
+    });
   }
 }
 

@@ -79,7 +79,9 @@ async function byLatest(sides: Sides, names: NamePair, unique: boolean): Promise
   const repeated = unique ? undefined : await repeatedKeys(versions);
   if (repeated) {
     const found = `"with" has ${rowsText(repeated.rows)} for ${repeated.first}`;
-    input.table.db.warn("repeated-key", `${found}. Of rows that start together, the last counts.`);
+    input.table.db.warn("repeated-key", `${found}. Of rows that start together, the last counts.`, {
+      count: repeated.rows,
+    });
   }
   return byPairs(sides, latestPairs(input, value, other, start), [day]);
 }
@@ -104,8 +106,11 @@ async function byRanges(sides: Sides, { between = [], how, unique }: JoinTerms, 
   if (repeated.count === 0) return matched;
   const found = `${rowsText(repeated.count)} lay in several ranges of "with"`;
   const first = `the first key is ${repeated.first}`;
-  if (unique) throw new SluiceError("repeated-key", `${found}, but "unique" is set; ${first}. Both ends are included.`);
-  input.table.db.warn("repeated-key", `${found} and came out once for each; ${first}`);
+  if (unique)
+    throw new SluiceError("repeated-key", `${found}, but "unique" is set; ${first}. Both ends are included.`, {
+      count: repeated.count,
+    });
+  input.table.db.warn("repeated-key", `${found} and came out once for each; ${first}`, { count: repeated.count });
   return matched;
 }
 

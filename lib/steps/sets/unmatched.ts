@@ -1,7 +1,7 @@
 // What a `join` does with the rows of the input that match nothing, when it is told.
 import { computed } from "../../table/column.ts";
 import { columnsAt } from "../../table/json/access.ts";
-import { rowName } from "../../table/place.ts";
+import { rowAt } from "../../table/place.ts";
 import { distinctRows, joined, sideOf } from "../../table/rows/joins.ts";
 import { type Keyed, rowsText, shownKey } from "../../table/rows/key-warnings.ts";
 import { select } from "../../table/plan/print.ts";
@@ -9,6 +9,8 @@ import { NULL_SQL, sql } from "../../table/sql/fragment.ts";
 import { TEXT } from "../../table/sql/types.ts";
 import { sequenced } from "../../table/table.ts";
 import { SluiceError } from "../../values/errors.ts";
+import { text } from "../../values/problems/text.ts";
+import { fix } from "../../values/problems/problem.ts";
 import type { TableContext } from "../step.ts";
 import type { Matched } from "./join-keys.ts";
 
@@ -19,9 +21,12 @@ export async function refuseUnmatched({ own, theirs, shown }: Matched): Promise<
   const found = [sql`count(*)`, ...firsts.map((value) => sql`arg_min(${value}, ${sequence})`)];
   const [[count, position, key] = []] = await table.db.rows(select(plan, found));
   if (count === "0") return;
-  const first = `the first is ${rowName(table, position)}, with the key ${key}`;
+  const first = text`the first is ${rowAt(table, position)}, with the key ${String(key)}`;
   const advice = 'Add the keys to "with", or set "unmatched" to reject.';
-  throw new SluiceError("unmatched-rows", `${rowsText(count)} had no match; ${first}. ${advice}`);
+  throw new SluiceError("unmatched-rows", text`${rowsText(count)} had no match; ${first}. ${advice}`, {
+    count: Number(count),
+    fixes: [fix("Reject them", "step.unmatched", "reject")],
+  });
 }
 
 /** Set the unmatched rows aside, and give the others. */

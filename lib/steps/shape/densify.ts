@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { SluiceError } from "../../values/errors.ts";
 import { type Item, numberOf } from "../../values/item.ts";
+import { text } from "../../values/problems/text.ts";
 import { wrongShape } from "../expect.ts";
 import { anyItem, field } from "../options.ts";
 import { itemStep } from "../step.ts";
@@ -62,8 +63,8 @@ export const densify = itemStep({
       const x = indexOf(cell[1], column, shape?.[1], position);
       const positions = positionsByRow.get(y) ?? new Map<number, number>();
       if (positions.has(x)) {
-        const clash = `item ${position}: row ${y}, column ${x} is given by item ${positions.get(x)} too`;
-        throw new SluiceError("repeated-cell", `${clash}; put group or distinct first`);
+        const clash = text`${{ item: position }}: row ${y}, column ${x} is given by ${{ item: positions.get(x) as number }} too`;
+        throw new SluiceError("repeated-cell", text`${clash}; put group or distinct first`);
       }
       positionsByRow.set(y, positions.set(x, position));
       [height, width] = [Math.max(height, y + 1), Math.max(width, x + 1)];

@@ -53,6 +53,7 @@ export const flatten = itemStep({
     };
     yield* flattenItems(items, { ...options, opens });
     if (isEmpty) return;
-    for (const name of unseen) context.warn("unknown-field", `no item has a field ${JSON.stringify(name)}`);
+    for (const name of unseen)
+      context.warn("unknown-field", `no item has a field ${JSON.stringify(name)}`, { field: name });
   },
 });

@@ -2,6 +2,7 @@ import * as z from "zod";
 import { mapLeaves } from "../../algorithms/map-leaves.ts";
 import type { Item } from "../../values/item.ts";
 import { parseJson } from "../../values/json-parse.ts";
+import { text } from "../../values/problems/text.ts";
 import { sameHeader } from "../headers.ts";
 import { fields } from "../options.ts";
 import { itemStep } from "../step.ts";
@@ -40,7 +41,10 @@ export const parseJsonStep = itemStep({
       changed(item, fields, (value) => {
         const top = opened(value);
         if (top === undefined && mayWarn) {
-          context.warn("invalid-json", `text that is not valid JSON was left as it is, first in item ${position}`);
+          context.warn(
+            "invalid-json",
+            text`text that is not valid JSON was left as it is, first in ${{ item: position }}`,
+          );
           mayWarn = false;
         }
         return top === undefined ? value : mapLeaves(top, (leaf) => opened(leaf) ?? leaf, { again: true });

@@ -60,7 +60,7 @@ export const tree = itemStep({
     const paths = readEach(requiring(items, fields), context, (item, position) => {
       const path = pathOf(levelsOf(item, fields), split, position);
       if (outline || path.length <= MOST_LEVELS) return path;
-      throw overLimit(`item ${position}: the path has ${path.length} levels`, MOST_LEVELS, "Use outline: true.");
+      throw overLimit([{ item: position }, `: the path has ${path.length} levels`], MOST_LEVELS, "Use outline: true.");
     });
     const roots = treeOfPaths(paths, keyOf);
     if (!outline) yield* roots;

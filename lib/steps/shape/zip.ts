@@ -3,14 +3,18 @@ import { columnsOf } from "../../algorithms/nested-lists.ts";
 import { SluiceError } from "../../values/errors.ts";
 import { isList, isRecord, type Item } from "../../values/item.ts";
 import { fieldsOf } from "../../values/record.ts";
+import { text, type Text } from "../../values/problems/text.ts";
+import { fix } from "../../values/problems/problem.ts";
 import { anyItem, collection, field } from "../options.ts";
 import { itemStep, type StepContext } from "../step.ts";
 import { named, newNames } from "./names.ts";
 import { expectRow, ticking } from "./reading.ts";
 import { answered } from "./writing.ts";
 
-function unequal(what: string): SluiceError {
-  return new SluiceError("wrong-size", `${what}; give pad to fill the shorter, such as pad: null`);
+function unequal(what: Text): SluiceError {
+  return new SluiceError("wrong-size", text`${what}; give pad to fill the shorter, such as pad: null`, {
+    fixes: [fix("Fill the shorter with null", "step.pad", null)],
+  });
 }
 
 /** Each item beside the one at its position in `others`. */
@@ -20,7 +24,8 @@ function* pairs(items: Iterable<Item>, others: Iterable<Item>, pad: Item | undef
   try {
     for (const item of items) {
       const other = rest.next();
-      if (other.done && pad === undefined) throw unequal(`item ${position} has no partner: with has only ${position}`);
+      if (other.done && pad === undefined)
+        throw unequal(text`${{ item: position }} has no partner: with has only ${position}`);
       yield [item, other.done ? (pad as Item) : other.value];
       position++;
     }

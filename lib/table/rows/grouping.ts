@@ -55,9 +55,12 @@ export function compileAggregate(grouping: Grouping, expression: string, earlier
   const resolve = (name: string): Column => {
     const column = find(name);
     if (column) return column;
-    const shown = JSON.stringify(columnNamed(rows, name).name);
+    const field = columnNamed(rows, name).name;
     const advice = `Put it in an aggregate such as first(${name}), or in "by".`;
-    throw new SluiceError("bad-expression", `${shown} differs within a group. ${advice}`);
+    throw new SluiceError("bad-expression", `${JSON.stringify(field)} differs within a group. ${advice}`, {
+      field,
+      reason: "ungrouped-field",
+    });
   };
   const knows = (name: string): boolean => find(name) !== undefined;
   const scope: Scope = { place, order: [{ sql: first }], knows, resolve, rows: { ...rowScope(rows), split } };

@@ -14,6 +14,7 @@ import { spellingOf } from "../reading/spelling.ts";
 import { allOf, anyOf, FALSE, list, Name, type Sql, sql } from "../sql/fragment.ts";
 import { evaluate, sequenced, type Table, where } from "../table.ts";
 import { keysMatch } from "./joins.ts";
+import { type Details, fix } from "../../values/problems/problem.ts";
 
 /** A table's key fields, and the SQL by which they are matched. */
 export interface Keyed {
@@ -26,6 +27,13 @@ export const rowsText = (count: string | number | null | undefined): string =>
   Number(count) === 1 ? "1 row" : `${Number(count).toLocaleString("en-US")} rows`;
 
 const namesText = ({ columns }: Keyed): string => columns.map(({ name }) => JSON.stringify(name)).join(", ");
+
+/** A key of several fields has no one `field`. */
+function detailsOf({ columns }: Keyed, count: string | number | null | undefined): Details {
+  return { field: columns.length === 1 ? columns[0]?.name : undefined, count: Number(count) };
+}
+
+export const KEEP_UNMATCHED = fix("Keep rows with no match", "step.how", "left");
 
 export function shownKey({ table, columns }: Pick<Keyed, "table" | "columns">): Sql {
   const each = columns.map((column) => valueJson(table, column, "output"));
@@ -85,7 +93,11 @@ export async function warnOfSpellings(sides: readonly [Keyed, ...Keyed[]]): Prom
   const keysText = count === "1" ? "1 key has" : `${Number(count).toLocaleString("en-US")} keys have`;
   const example = `the first is ${JSON.stringify(one)} and ${JSON.stringify(other)}`;
   const advice = "If they are codes and not numbers, cast them to text first.";
-  db.warn("key-spellings", `${keysText} two spellings that were taken as one number; ${example}. ${advice}`);
+  db.warn(
+    "key-spellings",
+    `${keysText} two spellings that were taken as one number; ${example}. ${advice}`,
+    detailsOf(first, count),
+  );
 }
 
 /** Warn when `distinct` takes rows for the same because their key is empty. */
@@ -116,7 +128,7 @@ export async function warnOfEmptyKeys(keyed: Keyed): Promise<void> {
   const [[count, key] = []] = await table.db.rows(select(plans.filter(groups, sql`${dropped} > 0`), found));
   if (count === null) return;
   const message = `${rowsText(count)} with an empty value in ${namesText(keyed)} counted as repeats; the first key is ${key}`;
-  table.db.warn("empty-key", message);
+  table.db.warn("empty-key", message, detailsOf(keyed, count));
 }
 
 /** A plan with one row for each key of a table, the names of its keys, and that of its number of rows. */
@@ -157,11 +169,14 @@ export async function warnOfJoin(input: Keyed, other: Keyed, drops: boolean): Pr
   const multiplied = summed(found, 1, 3);
   if (dropped.count > 0) {
     const what = `${rowsText(dropped.count)} had no match and left the result; the first key is ${dropped.first}`;
-    db.warn("unmatched-rows", `${what}. To keep such rows, set "how" to left.`);
+    db.warn("unmatched-rows", `${what}. To keep such rows, set "how" to left.`, {
+      ...detailsOf(input, dropped.count),
+      fixes: [KEEP_UNMATCHED],
+    });
   }
   if (multiplied.count > 0) {
     const what = `${rowsText(multiplied.count)} matched several rows of "with" and came out once for each`;
-    db.warn("repeated-key", `${what}; the first key is ${multiplied.first}`);
+    db.warn("repeated-key", `${what}; the first key is ${multiplied.first}`, detailsOf(input, multiplied.count));
   }
   return multiplied.count > 0 || db.parts !== undefined;
 }

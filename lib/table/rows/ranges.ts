@@ -29,10 +29,14 @@ export function warnOfDays(operands: readonly Placed[], isRange = false): void {
   const [{ db }, { name }] = times;
   const advice = "Derive a date from it first, with at time zone if it has a zone.";
   if (typeOf(times).isInstant) {
-    db.warn("day-and-time", `${JSON.stringify(name)} has times with a zone, and met plain days in UTC. ${advice}`);
+    db.warn("day-and-time", `${JSON.stringify(name)} has times with a zone, and met plain days in UTC. ${advice}`, {
+      field: name,
+    });
   }
   if (isRange && times === operands[0] && days.includes(operands.at(-1) as Placed)) {
-    db.warn("day-and-time", `${JSON.stringify(name)} has times, and a range ends as its last day begins. ${advice}`);
+    db.warn("day-and-time", `${JSON.stringify(name)} has times, and a range ends as its last day begins. ${advice}`, {
+      field: name,
+    });
   }
 }
 

@@ -1,6 +1,7 @@
 // Warnings and errors are data. `printProblem` makes the message from it, last, and no code reads that message.
-import type { Plain } from "../plain.ts";
+import type { Plain } from "../item.ts";
 import { firstRowIn, printText, type Text } from "./text.ts";
+import type { WarningCode } from "./codes.ts";
 
 /** A change to the recipe that settles a problem. */
 export interface Fix {
@@ -28,6 +29,16 @@ export interface Problem {
 export interface Details extends Omit<Problem, "code" | "message"> {
   /** The file, sheet or option that it is in, the outermost first. */
   readonly within?: readonly string[];
+  /** A sentence to follow the words, from a caller that knows more. */
+  readonly advice?: string;
+  /** The option, such as `input.widths`, that the words advise setting, where no fix knows a value for it. */
+  readonly option?: string;
+  /** Why an expression was refused, for the code that compiles it. */
+  readonly reason?: "unknown-column" | "unknown-function" | "no-matching-types" | "ungrouped-field";
+  /** The SQL function that has no form for its operands' types. */
+  readonly functionName?: string;
+  /** The words are a whole message from a report, so they name the step already. */
+  readonly isPrinted?: boolean;
 }
 
 /** A problem before it is printed. It is plain JSON. */
@@ -36,11 +47,38 @@ export interface ProblemData extends Details {
   readonly text: Text;
 }
 
-export type Warn = (code: string, text: Text, details?: Details) => void;
+export type Warn = (code: WarningCode, text: Text, details?: Details) => void;
 
-export function printProblem({ code, text, step, within = [], field, line, count, fixes }: ProblemData): Problem {
-  const message = [...(step ? [step] : []), ...within, printText(text)].join(": ");
+/** The fix that sets one key of the recipe. In a step's problem, `step.how` is that step's option `how`. */
+export function fix(label: string, key: string, value: Plain): Fix {
+  return { label, set: { [key]: value } };
+}
+
+/** Only what a report holds of an error or the like. */
+export function toProblem({ code, message, step, field, line, count, fixes }: Problem): Problem {
+  const known = Object.entries({ step, field, line, count, fixes }).filter(([, value]) => value !== undefined);
+  return { code, message, ...Object.fromEntries(known) };
+}
+
+export function printProblem(data: ProblemData): Problem {
+  const { text, step, within = [], advice, isPrinted } = data;
+  const words = [...(step && !isPrinted ? [step] : []), ...within, printText(text)].join(": ");
+  const message = advice === undefined ? words : `${words}${words.endsWith(".") ? "" : "."} ${advice}`;
   const row = firstRowIn(text);
-  const details = { step, field, line: line ?? (row && "line" in row ? row.line : undefined), count, fixes };
-  return { code, message, ...Object.fromEntries(Object.entries(details).filter(([, value]) => value !== undefined)) };
+  return toProblem({ ...data, message, line: data.line ?? (row && "line" in row ? row.line : undefined) });
+}
+
+/** A report's problem, to be given again or as part of another. */
+export function dataOf(problem: Problem): ProblemData {
+  const { message, ...details } = toProblem(problem);
+  return { ...details, text: message, isPrinted: true };
+}
+
+const LAYOUT_KEY = /^input\.(?!decimal|dateFormat|types|totals)/;
+
+/** For a problem of one file among several. A fix for its layout, such as `input.skip`, could misread the others. */
+export function withoutLayoutFixes<Given extends Details>(details: Given): Given {
+  const keysOf = ({ set }: Fix): string[] => Object.keys(set).filter((key) => LAYOUT_KEY.test(key));
+  const [option] = details.fixes?.flatMap(keysOf) ?? [];
+  return option === undefined ? details : { ...details, option, fixes: undefined };
 }

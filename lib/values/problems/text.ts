@@ -6,7 +6,7 @@ export type RowRef = { readonly line: number; readonly source?: string } | { rea
 /** It is plain JSON. */
 export type Text = string | readonly (string | RowRef)[];
 
-const partsOf = (whole: Text): Exclude<Text, string> => (typeof whole === "string" ? [whole] : whole);
+const partsOf = (whole: Text): Exclude<Text, string> => (typeof whole === "object" ? whole : [String(whole)]);
 
 /** A template that keeps the rows it cites. An undefined row is `a row`. With no row in it, the result is a string. */
 export function text(words: TemplateStringsArray, ...values: readonly (Text | number | RowRef | undefined)[]): Text {
@@ -31,4 +31,20 @@ export function printText(whole: Text): string {
 
 export function firstRowIn(whole: Text): RowRef | undefined {
   return partsOf(whole).find((part) => typeof part !== "string");
+}
+
+/** The text of a partition, whose rows are so many lines or items short of their places in the whole. */
+export function shiftRows(whole: Text, { lines = 0, items = 0 }: { lines?: number; items?: number }): Text {
+  return partsOf(whole).map((part) => {
+    if (typeof part === "string") return part;
+    return "item" in part ? { item: part.item + items } : { ...part, line: part.line + lines };
+  });
+}
+
+/** Whether there is a row of this kind anywhere in some JSON. */
+export function citesRow(data: unknown, kind: "line" | "item"): boolean {
+  if (typeof data !== "object" || data === null) return false;
+  return Object.entries(data).some(
+    ([key, value]) => (key === kind && typeof value === "number") || citesRow(value, kind),
+  );
 }

@@ -107,8 +107,8 @@ describe("totals", () => {
     "SUM(Stock[qty])",
   ])("are known by %s", async (formula) => {
     const book = await sheetOf([...STOCK, ["Cereals", sum(formula, 8)], ["oats", 2]]);
-    expect((await read(book)).report.warnings).toEqual([
-      { code: "total-row", message: expect.stringContaining("line 4") },
+    expect((await read(book)).report.warnings).toMatchObject([
+      { code: "total-row", line: 4, message: expect.stringContaining("line 4") },
     ]);
     expect((await read(book, { totals: "skip" })).items).toEqual([...RECORDS, { item: "oats", qty: 2 }]);
   });

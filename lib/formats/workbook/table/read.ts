@@ -1,6 +1,7 @@
 // The table in a sheet, as records: found under its titles, less its comments, totals and whatever stands below it.
 import type { Item, ItemRecord } from "../../../values/item.ts";
 import { countOf } from "../../../values/shape.ts";
+import type { WarningCode } from "../../../values/problems/codes.ts";
 import { headerNames } from "../../layout/header.ts";
 import { findHeading, type Heading, type HeadRow } from "../../layout/heading.ts";
 import { LineIndex } from "../../files/line-index.ts";
@@ -70,7 +71,7 @@ function respooled(
 }
 
 export function readTable(grid: Grid, options: InputOptions, context: FormatContext): Omit<DocumentSource, "info"> {
-  for (const { code, message } of grid.warnings) context.warn(code, message);
+  for (const { code, message, line } of grid.warnings) context.warn(code as WarningCode, message, { line });
   const { heading, span, emptyLines } = findTable(grid, options, context);
   const names = headerNames(heading.cells, context);
   const body = new RowJudge(heading, grid.totalLines, options, context);

@@ -157,6 +157,6 @@ export class SheetWriter {
     const field = JSON.stringify(this.#sheet.columns[column]?.name);
     const advice = "To read them back as numbers, cast the field.";
     const message = `${field} has numbers of over 15 digits, which a spreadsheet would round, so they were written as text.`;
-    this.#context.warn("long-numbers", `${message} ${advice}`);
+    this.#context.warn("long-numbers", `${message} ${advice}`, { field: this.#sheet.columns[column]?.name });
   }
 }

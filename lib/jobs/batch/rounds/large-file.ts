@@ -20,8 +20,9 @@ import { documentIfAny } from "../../../storage/documents.ts";
 import { fileNameOf, pieceKey } from "../../../storage/keys.ts";
 import { downloadRange } from "../../../storage/transfer.ts";
 import { CANNOT_CUT } from "../../../table/parts/parts.ts";
-import { SluiceError } from "../../../values/errors.ts";
+import { errorOf } from "../../../values/errors.ts";
 import type { Report } from "../../../values/report.ts";
+import { dataOf, printProblem } from "../../../values/problems/problem.ts";
 import { cloudLimits } from "../../limits.ts";
 import { fetchBefore, fetchObject, settingFor } from "../../run/inputs.ts";
 import type { Invocation, Services } from "../../services.ts";
@@ -56,7 +57,7 @@ export function tooLargeReport(report: Report, bytes: number): Report {
   if (error?.code !== CANNOT_CUT) return report;
   const most = cloudLimits.wholeFileBytes.toLocaleString("en-US");
   const size = `the file has ${bytes.toLocaleString("en-US")} bytes, and one function takes ${most}`;
-  return { ...report, error: { ...error, message: `${size}. It cannot run in parts: ${error.message}` } };
+  return { ...report, error: printProblem({ ...dataOf(error), within: [`${size}. It cannot run in parts`] }) };
 }
 
 export function inRanges<Made>(
@@ -92,7 +93,7 @@ async function planned(visit: Visit, { key, etag, largeBytes = 0 }: JobFile): Pr
   const source = { key, etag, versionId: latest?.etag === etag ? latest.versionId : undefined };
   const object = { source, bytes: largeBytes };
   const { report, course } = await planRanges(await jobOf(visit, object), cutting.partBytes);
-  if (report.error) throw new SluiceError(report.error.code, report.error.message);
+  if (report.error) throw errorOf(report.error);
   return { ...(course as RangeCourse), ...object };
 }
 

@@ -8,6 +8,7 @@ import { requireDocument, writeDocument } from "../../../storage/documents.ts";
 import { partKey, roundKey, standingKey } from "../../../storage/keys.ts";
 import { upload } from "../../../storage/transfer.ts";
 import { SluiceError } from "../../../values/errors.ts";
+import { toProblem } from "../../../values/problems/problem.ts";
 import { attempt } from "../../run/attempt.ts";
 import { inScratch } from "../../run/scratch.ts";
 import type { Invocation } from "../../services.ts";
@@ -53,7 +54,7 @@ async function standingBy(
     return { version: 1, course, noted };
   } catch (fault) {
     if (!(fault instanceof SluiceError)) throw fault;
-    return { version: 1, noted, error: { code: fault.code, message: fault.message } };
+    return { version: 1, noted, error: toProblem(fault) };
   }
 }
 
