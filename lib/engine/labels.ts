@@ -14,7 +14,7 @@ export function labelled(label: string | undefined, error: unknown): unknown {
   if (label === undefined && !(error instanceof SluiceError)) return error;
   const result =
     error instanceof SluiceError
-      ? error.with({ step: label })
+      ? error.with({ step: label, isPrinted: false })
       : new SluiceError("step-failed", messageOf(error), { step: label, cause: error });
   placed.add(result);
   return result;

@@ -150,7 +150,7 @@ describe("what cannot be exact is refused", { timeout: 60_000 }, () => {
     ["set input.encoding", { content: Buffer.from(`${content}1,Köln\n`, "latin1") }],
   ])("%s", async (words, given) => {
     const { report, runs } = await runInRanges({ content, recipe: { steps: [] }, ...given }, 2000);
-    expect(report.error).toEqual({ code: "cannot-cut", message: expect.stringContaining(words) });
+    expect(report.error).toMatchObject({ code: "cannot-cut", message: expect.stringContaining(words) });
     expect(runs).toBe(0);
   });
 
