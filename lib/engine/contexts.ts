@@ -15,6 +15,7 @@ import { SluiceError } from "../values/errors.ts";
 import type { Item } from "../values/item.ts";
 import { parseJson } from "../values/json-parse.ts";
 import { limits, overLimit } from "../values/limits.ts";
+import type { WarningCode } from "../values/problems/codes.ts";
 import { MORE_MEMORY } from "./budget.ts";
 import { type Flow, whereIs } from "./flow.ts";
 import type { Workspace } from "./workspace.ts";
@@ -39,7 +40,8 @@ function countText(count: number | bigint): string {
 
 function stepContext({ work, step, demand, collections }: StepRun): StepContext {
   return {
-    warn: (code, text, details) => work.warn(code, text, { ...details, step: step.label }),
+    // A user's own step has codes of its own.
+    warn: (code, text, details) => work.warn(code as WarningCode, text, { ...details, step: step.label }),
     random: work.random,
     tick: work.tick,
     willMake: (count, wayOut) => {

@@ -15,6 +15,7 @@ import { toJson } from "../values/json-write.ts";
 import type { InputInfo, Reject, Threshold } from "../values/report.ts";
 import { printProblem, type ProblemData, type Warn } from "../values/problems/problem.ts";
 import { actionFor, MOST_WARNINGS } from "../values/problems/policy.ts";
+import type { WarningCode } from "../values/problems/codes.ts";
 import { Budget, defaultMemoryMb } from "./budget.ts";
 import { expectedFields } from "./read/expected-fields.ts";
 import { labelled } from "./labels.ts";
@@ -62,7 +63,7 @@ export class Workspace implements FormatContext {
     // A folder of its own, so that runs may share the caller's and SQL cannot read the caller's files.
     mkdirSync(setting.folder, { recursive: true });
     this.folder = realpathSync(mkdtempSync(join(setting.folder, "run-")));
-    for (const { code, message } of recipe.warnings) this.warn(code, message);
+    for (const { code, message } of recipe.warnings) this.warn(code as WarningCode, message);
   }
 
   readonly tempPath = (extension: string): string =>
