@@ -4,7 +4,7 @@ import typescript from "typescript-eslint";
 
 /** The folders of lib/, lowest first. A folder imports from its own row and the rows above it in this list. */
 const layers = [
-  ["values", "kernels"],
+  ["values", "schema", "kernels"],
   ["algorithms", "collections"],
   ["table"],
   ["steps", "columns"],

@@ -6,7 +6,7 @@ export { BOOLEANS, DIGITS, LISTS, NULLS, NUMERALS, PLAIN_WORDS, RECORDS, SCALE, 
 export { COLUMN, HAS_TAGS, IS_BARE, IS_IRREGULAR, KEY, KEY_BYTES, PLACE_BYTES } from "./table/json-places";
 export { addLabel } from "./table/labels";
 export { splitLines } from "./table/lines";
-export { LOOK_BYTES, startLooks } from "./table/looks";
+export { PATTERN_BYTES, startPatterns } from "./table/patterns";
 export * from "./table/observe";
 export { INK, setHeader } from "./table/ordinary";
 export { GROUP, layOut, lengthsEnd } from "./table/pages";
@@ -22,7 +22,7 @@ export {
 } from "./table/picks";
 export { startRepeats } from "./table/repeats";
 export { line, runawayQuote, sawQuotes, setDialect, split, startText } from "./table/split";
-export { MARKER_STARTS } from "./table/text-look";
+export { MARKER_STARTS } from "./table/text-pattern";
 export * from "./table/weave";
 
 export const FREE_MEMORY: usize = __heap_base;

@@ -13,4 +13,4 @@ export { isList, isNull, isRecord, type Item, type ItemRecord, numberOf, Spelled
 export type { Plain } from "./values/plain.ts";
 export type { Fix, Problem } from "./values/problems/problem.ts";
 export { entriesOf, fieldOf, recordOf, withField } from "./values/record.ts";
-export type { Reject, Report, Warning } from "./values/report.ts";
+export type { Reject, Report, SchemaColumn, Warning } from "./values/report.ts";

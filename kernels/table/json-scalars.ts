@@ -1,7 +1,7 @@
 // Strict JSON's strings, numbers and words. Each function gives the place after the value, or 0 to refuse it.
 import { BACKSLASH, bitsOf, byteAt, digitsIn, equalTo, QUOTE, SPACE, ZERO } from "./bytes";
 import { BOOLEANS, DIGITS, NULLS, NUMERALS, PLAIN_WORDS, SCALE, STRINGS } from "./json-places";
-import { isWordsAlone } from "./text-look";
+import { isWordsAlone } from "./text-pattern";
 
 /** For a number that is long or has an exponent: whether a double keeps it. If so its digits have been noted. */
 declare function takeRareNumber(place: usize, start: usize, end: usize): bool;

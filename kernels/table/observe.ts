@@ -1,147 +1,157 @@
-// Gathers each column's evidence without knowing the rules for it. A cell is reduced to its look, which keeps all that
-// could matter to a column in its present state. The first cell of each look is shown to JavaScript; the rest are counted.
+// Gathers column statistics without knowing what a number or a date is. A cell is reduced to its pattern: its text with
+// a nine for each digit. JavaScript is shown the first cell of each pattern, and gives the counter for all such cells.
 import { bitsOf, byteAt, digitsIn, equalTo, firstBytes, SPACE, ZERO } from "./bytes";
-import { dateDetail, NO_DETAIL } from "./date-look";
+import { dateDetail, NO_DETAIL } from "./date-pattern";
 import { CELL_BYTES, cellAt, endOf, startOf, width } from "./grid";
-import { answerIn, isNew, remember, slotOf } from "./looks";
-import { addRepeat, LONGEST_REPEAT, passRepeats, repeatedKinds } from "./repeats";
-import { isWordsAlone, mayBeValue, outlineOf } from "./text-look";
+import { answerIn, isNew, remember, slotOf } from "./patterns";
+import { addRepeat, LONGEST_REPEAT, passRepeats } from "./repeats";
+import { isWordsAlone, mayBeValue, outlineOf } from "./text-pattern";
 
-/** Gives the column's state from now on, and `IS_NUMBER`, `IS_WORD` and `STARTS_WORDS` where they hold. */
-declare function learn(column: u32, start: usize, end: usize): u32;
+/** Gives the address of the counter for cells like this one, plus one of `MATTERS_…` if their digits decide it too. */
+declare function counterFor(column: u32, start: usize, end: usize): u32;
 
-// A column's states, and the look of a cell in each.
-/** The cell itself. */
-export const OPEN: u32 = 0;
-/** Its layout, and where its first and last digits other than zero are. */
-export const NUMBERS: u32 = 1;
-/** Its layout, and the ranges of its numbers. */
-export const DATES: u32 = 2;
-/** As for `TEXT`, and its outline. */
-export const CODES: u32 = 3;
-/** Its first two bytes; or as for `NUMBERS`, if it may be a number or a marker. */
-export const TEXT: u32 = 4;
-const STATE_BITS: u32 = 7;
+/**
+ * For cells with the same first two bytes as this one. Gives the address of the counter for those that are plainly words,
+ * plus `STARTS_WORDS` if all are. The counter for those that are skipped comes next.
+ */
+declare function textCountersFor(column: u32, start: usize, end: usize): u32;
 
-/** The cell is plainly words. */
-export const IS_WORD: u32 = 8;
-/** So is any cell with the same first two bytes. */
-export const STARTS_WORDS: u32 = 16;
-export const IS_NUMBER: u32 = 128;
-const WAS_SHOWN: u32 = 32;
-/** Its spelling settles its look. */
-const MAY_REPEAT: u32 = 64;
+export const MATTERS_DATE: u32 = 1;
+export const MATTERS_EXPONENT: u32 = 2;
+export const MATTERS_ALL: u32 = 3;
+/** In a long number, it matters where the zeros at its ends stop. */
+export const MATTERS_ZEROS: u32 = 4;
+export const STARTS_WORDS: u32 = 1;
+/** The address that JavaScript gives is a multiple of eight, which leaves these bits for the above. */
+const FLAGS: u32 = 7;
 
-// A column's tally. Its counts leave out the cells that were shown.
+// A column's state, which JavaScript sets as it learns what the column holds.
+/** Some pattern's digits matter, so only a cell with the very same bytes is a repeat. */
+export const EXACT: u32 = 1;
+/** JavaScript has seen enough of how the cells start (`outlineOf`). */
+export const NO_OUTLINES: u32 = 2;
+/** There are too many patterns to show each. A cell that cannot be a plain number or a marker is only counted. */
+export const SKIPS: u32 = 4;
+
+// What is kept for each column.
 const STATE: usize = 0;
-export const WORDS: usize = 4;
-export const HAS_EMPTY: usize = 8;
 /** How many cells were no repeats. */
-const MISSES: usize = 12;
-export const PLAIN_NUMBERS: usize = 16;
-export const TALLY_BYTES: u32 = 20;
+const MISSES: usize = 4;
+export const COLUMN_BYTES: u32 = 8;
 
-/** Past so many, the short cut is tried only as far as it pays. */
+/** Past so many misses, repeats are looked for only as far as that pays. */
 const FREE_MISSES: u32 = 4096;
+
+// A tag names a cell's column, and has its length in its lowest six bits.
+const PADDED_LEFT: u32 = 0x40;
+const PADDED_RIGHT: u32 = 0x80;
+const BY_START: u32 = 0x3f;
+const BY_DIGITS: u32 = 0x100;
+
 const NINE: u32 = 0x39;
-const LONGEST_LAYOUT: u32 = 32;
+const LONGEST_PATTERN: u32 = 32;
 /** In a number that is no longer, the last digits cannot matter. */
 const SHORT_NUMBER: u32 = 15;
 /** Rows are taken in runs of about so many cells, which stay in the processor's cache from column to column. */
 const CELLS_A_RUN: u32 = 2048;
 
-let tallies: usize = 0;
+let columns: usize = 0;
 
-export function startTallies(at: usize): void {
-  tallies = at;
-  memory.fill(at, 0, width * TALLY_BYTES);
+/** Whether the cell that was last given a counter stands for all that differ from it only in their digits. */
+let standsForOthers = false;
+
+export function startColumns(at: usize): void {
+  columns = at;
+  memory.fill(at, 0, width * COLUMN_BYTES);
 }
 
-/** Never zero. Its lowest byte is left for the cell's length and padding. */
+/** Never zero. */
 function tagOf(column: u32, state: u32): u32 {
   return ((column + 1) << 11) | (state << 8);
 }
 
-/** With a nine for each digit. */
-function layoutOf(bytes: v128): v128 {
+function withNines(bytes: v128): v128 {
   return v128.bitselect(i8x16.splat(<i8>NINE), bytes, digitsIn(bytes));
 }
 
+/** Where the first digit other than zero is and, in a long number, the last. */
 function numberDetail(head: v128, tail: v128, digits: u32, length: u32): u64 {
   const significant = digits & ~(bitsOf(equalTo(head, ZERO)) | (bitsOf(equalTo(tail, ZERO)) << 16));
   return ctz(significant) | (length > SHORT_NUMBER ? clz(significant) << 8 : 0);
 }
 
-function count(at: usize, more: u32): void {
-  store<u32>(at, load<u32>(at) + more);
-}
-
-// The cells of a run are few enough for one number to count both kinds.
-const A_WORD: u32 = 1;
-const A_NUMBER: u32 = 1 << 16;
-
-function countKinds(tally: usize, kinds: u32): void {
-  count(tally + WORDS, kinds % A_NUMBER);
-  count(tally + PLAIN_NUMBERS, kinds / A_NUMBER);
-}
-
-/** Gives the answer for this look, which the cell is shown for if it is new. */
+/** What JavaScript says of this pattern. It is shown the cell if the pattern is new. */
 function answerFor(column: u32, cell: usize, head: v128, tail: v128, detail: u64, tag: u32): u32 {
   const slot = slotOf(head, tail, detail, tag);
   if (!isNew(slot)) return answerIn(slot);
-  const answer = learn(column, startOf(cell), endOf(cell));
+  const isByStart = (tag & BY_START) === BY_START;
+  const answer = isByStart
+    ? textCountersFor(column, startOf(cell), endOf(cell))
+    : counterFor(column, startOf(cell), endOf(cell));
   if (detail !== NO_DETAIL) remember(slot, head, tail, detail, tag, answer);
-  store<u32>(tallies + column * TALLY_BYTES, answer & STATE_BITS, STATE);
-  return answer | WAS_SHOWN;
+  return answer;
 }
 
-/** Gives `IS_NUMBER`, `IS_WORD`, `WAS_SHOWN` and `MAY_REPEAT` where they hold. */
-function observeCell(column: u32, state: u32, cell: usize): u32 {
+function counterOf(column: u32, state: u32, cell: usize): u32 {
   let start = startOf(cell);
   let end = endOf(cell);
-  let tag = tagOf(column, state);
-  for (; byteAt(start) === SPACE && start < end; start++) tag |= 0x40;
-  for (; byteAt(end - 1) === SPACE && start < end; end--) tag |= 0x80;
+  let tag = tagOf(column, 0);
+  for (; byteAt(start) === SPACE && start < end; start++) tag |= PADDED_LEFT;
+  for (; byteAt(end - 1) === SPACE && start < end; end--) tag |= PADDED_RIGHT;
   const length = <u32>(end - start);
   const none = i8x16.splat(0);
-  if (state >= CODES && length > 1 && !mayBeValue(start, length)) {
-    const outline: u64 = state === CODES ? outlineOf(start, end) : 0;
-    const answer = answerFor(column, cell, none, none, (outline << 16) | load<u16>(start), tag | 0x3f);
-    if (answer & WAS_SHOWN) return answer | MAY_REPEAT;
-    return answer & STARTS_WORDS || isWordsAlone(start, end) ? IS_WORD | MAY_REPEAT : MAY_REPEAT;
+  standsForOthers = true;
+
+  const mayBeWords = byteAt(start) - ZERO > 9;
+  if (length > 1 && (mayBeWords || state & SKIPS) && !mayBeValue(start, length)) {
+    const outline: u64 = state & NO_OUTLINES ? 0 : outlineOf(start, end);
+    const answer = answerFor(column, cell, none, none, (outline << 16) | load<u16>(start), tag | BY_START);
+    if (answer & STARTS_WORDS || isWordsAlone(start, end)) return answer & ~FLAGS;
+    if (state & SKIPS) return (answer & ~FLAGS) + 4;
   }
-  if (length > LONGEST_LAYOUT) return answerFor(column, cell, none, none, NO_DETAIL, tag);
+  if (length > LONGEST_PATTERN) return answerFor(column, cell, none, none, NO_DETAIL, tag) & ~FLAGS;
+
   const head = firstBytes(start, length);
   const tail = firstBytes(start + 16, length - 16);
-  if (state === OPEN) return answerFor(column, cell, head, tail, 0, tag | length) | MAY_REPEAT;
   const digits = bitsOf(digitsIn(head)) | (bitsOf(digitsIn(tail)) << 16);
-  const detail = state === DATES ? dateDetail(start, digits) : numberDetail(head, tail, digits, length);
-  const answer = answerFor(column, cell, layoutOf(head), layoutOf(tail), detail, tag | length);
-  return state === DATES || length <= SHORT_NUMBER ? answer | MAY_REPEAT : answer;
+  const ofNumber = numberDetail(head, tail, digits, length);
+  const answer = answerFor(column, cell, withNines(head), withNines(tail), ofNumber, tag | length);
+  const matters = answer & FLAGS;
+  if (matters === 0 || matters === MATTERS_ZEROS || (state & SKIPS && matters === MATTERS_ALL)) {
+    standsForOthers = matters !== MATTERS_ZEROS;
+    return answer & ~FLAGS;
+  }
+  standsForOthers = false;
+  tag |= BY_DIGITS | length;
+  if (matters === MATTERS_ALL) return answerFor(column, cell, head, tail, 0, tag) & ~FLAGS;
+  const detail = matters === MATTERS_DATE ? dateDetail(start, digits) : (ofNumber << 32) | exponentOf(start, end);
+  return answerFor(column, cell, withNines(head), withNines(tail), detail, tag) & ~FLAGS;
+}
+
+/** The digits at a cell's end. */
+function exponentOf(start: usize, end: usize): u64 {
+  let digits: u64 = 0;
+  for (; end > start && byteAt(end - 1) - ZERO <= 9; end--) digits = (digits << 8) | byteAt(end - 1);
+  return digits;
 }
 
 function observeColumn(column: u32, firstRow: u32, endRow: u32): void {
-  const tally = tallies + column * TALLY_BYTES;
+  const own = columns + column * COLUMN_BYTES;
   const stride = width * CELL_BYTES;
   const last = cellAt(endRow, column);
   for (let cell = cellAt(firstRow, column); cell < last; cell += stride) {
-    const state = load<u32>(tally, STATE);
-    const nine = state === OPEN || state === DATES ? 0 : NINE;
-    const repeats = load<u32>(tally, MISSES) < FREE_MISSES + firstRow / 8;
+    const state = load<u32>(own, STATE);
+    const nine = state & EXACT ? 0 : NINE;
+    const repeats = load<u32>(own, MISSES) < FREE_MISSES + firstRow / 8;
     if (repeats) {
       cell = passRepeats(cell, last, stride, tagOf(column, state), nine);
-      countKinds(tally, repeatedKinds);
       if (cell === last) return;
-      count(tally + MISSES, 1);
+      store<u32>(own, load<u32>(own, MISSES) + 1, MISSES);
     }
-    const length = endOf(cell) - startOf(cell);
-    if (length === 0) store<u32>(tally, 1, HAS_EMPTY);
-    const answer = length === 0 ? MAY_REPEAT : observeCell(column, state, cell);
-    const kinds: u32 = answer & IS_NUMBER ? A_NUMBER : answer & IS_WORD ? A_WORD : 0;
-    if (!(answer & WAS_SHOWN)) countKinds(tally, kinds);
-    if (repeats && answer & MAY_REPEAT && length <= LONGEST_REPEAT) {
-      addRepeat(cell, tagOf(column, state), nine, kinds);
-    }
+    const counter = counterOf(column, state, cell);
+    store<u32>(counter, load<u32>(counter) + 1);
+    const mayRepeat = (standsForOthers || nine === 0) && endOf(cell) - startOf(cell) <= LONGEST_REPEAT;
+    if (repeats && mayRepeat) addRepeat(cell, tagOf(column, state), nine, counter);
   }
 }
 

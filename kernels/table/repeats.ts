@@ -1,17 +1,17 @@
-// A short cut past the working out of looks. Most cells repeat an earlier one of their column but for their digits, and
-// so tell nothing new. The latest such spellings are kept in a cache, where a later one may take an earlier one's slot.
+// A short cut past the working out of patterns. Most cells repeat an earlier one of their column but for their digits, and
+// so tell nothing new. The latest such cells are kept in a cache, where a later one may take an earlier one's slot.
 //
 // Nearly every cell of a file goes through `passRepeats`, so it counts instructions.
 import { ZERO } from "./bytes";
 import { endOf, startOf } from "./grid";
-import { LOOK_BYTES, MIXER } from "./looks";
+import { PATTERN_BYTES, MIXER } from "./patterns";
 
 export const LONGEST_REPEAT: u32 = 32;
 
-// A slot. A spelling of up to sixteen bytes has no tail.
+// A slot. A cell of up to sixteen bytes has no tail.
 const HEAD: usize = 0;
 const TAG: usize = 16;
-const KINDS: usize = 20;
+const COUNTER: usize = 20;
 const TAIL: usize = 32;
 
 /** 32 bytes of ones and then 32 of zeros: read from the right place, it masks a cell of any length. */
@@ -28,14 +28,11 @@ memory.fill(VECTORS + 32, 117, 16);
 let cache: usize = 0;
 let slots: u32 = 0;
 
-/** The sum of the `kinds` of the cells that `passRepeats` last passed. */
-export let repeatedKinds: u32 = 0;
-
 /** `count` is a power of two. */
 export function startRepeats(at: usize, count: u32): void {
   cache = at;
   slots = count;
-  memory.fill(at, 0, count * LOOK_BYTES);
+  memory.fill(at, 0, count * PATTERN_BYTES);
 }
 
 /** `nines` is all zeros to keep the digits, or all nines to put one for each digit but a zero that starts a number. */
@@ -47,20 +44,20 @@ function blurred(bytes: v128, nines: v128, zeros: v128, toTop: v128, belowDigits
   return i8x16.max_u(bytes, v128.and(v128.andnot(digits, leadingZeros), nines));
 }
 
-/** Sixteen bytes of a cell's spelling, from `at`, where `left` of its bytes are. */
-function spellingAt(at: usize, left: u32, nines: v128, zeros: v128, toTop: v128, belowDigits: v128): v128 {
+/** Sixteen bytes of a cell, from `at`, where `left` of its bytes are. */
+function blurredAt(at: usize, left: u32, nines: v128, zeros: v128, toTop: v128, belowDigits: v128): v128 {
   return v128.and(
     inline.always(blurred(v128.load(at), nines, zeros, toTop, belowDigits)),
     v128.load(MASKS + 32 - left),
   );
 }
 
-function slotNumber(spelling: v128, tag: u32): u32 {
-  const high = rotl<u64>(i64x2.extract_lane(spelling, 1) * MIXER, 32);
-  return <u32>(((i64x2.extract_lane(spelling, 0) + high + tag) * MIXER) >> 44);
+function slotNumber(bytes: v128, tag: u32): u32 {
+  const high = rotl<u64>(i64x2.extract_lane(bytes, 1) * MIXER, 32);
+  return <u32>(((i64x2.extract_lane(bytes, 0) + high + tag) * MIXER) >> 44);
 }
 
-/** Gives the first cell that is not known, or `last`. `tag` names the column and its state, above its lowest byte. */
+/** Counts repeats, and gives the first cell that is not known, or `last`. `tag` names the column and its state, above its lowest byte. */
 export function passRepeats(cell: usize, last: usize, stride: usize, tag: u32, nine: u32): usize {
   const nines = i8x16.splat(<i8>nine);
   const zeros = v128.load(VECTORS);
@@ -68,43 +65,42 @@ export function passRepeats(cell: usize, last: usize, stride: usize, tag: u32, n
   const belowDigits = v128.load(VECTORS + 32);
   const table = cache;
   const mask = slots - 1;
-  let kinds: u32 = 0;
   for (; cell < last; cell += stride) {
     const start = startOf(cell);
     const length = <u32>(endOf(cell) - start);
     let slot: usize;
     let differences: v128;
     if (length <= 16) {
-      const head = inline.always(spellingAt(start, length, nines, zeros, toTop, belowDigits));
-      slot = table + (slotNumber(head, tag) & mask) * LOOK_BYTES;
+      const head = inline.always(blurredAt(start, length, nines, zeros, toTop, belowDigits));
+      slot = table + (slotNumber(head, tag) & mask) * PATTERN_BYTES;
       differences = v128.xor(v128.load(slot, HEAD), head);
     } else {
       if (length > LONGEST_REPEAT) break;
       const head = inline.always(blurred(v128.load(start), nines, zeros, toTop, belowDigits));
-      const tail = inline.always(spellingAt(start + 16, length - 16, nines, zeros, toTop, belowDigits));
-      slot = table + (slotNumber(i64x2.add(head, i64x2.shl(tail, 3)), tag) & mask) * LOOK_BYTES;
+      const tail = inline.always(blurredAt(start + 16, length - 16, nines, zeros, toTop, belowDigits));
+      slot = table + (slotNumber(i64x2.add(head, i64x2.shl(tail, 3)), tag) & mask) * PATTERN_BYTES;
       differences = v128.or(v128.xor(v128.load(slot, HEAD), head), v128.xor(v128.load(slot, TAIL), tail));
     }
     if (v128.any_true(differences)) break;
     if (load<u32>(slot, TAG) !== (tag | length)) break;
-    kinds += load<u32>(slot, KINDS);
+    const counter = load<u32>(slot, COUNTER);
+    store<u32>(counter, load<u32>(counter) + 1);
   }
-  repeatedKinds = kinds;
   return cell;
 }
 
-export function addRepeat(cell: usize, tag: u32, nine: u32, kinds: u32): void {
+export function addRepeat(cell: usize, tag: u32, nine: u32, counter: u32): void {
   const nines = i8x16.splat(<i8>nine);
   const zeros = v128.load(VECTORS);
   const toTop = v128.load(VECTORS + 16);
   const belowDigits = v128.load(VECTORS + 32);
   const start = startOf(cell);
   const length = <u32>(endOf(cell) - start);
-  const head = spellingAt(start, length, nines, zeros, toTop, belowDigits);
-  const tail = spellingAt(start + 16, max(length, 16) - 16, nines, zeros, toTop, belowDigits);
-  const slot = cache + (slotNumber(i64x2.add(head, i64x2.shl(tail, 3)), tag) & (slots - 1)) * LOOK_BYTES;
+  const head = blurredAt(start, length, nines, zeros, toTop, belowDigits);
+  const tail = blurredAt(start + 16, max(length, 16) - 16, nines, zeros, toTop, belowDigits);
+  const slot = cache + (slotNumber(i64x2.add(head, i64x2.shl(tail, 3)), tag) & (slots - 1)) * PATTERN_BYTES;
   v128.store(slot, head, HEAD);
   v128.store(slot, tail, TAIL);
   store<u32>(slot, tag | length, TAG);
-  store<u32>(slot, kinds, KINDS);
+  store<u32>(slot, counter, COUNTER);
 }

@@ -1,10 +1,11 @@
 // Checks on a table's rows, and setting aside the rows that fail them.
 import { itemJson } from "../table/json/encode.ts";
 import { linesOf } from "../table/rows/bridge.ts";
-import { allOf, anyOf, list, type Sql, sql } from "../table/sql/fragment.ts";
+import { allOf, anyOf, list, sql, type Sql } from "../table/sql/fragment.ts";
 import { type Table, where } from "../table/table.ts";
 import type { Item } from "../values/item.ts";
 import { parseJson } from "../values/json-parse.ts";
+import type { Warn } from "../values/problems/problem.ts";
 
 export interface Check {
   /** A condition: the cell fails. Null counts as false. */
@@ -31,7 +32,7 @@ export interface Misfit {
 }
 
 export interface CheckContext {
-  warn(code: string, message: string): void;
+  readonly warn: Warn;
   reject(misfit: Misfit): void;
 }
 

@@ -1,20 +1,24 @@
 // One file's table under a declaration: its columns found, named, typed and in order, less the rows that do not fit.
+import { markRuleOf, overridesOf, type ValueOptions } from "../schema/declare.ts";
+import type { DeclaredCells } from "../schema/declared-cells.ts";
+import { type Formats, isDoubtful } from "../schema/formats.ts";
+import { warnOfFormat } from "../schema/problems.ts";
 import type { Column } from "../table/column.ts";
-import { greatestOf, toldRows } from "../table/parts/parts.ts";
-import { select } from "../table/plan/print.ts";
+import { greatestOf } from "../table/parts/parts.ts";
 import { compute, type Output } from "../table/plan/nodes.ts";
-import { spellingOf } from "../table/reading/spelling.ts";
-import { FALSE, literal, Name, raw, type Sql, sql, TRUE } from "../table/sql/fragment.ts";
+import { select } from "../table/plan/print.ts";
+import { FALSE, literal, Name, raw, sql, type Sql, TRUE } from "../table/sql/fragment.ts";
 import { namesOf, type Table, withColumns, withDistinctNames } from "../table/table.ts";
-import type { CellType } from "../values/cell-type.ts";
 import { listNames, SluiceError } from "../values/errors.ts";
+import { type Details, fix, type Warn } from "../values/problems/problem.ts";
 import { type CheckContext, failsAny, type FieldChecks, setAside } from "./checks.ts";
 import type { ColumnType, Declaration, DeclaredColumn } from "./declaration.ts";
 import { HeaderMatcher, missingColumns } from "./headers.ts";
+import { cellsOf, inspectCells } from "./inspect.ts";
 import { readDates } from "./read-date.ts";
 import { readNumbers } from "./read-number.ts";
 import { readAny, readTexts, readTruths } from "./read-text.ts";
-import type { MeasureMerge, ReadColumn, Reader, Subject } from "./reader.ts";
+import type { ReadColumn, Reader } from "./reader.ts";
 
 const READERS: Record<ColumnType, Reader> = {
   text: readTexts,
@@ -28,9 +32,10 @@ const READERS: Record<ColumnType, Reader> = {
 export interface FileFacts {
   /** Whether it could show its columns with no rows, as JSON cannot. */
   readonly hasHeader: boolean;
-  readonly hasSemicolons: boolean;
-  /** What the file's reader has found every cell of a column to be, if that is what the declaration asks for. */
-  provenType(header: string, column: DeclaredColumn): CellType | undefined;
+  readonly delimiter: string | undefined;
+  readonly options: ValueOptions;
+  /** How the cells under a header fit their declared type, if the file's reader has found that. */
+  fitOf(header: string): DeclaredCells | undefined;
 }
 
 /**
@@ -59,30 +64,22 @@ class Layers {
 /** DuckDB plans a query of thousands of aggregates far more slowly than several of hundreds. */
 const AGGREGATES_A_QUERY = 200;
 
-/** The aggregates that the readers ask for, computed together. */
-class Measures {
-  readonly #asked: { aggregate: Sql; merge: MeasureMerge | undefined }[] = [];
+/** The conditions that the readers ask about, tested together. */
+class Questions {
+  readonly #conditions: Sql[] = [];
   readonly #answers: (string | null)[] = [];
 
-  readonly ask: Subject["measure"] = (aggregate, merge) => {
-    const index = this.#asked.push({ aggregate, merge }) - 1;
-    return () => this.#answers[index] ?? null;
+  readonly isEver = (condition: Sql): (() => boolean) => {
+    const index = this.#conditions.push(condition) - 1;
+    return () => this.#answers[index] === "true";
   };
 
-  /** Answer all that have been asked for since the last time. In parts, only the last stage learns what only warns. */
-  async take({ db, plan }: Table, { onlyWarns } = { onlyWarns: false }): Promise<void> {
-    while (this.#answers.length < this.#asked.length) {
-      const from = this.#answers.length;
-      const asked = this.#asked.slice(from, from + AGGREGATES_A_QUERY);
-      const query = select(
-        plan,
-        asked.map(({ aggregate }) => aggregate),
-      );
-      const rows = onlyWarns ? await toldRows(db, "columns", query) : [await greatestOf(db, "columns", query)];
-      for (const [index, { merge = (first: string) => first }] of asked.entries()) {
-        const values = (rows ?? []).flatMap((row) => row[index] ?? []);
-        this.#answers.push(values.length === 0 ? null : values.reduce((a, b) => merge(a, b)));
-      }
+  async answer({ db, plan }: Table): Promise<void> {
+    for (let from = 0; from < this.#conditions.length; from += AGGREGATES_A_QUERY) {
+      const aggregates = this.#conditions
+        .slice(from, from + AGGREGATES_A_QUERY)
+        .map((condition) => sql`bool_or(${condition})`);
+      this.#answers.push(...(await greatestOf(db, "columns", select(plan, aggregates))));
     }
   }
 }
@@ -91,22 +88,28 @@ function absentColumn({ name }: DeclaredColumn): Column {
   return { storage: "cell", name, sql: raw("null::varchar"), cells: { kind: "text", formulas: false } };
 }
 
-/** An empty text is no value, as a format of cells cannot tell the two apart. */
-function cellsOf(table: Table, stored: Column): Sql {
-  const isNullIfEmpty = stored.storage === "cell" && !(stored.cells.kind === "text" && stored.cells.keepEmpty);
-  return isNullIfEmpty ? stored.sql : sql`nullif(${spellingOf(table, stored)}, '')`;
-}
-
 function otherColumnsOf(spare: readonly Column[], { others }: Declaration, { warn }: CheckContext): readonly Column[] {
   if (spare.length === 0 || others === "drop") return [];
   const names = listNames(spare.map(({ name }) => name));
   const advice = "Declare it, or set otherColumns to";
+  const detailsWith = (...choices: ("keep" | "drop")[]): Details => ({
+    field: spare[0]?.name,
+    count: spare.length,
+    fixes: choices.map((choice) =>
+      fix(choice === "keep" ? "Keep other columns" : "Drop other columns", "otherColumns", choice),
+    ),
+  });
   if (others === "fail")
     throw new SluiceError(
       "other-columns",
       `the file has a column that is not declared: ${names}. ${advice} keep or drop.`,
+      detailsWith("keep", "drop"),
     );
-  warn("other-columns", `a column that is not declared was kept: ${names}. ${advice} drop or fail.`);
+  warn(
+    "other-columns",
+    `a column that is not declared was kept: ${names}. ${advice} drop or fail.`,
+    detailsWith("drop"),
+  );
   return spare;
 }
 
@@ -135,6 +138,25 @@ function findColumns(table: Table, { columns }: Declaration, file: FileFacts): [
   return [found, spare];
 }
 
+/** A declared column's cells are all read here, so a doubtful format is warned of here, and is settled for later steps. */
+function settledFormats({ name, type, decimal, format }: DeclaredColumn, formats: Formats, warn: Warn): Formats {
+  const key = type === "date" ? "date" : "decimal";
+  const isOwn = (decimal ?? format) !== undefined;
+  warnOfFormat(
+    warn,
+    name,
+    formats,
+    key,
+    isOwn ? `columns.${name}.${type === "date" ? "format" : "decimal"}` : undefined,
+  );
+  const own = formats[key];
+  if (!isDoubtful(own)) return formats;
+  return {
+    ...formats,
+    [key]: { value: own.value, example: own.example, source: own.source === "declared" ? "declared" : "proven" },
+  };
+}
+
 /** The table must have an origin. Nothing is run when the file's reader has proven the types and there is no rule. */
 export async function conform(
   given: Table,
@@ -145,39 +167,56 @@ export async function conform(
   const [found, spare] = findColumns(given, declaration, file);
   const others = otherColumnsOf(spare, declaration, context);
   const byHeader = new Map(given.columns.map((column) => [column.name, column]));
-  const layers = new Layers();
-  const measures = new Measures();
-
-  const reads: ReadColumn[] = [];
-  const checks = recordCheck(given, found);
-  for (const declared of declaration.columns) {
+  const all = declaration.columns.map((declared) => {
     const header = found.get(declared);
     const stored = header === undefined ? absentColumn(declared) : (byHeader.get(header) as Column);
+    return {
+      declared,
+      header,
+      stored,
+      overrides: overridesOf(file.options, declared),
+      fit: header === undefined ? undefined : file.fitOf(header),
+    };
+  });
+  const inspected = await inspectCells(
+    given,
+    all.filter(({ fit }) => fit === undefined),
+    file.delimiter,
+  );
+
+  const layers = new Layers();
+  const questions = new Questions();
+  const { isEver } = questions;
+  const reads: ReadColumn[] = [];
+  const checks = recordCheck(given, found);
+  for (const each of all) {
+    const { declared, header, stored, overrides, fit = inspected.get(declared) } = each;
     const evaluate = layers.evaluator();
+    const text = evaluate(cellsOf(given, each));
+    const markRule = markRuleOf(overrides, file.delimiter === ";");
     const read = await READERS[declared.type]({
       declared,
       stored,
-      text: evaluate(cellsOf(given, stored)),
-      proven: header === undefined ? undefined : file.provenType(header, declared),
-      hasSemicolons: file.hasSemicolons,
+      text,
+      fit,
+      markRule,
       table: given,
       evaluate,
-      measure: measures.ask,
+      isEver,
       warn: context.warn,
     });
+    const known = fit && settledFormats(declared, fit.formats, context.warn);
+    const formats = known ? { known: { ...known, isDouble: stored.formats?.known.isDouble } } : stored.formats;
     const numberFormat = declared.type === "text" ? undefined : stored.numberFormat;
-    reads.push({ ...read, finish: (isKept) => ({ ...read.finish(isKept), numberFormat }) });
+    reads.push({ ...read, finish: (isKept) => ({ ...read.finish(isKept), formats, numberFormat }) });
     checks.push(checksOf(declared, header, read));
   }
 
   const rows = layers.over(given);
   const asked = checks.filter((each) => each.checks.length > 0);
-  const verdicts = asked.map((each) => measures.ask(sql`bool_or(${failsAny([each])})`));
-  await measures.take(rows);
-  const warners = reads.flatMap((read) => read.lookCloser?.() ?? []);
-  await measures.take(rows, { onlyWarns: true });
-  for (const warn of warners) warn();
-  const failing = asked.filter((_, index) => verdicts[index]?.() === "true");
+  const verdicts = asked.map((each) => isEver(failsAny([each])));
+  await questions.answer(rows);
+  const failing = asked.filter((_, index) => verdicts[index]?.());
   const [table, isKept] = failing.length > 0 ? await setAside(rows, failing, context) : [rows, TRUE];
   const columns = withDistinctNames(
     [...reads.map((read) => read.finish(isKept)), ...others],

@@ -1,10 +1,11 @@
 // What a recipe says its input's columns are. This folder finds them in a table (headers.ts), reads each cell by its
 // declaration alone (read-*.ts), and sets aside the rows that do not fit (conform.ts, unique.ts).
 import * as z from "zod";
+import { faultOfInputFormat } from "../schema/dates.ts";
+import { dateOfCell } from "../schema/declare.ts";
 import { namedMap, text } from "../steps/option-types.ts";
-import { datePattern } from "../values/cells/dates.ts";
 import { messageOf } from "../values/errors.ts";
-import { compareNumerals, dateOfCell, numeralOfOption } from "./cells.ts";
+import { compareNumerals, numeralOfOption } from "../values/numeral.ts";
 
 const type = z.enum(["text", "integer", "number", "date", "boolean", "any"]);
 
@@ -96,8 +97,8 @@ function* problemsOf(options: ColumnOptions): Generator<Problem> {
   if (missing.some((marker) => /["\\\p{Cc}]/u.test(marker)))
     yield ["missing", "cannot hold a quote, a backslash or a control character"];
   if (options.required && options.mayBeAbsent) yield ["required", "is at odds with mayBeAbsent: every row would fail"];
-  const badFormat = format === undefined ? undefined : faultOf(() => datePattern(format));
-  if (badFormat) yield ["format", badFormat.replace("input.dateFormat ", "")];
+  const badFormat = format === undefined ? undefined : faultOfInputFormat(format);
+  if (badFormat) yield ["format", `${JSON.stringify(format)} ${badFormat}`];
   else yield* valueProblems(options);
 }
 

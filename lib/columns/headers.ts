@@ -1,5 +1,6 @@
 // Which declared column a header means. It is the name or an alias, give or take how it is typed, and never a guess.
 import { closest } from "fastest-levenshtein";
+import { type DeclaredType, type Overrides, overridesOf, type ValueOptions } from "../schema/declare.ts";
 import { listNames, SluiceError } from "../values/errors.ts";
 
 /** The columns that a file of rejects has after the input's own. */
@@ -91,12 +92,21 @@ export function isDeclared(
   return declared !== undefined && header !== undefined && matcherOf(declared).columnOf(header) !== undefined;
 }
 
+/** What the recipe says about the column that has this header. */
+export function overridesFor(
+  header: string,
+  options: ValueOptions & { readonly declared?: readonly (Named & DeclaredType)[] },
+): Overrides {
+  return overridesOf(options, options.declared && matcherOf(options.declared).columnOf(header.trim()));
+}
+
 function twoHeaders({ name }: Named, first: string, second: string): SluiceError {
   const both = `${JSON.stringify(first)} and ${JSON.stringify(second)}`;
   const advice = "Remove one, or declare the other as a column of its own.";
   return new SluiceError(
     "repeated-column",
     `the headers ${both} both mean the column ${JSON.stringify(name)}. ${advice}`,
+    { field: name },
   );
 }
 

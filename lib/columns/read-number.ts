@@ -1,15 +1,14 @@
 // A column that is declared `number` or `integer`.
-import { type Column, familyOf, jsonColumn, shapeOf } from "../table/column.ts";
+import { AMBIGUOUS, type MarkRule, numeralOfCell } from "../schema/declare.ts";
+import { bareDecimal, type DecimalMark, MOST_SIGNIFICANT_DIGITS } from "../schema/numbers.ts";
+import { type Column, jsonColumn } from "../table/column.ts";
 import { present } from "../table/json/encode.ts";
 import { isMarked, marked } from "../table/json/marks.ts";
 import { cellNumeral } from "../table/reading/cells.ts";
-import { anyOf, FALSE, literal, type Sql, sql, TRUE } from "../table/sql/fragment.ts";
-import { isExact, isNumeric, MAX_DIGITS } from "../table/sql/types.ts";
-import type { NumberCells } from "../values/cell-type.ts";
-import { currencyOf, currencyPattern } from "../values/cells/currencies.ts";
-import { DECIMAL_MARKS, type DecimalMark, MOST_SIGNIFICANT_DIGITS, PLAIN_DECIMAL } from "../values/cells/numbers.ts";
+import { anyOf, FALSE, literal, sql, type Sql, TRUE } from "../table/sql/fragment.ts";
+import { isNumeric, MAX_DIGITS } from "../table/sql/types.ts";
+import { compareNumerals, numeralOfOption } from "../values/numeral.ts";
 import { emptyShape } from "../values/shape.ts";
-import { compareNumerals, IN_DOUBT, type MarkRule, numeralOfCell, numeralOfOption } from "./cells.ts";
 import type { Check } from "./checks.ts";
 import {
   boundChecks,
@@ -18,27 +17,27 @@ import {
   fittingCells,
   isAnyMarker,
   ownMarkersIn,
-  spelledNull,
   type ReadColumn,
+  spelledNull,
   type Subject,
 } from "./reader.ts";
 
 const matches = (text: Sql, pattern: string): Sql => sql`regexp_full_match(${text}, ${literal(pattern)})`;
 
 /** A plain number whose mark could as well part its thousands. */
-const twoWay = (mark: DecimalMark): string => String.raw`-?[1-9]\d{0,2}[${mark}]\d{3}`;
+const ambiguousWith = (mark: DecimalMark): string => String.raw`-?[1-9]\d{0,2}[${mark}]\d{3}`;
 
 /** A condition: the text is a plain decimal with this mark, which `numeralOfCell` would read so. It spares that call. */
 function isPlain(text: Sql, mark: DecimalMark, rule: MarkRule): Sql {
   const isStated = rule === "." || rule === ",";
   if (isStated && rule !== mark) return FALSE;
-  const fits = matches(text, PLAIN_DECIMAL.replace(String.raw`\.`, `[${mark}]`));
-  const mayBeInDoubt = !isStated && (mark === "," || rule === "strict");
-  return mayBeInDoubt ? sql`(${fits} and not ${matches(text, twoWay(mark))})` : fits;
+  const fits = matches(text, bareDecimal(mark));
+  const mayBeAmbiguous = !isStated && (mark === "," || rule === "strict");
+  return mayBeAmbiguous ? sql`(${fits} and not ${matches(text, ambiguousWith(mark))})` : fits;
 }
 
 /** A condition: the format holds the value as a number, so it has a point whatever the column's mark is. */
-function isStoredNumber(stored: Column): Sql {
+export function isStoredNumber(stored: Column): Sql {
   if (stored.storage !== "json") return stored.storage === "native" && isNumeric(stored.type) ? TRUE : FALSE;
   return sql`coalesce(ascii(${stored}) between 45 and 57 or ${isMarked(stored, "number")}, false)`;
 }
@@ -59,44 +58,6 @@ function numberChecks(subject: Subject, numeral: Sql): Check[] {
   });
 }
 
-function provenNumbers(subject: Subject, column: Column, numeral: Sql): ReadColumn {
-  return { isMissing: sql`(${numeral} is null)`, checks: numberChecks(subject, numeral), finish: () => column };
-}
-
-/** Whether the format itself says that every value is what is declared. */
-function isTypedSo({ stored, declared }: Subject): boolean {
-  if (declared.missing || familyOf(stored) !== "number") return false;
-  const isWhole = declared.type === "number" || shapeOf(stored).scale === 0;
-  if (stored.storage === "json") return isWhole && !stored.shape.spelled;
-  return isWhole && stored.storage === "native" && isExact(stored.type);
-}
-
-/** The numbers of amounts show no currency, so nothing later can tell that two were added. */
-function currencyWarner(subject: Subject, isDressed: Sql): () => void {
-  const unit = sql`(case when ${isDressed} then nullif(regexp_extract(${subject.text}, ${literal(currencyPattern())}), '') end)`;
-  const units = subject.measure(sql`string_agg(distinct ${unit}, ' ')`, (a, b) => `${a} ${b}`);
-  return () => {
-    const currencies = [...new Set(units()?.split(" ").map(currencyOf))].sort();
-    const held = `${JSON.stringify(subject.declared.name)} holds several currencies (${currencies.join(", ")})`;
-    if (currencies.length > 1) subject.warn("two-currencies", `${held}, which its numbers do not show`);
-  };
-}
-
-const lesser = (a: string, b: string): string => (b < a ? b : a);
-
-/** No cell speaks for another, but the run can still say when the others suggest that one was misread. */
-function markWarner(subject: Subject, trimmed: Sql, isStored: Sql, numeral: Sql): () => void {
-  const hasDecimalComma = sql`contains(${numeral}, '.') and regexp_matches(${trimmed}, ',\\d+\\D*$') and not contains(${trimmed}, '%')`;
-  const isDoubtful = sql`not ${isStored} and contains(${trimmed}, '.') and ${matches(trimmed, String.raw`\D*${twoWay(".")}\D*`)}`;
-  const comma = subject.measure(sql`min(${trimmed}) filter (contains(${trimmed}, ',') and ${hasDecimalComma})`, lesser);
-  const point = subject.measure(sql`min(${trimmed}) filter (${isDoubtful})`, lesser);
-  return () => {
-    if (comma() === null || point() === null) return;
-    const what = `in ${JSON.stringify(subject.declared.name)}, ${point()} was read with a decimal point, though ${comma()} has a decimal comma`;
-    subject.warn("ambiguous-number", `${what}. Give the column its decimal.`);
-  };
-}
-
 /** A condition: the number is one that `missing` lists, as `-999.0` is under `-999`. */
 function isMissingNumber({ declared }: Subject, numeral: Sql): Sql {
   const listed = (declared.missing ?? []).flatMap((marker) => numeralOfOption(marker) ?? []);
@@ -107,99 +68,73 @@ function isMissingNumber({ declared }: Subject, numeral: Sql): Sql {
 
 function warnOfWidth({ declared, warn }: Subject): void {
   const what = `the numbers of ${JSON.stringify(declared.name)} together need over ${MAX_DIGITS} digits`;
-  warn("wide-numbers", `${what}, so arithmetic on any of them is floating point, to ${MOST_SIGNIFICANT_DIGITS} digits`);
-}
-
-/** Numbers that the format holds as such, spelled as the column's other cells are, so that a result has one mark. */
-function withDecimalCommas(subject: Subject): Subject {
-  const { stored, text, evaluate } = subject;
-  if (stored.storage === "cell") return subject;
-  return {
-    ...subject,
-    text: evaluate(sql`(case when ${isStoredNumber(stored)} then replace(${text}, '.', ',') else ${text} end)`),
-  };
-}
-
-function checkedNumbers(subject: Subject, rule: MarkRule): ReadColumn {
-  const { declared, text, table, evaluate, measure } = subject;
-  const trimmed = evaluate(sql`trim(${text})`);
-  const isMarker = evaluate(isAnyMarker(subject));
-  const isStored = evaluate(rule === "," ? FALSE : isStoredNumber(subject.stored));
-  const byGrammar = (own: MarkRule): Sql => {
-    const name = { ".": "point", ",": "comma", either: "either", strict: "strict" }[own];
-    return table.db.callback(`declared_${name}`, (cell) => numeralOfCell(cell, own), trimmed);
-  };
-  const hasPoint = evaluate(
-    sql`(case when ${isStored} then ${isPlain(trimmed, ".", ".")} else ${isPlain(trimmed, ".", rule)} end)`,
+  warn(
+    "wide-numbers",
+    `${what}, so arithmetic on any of them is floating point, to ${MOST_SIGNIFICANT_DIGITS} digits`,
+    { field: declared.name },
   );
-  const hasComma = isPlain(trimmed, ",", rule);
-  const outcome = evaluate(sql`(case when ${isMarker} then null
-    when ${hasPoint} then ${trimmed}
-    when ${isStored} then ${byGrammar(".")}
-    when ${hasComma} then replace(${trimmed}, ',', '.')
-    else ${byGrammar(rule)} end)`);
-  const isSentinel = evaluate(isMissingNumber(subject, outcome));
-  const isMissing = anyOf([isMarker, isSentinel]);
-  const numeral = evaluate(sql`(case when not ${isSentinel} then nullif(${outcome}, ${literal(IN_DOUBT)}) end)`);
-  const isMisfit = sql`(${numeral} is null and not ${isMissing})`;
+}
 
-  const doubt = 'could have a decimal mark or a thousands separator. Give the column a decimal of "." or ","';
-  const isInteger = declared.type === "integer";
-  const fraction = sql`rtrim(split_part(${numeral}, '.', 2), '0')`;
-  const checks = [
-    cellCheck(subject, sql`${outcome} = ${literal(IN_DOUBT)}`, doubt),
-    cellCheck(
-      subject,
-      isInteger ? sql`(${isMisfit} or ${fraction} <> '')` : isMisfit,
-      `is not ${isInteger ? "an integer" : "a number"}`,
-    ),
-    ...numberChecks(subject, numeral),
-  ];
-
-  const fitting = fittingCells(subject, isMisfit);
-  const digits = measure(sql`max(length(ltrim(split_part(${numeral}, '.', 1), '-')))`);
-  const scale = measure(sql`max(length(split_part(${numeral}, '.', 2)))`);
-  const hasMarkers = measure(sql`bool_or(${isMissing} and ${text} is not null)`);
-  const hasOwnMarkers = ownMarkersIn(subject);
-  const hasSentinels = measure(sql`bool_or(${isSentinel})`);
-  const isPadded = measure(sql`bool_or(${trimmed} <> ${text})`);
-  const hasOthers = {
-    ".": measure(sql`bool_or(${numeral} is not null and not ${hasPoint})`),
-    ",": measure(sql`bool_or(replace(${numeral}, '.', ',') <> ${trimmed})`),
+/** SQL for the number in each cell, with a point and no exponent; `AMBIGUOUS`; or null. */
+function parsedNumerals(subject: Subject): Sql {
+  const { stored, text, markRule, table, evaluate } = subject;
+  const trimmed = evaluate(sql`trim(${text})`);
+  const isStored = evaluate(markRule === "," ? FALSE : isStoredNumber(stored));
+  const byParser = (rule: MarkRule): Sql => {
+    const name = { ".": "point", ",": "comma", own: "own", strict: "strict" }[rule];
+    return table.db.callback(`declared_${name}`, (cell) => numeralOfCell(cell, rule), trimmed);
   };
-  const lookCloser = (): (() => void)[] => {
-    if (hasOthers["."]() !== "true") return [];
-    const ofMarks = rule === "either" ? [markWarner(subject, trimmed, isStored, numeral)] : [];
-    return [currencyWarner(subject, sql`${numeral} is not null and not ${hasPoint}`), ...ofMarks];
-  };
-
-  const finish = (isKept: Sql): Column => {
-    const widths = { digits: Math.max(Number(digits()), 1), scale: Number(scale()) };
-    const isTooWide = widths.digits + widths.scale > MAX_DIGITS;
-    if (isTooWide) warnOfWidth(subject);
-    const decimal = DECIMAL_MARKS.find((mark) => hasOthers[mark]() !== "true");
-    if (decimal && !hasOwnMarkers() && hasSentinels() !== "true" && !isTooWide) {
-      const flags = { long: false, markers: hasMarkers() === "true", padded: isPadded() === "true" };
-      return cellColumn(subject, fitting(isKept), { kind: "number", decimal, thousands: "", ...widths, ...flags });
-    }
-    const exact = sql`(case when contains(${numeral}, '.') then rtrim(rtrim(${numeral}, '0'), '.') else ${numeral} end)`;
-    const json = sql`coalesce(${marked("number", sql`regexp_replace(${exact}, '^-0$', '0')`, text)}, ${spelledNull(text)})`;
-    return jsonColumn(declared.name, json, { ...emptyShape(), nulls: 1, numbers: 1, spelled: true, ...widths });
-  };
-  return { isMissing, checks, lookCloser, finish };
+  return sql`(case when ${isAnyMarker(subject)} then null
+    when ${isStored} then (case when ${isPlain(trimmed, ".", ".")} then ${trimmed} else ${byParser(".")} end)
+    when ${isPlain(trimmed, ".", markRule)} then ${trimmed}
+    when ${isPlain(trimmed, ",", markRule)} then replace(${trimmed}, ',', '.')
+    else ${byParser(markRule)} end)`;
 }
 
 export function readNumbers(subject: Subject): ReadColumn {
-  const { declared, stored, text, proven, table, hasSemicolons } = subject;
-  if (proven?.kind === "number") {
-    const cells: NumberCells = { ...proven, long: false };
-    return provenNumbers(subject, cellColumn(subject, text, cells), cellNumeral(text, cells));
+  const { declared, stored, text, fit, evaluate } = subject;
+  if (fit === undefined) {
+    const finish = (): Column => present({ ...stored, name: declared.name });
+    return { isMissing: sql`(${text} is null)`, checks: numberChecks(subject, text), finish };
   }
-  const stated = declared.decimal ?? table.db.spelling.decimal;
-  const keepsSpelling = stated !== "," || shapeOf(stored).scale === 0;
-  if (keepsSpelling && isTypedSo(subject))
-    return provenNumbers(subject, present({ ...stored, name: declared.name }), text);
-  if (stated === ",") return checkedNumbers(withDecimalCommas(subject), stated);
-  const mayHaveThousands = hasSemicolons || declared.type === "integer";
-  return checkedNumbers(subject, stated ?? (mayHaveThousands ? "strict" : "either"));
+  const { cells, digits = 1, scale = 0 } = fit;
+  const areAllPlain = cells?.kind === "number" && !fit.hasMismatches && !declared.missing;
+  const outcome = evaluate(areAllPlain ? cellNumeral(text, cells) : parsedNumerals(subject));
+  const isSentinel = evaluate(isMissingNumber(subject, outcome));
+  const isMissing = areAllPlain ? sql`(${outcome} is null)` : anyOf([isAnyMarker(subject), isSentinel]);
+  const numeral = areAllPlain
+    ? outcome
+    : evaluate(sql`(case when not ${isSentinel} then nullif(${outcome}, ${literal(AMBIGUOUS)}) end)`);
+  const isMisfit = sql`(${numeral} is null and not ${isMissing})`;
+
+  const isInteger = declared.type === "integer";
+  const checks: Check[] = [];
+  const ambiguous = 'could have a decimal mark or a thousands separator. Give the column a decimal of "." or ","';
+  if (fit.hasMismatches) {
+    checks.push(cellCheck(subject, sql`${outcome} = ${literal(AMBIGUOUS)}`, ambiguous));
+    checks.push(cellCheck(subject, isMisfit, isInteger ? "is not an integer" : "is not a number"));
+  }
+  if (isInteger && scale > 0)
+    checks.push(cellCheck(subject, sql`rtrim(split_part(${numeral}, '.', 2), '0') <> ''`, "is not an integer"));
+  checks.push(...numberChecks(subject, numeral));
+
+  const hasOwnMarkers = ownMarkersIn(subject);
+  const hasSentinels = isSentinel === FALSE ? () => false : subject.isEver(isSentinel);
+  const finish = (isKept: Sql): Column => {
+    const isTooWide = digits + scale > MAX_DIGITS;
+    if (isTooWide) warnOfWidth(subject);
+    if (cells && !hasOwnMarkers() && !hasSentinels() && !isTooWide)
+      return cellColumn(subject, fittingCells(subject, isMisfit, isKept), cells);
+    const exact = sql`(case when contains(${numeral}, '.') then rtrim(rtrim(${numeral}, '0'), '.') else ${numeral} end)`;
+    const json = sql`coalesce(${marked("number", sql`regexp_replace(${exact}, '^-0$', '0')`, text)}, ${spelledNull(text)})`;
+    return jsonColumn(declared.name, json, {
+      ...emptyShape(),
+      nulls: 1,
+      numbers: 1,
+      spelled: true,
+      digits,
+      scale: isInteger ? 0 : scale,
+    });
+  };
+  return { isMissing, checks, finish };
 }

@@ -1,10 +1,10 @@
 // The columns that are declared `text`, `boolean` or `any`.
+import type { TextCells } from "../schema/cell-type.ts";
 import { type Column, computed, jsonColumn } from "../table/column.ts";
 import { present } from "../table/json/encode.ts";
 import { CONVERSIONS } from "../table/reading/convert.ts";
-import { list, literal, type Sql, sql } from "../table/sql/fragment.ts";
+import { list, literal, sql, type Sql } from "../table/sql/fragment.ts";
 import { BOOLEAN } from "../table/sql/types.ts";
-import type { TextCells } from "../values/cell-type.ts";
 import { SluiceError } from "../values/errors.ts";
 import { emptyShape } from "../values/shape.ts";
 import type { Check } from "./checks.ts";

@@ -1,10 +1,13 @@
 // What the readers of the declared types share.
+import type { CellType } from "../schema/cell-type.ts";
+import type { MarkRule } from "../schema/declare.ts";
+import type { DeclaredCells } from "../schema/declared-cells.ts";
 import type { CellColumn, Column } from "../table/column.ts";
 import { marked } from "../table/json/marks.ts";
 import { isMarker } from "../table/reading/cells.ts";
-import { anyOf, literal, type Sql, sql, type SqlPart } from "../table/sql/fragment.ts";
+import { anyOf, literal, sql, type Sql, type SqlPart } from "../table/sql/fragment.ts";
 import type { Table } from "../table/table.ts";
-import type { CellType } from "../values/cell-type.ts";
+import type { Warn } from "../values/problems/problem.ts";
 import type { Check } from "./checks.ts";
 import type { DeclaredColumn } from "./declaration.ts";
 
@@ -15,33 +18,24 @@ export interface Subject {
   readonly stored: Column;
   /** Its cells as they are spelled; null where they are empty. */
   readonly text: Sql;
-  /** What the file's reader has found every cell to be, if that is what the declaration asks for. */
-  readonly proven: CellType | undefined;
-  /** Whether the file's cells are parted by semicolons. */
-  readonly hasSemicolons: boolean;
+  /** For a number or date: how its cells fit that. Absent where the file's own format says that they all do. */
+  readonly fit: DeclaredCells | undefined;
+  readonly markRule: MarkRule;
   /** The table so far. */
   readonly table: Table;
   /** A name for an expression, which is evaluated once for each row. */
   evaluate(expression: Sql): Sql;
-  /**
-   * Ask for an aggregate over the file. Its answer can be had in `finish`. It is a `max` of counts or a `bool_or`, unless
-   * it is for a warning and has a `merge`.
-   */
-  measure(aggregate: Sql, merge?: MeasureMerge): () => string | null;
-  warn(code: string, message: string): void;
+  /** Ask whether some row of the file meets a condition. The answer can be had in `finish`. */
+  isEver(condition: Sql): () => boolean;
+  readonly warn: Warn;
 }
-
-/** An aggregate over two parts of a file, from that over each. */
-export type MeasureMerge = (a: string, b: string) => string;
 
 export interface ReadColumn {
   /** A condition: the cell has no value. */
   readonly isMissing: Sql;
   /** Of the cells that have one. */
   readonly checks: readonly Check[];
-  /** Once it is measured, it may ask for more. It gives what will warn of the answers. */
-  lookCloser?(): (() => void)[];
-  /** The column. What was measured chooses how it is stored, and never what it means. */
+  /** The column. What its file holds chooses how it is stored, and never what it means. */
   finish(isKept: Sql): Column;
 }
 
@@ -67,8 +61,7 @@ export function isAnyMarker(subject: Subject): Sql {
 /** Whether some cell is missing only by the column's own markers, which a column of cells cannot show. */
 export function ownMarkersIn(subject: Subject): () => boolean {
   if (subject.declared.missing === undefined) return () => false;
-  const found = subject.measure(sql`bool_or(${isOwnMarker(subject)} and not ${isMarker(subject.text)})`);
-  return () => found() === "true";
+  return subject.isEver(sql`${isOwnMarker(subject)} and not ${isMarker(subject.text)}`);
 }
 
 /** Wire JSON for a missing value that keeps its spelling. */
@@ -111,11 +104,8 @@ export function cellColumn({ declared, stored }: Subject, text: Sql, cells: Cell
 }
 
 /** The cells, with null for those that fail. DuckDB may look at a row before the filter that removes it. */
-export function fittingCells(subject: Subject, isMisfit: Sql): (isKept: Sql) => Sql {
-  const hasMisfits = subject.measure(sql`bool_or(${isMisfit})`);
-  return (isKept) => {
-    if (hasMisfits() !== "true") return subject.text;
-    const cheaper = isKept.inlinedSize < isMisfit.inlinedSize ? isKept : sql`not ${isMisfit}`;
-    return sql`(case when ${cheaper} then ${subject.text} end)`;
-  };
+export function fittingCells({ text, fit }: Subject, isMisfit: Sql, isKept: Sql): Sql {
+  if (!fit?.hasMismatches) return text;
+  const cheaper = isKept.inlinedSize < isMisfit.inlinedSize ? isKept : sql`not ${isMisfit}`;
+  return sql`(case when ${cheaper} then ${text} end)`;
 }

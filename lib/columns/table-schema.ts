@@ -4,6 +4,7 @@ import { EXPLAINED, problemsOf } from "../steps/option-errors.ts";
 import { anyItem, text } from "../steps/option-types.ts";
 import { SluiceError } from "../values/errors.ts";
 import { isRecord, type Item } from "../values/item.ts";
+import type { Warn } from "../values/problems/problem.ts";
 import { clashAmong, columnOptions, type ColumnType, type Declaration, type DeclaredColumn } from "./declaration.ts";
 
 const TYPES = {
@@ -99,11 +100,7 @@ function optionsOf(given: Field, missingValues: readonly string[], unchecked: (w
 }
 
 /** `name` is the file's. A data resource that holds a schema will do too. */
-export function readTableSchema(
-  document: Item,
-  name: string,
-  warn: (code: string, message: string) => void,
-): Omit<Declaration, "others"> {
+export function readTableSchema(document: Item, name: string, warn: Warn): Omit<Declaration, "others"> {
   const schema = parsed(
     tableSchema,
     isRecord(document) && isRecord(document.schema) ? document.schema : document,

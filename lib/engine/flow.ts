@@ -1,22 +1,29 @@
 // A collection on its way between steps, in whichever form the last one left it.
-import type { Source } from "../formats/source.ts";
 import { spool } from "../formats/files/spool.ts";
-import { type Column, type Lineage, nullColumn } from "../table/column.ts";
+import { WORKBOOK_FORMATS } from "../formats/options.ts";
+import { type Source, untypedOf } from "../formats/source.ts";
+import { declaredFormats, type ValueOptions } from "../schema/declare.ts";
+import type { Formats } from "../schema/formats.ts";
+import type { ColumnSchema } from "../schema/infer.ts";
+import { type FormatKey, warnOfFormat } from "../schema/problems.ts";
+import { familyOf, nullColumn, shapeOf } from "../table/column.ts";
 import { tableOfLoaded } from "../table/json/documents.ts";
 import { agreedShape } from "../table/parts/parts.ts";
 import type { LineFinder } from "../table/place.ts";
 import { declaredTextsOf, withDeclaredText } from "../table/reading/declared.ts";
-import { wholeReading, withLineages } from "../table/reading/read.ts";
+import { formatsByName, inspectedFormats, withTraitsOf } from "../table/reading/formats.ts";
+import { needsStats } from "../table/reading/gather.ts";
+import { withFileFormats } from "../table/reading/read.ts";
 import { itemsOf } from "../table/rows/bridge.ts";
 import { sql } from "../table/sql/fragment.ts";
-import type { Table } from "../table/table.ts";
-import { type Reading, WORDS } from "../values/cells/reading.ts";
+import { annotated, type Table } from "../table/table.ts";
 import type { Item } from "../values/item.ts";
+import type { Warn } from "../values/problems/problem.ts";
 import type { Reject } from "../values/report.ts";
 import { countOf } from "../values/shape.ts";
+import { scanCells } from "./database/scan.ts";
 import { labelledItems } from "./labels.ts";
 import { withNumberFormats } from "./read/number-formats.ts";
-import { scanCells } from "./database/scan.ts";
 import type { Workspace } from "./workspace.ts";
 
 export interface Flow {
@@ -28,6 +35,10 @@ export interface Flow {
   readonly lineOf?: LineFinder;
   /** From an item's position to its position in the run's input, while the items are still the input's. */
   readonly inputRow?: (position: number) => number;
+  /** While the items are those of a file that has only text: what its reader inferred. */
+  readonly schema?: readonly ColumnSchema[];
+  /** Set while the items are those of a workbook. */
+  readonly isDouble?: boolean;
   /** Set after an item step: what is known of the items from before it. */
   readonly past?: Past;
 }
@@ -48,14 +59,34 @@ export function flowOfTable(table: Table): Flow {
   return { isTable: true, items: () => itemsOf(table), table: async () => table };
 }
 
-/** A field that item steps have passed on has the lineage of the one of its name before them. */
-function lineageIn(start: Flow, { name }: Column): Lineage {
-  const reading = async (): Promise<Reading> => {
-    const earlier = await start.table();
-    const column = earlier.columns.find((each) => each.name === name);
-    return column ? wholeReading(earlier, column) : WORDS;
-  };
-  return { reading };
+/** Fields that item steps have passed on are as they were before those steps. */
+async function withPast(work: Workspace, start: Flow, table: Table): Promise<Table> {
+  if (start.isTable) {
+    const before = await start.table();
+    return withDeclaredText(withTraitsOf([before], table), declaredTextsOf(before));
+  }
+  // Making a table of the earlier items takes a pass over them, so that waits until a format is in question.
+  return annotated(table, (column) => {
+    const known = start.schema?.find(({ name }) => name === column.name)?.formats ?? {
+      ...declaredFormats(work.spelling),
+      isDouble: start.isDouble,
+    };
+    const inspect = async (): Promise<Formats> =>
+      inspectedFormats(formatsByName((await start.table()).columns)(column.name) ?? { known });
+    return { ...column, formats: { known, inspect: needsStats(column) ? inspect : undefined } };
+  });
+}
+
+/** Call this where numbers or dates leave as values, and not as the text of their cells: for an item step, or in JSON. */
+export async function warnOfGuesses(flow: Flow, key: FormatKey, warn: Warn): Promise<void> {
+  const kind = key === "date" ? "date" : "number";
+  for (const { name, cells, formats } of flow.schema ?? [])
+    if (cells.kind === kind) warnOfFormat(warn, name, formats, key);
+  if (flow.schema ?? !flow.isTable) return;
+  for (const column of (await flow.table()).columns) {
+    const hasValues = familyOf(column) === kind || shapeOf(column)[`${kind}s`] > 0;
+    if (hasValues && column.formats) warnOfFormat(warn, column.name, column.formats.known, key);
+  }
 }
 
 /** The table of one part, with its rows known by their positions among those of all the parts. */
@@ -73,14 +104,8 @@ export function flowOfItems(work: Workspace, items: Iterable<Item>, past?: Past)
     const before = past && db.parts?.rowsBefore(rows);
     const shape = past ? await agreedShape(db, "items", async () => own.shape) : own.shape;
     const loaded = countedFrom(before, tableOfLoaded(db, db.loadFile({ ...own, shape }, rows)));
-    if (past === undefined) return withLineages(loaded);
-    if (!loaded.open) {
-      const texts = past.start.isTable ? declaredTextsOf(await past.start.table()) : [];
-      return withDeclaredText(
-        withLineages(loaded, (column) => lineageIn(past.start, column)),
-        texts,
-      );
-    }
+    if (past === undefined) return withFileFormats(loaded, work.spelling);
+    if (!loaded.open) return withPast(work, past.start, loaded);
     const header = await past.header();
     return header.length === 0 ? loaded : { ...loaded, columns: header.map(nullColumn), base: undefined };
   };
@@ -96,22 +121,31 @@ export interface Opened {
   readonly isMended?: boolean;
 }
 
-export async function flowOfSource(work: Workspace, source: Source): Promise<Opened> {
+export async function flowOfSource(work: Workspace, source: Source, options: ValueOptions): Promise<Opened> {
   if (source.kind === "parquet") {
     const { table, rows } = await (await import("./read/parquet.ts")).openParquet(work, source.path);
-    return { flow: flowOfTable(table), source, rows, skipped: 0 };
+    return { flow: flowOfTable(withFileFormats(table, options)), source, rows, skipped: 0 };
   }
   const { rows, skipped, lineOf } = source;
+  const schema = untypedOf(source)?.schema;
+  const isDouble = WORKBOOK_FORMATS.some((format) => format === source.info.format) || undefined;
   const scan = async (): Promise<Table> => {
     const db = await work.session();
-    if (source.kind === "cells") return scanCells(db, source);
+    if (source.kind === "cells") return withFileFormats(scanCells(db, source), options, schema);
     const table = tableOfLoaded(db, db.loadFile(source.layout(), rows), lineOf);
     return rows === 0 && source.names
       ? { ...table, columns: source.names.map(nullColumn), base: undefined, open: false }
-      : withLineages(withNumberFormats(table, source.numberFormats));
+      : withFileFormats(withNumberFormats(table, source.numberFormats), options, schema, { isDouble });
   };
   let table: Promise<Table> | undefined;
   const items = { [Symbol.iterator]: () => labelledItems(undefined, () => source.items(), work.tick) };
-  const flow = { items: async () => items, table: () => (table ??= scan()), isTable: source.kind === "cells", lineOf };
+  const flow = {
+    items: async () => items,
+    table: () => (table ??= scan()),
+    isTable: source.kind === "cells",
+    lineOf,
+    schema,
+    isDouble,
+  };
   return { flow, source, rows, skipped };
 }

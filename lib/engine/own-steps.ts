@@ -1,11 +1,12 @@
 // What a user's own step is given.
 import { mapLeaves } from "../algorithms/map-leaves.ts";
-import { ISO, readDate } from "../values/cells/dates.ts";
+import { ISO } from "../schema/dates.ts";
+import { parseDate } from "../schema/parse.ts";
 import { type Item, Spelled } from "../values/item.ts";
 
 function asString(leaf: Item): Item {
   if (!(leaf instanceof Spelled)) return leaf;
-  const isText = leaf.kind === "cell" || (leaf.kind === "date" && readDate(leaf.text, ISO) !== undefined);
+  const isText = leaf.kind === "cell" || (leaf.kind === "date" && parseDate(leaf.text, ISO) !== undefined);
   return isText ? leaf.text : leaf;
 }
 

@@ -6,15 +6,15 @@ import { CollectionRef } from "../steps/options.ts";
 import { select } from "../table/plan/print.ts";
 import { steady } from "../table/rows/store.ts";
 import { sql } from "../table/sql/fragment.ts";
-import { namesOf, type Table, withCurrenciesOf } from "../table/table.ts";
+import { namesOf, type Table } from "../table/table.ts";
 import { SluiceError } from "../values/errors.ts";
 import type { Item } from "../values/item.ts";
-import { collectionOpener } from "./read/second-collections.ts";
 import { itemContext, tableContext } from "./contexts.ts";
-import { type Flow, flowOfItems, flowOfTable, type Past } from "./flow.ts";
+import { VALUE_ERROR } from "./database/sql-errors.ts";
+import { type Flow, flowOfItems, flowOfTable, type Past, warnOfGuesses } from "./flow.ts";
 import { isLabelled, labelled, labelledItems } from "./labels.ts";
 import { withPlainTexts } from "./own-steps.ts";
-import { VALUE_ERROR } from "./database/sql-errors.ts";
+import { collectionOpener } from "./read/second-collections.ts";
 import type { Workspace } from "./workspace.ts";
 
 function pastOf(input: Flow, { step, options }: RecipeStep): Past {
@@ -73,14 +73,17 @@ export class Pipeline {
     }
     const run = { work, step: recipeStep, demand, collections };
     if (step.kind === "item") {
+      const context = itemContext(run, input);
+      for (const flow of [input, ...Array.from(collections.values(), (each) => each.flow)]) {
+        await warnOfGuesses(flow, "decimal", context.warn);
+        if (!isBuiltIn(step)) await warnOfGuesses(flow, "date", context.warn);
+      }
       const all = await input.items();
       const given = work.setting.part?.counting(label, all) ?? all;
       const items = isBuiltIn(step) ? given : withPlainTexts(given);
-      const make = (): Iterable<Item> => step.run(items, options, itemContext(run, input));
+      const make = (): Iterable<Item> => step.run(items, options, context);
       const past = pastOf(input, recipeStep);
-      const output = flowOfItems(work, labelledItems(label, make, work.tick, demand), past);
-      if (!past.start.isTable) return output;
-      return { ...output, table: async () => withCurrenciesOf([await past.start.table()], await output.table()) };
+      return flowOfItems(work, labelledItems(label, make, work.tick, demand), past);
     }
     const table = await steady(await input.table());
     const db = await work.session();

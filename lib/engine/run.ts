@@ -1,27 +1,27 @@
+import { spool, unspool } from "../formats/files/spool.ts";
 import { type Encoding, formatLike } from "../formats/media.ts";
 import type { Source } from "../formats/source.ts";
-import { spool, unspool } from "../formats/files/spool.ts";
 import { withStepKeys } from "../recipe/fixes.ts";
 import { tooManyRejects } from "../recipe/max-rejects.ts";
 import { needsNoInput, type Recipe } from "../recipe/recipe.ts";
 import type { Table } from "../table/table.ts";
 import { SluiceError } from "../values/errors.ts";
 import type { Item } from "../values/item.ts";
-import { countOf } from "../values/shape.ts";
-import { type Report, reportOf } from "../values/report.ts";
 import { fix, printProblem } from "../values/problems/problem.ts";
-import { keepingWarn } from "../values/problems/interim.ts";
+import { type Report, reportOf } from "../values/report.ts";
+import { countOf } from "../values/shape.ts";
 import { checkExpressions } from "./check.ts";
+import { outOfDisk } from "./database/sql-errors.ts";
 import { resolveColumns } from "./declared/resolve.ts";
-import { FetchFault } from "./read/fetch.ts";
 import { type Flow, flowOfItems } from "./flow.ts";
-import { getHeadStart } from "./read/head-start.ts";
 import { Pipeline } from "./pipeline.ts";
-import { flowOfFiles, type OpenFiles, openFiles, type Reading } from "./read/collection.ts";
+import { flowOfFiles, openFiles, type OpenFiles, type Reading } from "./read/collection.ts";
+import { FetchFault } from "./read/fetch.ts";
+import { getHeadStart } from "./read/head-start.ts";
+import { reportedSchema } from "./read/report-schema.ts";
 import { rememberInput, writeMendRows } from "./rejects/rows.ts";
 import { writeRejectsTable } from "./rejects/table.ts";
 import type { Outcome, RunRequest, RunSetting } from "./request.ts";
-import { outOfDisk } from "./database/sql-errors.ts";
 import { Workspace } from "./workspace.ts";
 import { presented, writeResult } from "./write/result.ts";
 
@@ -89,6 +89,7 @@ export async function reported<Product extends object>(
     error: failure && printProblem(withStepKeys(failure.data, recipe)),
     rows: work.rows,
     input: work.input,
+    schema: work.schema,
     collections: work.usedFiles.size > 0 ? [...work.usedFiles] : undefined,
     warnings: [...work.warnings.values()].map(printProblem),
     thresholds: work.thresholds.length > 0 ? work.thresholds : undefined,
@@ -115,9 +116,10 @@ export async function openInput(
     throw new SluiceError("no-input", "this recipe needs an input, as its first step is not a generator");
   work.begin("reading the input");
   const declaration = given.declaration ?? (await resolveColumns(work, work.recipe));
-  const reading = { options: work.recipe.input, ...given, context: keepingWarn(given.context ?? work), declaration };
+  const reading = { options: work.recipe.input, context: work, ...given, declaration };
   const opened = await openFiles(work, files, reading);
   work.input = opened.info;
+  work.schema = await reportedSchema(opened.members, opened.options, work.setting.part !== undefined);
   Object.assign(work.rows, { in: opened.rows + work.rows.rejected, skipped: opened.skipped });
   rememberInput(work, { members: opened.members, declaration, unread: work.rows.rejected });
   return [opened, reading];

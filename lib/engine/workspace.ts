@@ -1,26 +1,26 @@
 import { copyFileSync, linkSync, mkdirSync, mkdtempSync, realpathSync } from "node:fs";
 import { join } from "node:path";
 import { type Random, seededRandom } from "../algorithms/random.ts";
-import { TextWriter } from "../formats/files/line-file.ts";
 import type { FormatContext } from "../formats/context.ts";
+import { TextWriter } from "../formats/files/line-file.ts";
 import type { InputFile } from "../formats/source.ts";
 import { withStepKeys } from "../recipe/fixes.ts";
 import { mostRejects } from "../recipe/max-rejects.ts";
 import type { Recipe } from "../recipe/recipe.ts";
-import type { DecimalMark } from "../values/cells/numbers.ts";
-import type { SpellingOptions } from "../values/cells/reading.ts";
+import type { ValueOptions } from "../schema/declare.ts";
+import type { DecimalMark } from "../schema/numbers.ts";
 import { SluiceError } from "../values/errors.ts";
 import type { Item } from "../values/item.ts";
 import { toJson } from "../values/json-write.ts";
-import type { InputInfo, Reject, Threshold } from "../values/report.ts";
-import { printProblem, type ProblemData, type Warn } from "../values/problems/problem.ts";
-import { actionFor, MOST_WARNINGS } from "../values/problems/policy.ts";
 import type { WarningCode } from "../values/problems/codes.ts";
+import { actionFor, MOST_WARNINGS } from "../values/problems/policy.ts";
+import { printProblem, type ProblemData, type Warn } from "../values/problems/problem.ts";
+import type { InputInfo, Reject, SchemaColumn, Threshold } from "../values/report.ts";
 import { Budget, defaultMemoryMb } from "./budget.ts";
-import { expectedFields } from "./read/expected-fields.ts";
-import { labelled } from "./labels.ts";
-import type { RunSetting } from "./request.ts";
 import type { Session } from "./database/session.ts";
+import { labelled } from "./labels.ts";
+import { expectedFields } from "./read/expected-fields.ts";
+import type { RunSetting } from "./request.ts";
 
 const newSeed = (): number => Math.floor(Math.random() * 2 ** 32);
 
@@ -32,12 +32,13 @@ export class Workspace implements FormatContext {
   readonly tick: () => void;
   readonly expects: (field: string) => boolean;
   readonly folder: string;
-  readonly spelling: SpellingOptions;
+  readonly spelling: ValueOptions;
   readonly rows = { in: 0, out: 0, rejected: 0, skipped: 0 };
   /** By code and message, so that each is reported once. */
   readonly warnings = new Map<string, ProblemData & { readonly message: string }>();
   readonly thresholds: Threshold[] = [];
   input: InputInfo | undefined;
+  schema: readonly SchemaColumn[] | undefined;
   /** That of each file that has been read, the input's first; undefined where a file shows none. */
   readonly decimalMarks: (DecimalMark | undefined)[] = [];
   /** Set once a step has drawn from it. */

@@ -1,7 +1,7 @@
-import type { Reject } from "../values/report.ts";
-import type { Details } from "../values/problems/problem.ts";
-import type { InterimText } from "../values/problems/interim.ts";
 import type { WarningCode } from "../values/problems/codes.ts";
+import type { Details } from "../values/problems/problem.ts";
+import type { Text } from "../values/problems/text.ts";
+import type { Reject } from "../values/report.ts";
 import type { Stretch } from "./stretch.ts";
 
 /** What a reader or writer may ask of the run. */
@@ -9,7 +9,7 @@ export interface FormatContext {
   /** A new path inside the run's folder. */
   tempPath(extension: string): string;
   /** The same code and message is reported once. */
-  warn(code: WarningCode, text: InterimText, details?: Details): void;
+  warn(code: WarningCode, text: Text, details?: Details): void;
   /** Throws once there are more than `maxRejects`. */
   reject(reject: Reject): void;
   /** Throws past the deadline or the memory budget. Cheap enough to call for each row. */

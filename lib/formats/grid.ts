@@ -1,11 +1,11 @@
 // Rows of text cells from a format that is not delimited. They are read through a copy as CSV, so that their header,
 // totals, types and rejects are exactly those of CSV.
+import type { FormatContext } from "./context.ts";
 import { firstLines, sniffDialect } from "./delimited/dialect.ts";
 import { readDelimited } from "./delimited/read.ts";
 import { csvLine } from "./delimited/records.ts";
 import { type TextWriter, writeText } from "./files/line-file.ts";
 import type { InputOptions } from "./options.ts";
-import type { FormatContext } from "./context.ts";
 import type { CellSource } from "./source.ts";
 
 export interface GridWriter {
@@ -33,10 +33,5 @@ export async function readGrid(
   writeText(path, (writer) => fill(gridWriter(writer, options)));
   const text = { path, start: 0 };
   const first = firstLines(text, options.skip);
-  const labelled = (source: CellSource): CellSource => ({
-    ...source,
-    info: { ...info, ...(source.info.decimal && { decimal: source.info.decimal }) },
-    retyped: (types) => labelled(source.retyped(types)),
-  });
-  return labelled(await readDelimited(text, sniffDialect(first, options, ","), options, context));
+  return readDelimited(text, sniffDialect(first, options, ","), options, context, info);
 }

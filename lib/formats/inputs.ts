@@ -2,12 +2,11 @@
 import { statSync } from "node:fs";
 import { SluiceError, within } from "../values/errors.ts";
 import { overLimit } from "../values/limits.ts";
-import { withKeptWarn } from "../values/problems/interim.ts";
 import { type Warn, withoutLayoutFixes } from "../values/problems/problem.ts";
+import type { FormatContext } from "./context.ts";
 import { formatLimits } from "./limits.ts";
 import { collectionsIn, type Identified, identify } from "./open.ts";
 import type { InputOptions } from "./options.ts";
-import type { FormatContext } from "./context.ts";
 import type { InputFile, Source } from "./source.ts";
 import { mostUnpacked } from "./text/gzip.ts";
 
@@ -95,9 +94,8 @@ function withCompression(source: Source, { file, isFromZip }: Leaf): Source {
 export async function openInputs(
   files: readonly InputFile[],
   options: InputOptions,
-  given: FormatContext,
+  context: FormatContext,
 ): Promise<Member[]> {
-  const context = withKeptWarn(given);
   checkCount(files.length);
   const leaves: Leaf[] = [];
   for (const file of files) checkCount(leaves.push(...(await leavesOf(file, files.length > 1, options, context))));

@@ -1,17 +1,18 @@
 // The format `kv`: lines of a key and a value, with a blank line between records.
-import type { CellType } from "../values/cell-type.ts";
+import { overridesFor } from "../columns/headers.ts";
+import { cellItem, type CellType } from "../schema/cell-type.ts";
+import { StatsCollector } from "../schema/collector.ts";
+import { type ColumnSchema, inferSchema } from "../schema/infer.ts";
 import { messageOf, SluiceError } from "../values/errors.ts";
 import type { Item } from "../values/item.ts";
 import { limits } from "../values/limits.ts";
 import { recordOf } from "../values/record.ts";
-import { cellItem, decideTypes, warnAboutTypes } from "./cells/decide.ts";
-import { dateFormatsFor, type Evidence, noEvidence, observeCell } from "./cells/evidence.ts";
-import { tooManyColumns } from "./layout/header.ts";
-import { LineIndex } from "./files/line-index.ts";
-import type { InputOptions } from "./options.ts";
 import type { FormatContext } from "./context.ts";
-import type { DocumentSource } from "./source.ts";
+import { LineIndex } from "./files/line-index.ts";
 import { spooledSource } from "./files/spool-source.ts";
+import { tooManyColumns } from "./layout/header.ts";
+import type { InputOptions } from "./options.ts";
+import type { DocumentSource } from "./source.ts";
 import { linesOf } from "./text/blocks.ts";
 
 type Splitter = (line: string) => readonly [key: string, value: string] | undefined;
@@ -79,8 +80,7 @@ export async function readKeyValues(
 ): Promise<DocumentSource> {
   const splitPair = options.pattern === undefined ? usualPair : await patternPair(options.pattern);
   const split: Splitter = (line) => (context.tick(), splitPair(line));
-  const evidence = new Map<string, Evidence>();
-  const formats = dateFormatsFor(options);
+  const collectors = new Map<string, StatsCollector>();
   const index = new LineIndex();
   let rows = 0;
   let skipped = 0;
@@ -89,15 +89,18 @@ export async function readKeyValues(
   for (const { line, values } of blocksIn(path, split, options, onOther)) {
     index.add(rows++, line);
     for (const [key, cells] of values) {
-      if (!evidence.has(key) && evidence.set(key, noEvidence()).size > limits.columns) throw tooManyColumns();
-      for (const cell of cells) observeCell(evidence.get(key) as Evidence, cell, formats);
+      if (!collectors.has(key)) collectors.set(key, new StatsCollector(options.dateFormat));
+      if (collectors.size > limits.columns) throw tooManyColumns();
+      for (const cell of cells) collectors.get(key)?.add(cell);
     }
   }
-  const names = [...evidence.keys()];
-  const own = decideTypes([...evidence.values()], options);
-  warnAboutTypes(names, own, options, undefined, context);
-  const retyped = (types: readonly CellType[]): DocumentSource => {
-    const typeOf = new Map(names.map((name, place) => [name, types[place] as CellType]));
+  const stats = {
+    format: "kv",
+    columns: Array.from(collectors, ([key, collector]) => [key, collector.stats] as const),
+  };
+  const overrides = stats.columns.map(([key]) => overridesFor(key, options));
+  const retyped = (schema: readonly ColumnSchema[]): DocumentSource => {
+    const typeOf = new Map(schema.map(({ name, cells }) => [name, cells]));
     function* items(): Generator<Item> {
       for (const { values } of blocksIn(path, split, options, () => undefined)) {
         const typed = Array.from(
@@ -107,8 +110,8 @@ export async function readKeyValues(
         yield recordOf(typed.map(([key, each]) => [key, each.length > 1 ? each : (each[0] as Item)]));
       }
     }
-    const untyped = { names, evidence: [...evidence.values()], types, retyped };
+    const untyped = { stats, overrides, schema, retyped };
     return { ...spooledSource(items(), "kv", context), skipped, lineOf: index.lineOf, untyped };
   };
-  return retyped(own);
+  return retyped(inferSchema(stats, overrides));
 }

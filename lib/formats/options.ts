@@ -1,5 +1,6 @@
 import * as z from "zod";
 import type { Named } from "../columns/headers.ts";
+import type { DeclaredType } from "../schema/declare.ts";
 
 export const WORKBOOK_FORMATS = ["xlsx", "xls", "xlsb", "ods"] as const;
 export const INPUT_FORMATS = [
@@ -83,6 +84,6 @@ export const outputOptions = z.strictObject({
 
 export type InputOptions = z.infer<typeof inputOptions> & {
   /** Added by the engine: the columns that the recipe declares. They find the header, and no reader infers them. */
-  readonly declared?: readonly Named[];
+  readonly declared?: readonly (Named & DeclaredType)[];
 };
 export type OutputOptions = z.infer<typeof outputOptions>;

@@ -1,10 +1,11 @@
 // What a reader hands to the engine. By then it has seen the whole file: every row that could not be read has been
 // rejected, every warning given, and each path below is inside the run's folder and certain to load in DuckDB.
-import type { CellType } from "../values/cell-type.ts";
+import type { Overrides } from "../schema/declare.ts";
+import type { ColumnSchema } from "../schema/infer.ts";
+import type { FileStats } from "../schema/stats.ts";
 import type { Item } from "../values/item.ts";
 import type { InputInfo } from "../values/report.ts";
 import type { Shape } from "../values/shape.ts";
-import type { Evidence } from "./cells/evidence.ts";
 import type { FirstPass } from "./json/scan/first-pass.ts";
 import type { RowBlocks } from "./weave/row-blocks.ts";
 
@@ -43,21 +44,21 @@ export interface CellLayout {
   readonly freeOf?: string;
 }
 
-/** The fields of a format whose types are inferred. A batch agrees on them across its files. */
+/** The fields of a format that has only text. Several files that are read as one are typed again, together. */
 export interface Untyped<Retyped> {
-  /** No two are the same. */
-  readonly names: readonly string[];
-  readonly evidence: readonly Evidence[];
-  readonly types: readonly CellType[];
-  retyped(types: readonly CellType[]): Retyped;
+  /** No two of its columns have the same name. */
+  readonly stats: FileStats;
+  /** For each column. */
+  readonly overrides: readonly Overrides[];
+  readonly schema: readonly ColumnSchema[];
+  retyped(schema: readonly ColumnSchema[]): Retyped;
 }
 
 /** Rows of untyped cells: CSV and TSV. */
 export interface CellSource extends OpenSource, Untyped<CellSource> {
   readonly kind: "cells";
   readonly layout: CellLayout;
-  /** How many rows the evidence is of, where they are more than its own. */
-  readonly evidenceRows?: number;
+  readonly names: readonly string[];
 }
 
 /**
@@ -91,3 +92,7 @@ export interface ParquetSource {
 }
 
 export type Source = CellSource | DocumentSource | ParquetSource;
+
+export function untypedOf(source: Source): Untyped<Source> | undefined {
+  return source.kind === "cells" ? source : source.kind === "documents" ? source.untyped : undefined;
+}

@@ -1,6 +1,8 @@
 // Reading a stretch of a file that is too large to have whole. A reader is given the file's head, by which it settles
 // the dialect and the header as ever, and then the stretch. All that it would have known from the other rows is here.
-import type { Findings } from "./delimited/findings.ts";
+import type { Overrides } from "../schema/declare.ts";
+import type { FileStats } from "../schema/stats.ts";
+import type { ColumnProfile } from "./delimited/fit.ts";
 import type { Doubts } from "./layout/doubts.ts";
 
 /** What the rows so far mean for how the next is judged. It is plain JSON. */
@@ -21,8 +23,14 @@ export interface JudgeState extends BodyState {
 
 /** What the whole rows have shown, by which an uneven row is kept or set aside. */
 export interface Fit {
-  readonly findings: readonly Findings[];
+  readonly findings: readonly ColumnProfile[];
   readonly rows: number;
+}
+
+/** All that a delimited file's schema is inferred from. */
+export interface CellStats {
+  readonly file: FileStats;
+  readonly overrides: readonly Overrides[];
 }
 
 export interface StretchScanned {
@@ -37,7 +45,7 @@ export interface StretchScanned {
   readonly usesFit: boolean;
   /** Whether a quote may have been closed further on than there were bytes to read. */
   readonly hasOpenQuote: boolean;
-  readonly findings: readonly Findings[];
+  readonly findings: readonly ColumnProfile[];
   readonly isCodePage: boolean;
 }
 
@@ -54,8 +62,8 @@ export interface Stretch {
   readonly leftOut: number;
   readonly judge?: JudgeState;
   readonly fit?: Fit;
-  /** The findings by which its columns are typed, given its own. */
-  typedBy?(own: Fit): Fit;
+  /** The statistics by which its columns are typed, given its own. */
+  typedBy?(own: CellStats): CellStats;
   /** Is given its own doubts about its rows. */
   doubtsToWarnOf?(own: Doubts): Doubts | undefined;
   onScanned?(scanned: StretchScanned): void;

@@ -55,6 +55,18 @@ export const report = z.looseObject({
   error: warning.optional(),
   rows: z.object({ in: z.int(), out: z.int(), rejected: z.int(), skipped: z.int() }),
   input: z.looseObject({ format: z.string() }).optional(),
+  schema: z
+    .array(
+      z.object({
+        name: z.string(),
+        type: z.string(),
+        decimal: z.string().optional(),
+        format: z.string().optional(),
+        source: z.enum(["declared", "proven", "guessed"]),
+      }),
+    )
+    .optional()
+    .describe("The type and format of each column of the input."),
   collections: z.array(z.string()).optional().describe("The other files that were read."),
   warnings: z.array(warning),
   parts: z.int().optional(),

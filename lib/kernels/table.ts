@@ -23,13 +23,13 @@ interface SplitCalls extends Globals<"line" | "runawayQuote" | "sawQuotes"> {
   split(record: number, stop: number): number;
 }
 
-type ColumnState = "OPEN" | "NUMBERS" | "DATES" | "CODES" | "TEXT";
-type Tally = "TALLY_BYTES" | "WORDS" | "PLAIN_NUMBERS" | "HAS_EMPTY";
+type ColumnState = "EXACT" | "NO_OUTLINES" | "SKIPS";
+type AnswerFlag = "MATTERS_DATE" | "MATTERS_EXPONENT" | "MATTERS_ALL" | "MATTERS_ZEROS" | "STARTS_WORDS";
 
-interface ObserveCalls extends Globals<ColumnState | Tally | "LOOK_BYTES" | "IS_NUMBER" | "IS_WORD" | "STARTS_WORDS"> {
-  startLooks(at: number, slots: number): void;
+interface ObserveCalls extends Globals<ColumnState | AnswerFlag | "PATTERN_BYTES" | "COLUMN_BYTES"> {
+  startPatterns(at: number, slots: number): void;
   startRepeats(at: number, slots: number): void;
-  startTallies(at: number): void;
+  startColumns(at: number): void;
   observe(firstRow: number, endRow: number): void;
 }
 
@@ -64,7 +64,8 @@ interface Calls extends GridCalls, SplitCalls, ObserveCalls, JsonCalls, PickCall
 
 /** What the kernel asks of JavaScript. Whoever calls it first sets those that the call can ask. */
 export interface Answers {
-  learn(column: number, start: number, end: number): number;
+  counterFor(column: number, start: number, end: number): number;
+  textCountersFor(column: number, start: number, end: number): number;
   fieldAt(parent: number, start: number, end: number): number;
   elementOf(parent: number): number;
   takeRareNumber(place: number, start: number, end: number): boolean;
@@ -87,7 +88,8 @@ export class TableKernel {
   constructor() {
     const { answers } = this;
     const asked: Answers = {
-      learn: (column, start, end) => answers.learn(column, start, end),
+      counterFor: (column, start, end) => answers.counterFor(column, start, end),
+      textCountersFor: (column, start, end) => answers.textCountersFor(column, start, end),
       fieldAt: (parent, start, end) => answers.fieldAt(parent, start, end),
       elementOf: (parent) => answers.elementOf(parent),
       takeRareNumber: (place, start, end) => answers.takeRareNumber(place, start, end),

@@ -1,14 +1,19 @@
-import type { CellType } from "../values/cell-type.ts";
-import type { Reading } from "../values/cells/reading.ts";
+import type { CellType } from "../schema/cell-type.ts";
+import type { Formats } from "../schema/formats.ts";
+import type { ColumnStats } from "../schema/stats.ts";
 import { emptyShape, type Shape } from "../values/shape.ts";
 import { NULL_SQL, type Sql } from "./sql/fragment.ts";
 import { isExact, NULL, type SqlType, type Value } from "./sql/types.ts";
 
-/** How a column read in the whole of its file, before steps removed any of its rows. */
-export interface Lineage {
-  reading(): Promise<Reading>;
-  /** The file is one part of a batch, whose reading holds as it is. Otherwise it only settles a doubt. */
-  readonly isBinding?: boolean;
+/** What a column's file showed of its formats, before any step removed rows. It travels with the column's values. */
+export interface FileFormats {
+  readonly known: Formats;
+  /** Set if the file's cells have not been inspected yet, which takes a query. Gives all that they show. */
+  readonly inspect?: () => Promise<Formats>;
+  /** The column also has rows from other files or columns. */
+  readonly isMixed?: boolean;
+  /** In a batch, those of the column in all the files. They stand for the rows that reach a step. */
+  readonly batchStats?: ColumnStats;
 }
 
 interface Named {
@@ -16,7 +21,8 @@ interface Named {
   readonly name: string;
   /** An expression over the table's plan, safe to put beside any operator. */
   readonly sql: Sql;
-  readonly lineage?: Lineage;
+  /** Without it, only the recipe's `input` options are known. */
+  readonly formats?: FileFormats;
   /** Its `sql` when it was read. While that is still its `sql`, no step has chosen among its values. */
   readonly asRead?: Sql;
   /** Those of the amounts that its numbers were computed from. */
@@ -25,6 +31,8 @@ interface Named {
   readonly isDeclaredText?: boolean;
   /** How the workbook that it came from showed it, such as `0.0%`. */
   readonly numberFormat?: string;
+  /** For a tuple such as `(a, b)` inside an expression: its members, by which it is compared. */
+  readonly members?: readonly Column[];
 }
 
 /** Text from an untyped format, as it was written; SQL null for an empty cell. */

@@ -1,9 +1,9 @@
-import type { SpellingOptions } from "../values/cells/reading.ts";
+import type { ValueOptions } from "../schema/declare.ts";
 import type { Item } from "../values/item.ts";
-import type { Shape } from "../values/shape.ts";
+import type { ErrorCode, WarningCode } from "../values/problems/codes.ts";
 import type { Details } from "../values/problems/problem.ts";
 import type { Text } from "../values/problems/text.ts";
-import type { ErrorCode, WarningCode } from "../values/problems/codes.ts";
+import type { Shape } from "../values/shape.ts";
 import type { Parts } from "./parts/parts.ts";
 import type { Plan } from "./plan/nodes.ts";
 import type { Name, Sql, SqlPart } from "./sql/fragment.ts";
@@ -24,7 +24,7 @@ export interface LoadedItems {
 /** The run's DuckDB session, as table steps see it. A fault in the SQL or the data is a `SluiceError`. */
 export interface Database {
   /** What the recipe says about how values are spelled. */
-  readonly spelling: SpellingOptions;
+  readonly spelling: ValueOptions;
   /** Set while the rows are one part of a collection. */
   readonly parts?: Parts;
   /** The rows of a query whose result is small, each value as text. */

@@ -1,6 +1,8 @@
 // When two values are the same: as keys of one collection, as keys of two, and in an expression. A null key is SQL null.
 import { LEADING_ZEROS, type Loose, looseText } from "../algorithms/matching/fold.ts";
 import { proofText } from "../algorithms/matching/proof.ts";
+import { MOST_SIGNIFICANT_DIGITS } from "../schema/numbers.ts";
+import { ambiguity } from "../schema/problems.ts";
 import { isList, isRecord, type Item, Spelled, textOf } from "../values/item.ts";
 import { keyOf } from "../values/json-write.ts";
 import { canonicalNumeral } from "../values/numeral.ts";
@@ -11,14 +13,15 @@ import { bareColumn, fieldJson } from "./json/encode.ts";
 import { asShown, printScalar } from "./json/print.ts";
 import type { Place } from "./place.ts";
 import { currenciesOf, currencySql } from "./reading/currencies.ts";
-import { datesAmong, doubtOf, formatOf } from "./reading/dates.ts";
+import { datesAmong, doubtOf, formatOf, isAmbiguous } from "./reading/dates.ts";
 import { isNullSql, textView } from "./reading/nulls.ts";
 import { isTooWide, numbersAmong, numeralsAmong } from "./reading/numbers.ts";
 import { meaningOf, read, type Read } from "./reading/read.ts";
+import { spellingOf } from "./reading/spelling.ts";
 import { booleanView } from "./reading/views.ts";
-import { FALSE, firstFilled, literal, NULL_SQL, raw, type Sql, sql } from "./sql/fragment.ts";
+import { FALSE, firstFilled, literal, NULL_SQL, raw, sql, type Sql } from "./sql/fragment.ts";
 import { share, sharing } from "./sql/share.ts";
-import { castTo, commonDateType, commonNumberType, fitsExactly, type Value } from "./sql/types.ts";
+import { castTo, commonDateType, commonNumberType, fitsExactly, MAX_DIGITS, typed, type Value } from "./sql/types.ts";
 import { findColumn, type Table } from "./table.ts";
 
 /** A column, read, and the place of its values. */
@@ -82,24 +85,38 @@ function spellingKey(place: Place, column: Read, loose = STRICT): Sql {
 /** What a column's keys are, when all of them are one thing. Amounts stay text as keys. */
 function keyFamily(column: Read): Family {
   const meaning = meaningOf(column);
-  const { stray, numbers } = column.reading;
-  const isText = stray !== undefined || (meaning === "number" && numbers.inText);
+  const { mismatch, numbers } = column.inferred;
+  const isText = mismatch !== undefined || (meaning === "number" && numbers.inText);
   return isText || (meaning === "empty" && familyOf(column) !== "empty") ? familyOf(column) : meaning;
+}
+
+/** A workbook's doubles to the 15 digits that it shows, so that 0.1 + 0.2 is 0.3. */
+export function withoutNoise({ formats }: Column, numbers: Value): Value {
+  const { digits = MAX_DIGITS, scale = MAX_DIGITS } = numbers.type;
+  if (!formats?.known.isDouble || scale === 0 || digits + scale <= MOST_SIGNIFICANT_DIGITS) return numbers;
+  const shown = (number: Sql): Sql => typed(sql`printf('%.15g', ${number}::double)`, numbers.type).sql;
+  return {
+    ...numbers,
+    sql: share(
+      numbers.sql,
+      (number) => sql`(case when abs(${number}) < 1e15 then ${shown(number)} else ${number} end)`,
+    ),
+  };
 }
 
 /** The numbers of a column as `=` and `<` see them: a floating-point result counts by the digits that are shown. */
 export function comparedNumbers(column: Column, numbers: Value): Value {
   const isUnrounded = column.storage === "native" && column.computed && numbers.type.kind === "float";
-  return isUnrounded ? { ...numbers, sql: asShown(numbers) } : numbers;
+  return isUnrounded ? { ...numbers, sql: asShown(numbers) } : withoutNoise(column, numbers);
 }
 
 /** Text that equal numbers share, at any size; null for any other value. */
 function numeralKey(place: Place, column: Read): Sql {
-  const numbers = numbersAmong(place, column);
+  const numbers = comparedNumbers(column, numbersAmong(place, column));
   if (fitsExactly(numbers.type) && (numbers.type.digits ?? 0) <= 21 && (numbers.type.scale ?? 0) <= 6)
     return printScalar(numbers, true);
-  const numerals =
-    column.storage === "native" ? printScalar(comparedNumbers(column, numbers), true) : numeralsAmong(place, column);
+  const isPrinted = column.storage === "native" || column.formats?.known.isDouble;
+  const numerals = isPrinted ? printScalar(numbers, true) : numeralsAmong(place, column);
   return place.db.callback("numeral", canonicalNumeral, numerals);
 }
 
@@ -135,7 +152,7 @@ export function cellKeys(
   return columns.map(([place, column]) =>
     sharing(column, (each) => {
       const value = kind === "date" ? momentKey(place, each) : numeralKey(place, each);
-      const hasCurrency = withCurrency && each.reading.numbers.currencies.length > 0;
+      const hasCurrency = withCurrency && each.inferred.numbers.currencies.length > 0;
       const key = hasCurrency ? sql`${value} || coalesce(${currencySql(place, each)}, '')` : value;
       return firstFilled([key, spellingKey(place, each, loose)]);
     }),
@@ -152,7 +169,7 @@ export function keyOfRead(place: Place, column: Read, loose = STRICT): Sql {
   // In one column, doubtful dates are all the same way round, so their spelling tells them apart.
   if (family === "date" && doubtOf(column) === undefined) return datesAmong(place, column).sql;
   // Numbers beside cells of text were stacked from columns that one file would have held as text.
-  const isSpelled = family === "text" || family === "date" || column.reading.hasCells;
+  const isSpelled = family === "text" || family === "date" || column.inferred.hasNumberCells;
   return isSpelled ? spellingKey(place, column, loose) : deepKey(place, column, loose);
 }
 
@@ -226,7 +243,11 @@ function keysOfPair(pair: readonly [Placed, Placed], loose: Loose): Sql[] {
   if (meaningOf(a) !== "date" || meaningOf(b) !== "date") return bySpelling();
   if (isSameDoubt(a, b)) {
     const doubt = `in ${JSON.stringify(a.name)}, ${JSON.stringify(doubtOf(a))} could be day or month first`;
-    left.db.warn("ambiguous-date", `${doubt}. Both collections were taken to agree; set input.dateFormat to say so.`);
+    left.db.warn(
+      "ambiguous-date",
+      `${doubt}. Both collections were taken to agree; set input.dateFormat to say so.`,
+      ambiguity("date", a.name, "", formatOf(a))[1],
+    );
     return bySpelling();
   }
   return keyFamily(a) === "date" && keyFamily(b) === "date" ? dateKeys(pair) : cellKeys(pair, "date", false, loose);
@@ -237,15 +258,21 @@ export async function pairKeys(left: Place, a: Column, right: Place, b: Column, 
   return keysOfPair(await readPair(left, a, right, b, "keys"), loose) as [Sql, Sql];
 }
 
-/** Like `pairKeys`, for values that are compared and not matched: numbers go cell by cell, beside strays too. */
+/** Like `pairKeys`, for values that are compared and not matched: numbers go cell by cell, beside mismatches too. */
 export async function pairValues(left: Place, a: Column, right: Place, b: Column, loose = STRICT): Promise<[Sql, Sql]> {
   const pair = await readPair(left, a, right, b, "order");
   const columns = pair.map(([, column]) => column);
-  const hasNumbers = columns.every((column) => meaningOf(column) === "number" || column.reading.numbers.count > 0);
-  const isClear = columns.every((column) => column.reading.numbers.doubt === undefined);
+  const hasNumbers = columns.every((column) => meaningOf(column) === "number" || column.inferred.numbers.count > 0);
+  const isClear = columns.every((column) => !isAmbiguous(column));
   const isPlain = columns.every((column) => keyFamily(column) === "number");
-  const keys = hasNumbers && isClear && !isPlain ? cellKeys(pair, "number", true, loose) : keysOfPair(pair, loose);
-  return keys as [Sql, Sql];
+  if (!hasNumbers || !isClear || isPlain) return keysOfPair(pair, loose) as [Sql, Sql];
+  // A plus before so many digits is part of a phone number, and no sign.
+  const plusOf = ([place, column]: Placed): Sql =>
+    sql`(case when regexp_full_match(${spellingOf(place, column)}, ' *\\+[\\d ]{7,}') then '+' else '' end)`;
+  return cellKeys(pair, "number", true, loose).map((key, side) => sql`(${key} || ${plusOf(pair[side] as Placed)})`) as [
+    Sql,
+    Sql,
+  ];
 }
 
 /** The fields of two tables side by side, by name. One that a table lacks is a null column there. */

@@ -1,9 +1,11 @@
 // Which of two values comes first: numbers by value, dates by time, text by code point.
+import type { TextHint } from "../schema/column-type.ts";
 import { isList, isNull, isRecord, type Item, numeralOf, Spelled } from "../values/item.ts";
 import { partsOf } from "../values/numeral.ts";
+import { text, type Text } from "../values/problems/text.ts";
 import { fromWire } from "../values/wire.ts";
 import { type Column, familyOf, isNested } from "./column.ts";
-import { comparedNumbers, type Placed } from "./equality.ts";
+import { comparedNumbers, type Placed, withoutNoise } from "./equality.ts";
 import { fieldJson } from "./json/encode.ts";
 import type { Place } from "./place.ts";
 import { currenciesOf } from "./reading/currencies.ts";
@@ -12,9 +14,9 @@ import { isNullSql, strictly, textView } from "./reading/nulls.ts";
 import { isTooWide, type Manner, numbersAmong, numberView, numeralsAmong } from "./reading/numbers.ts";
 import { meaningOf, read, type Read } from "./reading/read.ts";
 import { booleanView, storedView } from "./reading/views.ts";
-import { NULL_SQL, raw, type Sql, sql } from "./sql/fragment.ts";
+import { list, NULL_SQL, raw, sql, type Sql } from "./sql/fragment.ts";
 import { sharing } from "./sql/share.ts";
-import { castTo, commonDateType, isExact, MAX_DIGITS, NULL, TEXT, type Value } from "./sql/types.ts";
+import { castTo, commonDateType, isExact, MAX_DIGITS, NULL, type SqlType, TEXT, type Value } from "./sql/types.ts";
 
 /** Larger than any exponent that a key tells apart. */
 const BIAS = 5e14;
@@ -59,35 +61,50 @@ function wideOrder(place: Place, column: Read, manner: Manner = "usual"): Value 
 /** The order of a column's numbers, at any size; null for any other value. */
 export function numberOrder(place: Place, column: Read, manner: Manner = "usual"): Value {
   const numbers = numbersAmong(place, column, manner);
-  return isTooWide(column, numbers) ? wideOrder(place, column, manner) : numbers;
+  return isTooWide(column, numbers) ? wideOrder(place, column, manner) : withoutNoise(column, numbers);
 }
 
-function warnOfText({ db }: Place, { name, reading }: Read, verb: string, advice: string): void {
-  if (reading.caution === undefined) return;
-  db.warn("sorted-as-text", `${JSON.stringify(name)} was ${verb} as text: ${reading.caution}. ${advice}`);
+const HINTS: Record<TextHint["reason"], [what: string, advice?: string]> = {
+  date: ["which may be a date", "If it is, say how with input.dateFormat or a cast's format"],
+  time: ["which may be a time of day", "If it is, read it with strptime"],
+  quantity: ["a number with letters after it, which is text"],
+  digits: ["which is text", "A cast makes it a number"],
+  "among-numbers": ["which is not a number as others are"],
+  "among-dates": ["which is not a date as others are"],
+};
+
+export const describeHint = ({ row, text: cell, reason }: TextHint): Text =>
+  text`${row} holds ${JSON.stringify(cell)}, ${HINTS[reason][0]}`;
+
+function warnOfText({ db }: Place, { name, inferred: { hint } }: Read, verb: string, general: string): void {
+  if (hint === undefined) return;
+  const advice = [HINTS[hint.reason][1] ?? [], general].flat().join(". ");
+  db.warn("sorted-as-text", text`${JSON.stringify(name)} was ${verb} as text: ${describeHint(hint)}. ${advice}`, {
+    field: name,
+  });
 }
 
-export function warnOfCurrencies({ db }: Place, column: Read): void {
+export function warnOfSortedCurrencies({ db }: Place, column: Read): void {
   const currencies = currenciesOf([column]);
   if (currencies.length < 2) return;
   const what = `${JSON.stringify(column.name)} was sorted by number, though it holds several currencies`;
-  db.warn("two-currencies", `${what}: ${currencies.join(", ")}`);
+  db.warn("two-currencies", `${what}: ${currencies.join(", ")}`, { field: column.name });
 }
 
-/** The terms for values among which there are strays: booleans come before them, and the other strays after. */
-function termsAroundStrays(place: Place, column: Read, values: Value): Sql[] {
+/** The terms for values among which there are mismatches: booleans come before them, and the other mismatches after. */
+function termsAroundMismatches(place: Place, column: Read, values: Value): Sql[] {
   const others = column.storage === "json" ? anyOrder(place, column) : textView(place, column);
-  const stray = sql`(case when ${values} is null then ${others} end)`;
+  const mismatch = sql`(case when ${values} is null then ${others} end)`;
   const isBoolean = column.storage === "json" ? sql`${column} in ('true', 'false')` : raw("false");
   const band = sql`(case when ${isNullSql(column)} then null when ${isBoolean} then 0 when ${values} is null then 2 else 1 end)`;
-  return [band, values.sql, stray];
+  return [band, values.sql, mismatch];
 }
 
-/** The terms that sort a column. A sort never fails on a stray: it puts it after the other values, and warns. */
+/** The terms that sort a column. A sort never fails on a mismatch: it puts it after the other values, and warns. */
 export async function sortingTerms(place: Place, given: Column): Promise<Sql[]> {
   const column = await read(place, given, "order");
   const meaning = meaningOf(column);
-  const { stray } = column.reading;
+  const { mismatch } = column.inferred;
   const name = JSON.stringify(column.name);
   if (meaning !== "number" && meaning !== "date") {
     if (familyOf(column) === "empty") return [raw("null::integer")];
@@ -96,12 +113,14 @@ export async function sortingTerms(place: Place, given: Column): Promise<Sql[]> 
       isNested(column) || familyOf(column) === "mixed" ? anyOrder(place, column).sql : storedView(place, column).sql,
     ];
   }
-  warnOfCurrencies(place, column);
+  warnOfSortedCurrencies(place, column);
   const values = meaning === "number" ? numberOrder(place, column) : datesAmong(place, column);
-  if (stray === undefined) return [values.sql];
-  const why = `${stray.where} holds ${JSON.stringify(stray.text)}, which is not a ${meaning}`;
-  place.db.warn("sorted-as-text", `in ${name}, ${why}. Such values were sorted as text, after the ${meaning}s.`);
-  return termsAroundStrays(place, column, values);
+  if (mismatch === undefined) return [values.sql];
+  const why = text`${mismatch.row} holds ${JSON.stringify(mismatch.text)}, which is not a ${meaning}`;
+  place.db.warn("sorted-as-text", text`in ${name}, ${why}. Such values were sorted as text, after the ${meaning}s.`, {
+    field: column.name,
+  });
+  return termsAroundMismatches(place, column, values);
 }
 
 function orderedNumbers(operands: readonly Placed[]): Value[] {
@@ -122,6 +141,8 @@ function orderedDates(operands: readonly Placed[]): Value[] {
 /** Whether these operands are ordered as numbers, as dates, or neither. */
 export function orderOfOperands(operands: readonly Read[]): "number" | "date" | undefined {
   const meanings = operands.map(meaningOf);
+  // Digits that are dates can still be compared with a number.
+  if (meanings.includes("number") && operands.every((operand) => familyOf(operand) === "number")) return "number";
   return meanings.includes("date") ? "date" : meanings.includes("number") ? "number" : undefined;
 }
 
@@ -147,11 +168,28 @@ export function orderedAcross(operands: readonly Placed[]): Value[] {
   return operands.map((operand) => (isFilled(operand) ? (values.next().value as Value) : nothing));
 }
 
-/** For the operands of `<`, `max` and the like, a value each, all of one type. A stray fails the run, which names it. */
+/** For the operands of `<`, `max` and the like, a value each, all of one type. A mismatch fails the run, which names it. */
 export function orderedValues(place: Place, operands: readonly Read[]): Value[] {
   return orderedAcross(operands.map((operand) => [place, operand]));
 }
 
+/** Values that are compared one after another. */
+export function tupleOf(members: readonly Value[]): Value {
+  const fields = members.map(({ type }, index) => [`v${index}`, type] as const);
+  const type: SqlType = {
+    kind: "struct",
+    name: `STRUCT(${fields.map(([name, of]) => `${name} ${of.name}`).join(", ")})`,
+    fields,
+  };
+  return {
+    sql: sql`struct_pack(${list(members.map((member, index) => sql`${raw(`v${index}`)} := ${member}`))})`,
+    type,
+  };
+}
+
 export async function orderedValue(place: Place, column: Column): Promise<Value> {
+  const members: Value[] = [];
+  for (const member of column.members ?? []) members.push(await orderedValue(place, member));
+  if (members.length > 0) return tupleOf(members);
   return orderedValues(place, [await read(place, column, "order")])[0] as Value;
 }

@@ -1,10 +1,10 @@
 // Where a column's values are looked at: among a table's rows, a grouping's groups or a list's elements.
+import type { WarningCode } from "../values/problems/codes.ts";
+import type { Details } from "../values/problems/problem.ts";
+import type { RowRef, Text } from "../values/problems/text.ts";
 import type { Database } from "./database.ts";
 import { compute, type Plan, relation, unnest } from "./plan/nodes.ts";
-import { Name, type Sql, sql } from "./sql/fragment.ts";
-import type { Details } from "../values/problems/problem.ts";
-import { printText, type RowRef, text, type Text } from "../values/problems/text.ts";
-import type { WarningCode } from "../values/problems/codes.ts";
+import { Name, sql, type Sql } from "./sql/fragment.ts";
 
 /** The line on which a row starts and, for an input of several files or sheets, the one that it is in. */
 export type LineFinder = ((position: number) => number) & { readonly sourceOf?: (position: number) => string };
@@ -65,11 +65,6 @@ export function rowAt(
   if (origin?.lineOf === undefined) return { item: Number(position) };
   const source = origin.lineOf.sourceOf?.(Number(position));
   return { line: origin.lineOf(Number(position)), ...(source !== undefined && { source }) };
-}
-
-/** `line 4` or `item 2`. */
-export function rowName(place: Place, position: string | number | null | undefined): string {
-  return printText(text`${rowAt(place, position)}`);
 }
 
 /** A condition that is always true, and gives a warning if it is evaluated. */

@@ -2,13 +2,13 @@
 // way (reading/, equality.ts, order.ts) and compiles expressions (expression/).
 import { SluiceError } from "../values/errors.ts";
 import { matchName, unknownField } from "../values/record.ts";
-import { type Column, currenciesBehind, type JsonColumn, nullColumn } from "./column.ts";
+import { type Column, type JsonColumn, nullColumn } from "./column.ts";
 import type { Database } from "./database.ts";
 import type { Origin, Place } from "./place.ts";
 import * as plans from "./plan/nodes.ts";
 import type { OrderTerm, Plan } from "./plan/nodes.ts";
 import { orderSql, select } from "./plan/print.ts";
-import { FALSE, list, Name, NOTHING, type Sql, sql, type SqlPart, withFacts } from "./sql/fragment.ts";
+import { FALSE, list, Name, NOTHING, sql, type Sql, type SqlPart, withFacts } from "./sql/fragment.ts";
 
 /** A column that a step drops or replaces stays in the plan, and is left out of the SQL if nothing uses it. */
 export interface Table extends Place {
@@ -68,16 +68,6 @@ export function annotated(table: Table, annotate: (column: Column) => Column): T
   const columns = new Map(table.columns.map((column) => [column, annotate(column)]));
   const base = table.base && { ...table.base, fields: table.base.fields.map((field) => columns.get(field) ?? field) };
   return { ...table, columns: [...columns.values()], base };
-}
-
-/** Fields that passed through JSON still have the currencies of those of their names that they came from. */
-export function withCurrenciesOf(sources: readonly Table[], table: Table): Table {
-  const amounts = sources.flatMap(({ columns }) => columns.filter(({ currencies }) => currencies?.length));
-  if (amounts.length === 0) return table;
-  return annotated(table, (column) => ({
-    ...column,
-    currencies: currenciesBehind(amounts.filter(({ name }) => name === column.name)),
-  }));
 }
 
 /** Evaluate expressions once for each row, and give the name of each. They may use window functions. */

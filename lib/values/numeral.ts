@@ -58,3 +58,18 @@ export function writtenOut(numeral: string): string | null {
   const point = padded.length + Math.min(exponent, 0);
   return `${negative ? "-" : ""}${padded.slice(0, point)}${exponent < 0 ? "." : ""}${padded.slice(point)}`;
 }
+
+/** A number that a recipe gives as text, with no exponent. */
+export function numeralOfOption(text: string): string | undefined {
+  return /^[-+]?\d+(\.\d+)?(e[-+]?\d+)?$/i.test(text) ? (writtenOut(text) ?? undefined) : undefined;
+}
+
+/** Negative, zero or positive, exactly. */
+export function compareNumerals(a: string, b: string): number {
+  const least = Math.min(partsOf(a).exponent, partsOf(b).exponent);
+  const scaled = (numeral: string): bigint => {
+    const { negative, digits, exponent } = partsOf(numeral);
+    return BigInt(`${negative ? "-" : ""}0${digits}`) * 10n ** BigInt(exponent - least);
+  };
+  return Math.sign(Number(scaled(a) - scaled(b)));
+}

@@ -1,6 +1,6 @@
 import type { Item } from "./item.ts";
-import { dataOf, printProblem, type Problem, toProblem } from "./problems/problem.ts";
 import { actionFor, type OnWarning } from "./problems/policy.ts";
+import { dataOf, printProblem, type Problem, toProblem } from "./problems/problem.ts";
 
 const REPORT_VERSION = 1;
 
@@ -10,6 +10,16 @@ export type Warning = Problem;
 export interface InputInfo {
   readonly format: string;
   readonly [detail: string]: string | number | boolean | readonly string[] | undefined;
+}
+
+/** A column of the input. `source` says how its type and format are known. */
+export interface SchemaColumn {
+  readonly name: string;
+  readonly type: "text" | "integer" | "number" | "date" | "boolean" | "any";
+  readonly decimal?: "." | ",";
+  /** Absent for ISO 8601. */
+  readonly format?: string;
+  readonly source: "declared" | "proven" | "guessed";
 }
 
 export interface RowCounts {
@@ -32,6 +42,7 @@ export interface Report {
   readonly error?: Problem;
   readonly rows: RowCounts;
   readonly input?: InputInfo;
+  readonly schema?: readonly SchemaColumn[];
   /** How many parts the input was run in, if it was too large for one function. */
   readonly parts?: number;
   /** The other files that were read: second collections and schemas. */

@@ -1,4 +1,4 @@
-import { isPlainlyWords } from "./cells/words.ts";
+import { isPlainlyWords } from "../schema/words.ts";
 import { isList, type Item, Spelled } from "./item.ts";
 import { tooDeep } from "./json-parse.ts";
 import { limits } from "./limits.ts";

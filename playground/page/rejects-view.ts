@@ -1,5 +1,4 @@
 // The rows that were set aside, as a table in which the cells at fault are marked.
-import { isAtFault } from "../../lib/values/faults.ts";
 import { isRecord } from "../../lib/values/item.ts";
 import type { Reject } from "../../lib/values/report.ts";
 import { fieldsIn, shown } from "./data-view.ts";
@@ -14,7 +13,7 @@ function cellsOf(reject: Reject, names: readonly string[]): HTMLElement[] {
   return names.map((name) => {
     const value = Object.hasOwn(item, name) ? (item[name] ?? null) : null;
     const text = value === null ? "" : shown(value);
-    return element("td", {}, isAtFault(name, reject) ? element("mark", {}, text || "(empty)") : text);
+    return element("td", {}, reject.fields?.includes(name) ? element("mark", {}, text || "(empty)") : text);
   });
 }
 

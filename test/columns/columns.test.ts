@@ -40,7 +40,7 @@ test("each cell shows its own decimal mark, and one that cannot is set aside", a
   expect(reasons(outcome)).toEqual([expect.stringContaining("1,234 could have"), "v: x is not a number"]);
   expect((await values("number", csv("v;k\n1.234;a\n1,5;b\n"))).items).toEqual([1.5]);
   const mixed = await values("number", column("1.234", "1,5"));
-  expect(mixed.report.warnings.map(({ code }) => code)).toEqual(["ambiguous-number"]);
+  expect(mixed.report.warnings.map(({ code }) => code)).toEqual(["guessed-format"]);
   expect((await values({ type: "number", decimal: "," }, [{ v: "1.234" }, { v: 1.234 }])).items).toEqual([1234, 1.234]);
 });
 

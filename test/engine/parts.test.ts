@@ -28,6 +28,7 @@ const inParts = (steps, files, to, warnings = []) =>
     }
     const { report, result } = await runParts(recipe, { folder, to: encodingOfName(to) }, agreed, paths);
     if (report.error) throw new Error(`${report.error.code}: ${report.error.message}`);
+    warnings.push(...report.warnings.filter(({ code }) => code === "guessed-format"));
     return readFileSync(result.path, "utf8");
   });
 
@@ -81,7 +82,7 @@ test.each([
   [COMMAS, SUM, "x\n15\n", []],
   [ORDERS, [{ distinct: "x" }, IDS], "id\n1\n2\n4\n", ["mixed-date-order"]],
   [ORDERS, [{ filter: "month(x + 1) = 3" }, IDS], "id\n4\n", ["mixed-date-order"]],
-  [["id,x\n1,4.5\n", "id;x\n3;1.200\n4;2.500\n"], SUM, "x\n3704.5\n", ["ambiguous-number"]],
+  [["id,x\n1,4.5\n", "id;x\n3;1.200\n4;2.500\n"], SUM, "x\n3704.5\n", ["guessed-format"]],
   [["id,x\n1,4.5\n", "id,x\n3,1.200\n"], SUM, "x\n5.7\n", []],
   [["id,x\n1,1\n", "ID,amount\n3,5\n"], SUM, "x\n1\n", ["columns-differ"]],
 ])("each file keeps the spelling that it proves: %j %j", async (texts, steps, expected, codes) => {

@@ -33,9 +33,8 @@ describe("the catalogue", () => {
 
   test("has no code that nothing gives", () => {
     const composed = ["xlsx", "xls", "xlsb", "ods"].map((kind) => `bad-${kind}`);
-    const awaited = ["guessed-format", "format-contradicted"];
     const unused = Object.keys({ ...WARNINGS, ...ERRORS }).filter((code) => !source.includes(`"${code}"`));
-    expect(unused.filter((code) => ![...composed, ...awaited].includes(code))).toEqual([]);
+    expect(unused.filter((code) => !composed.includes(code))).toEqual([]);
   });
 });
 

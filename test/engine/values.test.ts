@@ -103,7 +103,7 @@ test("a reject names its line, step, reason and item", async () => {
     csv('id,qty\n"b\nb",1\n\na,1.5\n'),
   );
   expect(rejects).toEqual([
-    { line: 5, step: "cast", reason: "qty: 1.5 is not an integer", item: { id: "a", qty: 1.5 } },
+    { line: 5, step: "cast", reason: "qty: 1.5 is not an integer", fields: ["qty"], item: { id: "a", qty: 1.5 } },
   ]);
   expect(report).toMatchObject({ version: 1, status: "partial", rows: { in: 2, out: 1, rejected: 1, skipped: 1 } });
 });

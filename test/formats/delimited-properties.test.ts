@@ -1,9 +1,11 @@
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { DATE_FORMATS } from "../../lib/values/cells/dates.ts";
-import { decideTypes } from "../../lib/formats/cells/decide.ts";
-import { noEvidence, observeCell } from "../../lib/formats/cells/evidence.ts";
+import { statsOfCells } from "../../lib/schema/collector.ts";
+import { DATE_FORMATS } from "../../lib/schema/dates.ts";
+import { inferSchema } from "../../lib/schema/infer.ts";
+import { groupOf, mergeStats } from "../../lib/schema/stats.ts";
+import { traitsOfText } from "../../lib/schema/traits.ts";
 import { SluiceError } from "../../lib/values/errors.ts";
 import { settingsFrom } from "../support/property.ts";
 import { csv, file, runFull, runItems } from "../support/run.ts";
@@ -94,15 +96,16 @@ const OTHERS = [
   "word",
 ];
 
-test("the quick pass types a column as observing every cell does", () => {
+test("the scanner and the collector type a column as parsing every cell does", () => {
   const columns = fc
     .subarray([...CELLS, ...OTHERS], { minLength: 1, maxLength: 4 })
     .chain((few) => fc.array(fc.constantFrom(...few), { minLength: 1, maxLength: 12 }));
   const property = fc.asyncProperty(columns, async (cells) => {
-    const evidence = noEvidence();
-    cells.forEach((cell) => observeCell(evidence, cell, DATE_FORMATS));
+    const stats = mergeStats(cells.map((text) => groupOf(traitsOfText(text, "cell", undefined), 1, { text })));
+    const [expected] = inferSchema({ format: "csv", delimiter: ",", columns: [["x", stats]] }, []);
+    expect(statsOfCells(cells)).toEqual(stats);
     const content = `k,x\n${cells.map((cell) => `a,${cell.includes(",") ? quote(cell) : cell}`).join("\n")}`;
-    await opened(csv(content), ({ types }) => expect(types[1]).toEqual(decideTypes([evidence], {})[0]), {
+    await opened(csv(content), ({ schema }) => expect(schema[1].cells).toEqual(expected.cells), {
       skip: 0,
       delimiter: ",",
     });

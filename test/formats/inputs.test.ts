@@ -53,15 +53,21 @@ test("every sheet or table is read, with its name", async () => {
 
 test.each([
   ["each its own mark", ["k,v\na,1.5\n", "k;v\nb;2,25\n"], "v * 2", [3, 4.5]],
-  ["a mark that another file proves", ["k;v\na;1,125\n", "k;v\nb;2,25\n"], "v * 2", [2.25, 4.5]],
+  ["a mark that another file proves", ["k;v\na;1,125\n", "k;v\nb;2,25\n"], "v * 2", [2.25, 4.5], ["guessed-format"]],
   ["thousands that their own file proves", ['v,w\n"1,125",1.5\n', "v;w\n2,25;1\n"], "v * 2", [2250, 4.5]],
-  ["an order that another file proves", ["k,v\na,03/04/2026\n", "k,v\nb,25/04/2026\n"], "month(v)", [4, 4]],
+  [
+    "an order that another file proves",
+    ["k,v\na,03/04/2026\n", "k,v\nb,25/04/2026\n"],
+    "month(v)",
+    [4, 4],
+    ["guessed-format"],
+  ],
   ["each its own order", ["k,v\na,03/25/2026\n", "k,v\nb,25/04/2026\n"], "month(v)", [3, 4]],
   ["codes, as one file would", ["k,v\na,10001\n", "k,v\nb,00501\n"], "v", ["10001", "00501"]],
   ["a file with no rows", ["k,v\n", "k,v\nb,2\n", "[]"], "v", [2]],
-])("files are typed together: %s", async (_, texts, map, values) => {
+])("files are typed together: %s", async (_, texts, map, values, codes = []) => {
   const outcome = await several([{ map }], texts);
-  expect([outcome.result, codesOf(outcome).filter((code) => code !== "mixed-date-order")]).toEqual([values, []]);
+  expect([outcome.result, codesOf(outcome).filter((code) => code !== "mixed-date-order")]).toEqual([values, codes]);
 });
 
 test("warnings, rejects and errors name their file and its line", async () => {
@@ -143,7 +149,10 @@ test("a file with another delimiter proves nothing about a decimal mark", async 
     ],
   ]) {
     const { result, report } = await several([{ map: "v * 1" }], texts);
-    expect([result, report.warnings]).toMatchObject([values, [{ message: expect.stringMatching(/^f1: .* two ways/) }]]);
+    expect([result, report.warnings]).toMatchObject([
+      values,
+      [{ message: expect.stringMatching(/"1.200" was read with a decimal comma, only because .* delimiter/) }],
+    ]);
   }
   await expect(several([{ map: "v * 1" }], ["k;v\nb;1.200\n"])).rejects.toThrow("input.decimal");
 });

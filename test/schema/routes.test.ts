@@ -117,7 +117,10 @@ async function run(job) {
   const outcome = {
     error: report.error,
     // A workbook's text cells get this warning whatever they hold, so it neither excuses a value nor spoils a run.
-    warnings: (report.warnings ?? []).filter(({ code }) => code !== "numbers-as-text"),
+    // The same goes for decimal commas in a file whose delimiter is the comma.
+    warnings: (report.warnings ?? []).filter(
+      ({ code }) => code !== "numbers-as-text" && !(code === "decimal-comma" && job.format === "comma CSV"),
+    ),
     rejects: (rejects?.trimEnd().split("\n") ?? []).filter(Boolean).map((line) => JSON.parse(line)),
     rows: report.error ? undefined : JSON.parse(result),
   };
@@ -200,7 +203,8 @@ test.each(seeds)("seed %i", async (seed) => {
     // Each side is held to the truth by itself, so two runs do not pass by failing alike.
     check(changedJob, changed, `${context}, with ${change}`);
     const rule = `No value changes with ${change}\n${context}\n${plain.description}\n\nand then\n${changed.description}\n`;
-    expect(changed.rows, rule).toEqual(plain.rows);
+    // A wrong guess that was warned of may become an error, which `check` has held to naming the option.
+    if (isTrue || !changed.error) expect(changed.rows, rule).toEqual(plain.rows);
     results.push({ ...job, change, isTrue, isClean: isClean(job), wasCut: changed.wasCut });
   }
 });

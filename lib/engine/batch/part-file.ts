@@ -1,17 +1,20 @@
 // A part of a batch: the rows that the row-by-row steps leave of one file, as wire JSON below a line about their columns.
 import { readLines, writeText } from "../../formats/files/line-file.ts";
+import type { RecipeStep } from "../../recipe/recipe.ts";
+import { type Formats, mergeFormats } from "../../schema/formats.ts";
 import { type CellColumn, type Column, type NativeColumn, nullColumn } from "../../table/column.ts";
 import { MERGES } from "../../table/parts/parts.ts";
 import { withDeclaredText } from "../../table/reading/declared.ts";
 import { spellingOf } from "../../table/reading/spelling.ts";
 import { FALSE, NULL_SQL } from "../../table/sql/fragment.ts";
 import { TEXT, typed } from "../../table/sql/types.ts";
-import type { Table } from "../../table/table.ts";
+import { annotated, type Table } from "../../table/table.ts";
 import { type PlainShape, toPlainShape } from "../../values/plain-shape.ts";
 import { emptyShape, observe } from "../../values/shape.ts";
 import { MARK, toWire } from "../../values/wire.ts";
 import type { Flow } from "../flow.ts";
 import type { Workspace } from "../workspace.ts";
+import { columnsNamedIn } from "./survey.ts";
 
 interface PartHead {
   /** That of the process which wrote it. */
@@ -26,7 +29,9 @@ interface JsonPartColumn extends Pick<Column, "name" | "isDeclaredText" | "curre
   readonly isFormer?: boolean;
 }
 
-type PartColumn = Omit<CellColumn, "sql"> | Omit<NativeColumn, "sql"> | JsonPartColumn;
+type PartColumn = (Omit<CellColumn, "sql" | "formats"> | Omit<NativeColumn, "sql" | "formats"> | JsonPartColumn) & {
+  readonly formats?: Formats;
+};
 
 /** What must be known of all the parts to make a table of any of them. It is plain JSON. */
 export interface Outline {
@@ -34,7 +39,7 @@ export interface Outline {
   readonly shape: PlainShape;
 }
 
-function asJson({ name, isDeclaredText, currencies }: Column | PartColumn): JsonPartColumn {
+function asJson({ name, isDeclaredText, currencies }: Column | PartColumn): PartColumn {
   return { storage: "json", name, isDeclaredText, currencies };
 }
 
@@ -46,20 +51,45 @@ function partColumn(column: Column): PartColumn {
   return { storage: "native", name, type, computed, currencies, isDeclaredText };
 }
 
-/** Past an item step, all that is still known is which currencies some fields were computed from. */
-async function columnsOf(flow: Flow): Promise<PartColumn[]> {
-  if (flow.isTable) {
-    const table = await flow.table();
-    return table.bare === FALSE ? table.columns.map(partColumn) : [];
+/** The last stage has no file to inspect, so that is done here for the columns that its steps name. */
+async function withFormats(
+  table: Table,
+  later: readonly RecipeStep[],
+  describe: (column: Column) => PartColumn,
+): Promise<PartColumn[]> {
+  const named = new Set(columnsNamedIn(later, table));
+  const columns: PartColumn[] = [];
+  for (const column of table.columns) {
+    const { known, inspect } = column.formats ?? {};
+    const formats = inspect ? (named.has(column) ? await inspect() : undefined) : known;
+    columns.push({ ...describe(column), formats });
   }
-  const start = flow.past?.start;
-  const former = start?.isTable ? (await start.table()).columns : [];
-  const amounts = former.filter(({ currencies = [] }) => currencies.length > 0);
-  return amounts.map(({ name, currencies }) => ({ storage: "json", name, currencies, isFormer: true }));
+  return columns;
 }
 
-export async function writePart(work: Workspace, flow: Flow): Promise<{ path: string; outline: Outline }> {
-  const columns = await columnsOf(flow);
+/** Past an item step, all that is still known is the formats and currencies that some fields had. */
+async function columnsOf(flow: Flow, later: readonly RecipeStep[]): Promise<PartColumn[]> {
+  if (flow.isTable) {
+    const table = await flow.table();
+    return table.bare === FALSE ? withFormats(table, later, partColumn) : [];
+  }
+  const start = flow.past?.start;
+  if (!start?.isTable) return [];
+  return withFormats(await start.table(), later, ({ name, currencies }) => ({
+    storage: "json",
+    name,
+    currencies,
+    isFormer: true,
+  }));
+}
+
+/** `later` are the steps that will run on the parts. */
+export async function writePart(
+  work: Workspace,
+  flow: Flow,
+  later: readonly RecipeStep[],
+): Promise<{ path: string; outline: Outline }> {
+  const columns = await columnsOf(flow, later);
   const path = work.tempPath("part");
   const items = await flow.items();
   const shape = emptyShape();
@@ -94,12 +124,17 @@ export function* linesOfParts(paths: readonly string[], tick: () => void): Gener
 /** What a part says of a column, as text. Its decimals may be narrower than another's, and its currencies fewer. */
 function signature(column: PartColumn): string {
   const isComputed = column.storage === "native" && column.computed;
-  return JSON.stringify({ ...column, currencies: undefined, ...(isComputed && { type: column.type.name }) });
+  return JSON.stringify({
+    ...column,
+    currencies: undefined,
+    formats: undefined,
+    ...(isComputed && { type: column.type.name }),
+  });
 }
 
 const isFormer = (column: PartColumn): boolean => column.storage === "json" && column.isFormer === true;
 
-/** The first part's columns, with the currencies of both. Those on which the other does not agree are only JSON. */
+/** The first part's columns, with the formats and currencies of both. Those on which the other does not agree are only JSON. */
 export function mergeColumns(a: Outline["columns"], b: Outline["columns"]): Outline["columns"] {
   const others = new Map(b.map((column) => [column.name, column]));
   const merged = a.map((column) => {
@@ -107,13 +142,20 @@ export function mergeColumns(a: Outline["columns"], b: Outline["columns"]): Outl
     others.delete(column.name);
     const isShared = isFormer(column) || (other !== undefined && signature(other) === signature(column));
     const currencies = other?.currencies && [...new Set([...(column.currencies ?? []), ...other.currencies])];
-    return { ...(isShared ? column : asJson(column)), currencies: currencies ?? column.currencies };
+    const formats =
+      column.formats && other?.formats
+        ? mergeFormats(column.formats, other.formats)
+        : (column.formats ?? other?.formats);
+    return { ...(isShared ? column : asJson(column)), formats, currencies: currencies ?? column.currencies };
   });
   return [...merged, ...[...others.values()].filter(isFormer)];
 }
 
-export const hasAmounts = (columns: Outline["columns"]): boolean =>
-  columns.some(({ currencies }) => currencies?.length);
+/** Whether the columns say something that their items do not. */
+export const needsColumns = (columns: Outline["columns"]): boolean =>
+  columns.some(
+    ({ currencies, formats }) => currencies?.length || (formats?.decimal?.example ?? formats?.date?.example),
+  );
 
 export function mergeOutlines(a: Outline, b: Outline): Outline {
   return { columns: mergeColumns(a.columns, b.columns), shape: MERGES.shape(a.shape, b.shape) };
@@ -122,13 +164,12 @@ export function mergeOutlines(a: Outline, b: Outline): Outline {
 /** A table of the parts' items, with each column that they all agree on back in its own storage. */
 export function restored(table: Table, columns: Outline["columns"]): Table {
   const back = (kept: PartColumn, found: Column | undefined): Column => {
+    const formats = kept.formats ? { known: kept.formats } : found?.formats;
     const isExact = kept.storage === "native" && kept.computed && kept.type.digits !== undefined;
-    if (kept.storage === "json" || isExact) {
-      const column = found ?? nullColumn(kept.name);
-      return kept.currencies?.length ? { ...column, currencies: kept.currencies } : column;
-    }
+    if (kept.storage === "json" || isExact)
+      return { ...(found ?? nullColumn(kept.name)), formats, currencies: kept.currencies };
     const text = found ? spellingOf(table, found) : NULL_SQL;
-    return { ...kept, sql: typed(text, kept.storage === "cell" ? TEXT : kept.type).sql };
+    return { ...kept, formats, sql: typed(text, kept.storage === "cell" ? TEXT : kept.type).sql };
   };
   if (table.open) {
     const present = columns.filter((kept) => !isFormer(kept));
@@ -136,10 +177,11 @@ export function restored(table: Table, columns: Outline["columns"]): Table {
     return { ...table, columns: present.map((kept) => back(kept, undefined)), base: undefined, open: false };
   }
   const byName = new Map(columns.map((kept) => [kept.name, kept]));
-  const own = table.columns.map((found) => {
+  const own = annotated(table, (found) => {
     const kept = byName.get(found.name);
     return kept ? back(kept, found) : found;
   });
+  const isAsLoaded = own.columns.every(({ storage }) => storage === "json");
   const texts = columns.filter(({ isDeclaredText }) => isDeclaredText).map(({ name }) => name);
-  return withDeclaredText({ ...table, columns: own }, texts);
+  return withDeclaredText(isAsLoaded ? own : { ...own, base: table.base }, texts);
 }

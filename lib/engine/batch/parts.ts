@@ -5,13 +5,14 @@ import { isDeclared, REJECT_COLUMNS } from "../../columns/headers.ts";
 import type { FormatContext } from "../../formats/context.ts";
 import type { Source } from "../../formats/source.ts";
 import type { Recipe } from "../../recipe/recipe.ts";
+import { warnOfMixedOrder } from "../../schema/problems.ts";
 import { namesOf, type Table } from "../../table/table.ts";
 import { listNames } from "../../values/errors.ts";
 import type { Item } from "../../values/item.ts";
 import { matchName } from "../../values/record.ts";
 import type { Report } from "../../values/report.ts";
 import { fromWire } from "../../values/wire.ts";
-import { finishedFlow, SetAside } from "../declared/flow.ts";
+import { finishedFlow, SetAside, warnOfDeclaredCurrencies } from "../declared/flow.ts";
 import { resolveColumns } from "../declared/resolve.ts";
 import { type Flow, flowOfItems, flowOfTable } from "../flow.ts";
 import { divisionOfSteps, refusalIn, refusalOfInput } from "../parts/division.ts";
@@ -27,9 +28,9 @@ import { readInput, type Rejected, reported } from "../run.ts";
 import type { Workspace } from "../workspace.ts";
 import {
   columnsOfPart,
-  hasAmounts,
   linesOfParts,
   mergeColumns,
+  needsColumns,
   type Outline,
   restored,
   writePart,
@@ -38,11 +39,11 @@ import {
   conformedSource,
   conformedTable,
   mergeSurveys,
+  namedStatsOf,
   type Survey,
   surveyOf,
-  surveyWithout,
-  talliesOf,
-  withAgreedReadings,
+  withBatchStats,
+  withMixedDateOrder,
 } from "./survey.ts";
 
 /** What the last stage must know of how the files were written. */
@@ -87,12 +88,12 @@ export function surveyTask(recipe: Recipe): FileTask<{ path?: undefined; survey:
       for (const { source, flow: own, isMended } of members) {
         const isLeftOut = (name: string): boolean =>
           isDeclared(name, options) || (isMended === true && REJECT_COLUMNS.some((added) => added === name));
-        const names = source.kind === "parquet" ? namesOf(await own.table()) : [];
-        surveys.push(surveyWithout(surveyOf(source, work.recipe.input, names), isLeftOut));
+        const names =
+          source.kind === "parquet" ? namesOf(await own.table()) : source.kind === "cells" ? source.names : [];
+        surveys.push(surveyOf(source, names, isLeftOut));
       }
-      const named = JSON.stringify(leading.map((step) => step.options));
-      const tallies = leading.length > 0 ? await talliesOf(await flow.table(), named) : [];
-      return { survey: { ...surveys.reduce(mergeSurveys), tallies, info: work.input, marks: marksOf(work) } };
+      const namedStats = leading.length > 0 ? await namedStatsOf(leading, await flow.table()) : [];
+      return { survey: { ...surveys.reduce(mergeSurveys), namedStats, info: work.input, marks: marksOf(work) } };
     },
   };
 }
@@ -117,6 +118,8 @@ function agreeing(work: Workspace, agreed: Survey, declaration: Reading["declara
   const declared = declaration?.columns.length ?? 0;
   const widen = async (member: NamedMember): Promise<NamedMember> => {
     await warnOfColumns(member, agreed, work.warn);
+    // A stacked table finds this out itself, but a batch's files never meet as tables.
+    for (const name of withMixedDateOrder(agreed)) warnOfMixedOrder(work.warn, [name]);
     if (member.source.kind === "documents" && !declaration) return member;
     const own = await member.flow.table();
     const others = conformedTable({ ...own, columns: own.columns.slice(declared) }, agreed, options);
@@ -124,7 +127,7 @@ function agreeing(work: Workspace, agreed: Survey, declaration: Reading["declara
     return { ...member, flow: { ...flowOfTable(table), lineOf: member.flow.lineOf } };
   };
   const retype = (source: Source): Source => (declaration ? source : conformedSource(source, agreed));
-  return { batch: agreed, retype, widen };
+  return { batch: agreed.stats, retype, widen };
 }
 
 /** There is no survey to be `agreed` on when every column is declared. */
@@ -138,8 +141,13 @@ export function partTask(recipe: Recipe, agreed: Survey | undefined): FileTask<M
       const declaration = await withoutKeys(work);
       const { flow } = await read({ declaration, ...(agreed && agreeing(work, agreed, declaration)) });
       const marks = marksOf(work);
-      const input = agreed ? { ...flow, table: async () => withAgreedReadings(await flow.table(), agreed) } : flow;
-      return { marks, ...(await new Pipeline(work).run(input, steps, (output) => writePart(work, output))) };
+      const input = agreed ? { ...flow, table: async () => withBatchStats(await flow.table(), agreed) } : flow;
+      return {
+        marks,
+        ...(await new Pipeline(work).run(input, steps, (output) =>
+          writePart(work, output, recipe.steps.slice(steps.length)),
+        )),
+      };
     },
   };
 }
@@ -160,10 +168,11 @@ export async function runRest(
 ): ReturnType<typeof writeRows> {
   work.input = style.info;
   work.decimalMarks.push(...(style.marks ?? []));
-  // Declared text and currencies must be known past an item step, which looks for them in a table.
-  const needsTable = work.recipe.columns !== undefined || hasAmounts(columns);
+  // Declared text, formats and currencies must be known past an item step, which looks for them in a table.
+  const needsTable = work.recipe.columns !== undefined || needsColumns(columns);
   let input = needsTable ? flowOfTable(await rows.table()) : rows;
   const declaration = await resolveColumns(work, work.recipe);
+  if (declaration) warnOfDeclaredCurrencies(await input.table(), work.warn);
   rememberInput(work, { members: [], declaration, unread: 0 });
   if (declaration?.keys.length) {
     const context: FormatContext = { ...work, reject: (reject) => work.reject({ ...reject, row: undefined }) };

@@ -5,7 +5,7 @@ import type { Written } from "../../formats/media.ts";
 import type { Recipe } from "../../recipe/recipe.ts";
 import { tableOfLoaded } from "../../table/json/documents.ts";
 import { cannotCut } from "../../table/parts/parts.ts";
-import { withLineages } from "../../table/reading/read.ts";
+import { withFileFormats } from "../../table/reading/read.ts";
 import type { Table } from "../../table/table.ts";
 import { fromPlainShape } from "../../values/plain-shape.ts";
 import { resolveColumns } from "../declared/resolve.ts";
@@ -86,7 +86,7 @@ async function tableOf(work: Workspace, outline: Outline, bundle: Bundle, paths:
     for (const line of linesOfParts(paths, work.tick)) writer.write(`${line}\n`);
   });
   const loaded = tableOfLoaded(db, db.loadFile({ path, shape: fromPlainShape(outline.shape) }, bundle.rows));
-  return restored(withLineages(countedFrom(bundle.before, loaded)), outline.columns);
+  return restored(withFileFormats(countedFrom(bundle.before, loaded), work.spelling), outline.columns);
 }
 
 async function runOnBundle(

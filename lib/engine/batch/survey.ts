@@ -1,18 +1,27 @@
-// The fields and types of several files, agreed as if they were one.
-import { decideTypes } from "../../formats/cells/decide.ts";
-import { type Evidence, mergeEvidence, noEvidence } from "../../formats/cells/evidence.ts";
-import type { InputOptions } from "../../formats/options.ts";
-import type { Source, Untyped } from "../../formats/source.ts";
-import { type Column, jsonColumn, type Lineage } from "../../table/column.ts";
-import { withLineages } from "../../table/reading/read.ts";
-import { survey } from "../../table/reading/survey.ts";
+// What the files of a combined batch hold together, so that each is read as it would be in one run over them all.
+import { type Source, untypedOf } from "../../formats/source.ts";
+import type { RecipeStep } from "../../recipe/recipe.ts";
+import type { CellType } from "../../schema/cell-type.ts";
+import { orderOf } from "../../schema/dates.ts";
+import { declaredFormats, overridesOf, type ValueOptions } from "../../schema/declare.ts";
+import { amongOtherFiles, type Formats } from "../../schema/formats.ts";
+import { inferSchema } from "../../schema/infer.ts";
+import type { DecimalMark } from "../../schema/numbers.ts";
+import {
+  type CellGroup,
+  type ColumnStats,
+  counterparts,
+  type FileStats,
+  isFilled,
+  mergeColumnStats,
+  mergeFileStats,
+} from "../../schema/stats.ts";
+import { type Column, jsonColumn } from "../../table/column.ts";
+import { MERGES } from "../../table/parts/parts.ts";
+import { derivedFormats } from "../../table/reading/formats.ts";
+import { gatherStats } from "../../table/reading/gather.ts";
 import { raw } from "../../table/sql/fragment.ts";
-import { findColumn, type Table } from "../../table/table.ts";
-import type { CellType } from "../../values/cell-type.ts";
-import { orderOf } from "../../values/cells/dates.ts";
-import type { DecimalMark } from "../../values/cells/numbers.ts";
-import { readingOf } from "../../values/cells/reading.ts";
-import { mergeTallies, type Tally } from "../../values/cells/tally.ts";
+import { annotated, findColumn, namesOf, type Table } from "../../table/table.ts";
 import { fromPlainShape, type PlainShape, toPlainShape } from "../../values/plain-shape.ts";
 import { matchName } from "../../values/record.ts";
 import type { InputInfo } from "../../values/report.ts";
@@ -20,134 +29,60 @@ import { emptyShape, mergeShapes } from "../../values/shape.ts";
 
 const NO_TEXT = raw("null::varchar");
 
-type Columns = readonly (readonly [name: string, evidence: Evidence | null])[];
-
-/** Files with another delimiter come from another program, and prove nothing about the spelling of these. */
-interface Dialect {
-  readonly format: string;
-  readonly delimiter?: string;
-  readonly columns: Columns;
-}
-
-/** What some file, taken by itself, surely has in a column. `day` and `month` are dates that start with those. */
-export type Trait = "text" | "number" | "day" | "month";
-
 /** Plain JSON. It lives only as long as its job. */
 export interface Survey {
   /** The first file's. */
   readonly format: string;
-  readonly delimiter?: string;
   readonly info?: InputInfo;
   /** The decimal marks that the files show, the first file's first. */
   readonly marks?: readonly DecimalMark[];
-  /** The columns of tables, in first-seen order. Those of Parquet have no evidence. */
-  readonly columns: Columns;
-  /** Both are absent from a survey that an earlier release made. */
-  readonly dialects?: readonly Dialect[];
-  readonly traits?: readonly (readonly [name: string, traits: readonly Trait[]])[];
+  /** The columns of tables, in first-seen order. An earlier release kept more after each name. */
+  readonly columns: readonly (readonly [name: string, ...unknown[]])[];
   /** Of the items of all other formats. */
   readonly shape: PlainShape;
-  /** Of the fields that the row-by-row steps name, so that each file reads them as all the files together would. */
-  readonly tallies?: readonly (readonly [name: string, tally: Tally])[];
+  /** Of the files that have only text, by dialect. It is absent if an earlier release began the job. */
+  readonly stats?: readonly FileStats[];
+  /** Of the fields that the row-by-row steps name, in files of any format. */
+  readonly namedStats?: FileStats["columns"];
 }
 
-export function untypedOf(source: Source): Untyped<Source> | undefined {
-  return source.kind === "cells" ? source : source.kind === "documents" ? source.untyped : undefined;
-}
-
-function traitsOf(type: CellType): Trait[] {
-  if (type.kind === "number") return ["number"];
-  if (type.kind === "empty" || type.ambiguous !== undefined) return [];
-  if (type.kind === "text") return ["text"];
-  const order = orderOf(type.format);
-  return order === "day" || order === "month" ? [order] : [];
-}
-
-/** `names` are those of a Parquet file. */
-export function surveyOf(source: Source, options: InputOptions, names: readonly string[] = []): Survey {
-  const untyped = untypedOf(source);
-  const columns: Columns = (untyped?.names ?? names).map((name, index) => [name, untyped?.evidence[index] ?? null]);
-  const dialect = { format: source.info.format, delimiter: source.info.delimiter as string | undefined, columns };
-  return {
-    ...dialect,
-    dialects: [dialect],
-    traits: Array.from(agreedTypes(dialect, options), ([name, type]) => [name, traitsOf(type)]),
-    shape: toPlainShape(source.kind === "documents" ? source.layout().shape : emptyShape()),
-  };
-}
-
-/** The survey without some fields, which need no agreeing on. */
-export function surveyWithout(survey: Survey, isLeftOut: (name: string) => boolean): Survey {
-  const kept = <Entry extends readonly [string, unknown]>(entries: readonly Entry[]): Entry[] =>
+/** `names` are those of a table's columns. Those that are `isLeftOut` need no agreeing on. */
+export function surveyOf(source: Source, names: readonly string[], isLeftOut: (name: string) => boolean): Survey {
+  const kept = <Entry extends readonly [string, ...unknown[]]>(entries: readonly Entry[]): Entry[] =>
     entries.filter(([name]) => !isLeftOut(name));
+  const shape = toPlainShape(source.kind === "documents" ? source.layout().shape : emptyShape());
+  const stats = untypedOf(source)?.stats;
   return {
-    ...survey,
-    columns: kept(survey.columns),
-    dialects: survey.dialects?.map((dialect) => ({ ...dialect, columns: kept(dialect.columns) })),
-    shape: { ...survey.shape, fields: kept(survey.shape.fields) },
+    format: source.info.format,
+    columns: kept(names.map((name) => [name] as const)),
+    shape: { ...shape, fields: kept(shape.fields) },
+    stats: stats ? [{ ...stats, columns: kept(stats.columns) }] : [],
   };
 }
 
-/** For each of `names`, the one of `known` that is the same field: its exact name, else one that differs only in case. */
-export function counterparts(names: readonly string[], known: readonly string[]): (string | undefined)[] {
-  const free = known.filter((name) => !names.includes(name));
-  return names.map((name) => {
-    const match = known.includes(name) ? name : matchName(name, free);
-    if (match !== undefined && match !== name) free.splice(free.indexOf(match), 1);
-    return match;
-  });
-}
-
-function mergeFields<Value>(
-  a: readonly (readonly [string, Value])[] = [],
-  b: readonly (readonly [string, Value])[] = [],
-  merge: (earlier: Value, later: Value) => Value,
-): [string, Value][] {
-  const fields = new Map(a);
-  const matches = counterparts(
-    b.map(([name]) => name),
-    [...fields.keys()],
-  );
-  for (const [index, [own, value]] of b.entries()) {
-    const name = matches[index] ?? own;
-    fields.set(name, fields.has(name) ? merge(fields.get(name) as Value, value) : value);
-  }
-  return [...fields];
-}
-
-const mergeColumns = (a: Columns, b: Columns): Columns =>
-  mergeFields(a, b, (earlier, later) => (earlier && later ? mergeEvidence(earlier, later) : (earlier ?? later)));
-
-export const isSameDialect = (a: Dialect, b: Dialect): boolean => a.format === b.format && a.delimiter === b.delimiter;
-
-function mergeDialects(a: readonly Dialect[], b: readonly Dialect[]): Dialect[] {
-  const widened = a.map((own) => {
-    const other = b.find((each) => isSameDialect(each, own));
-    return other ? { ...own, columns: mergeColumns(own.columns, other.columns) } : own;
-  });
-  return [...widened, ...b.filter((other) => !a.some((each) => isSameDialect(each, other)))];
-}
+const namesIn = ({ columns }: Survey): string[] => columns.map(([name]) => name);
 
 /** Fold the surveys in the files' order. */
 export function mergeSurveys(a: Survey, b: Survey): Survey {
+  const matches = counterparts(namesIn(b), namesIn(a));
   return {
     ...a,
     marks: [...new Set([...(a.marks ?? []), ...(b.marks ?? [])])],
-    tallies: mergeFields(a.tallies, b.tallies, mergeTallies),
-    columns: mergeColumns(a.columns, b.columns),
-    dialects: a.dialects && b.dialects && mergeDialects(a.dialects, b.dialects),
-    traits: a.traits && b.traits && mergeFields(a.traits, b.traits, (own, other) => [...new Set([...own, ...other])]),
-    shape: toPlainShape(mergeShapes(fromPlainShape(a.shape), fromPlainShape(b.shape))),
+    columns: [...a.columns, ...b.columns.filter((_, index) => matches[index] === undefined)],
+    shape: MERGES.shape(a.shape, b.shape),
+    stats: a.stats && b.stats && mergeFileStats([...a.stats, ...b.stats]),
+    namedStats: a.stats && b.stats && mergeColumnStats(a.namedStats ?? [], b.namedStats ?? []),
   };
 }
 
-export function agreedTypes({ columns, delimiter }: Dialect, options: InputOptions): Map<string, CellType> {
-  const types = decideTypes(
-    columns.map(([, evidence]) => evidence ?? noEvidence()),
-    options,
-    delimiter,
-  );
-  return new Map(columns.map(([name], index) => [name, types[index] as CellType]));
+/** The columns whose dates are day first in some files and month first in others. */
+export function withMixedDateOrder({ stats = [] }: Survey): string[] {
+  const orderOfCell = ({ formats = [] }: CellGroup): string => [...new Set(formats.map(orderOf))].join();
+  const isMixed = (cells: ColumnStats): boolean =>
+    cells.filter(isFilled).every(({ formats }) => formats) &&
+    ["day", "month"].every((order) => cells.map(orderOfCell).includes(order));
+  const columns = stats.map((file) => file.columns).reduce(mergeColumnStats, []);
+  return columns.flatMap(([name, cells]) => (isMixed(cells) ? name : []));
 }
 
 /** One file's source, under the shape of them all. */
@@ -160,52 +95,66 @@ export function conformedSource(source: Source, agreed: Survey): Source {
   return { ...source, layout: () => ({ ...layout, shape }) };
 }
 
-/** One file's table of columns, with those of them all in the agreed order. */
-export function conformedTable(table: Table, agreed: Survey, options: InputOptions): Table {
-  const types = agreedTypes(agreed, options);
-  const matches = counterparts(
-    table.columns.map(({ name }) => name),
-    [...types.keys()],
+/** How the other files hold the columns that one lacks. */
+function cellsElsewhere({ stats = [] }: Survey, options: ValueOptions): Map<string, CellType> {
+  const schemas = stats.flatMap((file) =>
+    inferSchema(
+      file,
+      file.columns.map(() => overridesOf(options)),
+      stats,
+    ),
   );
+  return new Map(schemas.map(({ name, cells }) => [name, cells]));
+}
+
+/** One file's table of columns, with those of them all in the agreed order. */
+export function conformedTable(table: Table, agreed: Survey, options: ValueOptions): Table {
+  const matches = counterparts(namesOf(table), namesIn(agreed));
   const own = new Map(matches.map((name, index) => [name, table.columns[index] as Column]));
-  const columns = [...types].map(([name, cells]): Column => {
+  let others: Map<string, CellType> | undefined;
+  const columns = namesIn(agreed).map((name): Column => {
     const column = own.get(name);
-    return column ? { ...column, name } : { storage: "cell", name, sql: NO_TEXT, cells };
+    if (column) return { ...column, name };
+    const cells = (others ??= cellsElsewhere(agreed, options)).get(name) ?? { kind: "empty" };
+    return { storage: "cell", name, sql: NO_TEXT, cells };
   });
   const elsewhere = agreed.shape.fields.filter(([name]) => !findColumn({ ...table, columns }, name));
   const missing = elsewhere.map(([name]) => jsonColumn(name, NO_TEXT, emptyShape()));
   return { ...table, columns: [...columns, ...missing], open: columns.length + missing.length === 0 };
 }
 
-/** Of a file in ranges, only the last stage's survey is kept. */
-function tallyOf(table: Table, column: Column): Promise<Tally> {
-  const own = (): Promise<Tally> => survey(table, column);
-  const { parts } = table.db;
-  return parts ? parts.inPassing(() => parts.agree("tally", column.name, own)) : own();
+/** Those columns of a table whose names stand in the options of these steps. */
+export function columnsNamedIn(steps: readonly RecipeStep[], { columns }: Table): Column[] {
+  const options = JSON.stringify(steps.map((step) => step.options)).toLowerCase();
+  return columns.filter(({ name }) => options.includes(JSON.stringify(name.trim().toLowerCase()).slice(1, -1)));
 }
 
-/** The tallies of those fields of a table whose names stand in some text. */
-export async function talliesOf(table: Table, text: string): Promise<Survey["tallies"]> {
-  const lowered = text.toLowerCase();
-  const tallies: [string, Tally][] = [];
-  for (const column of table.columns) {
-    const isNamed = lowered.includes(JSON.stringify(column.name.trim().toLowerCase()).slice(1, -1));
-    const isWritten = column.storage !== "native" || column.type.kind === "text";
-    if (isNamed && isWritten) tallies.push([column.name, await tallyOf(table, column)]);
-  }
-  return tallies;
+/** Of a file in ranges only the last stage's survey is kept, so the ranges need not wait for each other's statistics. */
+export async function namedStatsOf(steps: readonly RecipeStep[], table: Table): Promise<Survey["namedStats"]> {
+  const columns = columnsNamedIn(steps, table).filter(
+    (column) => column.storage !== "native" || column.type.kind === "text",
+  );
+  const gather = (): Promise<ColumnStats[]> => gatherStats(table, columns);
+  const stats = await (table.db.parts?.inPassing(gather) ?? gather());
+  return columns.map(({ name }, index) => [name, stats[index] ?? []]);
 }
 
-/** One file's table, in which text is read as it is in all the files together. */
-export function withAgreedReadings(table: Table, agreed: Survey): Table {
-  const tallies = new Map(agreed.tallies);
-  const lineageOf = (column: Column): Lineage | undefined => {
-    const tally = tallies.get(matchName(column.name, [...tallies.keys()]) ?? "");
-    const decimal = column.storage === "cell" && column.cells.kind === "text" ? column.cells.decimal : undefined;
-    return tally
-      ? { isBinding: true, reading: async () => readingOf(tally, table.db.spelling, { decimal }) }
-      : column.lineage;
-  };
-  const columns = table.columns.map((column) => (column.storage === "cell" ? { ...column, words: undefined } : column));
-  return withLineages({ ...table, columns }, lineageOf);
+/** One file's table, in which text has the type that it has in all the files together. */
+export function withBatchStats(table: Table, agreed: Survey): Table {
+  const named = new Map(agreed.namedStats);
+  return annotated(table, (column) => {
+    const batchStats = named.get(matchName(column.name, [...named.keys()]) ?? "");
+    if (batchStats === undefined) return column;
+    const amongOthers = ({ decimal, date, ...others }: Formats): Formats => ({
+      ...others,
+      decimal: amongOtherFiles(decimal),
+      date: amongOtherFiles(date),
+    });
+    const own = derivedFormats(column.formats ?? { known: declaredFormats(table.db.spelling) }, amongOthers);
+    return {
+      ...column,
+      formats: { ...own, isMixed: true, batchStats },
+      ...(column.storage === "cell" && { words: undefined }),
+    };
+  });
 }

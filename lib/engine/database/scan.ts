@@ -8,8 +8,7 @@ import type { Database, LoadedItems } from "../../table/database.ts";
 import { columnOfValue } from "../../table/json/encode.ts";
 import { QuotedText } from "../../table/json/quoted.ts";
 import { type Plan, scan } from "../../table/plan/nodes.ts";
-import { withLineages } from "../../table/reading/read.ts";
-import { identifier, list, literal, Name, raw, type Sql, sql } from "../../table/sql/fragment.ts";
+import { identifier, list, literal, Name, raw, sql, type Sql } from "../../table/sql/fragment.ts";
 import { scannedTable, type Table } from "../../table/table.ts";
 import { SluiceError } from "../../values/errors.ts";
 import { offerRows } from "../write/row-offers.ts";
@@ -40,12 +39,12 @@ function laidOutScan(position: Name, { rows, columns, fileWith, valueOf }: LaidO
 }
 
 export function scanCells(db: Database, source: CellSource): Table {
-  const { names, types, layout, lineOf, rows, evidence, evidenceRows = rows } = source;
+  const { names, schema, layout, lineOf, rows } = source;
   const ids = names.map(() => new Name());
   const numbers = new Map(ids.map((id, column) => [id, column]));
   const position = new Name();
   const hasNulls = (column: number): boolean => {
-    const cells = types[column];
+    const cells = schema[column]?.cells;
     return layout.hasEmpty[column] === true && !(cells?.kind === "text" && cells.keepEmpty);
   };
   const plan = laidOutScan(position, {
@@ -55,19 +54,18 @@ export function scanCells(db: Database, source: CellSource): Table {
     valueOf: (column, text) => (hasNulls(column) ? sql`nullif(${text}, '')` : text),
   });
   offerRows(plan, { position, columns: numbers, layout });
-  const columns = types.map((cells, index): Column => {
-    const words = evidence[index]?.words ?? 0;
+  const columns = schema.map(({ cells, words }, index): Column => {
     return {
       storage: "cell",
       name: names[index] as string,
       sql: ids[index] as Name,
       cells,
       freeOf: layout.freeOf,
-      words: words === 0 ? undefined : words === evidenceRows ? "all" : 2 * words >= evidenceRows ? "most" : undefined,
+      words,
       isDeclaredText: cells.kind === "text" && cells.isDeclared,
     };
   });
-  return withLineages({ ...scannedTable(db, plan, position, lineOf), columns, open: names.length === 0 });
+  return { ...scannedTable(db, plan, position, lineOf), columns, open: names.length === 0 };
 }
 
 /** A field's JSON, given its column. */
@@ -126,7 +124,7 @@ export async function scanParquet(db: Database, path: string): Promise<{ table: 
     }, position);
     const table = scannedTable(db, plan, position);
     const columns = fields.map((field) => columnOfValue(table, field.name, field, false));
-    return { table: withLineages({ ...table, columns }), rows: Number(rows) };
+    return { table: { ...table, columns }, rows: Number(rows) };
   } catch (error) {
     if (!(error instanceof SluiceError) || !error.code.startsWith("bad-")) throw error;
     throw new SluiceError("bad-parquet", `the Parquet file is damaged or cut short: ${error.message}`, {

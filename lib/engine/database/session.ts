@@ -1,6 +1,7 @@
 import { readLines } from "../../formats/files/line-file.ts";
-import type { DocumentLayout } from "../../formats/source.ts";
 import { spool } from "../../formats/files/spool.ts";
+import type { DocumentLayout } from "../../formats/source.ts";
+import type { ValueOptions } from "../../schema/declare.ts";
 import type { Database, LoadedItems } from "../../table/database.ts";
 import type { Parts } from "../../table/parts/parts.ts";
 import {
@@ -10,26 +11,25 @@ import {
   Prepared,
   printSql,
   raw,
-  type Sql,
   sql,
+  type Sql,
   type SqlPart,
   withFacts,
 } from "../../table/sql/fragment.ts";
 import type { SqlType } from "../../table/sql/types.ts";
-import type { SpellingOptions } from "../../values/cells/reading.ts";
 import { messageOf, SluiceError } from "../../values/errors.ts";
 import type { Item } from "../../values/item.ts";
-import { countOf } from "../../values/shape.ts";
+import type { WarningCode } from "../../values/problems/codes.ts";
 import type { Details, Warn } from "../../values/problems/problem.ts";
 import type { Text } from "../../values/problems/text.ts";
-import type { WarningCode } from "../../values/problems/codes.ts";
+import { countOf } from "../../values/shape.ts";
 import { type Budget, pastDeadline } from "../budget.ts";
-import { connect, type Connection, registerCallback, sqlTypeOf } from "./duckdb.ts";
 import { labelled } from "../labels.ts";
 import type { RunSetting } from "../request.ts";
-import { WideQueries } from "./wide-queries.ts";
+import { connect, type Connection, registerCallback, sqlTypeOf } from "./duckdb.ts";
 import { scanDocuments } from "./scan.ts";
 import { explainSqlError } from "./sql-errors.ts";
+import { WideQueries } from "./wide-queries.ts";
 
 /** What a session needs of its run. */
 export interface SessionHost {
@@ -37,7 +37,7 @@ export interface SessionHost {
   readonly folder?: string;
   readonly budget: Budget;
   readonly setting?: RunSetting;
-  readonly spelling: SpellingOptions;
+  readonly spelling: ValueOptions;
   tempPath(extension: string): string;
   readonly warn: Warn;
   progress?(fraction?: number): void;
@@ -72,7 +72,7 @@ export class Session implements Database {
     this.#wide = new WideQueries(duck, host.budget);
   }
 
-  get spelling(): SpellingOptions {
+  get spelling(): ValueOptions {
     return this.#host.spelling;
   }
 

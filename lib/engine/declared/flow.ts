@@ -5,29 +5,18 @@ import type { Declaration } from "../../columns/declaration.ts";
 import { matcherOf } from "../../columns/headers.ts";
 import { withoutRepeats } from "../../columns/unique.ts";
 import type { FormatContext } from "../../formats/context.ts";
-import type { Source } from "../../formats/source.ts";
+import { untypedOf } from "../../formats/source.ts";
+import type { ValueOptions } from "../../schema/declare.ts";
+import { warnOfCurrencies } from "../../schema/problems.ts";
 import type { LineFinder } from "../../table/place.ts";
 import { withDeclaredText } from "../../table/reading/declared.ts";
 import type { Table } from "../../table/table.ts";
-import type { CellType } from "../../values/cell-type.ts";
-import { SluiceError } from "../../values/errors.ts";
+import { SluiceError, within } from "../../values/errors.ts";
+import type { Warn } from "../../values/problems/problem.ts";
 import { type Flow, flowOfTable, type Opened, whereIs } from "../flow.ts";
-import { untypedOf } from "../batch/survey.ts";
-import { provenType } from "./proof.ts";
 
 const STEP = "columns";
 const RULES = ["required", "missing", "oneOf", "min", "max", "pattern", "minLength", "maxLength"] as const;
-
-/** The source with each declared column as its bare cells, whatever its reader took them for. */
-export function withCellsAsText(source: Source, isDeclared: (header: string) => boolean): Source {
-  const untyped = untypedOf(source);
-  if (!untyped?.names.some(isDeclared)) return source;
-  const types = untyped.names.map((name, index): CellType => {
-    const text = { kind: "text", formulas: untyped.evidence[index]?.formulas ?? true, isDeclared: true } as const;
-    return isDeclared(name) ? text : (untyped.types[index] as CellType);
-  });
-  return { ...untyped.retyped(types), info: source.info };
-}
 
 /** A reader prepares the fields that queries will read. Steps know them by their declared names, and rules read them too. */
 export function expectingDeclared(context: FormatContext, { columns, keys }: Declaration): FormatContext {
@@ -39,16 +28,17 @@ export function expectingDeclared(context: FormatContext, { columns, keys }: Dec
   return { ...context, expects };
 }
 
-function factsOf({ source, isMended }: Opened, { db }: Table): FileFacts {
-  // A workbook of rejects no longer shows what parted its cells, so what was in doubt stays so.
-  const hasSemicolons = source.info.delimiter === ";" || (isMended === true && source.kind === "documents");
+function factsOf({ source, isMended }: Opened, options: ValueOptions): FileFacts {
+  // The statistics of a file of rejects are of its cells before their guards came off.
+  const scanned = new Map(
+    source.kind === "cells" && !isMended ? source.schema.map(({ name, declared }) => [name, declared]) : [],
+  );
   return {
     hasHeader: source.kind !== "documents" || source.names !== undefined,
-    hasSemicolons,
-    provenType(header, column) {
-      const evidence = source.kind === "cells" ? source.evidence[source.names.indexOf(header)] : undefined;
-      return evidence && provenType(evidence, column, db.spelling, hasSemicolons);
-    },
+    // A workbook of rejects no longer shows what separated its cells, so what was ambiguous stays so.
+    delimiter: isMended && source.kind === "documents" ? ";" : untypedOf(source)?.stats.delimiter,
+    options,
+    fitOf: (header) => scanned.get(header),
   };
 }
 
@@ -66,7 +56,7 @@ export class SetAside {
   ofMember({ flow: { lineOf } }: Opened, first: number, name: string | undefined): CheckContext {
     if (name === undefined) return this.ofAll(lineOf);
     return {
-      warn: (code, message) => this.#context.warn(code, `${name}: ${message}`),
+      warn: within(name).warn(this.#context.warn),
       reject: (misfit) =>
         this.#reject(misfit, first, { source: name, line: lineOf?.(misfit.position) ?? misfit.position + 1 }),
     };
@@ -101,20 +91,27 @@ export class SetAside {
 export async function conformedMember(
   member: Opened,
   declaration: Declaration,
+  options: ValueOptions,
   context: CheckContext,
   name?: string,
 ): Promise<Opened> {
   const given = await member.flow.table();
-  const table = await conform(given, declaration, factsOf(member, given), context).catch((error: unknown) => {
+  const table = await conform(given, declaration, factsOf(member, options), context).catch((error: unknown) => {
     const isAboutFile = name !== undefined && error instanceof SluiceError && /-columns?$/.test(error.code);
-    throw isAboutFile ? new SluiceError(error.code, `${name}: ${error.message}`, { cause: error }) : error;
+    throw isAboutFile ? within(name).error(error) : error;
   });
   return { ...member, flow: { ...flowOfTable(table), lineOf: member.flow.lineOf } };
+}
+
+/** A declared number has no currency, so no later step can tell that two were added. */
+export function warnOfDeclaredCurrencies({ columns }: Table, warn: Warn): void {
+  for (const { name, formats } of columns) warnOfCurrencies(warn, name, formats?.known.currencies);
 }
 
 /** The stacked rows of conformed files, in which text is text again, and in which no key repeats. */
 export async function finishedFlow(flow: Flow, { columns, keys }: Declaration, context: CheckContext): Promise<Flow> {
   const texts = columns.filter(({ type }) => type === "text").map(({ name }) => name);
   const table = await withoutRepeats(withDeclaredText(await flow.table(), texts), keys, context);
+  warnOfDeclaredCurrencies(table, context.warn);
   return { ...flowOfTable(table), lineOf: flow.lineOf };
 }

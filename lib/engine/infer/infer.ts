@@ -2,12 +2,13 @@
 import type { CheckContext } from "../../columns/checks.ts";
 import type { DeclaredColumn } from "../../columns/declaration.ts";
 import { headerKey, HeaderMatcher } from "../../columns/headers.ts";
-import type { Source } from "../../formats/source.ts";
+import { type Source, untypedOf } from "../../formats/source.ts";
 import type { Recipe } from "../../recipe/recipe.ts";
+import type { ValueOptions } from "../../schema/declare.ts";
 import type { Table } from "../../table/table.ts";
 import { listNames } from "../../values/errors.ts";
 import type { Report } from "../../values/report.ts";
-import { conformedMember, withCellsAsText } from "../declared/flow.ts";
+import { conformedMember } from "../declared/flow.ts";
 import { type NamedMember, openFiles } from "../read/collection.ts";
 import type { RunRequest } from "../request.ts";
 import { reported } from "../run.ts";
@@ -29,7 +30,14 @@ interface Field {
 }
 
 /** These are about types, which the columns' own notes speak of. */
-const SUPERSEDED = ["ambiguous-number", "missing-marker", "decimal-comma", "numbers-as-text"];
+const SUPERSEDED = [
+  "ambiguous-number",
+  "ambiguous-date",
+  "guessed-format",
+  "missing-marker",
+  "decimal-comma",
+  "numbers-as-text",
+];
 
 function addFields(fields: Field[], member: NamedMember, table: Table): void {
   const earlier = new Map(fields.map((field) => [field.name, field]));
@@ -71,6 +79,7 @@ async function proposalFor(
 async function failuresOf(
   members: readonly NamedMember[],
   columns: readonly DeclaredColumn[],
+  options: ValueOptions,
 ): Promise<Map<string, string>> {
   const matcher = new HeaderMatcher(columns);
   const failures = new Map<string, string>();
@@ -79,11 +88,11 @@ async function failuresOf(
       if (!failures.has(name)) failures.set(name, reason);
   };
   for (const member of members)
-    await conformedMember(member, { columns, keys: [], others: "drop" }, { warn: () => undefined, reject });
+    await conformedMember(member, { columns, keys: [], others: "drop" }, options, { warn: () => undefined, reject });
   return failures;
 }
 
-function asText({ column, notes }: NotedColumn, reason: string | undefined): NotedColumn {
+function declaredAsText({ column, notes }: NotedColumn, reason: string | undefined): NotedColumn {
   if (reason === undefined) return { column, notes };
   const { name, aliases, mayBeAbsent } = column;
   const note = `text, since as ${column.type} a row would be set aside: ${reason.slice(0, 200)}`;
@@ -93,9 +102,21 @@ function asText({ column, notes }: NotedColumn, reason: string | undefined): Not
   };
 }
 
+/** The source with each column as its bare cells, whatever its reader took them for. */
+function asText(source: Source): Source {
+  const untyped = untypedOf(source);
+  const cells = { kind: "text", formulas: true, isDeclared: true } as const;
+  return untyped
+    ? { ...untyped.retyped(untyped.schema.map((column) => ({ ...column, cells }))), info: source.info }
+    : source;
+}
+
 async function inferIn(work: Workspace, input: RunRequest["input"]): Promise<Inferred> {
-  const retype = (source: Source): Source => withCellsAsText(source, () => true);
-  const files = await openFiles(work, [input ?? []].flat(), { options: work.recipe.input, context: work, retype });
+  const files = await openFiles(work, [input ?? []].flat(), {
+    options: work.recipe.input,
+    context: work,
+    retype: asText,
+  });
   work.input = files.info;
   const fields: Field[] = [];
   for (const member of files.members) addFields(fields, member, await member.flow.table());
@@ -105,8 +126,9 @@ async function inferIn(work: Workspace, input: RunRequest["input"]): Promise<Inf
   const failures = await failuresOf(
     files.members,
     proposals.map(({ column }) => column),
+    work.recipe.input,
   );
-  const columns = printColumns(proposals.map((each) => asText(each, failures.get(each.column.name))));
+  const columns = printColumns(proposals.map((each) => declaredAsText(each, failures.get(each.column.name))));
   const { rejected } = work.rows;
   Object.assign(work.rows, { in: files.rows + rejected, skipped: files.skipped });
   const remarks = [

@@ -1,14 +1,18 @@
 // What a column of some sample files had best be declared as. It is only a proposal until the files have passed it.
 import type { ColumnOptions } from "../../columns/declaration.ts";
+import { type InferredType, inferType } from "../../schema/column-type.ts";
+import { isDoubtful } from "../../schema/formats.ts";
+import { MOST_SIGNIFICANT_DIGITS } from "../../schema/numbers.ts";
+import { type ColumnStats, isFilled, mergeStats } from "../../schema/stats.ts";
 import { type Column, type Family, familyOf, shapeOf } from "../../table/column.ts";
+import { describeHint } from "../../table/order.ts";
 import { select } from "../../table/plan/print.ts";
+import { inspectedFormats, sharedFormats } from "../../table/reading/formats.ts";
+import { gatherStats } from "../../table/reading/gather.ts";
 import { spellingOf } from "../../table/reading/spelling.ts";
-import { survey } from "../../table/reading/survey.ts";
 import { sql } from "../../table/sql/fragment.ts";
 import type { Table } from "../../table/table.ts";
-import { MOST_SIGNIFICANT_DIGITS } from "../../values/cells/numbers.ts";
-import { type Reading, readingOf } from "../../values/cells/reading.ts";
-import { mergeTallies, type Tally } from "../../values/cells/tally.ts";
+import { printText, text } from "../../values/problems/text.ts";
 
 /** A column in one file. */
 export interface Sample {
@@ -23,7 +27,7 @@ export interface Proposal {
   readonly note?: string;
 }
 
-const quoted = (text: string | undefined): string => JSON.stringify(text);
+const quoted = (cell: string | undefined): string => JSON.stringify(cell);
 
 async function areTruths(samples: readonly Sample[]): Promise<boolean> {
   for (const { table, column } of samples) {
@@ -34,48 +38,49 @@ async function areTruths(samples: readonly Sample[]): Promise<boolean> {
   return true;
 }
 
-function ofNumbers({ numbers }: Reading, tally: Tally, samples: readonly Sample[]): Proposal {
-  const shapes = samples.map(({ column }) => shapeOf(column));
-  const isWhole = numbers.scale === 0 && shapes.every(({ scale }) => scale === 0);
+function ofNumbers({ numbers, formats }: InferredType, stats: ColumnStats, samples: readonly Sample[]): Proposal {
+  const isWhole = numbers.scale === 0 && samples.every(({ column }) => shapeOf(column).scale === 0);
   if (isWhole && numbers.digits > MOST_SIGNIFICANT_DIGITS)
     return { options: { type: "text" }, note: `whole numbers of ${numbers.digits} digits were taken for ids` };
+  const { decimal } = formats;
   const hasSemicolons = samples.some((sample) => sample.hasSemicolons);
-  const isTwoWay = tally.some(({ twoWay }) => twoWay === "," || (twoWay === "." && hasSemicolons));
-  const needsMark = isTwoWay || (numbers.decimal === "," && (!isWhole || tally.some(({ twoWay }) => twoWay)));
+  const ambiguous = stats.filter(({ ambiguousMark }) => ambiguousMark);
+  const isPointClear =
+    !hasSemicolons && !isDoubtful(decimal) && ambiguous.every(({ ambiguousMark }) => ambiguousMark === ".");
+  const needsMark = numbers.decimal === "," ? !isWhole || ambiguous.length > 0 : ambiguous.length > 0 && !isPointClear;
   const options: ColumnOptions = {
     type: isWhole ? "integer" : "number",
     ...(needsMark && { decimal: numbers.decimal }),
   };
-  const doubt =
-    numbers.doubt ?? (numbers.isAssumed && isTwoWay ? tally.find(({ twoWay }) => twoWay)?.first.text : undefined);
-  if (doubt !== undefined)
-    return {
-      options: { ...options, type: "number" },
-      note: `CHECK the decimal: ${quoted(doubt)} could have a decimal mark or a thousands separator`,
-    };
-  const twoWay = tally.find((kind) => kind.twoWay !== undefined && kind.twoWay !== numbers.decimal);
-  if (twoWay) return { options, note: `in ${quoted(twoWay.first.text)}, the mark was taken to part thousands` };
+  if (isDoubtful(decimal)) {
+    const note = `CHECK the decimal: ${quoted(decimal.example)} could have a decimal mark or a thousands separator`;
+    return { options: { ...options, type: "number" }, note };
+  }
+  const grouped = ambiguous.find(({ ambiguousMark }) => ambiguousMark !== numbers.decimal);
+  if (grouped) return { options, note: `in ${quoted(grouped.first.text)}, the mark was taken to part thousands` };
   const units = numbers.currencies.join(", ");
   return { options, note: units === "" ? undefined : `amounts in ${units}, of which only the number counts` };
 }
 
-function ofDates({ dates }: Reading): Proposal {
+function ofDates({ dates, formats: { date } }: InferredType): Proposal {
   const options: ColumnOptions = { type: "date", ...(dates.inFormat && { format: dates.format }) };
-  return { options, note: dates.doubt && `CHECK the format: ${quoted(dates.doubt)} could be day or month first` };
+  if (!isDoubtful(date)) return { options };
+  const doubt = date.basis === "short-year" ? "could have its year first" : "could be day or month first";
+  return { options, note: `CHECK the format: ${quoted(date.example)} ${doubt}` };
 }
 
-function ofText(reading: Reading, tally: Tally): Proposal {
+function ofText({ meaning, mismatch, hint }: InferredType, stats: ColumnStats): Proposal {
   const options = { type: "text" } as const;
-  const zeros = tally.find(({ numbers }) => numbers?.["."]?.form === "zeros");
-  const isAllDigits = tally.every(
-    ({ kind, numbers }) => numbers !== undefined || kind === "blank" || kind === "marker",
-  );
+  const zeros = stats.find(({ numbers }) => numbers?.["."]?.form === "zeros");
+  const isAllDigits = stats.filter(isFilled).every(({ numbers }) => numbers !== undefined);
   if (zeros && isAllDigits) return { options, note: `codes, as ${quoted(zeros.first.text)} starts with a zero` };
-  if (reading.meaning === "missing") return { options, note: "no cell is filled, so nothing shows its type" };
-  if (reading.stray === undefined) return { options, note: reading.caution?.replace(/\. (A cast|If it is).*/, "") };
-  const { where, text } = reading.stray;
-  const advice = `Make it ${reading.meaning} to set such rows aside, or list the cell under missing`;
-  return { options, note: `mostly ${reading.meaning}s, but ${where} holds ${quoted(text)}. ${advice}` };
+  if (meaning === "missing") return { options, note: "no cell is filled, so nothing shows its type" };
+  if (mismatch === undefined) return { options, note: hint && printText(describeHint(hint)) };
+  const advice = `Make it ${meaning} to set such rows aside, or list the cell under missing`;
+  return {
+    options,
+    note: printText(text`mostly ${meaning}s, but ${mismatch.row} holds ${quoted(mismatch.text)}. ${advice}`),
+  };
 }
 
 /** Parquet's own numbers and dates need no look. */
@@ -93,13 +98,13 @@ export async function propose(all: readonly Sample[]): Promise<Proposal> {
   const families = new Set(samples.map(({ column }) => familyOf(column)));
   const stored = ofStored(families, samples);
   if (stored) return stored;
-  let tally: Tally = [];
-  for (const { table, column } of samples) tally = mergeTallies(tally, await survey(table, column));
-  const decimal = samples.some(({ hasSemicolons }) => hasSemicolons) ? "," : undefined;
-  const reading = readingOf(tally, all[0]?.table.db.spelling ?? {}, { decimal });
-  if (reading.meaning === "number" && !reading.stray) return ofNumbers(reading, tally, samples);
-  if (reading.meaning === "date" && !reading.stray) return ofDates(reading);
-  if (reading.meaning === "text" && (await areTruths(samples))) return { options: { type: "boolean" } };
+  let stats: ColumnStats = [];
+  for (const { table, column } of samples) stats = mergeStats(stats, ...(await gatherStats(table, [column])));
+  const formats = sharedFormats(samples.map(({ column }) => column));
+  const inferred = inferType(stats, formats ? await inspectedFormats(formats) : {});
+  if (inferred.meaning === "number" && !inferred.mismatch) return ofNumbers(inferred, stats, samples);
+  if (inferred.meaning === "date" && !inferred.mismatch) return ofDates(inferred);
+  if (inferred.meaning === "text" && (await areTruths(samples))) return { options: { type: "boolean" } };
   const hasBooleans = samples.some(({ column }) => shapeOf(column).booleans > 0);
-  return hasBooleans ? { options: { type: "any" }, note: "values of several types" } : ofText(reading, tally);
+  return hasBooleans ? { options: { type: "any" }, note: "values of several types" } : ofText(inferred, stats);
 }

@@ -81,6 +81,8 @@ export async function finishParts<Made>(
     error: early ?? last?.report.error ?? tooMany(rejected),
     rows: { in: sum("in"), out, rejected, skipped: sum("skipped") },
     input: last?.report.input ?? reports[0]?.input,
+    // The last stage has no rows, so it has no sample of a typed file's strings.
+    schema: last?.report.input?.format === "ndjson" ? reports[0]?.schema : (last?.report.schema ?? reports[0]?.schema),
     parts: parts.length,
     collections: collections.size > 0 ? [...collections] : undefined,
     warnings: [...warnings, ...(mending?.warnings ?? [])],

@@ -2,40 +2,39 @@
 // read. So as not to read each twice, a range first goes by its own rows and a sample of the file's two ends. Its run
 // counts if that turns out to have given it the same types as the whole file does, and is otherwise made again.
 import { createHash } from "node:crypto";
-import type { Evidence, NumberEvidence } from "../../formats/cells/evidence.ts";
-import { type Findings, mergeFindings } from "../../formats/delimited/fit.ts";
-import type { Fit } from "../../formats/stretch.ts";
+import { type ColumnProfile, mergeFindings } from "../../formats/delimited/fit.ts";
+import type { CellStats, Fit } from "../../formats/stretch.ts";
+import { inferSchema } from "../../schema/infer.ts";
+import { mergeStats } from "../../schema/stats.ts";
 import { MERGES } from "../../table/parts/parts.ts";
 import { fromPlainShape, type PlainShape } from "../../values/plain-shape.ts";
 import { countOf, type Shape } from "../../values/shape.ts";
 
 /** What some rows have shown: a delimited file's cells, or the items of NDJSON. It is plain JSON. */
-export type Typing = Fit | PlainShape;
+export type Typing = CellStats | PlainShape;
 
-const isOfCells = (typing: Typing): typing is Fit => "findings" in typing;
+const isOfCells = (typing: Typing): typing is CellStats => "overrides" in typing;
 
 export function mergeFits(a: Fit, b: Fit): Fit {
-  const findings = a.findings.map((own, column) => mergeFindings(own, b.findings[column] as Findings));
+  const findings = a.findings.map((own, column) => mergeFindings(own, b.findings[column] as ColumnProfile));
   return { findings, rows: a.rows + b.rows };
 }
 
+function mergeCellStats(a: CellStats, b: CellStats): CellStats {
+  const columns = a.file.columns.map(
+    ([name, stats], index) => [name, mergeStats(stats, b.file.columns[index]?.[1] ?? [])] as const,
+  );
+  return { ...a, file: { ...a.file, columns } };
+}
+
 export function mergeTypings<Kind extends Typing>(a: Kind, b: Kind): Kind {
-  return (isOfCells(a) ? mergeFits(a, b as Fit) : MERGES.shape(a, b as PlainShape)) as Kind;
+  return (isOfCells(a) ? mergeCellStats(a, b as CellStats) : MERGES.shape(a, b as PlainShape)) as Kind;
 }
 
 export const hashOf = (value: unknown): string => createHash("sha256").update(JSON.stringify(value)).digest("hex");
 
 /** A run asks of a count only whether it is none, all, or at least half. */
 const shareOf = (count: number, all: number): boolean[] => [count === 0, count === all, 2 * count >= all];
-
-/** Of cells that are not all numbers, it matters only whether some are, and with places. */
-function numbersGist({ digits, scale, long, thousands, misfit }: NumberEvidence): unknown[] {
-  return misfit === null ? [digits, scale, long, thousands] : [digits > 0, scale > 0];
-}
-
-function cellsGist({ words, ".": point, ",": comma, ...facts }: Evidence, rows: number): unknown[] {
-  return [shareOf(words, rows), numbersGist(point), numbersGist(comma), Object.entries(facts).sort()];
-}
 
 function itemsGist(shape: Shape): unknown[] {
   const { nulls, booleans, numbers, strings, dates, words, lists, records, element, fields, ...facts } = shape;
@@ -50,6 +49,5 @@ function itemsGist(shape: Shape): unknown[] {
 
 /** It is the same for two typings only if no run can tell them apart. */
 export function gistOf(typing: Typing): string {
-  if (!isOfCells(typing)) return hashOf(itemsGist(fromPlainShape(typing)));
-  return hashOf(typing.findings.map(({ evidence }) => cellsGist(evidence, typing.rows)));
+  return hashOf(isOfCells(typing) ? inferSchema(typing.file, typing.overrides) : itemsGist(fromPlainShape(typing)));
 }

@@ -1,18 +1,21 @@
 // A collection from its files: the run's input, or one that a step names.
 import type { Declaration } from "../../columns/declaration.ts";
-import { isDeclared } from "../../columns/headers.ts";
+import type { FormatContext } from "../../formats/context.ts";
 import { type Member, openInputs } from "../../formats/inputs.ts";
 import type { InputOptions } from "../../formats/options.ts";
-import type { FormatContext } from "../../formats/context.ts";
-import type { InputFile, Source } from "../../formats/source.ts";
-import type { DecimalMark } from "../../values/cells/numbers.ts";
+import { type InputFile, type Source, untypedOf } from "../../formats/source.ts";
+import { faultOfInputFormat } from "../../schema/dates.ts";
+import { provenByFractions } from "../../schema/decimal-mark.ts";
+import { inferSchema } from "../../schema/infer.ts";
+import type { DecimalMark } from "../../schema/numbers.ts";
+import { warnOfSchema } from "../../schema/problems.ts";
+import { type FileStats, mergeFileStats } from "../../schema/stats.ts";
+import { SluiceError, within } from "../../values/errors.ts";
 import type { InputInfo } from "../../values/report.ts";
-import { conformedMember, expectingDeclared, finishedFlow, SetAside, withCellsAsText } from "../declared/flow.ts";
+import { conformedMember, expectingDeclared, finishedFlow, SetAside } from "../declared/flow.ts";
 import { type Flow, flowOfSource, flowOfTable, type Opened } from "../flow.ts";
 import { optionsFor, passingOverReasons } from "../rejects/mended.ts";
-import { type Survey, untypedOf } from "../batch/survey.ts";
 import type { Workspace } from "../workspace.ts";
-import { agreeOnTypes } from "./agree.ts";
 import { type Part, stackedInput } from "./stack.ts";
 
 export interface NamedMember extends Opened {
@@ -22,6 +25,8 @@ export interface NamedMember extends Opened {
 /** Files that have been read, and whose columns have not been checked yet. */
 export interface OpenFiles {
   readonly info: InputInfo;
+  /** Those with which they were read. */
+  readonly options: InputOptions;
   readonly rows: number;
   readonly skipped: number;
   /** Each file or sheet by itself. */
@@ -33,37 +38,54 @@ export interface Reading {
   readonly declaration?: Declaration;
   readonly context: FormatContext;
   /** A batch gives each file the types and the shape of all its files as it is opened, and their columns once it is checked. */
-  readonly batch?: Survey;
+  readonly batch?: readonly FileStats[];
   readonly retype?: (source: Source) => Source;
   readonly widen?: (member: NamedMember) => Promise<NamedMember>;
 }
 
-/** The decimal mark that a file's numbers show, or else that its semicolons suggest. */
+/** The decimal mark that a file's cells prove, or else that its semicolons suggest. */
 function markOf(source: Source): DecimalMark | undefined {
   if (source.info.decimal === ",") return ",";
-  const evidence = untypedOf(source)?.evidence ?? [];
-  const shows = (mark: DecimalMark): boolean =>
-    evidence.some((column) => column[mark].scale > 0 && column.twoWay === null);
-  return shows(".") ? "." : shows(",") || source.info.delimiter === ";" ? "," : undefined;
+  const marks = untypedOf(source)?.stats.columns.flatMap(([, stats]) => provenByFractions(stats)) ?? [];
+  return marks.includes(".") ? "." : marks.includes(",") || source.info.delimiter === ";" ? "," : undefined;
 }
 
-/** A doubt about one file's decimal mark is reported only if the other files do not settle it. */
-async function agreedMembers(
+/** One of several files, typed beside the others. `name` is given to what it guesses. */
+function typedAmong(source: Source, dialects: readonly FileStats[], name: string | undefined): Source {
+  const untyped = untypedOf(source);
+  if (untyped === undefined) return source;
+  const schema = inferSchema(untyped.stats, untyped.overrides, dialects).map((column) => {
+    const { decimal, date } = column.formats;
+    return {
+      ...column,
+      formats: {
+        ...column.formats,
+        decimal: decimal && { ...decimal, file: name },
+        date: date && { ...date, file: name },
+      },
+    };
+  });
+  return { ...untyped.retyped(schema), info: source.info };
+}
+
+/** The files, each with its final schema. */
+async function typedMembers(
   files: readonly InputFile[],
   options: InputOptions,
   context: FormatContext,
-  batch: Survey | undefined,
+  batch: Reading["batch"],
 ): Promise<Member[]> {
-  const doubts: string[] = [];
-  const warn: FormatContext["warn"] = (code, message) =>
-    code === "ambiguous-number" ? void doubts.push(message) : context.warn(code, message);
-  const opened = await openInputs(files, options, { ...context, warn });
-  const { members, isMarkInDoubt } =
-    batch || opened.length > 1
-      ? agreeOnTypes(opened, options, context, batch)
-      : { members: opened, isMarkInDoubt: true };
-  if (isMarkInDoubt) for (const doubt of doubts) context.warn("ambiguous-number", doubt);
-  return members;
+  const members = await openInputs(files, options, context);
+  const isSeveral = members.length > 1;
+  const dialects =
+    batch ?? (isSeveral ? mergeFileStats(members.flatMap(({ source }) => untypedOf(source)?.stats ?? [])) : undefined);
+  return members.map((member) => {
+    const name = isSeveral ? member.name : undefined;
+    const source = dialects ? typedAmong(member.source, dialects, name) : member.source;
+    const { schema = [], stats } = untypedOf(source) ?? {};
+    warnOfSchema(within(name).warn(context.warn), schema, stats?.delimiter, dialects !== undefined);
+    return { ...member, source };
+  });
 }
 
 async function stackedFlow(
@@ -82,19 +104,25 @@ async function stackedFlow(
 
 export async function openFiles(work: Workspace, files: readonly InputFile[], reading: Reading): Promise<OpenFiles> {
   const { declaration, retype = (source) => source } = reading;
+  const { dateFormat } = reading.options;
+  const fault = dateFormat === undefined ? undefined : faultOfInputFormat(dateFormat);
+  if (fault) throw new SluiceError("bad-date-format", `input.dateFormat ${JSON.stringify(dateFormat)} ${fault}`);
   const context = declaration ? expectingDeclared(reading.context, declaration) : reading.context;
   const adopted = files.map((file) => work.adopt(file));
-  const declared = declaration?.columns.map(({ name, aliases }) => ({ name, aliases }));
+  const declared = declaration?.columns;
   const options = { ...(await optionsFor(adopted, reading.options, context)), declared };
   const members: NamedMember[] = [];
-  for (const { name, source } of await agreedMembers(adopted, options, context, reading.batch)) {
+  for (const { name, source } of await typedMembers(adopted, options, context, reading.batch)) {
     work.decimalMarks.push(options.decimal ?? markOf(source));
-    const typed = withCellsAsText(retype(source), (header) => isDeclared(header, options));
-    members.push({ ...(await passingOverReasons(await flowOfSource(work, typed), work.recipe, reading)), name });
+    members.push({
+      ...(await passingOverReasons(await flowOfSource(work, retype(source), options), work.recipe, reading)),
+      name,
+    });
   }
   const { info } = (members[0] as Opened).source;
   return {
     info: members.length === 1 ? info : { ...info, sources: members.map(({ name }) => name) },
+    options,
     rows: members.reduce((sum, { rows }) => sum + rows, 0),
     skipped: members.reduce((sum, { skipped }) => sum + skipped, 0),
     members,
@@ -110,7 +138,8 @@ export async function flowOfFiles({ members }: OpenFiles, reading: Reading): Pro
   for (const member of members) {
     const shownName = members.length > 1 ? member.name : undefined;
     const own =
-      declaration && (await conformedMember(member, declaration, aside.ofMember(member, first, shownName), shownName));
+      declaration &&
+      (await conformedMember(member, declaration, options, aside.ofMember(member, first, shownName), shownName));
     checked.push(await widen({ ...member, ...own }));
     first += member.rows;
   }

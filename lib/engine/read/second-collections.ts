@@ -7,28 +7,24 @@ import type { CollectionRef } from "../../steps/options.ts";
 import { nullColumn } from "../../table/column.ts";
 import { listNames, SluiceError } from "../../values/errors.ts";
 import type { Item } from "../../values/item.ts";
-import type { Text } from "../../values/problems/text.ts";
-import { keepingWarn, optionInWords } from "../../values/problems/interim.ts";
 import type { Details } from "../../values/problems/problem.ts";
+import type { Text } from "../../values/problems/text.ts";
 import { resolveColumns } from "../declared/resolve.ts";
-import { fetching, fetchNamed, namesLike } from "./fetch.ts";
 import { type Flow, flowOfItems, flowOfTable } from "../flow.ts";
-import { flowOfFiles, openFiles, type Reading } from "./collection.ts";
 import type { RunRequest } from "../request.ts";
 import type { Workspace } from "../workspace.ts";
+import { flowOfFiles, openFiles, type Reading } from "./collection.ts";
+import { fetching, fetchNamed, namesLike } from "./fetch.ts";
 
 const FILE_NAME = /\.(csv|tsv|json|ndjson|jsonl|parquet|xlsx?|xlsb|ods|xml|zip)(\.gz)?$/i;
 
 /** Makes a reader's problem one of a second collection. */
-type About = (details?: Details, text?: Text) => Details;
+type About = (details?: Details) => Details;
 
 /** A reader's advice and fixes name `input.skip` and the like, which for this file must be given beside its name. */
 function aboutCollection(name: string, collection: CollectionRef, step: RecipeStep): About {
-  return (details = {}, text = "") => {
-    const keys = [
-      details.option ?? optionInWords(text) ?? [],
-      (details.fixes ?? []).flatMap(({ set }) => Object.keys(set)),
-    ];
+  return (details = {}) => {
+    const keys = [details.option ?? [], (details.fixes ?? []).flatMap(({ set }) => Object.keys(set))];
     const [, option] =
       keys
         .flat()
@@ -50,7 +46,7 @@ function contextFor(work: Workspace, name: string, about: About): FormatContext 
     tick: work.tick,
     budget: work.budget,
     expects: work.expects,
-    warn: (code, text: Text, details) => work.warn(code, text, about(details, text)),
+    warn: (code, text: Text, details) => work.warn(code, text, about(details)),
     reject: (reject) =>
       work.reject({ ...reject, row: undefined, collection: name, reason: `${name}: ${reject.reason}` }),
   };
@@ -58,12 +54,9 @@ function contextFor(work: Workspace, name: string, about: About): FormatContext 
 
 async function flowOf(work: Workspace, files: readonly InputFile[], reading: Reading, about: About): Promise<Flow> {
   try {
-    return await flowOfFiles(
-      await openFiles(work, files, { ...reading, context: keepingWarn(reading.context) }),
-      reading,
-    );
+    return await flowOfFiles(await openFiles(work, files, reading), reading);
   } catch (error) {
-    throw error instanceof SluiceError ? error.with(about(error.data, error.data.text)) : error;
+    throw error instanceof SluiceError ? error.with(about(error.data)) : error;
   }
 }
 

@@ -1,15 +1,15 @@
 // The files and sheets of one input, as one table in which each row still knows where it came from.
 import type { FormatContext } from "../../formats/context.ts";
+import { counterparts } from "../../schema/stats.ts";
 import type { Column } from "../../table/column.ts";
 import type { LineFinder } from "../../table/place.ts";
 import { stackParts } from "../../table/rows/stack.ts";
 import { materialize } from "../../table/rows/store.ts";
-import { list, literal, type Sql, sql } from "../../table/sql/fragment.ts";
+import { list, literal, sql, type Sql } from "../../table/sql/fragment.ts";
 import { findColumn, namesOf, type Table, withColumns } from "../../table/table.ts";
 import { listNames, SluiceError } from "../../values/errors.ts";
 import { matchName } from "../../values/record.ts";
 import { withSharedFormats } from "./number-formats.ts";
-import { counterparts } from "../batch/survey.ts";
 
 const MOST_IN_A_QUERY = 24;
 

@@ -1,19 +1,21 @@
 // A file of rejects that someone has mended and sent in again.
 import type { Declaration } from "../../columns/declaration.ts";
 import { REJECT_COLUMNS } from "../../columns/headers.ts";
-import type { InputOptions } from "../../formats/options.ts";
 import type { FormatContext } from "../../formats/context.ts";
+import type { InputOptions } from "../../formats/options.ts";
 import type { InputFile } from "../../formats/source.ts";
 import { readAt } from "../../formats/text/blocks.ts";
 import type { Recipe } from "../../recipe/recipe.ts";
 import type { Column } from "../../table/column.ts";
+import { rowAt } from "../../table/place.ts";
+import { select } from "../../table/plan/print.ts";
+import { derivedFormats } from "../../table/reading/formats.ts";
 import { spellingOf } from "../../table/reading/spelling.ts";
 import { anyOf, literal, sql } from "../../table/sql/fragment.ts";
-import { select } from "../../table/plan/print.ts";
 import { type Table, withColumns } from "../../table/table.ts";
 import { SluiceError } from "../../values/errors.ts";
+import { text } from "../../values/problems/text.ts";
 import { flowOfTable, type Opened } from "../flow.ts";
-import { rowName } from "../../table/place.ts";
 
 export const REJECTS_SHEET = "Rows to mend";
 
@@ -59,14 +61,20 @@ async function refuseLeftOvers(table: Table, spare: readonly Column[]): Promise<
   const isFilled = anyOf(spare.map((column) => sql`${spellingOf(table, column)} <> ''`));
   const [[first] = []] = await table.db.rows(select(table.plan, [sql`min(${table.origin.sql}) filter (${isFilled})`]));
   if (first === null) return;
-  const message = `${rowName(table, first)} still has cells after ${REASON}. Move them to their columns, or delete the row.`;
+  const message = text`${rowAt(table, first)} still has cells after ${REASON}. Move them to their columns, or delete the row.`;
   throw new SluiceError("not-mended", message);
 }
 
 function unguarded(column: Column): Column {
   if (column.storage !== "cell" || column.cells.kind !== "text") return column;
   const cell = sql`regexp_replace(${column}, ${literal(`^'(${GUARDED})`)}, '\\1')`;
-  return { ...column, sql: cell, cells: { ...column.cells, formulas: true }, words: undefined, lineage: undefined };
+  return {
+    ...column,
+    sql: cell,
+    cells: { ...column.cells, formulas: true },
+    words: undefined,
+    formats: column.formats && derivedFormats(column.formats),
+  };
 }
 
 /** Whether the recipe takes the two columns for the file's own: it declares one or, with no `columns`, a step names one. */

@@ -3,8 +3,8 @@
 import type { Declaration } from "../../columns/declaration.ts";
 import { matcherOf } from "../../columns/headers.ts";
 import { readLines, writeText } from "../../formats/files/line-file.ts";
+import { untypedOf } from "../../formats/source.ts";
 import { namesOf } from "../../table/table.ts";
-import { isAtFault } from "../../values/faults.ts";
 import { isList, isRecord, type Item, numeralOf, Spelled } from "../../values/item.ts";
 import { parseJson } from "../../values/json-parse.ts";
 import { toJson } from "../../values/json-write.ts";
@@ -12,7 +12,6 @@ import { entriesOf, fieldOf } from "../../values/record.ts";
 import type { Reject } from "../../values/report.ts";
 import type { Opened } from "../flow.ts";
 import type { NamedMember } from "../read/collection.ts";
-import { untypedOf } from "../batch/survey.ts";
 import type { Workspace } from "../workspace.ts";
 
 /** The input as it was read, before any column was checked. */
@@ -80,7 +79,7 @@ function headOf(work: Workspace, headers: readonly string[], hasSemicolons = fal
 function rowOf({ columns }: MendHead, cells: readonly Item[], note: Note): MendRow {
   const { source, line, position, reason } = note;
   const marked = columns.flatMap(({ header, key }, index) =>
-    isAtFault(header, note) || isAtFault(key, note) ? [index] : [],
+    note.fields?.includes(header) || note.fields?.includes(key) ? [index] : [],
   );
   return { cells, marked, source, line: line ?? (position === undefined ? undefined : position + 1), reason };
 }

@@ -1,14 +1,14 @@
 // CSV and TSV. Each line is put together in SQL, so that a cell is only searched for what its type allows it to hold.
 import { writeFileSync } from "node:fs";
 import type { TextStyle } from "../../formats/output/style.ts";
+import { SIGN_PATTERN } from "../../schema/currencies.ts";
 import { type Column, familyOf, shapeOf } from "../../table/column.ts";
 import { spellingOf } from "../../table/reading/spelling.ts";
-import { anyOf, list, literal, quoteText, Sql, sql } from "../../table/sql/fragment.ts";
+import { anyOf, list, literal, quoteText, sql, Sql } from "../../table/sql/fragment.ts";
 import { evaluate, selectInOrder } from "../../table/table.ts";
-import { SIGN_PATTERN } from "../../values/cells/currencies.ts";
-import { copyCells } from "./copy-rows.ts";
 import type { Flow } from "../flow.ts";
 import type { Workspace } from "../workspace.ts";
+import { copyCells } from "./copy-rows.ts";
 
 /** Written so that JavaScript and DuckDB read them alike. */
 const FORMULA = "^[=+@\\t\\r-]";

@@ -1,17 +1,18 @@
 // One file has one decimal mark. Computed numbers take that of the cells beside them, since a reader who finds `1,5`
 // in a file will take its `1.125` for a thousand.
+import { DECIMAL_MARKS, type DecimalMark, otherMark } from "../../schema/numbers.ts";
 import { type Column, familyOf } from "../../table/column.ts";
+import { isMarked, markedText, markedValue } from "../../table/json/marks.ts";
 import { greatestOf } from "../../table/parts/parts.ts";
 import { select } from "../../table/plan/print.ts";
 import { read } from "../../table/reading/read.ts";
 import { spellingOf } from "../../table/reading/spelling.ts";
-import { isMarked, markedText, markedValue } from "../../table/json/marks.ts";
 import { hold } from "../../table/rows/store.ts";
-import { FALSE, literal, type Sql, sql } from "../../table/sql/fragment.ts";
+import { FALSE, literal, sql, type Sql } from "../../table/sql/fragment.ts";
 import { share } from "../../table/sql/share.ts";
 import { columnsNamed, type Table, withColumns } from "../../table/table.ts";
-import { DECIMAL_MARKS, type DecimalMark } from "../../values/cells/numbers.ts";
 import { listNames } from "../../values/errors.ts";
+import { fix } from "../../values/problems/problem.ts";
 import type { Workspace } from "../workspace.ts";
 import { textColumn } from "./rewrite.ts";
 
@@ -47,11 +48,11 @@ async function marksOf(table: Table, column: Column): Promise<DecimalMark[]> {
   return [];
 }
 
-/** The mark of amounts such as `1,50 €`, or of numbers among strays. These are text, and are never rewritten unasked. */
+/** The mark of amounts such as `1,50 €`, or of numbers among other text. These are text, and are never rewritten unasked. */
 async function markOfText(table: Table): Promise<DecimalMark | undefined> {
   for (const column of table.columns.filter((each) => each.storage !== "native" && familyOf(each) === "text")) {
-    const { meaning, numbers } = (await read(table, column, "order")).reading;
-    if (meaning !== "number" || numbers.doubt !== undefined) continue;
+    const { meaning, numbers, formats } = (await read(table, column, "order")).inferred;
+    if (meaning !== "number" || formats.decimal?.isAmbiguous) continue;
     const shows = sql`bool_or(regexp_matches(${spellingOf(table, column)}, ${literal(AMOUNT[numbers.decimal])}))`;
     const [found] = await greatestOf(table.db, column.name, select(table.plan, [shows]));
     if (found === "true") return numbers.decimal;
@@ -110,7 +111,9 @@ export async function withOneMark(work: Workspace, table: Table, mark: DecimalMa
   if (changed.length > 0) {
     const name = mark === "," ? "comma" : "point";
     const what = `the numbers had both decimal marks, so those in ${listNames(changed, 10)} were given the ${name}`;
-    work.warn("decimal-mark", `${what}. Set output.decimal to choose.`);
+    work.warn("decimal-mark", `${what}. Set output.decimal to choose.`, {
+      fixes: [mark, otherMark(mark)].map((each) => fix(`Write every number with "${each}"`, "output.decimal", each)),
+    });
   }
   return withColumns(table, rewritten);
 }

@@ -1,3 +1,4 @@
+import { UNINSPECTED } from "../../schema/column-type.ts";
 import { type Column, elementShape, familyOf, jsonColumn, nullColumn } from "../../table/column.ts";
 import type { Place } from "../../table/place.ts";
 import { textView } from "../../table/reading/nulls.ts";
@@ -7,7 +8,6 @@ import { jsonView, listView, storedView } from "../../table/reading/views.ts";
 import { identifier, Name, NULL_SQL, sql } from "../../table/sql/fragment.ts";
 import { exactType, holdsJson, TEXT, typed, type Value } from "../../table/sql/types.ts";
 import { selectInOrder } from "../../table/table.ts";
-import { WORDS } from "../../values/cells/reading.ts";
 import type { Flow } from "../flow.ts";
 import type { Workspace } from "../workspace.ts";
 
@@ -34,7 +34,7 @@ function parquetValue(place: Place, column: Read): Value {
 function unread(column: Column): Read {
   const hasLists = column.storage === "json" && column.shape.lists > 0;
   const element = hasLists ? unread(jsonColumn(column.name, new Name(), elementShape(column.shape))) : undefined;
-  return { ...column, reading: WORDS, element };
+  return { ...column, inferred: UNINSPECTED, element };
 }
 
 export async function writeParquet(work: Workspace, flow: Flow, path: string): Promise<number> {

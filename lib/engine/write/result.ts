@@ -10,12 +10,12 @@ import { checkReadingBack } from "../../formats/output/read-back.ts";
 import { recoded } from "../../formats/output/recode.ts";
 import { safeNames } from "../../formats/output/safe-names.ts";
 import { textStyleOf } from "../../formats/output/style.ts";
+import type { DecimalMark } from "../../schema/numbers.ts";
 import type { Column } from "../../table/column.ts";
 import type { Table } from "../../table/table.ts";
-import type { DecimalMark } from "../../values/cells/numbers.ts";
 import { SluiceError } from "../../values/errors.ts";
 import { limits } from "../../values/limits.ts";
-import { type Flow, flowOfTable } from "../flow.ts";
+import { type Flow, flowOfTable, warnOfGuesses } from "../flow.ts";
 import type { Workspace } from "../workspace.ts";
 import { chooseMark, mayHaveCommas, readyToAsk, withOneMark } from "./one-mark.ts";
 import { about, withAllPlaces, withDatesRewritten, withNumbersRewritten } from "./rewrite.ts";
@@ -54,6 +54,7 @@ async function tableToWrite(work: Workspace, flow: Flow, format: OutputFormat): 
 /** The collection with its numbers and dates as they are to be written. Items stay items if there is nothing to do. */
 export async function presented(work: Workspace, flow: Flow, format: OutputFormat): Promise<Presented> {
   const { places, dateFormat } = work.recipe.output;
+  if (!hasTextCells(format) && format !== "lines") await warnOfGuesses(flow, "decimal", work.warn);
   if (!hasTextCells(format) && (places ?? dateFormat) === undefined) return { flow };
   const [table, mark] = await rewritten(work, await tableToWrite(work, flow, format), format);
   return { flow: flowOfTable(table), mark };
@@ -121,6 +122,7 @@ async function writeFolder(
 async function writeSplit(work: Workspace, flow: Flow, encoding: Encoding, field: string): Promise<Written> {
   const { splitInto = "file" } = work.setting;
   const given = await tableToWrite(work, flow, encoding.format);
+  if (!hasTextCells(encoding.format)) await warnOfGuesses(flow, "decimal", work.warn);
   const keyed = await about("output.split", () => keyedBy(given, field));
   const [shown, mark] = await rewritten(work, keyed.table, encoding.format);
   const { whole, parts } = await partsOf({ ...keyed, table: shown });

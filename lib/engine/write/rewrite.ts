@@ -1,6 +1,9 @@
 // The numbers and dates of a result, spelled as `output.places`, `dateFormat` and `decimal` ask.
 import type { OutputFormat } from "../../formats/options.ts";
 import { warnOfReadingBack } from "../../formats/output/read-back.ts";
+import { DATE_FORMATS } from "../../schema/dates.ts";
+import { COMPUTED_FORMATS } from "../../schema/declare.ts";
+import type { DecimalMark } from "../../schema/numbers.ts";
 import { type Column, familyOf } from "../../table/column.ts";
 import { comparedNumbers } from "../../table/equality.ts";
 import { printScalar } from "../../table/json/print.ts";
@@ -9,13 +12,11 @@ import { numbersAmong, numeralsAmong } from "../../table/reading/numbers.ts";
 import { meaningOf, read, type Read } from "../../table/reading/read.ts";
 import { spellingOf } from "../../table/reading/spelling.ts";
 import { combined } from "../../table/rows/stack.ts";
-import { literal, type Sql, sql } from "../../table/sql/fragment.ts";
+import { literal, sql, type Sql } from "../../table/sql/fragment.ts";
 import { share } from "../../table/sql/share.ts";
 import { isExact, MAX_DIGITS, type SqlType } from "../../table/sql/types.ts";
 import { columnNamed, evaluateOne, type Table, withColumns } from "../../table/table.ts";
-import { DATE_FORMATS } from "../../values/cells/dates.ts";
-import type { DecimalMark } from "../../values/cells/numbers.ts";
-import { messageOf, SluiceError } from "../../values/errors.ts";
+import { messageOf, SluiceError, within } from "../../values/errors.ts";
 import { writtenOut } from "../../values/numeral.ts";
 import type { Workspace } from "../workspace.ts";
 
@@ -54,8 +55,8 @@ function replaced(given: Table, column: Read, replacement: Column): Table {
   return withColumns(table, [combined(table, [{ ...replacement, sql: value }, column], choose)]);
 }
 
-function warnOfCurrencies(work: Workspace, { name, reading }: Read): void {
-  const { currencies } = reading.numbers;
+function warnOfCurrencies(work: Workspace, { name, inferred }: Read): void {
+  const { currencies } = inferred.numbers;
   if (currencies.length > 1)
     work.warn(
       "mixed-currencies",
@@ -66,7 +67,7 @@ function warnOfCurrencies(work: Workspace, { name, reading }: Read): void {
 async function withPlaces(work: Workspace, table: Table, field: string, places: number): Promise<Table> {
   const column = await read(table, columnNamed(table, field), "values");
   if (meaningOf(column) === "empty") return table;
-  if (familyOf(column) !== "number" && column.reading.numbers.count === 0) {
+  if (familyOf(column) !== "number" && column.inferred.numbers.count === 0) {
     const advice = "A cast step turns text into numbers.";
     throw new SluiceError("wrong-type", `${JSON.stringify(column.name)} has no numbers. ${advice}`);
   }
@@ -104,7 +105,7 @@ export async function about<Result>(option: string, work: () => Promise<Result>)
     return await work();
   } catch (cause) {
     const isAboutOption = cause instanceof SluiceError && /^(unknown-field|wrong-type)$/.test(cause.code);
-    throw isAboutOption ? new SluiceError(cause.code, `${option}: ${cause.message}`, { cause }) : cause;
+    throw isAboutOption ? within(option).error(cause) : cause;
   }
 }
 
@@ -147,7 +148,7 @@ export async function withDatesRewritten(work: Workspace, given: Table, written:
   }
   const isDetected = DATE_FORMATS.includes(format) && !format.startsWith("%m.");
   if (table !== given && !isDetected && !/^%Y-%m-%dT%H:%M(:%S)?Z?$/.test(format))
-    warnOfReadingBack("dateFormat", JSON.stringify(format), work);
+    warnOfReadingBack("dateFormat", format, work);
   return table;
 }
 
@@ -155,7 +156,17 @@ export async function withDatesRewritten(work: Workspace, given: Table, written:
 export async function withNumbersRewritten(work: Workspace, given: Table, mark: DecimalMark): Promise<Table> {
   let table = given;
   for (const each of given.columns) {
-    const column = await read(given, each, "order");
+    // Text that was printed from a number is one, though a string from JSON with the same digits is not.
+    const isPrinted =
+      each.storage === "native" &&
+      each.formats?.known === COMPUTED_FORMATS &&
+      !each.isDeclaredText &&
+      familyOf(each) === "text";
+    const column = await read(
+      given,
+      isPrinted ? { ...textColumn(each.name, sql`${each}`), formats: each.formats } : each,
+      "order",
+    );
     const hasStoredNumbers = column.storage === "json" && column.shape.numbers > 0;
     if (meaningOf(column) !== "number" && !hasStoredNumbers) continue;
     warnOfCurrencies(work, column);

@@ -3,19 +3,20 @@ import { formatOfDatePattern, formatOfPlaces, TIME_FORMAT } from "../../formats/
 import type { ColumnToWrite } from "../../formats/workbook/write/cells.ts";
 import type { RowToWrite, SheetToWrite } from "../../formats/workbook/write/sheet.ts";
 import { writeWorkbook } from "../../formats/workbook/write/workbook.ts";
+import { type DecimalMark, MOST_SIGNIFICANT_DIGITS } from "../../schema/numbers.ts";
+import { parseDate, parserFor } from "../../schema/parse.ts";
+import { ambiguity, warnOfFormat } from "../../schema/problems.ts";
 import { type Column, familyOf, hidesNumbers } from "../../table/column.ts";
 import { valueJson } from "../../table/json/encode.ts";
 import { valuesIn } from "../../table/place.ts";
 import { filter, limit } from "../../table/plan/nodes.ts";
 import { select } from "../../table/plan/print.ts";
-import { doubtOf, formatOf } from "../../table/reading/dates.ts";
+import { doubtOf, formatOf, isAmbiguous } from "../../table/reading/dates.ts";
 import { meaningOf, read, type Read } from "../../table/reading/read.ts";
 import { spellingOf } from "../../table/reading/spelling.ts";
 import { linesOf } from "../../table/rows/bridge.ts";
 import { list, NULL_SQL, sql } from "../../table/sql/fragment.ts";
 import { findColumn, type Table } from "../../table/table.ts";
-import { readDate } from "../../values/cells/dates.ts";
-import { type DecimalMark, MOST_SIGNIFICANT_DIGITS, readNumber } from "../../values/cells/numbers.ts";
 import { SluiceError } from "../../values/errors.ts";
 import { type Item, Spelled } from "../../values/item.ts";
 import { canonicalNumeral } from "../../values/numeral.ts";
@@ -38,18 +39,18 @@ const textIn = (item: Item): string | undefined =>
 function datesIn(pattern: string): Field["typed"] {
   return (item) => {
     const text = textIn(item);
-    const date = text === undefined ? undefined : readDate(text.trim(), pattern);
-    return date && !date.zoned ? new Spelled("date", date.iso, text) : item;
+    const date = text === undefined ? undefined : parseDate(text.trim(), pattern);
+    return date && date.zone === undefined ? new Spelled("date", date.iso, text) : item;
   };
 }
 
-/** For the numbers of an untyped column that a stray such as `tbd` has made text. */
-function numbersIn(mark: DecimalMark): Field["typed"] {
+/** For the numbers of an untyped column that a cell such as `tbd` has made text. */
+function numbersIn(decimal: DecimalMark): Field["typed"] {
   return (item) => {
     const text = item instanceof Spelled ? textIn(item) : undefined;
-    const number = text === undefined ? undefined : readNumber(text.trim(), mark);
-    if (number === undefined || number.whole.length + number.fraction.length > MOST_SIGNIFICANT_DIGITS) return item;
-    return new Spelled("number", canonicalNumeral(`${number.sign}${number.whole}.${number.fraction}`), text);
+    const number = text === undefined ? undefined : parserFor({ type: "number", decimal }).parse(text.trim());
+    if (!number?.isPlain || number.numeral.replace(/\D/g, "").length > MOST_SIGNIFICANT_DIGITS) return item;
+    return new Spelled("number", canonicalNumeral(number.numeral), text);
   };
 }
 
@@ -66,9 +67,10 @@ function dateField(work: Workspace, column: Read): Field {
   const doubt = doubtOf(column);
   if (doubt !== undefined) {
     const what = `${JSON.stringify(name)} was written as text, as in ${JSON.stringify(doubt)} day and month could be either way round`;
-    work.warn("ambiguous-date", `${what}. Set input.dateFormat.`);
+    work.warn("ambiguous-date", `${what}. Set input.dateFormat.`, ambiguity("date", name, doubt, formatOf(column))[1]);
     return { name };
   }
+  warnOfFormat(work.warn, name, column.inferred.formats, "date");
   const pattern = formatOf(column);
   const asked = askedDateFormat(work);
   const format = asked ?? column.numberFormat ?? (pattern && formatOfDatePattern(pattern));
@@ -91,9 +93,10 @@ async function fieldOf(work: Workspace, table: Table, given: Column): Promise<Fi
   const mayHaveCodes = mayHideNumbers && familyOf(given) === "text";
   if (mayHaveCodes && (await hasCodes(table, given))) return { name };
   const column = await read(table, given, mayHideNumbers ? "order" : "keys");
-  if (meaningOf(column) === "date") return dateField(work, column);
-  const { meaning, numbers, hasCells } = column.reading;
-  const isNumbers = meaning === "number" && hasCells && numbers.doubt === undefined;
+  if (meaningOf(column) === "date" && familyOf(column) !== "number") return dateField(work, column);
+  const { meaning, numbers, hasNumberCells, formats } = column.inferred;
+  const isNumbers = meaning === "number" && hasNumberCells && !isAmbiguous(column);
+  if (isNumbers) warnOfFormat(work.warn, name, formats, "decimal");
   return { name, format: numberFormat, typed: isNumbers ? numbersIn(numbers.decimal) : undefined };
 }
 

@@ -1,6 +1,6 @@
 // What the kernel must know of the text that it is about to read.
 import type { TableKernel } from "../../kernels/table.ts";
-import { MISSING_MARKERS } from "../../values/cells/missing.ts";
+import { MISSING_MARKERS } from "../../schema/missing.ts";
 import type { TextFile } from "../text/file.ts";
 
 const SPACE = 0x20;

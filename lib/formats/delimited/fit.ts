@@ -1,32 +1,34 @@
 // Whether the cells of a row with too few or too many of them still stand in their own columns.
 import { isDeclared } from "../../columns/headers.ts";
-import { isMissing, trimSpaces } from "../../values/cells/missing.ts";
-import { DECIMAL_MARKS, readNumber } from "../../values/cells/numbers.ts";
-import { decideTypes, fitsType } from "../cells/decide.ts";
-import { mergeEvidence, noEvidence } from "../cells/evidence.ts";
+import { fitsType, isPlainNumber } from "../../schema/cell-type.ts";
+import { overridesOf } from "../../schema/declare.ts";
+import { inferSchema } from "../../schema/infer.ts";
+import { isMissing, trimSpaces } from "../../schema/missing.ts";
+import { type ColumnStats, countOf, mergeStats } from "../../schema/stats.ts";
 import type { Reading } from "./data-rows.ts";
-import type { Findings } from "./findings.ts";
 
-export type { Findings };
+/** What the rows have shown of one column. It is plain JSON. */
+export interface ColumnProfile {
+  readonly stats: ColumnStats;
+  /** Those of its filled cells. The list stops growing once it is too long to count. */
+  readonly outlines: readonly string[];
+}
 
 /** A column's outlines count only when so many rows have so few of them. */
 const LEAST_ROWS = 10;
 export const MOST_OUTLINES = 4;
 
-export const noFindings = (): Findings => ({ evidence: noEvidence(), outlines: [], hasEmpty: false, numbers: 0 });
+export const noFindings = (): ColumnProfile => ({ stats: [], outlines: [] });
 
-export function mergeFindings(a: Findings, b: Findings): Findings {
+export function mergeFindings(a: ColumnProfile, b: ColumnProfile): ColumnProfile {
   return {
-    evidence: mergeEvidence(a.evidence, b.evidence),
+    stats: mergeStats(a.stats, b.stats),
     outlines: [...new Set([...a.outlines, ...b.outlines])].slice(0, MOST_OUTLINES + 1),
-    hasEmpty: a.hasEmpty || b.hasEmpty,
-    numbers: a.numbers + b.numbers,
   };
 }
 
-export function isPlainNumber(cell: string): boolean {
-  return DECIMAL_MARKS.some((mark) => readNumber(trimSpaces(cell), mark) !== undefined);
-}
+export const hasEmptyCells = ({ stats }: ColumnProfile): boolean =>
+  stats.some(({ kind, isPadded }) => kind === "blank" && !isPadded);
 
 const RUN = /([A-Za-z\x80-\uffff][A-Za-z \x80-\uffff]*)|(\d+)|[^]/y;
 
@@ -44,13 +46,22 @@ export type MisfitFinder = (cells: readonly string[]) => number;
 
 /** `columns` are the findings of the file's whole rows. */
 export function misfitFinder(
-  columns: readonly Findings[],
+  columns: readonly ColumnProfile[],
   rows: number,
   { options, dialect, heading }: Reading,
 ): MisfitFinder {
-  const evidence = columns.map((column) => column.evidence);
-  const types = decideTypes(evidence, { ...options, types: "infer" }, dialect.delimiter);
-  const known = columns.map(({ outlines, hasEmpty }) => new Set(hasEmpty ? ["", ...outlines] : outlines));
+  const file = {
+    format: "csv",
+    delimiter: dialect.delimiter,
+    columns: columns.map(({ stats }) => ["", stats] as const),
+  };
+  const types = inferSchema(
+    file,
+    columns.map(() => overridesOf({ ...options, types: "infer" })),
+  ).map(({ cells }) => cells);
+  const hasEmpty = columns.map(hasEmptyCells);
+  const known = columns.map(({ outlines }, column) => new Set(hasEmpty[column] ? ["", ...outlines] : outlines));
+  const areMostlyNumbers = columns.map(({ stats }) => 2 * countOf(stats.filter(isPlainNumber)) > rows);
   // A declared column is checked by its declaration, and not by what other rows hold.
   const declared = heading.cells.map((header) => isDeclared(header, options));
   return (cells) =>
@@ -59,9 +70,9 @@ export function misfitFinder(
       if (cell === undefined || declared[column]) return false;
       if (!fitsType(cell, type)) return true;
       if (rows < LEAST_ROWS) return false;
-      if (cell === "") return !columns[column]?.hasEmpty;
+      if (cell === "") return !hasEmpty[column];
       // A stray among numbers makes their column text, but is no reason to let in more.
-      const isStray = 2 * (columns[column]?.numbers ?? 0) > rows && !/\d/.test(cell) && !isMissing(trimSpaces(cell));
+      const isStray = areMostlyNumbers[column] && !/\d/.test(cell) && !isMissing(trimSpaces(cell));
       if (isStray) return true;
       const outlines = known[column] as Set<string>;
       const isFreeForm = type.kind === "text" || type.kind === "empty";

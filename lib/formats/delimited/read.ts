@@ -1,31 +1,36 @@
 // CSV and TSV.
 import { statSync } from "node:fs";
-import type { CellType } from "../../values/cell-type.ts";
+import { cellItem } from "../../schema/cell-type.ts";
+import { type ColumnSchema, inferSchema } from "../../schema/infer.ts";
+import type { FileStats } from "../../schema/stats.ts";
 import { SluiceError } from "../../values/errors.ts";
 import type { Item } from "../../values/item.ts";
 import { limits } from "../../values/limits.ts";
+import { fix } from "../../values/problems/problem.ts";
 import { type NewRecord, setField } from "../../values/record.ts";
-import { cellItem, decideTypes, warnAboutTypes } from "../cells/decide.ts";
+import type { InputInfo } from "../../values/report.ts";
 import { newColumnFile } from "../columns/column-file.ts";
+import type { FormatContext } from "../context.ts";
 import { headerNames, tooManyColumns } from "../layout/header.ts";
 import type { InputOptions } from "../options.ts";
-import type { FormatContext } from "../context.ts";
 import type { CellSource } from "../source.ts";
 import type { TextFile } from "../text/file.ts";
 import { helpersFor, startHelpers } from "../threads/pool.ts";
 import type { Reading } from "./data-rows.ts";
 import type { Sniffed } from "./dialect.ts";
-import type { Findings } from "./fit.ts";
 import { delimitedHeading } from "./header-line.ts";
 import { isBlank } from "./records.ts";
+import { overridesOfHeading } from "./scan/grid.ts";
 import { type Scanned, scanRecords } from "./scan/scan.ts";
 import { ScannedRows } from "./scan/scanned-rows.ts";
 
-function* itemsOf(table: ScannedRows, names: readonly string[], types: readonly CellType[]): Generator<Item> {
+function* itemsOf(table: ScannedRows, schema: readonly ColumnSchema[]): Generator<Item> {
   for (const cells of table.cells()) {
     const record: NewRecord = {};
-    for (let index = 0; index < names.length; index++)
-      setField(record, names[index] as string, cellItem(cells[index] ?? "", types[index] as CellType));
+    for (let index = 0; index < schema.length; index++) {
+      const { name, cells: type } = schema[index] as ColumnSchema;
+      setField(record, name, cellItem(cells[index] ?? "", type));
+    }
     yield record;
   }
 }
@@ -41,17 +46,19 @@ async function scan(reading: Reading, context: FormatContext): Promise<{ scanned
 }
 
 /** A separator at the end of every line makes a column with no name and no value. */
-function usedWidth(header: readonly string[], findings: readonly Findings[]): number {
-  const isUsed = ({ evidence }: Findings, column: number): boolean =>
-    header[column]?.trim() !== "" || evidence.dates !== null || evidence.markers;
-  return findings.findLastIndex(isUsed) + 1;
+function usedWidth({ columns }: FileStats): number {
+  return (
+    columns.findLastIndex(([header, stats]) => header.trim() !== "" || stats.some(({ kind }) => kind !== "blank")) + 1
+  );
 }
 
+/** `labelled` is what to report of a table that was only laid out as CSV, such as a page's. */
 export async function readDelimited(
   text: TextFile,
   sniffed: Sniffed,
   options: InputOptions,
   context: FormatContext,
+  labelled?: InputInfo,
 ): Promise<CellSource> {
   const { dialect } = sniffed;
   const heading = delimitedHeading(sniffed, options, context);
@@ -64,47 +71,59 @@ export async function readDelimited(
     context.warn(
       "one-column",
       'no delimiter was found, so the file is one column. If spaces part its cells, set input.delimiter to " ", or input.format to fixed.',
+      {
+        fixes: [
+          fix("Split it at spaces", "input.delimiter", " "),
+          fix("Read it as fixed widths", "input.format", "fixed"),
+        ],
+      },
     );
   }
   const { scanned, table } = await scan({ text, dialect, heading, options }, context);
   const { stretch } = context;
   const { skipped, rejected } = scanned;
   const { rows, lineOf } = table;
-  const whole = stretch?.typedBy?.({ findings: scanned.findings, rows });
-  const findings = whole?.findings ?? scanned.findings;
   if (rows === 0 && rejected > 1 && !stretch) {
     throw new SluiceError(
       "bad-csv",
       `no row fits the header's ${heading.cells.length} cells. Check input.delimiter, input.skip and input.header.`,
+      { option: "input.delimiter" },
     );
   }
-  const width = usedWidth(heading.cells, findings);
-  const names = headerNames(heading.cells.slice(0, width), context);
-  const evidence = findings.slice(0, width).map((column) => column.evidence);
-  const own = decideTypes(evidence, options, dialect.delimiter);
-  warnAboutTypes(names, own, options, dialect.delimiter, context);
-  const info = {
-    format: dialect.delimiter === "\t" && width > 1 ? "tsv" : "csv",
+  const columns = scanned.findings.map(({ stats }, column) => [heading.cells[column] ?? "", stats] as const);
+  const own = {
+    file: { format: labelled?.format ?? "csv", delimiter: labelled ? undefined : dialect.delimiter, columns },
+    overrides: overridesOfHeading(heading, options),
+  };
+  const { file } = stretch?.typedBy?.(own) ?? own;
+  const names = headerNames(heading.cells.slice(0, usedWidth(file)), context);
+  const stats = { ...file, columns: names.map((name, column) => [name, file.columns[column]?.[1] ?? []] as const) };
+  const inferred = inferSchema(stats, own.overrides);
+
+  const layout = {
+    format: dialect.delimiter === "\t" && names.length > 1 ? "tsv" : "csv",
     delimiter: dialect.spaced ? `${dialect.delimiter} ` : dialect.delimiter,
     ...(dialect.quote !== '"' && { quote: dialect.quote }),
     ...(dialect.backslash && { escape: "\\" }),
     ...(heading.isInFile && heading.titles > 0 && { skip: heading.skip - 1 }),
-    ...(own.some((type) => type.kind === "number" && type.decimal === ",") && { decimal: "," }),
   };
+  const hasDecimalComma = inferred.some(({ cells, declared }) =>
+    [cells, declared?.cells].some((each) => each?.kind === "number" && each.decimal === ","),
+  );
   const blanksAbove = sniffed.rows.filter(({ line, cells }) => line <= heading.skip && isBlank(cells)).length;
-  const retyped = (types: readonly CellType[]): CellSource => ({
+  const retyped = (schema: readonly ColumnSchema[]): CellSource => ({
     kind: "cells",
-    info,
+    info: { ...(labelled ?? layout), ...(hasDecimalComma && { decimal: "," }) },
     rows,
     skipped: stretch?.from ? skipped : skipped + blanksAbove,
     lineOf,
     names,
-    types,
     layout: table,
-    evidence,
-    evidenceRows: whole?.rows,
+    stats,
+    overrides: own.overrides,
+    schema,
     retyped,
-    items: () => itemsOf(table, names, types),
+    items: () => itemsOf(table, schema),
   });
-  return retyped(own);
+  return retyped(inferred);
 }

@@ -1,8 +1,7 @@
 // Strict JSON strings and numbers as bytes. Each function gives the index past the value, or `REFUSED`.
-import { isPlainlyWords } from "../../values/cells/words.ts";
+import { isPlainlyWords, provesWords } from "../../schema/words.ts";
 import { numberItem, partsOf } from "../../values/numeral.ts";
 import type { Shape } from "../../values/shape.ts";
-import { provesWords } from "../cells/evidence.ts";
 
 export const REFUSED = -1;
 

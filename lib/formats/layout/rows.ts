@@ -1,6 +1,5 @@
 // A row of a table in any format, as text, and what its cells look like.
-import { readDate } from "../../values/cells/dates.ts";
-import { likelyFormats } from "../cells/evidence.ts";
+import { datesIn } from "../../schema/parse.ts";
 import type { InputOptions } from "../options.ts";
 
 export interface TextRow {
@@ -27,7 +26,7 @@ export const isYear = (cell: string): boolean => /^(19|20)\d\d$/.test(cell.trim(
 export function isValue(given: string): boolean {
   const cell = given.trim();
   if (AMOUNT.test(cell)) return true;
-  return cell.length < 40 && /\d{4}/.test(cell) && likelyFormats(cell).some((format) => readDate(cell, format));
+  return cell.length < 40 && /\d{4}/.test(cell) && datesIn(cell).length > 0;
 }
 
 /** Whether a cell could name a field: it has a letter, and does not just say that a value is missing. */

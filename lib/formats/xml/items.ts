@@ -1,10 +1,9 @@
 // The second pass over XML: elements as items. Every item takes its form from the outline of them all, so a field
 // that repeats in one item is a list in each.
-import type { CellType } from "../../values/cell-type.ts";
+import { cellItem, type CellType } from "../../schema/cell-type.ts";
 import type { Item } from "../../values/item.ts";
 import { limits, overLimit } from "../../values/limits.ts";
 import { type NewRecord, setField } from "../../values/record.ts";
-import { cellItem } from "../cells/decide.ts";
 import { isListOf } from "./choose.ts";
 import { walkXml } from "./events.ts";
 import { isRecordLike, localName, type Outline, withoutLayout } from "./outline.ts";

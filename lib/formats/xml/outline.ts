@@ -1,6 +1,6 @@
 // The first pass over XML: which elements there are, which of them repeat, and what their texts are like.
+import { StatsCollector } from "../../schema/collector.ts";
 import { limits, overLimit } from "../../values/limits.ts";
-import { type Evidence, noEvidence, observeCell } from "../cells/evidence.ts";
 import { tooManyColumns } from "../layout/header.ts";
 import { formatLimits } from "../limits.ts";
 import { walkXml } from "./events.ts";
@@ -11,7 +11,7 @@ export interface Outline {
   readonly parent: Outline | undefined;
   readonly attributes: Map<string, Outline>;
   readonly children: Map<string, Outline>;
-  readonly evidence: Evidence;
+  readonly cells: StatsCollector;
   count: number;
   hasText: boolean;
   /** Whether one parent has it twice. */
@@ -55,7 +55,7 @@ interface Open {
 export function outlineOf(
   path: string,
   isItem: (place: Outline) => boolean,
-  dateFormats: readonly string[],
+  dateFormat: string | undefined,
   tick: () => void,
 ): Outlined {
   let size = 0;
@@ -64,13 +64,12 @@ export function outlineOf(
     if (++size > formatLimits.xmlPaths)
       throw overLimit("the XML has too many different elements", formatLimits.xmlPaths, "Give like elements one name.");
     if (parent && parent.attributes.size + parent.children.size >= limits.columns) throw tooManyColumns();
-    const evidence = noEvidence();
     return {
       name,
       parent,
       attributes: new Map(),
       children: new Map(),
-      evidence,
+      cells: new StatsCollector(dateFormat),
       count: 0,
       hasText: false,
       isRepeated: false,
@@ -91,7 +90,7 @@ export function outlineOf(
   };
   const observe = (outline: Outline, text: string): void => {
     outline.hasText ||= text.trim() !== "";
-    observeCell(outline.evidence, text, dateFormats);
+    outline.cells.add(text);
   };
 
   const open = (name: string, attributes: Readonly<Record<string, string>>): void => {

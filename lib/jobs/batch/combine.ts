@@ -11,10 +11,11 @@ import { concatenate } from "../../formats/files/line-file.ts";
 import type { Written } from "../../formats/media.ts";
 import type { InputFile } from "../../formats/source.ts";
 import { tooManyRejects } from "../../recipe/max-rejects.ts";
+import { mergeSummaries } from "../../schema/summary.ts";
 import { pieceKey } from "../../storage/keys.ts";
-import { type Report, reportOf, type Warning } from "../../values/report.ts";
 import { printProblem } from "../../values/problems/problem.ts";
 import type { Text } from "../../values/problems/text.ts";
+import { type Report, reportOf, type Warning } from "../../values/report.ts";
 import { mapParallel } from "../parallel.ts";
 import { attempt } from "../run/attempt.ts";
 import { fetchBefore, fetchObject, settingFor } from "../run/inputs.ts";
@@ -130,6 +131,7 @@ async function outcomeOf(
     error: last?.report.error ?? rejectsError(rejected) ?? parts.error,
     rows: { ...parts.rows, out: last?.report.rows.out ?? 0, rejected },
     input: good[0]?.report.input,
+    schema: good.length > 0 ? good.map(({ report }) => report.schema ?? []).reduce(mergeSummaries) : undefined,
     parts: last?.report.parts ?? parts.parts,
     collections: used.size > 0 ? [...used] : undefined,
     warnings,

@@ -2,7 +2,7 @@ import * as z from "zod";
 import { type Column, computed, type NativeColumn } from "../../table/column.ts";
 import { type Conversion, CONVERSIONS } from "../../table/reading/convert.ts";
 import { spellingOf } from "../../table/reading/spelling.ts";
-import { firstFilled, literal, Sql, sql } from "../../table/sql/fragment.ts";
+import { literal, sql, Sql } from "../../table/sql/fragment.ts";
 import { columnNamed, evaluate, withColumns } from "../../table/table.ts";
 import { namedMap } from "../options.ts";
 import { tableStep } from "../step.ts";
@@ -47,18 +47,20 @@ text and, for a number or date, markers such as \`N/A\` become null. Booleans ar
       conversions.map(({ converted }) => converted.sql),
     );
     const given = targets.map(([name]) => columnNamed(input, name));
-    const reasons = conversions.flatMap(({ fails, wanted }, index) => {
+    const faults = conversions.flatMap(({ fails, wanted }, index) => {
       const column = given[index] as Column;
       const reason = sql`concat(${literal(`${column.name}: `)}, ${spellingOf(input, column)}, ${literal(` is not ${wanted}`)})`;
-      return fails ? [sql`case when ${fails(values[index] as Sql)} then ${reason} end`] : [];
+      return fails
+        ? [{ reason: sql`case when ${fails(values[index] as Sql)} then ${reason} end`, fields: [column.name] }]
+        : [];
     });
     const carried = conversions.map(({ converted }, index) =>
       computed("", { ...converted, sql: values[index] as Sql }),
     );
     const kept =
-      reasons.length === 0
+      faults.length === 0
         ? { ...rows, columns: [...rows.columns, ...carried] }
-        : await context.rejectWhere(rows, firstFilled(reasons), carried);
+        : await context.rejectWhere(rows, faults, carried);
     const table = { ...kept, columns: kept.columns.slice(0, rows.columns.length) };
     const columns: Column[] = [];
     for (const [index, { finish }] of conversions.entries()) {

@@ -1,17 +1,17 @@
 // What `dedupe` and `match` share: the texts that they compare, and the search for candidates in the database.
-import type { Blocker } from "../../algorithms/matching/search/candidates.ts";
 import type { TextRow } from "../../algorithms/matching/corpus.ts";
+import type { Blocker } from "../../algorithms/matching/search/candidates.ts";
 import type { Column } from "../../table/column.ts";
 import type { Database } from "../../table/database.ts";
 import { cellKeys } from "../../table/equality.ts";
 import { printScalar } from "../../table/json/print.ts";
 import { select } from "../../table/plan/print.ts";
-import { datesAmong, doubtOf } from "../../table/reading/dates.ts";
+import { datesAmong, doubtOf, isAmbiguous } from "../../table/reading/dates.ts";
 import { isMissingSql } from "../../table/reading/nulls.ts";
 import { meaningOf, read } from "../../table/reading/read.ts";
 import { spellingOf } from "../../table/reading/spelling.ts";
 import { linesOf } from "../../table/rows/bridge.ts";
-import { firstFilled, list, type Sql, sql } from "../../table/sql/fragment.ts";
+import { firstFilled, list, sql, type Sql } from "../../table/sql/fragment.ts";
 import type { Table } from "../../table/table.ts";
 import { number } from "../options.ts";
 
@@ -23,7 +23,7 @@ export const threshold = number
 /** A value as it is compared: a number or date by its value, anything else as it is spelled, and a marker as null. */
 async function comparedText(table: Table, given: Column): Promise<Sql> {
   const column = await read(table, given, "order");
-  const isClearNumber = meaningOf(column) === "number" && column.reading.numbers.doubt === undefined;
+  const isClearNumber = meaningOf(column) === "number" && !isAmbiguous(column);
   const asKey = isClearNumber ? cellKeys([[table, column]], "number", true) : [];
   const isClearDate = meaningOf(column) === "date" && doubtOf(column) === undefined;
   const asIso = isClearDate ? [printScalar(datesAmong(table, column), true)] : [];

@@ -1,5 +1,5 @@
 // A field of both sides of `reconcile` as whole numbers of one unit, so that no comparison rounds.
-import type { Placed } from "../../table/equality.ts";
+import { type Placed, withoutNoise } from "../../table/equality.ts";
 import { orderOfOperands } from "../../table/order.ts";
 import { currenciesOf, currencySql, refuseCurrencies } from "../../table/reading/currencies.ts";
 import { dateView } from "../../table/reading/dates.ts";
@@ -7,7 +7,7 @@ import { numberView } from "../../table/reading/numbers.ts";
 import { read } from "../../table/reading/read.ts";
 import type { ColumnPair } from "../../table/rows/look-up.ts";
 import { warnOfDays } from "../../table/rows/ranges.ts";
-import { raw, type Sql, sql } from "../../table/sql/fragment.ts";
+import { raw, sql, type Sql } from "../../table/sql/fragment.ts";
 import { DATE, isExact, MAX_DIGITS } from "../../table/sql/types.ts";
 import type { Table } from "../../table/table.ts";
 import { partsOf } from "../../values/numeral.ts";
@@ -51,13 +51,13 @@ function dateScale(sides: Both<Placed>, days: string): Scale {
 function currencyKeys(sides: Both<Placed>): Both<Sql> | undefined {
   const columns = sides.map(([, column]) => column);
   if (currenciesOf(columns).length < 2) return undefined;
-  const [own, theirs] = both(sides, ([, column]) => column.reading.numbers.currencies);
+  const [own, theirs] = both(sides, ([, column]) => column.inferred.numbers.currencies);
   if (!own.some((currency) => theirs.includes(currency))) refuseCurrencies(columns);
   return both(sides, ([place, column]) => sql`coalesce(${currencySql(place, column)}, '')`);
 }
 
 function numberScale(sides: Both<Placed>, difference: string): Scale {
-  const numbers = both(sides, ([place, column]) => numberView(place, column));
+  const numbers = both(sides, ([place, column]) => withoutNoise(column, numberView(place, column)));
   const places = Math.max(...numbers.map(({ type }) => (isExact(type) ? (type.scale ?? 0) : FLOAT_PLACES)));
   const values = both(
     numbers,
@@ -68,7 +68,7 @@ function numberScale(sides: Both<Placed>, difference: string): Scale {
   return { values, tolerance, currencies: currencyKeys(sides) };
 }
 
-/** `tolerance` is a numeral: days for dates, and a difference for numbers. A stray fails the run, which names it. */
+/** `tolerance` is a numeral: days for dates, and a difference for numbers. A mismatch fails the run, which names it. */
 export async function scaleOf(
   tables: Both<Table>,
   columns: ColumnPair,

@@ -1,8 +1,10 @@
 // Numbers for the item steps that compute, which see one row at a time.
-import { trimSpaces } from "../../values/cells/missing.ts";
-import { readingOf } from "../../values/cells/reading.ts";
-import { readAmount } from "../../values/cells/numbers.ts";
-import { Tallier } from "../../values/cells/tally.ts";
+import { inferType } from "../../schema/column-type.ts";
+import { isDoubtful } from "../../schema/formats.ts";
+import { trimSpaces } from "../../schema/missing.ts";
+import { parserFor } from "../../schema/parse.ts";
+import { groupOf } from "../../schema/stats.ts";
+import { traitsOfItem } from "../../schema/traits.ts";
 import { type Item, numeralOf, Spelled } from "../../values/item.ts";
 
 /**
@@ -12,13 +14,12 @@ import { type Item, numeralOf, Spelled } from "../../values/item.ts";
 export function numeralsIn(cells: readonly (Item | undefined)[]): (string | undefined)[] {
   const numerals = cells.map(numeralOf);
   if (!numerals.includes(undefined)) return numerals;
-  const tallier = new Tallier(undefined);
-  for (const cell of cells) tallier.add(cell ?? null, false, 1, () => "");
-  const { numbers } = readingOf(tallier.tally, {});
-  const isUnsure = numbers.doubt !== undefined || (numbers.isAssumed && numbers.currencies.length === 0);
-  if (!numbers.inText || isUnsure || numbers.currencies.length > 1) return numerals;
+  const stats = cells.map((cell) => groupOf(traitsOfItem(cell ?? null, false, undefined), 1, { text: "" }));
+  const { numbers, formats } = inferType(stats, {});
+  if (!numbers.inText || isDoubtful(formats.decimal) || numbers.currencies.length > 1) return numerals;
+  const parser = parserFor({ type: "number", decimal: numbers.decimal, separators: numbers.separators });
   return cells.map((cell, index) => {
     const isText = cell instanceof Spelled ? cell.kind === "cell" : typeof cell === "string" && numbers.inStrings;
-    return isText ? readAmount(trimSpaces(String(cell)), { ...numbers, zeros: false })?.numeral : numerals[index];
+    return isText ? parser.parse(trimSpaces(String(cell)))?.numeral : numerals[index];
   });
 }

@@ -5,11 +5,11 @@ import { numberOfWords } from "../../algorithms/number-words.ts";
 import type { Column } from "../../table/column.ts";
 import { columnAt } from "../../table/json/access.ts";
 import { bareColumn } from "../../table/json/encode.ts";
-import { numberOrder, sortingTerms, warnOfCurrencies } from "../../table/order.ts";
+import { numberOrder, sortingTerms, warnOfSortedCurrencies } from "../../table/order.ts";
 import type { OrderTerm } from "../../table/plan/nodes.ts";
 import { isNullSql, strictly, textView } from "../../table/reading/nulls.ts";
-import { type Read, read } from "../../table/reading/read.ts";
-import { list, literal, raw, Sql, sql } from "../../table/sql/fragment.ts";
+import { read, type Read } from "../../table/reading/read.ts";
+import { list, literal, raw, sql, Sql } from "../../table/sql/fragment.ts";
 import { DOUBLE, typed, type Value } from "../../table/sql/types.ts";
 import type { Table } from "../../table/table.ts";
 import { field, text } from "../options.ts";
@@ -57,7 +57,7 @@ async function termsOf(table: Table, given: Column, key: SortKey): Promise<Sql[]
   if (as === "words")
     return [strictly(table, column, (each) => wordsValue(table, each), "a number in English words").sql];
   if (as === "text") return [spelling];
-  warnOfCurrencies(table, column);
+  warnOfSortedCurrencies(table, column);
   return [strictly(table, column, (each) => numberOrder(table, each, "asked"), "a number").sql];
 }
 

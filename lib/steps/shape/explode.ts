@@ -1,8 +1,10 @@
 import * as z from "zod";
 import { type Column, computed, elementShape, familyOf, jsonColumn, shapeOf } from "../../table/column.ts";
+import { formatsOfText } from "../../table/expression/text-formats.ts";
 import { elementsOf } from "../../table/json/access.ts";
+import { derivedFormats } from "../../table/reading/formats.ts";
 import { replaceItems, subjectOf } from "../../table/rows/bridge.ts";
-import { eachOf, literal, NOTHING, Sql, sql, TRUE } from "../../table/sql/fragment.ts";
+import { eachOf, literal, NOTHING, sql, Sql, TRUE } from "../../table/sql/fragment.ts";
 import { TEXT } from "../../table/sql/types.ts";
 import { type Table, unnested, withColumns } from "../../table/table.ts";
 import { mergeShapes } from "../../values/shape.ts";
@@ -16,7 +18,10 @@ type Parts = [Sql, Column];
 async function piecesOf(table: Table, given: Column, split: string, trim: boolean): Promise<Parts> {
   const pieces = sql`string_split(${await strictText(table, given, "", "text to split")}, ${literal(split)})`;
   const trimmed = trim ? eachOf(pieces, (piece) => sql`trim(${piece})`) : pieces;
-  return [sql`coalesce(${trimmed}, [null])`, computed(given.name, { sql: NOTHING, type: TEXT })];
+  return [
+    sql`coalesce(${trimmed}, [null])`,
+    { ...computed(given.name, { sql: NOTHING, type: TEXT }), formats: formatsOfText([given]) },
+  ];
 }
 
 function partsOf(table: Table, column: Column): Parts {
@@ -24,14 +29,15 @@ function partsOf(table: Table, column: Column): Parts {
     return [sql`case when len(${column}) > 0 then ${column} else [null] end`, { ...column, type: column.type.element }];
   if (shapeOf(column).lists === 0 && familyOf(column) !== "empty") {
     const message = `${JSON.stringify(column.name)} holds no list. To cut text into pieces, give "split".`;
-    table.db.warn("nothing-to-explode", message);
+    table.db.warn("nothing-to-explode", message, { field: column.name });
   }
   if (column.storage !== "json") return [sql`[${column}]`, column];
   const { shape } = column;
   const parts = sql`case when ${column} = '[]' then ['null']
     when starts_with(${column}, '[') then ${elementsOf(column)} else [${column}] end`;
   const others = { ...shape, nulls: 1, lists: 0, element: undefined };
-  return [parts, jsonColumn(column.name, NOTHING, mergeShapes(others, elementShape(shape)))];
+  const element = jsonColumn(column.name, NOTHING, mergeShapes(others, elementShape(shape)));
+  return [parts, { ...element, formats: column.formats && derivedFormats(column.formats) }];
 }
 
 export const explode = tableStep({

@@ -5,12 +5,12 @@ import { tableOfLoaded } from "../../table/json/documents.ts";
 import { valueJson } from "../../table/json/encode.ts";
 import { orderedValues } from "../../table/order.ts";
 import { select } from "../../table/plan/print.ts";
-import { doubtOf } from "../../table/reading/dates.ts";
+import { isAmbiguous } from "../../table/reading/dates.ts";
 import { isEmptySql } from "../../table/reading/nulls.ts";
-import { meaningOf, measured, type Read, read } from "../../table/reading/read.ts";
+import { meaningOf, measured, read, type Read } from "../../table/reading/read.ts";
 import { withoutAbsent } from "../../table/rows/bridge.ts";
 import { materialize } from "../../table/rows/store.ts";
-import { list, raw, Sql, sql } from "../../table/sql/fragment.ts";
+import { list, raw, sql, Sql } from "../../table/sql/fragment.ts";
 import type { Value } from "../../table/sql/types.ts";
 import { numbered, type Table } from "../../table/table.ts";
 import type { Item } from "../../values/item.ts";
@@ -19,9 +19,9 @@ import { tableStep } from "../step.ts";
 
 /** SQL that orders a column's values; null for those that have no single order, and for strays. */
 function rankOf(table: Table, column: Read): Sql {
-  const isInDoubt = (doubtOf(column) ?? column.reading.numbers.doubt) !== undefined;
+  const isInDoubt = isAmbiguous(column);
   const hasOrder = !isInDoubt && !isNested(column) && !["mixed", "empty"].includes(meaningOf(column));
-  const quiet = { ...column, reading: { ...column.reading, caution: undefined } };
+  const quiet = { ...column, inferred: { ...column.inferred, hint: undefined } };
   return hasOrder ? (orderedValues({ ...table, lenient: true }, [quiet])[0] as Value).sql : raw("null::integer");
 }
 

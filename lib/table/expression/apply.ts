@@ -1,9 +1,11 @@
 // Calling one of DuckDB's own functions, as its signature says.
+import { SluiceError } from "../../values/errors.ts";
+import { printText } from "../../values/problems/text.ts";
 import { type Column, familyOf, nullColumn } from "../column.ts";
 import { columnOfValue } from "../json/encode.ts";
 import { currenciesOf, currencyGuard } from "../reading/currencies.ts";
 import { meaningOf, read, type Read } from "../reading/read.ts";
-import { identifier, list, NOTHING, type Sql, sql, withFacts } from "../sql/fragment.ts";
+import { identifier, list, NOTHING, sql, type Sql, withFacts } from "../sql/fragment.ts";
 import * as types from "../sql/types.ts";
 import type { SqlType } from "../sql/types.ts";
 import { type Argument, bindFirst } from "./bind.ts";
@@ -28,12 +30,9 @@ const KIND_WORDS: Partial<Record<SqlType["kind"], string>> = {
 };
 
 /** DuckDB's message may show the types and names that Sluice chose, so only its plain reasons are passed on. */
-function refusal({ syntax }: Call, tried: readonly Argument[], fault: Error): Error {
+function refusal({ syntax }: Call, tried: readonly Argument[], fault: SluiceError): Error {
   const given = tried.map(({ type }) => KIND_WORDS[type.kind] ?? `${type.name.toLowerCase()}`).join(", ");
-  const isAboutTypes = /\b_\d+\b|No function matches|best candidate|Macro|deduce|Cannot (mix|create|compare)/.test(
-    fault.message,
-  );
-  const reason = isAboutTypes ? "" : `: ${fault.message}`;
+  const reason = fault.data.reason === "no-matching-types" ? "" : `: ${printText(fault.data.text)}`;
   return badSql(`${syntax.name} cannot take ${given || "no operand"}${reason}`);
 }
 

@@ -1,7 +1,7 @@
 // Asking DuckDB whether it has a function for some types, and what that gives.
 import { SluiceError } from "../../values/errors.ts";
 import type { Database } from "../database.ts";
-import { list, Name, NULL_SQL, printSql, type Sql, sql } from "../sql/fragment.ts";
+import { list, Name, NULL_SQL, printSql, sql, type Sql } from "../sql/fragment.ts";
 import { NULL, type SqlType, typed, type Value } from "../sql/types.ts";
 
 /** A value as it is handed to a function. */
@@ -84,7 +84,7 @@ export async function bindFirst(
     for (const candidate of chosen) if (!made.has(candidate)) made.set(candidate, await make(candidate));
     const args = chosen.map((candidate) => made.get(candidate) as Argument & { doubt?: SluiceError });
     const type = await typeOf(db, args, body).catch((fault: unknown) => {
-      if (!(fault instanceof SluiceError) || fault.code === "deadline" || /does not exist/.test(fault.message))
+      if (!(fault instanceof SluiceError) || fault.code === "deadline" || fault.data.reason === "unknown-function")
         throw fault;
       failed ??= { fault, tried: args };
     });

@@ -1,11 +1,11 @@
 // A call's FILTER, ORDER BY and OVER, with the collection's own order added wherever the answer would depend on it.
 import { columnKey } from "../equality.ts";
 import { asShownColumn } from "../json/print.ts";
-import { orderedValues, warnOfCurrencies } from "../order.ts";
+import { orderedValues, warnOfSortedCurrencies } from "../order.ts";
 import { orderSql } from "../plan/print.ts";
 import { read } from "../reading/read.ts";
 import { storedView } from "../reading/views.ts";
-import { identifier, list, NOTHING, raw, type Sql, sql, withFacts } from "../sql/fragment.ts";
+import { identifier, list, NOTHING, raw, sql, type Sql, withFacts } from "../sql/fragment.ts";
 import { shareWithMacro } from "../sql/share.ts";
 import type { Value } from "../sql/types.ts";
 import { badSql } from "./parse.ts";
@@ -17,7 +17,7 @@ async function termsOf(scope: Scope, orders: readonly Ordering[], compile: Compi
   const terms: Value[] = [];
   for (const { by, desc, nullsFirst } of orders) {
     const column = await read(scope.place, await compile(scope, by), "order");
-    warnOfCurrencies(scope.place, column);
+    warnOfSortedCurrencies(scope.place, column);
     const [value] = orderedValues(scope.place, [column]) as [Value];
     const direction = raw(`${desc ? "desc" : "asc"} nulls ${nullsFirst ? "first" : "last"}`);
     if (value.type.kind !== "null") terms.push({ sql: sql`${value} ${direction}`, type: value.type });

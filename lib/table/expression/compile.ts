@@ -1,11 +1,11 @@
 // From a recipe's expression to a column over a table's plan.
-import { messageOf, SluiceError } from "../../values/errors.ts";
+import { SluiceError } from "../../values/errors.ts";
 import { numberItem } from "../../values/numeral.ts";
 import { type Column, computed, familyOf, nullColumn } from "../column.ts";
 import { constantColumn, present } from "../json/encode.ts";
 import { rounded } from "../json/print.ts";
 import { measured } from "../reading/read.ts";
-import { literal, raw, type Sql, sql, withFacts } from "../sql/fragment.ts";
+import { literal, raw, sql, type Sql, withFacts } from "../sql/fragment.ts";
 import { DOUBLE, exactType, MAX_DIGITS, TEXT, typed } from "../sql/types.ts";
 import { columnNamed, evaluate, findColumn, type Table } from "../table.ts";
 import { apply, isOfNoType } from "./apply.ts";
@@ -18,6 +18,7 @@ import { badSql } from "./parse.ts";
 import type { Operand, Scope } from "./scope.ts";
 import { signatureOf } from "./signatures.ts";
 import { parseExpression } from "./syntax.ts";
+import { formatsOfResult } from "./text-formats.ts";
 import { type Call, callOf, type Constant, shownName, type Syntax } from "./tree.ts";
 
 const KEYWORD_VALUES = ["current_date", "current_time", "current_timestamp", "localtime", "localtimestamp"];
@@ -64,7 +65,7 @@ async function call(outer: Scope, syntax: Call): Promise<Operand> {
   if (scope === undefined)
     throw badSql(`${name}(…) sums up many rows. Use it in a group step, or as a window: ${name}(…) over ()`);
   if (signature.lazyRule)
-    return { ...(await signature.lazyRule(scope, syntax, compileSyntax)), name: shownName(syntax) };
+    return { ...(await signature.lazyRule(scope, syntax, compileSyntax)), name: shownName(syntax), members: undefined };
   const { place } = scope;
   const filter = syntax.filter && (await truthOf(place, await compileSyntax(scope, syntax.filter)));
   const operands: Operand[] = [];
@@ -78,6 +79,8 @@ async function call(outer: Scope, syntax: Call): Promise<Operand> {
   return {
     ...result,
     name: shownName(syntax),
+    formats: result.formats ?? formatsOfResult(name, operands, result),
+    members: name === "row" ? operands : undefined,
     isConstant,
     isGuessed: operands.some(isOfNoType),
     text: undefined,
@@ -126,7 +129,8 @@ function columnOf(operand: Operand): Column {
     isGuessed: undefined,
     text: undefined,
     number: undefined,
-    reading: undefined,
+    members: undefined,
+    inferred: undefined,
     element: undefined,
   };
   return { ...operand, ...forgotten };
@@ -136,10 +140,11 @@ export async function compileIn(scope: Scope, expression: string): Promise<Colum
   try {
     return columnOf(await compileSyntax(scope, await parseExpression(scope.place.db, expression)));
   } catch (error) {
-    const quoted = error instanceof SluiceError ? /^no field (".*?")/.exec(error.message)?.[1] : undefined;
-    if (quoted === undefined || !expression.includes(quoted)) throw error;
-    const message = `${messageOf(error)}. Double quotes name a field; text goes in single quotes.`;
-    throw new SluiceError("unknown-field", message, { cause: error });
+    const isQuoted =
+      error instanceof SluiceError &&
+      error.code === "unknown-field" &&
+      expression.includes(JSON.stringify(error.field));
+    throw isQuoted ? error.with({ advice: "Double quotes name a field; text goes in single quotes." }) : error;
   }
 }
 

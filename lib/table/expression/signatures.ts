@@ -5,7 +5,7 @@ import { count, distinctTexts, extreme, listOfRows, picked, pickedBy, shifted } 
 import { addOrSubtract, divide, multiply, partial, remainder, wholeQuotient } from "./functions/arithmetic.ts";
 import { caseOf, coalesce, listOf, nullIf, recordOf } from "./functions/choices.ts";
 import { between, collate, equal, greatestOrLeast, isIn, less } from "./functions/comparisons.ts";
-import { cutToUnit, moveDate } from "./functions/dates.ts";
+import { cutToUnit, moveDate, parseByFormat } from "./functions/dates.ts";
 import { filterList, reduceList, transformList } from "./functions/lambdas.ts";
 import { concatenate, distinctElements, rearranged, searched, sortedList } from "./functions/lists.ts";
 import { attempt, conjunction, isNull, negation } from "./functions/logic.ts";
@@ -73,7 +73,8 @@ const TABLE: readonly (readonly [names: string, Signature])[] = [
   ["time_bucket", { gives: "coarser" }],
   ["to_days to_weeks to_months to_quarters to_years to_decades", { gives: "days" }],
   ["timezone", { takes: ["any", "zoned"] }],
-  ["strptime make_date make_time make_timestamp", { mayFail: true }],
+  ["strptime try_strptime", { ...ruled(parseByFormat, 2), mayFail: true }],
+  ["make_date make_time make_timestamp", { mayFail: true }],
 
   // Lists
   ["list_transform array_transform list_apply array_apply apply", { lazyRule: transformList, arity: [2, 2] }],

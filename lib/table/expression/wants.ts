@@ -7,6 +7,7 @@ import { orderedValue } from "../order.ts";
 import type { Place } from "../place.ts";
 import { refuseCurrencies } from "../reading/currencies.ts";
 import { dateLiteral, dateView } from "../reading/dates.ts";
+import { inspectedFormats } from "../reading/formats.ts";
 import { textView } from "../reading/nulls.ts";
 import { floatView, numberView } from "../reading/numbers.ts";
 import { type Need, read, type Read, readLists } from "../reading/read.ts";
@@ -20,7 +21,7 @@ import type { Operand, Want } from "./scope.ts";
 
 /** Whether a column that is wanted as numbers or as dates is likelier to be dates. */
 export function leansToDates(column: Read): boolean {
-  const { dates, numbers } = column.reading;
+  const { dates, numbers } = column.inferred;
   return familyOf(column) === "date" || (dates.count > 0 && dates.count >= numbers.count);
 }
 
@@ -40,7 +41,7 @@ async function structOf(place: Place, column: JsonColumn): Promise<Value> {
   return { sql: struct, type: described?.type as SqlType };
 }
 
-/** Every form of one operand. Each is made only when it is tried, as making it may take a survey. */
+/** Every form of one operand. Each is made only when it is tried, as making it may take a query. */
 class Forms {
   readonly #place: Place;
   readonly #operand: Operand;
@@ -103,8 +104,16 @@ class Forms {
     type: types.DATE,
     make: async () => {
       const dates = await this.date.make();
-      const isTimes = dates.type.name !== types.DATE.name;
-      const isInstant = dates.type.isInstant || (isTimes && (await this.#operand.lineage?.reading())?.dates.zoned);
+      const { name, formats } = this.#operand;
+      const zones =
+        formats && dates.type.name !== types.DATE.name ? (await inspectedFormats(formats)).zones : undefined;
+      if (zones === "some") {
+        const what = `in ${JSON.stringify(name)}, only some times name their zone, so the others were taken to be in UTC`;
+        this.#place.db.warn("guessed-format", `${what}. Add the zone to those, or cast them to timestamp.`, {
+          field: name,
+        });
+      }
+      const isInstant = dates.type.isInstant || zones === "some";
       return isInstant ? types.typed(types.castTo(dates, types.TIMESTAMP), types.TIMESTAMP_TZ) : dates;
     },
   };

@@ -1,13 +1,23 @@
 // Columns and rows as JSON text.
-import { NUMBER_LIKE } from "../../values/cells/numbers.ts";
+import { NUMBER_LIKE } from "../../schema/numbers.ts";
 import type { Item } from "../../values/item.ts";
 import { emptyShape, mergeShapes, observe } from "../../values/shape.ts";
 import { toWire } from "../../values/wire.ts";
-import { ANY_SHAPE, type CellColumn, type Column, computed, hidesNumbers, jsonColumn } from "../column.ts";
-import { type JsonColumn, type NativeColumn, recordShape, shapeOf } from "../column.ts";
+import {
+  ANY_SHAPE,
+  type CellColumn,
+  type Column,
+  computed,
+  hidesNumbers,
+  jsonColumn,
+  type JsonColumn,
+  type NativeColumn,
+  recordShape,
+  shapeOf,
+} from "../column.ts";
 import type { Place } from "../place.ts";
 import { cellDate, cellNumber, cellNumeral, isMarker } from "../reading/cells.ts";
-import { FALSE, list, literal, raw, type Sql, sql, TRUE } from "../sql/fragment.ts";
+import { FALSE, list, literal, raw, sql, type Sql, TRUE } from "../sql/fragment.ts";
 import { share, sharing } from "../sql/share.ts";
 import { holdsJson, type Value } from "../sql/types.ts";
 import type { Table } from "../table.ts";
@@ -75,10 +85,10 @@ export function valueJson(place: Place, column: Column, form: JsonForm = "wire")
 
 /** Any column in the one storage that can hold every value. */
 export function asJson(place: Place, column: Column): JsonColumn {
-  const { name, lineage, isDeclaredText, currencies } = column;
+  const { name, formats, isDeclaredText, currencies } = column;
   return {
     ...jsonColumn(name, fieldJson(place, column, "wire"), shapeOf(column)),
-    lineage,
+    formats,
     isDeclaredText,
     currencies,
   };

@@ -1,16 +1,17 @@
 // Grouping each part's rows, and merging the groups.
+import { SluiceError } from "../../values/errors.ts";
 import type { Column } from "../column.ts";
 import type { Database } from "../database.ts";
 import { group, type Output } from "../plan/nodes.ts";
 import { select } from "../plan/print.ts";
 import { grouped, type Grouping } from "../rows/grouping.ts";
-import { list, literal, Name, namesIn, NULL_SQL, raw, type Sql, sql } from "../sql/fragment.ts";
+import { list, literal, Name, namesIn, NULL_SQL, raw, sql, type Sql } from "../sql/fragment.ts";
 import { isExact, type SqlType } from "../sql/types.ts";
 import type { Table } from "../table.ts";
 import { mergedAggregate } from "./aggregates.ts";
 import { cannotCut, type Parts } from "./parts.ts";
 import { columnAt, planOfPool } from "./pool.ts";
-import { lineagesOf, ofAllParts, PART_ROWS } from "./reduce.ts";
+import { inspectedBeforeReducing, ofAllParts, PART_ROWS } from "./reduce.ts";
 
 /** Gives what follows FROM for the rows of a query in all the parts, as `Parts.gather` does. */
 type Exchange = (parts: Parts, query: Sql, db: Database, types: readonly SqlType[]) => Promise<Sql>;
@@ -76,7 +77,7 @@ class SplitGrouping {
     const query = select(group(rows.plan, this.#own.keys, partials), names);
     const described = await db.describe(query).catch((error: unknown) => {
       // There is a mean of dates, but no sum.
-      throw /\bsum\(/.test(String(error)) ? cannotCut(INEXACT) : error;
+      throw error instanceof SluiceError && error.data.functionName === "sum" ? cannotCut(INEXACT) : error;
     });
     const types = described.map(({ type }) => type);
     if (names.some((name, index) => this.#sums.has(name) && !isExact(types[index] as SqlType)))
@@ -95,9 +96,9 @@ export async function groupedByParts(
   if (parts === undefined) return grouped(own, await compile(own));
   const split = new SplitGrouping(own);
   const aggregates = await compile(split.grouping);
-  const lineages = await lineagesOf(parts, [...own.keyColumns, ...aggregates]);
+  const formats = await inspectedBeforeReducing(parts, [...own.keyColumns, ...aggregates]);
   const table = await split.grouped(parts, aggregates, toLastStage);
-  return { ...table, columns: table.columns.map((column, index) => ofAllParts(column, lineages[index])) };
+  return { ...table, columns: table.columns.map((column, index) => ofAllParts(column, formats[index])) };
 }
 
 /** The one row of a grouping with no keys. In a run in parts, each of them gets that of them all. */

@@ -1,6 +1,6 @@
 // A table whose rows are one part of a collection. Whatever a step asks of the rows in order to build its SQL is answered
 // for all the parts together, so every part runs the very query that one run over all the rows would.
-import { mergeTallies, type Tally } from "../../values/cells/tally.ts";
+import { type ColumnStats, mergeStats } from "../../schema/stats.ts";
 import { SluiceError } from "../../values/errors.ts";
 import { fromPlainShape, type PlainShape, toPlainShape } from "../../values/plain-shape.ts";
 import { mergeShapes, type Shape } from "../../values/shape.ts";
@@ -10,7 +10,7 @@ type Row = (string | null)[];
 
 /** What can be asked, by how the parts' answers are merged. Each is plain JSON. */
 export interface Answers {
-  tally: Tally;
+  stats: ColumnStats[];
   shape: PlainShape;
   /** Counts or truths, each merged with those at its place. */
   greatest: Row;
@@ -67,7 +67,7 @@ function greater(a: string | null, b: string | null = null): string | null {
 }
 
 export const MERGES: { [Kind in keyof Answers]: (a: Answers[Kind], b: Answers[Kind]) => Answers[Kind] } = {
-  tally: mergeTallies,
+  stats: (a, b) => a.map((stats, index) => mergeStats(stats, b[index] ?? [])),
   shape: (a, b) => toPlainShape(mergeShapes(fromPlainShape(a), fromPlainShape(b))),
   greatest: (a, b) => a.map((value, index) => greater(value, b[index])),
   rows: (a, b) => [...a, ...b],

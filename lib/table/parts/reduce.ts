@@ -1,8 +1,7 @@
 // Reducing each part's rows, and going on with what all the parts have left.
-import { WORDS } from "../../values/cells/reading.ts";
-import { type Column, computed, familyOf, type Lineage, shapeOf } from "../column.ts";
+import { type Column, computed, type FileFormats } from "../column.ts";
 import { materialize, stored } from "../rows/store.ts";
-import { list, type Sql, sql } from "../sql/fragment.ts";
+import { list, sql, type Sql } from "../sql/fragment.ts";
 import { TEXT } from "../sql/types.ts";
 import type { Table } from "../table.ts";
 import type { Parts } from "./parts.ts";
@@ -11,22 +10,20 @@ import { columnAt } from "./pool.ts";
 /** No part has this many rows, nor a file this many lines. Times the number of parts, it is still exact as a double. */
 export const PART_ROWS = 2 ** 39;
 
-/** A doubt that the reduced rows do not settle goes back to all the rows, so the parts tell how theirs read. */
-export async function lineagesOf(parts: Parts, columns: readonly Column[]): Promise<(Lineage | undefined)[]> {
-  const lineages: (Lineage | undefined)[] = [];
-  for (const column of columns) {
-    const { lineage } = column;
-    const { words, strings, dates } = shapeOf(column);
-    const isWords = familyOf(column) === "text" && words === strings + dates;
-    const reading = lineage && (isWords ? WORDS : await parts.inPassing(() => lineage.reading()));
-    lineages.push(reading && { reading: async () => reading });
-  }
-  return lineages;
+/** The last stage has no file to inspect, so each partition inspects its rows beforehand. */
+export async function inspectedBeforeReducing(
+  parts: Parts,
+  columns: readonly Column[],
+): Promise<(FileFormats | undefined)[]> {
+  const all: (FileFormats | undefined)[] = [];
+  for (const { formats } of columns)
+    all.push(formats?.inspect ? { known: await parts.inPassing(formats.inspect) } : formats);
+  return all;
 }
 
 /** A column without what was known of one part's cells alone. */
-export function ofAllParts(column: Column, lineage: Lineage | undefined): Column {
-  return column.storage === "cell" ? { ...column, lineage, freeOf: undefined } : { ...column, lineage };
+export function ofAllParts(column: Column, formats: FileFormats | undefined): Column {
+  return column.storage === "cell" ? { ...column, formats, freeOf: undefined } : { ...column, formats };
 }
 
 /** The table with each row's part and line in place of its position, which means nothing in another part. */
@@ -51,7 +48,7 @@ export async function reducedRows(
   const { parts } = table.db;
   if (parts === undefined) return [table, carried];
   const own = withLines(reduce(), parts);
-  const lineages = await lineagesOf(parts, own.columns);
+  const formats = await inspectedBeforeReducing(parts, own.columns);
   const extra = carried.map((value) => computed("", { sql: value, type: TEXT }));
   const hasPositions = own.origin !== undefined && own.origin.lineOf === undefined;
   const all = await materialize({ ...own, columns: [...own.columns, ...extra] }, async (db, query, names) => {
@@ -61,6 +58,6 @@ export async function reducedRows(
   });
   const columns = all.columns.slice(0, own.columns.length);
   // In place, as `base` knows its fields by their identity.
-  for (const [index, column] of columns.entries()) Object.assign(column, ofAllParts(column, lineages[index]));
+  for (const [index, column] of columns.entries()) Object.assign(column, ofAllParts(column, formats[index]));
   return [{ ...all, columns }, all.columns.slice(columns.length).map((column) => column.sql)];
 }

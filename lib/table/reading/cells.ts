@@ -1,8 +1,8 @@
 // Cells that their reader has checked, each of them, to be numbers or dates. A bare cast is safe on these.
-import type { DateCells, NumberCells } from "../../values/cell-type.ts";
-import { ISO } from "../../values/cells/dates.ts";
-import { MISSING_MARKERS } from "../../values/cells/missing.ts";
-import { list, literal, raw, type Sql, sql } from "../sql/fragment.ts";
+import type { DateCells, NumberCells } from "../../schema/cell-type.ts";
+import { ISO } from "../../schema/dates.ts";
+import { MISSING_MARKERS } from "../../schema/missing.ts";
+import { list, literal, raw, sql, type Sql } from "../sql/fragment.ts";
 import { nullWhen, share } from "../sql/share.ts";
 import { DATE, numberType, type SqlType, TIMESTAMP, TIMESTAMP_NS, typed, type Value } from "../sql/types.ts";
 

@@ -1,19 +1,23 @@
 // Strict conversions, for the cast step. DuckDB's own casts round 1.5 to 2 and read 0x1F, so each value is checked first.
+import { isAllDigits, ISO } from "../../schema/dates.ts";
+import { acceptedFormats } from "../../schema/declare.ts";
+import { warnOfCurrencies } from "../../schema/problems.ts";
 import { canonicalNumeral, writtenOut } from "../../values/numeral.ts";
 import { type Column, computed, familyOf, jsonColumn, shapeOf } from "../column.ts";
+import { formatsOfText } from "../expression/text-formats.ts";
 import { marked } from "../json/marks.ts";
 import { greatestOf } from "../parts/parts.ts";
 import { select } from "../plan/print.ts";
-import { firstFilled, literal, NOTHING, type Sql, sql } from "../sql/fragment.ts";
+import { firstFilled, NOTHING, sql, type Sql } from "../sql/fragment.ts";
 import { share } from "../sql/share.ts";
 import * as types from "../sql/types.ts";
 import { evaluateOne, type Table } from "../table.ts";
 import { currenciesOf } from "./currencies.ts";
-import { datesAmong } from "./dates.ts";
+import { datesAmong, datesInFormats, typeOfFormat } from "./dates.ts";
+import { declaredDateFormat } from "./gather.ts";
 import { isMissingSql, textView } from "./nulls.ts";
 import { numbersAmong, numeralsAmong } from "./numbers.ts";
-import { hasWrittenNulls, read, type Read } from "./read.ts";
-import { spellingOf } from "./spelling.ts";
+import { hasWrittenNulls, read, type Read, warnerOf } from "./read.ts";
 
 /** A column on its way to another type. */
 export interface Conversion {
@@ -36,9 +40,11 @@ function isLost(column: Read, converted: Sql): Sql {
   return sql`(${converted} is null and not ${isMissingSql(column)})`;
 }
 
-function warnOfMarkers({ db }: Table, column: Read): void {
-  if (column.reading.hasMarkers && !hasWrittenNulls(column))
-    db.warn("missing-marker", `in ${JSON.stringify(column.name)}, markers such as N/A were made null`);
+function warnOfMarkersMadeNull({ db }: Table, column: Read): void {
+  if (column.inferred.hasMarkers && !hasWrittenNulls(column))
+    db.warn("missing-marker", `in ${JSON.stringify(column.name)}, markers such as N/A were made null`, {
+      field: column.name,
+    });
 }
 
 async function narrowestNumber(table: Table, { sql: numeral }: types.Value): Promise<Column> {
@@ -61,12 +67,8 @@ function toNumber(isInteger: boolean): Converter {
     const isAlready =
       familyOf(column) === "number" && (isInteger ? own.type.kind === "integer" : types.isExact(own.type));
     if (isAlready) return { wanted, converted: own, finish: asItIs };
-    warnOfMarkers(table, column);
-    const currencies = currenciesOf([column]);
-    if (currencies.length > 1) {
-      const held = `${JSON.stringify(column.name)} holds several currencies (${currencies.join(", ")})`;
-      table.db.warn("two-currencies", `${held}, which its numbers no longer show`);
-    }
+    warnOfMarkersMadeNull(table, column);
+    warnOfCurrencies(warnerOf(table), column.name, currenciesOf([column]));
     const numeral = share(numeralsAmong(table, column, "asked"), (each) => {
       const expanded = table.db.callback("written_out", writtenOut, each);
       return sql`(case when regexp_matches(${each}, '[a-zA-Z]') then ${expanded} else ${each} end)`;
@@ -99,27 +101,37 @@ async function narrowestDate(table: Table, moment: types.Value): Promise<Column>
   return computed("", hasTime === "true" ? moment : types.castTo(moment, types.DATE));
 }
 
-function inFormat(table: Table, column: Column, format: string): types.Value {
-  const text = sql`trim(${spellingOf(table, column)})`;
-  const type = { ...(format.includes("%n") ? types.TIMESTAMP_NS : types.TIMESTAMP), isInstant: /%z/i.test(format) };
-  const parsed = types.typed(sql`try_strptime(${text}, ${literal(format)})`, type);
-  return { sql: sql`(case when regexp_matches(${text}, '\\d') then ${parsed} end)`, type };
+/** Whether a time in ISO 8601 names its zone, which only the rows can show. */
+const hasIsoZones = ({ inferred }: Read): boolean =>
+  inferred.dates.hasZones || (inferred.formats.zones ?? "none") !== "none";
+
+/** A format reads the same cells here as in `columns`. A date that the file stores as one is in ISO 8601. */
+function inFormat(table: Table, column: Read, format: string): types.Value {
+  const isStored = column.storage === "native" && column.type.kind === "date";
+  const own = typeOfFormat(format);
+  return datesInFormats(table, column, isStored ? [ISO] : acceptedFormats(format), {
+    ...own,
+    isInstant: own.isInstant || hasIsoZones(column),
+  });
 }
 
 const toDate: Converter = async (table, given, format) => {
   const column = await read(table, given, format === undefined ? "values" : "nulls");
   if (format === undefined && familyOf(column) === "date" && column.storage !== "json")
     return { wanted: "a date", converted: datesAmong(table, column), finish: asItIs };
-  warnOfMarkers(table, column);
-  const { dateFormat } = table.db.spelling;
-  // A number such as 20260131 is a date only because the recipe says how it is spelled.
-  const isNumbers = dateFormat !== undefined && shapeOf(column).numbers > 0;
+  warnOfMarkersMadeNull(table, column);
+  const dateFormat = declaredDateFormat(table, column);
+  // A number such as 20260131 is a date only because the recipe says how it is written.
+  const mayBeDigits = dateFormat !== undefined && isAllDigits(dateFormat);
   const options = format ? [inFormat(table, column, format)] : [datesAmong(table, column)];
-  if (isNumbers && !format) options.push(inFormat(table, column, dateFormat));
+  if (mayBeDigits && !format) options.push(inFormat(table, column, dateFormat));
   const type = types.commonDateType(options.map((option) => option.type));
-  const spelling = format ?? dateFormat ?? column.reading.dates.format;
+  const shown = format ?? dateFormat ?? column.inferred.dates.format;
   return {
-    wanted: spelling ? `a date spelled ${spelling}` : "an ISO 8601 date; give cast a format, or set input.dateFormat",
+    wanted:
+      shown && shown !== ISO
+        ? `a date spelled ${shown}`
+        : "an ISO 8601 date; give cast a format, or set input.dateFormat",
     converted: { sql: firstFilled(options.map((option) => types.castTo(option, type))), type },
     fails: (converted) => isLost(column, converted),
     finish: narrowestDate,
@@ -129,7 +141,7 @@ const toDate: Converter = async (table, given, format) => {
 const toText: Converter = async (table, column) => ({
   wanted: "text",
   converted: textView(table, await read(table, column, "nulls")),
-  finish: (_, converted) => ({ ...computed("", converted), isDeclaredText: true }),
+  finish: (_, converted) => ({ ...computed("", converted), isDeclaredText: true, formats: formatsOfText([column]) }),
 });
 
 export const CONVERSIONS = {

@@ -1,23 +1,24 @@
 // Amounts in two currencies are never added or compared.
-import { currencyOf, currencyPattern } from "../../values/cells/currencies.ts";
+import { currencyOf, currencyPattern } from "../../schema/currencies.ts";
 import { SluiceError } from "../../values/errors.ts";
+import { text } from "../../values/problems/text.ts";
 import { currenciesBehind } from "../column.ts";
-import { type Place, rowName } from "../place.ts";
-import { list, literal, NULL_SQL, type Sql, sql } from "../sql/fragment.ts";
+import { type Place, rowAt } from "../place.ts";
+import { list, literal, NULL_SQL, sql, type Sql } from "../sql/fragment.ts";
 import { isSmall } from "../sql/share.ts";
 import type { Read } from "./read.ts";
 import { spellingOf } from "./spelling.ts";
 
 /** The currencies of these columns' amounts, or of those that they were computed from. */
 export function currenciesOf(columns: readonly Read[]): string[] {
-  const written = columns.flatMap(({ reading }) => reading.numbers.currencies);
+  const written = columns.flatMap(({ inferred }) => inferred.numbers.currencies);
   return [...new Set([...currenciesBehind(columns), ...written])];
 }
 
 /** SQL for each value's currency, or null. */
 export function currencySql(place: Place, column: Read): Sql {
-  if (column.reading.numbers.currencies.length === 0) return literal(currenciesOf([column]).join());
-  const unit = sql`nullif(regexp_extract(${spellingOf(place, column)}, ${literal(currencyPattern(column.reading.numbers.currencies))}), '')`;
+  if (column.inferred.numbers.currencies.length === 0) return literal(currenciesOf([column]).join());
+  const unit = sql`nullif(regexp_extract(${spellingOf(place, column)}, ${literal(currencyPattern(column.inferred.numbers.currencies))}), '')`;
   return place.db.callback("currency", currencyOf, unit);
 }
 
@@ -50,13 +51,13 @@ export function currencyGuard(
   const currencies = currenciesOf(columns);
   if (currencies.length < 2) return (result) => result;
   const isTold = (column: Read): boolean =>
-    column.reading.numbers.currencies.length > 0
+    column.inferred.numbers.currencies.length > 0
       ? isSmall(column.sql) && !column.currencies?.length
       : currenciesOf([column]).length === 1;
   if (!columns.every(isTold)) refuseCurrencies(columns);
   const [least, greatest] = range(columns.map((column) => currencySql(place, column)));
   const failure = place.db.failure("two-currencies", [place.origin ?? NULL_SQL, least, greatest], ([row, ...two]) =>
-    place.origin ? `${rowName(place, row)}: ${clashOf(columns, two)}` : clashOf(columns, two),
+    place.origin ? text`${rowAt(place, row)}: ${clashOf(columns, two)}` : clashOf(columns, two),
   );
   return (result) =>
     sql`(case when ${least} <> ${greatest} then ${place.lenient ? NULL_SQL : failure} else ${result} end)`;

@@ -1,45 +1,83 @@
-// The dates of a column. The grammar is that of values/cells/dates.ts.
-import { DATE_FORMATS, datePattern, ISO, isCustomary, MICROSECOND_PLACES, readDate } from "../../values/cells/dates.ts";
-import type { DateReading } from "../../values/cells/reading.ts";
-import { familyOf } from "../column.ts";
+// The dates of a column. This is the SQL form of their parser (schema/dates.ts).
+import type { InferredDates } from "../../schema/column-type.ts";
+import { isCustomary, ISO, MICROSECOND_PLACES } from "../../schema/dates.ts";
+import { ambiguityOf } from "../../schema/formats.ts";
+import { datesIn, parseDate, parserFor } from "../../schema/parse.ts";
+import { ambiguityError, warnOfFormat } from "../../schema/problems.ts";
+import { type Column, familyOf } from "../column.ts";
 import { isMarked, markedValue } from "../json/marks.ts";
-import type { Place } from "../place.ts";
-import { firstFilled, literal, NULL_SQL, type Sql, sql } from "../sql/fragment.ts";
+import { type Place, warningIn } from "../place.ts";
+import { firstFilled, literal, NOTHING, NULL_SQL, sql, type Sql } from "../sql/fragment.ts";
 import { share, sharing } from "../sql/share.ts";
 import { DATE, type SqlType, TIMESTAMP, TIMESTAMP_NS, typed, type Value } from "../sql/types.ts";
 import { cellDate, isoValue } from "./cells.ts";
 import { strictly } from "./nulls.ts";
-import type { Read } from "./read.ts";
-import { ambiguousDate, spellingOf } from "./spelling.ts";
+import { type Read, warnerOf } from "./read.ts";
+import { spellingOf } from "./spelling.ts";
 
-function typeOf({ grain, zoned }: Pick<DateReading, "grain" | "zoned">): SqlType {
+function typeOf({ grain, hasZones }: Pick<InferredDates, "grain" | "hasZones">): SqlType {
   if (grain === "day") return DATE;
-  return { ...(grain === "time" ? TIMESTAMP : TIMESTAMP_NS), isInstant: zoned };
+  return { ...(grain === "time" ? TIMESTAMP : TIMESTAMP_NS), isInstant: hasZones };
 }
 
-function inFormat(text: Sql, format: string, type: SqlType): Sql {
-  const value = format === ISO ? isoValue(text, type) : typed(sql`try_strptime(${text}, ${literal(format)})`, type).sql;
-  return sql`(case when regexp_full_match(${text}, ${literal(datePattern(format))}) then ${value} end)`;
+/** The type that holds every date of a format. */
+export function typeOfFormat(format: string): SqlType {
+  const { letters } = parserFor({ type: "date", format });
+  return { ...(letters.includes("n") ? TIMESTAMP_NS : TIMESTAMP), isInstant: format !== ISO && /z/i.test(letters) };
+}
+
+/** Several zones go by each of these names. DuckDB takes BST for Bangladesh's, where British Summer Time is likelier. */
+const SHARED_ZONE_NAMES = String.raw`\b(AST|BST|CST|IST|NST|SST)\b`;
+
+function withZoneNamesSettled(place: Place, text: Sql): Sql {
+  const message =
+    "a time names its zone by letters that several zones share, such as BST, CST or IST. Replace them with a name such as Europe/London before the date is read.";
+  const settled = sql`regexp_replace(${text}, '\\bBST\\b', 'Etc/GMT-1')`;
+  return sql`(case when not regexp_matches(${text}, ${literal(SHARED_ZONE_NAMES)}) then ${text} when ${warningIn(place, "guessed-format", message)} then ${settled} end)`;
+}
+
+/** SQL for the date of a trimmed text in one format; null when it is none. It mentions the text more than once. */
+export function parsedDate(place: Place, text: Sql, format: string, type: SqlType): Sql {
+  const { pattern, letters } = parserFor({ type: "date", format });
+  const source = letters.includes("Z") ? withZoneNamesSettled(place, text) : text;
+  const value =
+    format === ISO ? isoValue(text, type) : typed(sql`try_strptime(${source}, ${literal(format)})`, type).sql;
+  // DuckDB takes day 366 of a common year for the next New Year's Day.
+  const isInYear = letters.includes("j")
+    ? sql` and not (contains(${text}, '366') and dayofyear(${value}) = 1)`
+    : NOTHING;
+  return sql`(case when regexp_full_match(${text}, ${literal(pattern)})${isInYear} then ${value} end)`;
+}
+
+/** The dates of a column in the first of these formats that each fits. They are null for any other value. */
+export function datesInFormats(place: Place, column: Column, formats: readonly string[], type: SqlType): Value {
+  const parse = (text: Sql): Sql => firstFilled(formats.map((format) => parsedDate(place, text, format, type)));
+  return { sql: share(sql`trim(${spellingOf(place, column)})`, parse), type };
 }
 
 /** A text that shows that a column's day and month could be either way round. */
 export function doubtOf(column: Read): string | undefined {
   if (column.storage === "cell" && column.cells.kind === "date") return column.cells.ambiguous;
-  return column.reading.dates.doubt;
+  return ambiguityOf(column.inferred.formats.date);
+}
+
+/** Whether a column's text has numbers or dates that nothing says how to read. */
+export function isAmbiguous(column: Read): boolean {
+  const hasAmbiguousMark = familyOf(column) !== "number" && ambiguityOf(column.inferred.formats.decimal) !== undefined;
+  return hasAmbiguousMark || doubtOf(column) !== undefined;
 }
 
 /** The format of a column's dates, unless they are ISO 8601 or DuckDB's own. */
 export function formatOf(column: Read): string | undefined {
   const format =
-    column.storage === "cell" && column.cells.kind === "date" ? column.cells.format : column.reading.dates.format;
+    column.storage === "cell" && column.cells.kind === "date" ? column.cells.format : column.inferred.dates.format;
   return format === ISO ? undefined : format;
 }
 
-function surveyedDates(place: Place, column: Read, type: SqlType): Sql {
-  const { dates } = column.reading;
+function inferredDates(place: Place, column: Read, type: SqlType): Sql {
+  const { dates } = column.inferred;
   const formats = [...(dates.inFormat && dates.format ? [dates.format] : []), ...(dates.inIso ? [ISO] : [])];
-  const ofText = (text: Sql): Sql => firstFilled(formats.map((format) => inFormat(text, format, type)));
-  const written = formats.length > 0 ? [share(sql`trim(${spellingOf(place, column)})`, ofText)] : [];
+  const written = formats.length > 0 ? [datesInFormats(place, column, formats, type).sql] : [];
   const hasStored = column.storage === "json" && column.shape.dates > 0;
   const stored = sql`(case when ${isMarked(column, "date")} then ${isoValue(markedValue(column), type)} end)`;
   const options = [...(hasStored ? [stored] : []), ...written];
@@ -50,15 +88,16 @@ function surveyedDates(place: Place, column: Read, type: SqlType): Sql {
 export function datesAmong(place: Place, column: Read): Value {
   if (column.storage === "native" && column.type.kind === "date") return column;
   const doubt = doubtOf(column);
-  if (doubt !== undefined) throw ambiguousDate(column.name, doubt);
+  if (doubt !== undefined) throw ambiguityError("date", column.name, doubt, formatOf(column));
+  warnOfFormat(warnerOf(place), column.name, column.inferred.formats, "date");
   if (column.storage === "cell" && column.cells.kind === "date") return cellDate(column.sql, column.cells);
-  const { cut } = column.reading.dates;
+  const { cut } = column.inferred.dates;
   if (cut !== undefined) {
     const what = `in ${JSON.stringify(column.name)}, times such as ${JSON.stringify(cut)} have more digits than can be kept`;
-    place.db.warn("time-cut", `${what}, so the last were left out`);
+    place.db.warn("time-cut", `${what}, so the last were left out`, { field: column.name });
   }
-  const type = typeOf(column.reading.dates);
-  return { sql: sharing(column, (each) => surveyedDates(place, each, type)), type };
+  const type = typeOf(column.inferred.dates);
+  return { sql: sharing(column, (each) => inferredDates(place, each, type)), type };
 }
 
 const ADVICE =
@@ -73,13 +112,12 @@ export function dateView(place: Place, column: Read): Value {
 
 /** A recipe's own text as a date: in ISO 8601, in one of `formats`, or in any spelling that reads one way. */
 export function dateLiteral(text: string, formats: readonly (string | undefined)[]): Value | undefined {
-  const fits = (format: string | undefined): boolean => format !== undefined && readDate(text, format) !== undefined;
-  const usual = DATE_FORMATS.filter(fits);
-  const isOneWay = new Set(usual.map((format) => readDate(text, format)?.iso)).size === 1;
-  const format = [ISO, ...formats].find(fits) ?? (isOneWay ? usual[0] : usual.find(isCustomary));
-  const date = format === undefined ? undefined : readDate(text, format);
+  const dates = datesIn(text);
+  const isUnambiguous = new Set(dates.map(([, { iso }]) => iso)).size === 1;
+  const usual = isUnambiguous ? dates[0] : dates.find(([format]) => isCustomary(format));
+  const date = [ISO, ...formats].map((format) => format && parseDate(text, format)).find(Boolean) || usual?.[1];
   if (date === undefined) return undefined;
-  const grain = !date.time ? "day" : date.places > MICROSECOND_PLACES ? "nanosecond" : "time";
-  const type = typeOf({ grain, zoned: date.zoned });
-  return { sql: isoValue(literal(format === ISO ? text : date.iso), type), type };
+  const grain = !date.hasTime ? "day" : date.places > MICROSECOND_PLACES ? "nanosecond" : "time";
+  const type = typeOf({ grain, hasZones: date.zone !== undefined });
+  return { sql: isoValue(literal(`${date.iso}${date.zone ?? ""}`), type), type };
 }

@@ -1,19 +1,28 @@
-// The numbers of a column. The grammar is that of values/cells/numbers.ts.
-import { amountPattern, ENDS_IN_EXPONENT, FIGURE, NEGATIVE, PLAIN_DECIMAL } from "../../values/cells/numbers.ts";
-import { MOST_SIGNIFICANT_DIGITS } from "../../values/cells/numbers.ts";
-import type { NumberReading } from "../../values/cells/reading.ts";
+// The numbers of a column. This is the SQL form of their parser (schema/numbers.ts).
+import type { InferredNumbers } from "../../schema/column-type.ts";
+import { ambiguityOf } from "../../schema/formats.ts";
+import {
+  bareDecimal,
+  type DecimalMark,
+  ENDS_IN_EXPONENT,
+  FIGURE,
+  MOST_SIGNIFICANT_DIGITS,
+  NEGATIVE,
+} from "../../schema/numbers.ts";
+import { parserFor } from "../../schema/parse.ts";
+import { ambiguityError, warnOfFormat } from "../../schema/problems.ts";
 import { writtenOut } from "../../values/numeral.ts";
-import { type Column, familyOf, type JsonColumn } from "../column.ts";
+import { type Column, familyOf, type JsonColumn, shapeOf } from "../column.ts";
 import { isMarked, markedText, markedValue } from "../json/marks.ts";
 import { printScalar } from "../json/print.ts";
 import type { Place } from "../place.ts";
-import { firstFilled, literal, NOTHING, NULL_SQL, type Sql, sql } from "../sql/fragment.ts";
+import { firstFilled, literal, NOTHING, NULL_SQL, sql, type Sql } from "../sql/fragment.ts";
 import { share, sharing } from "../sql/share.ts";
 import { castTo, DOUBLE, exactType, isNumeric, numberType, type SqlType, typed, type Value } from "../sql/types.ts";
-import { cellNumber, cellNumeral } from "./cells.ts";
+import { cellNumeral } from "./cells.ts";
 import { strictly } from "./nulls.ts";
-import type { Read } from "./read.ts";
-import { ambiguousNumber, spellingOf } from "./spelling.ts";
+import { type Read, warnerOf } from "./read.ts";
+import { spellingOf } from "./spelling.ts";
 
 /** `asked` is for a recipe that asks for a number outright: `007` and a JSON string of digits then count too. */
 export type Manner = "usual" | "asked";
@@ -21,7 +30,7 @@ export type Manner = "usual" | "asked";
 const matches = (text: Sql, pattern: string): Sql => sql`regexp_matches(${text}, ${literal(pattern)})`;
 
 /** An amount as a decimal with no exponent. */
-function amountNumeral({ db }: Place, text: Sql, { decimal }: NumberReading): Sql {
+function amountNumeral({ db }: Place, text: Sql, decimal: DecimalMark): Sql {
   const kept = literal(`[^0-9${decimal}]`);
   const figure = sql`regexp_replace(regexp_extract(${text}, ${literal(FIGURE)}, 1), ${kept}, '', 'g')`;
   const digits = decimal === "," ? sql`replace(${figure}, ',', '.')` : figure;
@@ -36,13 +45,18 @@ function amountNumeral({ db }: Place, text: Sql, { decimal }: NumberReading): Sq
     when ${matches(text, NEGATIVE)} then '-' || ${size} else ${size} end)`;
 }
 
-function textNumeral(place: Place, given: Sql, reading: NumberReading, manner: Manner): Sql {
-  const isPlainEnough = !reading.isDressed && manner === "usual";
-  const plain = literal(reading.decimal === "." ? PLAIN_DECIMAL : String.raw`-?(?:0|[1-9]\d*)`);
-  const amount = literal(amountPattern({ ...reading, zeros: manner === "asked" }, reading.currencies));
+function textNumeral(place: Place, given: Sql, numbers: InferredNumbers, manner: Manner): Sql {
+  const { decimal, separators, currencies } = numbers;
+  const isPlainEnough = !numbers.isFormatted && manner === "usual";
+  const plain = literal(decimal === "." ? bareDecimal(".") : String.raw`-?(?:0|[1-9]\d*)`);
+  const parser = parserFor({
+    type: "number",
+    decimal,
+    ...(manner === "asked" ? { takesLeadingZeros: true } : { separators }),
+  });
   return share(sql`trim(${given})`, (text) => {
-    const dressed = sql`when regexp_full_match(${text}, ${amount}) then ${amountNumeral(place, text, reading)}`;
-    return sql`(case when regexp_full_match(${text}, ${plain}) then ${text} ${isPlainEnough ? NOTHING : dressed} end)`;
+    const formatted = sql`when regexp_full_match(${text}, ${literal(parser.pattern(currencies))}) then ${amountNumeral(place, text, decimal)}`;
+    return sql`(case when regexp_full_match(${text}, ${plain}) then ${text} ${isPlainEnough ? NOTHING : formatted} end)`;
   });
 }
 
@@ -55,7 +69,7 @@ function jsonNumeral(column: JsonColumn): Sql {
 
 /** SQL for the texts of a column that may be numbers, if any may. */
 function textsOf(place: Place, column: Read, manner: Manner): Sql | undefined {
-  const { inText, inStrings, digits } = column.reading.numbers;
+  const { inText, inStrings, digits } = column.inferred.numbers;
   if (manner === "usual" ? !inText : digits === 0) return undefined;
   if (column.storage !== "json") return spellingOf(place, column);
   if (manner === "usual" && !inStrings)
@@ -64,25 +78,34 @@ function textsOf(place: Place, column: Read, manner: Manner): Sql | undefined {
   return sql`(case when starts_with(${column}, '"') and not (${isTyped}) then ${spellingOf(place, column)} end)`;
 }
 
-function checkMark({ name, reading }: Read): void {
-  if (reading.numbers.doubt !== undefined) throw ambiguousNumber(name, reading.numbers.doubt);
+/** For a step that takes numbers from a column's text. It fails if their mark is ambiguous, and warns if it is a guess. */
+export function relyOnMark(place: Place, column: Read, hasTexts = false): void {
+  const { name, inferred } = column;
+  const example = ambiguityOf(inferred.formats.decimal);
+  if (hasTexts && example !== undefined) throw ambiguityError("decimal", name, example);
+  warnOfFormat(warnerOf(place), name, inferred.formats, "decimal");
 }
 
 /** SQL for each number's digits, with a decimal point; null for any other value. That of JSON may have an exponent. */
 export function numeralsAmong(place: Place, column: Read, manner: Manner = "usual"): Sql {
   if (column.storage === "native" && isNumeric(column.type)) return printScalar(column, true);
-  if (column.storage === "cell" && column.cells.kind === "number") return cellNumeral(column.sql, column.cells);
+  if (column.storage === "cell" && column.cells.kind === "number") {
+    relyOnMark(place, column);
+    return cellNumeral(column.sql, column.cells);
+  }
   return sharing(column, (each) => {
     const texts = textsOf(place, each, manner);
-    if (texts) checkMark(each);
+    if (texts ?? shapeOf(each).numbers > 0) relyOnMark(place, each, texts !== undefined);
     const stored = each.storage === "json" && each.shape.numbers > 0 ? [jsonNumeral(each)] : [];
-    const written = texts ? [textNumeral(place, texts, each.reading.numbers, manner)] : [];
+    const written = texts ? [textNumeral(place, texts, each.inferred.numbers, manner)] : [];
     return stored.length + written.length === 0 ? sql`null::varchar` : firstFilled([...stored, ...written]);
   });
 }
 
 function typeOfNumbers(column: Read, manner: Manner): SqlType {
-  const { inText, digits, scale } = column.reading.numbers;
+  if (column.storage === "cell" && column.cells.kind === "number")
+    return numberType(column.cells.digits, column.cells.scale);
+  const { inText, digits, scale } = column.inferred.numbers;
   const written = inText || manner === "asked" ? { digits, scale } : { digits: 0, scale: 0 };
   const stored = column.storage === "json" ? column.shape : written;
   return numberType(Math.max(written.digits, stored.digits), Math.max(written.scale, stored.scale));
@@ -91,18 +114,19 @@ function typeOfNumbers(column: Read, manner: Manner): SqlType {
 /** The numbers of a column, and null for any other value. */
 export function numbersAmong(place: Place, column: Read, manner: Manner = "usual"): Value {
   if (column.storage === "native" && isNumeric(column.type)) return column;
-  if (column.storage === "cell" && column.cells.kind === "number") return cellNumber(column.sql, column.cells);
   if (familyOf(column) === "empty") return typed(NULL_SQL, exactType(0));
   return typed(numeralsAmong(place, column, manner), typeOfNumbers(column, manner));
 }
 
 const ADVICE = "A cast step turns text into numbers, and sets aside the rows where it cannot.";
+const DATE_ADVICE = "If it is a date, say how it is written with input.dateFormat or a cast's format.";
 
 /** Numbers. Any other value that is not missing fails the run, which names it. */
 export function numberView(place: Place, column: Read, manner: Manner = "usual"): Value {
   const family = familyOf(column);
   if (family === "number" || family === "empty") return numbersAmong(place, column);
-  return strictly(place, column, (each) => numbersAmong(place, each, manner), "a number", ADVICE);
+  const advice = column.inferred.hint?.reason === "date" ? DATE_ADVICE : ADVICE;
+  return strictly(place, column, (each) => numbersAmong(place, each, manner), "a number", advice);
 }
 
 /** Like `numberView`, as floating point. Short cells give the same without being made decimals first, and sooner. */
@@ -111,7 +135,7 @@ export function floatView(place: Place, column: Read): Value {
   const isShort = cells !== undefined && cells.digits + cells.scale <= MOST_SIGNIFICANT_DIGITS;
   if (!isShort) return castTo(numberView(place, column), DOUBLE);
   // The sum makes a zero of a negative zero.
-  return { sql: sql`(${typed(cellNumeral(column.sql, cells), DOUBLE)} + 0)`, type: DOUBLE };
+  return { sql: sql`(${typed(numeralsAmong(place, column), DOUBLE)} + 0)`, type: DOUBLE };
 }
 
 /** Whether a view of these numbers is floating point though the numbers themselves have more digits. */

@@ -1,18 +1,34 @@
-// What a column's values mean. A format's own types and a reader's checks settle most columns. Text, and values of
-// several types, are surveyed: over the rows that are there, and only when a step needs to know.
-import type { Tally } from "../../values/cells/tally.ts";
-import { type Hints, type Reading, readingOf, WORDS } from "../../values/cells/reading.ts";
-import { type Column, elementShape, type Family, familyOf, isUnknown, jsonColumn, type Lineage } from "../column.ts";
+// Gives a step a column with its inferred type (schema/column-type.ts). Most columns have one from how they are stored.
+// For text and mixed values it depends on the rows that reach the step, whose statistics are gathered only if need be.
+import { type InferredType, inferType, UNINSPECTED } from "../../schema/column-type.ts";
+import { isAllDigits } from "../../schema/dates.ts";
+import { declaredFormats, overridesOf, type ValueOptions } from "../../schema/declare.ts";
+import type { Format, Formats } from "../../schema/formats.ts";
+import { type ColumnSchema, inferSchema } from "../../schema/infer.ts";
+import { warnOfMarkers } from "../../schema/problems.ts";
+import type { ColumnStats } from "../../schema/stats.ts";
+import type { Warn } from "../../values/problems/problem.ts";
+import {
+  type Column,
+  elementShape,
+  type Family,
+  familyOf,
+  type FileFormats,
+  isUnknown,
+  jsonColumn,
+  shapeOf,
+} from "../column.ts";
 import { elementsOf } from "../json/access.ts";
-import { agreed, agreedShape } from "../parts/parts.ts";
-import { amongElements, isLiteral, type Place } from "../place.ts";
+import { agreedShape } from "../parts/parts.ts";
+import { amongElements, type Place } from "../place.ts";
 import { Name, type Sql } from "../sql/fragment.ts";
 import { annotated, type Table } from "../table.ts";
-import { firstIsLikeDate, measure, survey } from "./survey.ts";
+import { derivedFormats } from "./formats.ts";
+import { declaredDateFormat, gatherStats, measure, needsStats, wordsIn } from "./gather.ts";
 
 /** A column, and what its values mean. Every view of a column takes one of these. */
 export type Read<Stored extends Column = Column> = Stored & {
-  readonly reading: Reading;
+  readonly inferred: InferredType;
   /** For lists in JSON: an element, under the name that a lambda gives it. */
   readonly element?: Read;
 };
@@ -26,98 +42,85 @@ export type Read<Stored extends Column = Column> = Stored & {
  */
 export type Need = "nulls" | "keys" | "order" | "values";
 
-/** The family of a column's values by their meaning. Strays do not count. */
+/** The family of a column's values by their meaning. Mismatches do not count. */
 export function meaningOf(column: Read): Family {
   const family = familyOf(column);
-  const { meaning } = column.reading;
+  const { meaning } = column.inferred;
+  if (family === "number" && meaning === "date") return meaning;
   if (family !== "text" && family !== "mixed") return family;
   return meaning === "missing" ? "empty" : meaning === "text" ? family : meaning;
 }
 
 /** Whether a column of text has missing values that are not stored as null. */
-export function hasWrittenNulls({ reading }: Read): boolean {
-  return reading.hasBlanks && (reading.meaning === "number" || reading.meaning === "date");
+export function hasWrittenNulls({ inferred }: Read): boolean {
+  return inferred.hasBlanks && (inferred.meaning === "number" || inferred.meaning === "date");
 }
 
-function wordsIn(column: Column): "all" | "most" | undefined {
-  if (column.storage === "cell") return column.words;
-  if (column.storage === "native" || familyOf(column) !== "text") return undefined;
-  const { words, strings, dates } = column.shape;
-  return words === strings + dates ? "all" : 2 * words >= strings + dates ? "most" : undefined;
-}
-
-async function startsWithDate(place: Place, column: Column): Promise<boolean> {
-  const [[isDate] = []] = await agreed(place.db, "rows", column.name, () => firstIsLikeDate(place, column));
-  return isDate === "true";
-}
-
-/** Whether what is known already answers the need, so that a survey could change nothing. */
-async function isSettled(place: Place, column: Column, need: Need): Promise<boolean> {
+/** Whether what is known already answers the need, so that statistics could change nothing. */
+function isSettled(place: Place, column: Column, need: Need): boolean {
   const words = wordsIn(column);
   if (words === "all") return true;
   if (need === "values") return false;
-  const hasNumbers = column.storage === "cell" && column.cells.kind === "text" && column.cells.numbers;
+  const cells = column.storage === "cell" && column.cells.kind === "text" ? column.cells : undefined;
   const isStillMostlyWords = words === "most" && place.plan.facts.isWhole && column.sql === column.asRead;
-  if (need === "order") return isStillMostlyWords && !hasNumbers;
+  if (need === "order") return isStillMostlyWords && !cells?.numbers;
   if (isStillMostlyWords || (column.storage === "native" && column.computed)) return true;
-  const hasNoMarkers = column.storage === "cell" && column.cells.kind === "text" && column.cells.markers === false;
-  return hasNoMarkers && (need === "nulls" || !(await startsWithDate(place, column)));
+  return cells?.markers === false && (need === "nulls" || cells.dates === false);
 }
 
-function hintsFrom({ numbers, dates }: Reading): Hints {
-  const isMarkKnown = numbers.count > 0 && numbers.doubt === undefined && !numbers.isAssumed;
-  return {
-    decimal: isMarkKnown ? numbers.decimal : undefined,
-    dateFormat: dates.doubt === undefined ? dates.format : undefined,
-  };
-}
+/** By a column's SQL, and then by the rows that they are of. */
+const gathered = new WeakMap<Sql, Map<unknown, Promise<ColumnStats[]>>>();
 
-/** By a column's SQL, and then by the rows that were looked at. */
-const tallies = new WeakMap<Sql, Map<unknown, Promise<Tally>>>();
-
-function tallyOf(place: Place, column: Column): Promise<Tally> {
-  const byRows = tallies.get(column.sql) ?? new Map<unknown, Promise<Tally>>();
+async function statsOf(place: Place, column: Column): Promise<ColumnStats> {
+  const byRows = gathered.get(column.sql) ?? new Map<unknown, Promise<ColumnStats[]>>();
   const rows = place.spread ?? place.plan.facts.rows;
-  // A literal is the same in every part, and asking them all costs a round.
-  const tally =
-    byRows.get(rows) ??
-    agreed(isLiteral(column.sql) ? {} : place.db, "tally", column.name, () => survey(place, column));
-  tallies.set(column.sql, byRows.set(rows, tally));
-  return tally;
+  const stats = byRows.get(rows) ?? gatherStats(place, [column]);
+  gathered.set(column.sql, byRows.set(rows, stats));
+  return (await stats)[0] as ColumnStats;
 }
 
-async function surveyed(place: Place, column: Column): Promise<Reading> {
-  const { db } = place;
-  if (column.lineage?.isBinding) return column.lineage.reading();
-  const tally = await tallyOf(place, column);
-  const decimal = column.storage === "cell" && column.cells.kind === "text" ? column.cells.decimal : undefined;
-  const own = readingOf(tally, db.spelling, { decimal });
-  // Semicolons suggest a decimal comma, but do not settle a column that its reader left in doubt.
-  const doubt = column.storage === "cell" && column.cells.kind === "text" ? column.cells.ambiguous : undefined;
-  if (doubt !== undefined) return { ...own, numbers: { ...own.numbers, doubt } };
-  const isOpen = own.numbers.isAssumed || own.numbers.doubt !== undefined || own.dates.doubt !== undefined;
-  // Rows that a step has removed may have shown how the others are spelled.
-  const earlier = isOpen ? await column.lineage?.reading() : undefined;
-  return earlier ? readingOf(tally, db.spelling, { ...hintsFrom(earlier), ...(decimal && { decimal }) }) : own;
+async function inferAmongRows(place: Place, column: Column): Promise<InferredType> {
+  const { known = declaredFormats(place.db.spelling), inspect, isMixed, batchStats } = column.formats ?? {};
+  const stats = batchStats ?? (await statsOf(place, column));
+  const own = inferType(stats, known);
+  // The file has the last word on whatever these rows do not prove. If they are of several files, they prove nothing.
+  const isOpen = (format: Format | undefined): boolean =>
+    format !== undefined &&
+    format.source !== "declared" &&
+    (isMixed || format.source === "guessed" || format.basis !== undefined);
+  const needsMark = stats.some(({ numbers }) => numbers?.["."]?.thousands || numbers?.[","]?.thousands);
+  const needsFile =
+    (needsMark && isOpen(own.formats.decimal)) || (own.formats.date?.example !== undefined && isOpen(own.formats.date));
+  return inspect && needsFile ? inferType(stats, await inspect()) : own;
 }
 
-async function readingFor(place: Place, column: Column, need: Need): Promise<Reading> {
+/** Under a date format such as `%Y%m%d`, the whole numbers of a typed file may be dates, as those of a CSV are. */
+function mayBeDigitDates(place: Place, column: Column): boolean {
+  const isStored = column.storage === "json" || (column.storage === "native" && !column.computed);
+  return isStored && isAllDigits(declaredDateFormat(place, column) ?? "") && shapeOf(column).scale === 0;
+}
+
+async function typeFor(place: Place, column: Column, need: Need): Promise<InferredType> {
   const family = familyOf(column);
+  const asStored = { ...UNINSPECTED, formats: column.formats?.known ?? {} };
+  if (family === "number" && (need === "order" || need === "values") && mayBeDigitDates(place, column)) {
+    const inferred = await inferAmongRows(place, column);
+    return inferred.meaning === "date" ? inferred : asStored;
+  }
   const isStoredDates = family === "date" && column.storage === "json";
-  if (family !== "text" && family !== "mixed" && !isStoredDates) return WORDS;
-  if (isStoredDates ? need === "nulls" : await isSettled(place, column, need)) return WORDS;
-  const isDeclared = !isStoredDates && (column.isDeclaredText || place.db.spelling.types === "text");
-  if (isDeclared && family === "text") {
-    if (need !== "values") return WORDS;
-    return { ...(await surveyed(place, column)), meaning: "text", stray: undefined, caution: undefined };
-  }
-  const reading = await surveyed(place, column);
-  if (reading.hasMarkers && (reading.meaning === "number" || reading.meaning === "date")) {
-    const message = `in ${JSON.stringify(column.name)}, markers such as N/A among the ${reading.meaning}s count as null`;
-    place.db.warn("missing-marker", message);
-  }
-  return reading;
+  if (family !== "text" && family !== "mixed" && !isStoredDates) return asStored;
+  if (isStoredDates ? need === "nulls" : isSettled(place, column, need)) return UNINSPECTED;
+
+  const isDeclaredText = family === "text" && (column.isDeclaredText || place.db.spelling.types === "text");
+  if (isDeclaredText && need !== "values") return UNINSPECTED;
+  const inferred = await inferAmongRows(place, column);
+  if (isDeclaredText) return { ...inferred, meaning: "text", mismatch: undefined, hint: undefined };
+  if (inferred.hasMarkers && (inferred.meaning === "number" || inferred.meaning === "date"))
+    warnOfMarkers(warnerOf(place), column.name, inferred.meaning);
+  return inferred;
 }
+
+export const warnerOf = ({ db }: Pick<Place, "db">): Warn => db.warn.bind(db);
 
 /** The column with the shape of the values that are there, where its known shape leaves their type open. */
 export async function measured<Stored extends Column>(place: Place, column: Stored): Promise<Stored> {
@@ -128,8 +131,8 @@ export async function measured<Stored extends Column>(place: Place, column: Stor
 export async function read<Stored extends Column>(place: Place, given: Stored, need: Need): Promise<Read<Stored>> {
   const isUnmeasured = given.storage === "json" && isUnknown(given.shape);
   const column = isUnmeasured && need !== "nulls" ? await measured(place, given) : given;
-  const reading = isUnmeasured && need === "nulls" ? WORDS : await readingFor(place, column, need);
-  return { ...column, reading, element: undefined };
+  const inferred = isUnmeasured && need === "nulls" ? UNINSPECTED : await typeFor(place, column, need);
+  return { ...column, inferred, element: undefined };
 }
 
 /** Like `read`, and the elements of lists in JSON are read too, at any depth. */
@@ -137,28 +140,50 @@ export async function readLists(place: Place, given: Column, need: Need): Promis
   const column = await read(place, given, need === "nulls" ? "keys" : need);
   if (column.storage !== "json" || column.shape.lists === 0) return column;
   const name = new Name();
-  const element = jsonColumn(`${column.name}[…]`, name, elementShape(column.shape));
+  const formats = column.formats && derivedFormats(column.formats);
+  const element = { ...jsonColumn(`${column.name}[…]`, name, elementShape(column.shape)), formats };
   const isPlain = need === "nulls" && familyOf(element) === "text";
   const inside = amongElements(place, elementsOf(column), name);
-  return { ...column, element: isPlain ? { ...element, reading: WORDS } : await readLists(inside, element, need) };
+  return {
+    ...column,
+    element: isPlain ? { ...element, inferred: UNINSPECTED } : await readLists(inside, element, need),
+  };
 }
 
-/** The table with a lineage for each column that may need one. By default, how it reads among these rows. */
-export function withLineages(
+/**
+ * A file's table, with the formats of its columns. `schema` has those that its reader inferred. The others are inferred
+ * together, from all the rows, when a step first needs them.
+ */
+export function withFileFormats(
   table: Table,
-  lineageOf = (column: Column): Lineage | undefined => ({ reading: () => surveyed(table, column) }),
+  options: ValueOptions,
+  schema: readonly ColumnSchema[] = [],
+  more: Formats = {},
 ): Table {
-  const mayNeedOne = (column: Column): boolean => familyOf(column) === "text" || familyOf(column) === "mixed";
-  return annotated(table, (column) =>
-    mayNeedOne(column) ? { ...column, lineage: lineageOf(column), asRead: column.sql } : column,
-  );
-}
-
-/** How a column reads among all the rows of a place, for the lineage of one that an item step has passed on. */
-export function wholeReading(place: Place, column: Column): Promise<Reading> {
-  const family = familyOf(column);
-  const isZoned = column.storage === "cell" && column.cells.kind === "date" && column.cells.zoned;
-  if (isZoned) return Promise.resolve({ ...WORDS, dates: { ...WORDS.dates, zoned: true } });
-  if (family !== "text" && family !== "mixed") return Promise.resolve(WORDS);
-  return column.lineage?.reading() ?? surveyed(place, column);
+  const declared = { ...declaredFormats(options), ...more };
+  const ofReader = new Map(schema.map((column) => [column.name, column]));
+  let inspected: Promise<Map<string, Formats>> | undefined;
+  const inspectAll = async (): Promise<Map<string, Formats>> => {
+    const columns = own.columns.filter(({ formats }) => formats?.inspect);
+    const stats = await gatherStats(own, columns);
+    const file = { format: "typed", columns: columns.map(({ name }, index) => [name, stats[index] ?? []] as const) };
+    return new Map(
+      inferSchema(
+        file,
+        columns.map(() => overridesOf(options)),
+      ).map(({ name, formats }) => [name, { ...formats, ...more }]),
+    );
+  };
+  const formatsOf = (column: Column): FileFormats => {
+    const { formats: known, isPartial } = ofReader.get(column.name) ?? {};
+    if (known === undefined) {
+      const inspect = async (): Promise<Formats> => (await (inspected ??= inspectAll())).get(column.name) as Formats;
+      return { known: declared, inspect: needsStats(column) ? inspect : undefined };
+    }
+    const inspect = async (): Promise<Formats> =>
+      inferType(await statsOf(own, { ...column, formats: { known } }), known).formats;
+    return { known, inspect: isPartial ? inspect : undefined };
+  };
+  const own: Table = annotated(table, (column) => ({ ...column, formats: formatsOf(column), asRead: column.sql }));
+  return own;
 }

@@ -1,12 +1,12 @@
 // Values as text, and the errors that name a value.
-import { SluiceError } from "../../values/errors.ts";
+import { text } from "../../values/problems/text.ts";
 import { type Column, familyOf, type JsonColumn } from "../column.ts";
 import { fieldJson } from "../json/encode.ts";
 import { isMarked, markedText } from "../json/marks.ts";
-import { printScalar, asShownColumn } from "../json/print.ts";
+import { asShownColumn, printScalar } from "../json/print.ts";
 import { QuotedText } from "../json/quoted.ts";
-import { type Place, rowName } from "../place.ts";
-import { NOTHING, NULL_SQL, type Sql, sql } from "../sql/fragment.ts";
+import { type Place, rowAt } from "../place.ts";
+import { NOTHING, NULL_SQL, sql, type Sql } from "../sql/fragment.ts";
 import { nullWhen, sharing } from "../sql/share.ts";
 
 /** SQL for the text of a JSON string that is not marked. */
@@ -27,9 +27,9 @@ function jsonSpelling(place: Place, column: JsonColumn): Sql {
 export function spellingOf(place: Place, column: Column): Sql {
   if (column.storage === "cell") return column.sql;
   if (column.storage === "json" && column.sql instanceof QuotedText) {
-    const { text, tagged } = column.sql;
-    if (tagged === undefined) return text;
-    return sql`(case when ${tagged.condition} then ${spellingOf(place, { ...column, sql: tagged.json })} else ${text} end)`;
+    const { text: plain, tagged } = column.sql;
+    if (tagged === undefined) return plain;
+    return sql`(case when ${tagged.condition} then ${spellingOf(place, { ...column, sql: tagged.json })} else ${plain} end)`;
   }
   if (column.storage === "json") return sharing(column, (json) => jsonSpelling(place, json));
   const family = familyOf(column);
@@ -43,20 +43,13 @@ export function spellingOf(place: Place, column: Column): Sql {
 export function refuse(place: Place, column: Column, wanted: string, advice = ""): Sql {
   if (place.lenient) return NULL_SQL;
   const shown = column.storage === "cell" ? sql`to_json(${column})` : fieldJson(place, column, "output");
-  return place.db.failure("wrong-type", [place.origin ?? NULL_SQL, sql`left(${shown}, 80)`], ([position, value]) => {
-    const found = `${JSON.stringify(column.name)} is ${value ?? "missing"}`;
-    return `${rowName(place, position)}: ${found}, which is not ${wanted}.${advice && ` ${advice}`}`;
-  });
-}
-
-export function ambiguousDate(name: string, text: string): SluiceError {
-  const fix = "Set input.dateFormat to %d/%m/%Y or %m/%d/%Y, spelled as the cells are.";
-  const message = `in the field ${JSON.stringify(name)}, ${JSON.stringify(text)} could be day or month first. ${fix}`;
-  return new SluiceError("ambiguous-date", message);
-}
-
-export function ambiguousNumber(name: string, text: string): SluiceError {
-  const doubt = `${JSON.stringify(text)} could have a decimal mark or a thousands separator`;
-  const fix = 'Set input.decimal to "." or ",".';
-  return new SluiceError("ambiguous-number", `in the field ${JSON.stringify(name)}, ${doubt}. ${fix}`);
+  return place.db.failure(
+    "wrong-type",
+    [place.origin ?? NULL_SQL, sql`left(${shown}, 80)`],
+    ([position, value]) => {
+      const found = `${JSON.stringify(column.name)} is ${value ?? "missing"}`;
+      return text`${rowAt(place, position)}: ${found}, which is not ${wanted}.${advice && ` ${advice}`}`;
+    },
+    { field: column.name },
+  );
 }

@@ -1,15 +1,19 @@
 // A user's own SELECT over tables that bear the user's names.
+import { ISO } from "../../schema/dates.ts";
+import { parseDate } from "../../schema/parse.ts";
 import { SluiceError } from "../../values/errors.ts";
 import { type Column, familyOf, nullColumn } from "../column.ts";
 import type { Database } from "../database.ts";
 import { settleAll } from "../expression/compile.ts";
 import { type Ast, nodesOf, parseQuery } from "../expression/parse.ts";
+import { withoutTrailingSemicolons } from "../expression/tokens.ts";
 import { columnOfValue } from "../json/encode.ts";
 import { doubtOf, formatOf } from "../reading/dates.ts";
+import { formatsByName } from "../reading/formats.ts";
 import { textView } from "../reading/nulls.ts";
 import { meaningOf, measured, read, readLists } from "../reading/read.ts";
 import { storedView } from "../reading/views.ts";
-import { FALSE, identifier, list, Name, NULL_SQL, raw, type Sql, sql, TRUE } from "../sql/fragment.ts";
+import { FALSE, identifier, list, Name, NULL_SQL, raw, sql, type Sql, TRUE } from "../sql/fragment.ts";
 import * as types from "../sql/types.ts";
 import type { Value } from "../sql/types.ts";
 import { scannedTable, selectInOrder, type Table } from "../table.ts";
@@ -24,7 +28,8 @@ interface Exposed {
   readonly alias: string;
 }
 
-async function typedValue(table: Table, given: Column): Promise<Value> {
+/** A time is an instant if it names a zone, or `hasZonedLiteral` in the query that it may be compared with. */
+async function typedValue(table: Table, given: Column, hasZonedLiteral: boolean): Promise<Value> {
   const column = await readLists(
     table,
     familyOf(given) === "text" ? { ...given, isDeclaredText: true } : given,
@@ -32,6 +37,8 @@ async function typedValue(table: Table, given: Column): Promise<Value> {
   );
   if (familyOf(column) === "date" && doubtOf(column) !== undefined) return textView(table, column);
   const value = storedView(table, column);
+  if (value.type.name === types.TIMESTAMP.name && (value.type.isInstant || hasZonedLiteral))
+    return types.typed(value, types.TIMESTAMP_TZ);
   if (!types.isExact(value.type) || (column.storage === "native" && !column.computed)) return value;
   // Nothing widens a product here, so numbers start wide.
   const { digits = 0, scale = 0 } = value.type;
@@ -39,7 +46,7 @@ async function typedValue(table: Table, given: Column): Promise<Value> {
   return types.castTo(value, wide);
 }
 
-async function expose(table: Table, mentioned: readonly string[]): Promise<Exposed[]> {
+async function expose(table: Table, mentioned: readonly string[], hasZonedLiteral: boolean): Promise<Exposed[]> {
   const taken = new Set<string>();
   const exposed: Exposed[] = [];
   const guessed: Column[] = table.open ? mentioned.map(nullColumn) : [];
@@ -49,7 +56,7 @@ async function expose(table: Table, mentioned: readonly string[]): Promise<Expos
     if (guessed.includes(given) && taken.has(alias.toLowerCase())) continue;
     while (taken.has(alias.toLowerCase())) alias += "_";
     taken.add(alias.toLowerCase());
-    exposed.push({ table, column, value: await typedValue(table, column), alias });
+    exposed.push({ table, column, value: await typedValue(table, column, hasZonedLiteral), alias });
   }
   return exposed;
 }
@@ -76,7 +83,7 @@ function wholeQuery(query: string, tables: ReadonlyMap<string, Table>, exposed: 
     const columns = own.map(({ value, alias }) => sql`${value} as ${identifier(alias)}`);
     return sql`${identifier(name)} as not materialized (${selectInOrder(table, own.length > 0 ? columns : [raw("null as value")])})`;
   });
-  return sql`with ${list(definitions)} select * from (${raw(`${query.replace(/;(\s|;|--[^\n']*$)*$/, "")}\n`)})`;
+  return sql`with ${list(definitions)} select * from (${raw(`${withoutTrailingSemicolons(query)}\n`)})`;
 }
 
 const GUESSES = [types.DATE, types.DOUBLE, types.TEXT];
@@ -108,9 +115,10 @@ async function bound(
   query: string,
   tables: ReadonlyMap<string, Table>,
   mentioned: string[],
+  hasZonedLiteral: boolean,
 ): Promise<Bound> {
   const given: Exposed[] = [];
-  for (const table of tables.values()) given.push(...(await expose(table, mentioned)));
+  for (const table of tables.values()) given.push(...(await expose(table, mentioned, hasZonedLiteral)));
   let fault: SluiceError | undefined;
   for (const exposed of typings(given, mentioned)) {
     const whole = wholeQuery(query, tables, exposed);
@@ -118,12 +126,27 @@ async function bound(
       return { whole, exposed, described: await db.describe(whole) };
     } catch (error) {
       if (!(error instanceof SluiceError) || error.code !== "bad-expression") throw error;
-      if (/Referenced column/.test(error.message))
-        throw new SluiceError("unknown-field", error.message, { cause: error });
+      if (error.data.reason === "unknown-column") throw error.with({ code: "unknown-field" });
       fault ??= error;
     }
   }
   throw fault;
+}
+
+function isZonedLiteral({ value }: Ast): boolean {
+  return typeof value === "string" && parseDate(value, ISO)?.zone !== undefined;
+}
+
+/** Whether the query's only times with a zone are those that it was given so. Sluice holds and prints those without. */
+function hasOnlyOurZones(select: Ast, exposed: readonly Exposed[]): boolean {
+  const isStoredSo = ({ column }: Exposed): boolean =>
+    column.storage === "native" && column.type.name === types.TIMESTAMP_TZ.name;
+  const makesZones = (node: Ast): boolean => node.function_name === "timezone" || node.id === types.TIMESTAMP_TZ.name;
+  return (
+    exposed.some(({ value }) => value.type.name === types.TIMESTAMP_TZ.name) &&
+    !exposed.some(isStoredSo) &&
+    !nodesOf(select).some(makesZones)
+  );
 }
 
 function ordersValues(node: Ast): boolean {
@@ -140,10 +163,10 @@ async function warnOfText(exposed: readonly Exposed[], mentioned: readonly strin
     const own = await read(table, column, "order");
     const meaning = meaningOf(own);
     const isInOrderAsText =
-      meaning === "date" && formatOf(own) === undefined && !own.reading.dates.zoned && !own.reading.stray;
+      meaning === "date" && formatOf(own) === undefined && !own.inferred.dates.hasZones && !own.inferred.mismatch;
     if ((meaning !== "number" && meaning !== "date") || isInOrderAsText) continue;
     const what = `${JSON.stringify(column.name)} holds ${meaning}s, but a query sees it as text`;
-    table.db.warn("sorted-as-text", `${what}. To order it by value, put a cast step first.`);
+    table.db.warn("sorted-as-text", `${what}. To order it by value, put a cast step first.`, { field: column.name });
   }
 }
 
@@ -154,31 +177,40 @@ export async function runQuery(db: Database, query: string, given: ReadonlyMap<s
   );
   const tables = new Map<string, Table>();
   for (const [name, table] of given) tables.set(name, { ...(await hold(table)) });
-  const { whole, exposed, described } = await bound(db, query, tables, mentioned);
+  const { whole, exposed, described } = await bound(db, query, tables, mentioned, nodesOf(select).some(isZonedLiteral));
   if (nodesOf(select).some(ordersValues)) await warnOfText(exposed, mentioned);
   const names = described.map(() => new Name());
   const table = scannedTable(db, ...(await stored(db, whole, names)));
   const computedNames = namesComputedIn(select);
+  const dropsZones = hasOnlyOurZones(select, exposed);
+  const formatsOf = formatsByName(exposed.map(({ column }) => column));
   const unsettled: Column[] = [];
   const origins = new Map<Column, Exposed>();
   const columns = described.map(({ name, type }, index): Column => {
     const isSource = ({ alias, value }: Exposed): boolean => alias === name && value.type.name === type.name;
     const source = computedNames.has(name.toLowerCase()) ? undefined : exposed.find(isSource);
-    const value = { sql: names[index] as Name, type };
+    const own = { sql: names[index] as Name, type };
+    const isInstant = type.name === types.TIMESTAMP_TZ.name && dropsZones && !(source && hasOwnSpelling(source));
+    const value = isInstant ? types.typed(own, { ...types.TIMESTAMP, isInstant }) : own;
+    const formats = type.kind === "text" || source ? formatsOf(source?.column.name ?? name) : undefined;
     if (source?.column.storage === "cell" && source.column.cells.kind === "text") {
       // A union may have added any text to the cells.
-      const cells = { ...source.column.cells, formulas: true, markers: true };
+      const cells = { ...source.column.cells, formulas: true, markers: true, dates: true };
       return {
         storage: "cell",
         name: source.column.name,
         sql: value.sql,
         cells,
+        formats,
         isDeclaredText: source.column.isDeclaredText,
       };
     }
     const isComputed = source === undefined || source.column.storage !== "native" || source.column.computed;
     const isExactFloat = source !== undefined && type.kind === "float";
-    const column = columnOfValue(table, source?.column.name ?? name, value, isComputed && !isExactFloat);
+    const column = {
+      ...columnOfValue(table, source?.column.name ?? name, value, isComputed && !isExactFloat),
+      formats,
+    };
     if (source && hasOwnSpelling(source)) origins.set(column, source);
     else unsettled.push(column);
     return column;

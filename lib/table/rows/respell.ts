@@ -6,7 +6,7 @@ import { valueJson } from "../json/encode.ts";
 import * as plans from "../plan/nodes.ts";
 import type { Plan } from "../plan/nodes.ts";
 import { select } from "../plan/print.ts";
-import { list, Name, type Sql, sql } from "../sql/fragment.ts";
+import { list, Name, sql, type Sql } from "../sql/fragment.ts";
 import type { Value } from "../sql/types.ts";
 import { evaluate, numbered, type Table, unnested } from "../table.ts";
 import { stored } from "./store.ts";
@@ -94,7 +94,10 @@ export async function respelled(table: Table, origins: ReadonlyMap<Column, Origi
   const spelled = new Map(
     pairs.map(([result, { column }], index) => {
       const either = sql`coalesce(${spellings[index] as Sql}, ${valueJson(table, result)})`;
-      return [result, jsonColumn(result.name, either, mergeShapes(shapeOf(column), shapeOf(result)))];
+      return [
+        result,
+        { ...jsonColumn(result.name, either, mergeShapes(shapeOf(column), shapeOf(result))), formats: result.formats },
+      ];
     }),
   );
   return { ...table, plan, columns: table.columns.map((column) => spelled.get(column) ?? column) };

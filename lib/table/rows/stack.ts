@@ -1,9 +1,10 @@
 // Putting values from several places into one column, and several tables into one. No value is changed, and each keeps
 // its meaning: a date stays that date, and a cell is one key whether its own column was numbers or text.
-import type { CellType, TextCells } from "../../values/cell-type.ts";
-import { orderOf } from "../../values/cells/dates.ts";
+import type { CellType, TextCells } from "../../schema/cell-type.ts";
+import { orderOf } from "../../schema/dates.ts";
+import { warnOfMixedOrder } from "../../schema/problems.ts";
 import { mergeShapes } from "../../values/shape.ts";
-import { type Column, currenciesBehind, familyOf, jsonColumn, type Lineage, nullColumn, shapeOf } from "../column.ts";
+import { type Column, currenciesBehind, familyOf, jsonColumn, nullColumn, shapeOf } from "../column.ts";
 import { tableOfJson } from "../json/documents.ts";
 import { asJson, bareColumn, fieldJson, itemJson, untypedJson, wholeItem } from "../json/encode.ts";
 import { isMarked, marked } from "../json/marks.ts";
@@ -11,12 +12,13 @@ import { printScalar } from "../json/print.ts";
 import type { Place } from "../place.ts";
 import { type Output, union } from "../plan/nodes.ts";
 import { datesAmong, doubtOf, formatOf } from "../reading/dates.ts";
-import { meaningOf, read, type Read } from "../reading/read.ts";
+import { sharedFormats, withTraitsOf } from "../reading/formats.ts";
+import { meaningOf, read, type Read, warnerOf } from "../reading/read.ts";
 import { spellingOf, stringText } from "../reading/spelling.ts";
-import { Name, NULL_SQL, raw, type Sql, sql } from "../sql/fragment.ts";
+import { Name, NULL_SQL, raw, sql, type Sql } from "../sql/fragment.ts";
 import { share, sharing } from "../sql/share.ts";
 import { TEXT, typed } from "../sql/types.ts";
-import { findColumn, newTable, sequenced, type Table, withCurrenciesOf } from "../table.ts";
+import { findColumn, newTable, sequenced, type Table } from "../table.ts";
 import { holdIfWide } from "./store.ts";
 
 /** A column and the place of its values. */
@@ -24,8 +26,8 @@ type Source = readonly [Place, Column];
 
 function mergeTexts(a: TextCells, b: TextCells): TextCells {
   const markers = a.markers !== false || b.markers !== false;
-  const decimal = (a.decimal ?? b.decimal) === (b.decimal ?? a.decimal) ? (a.decimal ?? b.decimal) : undefined;
-  return { kind: "text", formulas: a.formulas || b.formulas, numbers: a.numbers || b.numbers, markers, decimal };
+  const dates = a.dates !== false || b.dates !== false;
+  return { kind: "text", formulas: a.formulas || b.formulas, numbers: a.numbers || b.numbers, markers, dates };
 }
 
 function mergeCells(a: CellType, b: CellType): CellType | undefined {
@@ -38,13 +40,6 @@ function mergeCells(a: CellType, b: CellType): CellType | undefined {
   if (a.kind === "date" && b.kind === "date" && a.format === b.format && !a.ambiguous === !b.ambiguous)
     return { ...a, time: a.time || b.time, zoned: a.zoned || b.zoned, markers: a.markers || b.markers };
   return undefined;
-}
-
-/** That of the one field that these columns come from. Beside other values, it can only settle a doubt. */
-function sharedLineage(columns: readonly Column[]): Lineage | undefined {
-  const [only, ...others] = new Set(columns.flatMap(({ lineage }) => lineage ?? []));
-  if (only === undefined || others.length > 0) return undefined;
-  return columns.every(({ lineage }) => lineage === only) ? only : { reading: only.reading };
 }
 
 /** Declared text is still so beside other text, such as a literal, which could otherwise have it inferred anew. */
@@ -62,7 +57,7 @@ function asDeclared(column: Column): Column {
 /** One storage for the values of both, if they have one other than JSON. */
 function merged(a: Column, b: Column): Column | undefined {
   const shared = {
-    lineage: sharedLineage([a, b]),
+    formats: sharedFormats([a, b]),
     isDeclaredText: staysText([a, b]),
     numberFormat: a.numberFormat === b.numberFormat ? a.numberFormat : undefined,
   };
@@ -87,7 +82,10 @@ function withDatesMarked(place: Place, column: Read): Column {
       return sql`coalesce(${date}, ${fieldJson(place, each, "wire")})`;
     }),
   );
-  return jsonColumn(column.name, json, { ...shapeOf(column), dates: 1, words: 0, spelled: true });
+  return {
+    ...jsonColumn(column.name, json, { ...shapeOf(column), dates: 1, words: 0, spelled: true }),
+    formats: column.formats,
+  };
 }
 
 /** Typed text, with what looks like a number marked as a cell of an untyped format is. */
@@ -96,17 +94,17 @@ function withCellsMarked(place: Place, column: Column): Column {
     const isString = sql`starts_with(${each}, '"') and not ${isMarked(each)}`;
     return sql`(case when ${isString} then ${share(stringText(each.sql), untypedJson)} else ${each} end)`;
   });
-  return jsonColumn(column.name, json, { ...shapeOf(column), spelled: true });
+  return { ...jsonColumn(column.name, json, { ...shapeOf(column), spelled: true }), formats: column.formats };
 }
 
 function warnOfOrders(place: Place, dates: readonly Read[]): void {
   const known = dates.filter((column) => doubtOf(column) === undefined);
   const orders = new Set(known.map((column) => orderOf(formatOf(column) ?? "")));
   if (!orders.has("day") || !orders.has("month")) return;
-  const names = [...new Set(known.map(({ name }) => JSON.stringify(name)))].join(" and ");
-  const what = `dates with the day first and dates with the month first, from ${names}, are now in one field`;
-  const advice = "Steps read each rightly, but only a cast to date or output.dateFormat gives them one spelling.";
-  place.db.warn("mixed-date-order", `${what}. ${advice}`);
+  warnOfMixedOrder(
+    warnerOf(place),
+    known.map(({ name }) => name),
+  );
 }
 
 /** The columns, each in a form that keeps its meaning beside the others. One that needs no change is given back. */
@@ -126,7 +124,7 @@ async function keepingMeaning(sources: readonly Source[]): Promise<Column[]> {
   return sources.map(([place, column]) => {
     const own = reads.get(column);
     if (own === undefined || familyOf(column) !== "text") return column;
-    const isSpelledDates = dates.includes(own) && own.reading.dates.inFormat && doubtOf(own) === undefined;
+    const isSpelledDates = dates.includes(own) && own.inferred.dates.inFormat && doubtOf(own) === undefined;
     if (isSpelledDates && !isOneSpelling) return withDatesMarked(place, own);
     return hasUntypedNumbers && column.storage !== "cell" ? withCellsMarked(place, column) : column;
   });
@@ -151,7 +149,7 @@ export function combined(place: Place, columns: readonly Column[], choose: Choos
   const json = jsonColumn(name, choose(options, true), columns.map(shapeOf).reduce(mergeShapes));
   return {
     ...json,
-    lineage: sharedLineage([first, ...others]),
+    formats: sharedFormats([first, ...others]),
     isDeclaredText: staysText([first, ...others]),
     currencies: currenciesBehind(columns),
   };
@@ -219,7 +217,7 @@ export async function stackParts(given: readonly Table[]): Promise<{ table: Tabl
   if (tables.some((table) => bareColumn(table) !== undefined || table.base !== undefined)) {
     const shape = tables.map((table) => shapeOf(wholeItem(table))).reduce(mergeShapes);
     const item = jsonColumn("value", gather(tables.map((table) => itemJson(table, "wire"))), shape);
-    return { table: withCurrenciesOf(tables, tableOfJson(together([]), item)), part, position };
+    return { table: withTraitsOf(tables, tableOfJson(together([]), item)), part, position };
   }
   const columns = aligned(tables).map((field) => {
     const { name } = field.find(Boolean) as Column;

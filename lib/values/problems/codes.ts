@@ -3,10 +3,7 @@
 
 type Catalogue = Record<string, readonly [cause: string, remedy: string]>;
 
-/** Any code, for callers that still declare their `warn` with a string. */
-type InterimCode = string & {};
-
-export type WarningCode = keyof typeof WARNINGS | InterimCode;
+export type WarningCode = keyof typeof WARNINGS;
 export type ErrorCode = keyof typeof ERRORS;
 
 // prettier-ignore

@@ -1,5 +1,5 @@
 // Scans a file and holds all that comes of it against the plain reader.
-import { deepStrictEqual, ok } from "node:assert";
+import { deepStrictEqual } from "node:assert";
 import { writeFileSync } from "node:fs";
 import { DuckDBInstance } from "@duckdb/node-api";
 import { inTempFolder } from "../../../lib/engine/in-memory.ts";
@@ -7,6 +7,9 @@ import { newColumnFile } from "../../../lib/formats/columns/column-file.ts";
 import { MOST_OUTLINES } from "../../../lib/formats/delimited/fit.ts";
 import { scanRecords } from "../../../lib/formats/delimited/scan/scan.ts";
 import { ScannedRows } from "../../../lib/formats/delimited/scan/scanned-rows.ts";
+import { overridesOf } from "../../../lib/schema/declare.ts";
+import { inferSchema } from "../../../lib/schema/infer.ts";
+import { mergeStats } from "../../../lib/schema/stats.ts";
 import { readPlainly } from "./plain-reader.ts";
 import { compareWoven } from "./woven.ts";
 
@@ -25,18 +28,13 @@ export function recording(folder) {
   return { said, context };
 }
 
-/** Less what may differ: which cell is kept as an example, the count of words, and what no longer counts for a text. */
-function essence({ evidence, outlines, hasEmpty, numbers: count }) {
-  const numbers = ({ misfit, thousands, ...rest }) => ({ ...rest, fits: !misfit, thousands: [...thousands].sort() });
-  const isDates = evidence.dates?.length > 0;
+/** Less what may differ: the order, the examples and what a text resembles. Once cells are skipped, only the type counts. */
+function essence({ stats, outlines }, hasSkipped, { options }) {
+  const groups = mergeStats(stats.map((group) => ({ ...group, resembles: undefined })));
+  const exact = groups.map((group) => JSON.stringify({ ...group, first: undefined })).sort();
+  const [{ cells }] = inferSchema({ format: "csv", columns: [["", stats]] }, [overridesOf(options)]);
   return {
-    count,
-    point: numbers(evidence["."]),
-    comma: numbers(evidence[","]),
-    isTwoWay: evidence.twoWay !== null,
-    dates: evidence.dates,
-    ofDates: isDates && [evidence.time, evidence.zoned, evidence.dates.length > 1 && evidence.twoWayDate !== null],
-    flags: [evidence.markers, evidence.padded, evidence.formulas, hasEmpty],
+    groups: hasSkipped ? { ...cells, dates: undefined } : exact,
     outlines: outlines.length > MOST_OUTLINES ? "many" : outlines.toSorted(),
   };
 }
@@ -74,8 +72,11 @@ export function compare(file, plan, random) {
       expected.lines.map((_, position) => table.lineOf(position)),
       expected.lines,
     );
-    deepStrictEqual(scanned.findings.map(essence), expected.findings.map(essence));
-    for (const column of all) ok(scanned.findings[column].evidence.words <= expected.findings[column].evidence.words);
+    for (const column of all) {
+      const hasSkipped = scanned.findings[column].stats.some(({ kind }) => kind === "skipped");
+      const [found, wanted] = [scanned, expected].map(({ findings }) => essence(findings[column], hasSkipped, reading));
+      deepStrictEqual(found, wanted);
+    }
     const hazards = table.freeOf === undefined ? [] : [table.freeOf, '"', "\r", "\n"];
     deepStrictEqual(
       expected.cells.flat().filter((cell) => hazards.some((hazard) => cell.includes(hazard))),

@@ -1,21 +1,16 @@
 // The oracle: it holds the whole text, judges every row and observes every cell, with no kernel, block or thread.
-import { dateFormatsFor, observeCell } from "../../../lib/formats/cells/evidence.ts";
 import { peekDataRow } from "../../../lib/formats/delimited/data-rows.ts";
-import { isPlainNumber, misfitFinder, noFindings, outlineOf } from "../../../lib/formats/delimited/fit.ts";
+import { misfitFinder, outlineOf } from "../../../lib/formats/delimited/fit.ts";
 import { firstOfEach, isWhole, misfitOf, RowJudge } from "../../../lib/formats/delimited/judge.ts";
 import { LineQueue } from "../../../lib/formats/delimited/records.ts";
+import { groupOf, mergeStats } from "../../../lib/schema/stats.ts";
+import { traitsOfText } from "../../../lib/schema/traits.ts";
 
 function findingsOf(rows, { heading, options }) {
   return heading.cells.map((_, column) => {
-    const findings = noFindings();
-    for (const { cells } of rows) {
-      const cell = cells[column] ?? "";
-      observeCell(findings.evidence, cell, dateFormatsFor(options));
-      if (isPlainNumber(cell)) findings.numbers++;
-      if (cell === "") findings.hasEmpty = true;
-      else if (!findings.outlines.includes(outlineOf(cell))) findings.outlines.push(outlineOf(cell));
-    }
-    return findings;
+    const cells = rows.map((row) => row.cells[column] ?? "");
+    const groups = cells.map((text) => groupOf(traitsOfText(text, "cell", options.dateFormat), 1, { text }));
+    return { stats: mergeStats(groups), outlines: [...new Set(cells.filter(Boolean).map(outlineOf))] };
   });
 }
 

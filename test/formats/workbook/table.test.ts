@@ -177,7 +177,7 @@ test("long decimals that are stored as text are pointed out, and long ids are no
       ["12", "1,5"],
     ]),
   );
-  expect(report.warnings).toEqual([{ code: "numbers-as-text", message: expect.stringContaining('"price"') }]);
+  expect(report.warnings).toMatchObject([{ code: "numbers-as-text", field: "price" }]);
 });
 
 test("two currencies in one column are pointed out", async () => {

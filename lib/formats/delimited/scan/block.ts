@@ -5,7 +5,7 @@ import { addPages, type ColumnOrder } from "../../columns/column-file.ts";
 import type { Page } from "../../columns/parquet.ts";
 import type { Job } from "../../threads/job.ts";
 import { type DataRow, type Reading, RowReader } from "../data-rows.ts";
-import { type Findings, type MisfitFinder, misfitFinder } from "../fit.ts";
+import { type ColumnProfile, misfitFinder, type MisfitFinder } from "../fit.ts";
 import { isEmptyRow, isWhole, misfitOf } from "../judge.ts";
 import { Grid } from "./grid.ts";
 import { readRunaway } from "./runaway.ts";
@@ -57,7 +57,7 @@ export interface Block {
   readonly isVerbatim: boolean;
   readonly notes: readonly Note[];
   /** Of the rows that were not noted, and how many those are. */
-  readonly findings: readonly Findings[];
+  readonly findings: readonly ColumnProfile[];
   readonly plainRows: number;
   readonly hasQuotes: boolean;
   readonly pages: Map<number, Page>;

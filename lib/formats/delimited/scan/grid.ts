@@ -1,18 +1,22 @@
-// Rows of cells in the kernel's memory, and what their columns are like. The kernel decides no type: it shows
-// `observeCell` one cell of each look (kernels/table/observe.ts).
-import type { Global } from "../../../kernels/load.ts";
+// Rows of cells in the kernel's memory, and the statistics of their columns.
+import { overridesFor } from "../../../columns/headers.ts";
 import { CELL_BYTES, type TableKernel, threadKernel } from "../../../kernels/table.ts";
-import { trimSpaces } from "../../../values/cells/missing.ts";
-import { dateFormatsFor, observeCell, provesWords } from "../../cells/evidence.ts";
+import type { Overrides } from "../../../schema/declare.ts";
 import { tellOfText } from "../../columns/kernel-text.ts";
+import { headerNames } from "../../layout/header.ts";
+import type { InputOptions } from "../../options.ts";
 import { type Codec, codecOf } from "../../text/file.ts";
 import type { Reading } from "../data-rows.ts";
-import { type Findings, isPlainNumber, MOST_OUTLINES, noFindings, outlineOf } from "../fit.ts";
+import type { ColumnProfile } from "../fit.ts";
+import { ColumnCounters } from "./counters.ts";
 
-const LOOKS = { usual: 1 << 14, aColumn: 32 };
+const PATTERN_SLOTS = { usual: 1 << 14, aColumn: 32 };
 
-/** The kernel tells a date's numbers apart by what stands between them, and takes any after a colon for a time's. */
-const NEEDS_WHOLE_DATES = /\d|%-?\w%|:(?!%[MS])|%-?[^HIMS]:/;
+/** For each column, by the name that it will have. */
+export function overridesOfHeading({ cells }: Reading["heading"], options: InputOptions): Overrides[] {
+  const names = options.declared ? headerNames(cells, { warn: () => undefined }) : cells;
+  return names.map((name) => overridesFor(name, options));
+}
 
 export class Grid {
   readonly kernel: TableKernel;
@@ -23,10 +27,8 @@ export class Grid {
   readonly #mostRows: number;
   /** Empties it, which is only for before any row is observed. */
   readonly clear: () => void;
-  readonly #formats: readonly string[];
-  readonly #knowsDates: boolean;
-  #columns: Findings[] | undefined;
-  #tallies = 0;
+  readonly #overrides: () => Overrides[];
+  #columns: ColumnCounters[] | undefined;
   #nextToObserve = 0;
   #observedRows = 0;
 
@@ -37,8 +39,7 @@ export class Grid {
     this.codec = codecOf(text);
     this.#width = heading.cells.length;
     this.#mostRows = mostRows;
-    this.#formats = dateFormatsFor(options);
-    this.#knowsDates = !NEEDS_WHOLE_DATES.test(options.dateFormat ?? "");
+    this.#overrides = () => overridesOfHeading(heading, options);
     this.clear = kernel.startGrid(this.#width, mostRows);
   }
 
@@ -82,66 +83,34 @@ export class Grid {
   }
 
   /** Of all the rows that have been observed, these last included. */
-  findings(): Findings[] {
+  findings(): ColumnProfile[] {
     this.observe();
-    const { bytes, calls } = this.kernel;
-    const size = calls.TALLY_BYTES.value;
-    return (this.#columns as Findings[]).map(({ evidence, outlines, numbers }, column) => {
-      const tallied = ({ value }: Global): number => bytes.readUInt32LE(this.#tallies + column * size + value);
-      return {
-        evidence: { ...evidence, words: evidence.words + tallied(calls.WORDS) },
-        outlines,
-        hasEmpty: tallied(calls.HAS_EMPTY) > 0,
-        numbers: numbers + tallied(calls.PLAIN_NUMBERS),
-      };
-    });
+    return (this.#columns as ColumnCounters[]).map(({ profile }) => profile);
   }
 
-  #startObserving(): Findings[] {
+  #startObserving(): ColumnCounters[] {
     const { kernel } = this;
-    const { calls } = kernel;
-    const wanted = Math.min(Math.max(LOOKS.usual, LOOKS.aColumn * this.#width), 4 * this.#mostRows * this.#width + 4);
+    const { calls, answers } = kernel;
+    const { usual, aColumn } = PATTERN_SLOTS;
+    const wanted = Math.min(Math.max(usual, aColumn * this.#width), 8 * this.#mostRows * this.#width + 8);
     const slots = 2 ** Math.ceil(Math.log2(wanted));
-    calls.startLooks(kernel.take(slots * calls.LOOK_BYTES.value), slots);
-    calls.startRepeats(kernel.take(slots * calls.LOOK_BYTES.value), slots);
-    this.#tallies = kernel.take(this.#width * calls.TALLY_BYTES.value);
-    calls.startTallies(this.#tallies);
-    const columns = Array.from({ length: this.#width }, noFindings);
-    kernel.answers.learn = (column, start, end) =>
-      this.#learn(columns[column] as Findings, this.codec.decode(kernel.bytes, start, end));
+    calls.startPatterns(kernel.take(slots * calls.PATTERN_BYTES.value), slots);
+    calls.startRepeats(kernel.take(slots * calls.PATTERN_BYTES.value), slots);
+    const states = kernel.take(this.#width * calls.COLUMN_BYTES.value);
+    calls.startColumns(states);
+    const columns = this.#overrides().map(
+      (overrides, column) => new ColumnCounters(kernel, states + column * calls.COLUMN_BYTES.value, overrides),
+    );
+    const cellAt = (start: number, end: number): string => this.codec.decode(kernel.bytes, start, end);
+    answers.counterFor = (column, start, end) => (columns[column] as ColumnCounters).counterFor(cellAt(start, end));
+    answers.textCountersFor = (column, start, end) =>
+      (columns[column] as ColumnCounters).textCountersFor(cellAt(start, end));
     return columns;
-  }
-
-  #learn(column: Findings, cell: string): number {
-    const { IS_NUMBER, IS_WORD, STARTS_WORDS } = this.kernel.calls;
-    const { evidence, outlines } = column;
-    const { words } = evidence;
-    observeCell(evidence, cell, this.#formats);
-    if (outlines.length <= MOST_OUTLINES) {
-      const outline = outlineOf(cell);
-      if (!outlines.includes(outline)) outlines.push(outline);
-    }
-    if (isPlainNumber(cell)) {
-      column.numbers++;
-      return this.#stateOf(column) | IS_NUMBER.value;
-    }
-    const isWord = evidence.words > words;
-    const startsWords = isWord && provesWords(trimSpaces(cell).slice(0, 2));
-    return this.#stateOf(column) | (isWord ? IS_WORD.value : 0) | (startsWords ? STARTS_WORDS.value : 0);
-  }
-
-  #stateOf({ evidence, outlines }: Findings): number {
-    const { OPEN, NUMBERS, DATES, CODES, TEXT } = this.kernel.calls;
-    const mayBeNumbers = !evidence["."].misfit || !evidence[","].misfit;
-    const mayBeDates = evidence.dates?.length !== 0;
-    if (mayBeDates) return mayBeNumbers || !this.#knowsDates ? OPEN.value : DATES.value;
-    if (mayBeNumbers) return NUMBERS.value;
-    return outlines.length <= MOST_OUTLINES ? CODES.value : TEXT.value;
   }
 }
 
 /** What these rows show of each column. */
-export function findingsOf(rows: readonly (readonly string[])[], reading: Reading): Findings[] {
+export function findingsOf(rows: readonly (readonly string[])[], reading: Reading): ColumnProfile[] {
   const grid = new Grid(reading, rows.length);
   for (const cells of rows) grid.add(cells, 0);
   return grid.findings();

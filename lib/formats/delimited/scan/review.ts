@@ -1,11 +1,11 @@
 // The main thread's part of a scan: it judges what the blocks noted, in the file's order, and then settles the uneven
 // rows. Rows wait on disk between those two turns.
 import type { Item } from "../../../values/item.ts";
-import { readLines, TextWriter } from "../../files/line-file.ts";
 import type { FormatContext } from "../../context.ts";
+import { readLines, TextWriter } from "../../files/line-file.ts";
 import type { Fit, StretchScanned } from "../../stretch.ts";
 import { type DataRow, type Place, type Reading, RowReader } from "../data-rows.ts";
-import { type Findings, mergeFindings, misfitFinder, noFindings } from "../fit.ts";
+import { type ColumnProfile, mergeFindings, misfitFinder, noFindings } from "../fit.ts";
 import { firstOfEach, isWhole, misfitOf, needsFitting, RowJudge } from "../judge.ts";
 import { NEVER_CLOSED } from "../records.ts";
 import { type Block, type Gap, type Note, SCAN_BLOCK } from "./block.ts";
@@ -45,7 +45,7 @@ const byPlace = (a: Gap, b: Gap): number => a.from - b.from;
 
 export class Review {
   readonly blocks: Judged[] = [];
-  findings: Findings[];
+  findings: ColumnProfile[];
   skipped = 0;
   rejected = 0;
   /** Whether some cell may hold a quote, the delimiter or a line break. */
@@ -198,7 +198,7 @@ export class Review {
     if (rows.length > 0) this.#learn(findingsOf(rows, this.#reading));
   }
 
-  #learn(more: readonly Findings[]): void {
-    this.findings = this.findings.map((own, column) => mergeFindings(own, more[column] as Findings));
+  #learn(more: readonly ColumnProfile[]): void {
+    this.findings = this.findings.map((own, column) => mergeFindings(own, more[column] as ColumnProfile));
   }
 }

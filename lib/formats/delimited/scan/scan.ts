@@ -11,7 +11,7 @@ import type { Stretch } from "../../stretch.ts";
 import { tickForBytes } from "../../threads/job.ts";
 import { resultsOf } from "../../threads/pool.ts";
 import { firstPlace, type Place, type Reading } from "../data-rows.ts";
-import type { Findings } from "../fit.ts";
+import type { ColumnProfile } from "../fit.ts";
 import { type BlockTask, SCAN_BLOCK } from "./block.ts";
 import { type Judged, Review } from "./review.ts";
 
@@ -38,7 +38,7 @@ export interface Scanned {
   readonly blocks: readonly Judged[];
   /** Where the next record starts. */
   readonly end: Place;
-  readonly findings: readonly Findings[];
+  readonly findings: readonly ColumnProfile[];
   readonly skipped: number;
   readonly rejected: number;
   readonly hasQuotes: boolean;

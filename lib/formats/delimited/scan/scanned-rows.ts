@@ -1,11 +1,12 @@
 // The rows that a scan kept, in each form that the engine asks for.
-import { ColumnStore } from "../../columns/column-store.ts";
 import type { ColumnOrder } from "../../columns/column-file.ts";
-import { lastAtMost } from "../../files/line-index.ts";
+import { ColumnStore } from "../../columns/column-store.ts";
 import type { FormatContext } from "../../context.ts";
+import { lastAtMost } from "../../files/line-index.ts";
 import type { CellLayout } from "../../source.ts";
 import type { RowBlocks } from "../../weave/row-blocks.ts";
 import { type Reading, RowReader } from "../data-rows.ts";
+import { hasEmptyCells } from "../fit.ts";
 import type { Judged } from "./review.ts";
 import { rescan, type Scanned } from "./scan.ts";
 
@@ -38,7 +39,7 @@ export class ScannedRows implements CellLayout {
       rows += block.rows;
     }
     this.rows = rows;
-    this.hasEmpty = findings.map(({ hasEmpty }) => hasEmpty);
+    this.hasEmpty = findings.map(hasEmptyCells);
     this.freeOf = hasQuotes || quote !== '"' ? undefined : delimiter;
   }
 

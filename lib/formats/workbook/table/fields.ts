@@ -1,11 +1,14 @@
 // What the cells of each of a sheet's fields have shown: their number formats, and numbers that are stored as text.
 import { isDeclared } from "../../../columns/headers.ts";
+import { cellItem } from "../../../schema/cell-type.ts";
+import { StatsCollector } from "../../../schema/collector.ts";
+import { inferSchema } from "../../../schema/infer.ts";
+import { isMissing, trimSpaces } from "../../../schema/missing.ts";
+import { markFixes, warnOfFormat } from "../../../schema/problems.ts";
 import { type Item, textOf } from "../../../values/item.ts";
-import { ISO } from "../../../values/cells/dates.ts";
-import { cellItem, decideTypes } from "../../cells/decide.ts";
-import { type Evidence, noEvidence, observeCell } from "../../cells/evidence.ts";
-import type { InputOptions } from "../../options.ts";
+import { fix } from "../../../values/problems/problem.ts";
 import type { FormatContext } from "../../context.ts";
+import type { InputOptions } from "../../options.ts";
 import { currencyOfFormat, GENERAL } from "../number-format.ts";
 import { referenceOf } from "../reference.ts";
 import type { SheetRow } from "./rows.ts";
@@ -14,17 +17,14 @@ export type CellReader = (cell: Item) => Item;
 
 interface Field {
   readonly name: string;
-  /** Of the cells that are stored as text. */
-  readonly evidence: Evidence;
+  /** Of the cells that are stored as text, up to the first that has letters. */
+  readonly texts: StatsCollector;
+  hasLetters: boolean;
   /** Each format that a number or date has, and the first line with it. */
   readonly formats: Map<number, number>;
   lastFormat: number | undefined;
   hasRepeatedNumber: boolean;
 }
-
-const DATE_SPELLINGS = [ISO];
-
-const mayBeNumbers = (evidence: Evidence): boolean => evidence["."].misfit === null || evidence[","].misfit === null;
 
 export class Fields {
   readonly #fields: readonly Field[];
@@ -34,7 +34,8 @@ export class Fields {
   constructor(names: readonly string[], codes: readonly string[], { warn }: FormatContext) {
     this.#fields = names.map((name) => ({
       name,
-      evidence: noEvidence(),
+      texts: new StatsCollector(),
+      hasLetters: false,
       formats: new Map(),
       lastFormat: undefined,
       hasRepeatedNumber: false,
@@ -48,7 +49,10 @@ export class Fields {
     for (let column = 0; column < this.#fields.length; column++) {
       const field = this.#fields[column] as Field;
       const item = items[column];
-      if (typeof item === "string" && mayBeNumbers(field.evidence)) observeCell(field.evidence, item, DATE_SPELLINGS);
+      if (typeof item === "string" && !field.hasLetters) {
+        field.texts.add(item);
+        field.hasLetters = /\p{L}/u.test(item) && !isMissing(trimSpaces(item));
+      }
       const format = formats[column];
       if (format === undefined || format === field.lastFormat) continue;
       field.lastFormat = format;
@@ -93,16 +97,24 @@ export class Fields {
     const declared = this.#fields.map(({ name }) => isDeclared(name, options));
     if (options.types === "text") return declared.map((isOwn) => (isOwn ? undefined : (cell) => textOf(cell) ?? ""));
     const isAsked = options.types === "infer" || options.decimal !== undefined;
-    const evidence = this.#fields.map((field) => field.evidence);
-    return decideTypes(evidence, options).map((type, column) => {
+    const columns = this.#fields.map(({ name, texts }) => [name, texts.stats] as const);
+    const schema = inferSchema(
+      { format: "workbook", columns },
+      columns.map(() => ({ decimal: options.decimal })),
+    );
+    return schema.map(({ name: field, cells: type, formats, isKeptAsText }, column) => {
       if (declared[column]) return undefined;
       // Long whole numbers are ids, which a spreadsheet can only hold as text.
       const isNumbers = type.kind === "number" && !(type.long && type.scale === 0);
-      if (isNumbers && isAsked) return (cell) => (typeof cell === "string" ? cellItem(cell, type) : cell);
-      if (isNumbers || (type.kind === "text" && type.ambiguous !== undefined)) {
-        const what = `${JSON.stringify(this.#fields[column]?.name)} has numbers that are stored as text`;
+      if (isNumbers && isAsked) {
+        warnOfFormat(this.#warn, field, formats, "decimal");
+        return (cell) => (typeof cell === "string" ? cellItem(cell, type) : cell);
+      }
+      if (isNumbers || isKeptAsText) {
+        const what = `${JSON.stringify(field)} has numbers that are stored as text`;
         const advice = isNumbers ? "input.types to infer" : "input.decimal";
-        this.#warn("numbers-as-text", `${what}. To read them as numbers, set ${advice}.`);
+        const fixes = isNumbers ? [fix("Read them as numbers", "input.types", "infer")] : markFixes();
+        this.#warn("numbers-as-text", `${what}. To read them as numbers, set ${advice}.`, { field, fixes });
       }
       return undefined;
     });

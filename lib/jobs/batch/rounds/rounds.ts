@@ -51,7 +51,7 @@ async function standingBy(
 ): Promise<Standing> {
   try {
     const course = await visit.invocation.guard.run(`round of ${folderOf(visit.subject)}`, decide);
-    return { version: 1, course, noted };
+    return { version: 1, hasCellGroups: true, course, noted };
   } catch (fault) {
     if (!(fault instanceof SluiceError)) throw fault;
     return { version: 1, noted, error: toProblem(fault) };
@@ -61,9 +61,11 @@ async function standingBy(
 async function standingAt(visit: Visit, round: number, file: JobFile): Promise<Standing> {
   const { invocation, job, subject } = visit;
   const way = wayOf(subject.phase);
-  if (round === 0) return standingBy(visit, [], () => way.begin(visit, file));
+  const begin = (): Promise<Standing> => standingBy(visit, [], () => way.begin(visit, file));
+  if (round === 0) return begin();
   const key = standingKey(job.id, folderOf(subject), round - 1);
   const before = await requireDocument<Standing>(invocation.bucket, key);
+  if (!before.hasCellGroups) return begin();
   const course = before.course as Course;
   const noted = [...before.noted];
   for (const index of course.due) noted[index] = round - 1;
@@ -112,7 +114,12 @@ export async function runPart(invocation: Invocation, job: Job, { round, index, 
     const key = keyOf(randomUUID());
     return { key, bytes: (await upload(bucket, path, key, "application/octet-stream")).bytes };
   };
-  const { course } = await requireDocument<Standing>(bucket, standingKey(job.id, folderOf(subject), round));
+  const { course, hasCellGroups } = await requireDocument<Standing>(
+    bucket,
+    standingKey(job.id, folderOf(subject), round),
+  );
+  // The next round begins anew.
+  if (!hasCellGroups) return;
   await inScratch(invocation, async (folder) => {
     const work = async (): Promise<PartDone<PartNote> & Pick<PartNote, "report">> => {
       const done = await wayOf(subject.phase).work({ invocation, job, subject, folder }, course as Course, index);

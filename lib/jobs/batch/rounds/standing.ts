@@ -3,6 +3,8 @@ import type { Course, PartNote } from "../../../engine/parts/rounds.ts";
 import type { PieceFetcher, StoredPart } from "../../../engine/parts/stored.ts";
 import { type Document, documentIfAny } from "../../../storage/documents.ts";
 import { partKey, standingKey } from "../../../storage/keys.ts";
+import { cannotCut } from "../../../table/parts/parts.ts";
+import { toProblem } from "../../../values/problems/problem.ts";
 import type { Report } from "../../../values/report.ts";
 import { mapParallel } from "../../parallel.ts";
 import { fetchObject } from "../../run/inputs.ts";
@@ -18,6 +20,8 @@ export interface Subject {
 
 /** How a subject stands at the start of a round, or at the `end` of its last. */
 export interface Standing<Own extends Course = Course> extends Document {
+  /** Absent if an earlier release wrote it. Its column statistics then have a form that cannot be merged with today's. */
+  readonly hasCellGroups?: true;
   /** Absent if it could not begin. */
   readonly course?: Own;
   /** For each part, the round of its latest note. */
@@ -28,12 +32,18 @@ export interface Standing<Own extends Course = Course> extends Document {
 
 export const folderOf = ({ phase, file }: Subject): string => `${phase}/${file}`;
 
-export function endOf<Own extends Course>(
+export async function endOf<Own extends Course>(
   { bucket }: Invocation,
   job: Job,
   subject: Subject,
 ): Promise<Standing<Own> | undefined> {
-  return documentIfAny<Standing<Own>>(bucket, standingKey(job.id, folderOf(subject), "end"));
+  const standing = await documentIfAny<Standing<Own>>(bucket, standingKey(job.id, folderOf(subject), "end"));
+  if (standing?.course === undefined || standing.hasCellGroups) return standing;
+  return {
+    version: 1,
+    noted: [],
+    error: toProblem(cannotCut("the stack was updated while the job ran. Run the job again.")),
+  };
 }
 
 export function readParts<Note extends PartNote>(

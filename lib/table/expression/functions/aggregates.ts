@@ -3,14 +3,13 @@ import { type Column, computed, familyOf, isNested, nullColumn } from "../../col
 import { keyOfRead } from "../../equality.ts";
 import { valueJson } from "../../json/encode.ts";
 import { asShownColumn } from "../../json/print.ts";
-import { orderedValues } from "../../order.ts";
+import { orderedValue } from "../../order.ts";
 import { filledSql, isNullSql, textView } from "../../reading/nulls.ts";
 import { isTooWide, numbersAmong, numberView } from "../../reading/numbers.ts";
 import { meaningOf, read } from "../../reading/read.ts";
-import { literal, type Sql, sql } from "../../sql/fragment.ts";
+import { literal, sql, type Sql } from "../../sql/fragment.ts";
 import { share } from "../../sql/share.ts";
 import * as types from "../../sql/types.ts";
-import type { Value } from "../../sql/types.ts";
 import { rowsGuard } from "../apply.ts";
 import { type Call, type Operand, RESULT, type Rule } from "../scope.ts";
 import { select } from "./choices.ts";
@@ -58,7 +57,7 @@ export const shifted: Rule = async (call) => {
 /** `arg_min` and its kin. */
 export const pickedBy: Rule = async (call) => {
   const by = await read(call.place, call.operands[1] as Operand, "order");
-  const [order] = orderedValues(call.place, [by]) as [Value];
+  const order = await orderedValue(call.place, by);
   if (order.type.kind === "null") return nullColumn(RESULT);
   return among(call, (values) => rowsGuard(call, by)(call.print([values, order.sql])));
 };
@@ -73,7 +72,7 @@ export const extreme: Rule = async (call) => {
   const isReprinted = numbers
     ? isTooWide(column, numbers)
     : meaning === "date" || isNested(column) || meaning === "mixed";
-  const [order] = orderedValues(place, [column]) as [Value];
+  const order = await orderedValue(place, column);
   if (column.storage === "native" && !isNested(column) && column.type.kind !== "text")
     return { ...column, name: RESULT, sql: rowsGuard(call, column)(call.print([column.sql])) };
   const isStoredFloat = numbers?.type.kind === "float" && familyOf(column) === "number";

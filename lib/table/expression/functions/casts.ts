@@ -5,15 +5,16 @@ import { asShown } from "../../json/print.ts";
 import type { Place } from "../../place.ts";
 import { currenciesOf } from "../../reading/currencies.ts";
 import { dateLiteral, dateView } from "../../reading/dates.ts";
-import { textView } from "../../reading/nulls.ts";
-import { numberView } from "../../reading/numbers.ts";
-import { meaningOf, read, readLists } from "../../reading/read.ts";
+import { strictly, textView } from "../../reading/nulls.ts";
+import { numberView, relyOnMark } from "../../reading/numbers.ts";
+import { meaningOf, read, type Read, readLists } from "../../reading/read.ts";
 import { jsonView, listView, storedView } from "../../reading/views.ts";
-import { raw, type Sql, sql, withFacts } from "../../sql/fragment.ts";
+import { raw, sql, type Sql, withFacts } from "../../sql/fragment.ts";
 import { share } from "../../sql/share.ts";
 import * as types from "../../sql/types.ts";
 import type { SqlType, Value } from "../../sql/types.ts";
 import type { Operand } from "../scope.ts";
+import { formatsOfText } from "../text-formats.ts";
 import type { Cast } from "../tree.ts";
 
 const WHOLE_DAYS = /^(-?\d+ ?(day|week|month|year)s? ?)+$/i;
@@ -29,8 +30,9 @@ async function numbersFrom(place: Place, operand: Operand, type: SqlType): Promi
     const isRounded = own.type.kind === "float" && type.kind === "decimal";
     return isRounded ? types.typed(asShown(own), types.TEXT) : own;
   }
-  const isDuckDbs = !column.reading.numbers.isDressed && meaningOf(column) !== "empty";
+  const isDuckDbs = !column.inferred.numbers.isFormatted && meaningOf(column) !== "empty";
   if (!isDuckDbs) return numberView(place, column, "asked");
+  if (column.inferred.numbers.digits > 0) relyOnMark(place, column, true);
   const truthsAsDigits = (text: Sql): Sql =>
     sql`(case lower(${text}) when 'true' then '1' when 'false' then '0' else ${text} end)`;
   return { sql: share(textView(place, column).sql, truthsAsDigits), type: types.TEXT };
@@ -40,8 +42,20 @@ async function datesFrom(place: Place, operand: Operand): Promise<Value> {
   if (operand.text !== undefined && operand.storage === "native")
     return dateLiteral(operand.text, [place.db.spelling.dateFormat]) ?? operand;
   const column = await read(place, operand, "values");
-  const isDates = column.reading.dates.count > 0 || familyOf(column) === "date" || meaningOf(column) === "empty";
-  return isDates ? dateView(place, column) : isText(column) ? textView(place, column) : storedView(place, column);
+  const isDates = column.inferred.dates.count > 0 || familyOf(column) === "date" || meaningOf(column) === "empty";
+  if (isDates || !isText(column)) return (isDates ? dateView : storedView)(place, column);
+  // DuckDB reads some further layouts, but takes the first number for the year however short it is.
+  const startingWithYear = (each: Read): Value => ({
+    sql: sql`nullif(regexp_extract(${textView(place, each)}, '^\\s*(\\d{4}|-?infinity).*'), '')`,
+    type: types.TEXT,
+  });
+  return strictly(
+    place,
+    column,
+    startingWithYear,
+    "a date",
+    "Say how it is written with input.dateFormat, or use strptime.",
+  );
 }
 
 /** The operand in the form that DuckDB can cast to a type without misreading it. */
@@ -72,7 +86,12 @@ export async function cast(given: Place, operand: Operand, { type, isTry }: Cast
   const isSafe = isTry || operand.isConstant || type.kind === "text";
   const value = { sql: isSafe ? converted : withFacts(converted, { mayFail: true }), type: { ...type, ...known } };
   if (type.kind === "text")
-    return { ...computed(operand.name, value), isDeclaredText: true, isConstant: operand.isConstant };
+    return {
+      ...computed(operand.name, value),
+      isDeclaredText: true,
+      isConstant: operand.isConstant,
+      formats: formatsOfText([operand]),
+    };
   const result = columnOfValue(place, operand.name, value);
   const isAmount = types.isNumeric(type) && !operand.isConstant;
   const currencies = isAmount ? currenciesOf([await read(place, operand, "values")]) : undefined;

@@ -1,7 +1,7 @@
 // Expressions whose value is one of their operands, or holds them: CASE, coalesce, nullif, a list, a record. No value is changed.
-import { isMissing } from "../../../values/cells/missing.ts";
-import { NUMBER_LIKE } from "../../../values/cells/numbers.ts";
-import { isPlainlyWords } from "../../../values/cells/words.ts";
+import { IS_NUMBER_LIKE } from "../../../schema/cell-type.ts";
+import { isMissing } from "../../../schema/missing.ts";
+import { isPlainlyWords } from "../../../schema/words.ts";
 import { mergeShapes } from "../../../values/shape.ts";
 import {
   type Column,
@@ -16,11 +16,12 @@ import {
 } from "../../column.ts";
 import { present, recordColumn, valueJson } from "../../json/encode.ts";
 import { guarded, type Place, valuesIn } from "../../place.ts";
+import { sharedFormats } from "../../reading/formats.ts";
 import { filledSql } from "../../reading/nulls.ts";
 import { meaningOf, read } from "../../reading/read.ts";
 import { spellingOf } from "../../reading/spelling.ts";
 import { type Chooser, combined, oneOf } from "../../rows/stack.ts";
-import { list, Name, NULL_SQL, type Sql, sql, TRUE } from "../../sql/fragment.ts";
+import { list, Name, NULL_SQL, sql, type Sql, TRUE } from "../../sql/fragment.ts";
 import { isSmall, letIn, nullWhen } from "../../sql/share.ts";
 import * as types from "../../sql/types.ts";
 import type { SqlType } from "../../sql/types.ts";
@@ -28,8 +29,6 @@ import { typeOf } from "../bind.ts";
 import { type LazyRule, type Operand, RESULT, type Rule } from "../scope.ts";
 import { equatable } from "./comparisons.ts";
 import { truthOf } from "./logic.ts";
-
-const IS_NUMBER_LIKE = new RegExp(`^${NUMBER_LIKE}$`);
 
 /** Beside cells of an untyped format, a text literal is one more cell. */
 function asCell(operand: Operand): Column {
@@ -82,7 +81,7 @@ export async function select(place: Place, given: readonly Operand[], choose: Ch
     const cells = options.map(asCell);
     if (cells.filter(isFilled).every(({ storage }) => storage === "cell")) return oneOf(place, cells, choose);
     const texts = options.map((option) => spellingOf(place, option));
-    return computed(RESULT, { sql: choose(texts, false), type: types.TEXT });
+    return { ...computed(RESULT, { sql: choose(texts, false), type: types.TEXT }), formats: sharedFormats(filled) };
   }
   const type = areNative(filled) && filled.length > 1 ? await commonType(place, filled) : undefined;
   if (type === undefined || !areNative(options)) return oneOf(place, options, choose);
@@ -90,6 +89,7 @@ export async function select(place: Place, given: readonly Operand[], choose: Ch
   return {
     ...computed(RESULT, { sql: choose(values, false), type }),
     currencies: currenciesBehind(options),
+    formats: sharedFormats(filled),
     isDeclaredText:
       filled.every((option) => option.isDeclaredText || option.isConstant) &&
       filled.some((option) => option.isDeclaredText),

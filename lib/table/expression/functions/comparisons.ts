@@ -1,23 +1,24 @@
 // `=`, `<` and their kin. What is equal and what is less is for equality.ts and order.ts to say; here a quoted literal
 // takes the type of what it is compared with.
-import { isMissing, trimSpaces } from "../../../values/cells/missing.ts";
-import { type Amount, type DecimalMark, PLAIN_DECIMAL, readAmount, SEPARATORS } from "../../../values/cells/numbers.ts";
-import { WORDS } from "../../../values/cells/reading.ts";
-import { isPlainlyWords } from "../../../values/cells/words.ts";
+import { UNINSPECTED } from "../../../schema/column-type.ts";
+import { isMissing, trimSpaces } from "../../../schema/missing.ts";
+import type { DecimalMark, ParsedNumber } from "../../../schema/numbers.ts";
+import { parserFor } from "../../../schema/parse.ts";
+import { isPlainlyWords } from "../../../schema/words.ts";
 import { numberItem, writtenOut } from "../../../values/numeral.ts";
 import { computed, familyOf, isNested, nullColumn } from "../../column.ts";
 import { operandKeys } from "../../equality.ts";
 import { constantColumn } from "../../json/encode.ts";
 import { printScalar } from "../../json/print.ts";
-import { orderedValues, orderOfOperands } from "../../order.ts";
+import { orderedValues, orderOfOperands, tupleOf } from "../../order.ts";
 import type { Place } from "../../place.ts";
 import { currenciesOf, currencyGuard } from "../../reading/currencies.ts";
-import { dateLiteral, dateView, doubtOf, formatOf } from "../../reading/dates.ts";
+import { dateLiteral, dateView, formatOf, isAmbiguous } from "../../reading/dates.ts";
 import { textView } from "../../reading/nulls.ts";
 import { numberView } from "../../reading/numbers.ts";
 import { meaningOf, type Need, read, type Read } from "../../reading/read.ts";
 import { spellingOf } from "../../reading/spelling.ts";
-import { identifier, list, literal, raw, type Sql, sql, withFacts } from "../../sql/fragment.ts";
+import { identifier, list, literal, raw, sql, type Sql, withFacts } from "../../sql/fragment.ts";
 import * as types from "../../sql/types.ts";
 import type { Value } from "../../sql/types.ts";
 import { typeOf } from "../bind.ts";
@@ -26,11 +27,10 @@ import { condition } from "./logic.ts";
 
 type ReadOperand = Read<Operand>;
 
-const IS_DECIMAL = new RegExp(`^${PLAIN_DECIMAL}$`);
 /** A year, a month, or a day and an hour: no date, but ISO 8601 dates can be compared with it as text. */
 const STARTS_ISO_DATE = /^\d{4}(-\d\d(-\d\dT\d\d)?)?-?$/;
 
-const unread = (operand: Operand): ReadOperand => ({ ...operand, reading: WORDS });
+const unread = (operand: Operand): ReadOperand => ({ ...operand, inferred: UNINSPECTED });
 const asText = (name: string, text: Sql): ReadOperand => unread(computed(name, { sql: text, type: types.TEXT }));
 const isTyped = (operand: Operand): boolean => familyOf(operand) === "number" || familyOf(operand) === "date";
 
@@ -46,10 +46,13 @@ async function readAll(place: Place, operands: readonly Operand[], need: Need): 
 /** A literal as one of a column's numbers, if it is spelled as they are, or else as a plain decimal. */
 function numberBeside({ db }: Place, text: string, column: Read): ReadOperand | undefined {
   const isCells = column.storage === "cell" && column.cells.kind === "number";
-  const under = (decimal: DecimalMark): Amount | undefined =>
-    readAmount(text, { decimal, separators: SEPARATORS[decimal], zeros: false });
-  const own = db.spelling.decimal ?? (isCells ? column.cells.decimal : column.reading.numbers.decimal);
-  const amount = under(own) ?? (IS_DECIMAL.test(text) ? under(".") : undefined);
+  const under = (decimal: DecimalMark): ParsedNumber | undefined => parserFor({ type: "number", decimal }).parse(text);
+  const { numbers, formats } = column.inferred;
+  const declared = formats.decimal?.source === "declared" ? formats.decimal.value : db.spelling.decimal;
+  const withPoint = under(".");
+  const amount =
+    under(declared ?? (isCells ? column.cells.decimal : numbers.decimal)) ??
+    (withPoint?.numeral === text ? withPoint : undefined);
   const numeral = amount && writtenOut(amount.numeral);
   if (!amount || !numeral) return undefined;
   const [whole = "", fraction = ""] = numeral.replace("-", "").split(".");
@@ -102,14 +105,42 @@ function isAboutSpelling(operands: readonly ReadOperand[], typed: readonly ReadO
   const texts = operands.flatMap(({ text }) => text ?? []);
   if (texts.length === 0) return false;
   const subject = subjectOf(operands);
-  const isDoubtful = subject !== undefined && (doubtOf(subject) ?? subject.reading.numbers.doubt) !== undefined;
+  const isDoubtful = subject !== undefined && isAmbiguous(subject);
   const isIso = (text: string): boolean => /^\d{4}-/.test(text);
   const hasMarker = texts.some((text) => isMissing(trimSpaces(text)));
   return hasMarker || (isDoubtful && !texts.some(isIso)) || currenciesOf(typed).length > 1;
 }
 
+type Guard = (result: Sql) => Sql;
+
+/** For operands that are all tuples of one length: each one's members as `convert` gives them, place by place. */
+async function memberwise<Each>(
+  operands: readonly Operand[],
+  convert: (members: Operand[]) => Promise<readonly [Each[], Guard, ...unknown[]]>,
+): Promise<{ rows: Each[][]; guard: Guard } | undefined> {
+  const length = operands[0]?.members?.length;
+  if (length === undefined || operands.some(({ members }) => members?.length !== length)) return undefined;
+  const places: (readonly [Each[], Guard, ...unknown[]])[] = [];
+  for (let at = 0; at < length; at++)
+    places.push(await convert(operands.map(({ members }) => members?.[at] as Operand)));
+  const rows = operands.map((_, index) => places.map(([converted]) => converted[index] as Each));
+  return { rows, guard: (result) => places.reduce((guarded, [, guard]) => guard(guarded), result) };
+}
+
+/** Codes such as postcodes, among which one is no number, are in order as text if they are as long as the quoted bounds. */
+function areCodesBetween(operands: readonly ReadOperand[]): boolean {
+  const [subject, ...others] = operands.filter(({ text }) => text === undefined);
+  if (subject?.inferred.mismatch === undefined || others.length > 0) return false;
+  const { fixedDigits } = subject.inferred.numbers;
+  return operands.every(
+    ({ text }) => text === undefined || /^(\d+)(\.\d+)?$/.exec(text)?.[1]?.length === (fixedDigits ?? 0),
+  );
+}
+
 /** SQL for some operands as keys of one type, and the guard that their comparison needs. */
-export async function equatable(place: Place, given: readonly Operand[]): Promise<[Sql[], (truth: Sql) => Sql]> {
+export async function equatable(place: Place, given: readonly Operand[]): Promise<[Sql[], Guard]> {
+  const tuples = await memberwise(given, (members) => equatable(place, members));
+  if (tuples) return [tuples.rows.map((keys) => sql`row(${list(keys)})`), tuples.guard];
   const others = given.slice(1);
   const isAgainstWords = others.every(({ text }) => text !== undefined && (isPlainlyWords(text) || isMissing(text)));
   const operands = await readAll(place, given, isAgainstWords ? "nulls" : given.some(isTyped) ? "values" : "order");
@@ -137,8 +168,11 @@ export const isIn: Rule = async ({ place, syntax, operands }) => {
 };
 
 /** Some operands as values of one type that is in their order, and the guard that their comparison needs. */
-async function orderable(place: Place, given: readonly Operand[]): Promise<[Value[], (result: Sql) => Sql, Read[]]> {
+async function orderable(place: Place, given: readonly Operand[]): Promise<[Value[], Guard, Read[]]> {
+  const tuples = await memberwise(given, (members) => orderable(place, members));
+  if (tuples) return [tuples.rows.map(tupleOf), tuples.guard, []];
   const operands = await readAll(place, given, given.some(isTyped) ? "values" : "order");
+  if (areCodesBetween(operands)) return [operands.map((operand) => textView(place, operand)), (result) => result, []];
   const typed = withLiteralsTyped(place, operands);
   const isByStart = orderOfOperands(typed) === "date" && typed.some(({ text }) => STARTS_ISO_DATE.test(text ?? ""));
   const asIso = (operand: ReadOperand): ReadOperand =>

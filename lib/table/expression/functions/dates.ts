@@ -1,10 +1,12 @@
 // Date arithmetic. A day that is moved by whole days, or cut to its month, is still a day; DuckDB makes it a timestamp.
-import { computed, familyOf } from "../../column.ts";
-import { dateLiteral, dateView } from "../../reading/dates.ts";
+import { type Column, computed, familyOf } from "../../column.ts";
+import { dateLiteral, datesInFormats, dateView, typeOfFormat } from "../../reading/dates.ts";
+import { strictly } from "../../reading/nulls.ts";
 import { read } from "../../reading/read.ts";
-import { castTo, DATE, TIMESTAMP } from "../../sql/types.ts";
+import { castTo, commonDateType, DATE, TIMESTAMP, TIMESTAMP_TZ, type Value } from "../../sql/types.ts";
 import { apply } from "../apply.ts";
-import type { Call, Operand, Rule } from "../scope.ts";
+import { type Call, type Operand, RESULT, type Rule } from "../scope.ts";
+import type { Syntax } from "../tree.ts";
 import { leansToDates } from "../wants.ts";
 
 const typeOf = (operand: Operand): { name?: string; isWholeDays?: boolean } =>
@@ -44,4 +46,21 @@ export const cutToUnit: Rule = async (call) => {
   const date = await asDates(call, given, true);
   const result = await apply({ ...call, operands: [unit, date] });
   return typeOf(date).name === DATE.name ? asDay(result) : result;
+};
+
+/** `strptime` and `try_strptime`. A format takes the same cells here as anywhere else. */
+export const parseByFormat: Rule = async ({ place, syntax, operands }) => {
+  const given = syntax.operands[1] as Syntax;
+  const listed = given.kind === "call" && given.name === "list_value" ? given.operands : [given];
+  const formats = listed.flatMap((each) => (each.kind === "constant" ? (each.text ?? []) : []));
+  if (formats.length === 0 || formats.length < listed.length) return undefined;
+  const common = commonDateType(formats.map(typeOfFormat));
+  const parse = (column: Column): Value =>
+    datesInFormats(place, column, formats, common.isInstant ? TIMESTAMP_TZ : common);
+  const column = await read(place, operands[0] as Operand, "nulls");
+  const dates =
+    syntax.name === "strptime"
+      ? strictly(place, column, parse, `a date spelled ${formats.join(" or ")}`)
+      : parse(column);
+  return computed(RESULT, dates);
 };

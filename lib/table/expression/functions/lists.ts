@@ -1,17 +1,17 @@
 // Functions on lists in JSON. Those that only move elements move them as JSON, so none is changed; those that compare
 // elements do so as `=` and `<` do.
-import { WORDS } from "../../../values/cells/reading.ts";
+import { UNINSPECTED } from "../../../schema/column-type.ts";
 import { mergeShapes } from "../../../values/shape.ts";
 import { type Column, computed, elementShape, familyOf, jsonColumn, listShape, shapeOf } from "../../column.ts";
 import { columnKey } from "../../equality.ts";
 import { asJson, valueJson } from "../../json/encode.ts";
 import { jsonList } from "../../json/print.ts";
-import { orderedValue, warnOfCurrencies } from "../../order.ts";
+import { orderedValue, warnOfSortedCurrencies } from "../../order.ts";
 import { amongElements, type Place } from "../../place.ts";
 import { refuseCurrencies } from "../../reading/currencies.ts";
 import { read } from "../../reading/read.ts";
 import { listView } from "../../reading/views.ts";
-import { eachOf, list, literal, Name, type Sql, sql } from "../../sql/fragment.ts";
+import { eachOf, list, literal, Name, sql, type Sql } from "../../sql/fragment.ts";
 import { share } from "../../sql/share.ts";
 import * as types from "../../sql/types.ts";
 import { type Call, type Operand, RESULT, type Rule } from "../scope.ts";
@@ -30,7 +30,7 @@ export async function jsonElements(place: Place, operand: Column, parameters = [
   const json = await read(place, asJson(place, operand), "nulls");
   const like = jsonColumn(`${operand.name}[…]`, new Name(), elementShape(json.shape));
   const asItIs = (): types.Value => ({ sql: like.sql, type: types.TEXT });
-  const all = listView(place, { ...json, element: { ...like, reading: WORDS } }, asItIs).sql;
+  const all = listView(place, { ...json, element: { ...like, inferred: UNINSPECTED } }, asItIs).sql;
   return { all, element: { ...like, sql: parameters[0] as Name }, inside: amongElements(place, all, list(parameters)) };
 }
 
@@ -143,7 +143,7 @@ export const sortedList: Rule = async (call) => {
   const element = await read(elements.inside, elements.element, "order");
   const isOne = syntax.name === "list_min" || syntax.name === "list_max";
   if (isOne) refuseCurrencies([element]);
-  else warnOfCurrencies(place, element);
+  else warnOfSortedCurrencies(place, element);
   const order = await orderedValue(elements.inside, elements.element);
   const grading = await gradingOf(call);
   const sorted = share(elements.all, (all) => {

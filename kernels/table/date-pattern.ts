@@ -7,7 +7,6 @@ export const NO_DETAIL: u64 = u64.MAX_VALUE;
 
 const MOST_NUMBERS = 9;
 const BITS_A_NUMBER: u64 = 7;
-const MICROSECOND_DIGITS: usize = 6;
 
 function twoDigitsAt(at: usize): u32 {
   return 10 * (byteAt(at) - ZERO) + byteAt(at + 1) - ZERO;
@@ -25,12 +24,15 @@ function kindOfFour(at: usize): u32 {
   const low = twoDigitsAt(at + 2);
   const isLeap = ((low === 0 ? high : low) & 3) === 0;
   const isZone = high <= 14 && low <= 59;
-  return <u32>(high + low === 0) + 2 * <u32>isLeap + 4 * <u32>isZone;
+  const year = 100 * high + low;
+  const isFar = year < 1678 || year > 2261;
+  return <u32>(year === 0) + 2 * <u32>isLeap + 4 * <u32>isZone + 8 * <u32>isFar;
 }
 
-function hasNanoseconds(at: usize, length: usize): bool {
-  for (let digit = MICROSECOND_DIGITS; digit < length; digit++) if (byteAt(at + digit) !== ZERO) return true;
-  return false;
+/** Counts the borders, of microseconds and nanoseconds, that the digits of a second go past. */
+function precisionOf(at: usize, length: usize): u32 {
+  while (length > 0 && byteAt(at + length - 1) === ZERO) length--;
+  return <u32>(length > 6) + <u32>(length > 9);
 }
 
 /** `digits` has a bit for each digit of the cell at `start`. */
@@ -50,7 +52,7 @@ export function dateDetail(start: usize, digits: u32): u64 {
     left &= left + ((<u64>1) << offset);
     let range: u32;
     let value: u32;
-    if (length > 2) value = range = length === 4 ? kindOfFour(at) : <u32>hasNanoseconds(at, length);
+    if (length > 2) value = range = length === 4 ? kindOfFour(at) : precisionOf(at, length);
     else {
       const number = length === 2 ? twoDigitsAt(at) : byteAt(at) - ZERO;
       if (offset > 0 && byteAt(at - 1) === COLON) value = range = <u32>(number > 59);

@@ -1,0 +1,81 @@
+// A format is how a column writes its values: its decimal mark, or its date pattern. It is decided when a file is read,
+// and then travels with the column. It is plain JSON.
+import type { DecimalMark } from "./numbers.ts";
+
+export type FormatSource = "declared" | "proven" | "guessed";
+
+/** What a format rests on, where no cell of its file proves it. */
+export type Basis =
+  | "convention" // Such as a point in a comma-separated file. It needs no proof, but gives way to one.
+  | "default" // The point, where nothing speaks for either mark.
+  | "delimiter"
+  | "outline-numbers"
+  | "other-columns"
+  | "other-files"
+  | "short-year";
+
+export interface Format<Value extends string = string> {
+  readonly value: Value;
+  readonly source: FormatSource;
+  readonly basis?: Basis;
+  /** A cell that another format would read as another value. Without one, no cell depends on this choice. */
+  readonly example?: string;
+  /** Nothing decides how to read `example`, so a step that needs its value fails. */
+  readonly isAmbiguous?: boolean;
+  /** For a declared format: a cell that fits only another. */
+  readonly contradiction?: string;
+  /** The file that has `example`, if the input has several. */
+  readonly file?: string;
+}
+
+export interface Formats {
+  readonly decimal?: Format<DecimalMark>;
+  readonly date?: Format;
+  /** How many of its times name their zone. Beside those that do, the others count as UTC. */
+  readonly zones?: "none" | "some" | "all";
+  /** Its numbers are a workbook's doubles, or were computed from those. They are compared to 15 digits. */
+  readonly isDouble?: boolean;
+  /** Those of a column that is declared a number, whose values no longer show them. */
+  readonly currencies?: readonly string[];
+}
+
+/** Whether some cell's value rests on a guess, or on a declaration that its file speaks against. */
+export const isDoubtful = (format: Format | undefined): format is Format & { example: string } =>
+  format?.example !== undefined && (format.source === "guessed" || format.contradiction !== undefined);
+
+export const ambiguityOf = (format: Format | undefined): string | undefined =>
+  format?.isAmbiguous ? format.example : undefined;
+
+function weakness(format: Format): number {
+  return ["declared", "proven", "guessed"].indexOf(format.source) + (isDoubtful(format) ? 3 : 0);
+}
+
+/** Beside the rows of other files, those may seem to prove what this one left ambiguous. That is then a guess. */
+export function amongOtherFiles<Value extends string>(format?: Format<Value>): Format<Value> | undefined {
+  return format?.isAmbiguous ? { ...format, basis: "other-files" } : format;
+}
+
+function mergeFormat<Value extends string>(a?: Format<Value>, b?: Format<Value>): Format<Value> | undefined {
+  if (a === undefined || b === undefined) return a ?? b;
+  const needed = [a, b].filter(({ example }) => example !== undefined);
+  const [first, second = first] = needed.length > 0 ? needed : [a, b];
+  if (first === undefined || second === undefined) return undefined;
+  const weaker = weakness(second) > weakness(first) ? second : first;
+  const isOpen = first.value !== second.value || first.isAmbiguous || second.isAmbiguous;
+  return amongOtherFiles(isOpen ? { ...weaker, isAmbiguous: true } : weaker);
+}
+
+export function mergeZones(a: Formats["zones"], b: Formats["zones"]): Formats["zones"] {
+  return a && b && a !== b ? "some" : (a ?? b);
+}
+
+/** The formats of one column that holds the values of both. */
+export function mergeFormats(a: Formats, b: Formats): Formats {
+  return {
+    decimal: mergeFormat(a.decimal, b.decimal),
+    date: mergeFormat(a.date, b.date),
+    zones: mergeZones(a.zones, b.zones),
+    isDouble: a.isDouble || b.isDouble,
+    currencies: (a.currencies ?? b.currencies) && [...new Set([...(a.currencies ?? []), ...(b.currencies ?? [])])],
+  };
+}

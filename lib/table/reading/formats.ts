@@ -1,0 +1,56 @@
+// How formats travel from a file to the columns that are made from it.
+import { type Formats, mergeFormats } from "../../schema/formats.ts";
+import { type Column, currenciesBehind, type FileFormats } from "../column.ts";
+import { annotated, type Table } from "../table.ts";
+
+/** A literal has no file, and so no say. */
+export function sharedFormats(columns: readonly Column[]): FileFormats | undefined {
+  const all = [...new Set(columns.flatMap(({ formats }) => formats ?? []))];
+  const [only] = all;
+  if (only === undefined || columns.every(({ formats }) => formats === only)) return only;
+  const inspect = async (): Promise<Formats> => {
+    const inspected: Formats[] = [];
+    for (const each of all) inspected.push(await inspectedFormats(each));
+    return inspected.reduce(mergeFormats);
+  };
+  return {
+    known: all.map(({ known }) => known).reduce(mergeFormats),
+    inspect: all.some((each) => each.inspect) ? inspect : undefined,
+    isMixed: all.length > 1 || only.isMixed,
+  };
+}
+
+export const inspectedFormats = async ({ known, inspect }: FileFormats): Promise<Formats> => inspect?.() ?? known;
+
+/** The formats of text that was made from a column's, and so has other statistics. */
+export function derivedFormats(
+  { known, inspect, isMixed }: FileFormats,
+  change = (same: Formats): Formats => same,
+): FileFormats {
+  return { known: change(known), inspect: inspect && (async () => change(await inspect())), isMixed };
+}
+
+/** Finds the formats of the columns with a name. A name that none has may hold the values of any. */
+export function formatsByName(columns: readonly Column[]): (name: string) => FileFormats | undefined {
+  const byName = new Map<string, Column[]>();
+  const keyOf = (name: string): string => name.trim().toLowerCase();
+  for (const column of columns) byName.set(keyOf(column.name), [...(byName.get(keyOf(column.name)) ?? []), column]);
+  const ofAny = sharedFormats(columns);
+  return (name) => {
+    const own = sharedFormats(byName.get(keyOf(name)) ?? []);
+    const formats = own ?? (ofAny && { ...ofAny, isMixed: false });
+    return formats && derivedFormats(formats);
+  };
+}
+
+/** Fields that passed through JSON keep the formats and currencies of those of their names. */
+export function withTraitsOf(sources: readonly Table[], table: Table): Table {
+  const before = sources.flatMap(({ columns }) => columns);
+  const formatsOf = formatsByName(before);
+  const amounts = before.filter(({ currencies }) => currencies?.length);
+  return annotated(table, (column) => ({
+    ...column,
+    formats: formatsOf(column.name),
+    currencies: currenciesBehind(amounts.filter(({ name }) => name === column.name)),
+  }));
+}
