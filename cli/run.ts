@@ -3,7 +3,7 @@ import { inTempFolder } from "../lib/engine/in-memory.ts";
 import { splitIntoFor } from "../lib/engine/write/move-result.ts";
 import type { Outcome } from "../lib/engine/request.ts";
 import { runRecipe, runRecipeInto } from "../lib/engine/run.ts";
-import { type Encoding, encodingOfName, type SplitInto } from "../lib/formats/media.ts";
+import { type OutputFormat, outputFormatOfName, type SplitInto } from "../lib/formats/media.ts";
 import { INPUT_FORMATS, OUTPUT_FORMATS } from "../lib/formats/options.ts";
 import { needsNoInput, type Recipe } from "../lib/recipe/recipe.ts";
 import { didYouMean, listNames, SluiceError } from "../lib/values/errors.ts";
@@ -35,10 +35,10 @@ function unknownFormat(flag: string, name: string, formats: readonly string[]): 
 }
 
 /** `--to`, else the output's extension, else nothing, which leaves it to the recipe. */
-function encodingOf({ to, output }: RunFlags): Encoding | undefined {
-  const byName = output?.includes(".") && splitIntoFor(output) === "file" ? encodingOfName(output) : undefined;
+function encodingOf({ to, output }: RunFlags): OutputFormat | undefined {
+  const byName = output?.includes(".") && splitIntoFor(output) === "file" ? outputFormatOfName(output) : undefined;
   if (to === undefined || to === "table") return byName;
-  const encoding = encodingOfName(to);
+  const encoding = outputFormatOfName(to);
   if (encoding === undefined) throw unknownFormat("--to", to, [...OUTPUT_FORMATS, "table"]);
   return { ...encoding, gzip: encoding.gzip || /\.gz$/i.test(output ?? "") };
 }

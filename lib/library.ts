@@ -8,8 +8,8 @@ import { moveResult, splitIntoFor } from "./engine/write/move-result.ts";
 import { fileBefore } from "./engine/read/neighbours.ts";
 import type { Outcome, RunSetting } from "./engine/request.ts";
 import { runRecipe } from "./engine/run.ts";
-import { encodingOfName } from "./formats/media.ts";
-import type { OutputFormat } from "./formats/options.ts";
+import { outputFormatOfName } from "./formats/media.ts";
+import type { FormatName } from "./formats/options.ts";
 import { parseRecipe } from "./recipe/parse.ts";
 import type { RecipeArgument, RecipeInput } from "./recipe/types.ts";
 import type { Step } from "./steps/step.ts";
@@ -125,9 +125,9 @@ export function runToFile<Own extends Step = never>(
   input: Inputs | undefined,
   path: string,
   options: RunOptions<Own> = {},
-): Promise<RunSummary & { format: OutputFormat; files?: readonly string[] }> {
+): Promise<RunSummary & { format: FormatName; files?: readonly string[] }> {
   const splitInto = splitIntoFor(path);
-  const to = splitInto === "file" ? encodingOfName(path) : undefined;
+  const to = splitInto === "file" ? outputFormatOfName(path) : undefined;
   return runThen(recipe, input, options, { to, splitInto }, async (result) => {
     await moveResult(result, path);
     return { format: result.format, ...(result.files && { files: result.files }) };

@@ -2,7 +2,7 @@
 import { mkdirSync, statSync } from "node:fs";
 import { basename, join } from "node:path";
 import { inTempFolder } from "../../lib/engine/in-memory.ts";
-import { encodingOfName, extensionOf, type Written } from "../../lib/formats/media.ts";
+import { outputFormatOfName, extensionOf, type Written } from "../../lib/formats/media.ts";
 import type { Ended } from "../../lib/http/replies.ts";
 import { isRejectsName, REJECTS, SPLIT } from "../../lib/storage/keys.ts";
 import { SluiceError } from "../../lib/values/errors.ts";
@@ -38,7 +38,7 @@ function inside(folder: string, name: string): string {
 /** The stack has written the result, so a file's name cannot choose its format. */
 function placeFor(name: string, output: string): string {
   if (isFolder(output)) return inside(output, name);
-  const named = output.includes(".") ? encodingOfName(output) : undefined;
+  const named = output.includes(".") ? outputFormatOfName(output) : undefined;
   if (named === undefined || name.endsWith(`.${extensionOf(named)}`)) return output;
   throw usageError(
     `the run's file is ${name}, so it was not written as ${output}. Give -o a name with the same ending, ` +

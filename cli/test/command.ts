@@ -6,7 +6,7 @@ import { filesIn } from "../../lib/engine/read/neighbours.ts";
 import type { RunRequest } from "../../lib/engine/request.ts";
 import { runRecipe } from "../../lib/engine/run.ts";
 import { readLines, writeText } from "../../lib/formats/files/line-file.ts";
-import { encodingOfName, extensionOf, type Written } from "../../lib/formats/media.ts";
+import { outputFormatOfName, extensionOf, type Written } from "../../lib/formats/media.ts";
 import { listNames, SluiceError } from "../../lib/values/errors.ts";
 import type { Reject } from "../../lib/values/report.ts";
 import { removeOnExit } from "../../lib/watch/janitor.ts";
@@ -29,7 +29,7 @@ interface Verdict {
 
 function requestFor({ folder, inputs, expected: [expected], previous }: TestCase, scratch: string): RunRequest {
   const fileOf = (name: string): { path: string; name: string } => ({ path: resolve(folder, name), name });
-  const to = expected === undefined ? undefined : encodingOfName(expected);
+  const to = expected === undefined ? undefined : outputFormatOfName(expected);
   if (expected !== undefined && to === undefined)
     throw new SluiceError("bad-test", `the extension of ${expected} names no format that can be written`);
   const beside = collectionsBeside(folder, scratch);

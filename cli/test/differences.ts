@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { diffArrays } from "diff";
 import { runRecipeInto } from "../../lib/engine/run.ts";
-import type { Encoding } from "../../lib/formats/media.ts";
+import type { OutputFormat } from "../../lib/formats/media.ts";
 import { parseRecipe } from "../../lib/recipe/parse.ts";
 import { isRecord, type Item } from "../../lib/values/item.ts";
 import { toJson } from "../../lib/values/json-write.ts";
@@ -17,7 +17,7 @@ const MOST_EDITS = 2000;
 /** Each cell as JSON, under its field. */
 type Row = ReadonlyMap<string, string>;
 
-export interface Compared extends Encoding {
+export interface Compared extends OutputFormat {
   /** Whether CSV starts with its field names. */
   readonly header: boolean;
 }

@@ -1,5 +1,5 @@
 // The places in JSON items (the items themselves, a field, a list's elements), each with counts of what stood there.
-// JavaScript makes them, and later turns them into a shape (lib/values/shape.ts).
+// JavaScript makes them, and later turns them into a shape (lib/schema/shape.ts).
 import { bitsOf } from "./bytes";
 
 /** The place of the field whose key, quotes included, lies here; 0 if there may be no more places. */

@@ -40,7 +40,7 @@ export function isWordsAlone(start: usize, end: usize): bool {
   return true;
 }
 
-/** As `outlineOf` in lib/formats/delimited/fit.ts: a byte for each of the first three runs. */
+/** As `outlineOf` in lib/formats/delimited/profile.ts: a byte for each of the first three runs. */
 export function outlineOf(start: usize, end: usize): u32 {
   let outline: u32 = 1;
   let at = start;

@@ -18,9 +18,9 @@ export interface FlattenOptions {
 }
 
 /** A place in the items. Places are remembered, as building each name anew for each item takes most of the time. */
-interface Place {
+interface PathNode {
   readonly name: string | undefined;
-  below?: Map<string | number, Place>;
+  below?: Map<string | number, PathNode>;
 }
 
 /** Items whose keys are data (ids, dates) would otherwise fill the memory with places. */
@@ -30,7 +30,7 @@ interface Opened {
   readonly value: ItemRecord | readonly Item[];
   readonly fields: readonly string[] | undefined;
   readonly size: number;
-  readonly place: Place;
+  readonly place: PathNode;
   next: number;
 }
 
@@ -38,10 +38,10 @@ interface Opened {
 export function* flattenItems(items: Iterable<Item>, options: FlattenOptions = {}): Generator<Item> {
   const { leafNames = false, separator, depth = Infinity, lists = true, opens } = options;
   const mayClash = leafNames || separator !== undefined;
-  const top: Place = { name: undefined };
+  const top: PathNode = { name: undefined };
   let kept = 0;
 
-  function placeBelow(parent: Place, part: string | number): Place {
+  function placeBelow(parent: PathNode, part: string | number): PathNode {
     let place = parent.below?.get(part);
     if (place === undefined) {
       place = { name: leafNames && typeof part === "string" ? part : extendName(parent.name, part, separator) };
@@ -50,7 +50,7 @@ export function* flattenItems(items: Iterable<Item>, options: FlattenOptions = {
     return place;
   }
 
-  function open(value: Item, place: Place): Opened | undefined {
+  function open(value: Item, place: PathNode): Opened | undefined {
     if (isRecord(value)) {
       const fields = fieldsOf(value);
       return fields.length === 0 ? undefined : { value, fields, size: fields.length, place, next: 0 };

@@ -50,7 +50,7 @@ function reasonOf({ checks }: FieldChecks): Sql {
 const FEW = 32;
 
 /** Reject the rows that fail, and give the others, with the condition that they meet. The table must have an origin. */
-export async function setAside(
+export async function rejectFailing(
   table: Table,
   all: readonly FieldChecks[],
   context: CheckContext,

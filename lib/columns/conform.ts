@@ -4,14 +4,14 @@ import type { DeclaredCells } from "../schema/declared-cells.ts";
 import { type Formats, isDoubtful } from "../schema/formats.ts";
 import { warnOfFormat } from "../schema/problems.ts";
 import type { Column } from "../table/column.ts";
-import { greatestOf } from "../table/parts/parts.ts";
+import { maxAcrossPartitions } from "../table/partitions/partitions.ts";
 import { compute, type Output } from "../table/plan/nodes.ts";
 import { select } from "../table/plan/print.ts";
 import { FALSE, literal, Name, raw, sql, type Sql, TRUE } from "../table/sql/fragment.ts";
 import { namesOf, type Table, withColumns, withDistinctNames } from "../table/table.ts";
 import { listNames, SluiceError } from "../values/errors.ts";
 import { type Details, fix, type Warn } from "../values/problems/problem.ts";
-import { type CheckContext, failsAny, type FieldChecks, setAside } from "./checks.ts";
+import { type CheckContext, failsAny, type FieldChecks, rejectFailing } from "./checks.ts";
 import type { ColumnType, Declaration, DeclaredColumn } from "./declaration.ts";
 import { HeaderMatcher, missingColumns } from "./headers.ts";
 import { cellsOf, inspectCells } from "./inspect.ts";
@@ -79,7 +79,7 @@ class Questions {
       const aggregates = this.#conditions
         .slice(from, from + AGGREGATES_A_QUERY)
         .map((condition) => sql`bool_or(${condition})`);
-      this.#answers.push(...(await greatestOf(db, "columns", select(plan, aggregates))));
+      this.#answers.push(...(await maxAcrossPartitions(db, "columns", select(plan, aggregates))));
     }
   }
 }
@@ -217,7 +217,7 @@ export async function conform(
   const verdicts = asked.map((each) => isEver(failsAny([each])));
   await questions.answer(rows);
   const failing = asked.filter((_, index) => verdicts[index]?.());
-  const [table, isKept] = failing.length > 0 ? await setAside(rows, failing, context) : [rows, TRUE];
+  const [table, isKept] = failing.length > 0 ? await rejectFailing(rows, failing, context) : [rows, TRUE];
   const columns = withDistinctNames(
     [...reads.map((read) => read.finish(isKept)), ...others],
     "Give the column another name.",

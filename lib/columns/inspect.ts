@@ -6,8 +6,8 @@ import type { DeclaredCells } from "../schema/declared-cells.ts";
 import { inferSchema } from "../schema/infer.ts";
 import { asStoredNumber, mergeStats } from "../schema/stats.ts";
 import { type Column, familyOf, shapeOf } from "../table/column.ts";
-import { gatherStats } from "../table/reading/gather.ts";
-import { spellingOf } from "../table/reading/spelling.ts";
+import { gatherStats } from "../table/types/gather.ts";
+import { asWritten } from "../table/types/as-written.ts";
 import { sql, Sql } from "../table/sql/fragment.ts";
 import { nullWhen } from "../table/sql/share.ts";
 import { isExact } from "../table/sql/types.ts";
@@ -25,7 +25,7 @@ export interface Found {
 /** A column's cells as text. An empty text is no value, as a format of cells cannot tell the two apart. */
 export function cellsOf(table: Table, { stored, overrides }: Found): Sql {
   if (stored.storage === "cell" && !(stored.cells.kind === "text" && stored.cells.keepEmpty)) return stored.sql;
-  const text = nullWhen(spellingOf(table, stored), "");
+  const text = nullWhen(asWritten(table, stored), "");
   const isNumber = overrides.type === "number" || overrides.type === "integer";
   if (!isNumber || overrides.decimal !== "," || shapeOf(stored).scale === 0) return text;
   // Numbers that the file stores as such are written as the other cells are, so that a result has one mark.

@@ -6,11 +6,11 @@ import { parserFor } from "../schema/parse.ts";
 import { type Column, jsonColumn } from "../table/column.ts";
 import { marked } from "../table/json/marks.ts";
 import { printScalar } from "../table/json/print.ts";
-import { cellDate, isoValue } from "../table/reading/cells.ts";
-import { parsedDate, typeOfFormat } from "../table/reading/dates.ts";
+import { cellDate, isoValue } from "../table/types/cells.ts";
+import { parsedDate, typeOfFormat } from "../table/types/dates.ts";
 import { FALSE, firstFilled, literal, sql, type Sql } from "../table/sql/fragment.ts";
 import { DATE, TIMESTAMP } from "../table/sql/types.ts";
-import { emptyShape } from "../values/shape.ts";
+import { emptyShape } from "../schema/shape.ts";
 import type { Check } from "./checks.ts";
 import {
   boundChecks,
@@ -53,7 +53,7 @@ export function readDates(subject: Subject): ReadColumn {
     return { isMissing: isAnyMarker(subject), checks, finish: () => cellColumn(subject, text, cells) };
   }
 
-  const format = declared.format ?? table.db.spelling.dateFormat;
+  const format = declared.format ?? table.db.valueOptions.dateFormat;
   const trimmed = evaluate(sql`trim(${text})`);
   const isMissing = evaluate(isAnyMarker(subject));
   const options = [...new Set([...dateFormats, ISO])].map((each) => isoIn(subject, trimmed, each));

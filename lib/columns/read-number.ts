@@ -4,11 +4,11 @@ import { bareDecimal, type DecimalMark, MOST_SIGNIFICANT_DIGITS } from "../schem
 import { type Column, jsonColumn } from "../table/column.ts";
 import { present } from "../table/json/encode.ts";
 import { isMarked, marked } from "../table/json/marks.ts";
-import { cellNumeral } from "../table/reading/cells.ts";
+import { cellNumeral } from "../table/types/cells.ts";
 import { anyOf, FALSE, literal, sql, type Sql, TRUE } from "../table/sql/fragment.ts";
 import { isNumeric, MAX_DIGITS } from "../table/sql/types.ts";
 import { compareNumerals, numeralOfOption } from "../values/numeral.ts";
-import { emptyShape } from "../values/shape.ts";
+import { emptyShape } from "../schema/shape.ts";
 import type { Check } from "./checks.ts";
 import {
   boundChecks,

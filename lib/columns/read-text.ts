@@ -2,11 +2,11 @@
 import type { TextCells } from "../schema/cell-type.ts";
 import { type Column, computed, jsonColumn } from "../table/column.ts";
 import { present } from "../table/json/encode.ts";
-import { CONVERSIONS } from "../table/reading/convert.ts";
+import { CONVERSIONS } from "../table/types/convert.ts";
 import { list, literal, sql, type Sql } from "../table/sql/fragment.ts";
 import { BOOLEAN } from "../table/sql/types.ts";
 import { SluiceError } from "../values/errors.ts";
-import { emptyShape } from "../values/shape.ts";
+import { emptyShape } from "../schema/shape.ts";
 import type { Check } from "./checks.ts";
 import {
   cellCheck,

@@ -4,7 +4,7 @@ import type { MarkRule } from "../schema/declare.ts";
 import type { DeclaredCells } from "../schema/declared-cells.ts";
 import type { CellColumn, Column } from "../table/column.ts";
 import { marked } from "../table/json/marks.ts";
-import { isMarker } from "../table/reading/cells.ts";
+import { isMarker } from "../table/types/cells.ts";
 import { anyOf, literal, sql, type Sql, type SqlPart } from "../table/sql/fragment.ts";
 import type { Table } from "../table/table.ts";
 import type { Warn } from "../values/problems/problem.ts";

@@ -6,7 +6,7 @@ import { hold } from "../table/rows/store.ts";
 import { allOf, list, literal, type Sql, sql } from "../table/sql/fragment.ts";
 import { BOOLEAN } from "../table/sql/types.ts";
 import { columnsNamed, evaluate, numbered, over, type Table } from "../table/table.ts";
-import { type CheckContext, type FieldChecks, setAside } from "./checks.ts";
+import { type CheckContext, type FieldChecks, rejectFailing } from "./checks.ts";
 
 /** A key with an empty cell repeats nothing. Rows with no origin are known by their position. */
 export async function withoutRepeats(
@@ -41,6 +41,6 @@ export async function withoutRepeats(
     const says = literal(`an earlier row has the same ${fields.length > 1 ? "values" : "value"}`);
     return { label: fields.join(", "), fields, checks: [{ when: held.columns[width + index]?.sql as Sql, says }] };
   });
-  const [kept] = await setAside({ ...held, columns: held.columns.slice(0, width) }, checks, context);
+  const [kept] = await rejectFailing({ ...held, columns: held.columns.slice(0, width) }, checks, context);
   return kept;
 }

@@ -28,7 +28,7 @@ const PARSER_MB = 256;
 /** The checks that `parseRecipe` cannot make without DuckDB. Throws a `RecipeError`. */
 export async function checkRecipe(recipe: Recipe): Promise<void> {
   let session: Session | undefined;
-  const host = { budget: new Budget(PARSER_MB), spelling: {}, tempPath: () => "", warn: () => undefined };
+  const host = { budget: new Budget(PARSER_MB), valueOptions: {}, tempPath: () => "", warn: () => undefined };
   try {
     await checkExpressions(
       recipe,

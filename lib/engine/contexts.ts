@@ -63,9 +63,9 @@ async function withOrigin(table: Table): Promise<Table> {
   if (table.origin) return table;
   const [rows, position] = numbered(table);
   const { db } = table;
-  if (db.parts === undefined) return { ...rows, origin: { sql: position } };
+  if (db.partitions === undefined) return { ...rows, origin: { sql: position } };
   const [[count] = []] = await db.rows(select(table.plan, [sql`count(*)`]));
-  return { ...rows, origin: { sql: sql`(${position} + ${db.parts.rowsBefore(Number(count))})` } };
+  return { ...rows, origin: { sql: sql`(${position} + ${db.partitions.rowsBefore(Number(count))})` } };
 }
 
 export function itemContext(run: StepRun, input: Flow): ItemContext {
@@ -74,7 +74,7 @@ export function itemContext(run: StepRun, input: Flow): ItemContext {
     ...stepContext(run),
     reject: (item, position, reason) => {
       const row = input.inputRow?.(position);
-      const before = input.lineOf ? 0 : (run.work.setting.part?.itemsBefore(run.step.label) ?? 0);
+      const before = input.lineOf ? 0 : (run.work.setting.partition?.itemsBefore(run.step.label) ?? 0);
       run.work.reject({ ...whereIs((row ?? position) + before, input.lineOf), row, step, reason, item });
     },
   };
@@ -102,7 +102,7 @@ export function tableContext(run: StepRun, db: Database): TableContext {
       sql`'[' || concat_ws(',', ${list(fields)}) || ']'`,
     );
     let count = 0;
-    run.work.setting.part?.nextTurn();
+    run.work.setting.partition?.nextTurn();
     for (const line of rejects) {
       const [position, marked, item] = parseJson(line) as [number, string, Item];
       const fault = { reason: marked.slice(marked.indexOf(" ") + 1), fields: faults[parseInt(marked)]?.fields };
@@ -112,7 +112,7 @@ export function tableContext(run: StepRun, db: Database): TableContext {
       count++;
     }
     // Every part must go on with the same plan.
-    return count === 0 && !db.parts ? table : where(table, sql`${reason} is null`);
+    return count === 0 && !db.partitions ? table : where(table, sql`${reason} is null`);
   };
   const table = async (collection: CollectionRef): Promise<Table> =>
     (run.collections.get(collection)?.flow as Flow).table();

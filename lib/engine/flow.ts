@@ -8,19 +8,19 @@ import type { ColumnSchema } from "../schema/infer.ts";
 import { type FormatKey, warnOfFormat } from "../schema/problems.ts";
 import { familyOf, nullColumn, shapeOf } from "../table/column.ts";
 import { tableOfLoaded } from "../table/json/documents.ts";
-import { agreedShape } from "../table/parts/parts.ts";
-import type { LineFinder } from "../table/place.ts";
-import { declaredTextsOf, withDeclaredText } from "../table/reading/declared.ts";
-import { formatsByName, inspectedFormats, withTraitsOf } from "../table/reading/formats.ts";
-import { needsStats } from "../table/reading/gather.ts";
-import { withFileFormats } from "../table/reading/read.ts";
+import { shapeAcrossPartitions } from "../table/partitions/partitions.ts";
+import type { LineFinder } from "../table/row-context.ts";
+import { declaredTextsOf, withDeclaredText } from "../table/types/declared.ts";
+import { formatsByName, inspectedFormats, withTraitsOf } from "../table/types/formats.ts";
+import { needsStats } from "../table/types/gather.ts";
+import { withFileFormats } from "../table/types/typed.ts";
 import { itemsOf } from "../table/rows/bridge.ts";
 import { sql } from "../table/sql/fragment.ts";
 import { annotated, type Table } from "../table/table.ts";
 import type { Item } from "../values/item.ts";
 import type { Warn } from "../values/problems/problem.ts";
 import type { Reject } from "../values/report.ts";
-import { countOf } from "../values/shape.ts";
+import { countOf } from "../schema/shape.ts";
 import { scanCells } from "./database/scan.ts";
 import { labelledItems } from "./labels.ts";
 import { withNumberFormats } from "./read/number-formats.ts";
@@ -68,7 +68,7 @@ async function withPast(work: Workspace, start: Flow, table: Table): Promise<Tab
   // Making a table of the earlier items takes a pass over them, so that waits until a format is in question.
   return annotated(table, (column) => {
     const known = start.schema?.find(({ name }) => name === column.name)?.formats ?? {
-      ...declaredFormats(work.spelling),
+      ...declaredFormats(work.valueOptions),
       isDouble: start.isDouble,
     };
     const inspect = async (): Promise<Formats> =>
@@ -101,10 +101,10 @@ export function flowOfItems(work: Workspace, items: Iterable<Item>, past?: Past)
     const own = spool(items, work.tempPath("wire"));
     const rows = countOf(own.shape);
     // Items that no step has made are a second collection's, which every part has whole.
-    const before = past && db.parts?.rowsBefore(rows);
-    const shape = past ? await agreedShape(db, "items", async () => own.shape) : own.shape;
+    const before = past && db.partitions?.rowsBefore(rows);
+    const shape = past ? await shapeAcrossPartitions(db, "items", async () => own.shape) : own.shape;
     const loaded = countedFrom(before, tableOfLoaded(db, db.loadFile({ ...own, shape }, rows)));
-    if (past === undefined) return withFileFormats(loaded, work.spelling);
+    if (past === undefined) return withFileFormats(loaded, work.valueOptions);
     if (!loaded.open) return withPast(work, past.start, loaded);
     const header = await past.header();
     return header.length === 0 ? loaded : { ...loaded, columns: header.map(nullColumn), base: undefined };
@@ -118,7 +118,7 @@ export interface Opened {
   readonly rows: number;
   readonly skipped: number;
   /** Whether it is a file of rejects that has been sent in again. */
-  readonly isMended?: boolean;
+  readonly isCorrected?: boolean;
 }
 
 export async function flowOfSource(work: Workspace, source: Source, options: ValueOptions): Promise<Opened> {

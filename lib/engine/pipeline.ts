@@ -79,7 +79,7 @@ export class Pipeline {
         if (!isBuiltIn(step)) await warnOfGuesses(flow, "date", context.warn);
       }
       const all = await input.items();
-      const given = work.setting.part?.counting(label, all) ?? all;
+      const given = work.setting.partition?.counting(label, all) ?? all;
       const items = isBuiltIn(step) ? given : withPlainTexts(given);
       const make = (): Iterable<Item> => step.run(items, options, context);
       const past = pastOf(input, recipeStep);

@@ -1,7 +1,7 @@
 import { needsNoInput, optionsOfType, type Recipe, type RecipeStep } from "../recipe/recipe.ts";
 import { CollectionRef } from "../steps/options.ts";
 import { limits } from "../values/limits.ts";
-import { divisionOfFile, hasAggregates } from "./parts/division.ts";
+import { divisionOfFile, hasAggregates } from "./partitions/division.ts";
 
 /** Whether it reads the run's own input as a second collection, or the file before it. */
 function needsWholeInput({ options }: RecipeStep): boolean {

@@ -1,13 +1,13 @@
-import type { Encoding, SplitInto, Written } from "../formats/media.ts";
+import type { OutputFormat, SplitInto, Written } from "../formats/media.ts";
 import type { InputFile } from "../formats/source.ts";
-import type { Parts } from "../table/parts/parts.ts";
+import type { Partitions } from "../table/partitions/partitions.ts";
 import type { Item } from "../values/item.ts";
 import type { Reject, Report } from "../values/report.ts";
 
 /** What a run on one part of a collection has to do with the others. */
-export interface PartOfRun {
+export interface PartitionOfRun {
   /** Absent once the parts' rows have been merged. */
-  readonly parts: Parts | undefined;
+  readonly parts: Partitions | undefined;
   /** How many rows of the input the earlier parts have. */
   readonly firstRow: number;
   /** A single run would have made all the rejects so far, of every part, before any that follow. */
@@ -34,13 +34,13 @@ export interface RunSetting {
   readonly fetchInputs?: () => Promise<readonly InputFile[]>;
   /** It is one stage of a batch, which writes the rejects of all its stages as one table, and judges their warnings. */
   readonly isStage?: boolean;
-  readonly part?: PartOfRun;
+  readonly partition?: PartitionOfRun;
   /** When to stop with a `failed` report, in milliseconds since 1970. */
   readonly deadline?: number;
   /** The whole process's budget. By default `SLUICE_MEMORY_MB`, the Lambda function's size, or the machine's. */
   readonly memoryMb?: number;
   /** Overrides the recipe's `output`. */
-  readonly to?: Encoding;
+  readonly to?: OutputFormat;
   /** What `output.split` gives; one file by default. */
   readonly splitInto?: SplitInto;
   /** Told what the run is doing, and how far that has got (0 to 1) when it is known. */

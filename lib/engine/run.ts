@@ -1,5 +1,5 @@
 import { spool, unspool } from "../formats/files/spool.ts";
-import { type Encoding, formatLike } from "../formats/media.ts";
+import { type OutputFormat, formatLike } from "../formats/media.ts";
 import type { Source } from "../formats/source.ts";
 import { withStepKeys } from "../recipe/fixes.ts";
 import { tooManyRejects } from "../recipe/max-rejects.ts";
@@ -9,17 +9,17 @@ import { SluiceError } from "../values/errors.ts";
 import type { Item } from "../values/item.ts";
 import { fix, printProblem } from "../values/problems/problem.ts";
 import { type Report, reportOf } from "../values/report.ts";
-import { countOf } from "../values/shape.ts";
+import { countOf } from "../schema/shape.ts";
 import { checkExpressions } from "./check.ts";
 import { outOfDisk } from "./database/sql-errors.ts";
 import { resolveColumns } from "./declared/resolve.ts";
 import { type Flow, flowOfItems } from "./flow.ts";
 import { Pipeline } from "./pipeline.ts";
-import { flowOfFiles, openFiles, type OpenFiles, type Reading } from "./read/collection.ts";
+import { flowOfFiles, openFiles, type OpenFiles, type ReadOptions } from "./read/collection.ts";
 import { FetchFault } from "./read/fetch.ts";
 import { getHeadStart } from "./read/head-start.ts";
 import { reportedSchema } from "./read/report-schema.ts";
-import { rememberInput, writeMendRows } from "./rejects/rows.ts";
+import { rememberInput, writeCorrectionRows } from "./rejects/rows.ts";
 import { writeRejectsTable } from "./rejects/table.ts";
 import type { Outcome, RunRequest, RunSetting } from "./request.ts";
 import { Workspace } from "./workspace.ts";
@@ -44,7 +44,7 @@ async function rejectedIn(work: Workspace, hasFailed: boolean): Promise<Rejected
   const format = work.recipe.output.rejects;
   if (rejectsPath === undefined || format === undefined) return { rejectsPath };
   try {
-    const mendPath = await writeMendRows(work, rejectsPath);
+    const mendPath = await writeCorrectionRows(work, rejectsPath);
     return {
       rejectsPath,
       mendPath,
@@ -109,8 +109,8 @@ function withInputOrigin(table: Table): Table {
 export async function openInput(
   work: Workspace,
   input: RunRequest["input"],
-  given: Partial<Reading> = {},
-): Promise<[OpenFiles, Reading]> {
+  given: Partial<ReadOptions> = {},
+): Promise<[OpenFiles, ReadOptions]> {
   const files = [input ?? []].flat();
   if (files.length === 0)
     throw new SluiceError("no-input", "this recipe needs an input, as its first step is not a generator");
@@ -119,7 +119,7 @@ export async function openInput(
   const reading = { options: work.recipe.input, context: work, ...given, declaration };
   const opened = await openFiles(work, files, reading);
   work.input = opened.info;
-  work.schema = await reportedSchema(opened.members, opened.options, work.setting.part !== undefined);
+  work.schema = await reportedSchema(opened.members, opened.options, work.setting.partition !== undefined);
   Object.assign(work.rows, { in: opened.rows + work.rows.rejected, skipped: opened.skipped });
   rememberInput(work, { members: opened.members, declaration, unread: work.rows.rejected });
   return [opened, reading];
@@ -128,7 +128,7 @@ export async function openInput(
 export type ReadInput = OpenFiles & { readonly flow: Flow };
 
 /** The opened input, less the rows that do not fit its columns. */
-export async function checkedInput(work: Workspace, opened: OpenFiles, reading: Reading): Promise<ReadInput> {
+export async function checkedInput(work: Workspace, opened: OpenFiles, reading: ReadOptions): Promise<ReadInput> {
   const flow = await flowOfFiles(opened, reading);
   checkShare(work);
   return { ...opened, flow: { ...flow, table: async () => withInputOrigin(await flow.table()) } };
@@ -137,13 +137,13 @@ export async function checkedInput(work: Workspace, opened: OpenFiles, reading: 
 export async function readInput(
   work: Workspace,
   input: RunRequest["input"],
-  given?: Partial<Reading>,
+  given?: Partial<ReadOptions>,
 ): Promise<ReadInput> {
   return checkedInput(work, ...(await openInput(work, input, given)));
 }
 
 /** How to write the result: as the caller says, else the recipe, else like the input. */
-export function encodingFor({ recipe, setting }: Workspace, inputFormat: string | undefined): Encoding {
+export function outputFormatFor({ recipe, setting }: Workspace, inputFormat: string | undefined): OutputFormat {
   return setting.to ?? { format: recipe.output.format ?? formatLike(inputFormat), gzip: recipe.output.gzip ?? false };
 }
 
@@ -175,7 +175,7 @@ async function runSteps<Result>(
 export function runRecipe(recipe: Recipe, request: RunRequest): Promise<Outcome> {
   return reported(recipe, request, async (work) => ({
     result: await runSteps(work, request.input, (output) =>
-      writeResult(work, output, encodingFor(work, work.input?.format)),
+      writeResult(work, output, outputFormatFor(work, work.input?.format)),
     ),
   }));
 }

@@ -32,7 +32,7 @@ export class Workspace implements FormatContext {
   readonly tick: () => void;
   readonly expects: (field: string) => boolean;
   readonly folder: string;
-  readonly spelling: ValueOptions;
+  readonly valueOptions: ValueOptions;
   readonly rows = { in: 0, out: 0, rejected: 0, skipped: 0 };
   /** By code and message, so that each is reported once. */
   readonly warnings = new Map<string, ProblemData & { readonly message: string }>();
@@ -55,7 +55,7 @@ export class Workspace implements FormatContext {
   constructor(recipe: Recipe, setting: RunSetting) {
     this.recipe = recipe;
     this.setting = setting;
-    this.spelling = recipe.input;
+    this.valueOptions = recipe.input;
     this.budget = new Budget(setting.memoryMb ?? defaultMemoryMb(), setting.deadline);
     this.tick = this.budget.tick;
     this.budget.onBusy = this.progress;
@@ -81,10 +81,10 @@ export class Workspace implements FormatContext {
   };
 
   readonly reject = (reject: Reject): void => {
-    const { part } = this.setting;
-    if (part?.admits(reject) === false) return;
+    const { partition } = this.setting;
+    if (partition?.admits(reject) === false) return;
     const { source, line, position, step, reason, fields, collection, item } = reject;
-    const row = reject.row === undefined ? undefined : reject.row + (part?.firstRow ?? 0);
+    const row = reject.row === undefined ? undefined : reject.row + (partition?.firstRow ?? 0);
     this.#rejects ??= new TextWriter((this.rejectsPath = this.tempPath("ndjson")));
     const place = { source, line, position: line === undefined ? position : undefined };
     const trace = this.recipe.output.rejects ? { row, collection } : {};
@@ -102,7 +102,7 @@ export class Workspace implements FormatContext {
 
   begin(stage: string): void {
     this.#stage = stage;
-    this.setting.part?.nextTurn();
+    this.setting.partition?.nextTurn();
     this.progress();
   }
 

@@ -2,7 +2,7 @@ import type { WarningCode } from "../values/problems/codes.ts";
 import type { Details } from "../values/problems/problem.ts";
 import type { Text } from "../values/problems/text.ts";
 import type { Reject } from "../values/report.ts";
-import type { Stretch } from "./stretch.ts";
+import type { ByteRange } from "./byte-range.ts";
 
 /** What a reader or writer may ask of the run. */
 export interface FormatContext {
@@ -19,7 +19,7 @@ export interface FormatContext {
   /** Whether a query is likely to read this field, so that a reader can prepare it on its way. It is only a hint. */
   readonly expects?: (field: string) => boolean;
   /** Set when a delimited file is the head and one stretch of a larger one. */
-  readonly stretch?: Stretch;
+  readonly range?: ByteRange;
   /** Set when a file is some lines of a larger one, which is known to be NDJSON. */
   readonly areLines?: boolean;
 }

@@ -1,8 +1,8 @@
-import { type OutputFormat, WORKBOOK_FORMATS } from "./options.ts";
+import { type FormatName, WORKBOOK_FORMATS } from "./options.ts";
 
 /** How a result is written. */
-export interface Encoding {
-  readonly format: OutputFormat;
+export interface OutputFormat {
+  readonly format: FormatName;
   readonly gzip: boolean;
 }
 
@@ -10,7 +10,7 @@ export interface Encoding {
 /** Some bytes of a stored file, or a text. */
 export type Slice = { readonly key: string; readonly from: number; readonly to: number } | { readonly text: string };
 
-export interface Written extends Encoding {
+export interface Written extends OutputFormat {
   readonly path: string;
   /** The result is these, one after another, and there is nothing at `path`. */
   readonly slices?: readonly Slice[];
@@ -28,7 +28,7 @@ export interface Written extends Encoding {
  */
 export type SplitInto = "file" | "zip" | "files" | "files-or-sheets" | "nothing";
 
-const MEDIA: Record<OutputFormat, { extensions: readonly string[]; type: string; packed?: true }> = {
+const MEDIA: Record<FormatName, { extensions: readonly string[]; type: string; packed?: true }> = {
   csv: { extensions: ["csv"], type: "text/csv" },
   tsv: { extensions: ["tsv", "tab"], type: "text/tab-separated-values" },
   json: { extensions: ["json"], type: "application/json" },
@@ -43,9 +43,9 @@ const MEDIA: Record<OutputFormat, { extensions: readonly string[]; type: string;
   markdown: { extensions: ["md", "markdown"], type: "text/markdown" },
 };
 
-const FORMATS = Object.keys(MEDIA) as OutputFormat[];
+const FORMATS = Object.keys(MEDIA) as FormatName[];
 
-export function isTextFormat(format: OutputFormat): boolean {
+export function isTextFormat(format: FormatName): boolean {
   return MEDIA[format].packed !== true;
 }
 
@@ -67,14 +67,14 @@ export function isPlainText({ format, gzip, isZip, charset }: Written): boolean 
 }
 
 /** The format of a result when nothing says: the input's own, or the nearest that can be written. */
-export function formatLike(input: string | undefined): OutputFormat {
+export function formatLike(input: string | undefined): FormatName {
   if (WORKBOOK_FORMATS.some((format) => format === input)) return "xlsx";
   if (input === "html" || input === "fixed") return "csv";
   return FORMATS.find((format) => format === input) ?? "json";
 }
 
 /** What a file name (`out.CSV.gz`) or a format's name (`csv`, `markdown`, `csv.gz`) asks for. */
-export function encodingOfName(name: string): Encoding | undefined {
+export function outputFormatOfName(name: string): OutputFormat | undefined {
   const parts = name.toLowerCase().split(".");
   const gzip = parts.at(-1) === "gz";
   const ending = parts.at(gzip ? -2 : -1) ?? "";
@@ -82,7 +82,7 @@ export function encodingOfName(name: string): Encoding | undefined {
   return format && { format, gzip };
 }
 
-export function formatOfContentType(contentType: string): OutputFormat | undefined {
+export function formatOfContentType(contentType: string): FormatName | undefined {
   const type = contentType.split(";")[0]?.trim().toLowerCase();
   return FORMATS.find((format) => MEDIA[format].type === type);
 }

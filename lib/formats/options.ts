@@ -22,7 +22,7 @@ const MOST_HEADER_ROWS = 10;
 const MOST_PLACES = 15;
 
 export type InputFormat = (typeof INPUT_FORMATS)[number];
-export type OutputFormat = (typeof OUTPUT_FORMATS)[number];
+export type FormatName = (typeof OUTPUT_FORMATS)[number];
 
 /** A recipe's `input`. Whatever is left out is detected. */
 export const inputOptions = z.strictObject({

@@ -5,9 +5,9 @@ import type { ColumnSchema } from "../schema/infer.ts";
 import type { FileStats } from "../schema/stats.ts";
 import type { Item } from "../values/item.ts";
 import type { InputInfo } from "../values/report.ts";
-import type { Shape } from "../values/shape.ts";
+import type { Shape } from "../schema/shape.ts";
 import type { FirstPass } from "./json/scan/first-pass.ts";
-import type { RowBlocks } from "./weave/row-blocks.ts";
+import type { RowBlocks } from "./row-copy/row-blocks.ts";
 
 export interface InputFile {
   /** Inside the run's folder. It may be a hard link to the user's file, so it is never written to. */

@@ -1,6 +1,6 @@
 // The shapes that several routes share.
 import * as z from "zod";
-import { encodingOfName } from "../formats/media.ts";
+import { outputFormatOfName } from "../formats/media.ts";
 import { OUTPUT_FORMATS } from "../formats/options.ts";
 import { RECIPE_NAME } from "../storage/keys.ts";
 import { isRecord, type Item, type ItemRecord } from "../values/item.ts";
@@ -28,7 +28,7 @@ export const recipeChoice = {
 
 export const outputFormat = z
   .enum(OUTPUT_FORMATS.flatMap((format) => [format, `${format}.gz`]).filter((name) => !/^(parquet|xlsx)\./.test(name)))
-  .transform((name) => encodingOfName(name));
+  .transform((name) => outputFormatOfName(name));
 
 export const base64 = z
   .string()

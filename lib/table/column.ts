@@ -1,7 +1,7 @@
 import type { CellType } from "../schema/cell-type.ts";
 import type { Formats } from "../schema/formats.ts";
 import type { ColumnStats } from "../schema/stats.ts";
-import { emptyShape, type Shape } from "../values/shape.ts";
+import { emptyShape, type Shape } from "../schema/shape.ts";
 import { NULL_SQL, type Sql } from "./sql/fragment.ts";
 import { isExact, NULL, type SqlType, type Value } from "./sql/types.ts";
 

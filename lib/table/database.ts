@@ -3,8 +3,8 @@ import type { Item } from "../values/item.ts";
 import type { ErrorCode, WarningCode } from "../values/problems/codes.ts";
 import type { Details } from "../values/problems/problem.ts";
 import type { Text } from "../values/problems/text.ts";
-import type { Shape } from "../values/shape.ts";
-import type { Parts } from "./parts/parts.ts";
+import type { Shape } from "../schema/shape.ts";
+import type { Partitions } from "./partitions/partitions.ts";
 import type { Plan } from "./plan/nodes.ts";
 import type { Name, Sql, SqlPart } from "./sql/fragment.ts";
 import type { SqlType } from "./sql/types.ts";
@@ -24,9 +24,9 @@ export interface LoadedItems {
 /** The run's DuckDB session, as table steps see it. A fault in the SQL or the data is a `SluiceError`. */
 export interface Database {
   /** What the recipe says about how values are spelled. */
-  readonly spelling: ValueOptions;
+  readonly valueOptions: ValueOptions;
   /** Set while the rows are one part of a collection. */
-  readonly parts?: Parts;
+  readonly partitions?: Partitions;
   /** The rows of a query whose result is small, each value as text. */
   rows(select: Sql): Promise<(string | null)[][]>;
   /** The columns of a query, without running it. */

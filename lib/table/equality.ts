@@ -11,25 +11,25 @@ import { type Column, type Family, familyOf, isNested, nullColumn } from "./colu
 import { columnAt } from "./json/access.ts";
 import { bareColumn, fieldJson } from "./json/encode.ts";
 import { asShown, printScalar } from "./json/print.ts";
-import type { Place } from "./place.ts";
-import { currenciesOf, currencySql } from "./reading/currencies.ts";
-import { datesAmong, doubtOf, formatOf, isAmbiguous } from "./reading/dates.ts";
-import { isNullSql, textView } from "./reading/nulls.ts";
-import { isTooWide, numbersAmong, numeralsAmong } from "./reading/numbers.ts";
-import { meaningOf, read, type Read } from "./reading/read.ts";
-import { spellingOf } from "./reading/spelling.ts";
-import { booleanView } from "./reading/views.ts";
+import type { RowContext } from "./row-context.ts";
+import { currenciesOf, currencySql } from "./types/currencies.ts";
+import { datesAmong, ambiguousDateIn, formatOf, isAmbiguous } from "./types/dates.ts";
+import { isNullSql, textView } from "./types/nulls.ts";
+import { isTooWide, numbersAmong, numeralsAmong } from "./types/numbers.ts";
+import { meaningOf, typedFor, type Typed } from "./types/typed.ts";
+import { asWritten } from "./types/as-written.ts";
+import { booleanView } from "./types/views.ts";
 import { FALSE, firstFilled, literal, NULL_SQL, raw, sql, type Sql } from "./sql/fragment.ts";
 import { share, sharing } from "./sql/share.ts";
 import { castTo, commonDateType, commonNumberType, fitsExactly, MAX_DIGITS, typed, type Value } from "./sql/types.ts";
 import { findColumn, type Table } from "./table.ts";
 
 /** A column, read, and the place of its values. */
-export type Placed = readonly [Place, Read];
+export type Placed = readonly [RowContext, Typed];
 
 const NO_KEY = raw("null::varchar");
 
-function byCallback(place: Place, column: Read, name: string, key: (json: string) => string | null): Sql {
+function byCallback(place: RowContext, column: Typed, name: string, key: (json: string) => string | null): Sql {
   const json = sharing(
     column,
     (each) => sql`(case when not ${isNullSql(each)} then ${fieldJson(place, each, "wire")} end)`,
@@ -41,7 +41,7 @@ function byCallback(place: Place, column: Read, name: string, key: (json: string
 const STRICT: Loose = [];
 
 /** A text without what is to be ignored. Plain ASCII stays in SQL. One of nothing but spaces is null. */
-function loosened(place: Place, text: Sql, loose: Loose): Sql {
+function loosened(place: RowContext, text: Sql, loose: Loose): Sql {
   if (loose.length === 0) return text;
   const key = share(text, (given) => {
     let plain = given;
@@ -66,7 +66,7 @@ function looseItem(item: Item, loose: Loose): Item {
 }
 
 /** Equal exactly for deeply equal values, whatever their storage. Slow: it passes through JavaScript. */
-function deepKey(place: Place, column: Read, loose = STRICT): Sql {
+function deepKey(place: RowContext, column: Typed, loose = STRICT): Sql {
   const name = ["canonical", ...loose].join("_");
   return byCallback(place, column, name, (json) => keyOf(looseItem(fromWire(json), loose)));
 }
@@ -76,14 +76,14 @@ function spelledKey(item: Item): string | null {
 }
 
 /** Equal for scalars that are spelled alike, and for deeply equal lists and records. */
-function spellingKey(place: Place, column: Read, loose = STRICT): Sql {
+function spellingKey(place: RowContext, column: Typed, loose = STRICT): Sql {
   if (!isNested(column)) return loosened(place, textView(place, column).sql, loose);
   const name = ["spelled", ...loose].join("_");
   return byCallback(place, column, name, (json) => spelledKey(looseItem(fromWire(json), loose)));
 }
 
 /** What a column's keys are, when all of them are one thing. Amounts stay text as keys. */
-function keyFamily(column: Read): Family {
+function keyFamily(column: Typed): Family {
   const meaning = meaningOf(column);
   const { mismatch, numbers } = column.inferred;
   const isText = mismatch !== undefined || (meaning === "number" && numbers.inText);
@@ -111,7 +111,7 @@ export function comparedNumbers(column: Column, numbers: Value): Value {
 }
 
 /** Text that equal numbers share, at any size; null for any other value. */
-function numeralKey(place: Place, column: Read): Sql {
+function numeralKey(place: RowContext, column: Typed): Sql {
   const numbers = comparedNumbers(column, numbersAmong(place, column));
   if (fitsExactly(numbers.type) && (numbers.type.digits ?? 0) <= 21 && (numbers.type.scale ?? 0) <= 6)
     return printScalar(numbers, true);
@@ -124,7 +124,7 @@ function numberKeys(columns: readonly Placed[]): Sql[] {
   const numbers = columns.map(([place, column]) => comparedNumbers(column, numbersAmong(place, column)));
   const type = commonNumberType(numbers.map((number) => number.type));
   const isFloats = numbers.every(
-    (number, index) => number.type.kind === "float" && !isTooWide(columns[index]?.[1] as Read, number),
+    (number, index) => number.type.kind === "float" && !isTooWide(columns[index]?.[1] as Typed, number),
   );
   if (fitsExactly(type) || isFloats) return numbers.map((number) => castTo(number, type).sql);
   return columns.map(([place, column]) => numeralKey(place, column));
@@ -137,7 +137,7 @@ function dateKeys(columns: readonly Placed[]): Sql[] {
 }
 
 /** Text that equal moments share, whatever their type; null for any other value. */
-function momentKey(place: Place, column: Read): Sql {
+function momentKey(place: RowContext, column: Typed): Sql {
   const text = printScalar(datesAmong(place, column), true);
   return sql`regexp_replace(${text}, '(T00:00:00)?Z?$', '')`;
 }
@@ -160,26 +160,26 @@ export function cellKeys(
 }
 
 /** The key of a column's values among themselves: `1.0` is `1`, but in JSON `1` is not `"1"`. */
-export function keyOfRead(place: Place, column: Read, loose = STRICT): Sql {
+export function keyOfRead(place: RowContext, column: Typed, loose = STRICT): Sql {
   const family = keyFamily(column);
   if (family === "empty") return NO_KEY;
   if (column.storage === "native" && column.type.kind !== "text" && !isNested(column)) return column.sql;
   if (family === "number") return numberKeys([[place, column]])[0] as Sql;
   if (family === "boolean") return booleanView(place, column).sql;
   // In one column, doubtful dates are all the same way round, so their spelling tells them apart.
-  if (family === "date" && doubtOf(column) === undefined) return datesAmong(place, column).sql;
+  if (family === "date" && ambiguousDateIn(column) === undefined) return datesAmong(place, column).sql;
   // Numbers beside cells of text were stacked from columns that one file would have held as text.
   const isSpelled = family === "text" || family === "date" || column.inferred.hasNumberCells;
   return isSpelled ? spellingKey(place, column, loose) : deepKey(place, column, loose);
 }
 
-export async function columnKey(place: Place, column: Column, loose = STRICT): Promise<Sql> {
-  return keyOfRead(place, await read(place, column, "keys"), loose);
+export async function columnKey(place: RowContext, column: Column, loose = STRICT): Promise<Sql> {
+  return keyOfRead(place, await typedFor(place, column, "keys"), loose);
 }
 
 /** The key of an identifier, such as a mail address or a phone number. Null for a placeholder, which proves nothing. */
-export async function proofKey(place: Place, given: Column): Promise<Sql> {
-  const column = await read(place, given, "keys");
+export async function proofKey(place: RowContext, given: Column): Promise<Sql> {
+  const column = await typedFor(place, given, "keys");
   const family = keyFamily(column);
   const key = keyOfRead(place, column);
   const isText = (family === "text" || family === "mixed") && !isNested(column);
@@ -196,7 +196,7 @@ async function eachInTurn<Each, Result>(
   return results;
 }
 
-export function columnKeys(place: Place, columns: readonly Column[], loose = STRICT): Promise<Sql[]> {
+export function columnKeys(place: RowContext, columns: readonly Column[], loose = STRICT): Promise<Sql[]> {
   return eachInTurn(columns, (column) => columnKey(place, column, loose));
 }
 
@@ -216,20 +216,20 @@ export function keysBy(table: Table, by: readonly string[] | undefined, loose = 
 }
 
 /** Two columns of dates that are in the same doubt, and so can only be matched by their spelling. */
-function isSameDoubt(a: Read, b: Read): boolean {
-  return doubtOf(a) !== undefined && doubtOf(b) !== undefined && formatOf(a) === formatOf(b);
+function isSameDoubt(a: Typed, b: Typed): boolean {
+  return ambiguousDateIn(a) !== undefined && ambiguousDateIn(b) !== undefined && formatOf(a) === formatOf(b);
 }
 
 async function readPair(
-  left: Place,
+  left: RowContext,
   a: Column,
-  right: Place,
+  right: RowContext,
   b: Column,
   need: "keys" | "order",
 ): Promise<[Placed, Placed]> {
-  const first = await read(left, a, need);
-  const second = await read(right, b, meaningOf(first) === "date" ? "order" : need);
-  const again = meaningOf(second) === "date" ? await read(left, a, "order") : first;
+  const first = await typedFor(left, a, need);
+  const second = await typedFor(right, b, meaningOf(first) === "date" ? "order" : need);
+  const again = meaningOf(second) === "date" ? await typedFor(left, a, "order") : first;
   return [
     [left, again],
     [right, second],
@@ -242,7 +242,7 @@ function keysOfPair(pair: readonly [Placed, Placed], loose: Loose): Sql[] {
   if (keyFamily(a) === "number" && keyFamily(b) === "number") return numberKeys(pair);
   if (meaningOf(a) !== "date" || meaningOf(b) !== "date") return bySpelling();
   if (isSameDoubt(a, b)) {
-    const doubt = `in ${JSON.stringify(a.name)}, ${JSON.stringify(doubtOf(a))} could be day or month first`;
+    const doubt = `in ${JSON.stringify(a.name)}, ${JSON.stringify(ambiguousDateIn(a))} could be day or month first`;
     left.db.warn(
       "ambiguous-date",
       `${doubt}. Both collections were taken to agree; set input.dateFormat to say so.`,
@@ -254,12 +254,24 @@ function keysOfPair(pair: readonly [Placed, Placed], loose: Loose): Sql[] {
 }
 
 /** Keys for two collections, typed together: as numbers or dates when both columns are, else by their spelling. */
-export async function pairKeys(left: Place, a: Column, right: Place, b: Column, loose = STRICT): Promise<[Sql, Sql]> {
+export async function pairKeys(
+  left: RowContext,
+  a: Column,
+  right: RowContext,
+  b: Column,
+  loose = STRICT,
+): Promise<[Sql, Sql]> {
   return keysOfPair(await readPair(left, a, right, b, "keys"), loose) as [Sql, Sql];
 }
 
 /** Like `pairKeys`, for values that are compared and not matched: numbers go cell by cell, beside mismatches too. */
-export async function pairValues(left: Place, a: Column, right: Place, b: Column, loose = STRICT): Promise<[Sql, Sql]> {
+export async function pairValues(
+  left: RowContext,
+  a: Column,
+  right: RowContext,
+  b: Column,
+  loose = STRICT,
+): Promise<[Sql, Sql]> {
   const pair = await readPair(left, a, right, b, "order");
   const columns = pair.map(([, column]) => column);
   const hasNumbers = columns.every((column) => meaningOf(column) === "number" || column.inferred.numbers.count > 0);
@@ -268,7 +280,7 @@ export async function pairValues(left: Place, a: Column, right: Place, b: Column
   if (!hasNumbers || !isClear || isPlain) return keysOfPair(pair, loose) as [Sql, Sql];
   // A plus before so many digits is part of a phone number, and no sign.
   const plusOf = ([place, column]: Placed): Sql =>
-    sql`(case when regexp_full_match(${spellingOf(place, column)}, ' *\\+[\\d ]{7,}') then '+' else '' end)`;
+    sql`(case when regexp_full_match(${asWritten(place, column)}, ' *\\+[\\d ]{7,}') then '+' else '' end)`;
   return cellKeys(pair, "number", true, loose).map((key, side) => sql`(${key} || ${plusOf(pair[side] as Placed)})`) as [
     Sql,
     Sql,
@@ -303,7 +315,7 @@ export async function pairKeysBy(
 }
 
 /** For the operands of `=` and `in`, a key each, all of one type. Numbers and dates go cell by cell. */
-export function operandKeys(place: Place, operands: readonly Read[]): Sql[] {
+export function operandKeys(place: RowContext, operands: readonly Typed[]): Sql[] {
   const filled = operands.filter((operand) => familyOf(operand) !== "empty");
   const placed = filled.map((operand): Placed => [place, operand]);
   const meanings = new Set(filled.map(meaningOf));

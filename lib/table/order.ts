@@ -7,13 +7,13 @@ import { fromWire } from "../values/wire.ts";
 import { type Column, familyOf, isNested } from "./column.ts";
 import { comparedNumbers, type Placed, withoutNoise } from "./equality.ts";
 import { fieldJson } from "./json/encode.ts";
-import type { Place } from "./place.ts";
-import { currenciesOf } from "./reading/currencies.ts";
-import { datesAmong, dateView } from "./reading/dates.ts";
-import { isNullSql, strictly, textView } from "./reading/nulls.ts";
-import { isTooWide, type Manner, numbersAmong, numberView, numeralsAmong } from "./reading/numbers.ts";
-import { meaningOf, read, type Read } from "./reading/read.ts";
-import { booleanView, storedView } from "./reading/views.ts";
+import type { RowContext } from "./row-context.ts";
+import { currenciesOf } from "./types/currencies.ts";
+import { datesAmong, dateView } from "./types/dates.ts";
+import { isNullSql, strictly, textView } from "./types/nulls.ts";
+import { isTooWide, type Manner, numbersAmong, numberView, numeralsAmong } from "./types/numbers.ts";
+import { meaningOf, typedFor, type Typed } from "./types/typed.ts";
+import { booleanView, storedView } from "./types/views.ts";
 import { list, NULL_SQL, raw, sql, type Sql } from "./sql/fragment.ts";
 import { sharing } from "./sql/share.ts";
 import { castTo, commonDateType, isExact, MAX_DIGITS, NULL, type SqlType, TEXT, type Value } from "./sql/types.ts";
@@ -46,7 +46,7 @@ function itemOrder(item: Item): string {
 }
 
 /** Slow: it passes through JavaScript. */
-function anyOrder(place: Place, column: Read): Value {
+function anyOrder(place: RowContext, column: Typed): Value {
   const json = sharing(
     column,
     (each) => sql`(case when not ${isNullSql(each)} then ${fieldJson(place, each, "wire")} end)`,
@@ -54,12 +54,12 @@ function anyOrder(place: Place, column: Read): Value {
   return { sql: place.db.callback("order", (text) => itemOrder(fromWire(text)), json), type: TEXT };
 }
 
-function wideOrder(place: Place, column: Read, manner: Manner = "usual"): Value {
+function wideOrder(place: RowContext, column: Typed, manner: Manner = "usual"): Value {
   return { sql: place.db.callback("numeral_order", numeralOrder, numeralsAmong(place, column, manner)), type: TEXT };
 }
 
 /** The order of a column's numbers, at any size; null for any other value. */
-export function numberOrder(place: Place, column: Read, manner: Manner = "usual"): Value {
+export function numberOrder(place: RowContext, column: Typed, manner: Manner = "usual"): Value {
   const numbers = numbersAmong(place, column, manner);
   return isTooWide(column, numbers) ? wideOrder(place, column, manner) : withoutNoise(column, numbers);
 }
@@ -76,7 +76,7 @@ const HINTS: Record<TextHint["reason"], [what: string, advice?: string]> = {
 export const describeHint = ({ row, text: cell, reason }: TextHint): Text =>
   text`${row} holds ${JSON.stringify(cell)}, ${HINTS[reason][0]}`;
 
-function warnOfText({ db }: Place, { name, inferred: { hint } }: Read, verb: string, general: string): void {
+function warnOfText({ db }: RowContext, { name, inferred: { hint } }: Typed, verb: string, general: string): void {
   if (hint === undefined) return;
   const advice = [HINTS[hint.reason][1] ?? [], general].flat().join(". ");
   db.warn("sorted-as-text", text`${JSON.stringify(name)} was ${verb} as text: ${describeHint(hint)}. ${advice}`, {
@@ -84,7 +84,7 @@ function warnOfText({ db }: Place, { name, inferred: { hint } }: Read, verb: str
   });
 }
 
-export function warnOfSortedCurrencies({ db }: Place, column: Read): void {
+export function warnOfSortedCurrencies({ db }: RowContext, column: Typed): void {
   const currencies = currenciesOf([column]);
   if (currencies.length < 2) return;
   const what = `${JSON.stringify(column.name)} was sorted by number, though it holds several currencies`;
@@ -92,7 +92,7 @@ export function warnOfSortedCurrencies({ db }: Place, column: Read): void {
 }
 
 /** The terms for values among which there are mismatches: booleans come before them, and the other mismatches after. */
-function termsAroundMismatches(place: Place, column: Read, values: Value): Sql[] {
+function termsAroundMismatches(place: RowContext, column: Typed, values: Value): Sql[] {
   const others = column.storage === "json" ? anyOrder(place, column) : textView(place, column);
   const mismatch = sql`(case when ${values} is null then ${others} end)`;
   const isBoolean = column.storage === "json" ? sql`${column} in ('true', 'false')` : raw("false");
@@ -101,8 +101,8 @@ function termsAroundMismatches(place: Place, column: Read, values: Value): Sql[]
 }
 
 /** The terms that sort a column. A sort never fails on a mismatch: it puts it after the other values, and warns. */
-export async function sortingTerms(place: Place, given: Column): Promise<Sql[]> {
-  const column = await read(place, given, "order");
+export async function sortingTerms(place: RowContext, given: Column): Promise<Sql[]> {
+  const column = await typedFor(place, given, "order");
   const meaning = meaningOf(column);
   const { mismatch } = column.inferred;
   const name = JSON.stringify(column.name);
@@ -139,7 +139,7 @@ function orderedDates(operands: readonly Placed[]): Value[] {
 }
 
 /** Whether these operands are ordered as numbers, as dates, or neither. */
-export function orderOfOperands(operands: readonly Read[]): "number" | "date" | undefined {
+export function orderOfOperands(operands: readonly Typed[]): "number" | "date" | undefined {
   const meanings = operands.map(meaningOf);
   // Digits that are dates can still be compared with a number.
   if (meanings.includes("number") && operands.every((operand) => familyOf(operand) === "number")) return "number";
@@ -169,7 +169,7 @@ export function orderedAcross(operands: readonly Placed[]): Value[] {
 }
 
 /** For the operands of `<`, `max` and the like, a value each, all of one type. A mismatch fails the run, which names it. */
-export function orderedValues(place: Place, operands: readonly Read[]): Value[] {
+export function orderedValues(place: RowContext, operands: readonly Typed[]): Value[] {
   return orderedAcross(operands.map((operand) => [place, operand]));
 }
 
@@ -187,9 +187,9 @@ export function tupleOf(members: readonly Value[]): Value {
   };
 }
 
-export async function orderedValue(place: Place, column: Column): Promise<Value> {
+export async function orderedValue(place: RowContext, column: Column): Promise<Value> {
   const members: Value[] = [];
   for (const member of column.members ?? []) members.push(await orderedValue(place, member));
   if (members.length > 0) return tupleOf(members);
-  return orderedValues(place, [await read(place, column, "order")])[0] as Value;
+  return orderedValues(place, [await typedFor(place, column, "order")])[0] as Value;
 }

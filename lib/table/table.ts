@@ -4,14 +4,14 @@ import { SluiceError } from "../values/errors.ts";
 import { matchName, unknownField } from "../values/record.ts";
 import { type Column, type JsonColumn, nullColumn } from "./column.ts";
 import type { Database } from "./database.ts";
-import type { Origin, Place } from "./place.ts";
+import type { Origin, RowContext } from "./row-context.ts";
 import * as plans from "./plan/nodes.ts";
 import type { OrderTerm, Plan } from "./plan/nodes.ts";
 import { orderSql, select } from "./plan/print.ts";
 import { FALSE, list, Name, NOTHING, sql, type Sql, type SqlPart, withFacts } from "./sql/fragment.ts";
 
 /** A column that a step drops or replaces stays in the plan, and is left out of the SQL if nothing uses it. */
-export interface Table extends Place {
+export interface Table extends RowContext {
   readonly columns: readonly Column[];
   /** A total order of the rows, nulls last. It becomes an ORDER BY only when rows leave the database. */
   readonly order: readonly OrderTerm[];

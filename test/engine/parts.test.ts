@@ -2,9 +2,9 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { fileOf, inTempFolder } from "../../lib/engine/in-memory.ts";
-import { partTask, runParts, runTask, surveyTask } from "../../lib/engine/batch/parts.ts";
-import { mergeSurveys } from "../../lib/engine/batch/survey.ts";
-import { encodingOfName } from "../../lib/formats/media.ts";
+import { partTask, runParts, runTask, statsTask } from "../../lib/engine/batch/parts.ts";
+import { mergeBatchStats } from "../../lib/engine/batch/stats.ts";
+import { outputFormatOfName } from "../../lib/formats/media.ts";
 import { parseRecipe } from "../../lib/recipe/parse.ts";
 import { MARK } from "../../lib/values/wire.ts";
 import { csv, file, runText } from "../support/run.ts";
@@ -16,8 +16,8 @@ const inParts = (steps, files, to, warnings = []) =>
     const recipe = parseRecipe({ steps });
     const [surveys, paths] = [[], []];
     const requests = await Promise.all(files.map(async (each) => ({ folder, input: await fileOf(each, folder) })));
-    for (const request of requests) surveys.push(stored((await runTask(surveyTask(recipe), request)).made.survey));
-    const agreed = stored(surveys.reduce(mergeSurveys));
+    for (const request of requests) surveys.push(stored((await runTask(statsTask(recipe), request)).made.survey));
+    const agreed = stored(surveys.reduce(mergeBatchStats));
     for (const request of requests) {
       const { report, made } = await runTask(partTask(recipe, agreed), request);
       expect(report.error?.message).toBeUndefined();
@@ -26,7 +26,7 @@ const inParts = (steps, files, to, warnings = []) =>
       writeFileSync(made.path, readFileSync(made.path, "utf8").replaceAll(MARK, "\uFDD0other:"));
       paths.push(made.path);
     }
-    const { report, result } = await runParts(recipe, { folder, to: encodingOfName(to) }, agreed, paths);
+    const { report, result } = await runParts(recipe, { folder, to: outputFormatOfName(to) }, agreed, paths);
     if (report.error) throw new Error(`${report.error.code}: ${report.error.message}`);
     warnings.push(...report.warnings.filter(({ code }) => code === "guessed-format"));
     return readFileSync(result.path, "utf8");

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { parseJson } from "../../lib/values/json-parse.ts";
 import { SluiceError } from "../../lib/values/errors.ts";
-import { emptyShape, observe } from "../../lib/values/shape.ts";
+import { emptyShape, observe } from "../../lib/schema/shape.ts";
 import { settingsFrom } from "../support/property.ts";
 import { file, runFull, runItems, runText } from "../support/run.ts";
 import { opened } from "../support/source.ts";

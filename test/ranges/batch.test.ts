@@ -1,10 +1,10 @@
 // A combined batch whose large files are cut and whose parts are reduced side by side, against one that does neither.
 import { expect, it } from "vitest";
 import { mergeOutlines } from "../../lib/engine/batch/part-file.ts";
-import { partTask, runParts, runTask, surveyTask } from "../../lib/engine/batch/parts.ts";
+import { partTask, runParts, runTask, statsTask } from "../../lib/engine/batch/parts.ts";
 import { bundlesOf, finishBundles, planBundles, workOnBundle } from "../../lib/engine/batch/reduce.ts";
-import { mergeSurveys } from "../../lib/engine/batch/survey.ts";
-import { nextCourse } from "../../lib/engine/parts/rounds.ts";
+import { mergeBatchStats } from "../../lib/engine/batch/stats.ts";
+import { nextState } from "../../lib/engine/partitions/passes.ts";
 import { settingsFrom } from "../support/property.ts";
 import { chooser, DATA, fileOf, recipeOf } from "./files.ts";
 import { essenceOf, fetch, inFolder, pieceOf, seen, stored, taskInRanges, throughRounds } from "./support.ts";
@@ -34,7 +34,7 @@ async function inBundles(recipe, setting, agreed, made) {
   const { course, parts } = await throughRounds(
     planBundles(bundles, agreed, outline),
     (own, index) => workOnBundle(recipe, setting, own, { index, bundle: bundles[index] }, fetch),
-    (own, notes) => ({ ...own, ...nextCourse(own, notes) }),
+    (own, notes) => ({ ...own, ...nextState(own, notes) }),
   );
   return finishBundles(recipe, setting, { course, parts, fetch });
 }
@@ -48,8 +48,8 @@ async function runBatch(given, first, last) {
       for (const input of inputs) done.push(await (done.length === 0 ? first : whole)(task, setting, input));
       return done;
     };
-    const surveys = (await all(surveyTask(recipe))).map(({ made }) => made.survey);
-    const agreed = stored(surveys.reduce(mergeSurveys));
+    const surveys = (await all(statsTask(recipe))).map(({ made }) => made.survey);
+    const agreed = stored(surveys.reduce(mergeBatchStats));
     const made = await all(partTask(recipe, agreed));
     files.push(...made.map((each) => essenceOf(seen(each))));
     const good = made.filter(({ report }) => !report.error);

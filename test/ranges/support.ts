@@ -3,9 +3,9 @@ import { appendFileSync, mkdtempSync, readFileSync, rmSync, statSync, writeFileS
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { DuckDBInstance } from "@duckdb/node-api";
-import { outcomeOf } from "../../lib/engine/parts/result.ts";
-import { storeFiles } from "../../lib/engine/parts/stored.ts";
-import { finishRanges, nextRangeCourse, planRanges, workOnRange } from "../../lib/engine/ranges/course.ts";
+import { outcomeOf } from "../../lib/engine/partitions/result.ts";
+import { storeFiles } from "../../lib/engine/partitions/stored.ts";
+import { finishRanges, nextRangeState, planRanges, workOnRange } from "../../lib/engine/ranges/state.ts";
 import { resultTask } from "../../lib/engine/ranges/task.ts";
 import { runRecipe } from "../../lib/engine/run.ts";
 import { parseRecipe } from "../../lib/recipe/parse.ts";
@@ -92,7 +92,7 @@ export async function taskInRanges(task, setting, { path, name }, partBytes) {
   const { course, parts, runs } = await throughRounds(
     planned.course,
     (...turn) => workOnRange(job, ...turn),
-    (...round) => nextRangeCourse(job, ...round),
+    (...round) => nextRangeState(job, ...round),
   );
   return { finished: await finishRanges(job, course, parts, fetch), parts, runs };
 }

@@ -1,7 +1,7 @@
 // The warnings of a file in ranges are those of the whole file, to the last detail, and are judged as those are.
 import { expect, test } from "vitest";
-import { outcomeOf } from "../../lib/engine/parts/result.ts";
-import { finishRanges, nextRangeCourse, planRanges, workOnRange } from "../../lib/engine/ranges/course.ts";
+import { outcomeOf } from "../../lib/engine/partitions/result.ts";
+import { finishRanges, nextRangeState, planRanges, workOnRange } from "../../lib/engine/ranges/state.ts";
 import { resultTask } from "../../lib/engine/ranges/task.ts";
 import { appendFileSync } from "node:fs";
 import { fetch, inFolder, runInRanges, runWhole, throughRounds } from "./support.ts";
@@ -57,7 +57,7 @@ test("a job goes on from notes that have their warnings only as messages, as 4b4
         };
       };
       const first = (await planRanges(job, PART_BYTES)).course;
-      const { course, parts } = await throughRounds(first, work, (...round) => nextRangeCourse(job, ...round));
+      const { course, parts } = await throughRounds(first, work, (...round) => nextRangeState(job, ...round));
       return outcomeOf(await finishRanges(job, course, parts, fetch), parts);
     },
   );

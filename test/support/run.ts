@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { fileOf, inTempFolder } from "../../lib/engine/in-memory.ts";
 import { runRecipe } from "../../lib/engine/run.ts";
-import { encodingOfName } from "../../lib/formats/media.ts";
+import { outputFormatOfName } from "../../lib/formats/media.ts";
 import { parseRecipe } from "../../lib/recipe/parse.ts";
 import { SluiceError } from "../../lib/values/errors.ts";
 
@@ -23,7 +23,7 @@ export function runFull(recipe, input, { to = "json", collections = {}, steps, .
       return (await fileOf(collections[name], folder)).path;
     };
     const given = input === undefined ? undefined : await fileOf(input, folder);
-    const request = { folder, input: given, to: encodingOfName(to), fetchCollection, ...setting };
+    const request = { folder, input: given, to: outputFormatOfName(to), fetchCollection, ...setting };
     const { report, result, rejectsPath } = await runRecipe(parsed, request);
     const bytes = result && readFileSync(result.path);
     const text = bytes?.toString();

@@ -12,7 +12,7 @@ interface Point {
 }
 
 /** A stretch of the merged points that can be paired within the tolerance. */
-interface Stretch {
+interface Interval {
   readonly start: number;
   readonly cost: bigint;
 }
@@ -28,7 +28,7 @@ interface Open {
 }
 
 /** Add to `stretches`, by their last point, those that start with a point of one side. */
-function findStretches(points: readonly Point[], opener: boolean, tolerance: bigint, stretches: Stretch[]): void {
+function findStretches(points: readonly Point[], opener: boolean, tolerance: bigint, stretches: Interval[]): void {
   const closers = points.filter(({ isOurs }) => isOurs !== opener).map(({ value }) => value);
   const stack: Open[] = [];
   let opened = 0;
@@ -53,7 +53,7 @@ function findStretches(points: readonly Point[], opener: boolean, tolerance: big
 
 /** For each point, whether the best pairing uses it. */
 function pairedPoints(points: readonly Point[], tolerance: bigint): Uint8Array {
-  const stretches = new Array<Stretch>(points.length);
+  const stretches = new Array<Interval>(points.length);
   findStretches(points, true, tolerance, stretches);
   findStretches(points, false, tolerance, stretches);
 

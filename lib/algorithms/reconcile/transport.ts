@@ -10,7 +10,7 @@ export interface Route {
   shipped: number;
 }
 
-interface Place {
+interface Site {
   /** What a source has yet to ship, or a sink can yet take. */
   left: number;
   readonly routes: Leg[];
@@ -24,17 +24,17 @@ interface Place {
 
 interface Leg {
   readonly route: Route;
-  readonly source: Place;
-  readonly sink: Place;
+  readonly source: Site;
+  readonly sink: Site;
 }
 
-function newPlace(left: number): Place {
+function newPlace(left: number): Site {
   return { left, routes: [], potential: 0, distance: Infinity, via: undefined, isSettled: false };
 }
 
 /** The nearest sink with room, with `via` leading back from it. A route that is in use may be gone along backwards. */
-function nearestRoom(start: Place, tick?: () => void): Place {
-  const queue = new PriorityQueue<Place>();
+function nearestRoom(start: Site, tick?: () => void): Site {
+  const queue = new PriorityQueue<Site>();
   const reached = [start];
   start.distance = 0;
   start.via = undefined;
@@ -65,7 +65,7 @@ function nearestRoom(start: Place, tick?: () => void): Place {
   return place;
 }
 
-function ship(start: Place, end: Place): void {
+function ship(start: Site, end: Site): void {
   const forwards: Route[] = [];
   const backwards: Route[] = [];
   for (let place = end; place !== start;) {
@@ -89,7 +89,7 @@ export function transport(
 ): void {
   const sources = supplies.map(newPlace);
   const sinks = demands.map(newPlace);
-  const connect = (route: Route, sink: Place): void => {
+  const connect = (route: Route, sink: Site): void => {
     const leg = { route, source: sources[route.source]!, sink };
     leg.source.routes.push(leg);
     sink.routes.push(leg);

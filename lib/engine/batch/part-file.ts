@@ -3,18 +3,18 @@ import { readLines, writeText } from "../../formats/files/line-file.ts";
 import type { RecipeStep } from "../../recipe/recipe.ts";
 import { type Formats, mergeFormats } from "../../schema/formats.ts";
 import { type CellColumn, type Column, type NativeColumn, nullColumn } from "../../table/column.ts";
-import { MERGES } from "../../table/parts/parts.ts";
-import { withDeclaredText } from "../../table/reading/declared.ts";
-import { spellingOf } from "../../table/reading/spelling.ts";
+import { MERGES } from "../../table/partitions/partitions.ts";
+import { withDeclaredText } from "../../table/types/declared.ts";
+import { asWritten } from "../../table/types/as-written.ts";
 import { FALSE, NULL_SQL } from "../../table/sql/fragment.ts";
 import { TEXT, typed } from "../../table/sql/types.ts";
 import { annotated, type Table } from "../../table/table.ts";
-import { type PlainShape, toPlainShape } from "../../values/plain-shape.ts";
-import { emptyShape, observe } from "../../values/shape.ts";
+import { type PlainShape, toPlainShape } from "../../schema/plain-shape.ts";
+import { emptyShape, observe } from "../../schema/shape.ts";
 import { MARK, toWire } from "../../values/wire.ts";
 import type { Flow } from "../flow.ts";
 import type { Workspace } from "../workspace.ts";
-import { columnsNamedIn } from "./survey.ts";
+import { columnsNamedIn } from "./stats.ts";
 
 interface PartHead {
   /** That of the process which wrote it. */
@@ -168,7 +168,7 @@ export function restored(table: Table, columns: Outline["columns"]): Table {
     const isExact = kept.storage === "native" && kept.computed && kept.type.digits !== undefined;
     if (kept.storage === "json" || isExact)
       return { ...(found ?? nullColumn(kept.name)), formats, currencies: kept.currencies };
-    const text = found ? spellingOf(table, found) : NULL_SQL;
+    const text = found ? asWritten(table, found) : NULL_SQL;
     return { ...kept, formats, sql: typed(text, kept.storage === "cell" ? TEXT : kept.type).sql };
   };
   if (table.open) {

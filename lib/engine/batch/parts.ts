@@ -12,16 +12,16 @@ import type { Item } from "../../values/item.ts";
 import { matchName } from "../../values/record.ts";
 import type { Report } from "../../values/report.ts";
 import { fromWire } from "../../values/wire.ts";
-import { finishedFlow, SetAside, warnOfDeclaredCurrencies } from "../declared/flow.ts";
+import { finishedFlow, RejectedRows, warnOfDeclaredCurrencies } from "../declared/flow.ts";
 import { resolveColumns } from "../declared/resolve.ts";
 import { type Flow, flowOfItems, flowOfTable } from "../flow.ts";
-import { divisionOfSteps, refusalIn, refusalOfInput } from "../parts/division.ts";
-import { writeRows } from "../parts/result.ts";
-import { stageOf } from "../parts/rounds.ts";
+import { divisionOfSteps, refusalIn, refusalOfInput } from "../partitions/division.ts";
+import { writeRows } from "../partitions/result.ts";
+import { stageOf } from "../partitions/passes.ts";
 import { Pipeline } from "../pipeline.ts";
 import { rowByRowCount } from "../plan.ts";
 import type { FileTask } from "../ranges/task.ts";
-import type { NamedMember, Reading } from "../read/collection.ts";
+import type { NamedMember, ReadOptions } from "../read/collection.ts";
 import { rememberInput } from "../rejects/rows.ts";
 import type { Outcome, RunRequest, RunSetting } from "../request.ts";
 import { readInput, type Rejected, reported } from "../run.ts";
@@ -38,21 +38,21 @@ import {
 import {
   conformedSource,
   conformedTable,
-  mergeSurveys,
+  mergeBatchStats,
   namedStatsOf,
-  type Survey,
-  surveyOf,
+  type BatchStats,
+  batchStatsOf,
   withBatchStats,
   withMixedDateOrder,
-} from "./survey.ts";
+} from "./stats.ts";
 
 /** What the last stage must know of how the files were written. */
-export type FileStyle = Pick<Survey, "info" | "marks"> & Partial<Pick<Survey, "format">>;
+export type FileStyle = Pick<BatchStats, "info" | "marks"> & Partial<Pick<BatchStats, "format">>;
 
 export interface MadePart {
   readonly path: string;
   readonly outline: Outline;
-  readonly marks: Survey["marks"];
+  readonly marks: BatchStats["marks"];
 }
 
 /** Do a task on a file that one function takes whole. */
@@ -66,14 +66,14 @@ export function runTask<Made>(
 }
 
 /** Keys must not repeat among all the files, so they wait for the last stage. */
-async function withoutKeys(work: Workspace): Promise<Reading["declaration"]> {
+async function withoutKeys(work: Workspace): Promise<ReadOptions["declaration"]> {
   const declaration = await resolveColumns(work, work.recipe);
   return declaration && { ...declaration, keys: [] };
 }
 
-const marksOf = (work: Workspace): Survey["marks"] => work.decimalMarks.filter((mark) => mark !== undefined);
+const marksOf = (work: Workspace): BatchStats["marks"] => work.decimalMarks.filter((mark) => mark !== undefined);
 
-export function surveyTask(recipe: Recipe): FileTask<{ path?: undefined; survey: Survey }> {
+export function statsTask(recipe: Recipe): FileTask<{ path?: undefined; survey: BatchStats }> {
   const leading = recipe.steps.slice(0, rowByRowCount(recipe)).filter(({ step }) => step.kind === "table");
   return {
     recipe: { ...stageOf(recipe, []), output: {} },
@@ -83,17 +83,17 @@ export function surveyTask(recipe: Recipe): FileTask<{ path?: undefined; survey:
     async make(work, read) {
       const declaration = await withoutKeys(work);
       const { members, flow } = await read({ declaration });
-      const surveys: Survey[] = [];
+      const surveys: BatchStats[] = [];
       const options = { declared: declaration?.columns };
-      for (const { source, flow: own, isMended } of members) {
+      for (const { source, flow: own, isCorrected } of members) {
         const isLeftOut = (name: string): boolean =>
-          isDeclared(name, options) || (isMended === true && REJECT_COLUMNS.some((added) => added === name));
+          isDeclared(name, options) || (isCorrected === true && REJECT_COLUMNS.some((added) => added === name));
         const names =
           source.kind === "parquet" ? namesOf(await own.table()) : source.kind === "cells" ? source.names : [];
-        surveys.push(surveyOf(source, names, isLeftOut));
+        surveys.push(batchStatsOf(source, names, isLeftOut));
       }
       const namedStats = leading.length > 0 ? await namedStatsOf(leading, await flow.table()) : [];
-      return { survey: { ...surveys.reduce(mergeSurveys), namedStats, info: work.input, marks: marksOf(work) } };
+      return { survey: { ...surveys.reduce(mergeBatchStats), namedStats, info: work.input, marks: marksOf(work) } };
     },
   };
 }
@@ -101,7 +101,7 @@ export function surveyTask(recipe: Recipe): FileTask<{ path?: undefined; survey:
 /** Records in JSON and XML may lack a field without that being news. */
 async function warnOfColumns(
   { source, flow }: NamedMember,
-  agreed: Survey,
+  agreed: BatchStats,
   warn: FormatContext["warn"],
 ): Promise<void> {
   if (source.kind === "documents" && source.names === undefined) return;
@@ -113,7 +113,7 @@ async function warnOfColumns(
 }
 
 /** How a file comes to have the types and the columns of the whole batch. Declared columns are the same already. */
-function agreeing(work: Workspace, agreed: Survey, declaration: Reading["declaration"]): Partial<Reading> {
+function agreeing(work: Workspace, agreed: BatchStats, declaration: ReadOptions["declaration"]): Partial<ReadOptions> {
   const options = work.recipe.input;
   const declared = declaration?.columns.length ?? 0;
   const widen = async (member: NamedMember): Promise<NamedMember> => {
@@ -131,7 +131,7 @@ function agreeing(work: Workspace, agreed: Survey, declaration: Reading["declara
 }
 
 /** There is no survey to be `agreed` on when every column is declared. */
-export function partTask(recipe: Recipe, agreed: Survey | undefined): FileTask<MadePart> {
+export function partTask(recipe: Recipe, agreed: BatchStats | undefined): FileTask<MadePart> {
   const steps = recipe.steps.slice(0, rowByRowCount(recipe));
   return {
     recipe: stageOf(recipe, steps),
@@ -176,7 +176,7 @@ export async function runRest(
   rememberInput(work, { members: [], declaration, unread: 0 });
   if (declaration?.keys.length) {
     const context: FormatContext = { ...work, reject: (reject) => work.reject({ ...reject, row: undefined }) };
-    input = await finishedFlow(input, declaration, new SetAside(context).ofAll(undefined));
+    input = await finishedFlow(input, declaration, new RejectedRows(context).ofAll(undefined));
   }
   return writeRows(work, input, style.format ?? style.info?.format);
 }

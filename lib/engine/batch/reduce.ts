@@ -4,25 +4,25 @@ import { writeText } from "../../formats/files/line-file.ts";
 import type { Written } from "../../formats/media.ts";
 import type { Recipe } from "../../recipe/recipe.ts";
 import { tableOfLoaded } from "../../table/json/documents.ts";
-import { cannotCut } from "../../table/parts/parts.ts";
-import { withFileFormats } from "../../table/reading/read.ts";
+import { cannotCut } from "../../table/partitions/partitions.ts";
+import { withFileFormats } from "../../table/types/typed.ts";
 import type { Table } from "../../table/table.ts";
-import { fromPlainShape } from "../../values/plain-shape.ts";
+import { fromPlainShape } from "../../schema/plain-shape.ts";
 import { resolveColumns } from "../declared/resolve.ts";
 import { countedFrom } from "../flow.ts";
-import { divisionOfRows, refusalIn, UNIQUE_REFUSAL } from "../parts/division.ts";
-import { type Ended, finishParts } from "../parts/finish.ts";
-import { outcomeOf } from "../parts/result.ts";
+import { divisionOfRows, refusalIn, UNIQUE_REFUSAL } from "../partitions/division.ts";
+import { type Ended, finishPartitions } from "../partitions/finish.ts";
+import { outcomeOf } from "../partitions/result.ts";
 import {
-  briefingOf,
-  type Course,
-  firstCourse,
-  MOST_PARTS,
-  type PartDone,
-  type PartNote,
-  workOnPart,
-} from "../parts/rounds.ts";
-import type { PieceFetcher, StoredPiece } from "../parts/stored.ts";
+  inputOfPartition,
+  type JobState,
+  firstState,
+  MOST_PARTITIONS,
+  type PartitionDone,
+  type PartitionNote,
+  workOnPartition,
+} from "../partitions/passes.ts";
+import type { PieceFetcher, StoredPiece } from "../partitions/stored.ts";
 import type { Outcome, RunSetting } from "../request.ts";
 import type { Rejected } from "../run.ts";
 import type { Workspace } from "../workspace.ts";
@@ -41,7 +41,7 @@ export interface Bundle {
 }
 
 /** It is plain JSON. */
-export interface BundleCourse extends Course {
+export interface BundleState extends JobState {
   readonly style: FileStyle;
   readonly outline: Outline;
 }
@@ -59,7 +59,7 @@ export const refusalOfRest = (recipe: Recipe, inputFormat: string | undefined): 
 export function bundlesOf(pieces: readonly CountedPiece[], wantedBytes: number): Bundle[] {
   const filled = pieces.filter(({ rows }) => rows > 0);
   const allBytes = filled.reduce((sum, { bytes }) => sum + bytes, 0);
-  const enough = Math.max(wantedBytes, allBytes / (MOST_PARTS - filled.length / MOST_PIECES - 1));
+  const enough = Math.max(wantedBytes, allBytes / (MOST_PARTITIONS - filled.length / MOST_PIECES - 1));
   const bundles: { pieces: StoredPiece[]; rows: number; before: number; bytes: number }[] = [];
   for (const { rows, ...piece } of filled) {
     let last = bundles.at(-1);
@@ -74,8 +74,8 @@ export function bundlesOf(pieces: readonly CountedPiece[], wantedBytes: number):
   return bundles;
 }
 
-export function planBundles(bundles: readonly Bundle[], style: FileStyle, outline: Outline): BundleCourse {
-  return { ...firstCourse(bundles.length), style, outline };
+export function planBundles(bundles: readonly Bundle[], style: FileStyle, outline: Outline): BundleState {
+  return { ...firstState(bundles.length), style, outline };
 }
 
 /** The shape is known, so the items need not be parsed. */
@@ -86,12 +86,12 @@ async function tableOf(work: Workspace, outline: Outline, bundle: Bundle, paths:
     for (const line of linesOfParts(paths, work.tick)) writer.write(`${line}\n`);
   });
   const loaded = tableOfLoaded(db, db.loadFile({ path, shape: fromPlainShape(outline.shape) }, bundle.rows));
-  return restored(withFileFormats(countedFrom(bundle.before, loaded), work.spelling), outline.columns);
+  return restored(withFileFormats(countedFrom(bundle.before, loaded), work.valueOptions), outline.columns);
 }
 
 async function runOnBundle(
   work: Workspace,
-  { style, outline }: BundleCourse,
+  { style, outline }: BundleState,
   bundle: Bundle,
   fetch: PieceFetcher,
 ): Promise<Written> {
@@ -108,20 +108,20 @@ async function runOnBundle(
 export function workOnBundle(
   recipe: Recipe,
   setting: RunSetting,
-  course: BundleCourse,
+  course: BundleState,
   { index, bundle }: { index: number; bundle: Bundle },
   fetch: PieceFetcher,
-): Promise<PartDone<PartNote>> {
+): Promise<PartitionDone<PartitionNote>> {
   const make = (work: Workspace): Promise<Written> => runOnBundle(work, course, bundle, fetch);
-  return workOnPart(restOf(recipe), setting, briefingOf(course, index), make);
+  return workOnPartition(restOf(recipe), setting, inputOfPartition(course, index), make);
 }
 
 /** What `runParts` would give. */
 export async function finishBundles(
   recipe: Recipe,
   setting: RunSetting,
-  ended: Ended & { readonly course: BundleCourse },
+  ended: Ended & { readonly course: BundleState },
 ): Promise<Outcome & Rejected> {
   const make = (work: Workspace): Promise<Written> => runOnBundle(work, ended.course, NO_ROWS, ended.fetch);
-  return outcomeOf(await finishParts(restOf(recipe), { ...setting, isStage: true }, ended, make), ended.parts);
+  return outcomeOf(await finishPartitions(restOf(recipe), { ...setting, isStage: true }, ended, make), ended.parts);
 }

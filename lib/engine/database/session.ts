@@ -3,7 +3,7 @@ import { spool } from "../../formats/files/spool.ts";
 import type { DocumentLayout } from "../../formats/source.ts";
 import type { ValueOptions } from "../../schema/declare.ts";
 import type { Database, LoadedItems } from "../../table/database.ts";
-import type { Parts } from "../../table/parts/parts.ts";
+import type { Partitions } from "../../table/partitions/partitions.ts";
 import {
   list,
   literal,
@@ -22,7 +22,7 @@ import type { Item } from "../../values/item.ts";
 import type { WarningCode } from "../../values/problems/codes.ts";
 import type { Details, Warn } from "../../values/problems/problem.ts";
 import type { Text } from "../../values/problems/text.ts";
-import { countOf } from "../../values/shape.ts";
+import { countOf } from "../../schema/shape.ts";
 import { type Budget, pastDeadline } from "../budget.ts";
 import { labelled } from "../labels.ts";
 import type { RunSetting } from "../request.ts";
@@ -37,7 +37,7 @@ export interface SessionHost {
   readonly folder?: string;
   readonly budget: Budget;
   readonly setting?: RunSetting;
-  readonly spelling: ValueOptions;
+  readonly valueOptions: ValueOptions;
   tempPath(extension: string): string;
   readonly warn: Warn;
   progress?(fraction?: number): void;
@@ -72,12 +72,12 @@ export class Session implements Database {
     this.#wide = new WideQueries(duck, host.budget);
   }
 
-  get spelling(): ValueOptions {
-    return this.#host.spelling;
+  get valueOptions(): ValueOptions {
+    return this.#host.valueOptions;
   }
 
-  get parts(): Parts | undefined {
-    return this.#host.setting?.part?.parts;
+  get partitions(): Partitions | undefined {
+    return this.#host.setting?.partition?.parts;
   }
 
   async rows(select: Sql): Promise<(string | null)[][]> {

@@ -8,8 +8,8 @@ import type { FormatContext } from "../../formats/context.ts";
 import { untypedOf } from "../../formats/source.ts";
 import type { ValueOptions } from "../../schema/declare.ts";
 import { warnOfCurrencies } from "../../schema/problems.ts";
-import type { LineFinder } from "../../table/place.ts";
-import { withDeclaredText } from "../../table/reading/declared.ts";
+import type { LineFinder } from "../../table/row-context.ts";
+import { withDeclaredText } from "../../table/types/declared.ts";
 import type { Table } from "../../table/table.ts";
 import { SluiceError, within } from "../../values/errors.ts";
 import type { Warn } from "../../values/problems/problem.ts";
@@ -28,22 +28,22 @@ export function expectingDeclared(context: FormatContext, { columns, keys }: Dec
   return { ...context, expects };
 }
 
-function factsOf({ source, isMended }: Opened, options: ValueOptions): FileFacts {
+function factsOf({ source, isCorrected }: Opened, options: ValueOptions): FileFacts {
   // The statistics of a file of rejects are of its cells before their guards came off.
   const scanned = new Map(
-    source.kind === "cells" && !isMended ? source.schema.map(({ name, declared }) => [name, declared]) : [],
+    source.kind === "cells" && !isCorrected ? source.schema.map(({ name, declared }) => [name, declared]) : [],
   );
   return {
     hasHeader: source.kind !== "documents" || source.names !== undefined,
     // A workbook of rejects no longer shows what separated its cells, so what was ambiguous stays so.
-    delimiter: isMended && source.kind === "documents" ? ";" : untypedOf(source)?.stats.delimiter,
+    delimiter: isCorrected && source.kind === "documents" ? ";" : untypedOf(source)?.stats.delimiter,
     options,
     fitOf: (header) => scanned.get(header),
   };
 }
 
 /** The rows of a collection that its columns have set aside, by their positions in it. */
-export class SetAside {
+export class RejectedRows {
   readonly #positions: number[] = [];
 
   readonly #context: FormatContext;

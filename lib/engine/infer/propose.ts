@@ -7,9 +7,9 @@ import { type ColumnStats, isFilled, mergeStats } from "../../schema/stats.ts";
 import { type Column, type Family, familyOf, shapeOf } from "../../table/column.ts";
 import { describeHint } from "../../table/order.ts";
 import { select } from "../../table/plan/print.ts";
-import { inspectedFormats, sharedFormats } from "../../table/reading/formats.ts";
-import { gatherStats } from "../../table/reading/gather.ts";
-import { spellingOf } from "../../table/reading/spelling.ts";
+import { inspectedFormats, sharedFormats } from "../../table/types/formats.ts";
+import { gatherStats } from "../../table/types/gather.ts";
+import { asWritten } from "../../table/types/as-written.ts";
 import { sql } from "../../table/sql/fragment.ts";
 import type { Table } from "../../table/table.ts";
 import { printText, text } from "../../values/problems/text.ts";
@@ -31,7 +31,7 @@ const quoted = (cell: string | undefined): string => JSON.stringify(cell);
 
 async function areTruths(samples: readonly Sample[]): Promise<boolean> {
   for (const { table, column } of samples) {
-    const word = sql`lower(trim(${spellingOf(table, column)}))`;
+    const word = sql`lower(trim(${asWritten(table, column)}))`;
     const [[fits] = []] = await table.db.rows(select(table.plan, [sql`bool_and(${word} in ('true', 'false', ''))`]));
     if (fits === "false") return false;
   }

@@ -4,10 +4,10 @@
 // on a guess of both. Its survey counts only if it started just as the range before it ended, and is otherwise made
 // again from there. So every border is exact, by induction from the first.
 import { isDeepStrictEqual } from "node:util";
-import type { Doubts } from "../../formats/layout/doubts.ts";
-import type { Fit, JudgeState, StretchScanned } from "../../formats/stretch.ts";
+import type { Fit, JudgeState, RangeScanned } from "../../formats/byte-range.ts";
+import type { SuspectRows } from "../../formats/layout/suspect-rows.ts";
 import { SluiceError } from "../../values/errors.ts";
-import { hashOf, mergeFits, mergeTypings, type Typing } from "./typing.ts";
+import { hashOf, mergeFits, mergeRangeStats, type RangeStats } from "./stats.ts";
 
 /** Where a range's first record is, or is taken to be. */
 export interface Start {
@@ -23,7 +23,7 @@ export interface Start {
 }
 
 /** What reading a range has shown. It is plain JSON. */
-export interface RangeSurvey {
+export interface RangeScan {
   /** What it took for granted, and the overhang that was enough. */
   readonly start: Start;
   readonly end: number;
@@ -31,10 +31,10 @@ export interface RangeSurvey {
   readonly rows: number;
   readonly rejected: number;
   /** Of its own rows. */
-  readonly typing: Typing;
+  readonly typing: RangeStats;
   /** These are for a delimited file. The hash is that of the fit that it was given. */
-  readonly scanned?: Pick<StretchScanned, "judge" | "fit" | "usesFit">;
-  readonly doubts?: Doubts;
+  readonly scanned?: Pick<RangeScanned, "judge" | "fit" | "usesFit">;
+  readonly doubts?: SuspectRows;
   readonly fitHash?: string;
 }
 
@@ -42,7 +42,7 @@ export interface RangeSurvey {
 export interface Agreement {
   readonly starts: readonly Start[];
   readonly stale: readonly number[];
-  readonly typing: Typing;
+  readonly typing: RangeStats;
   readonly fit?: Fit;
 }
 
@@ -55,7 +55,7 @@ export function guessedStart(from: number, judge: JudgeState | undefined): Start
 }
 
 /** How a range would most likely have ended from another start: what it did not change, it passes on. */
-function likelyEnd({ start, scanned }: RangeSurvey, judge: JudgeState | undefined): JudgeState | undefined {
+function likelyEnd({ start, scanned }: RangeScan, judge: JudgeState | undefined): JudgeState | undefined {
   if (scanned === undefined || judge === undefined || start.judge === undefined) return judge;
   const before = new Map(Object.entries(start.judge));
   const changes = Object.entries(scanned.judge).filter(([name, value]) => !isDeepStrictEqual(value, before.get(name)));
@@ -63,11 +63,11 @@ function likelyEnd({ start, scanned }: RangeSurvey, judge: JudgeState | undefine
 }
 
 /** Lines are counted on afterwards, but one that the judge remembers must be the true one. */
-function remembersLine({ scanned }: RangeSurvey): boolean {
+function remembersLine({ scanned }: RangeScan): boolean {
   return scanned !== undefined && (scanned.judge.otherTable ?? scanned.judge.unevenTable) !== null;
 }
 
-function bordersOf(surveys: readonly RangeSurvey[]): Pick<Agreement, "starts" | "stale"> {
+function bordersOf(surveys: readonly RangeScan[]): Pick<Agreement, "starts" | "stale"> {
   const starts: Start[] = [];
   const stale: number[] = [];
   let next: Omit<Start, "overhang"> = guessedStart(0, undefined);
@@ -89,16 +89,16 @@ function bordersOf(surveys: readonly RangeSurvey[]): Pick<Agreement, "starts" | 
   return { starts, stale };
 }
 
-function refuseIfNoRowFits(surveys: readonly RangeSurvey[]): void {
+function refuseIfNoRowFits(surveys: readonly RangeScan[]): void {
   const rejected = surveys.reduce((sum, survey) => sum + survey.rejected, 0);
   if (rejected <= 1 || surveys.some(({ rows }) => rows > 0)) return;
   const advice = "Check input.delimiter, input.skip and input.header.";
   throw new SluiceError("bad-csv", `no row fits the header's cells. ${advice}`);
 }
 
-export function agreeOnBorders(surveys: readonly RangeSurvey[]): Agreement {
+export function agreeOnBorders(surveys: readonly RangeScan[]): Agreement {
   const borders = bordersOf(surveys);
-  const typing = surveys.map((survey) => survey.typing).reduce(mergeTypings);
+  const typing = surveys.map((survey) => survey.typing).reduce(mergeRangeStats);
   const fits = surveys.flatMap(({ scanned }) => scanned?.fit ?? []);
   if (fits.length === 0) return { ...borders, typing };
   const fit = fits.reduce(mergeFits);

@@ -1,15 +1,15 @@
 // From a file's head: whether it can be cut into ranges, and how.
+import type { ByteRange, JudgeState, RangeScanned } from "../../formats/byte-range.ts";
 import { firstLines } from "../../formats/delimited/dialect.ts";
 import { HEAD_BYTES } from "../../formats/detect.ts";
-import type { JudgeState, Stretch, StretchScanned } from "../../formats/stretch.ts";
 import { readAt } from "../../formats/text/blocks.ts";
 import { linesIn } from "../../formats/text/file.ts";
 import type { Recipe } from "../../recipe/recipe.ts";
-import { cannotCut } from "../../table/parts/parts.ts";
+import { cannotCut } from "../../table/partitions/partitions.ts";
 import { SluiceError } from "../../values/errors.ts";
 import type { InputInfo } from "../../values/report.ts";
-import { UNIQUE_REFUSAL } from "../parts/division.ts";
-import { MOST_PARTS } from "../parts/rounds.ts";
+import { UNIQUE_REFUSAL } from "../partitions/division.ts";
+import { MOST_PARTITIONS } from "../partitions/passes.ts";
 import { openInput } from "../run.ts";
 import type { Workspace } from "../workspace.ts";
 import { appendLines, type LargeFile, lineEndFrom } from "./window.ts";
@@ -61,11 +61,11 @@ export async function cutOf(
   refusePacked(path);
   const end = await appendLines(file, path, Math.min(4, file.bytes), LOOK_BYTES);
 
-  let scanned: StretchScanned | undefined;
+  let scanned: RangeScanned | undefined;
   const to = Math.min(end, HEAD_BYTES);
-  const onScanned: Stretch["onScanned"] = (found) => void (scanned = found);
+  const onScanned: ByteRange["onScanned"] = (found) => void (scanned = found);
   const stretch = { from: 0, to, isExact: true, line: 1, fileBytes: file.bytes, leftOut: 0, onScanned };
-  const context = { ...work, stretch, reject: () => undefined };
+  const context = { ...work, range: stretch, reject: () => undefined };
   const [opened, { declaration }] = await openInput(work, { path, name: file.name }, { context }).catch(
     (error: unknown) => {
       const isAboutFormat = error instanceof SluiceError && /^bad-(json|xml|html)$/.test(error.code);
@@ -80,9 +80,9 @@ export async function cutOf(
     throw cannotCut(`it is ${info.format}, and not a record to a line. ${SEND_TEXT}`);
   const isStatedCodePage = recipe.input.encoding !== undefined && scanned?.isCodePage === true;
   if (info.encoding !== "utf-8" && !isStatedCodePage) throw cannotCut(NOT_UTF8);
-  if (members[0]?.isMended) throw cannotCut("it is a file of mended rejects. Split it, and run a batch.");
+  if (members[0]?.isCorrected) throw cannotCut("it is a file of mended rejects. Split it, and run a batch.");
 
-  const partBytes = Math.max(Math.ceil(wantedBytes), Math.ceil(file.bytes / MOST_PARTS));
+  const partBytes = Math.max(Math.ceil(wantedBytes), Math.ceil(file.bytes / MOST_PARTITIONS));
   const cut = { parts: Math.ceil(file.bytes / partBytes), partBytes, info };
   if (scanned === undefined) return cut;
   const needed = Math.max(sampleEnd(path, recipe), HEAD_BYTES + 4);

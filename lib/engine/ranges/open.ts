@@ -1,20 +1,20 @@
 // One range as a run's input: its bytes, how they are to be read, and what reading them shows.
 import { writeFileSync } from "node:fs";
-import type { Doubts } from "../../formats/layout/doubts.ts";
+import type { ByteRange, Fit, RangeScanned } from "../../formats/byte-range.ts";
 import type { FormatContext } from "../../formats/context.ts";
+import type { SuspectRows } from "../../formats/layout/suspect-rows.ts";
 import type { InputFile, Source } from "../../formats/source.ts";
-import type { Fit, Stretch, StretchScanned } from "../../formats/stretch.ts";
-import { cannotCut } from "../../table/parts/parts.ts";
+import { fromPlainShape, type PlainShape, toPlainShape } from "../../schema/plain-shape.ts";
+import { cannotCut } from "../../table/partitions/partitions.ts";
 import { SluiceError } from "../../values/errors.ts";
-import { fromPlainShape, type PlainShape, toPlainShape } from "../../values/plain-shape.ts";
-import type { Reject } from "../../values/report.ts";
 import { shiftRows, type Text } from "../../values/problems/text.ts";
-import type { OpenFiles, Reading } from "../read/collection.ts";
+import type { Reject } from "../../values/report.ts";
+import type { OpenFiles, ReadOptions } from "../read/collection.ts";
 import { openInput } from "../run.ts";
 import type { Workspace } from "../workspace.ts";
-import type { RangeSurvey, Start } from "./borders.ts";
+import type { RangeScan, Start } from "./borders.ts";
 import { type Cut, NOT_UTF8 } from "./cut.ts";
-import { gistOf, hashOf, mergeTypings, type Typing } from "./typing.ts";
+import { fingerprintOf, hashOf, mergeRangeStats, type RangeStats } from "./stats.ts";
 import { appendLines, type LargeFile, linesEndedIn, lineStartFrom, MOST_OVERHANG } from "./window.ts";
 
 /** It has the records that start before `to`. */
@@ -22,16 +22,16 @@ export interface Range extends Start {
   readonly to: number;
   readonly fit?: Fit;
   /** That of the whole file if it `isSettled`, and otherwise a guess to which the range adds its own rows. */
-  readonly typing?: Typing;
+  readonly typing?: RangeStats;
   readonly isSettled?: boolean;
   /** Those of the whole file, for the last stage to warn of. */
-  readonly doubts?: Doubts;
+  readonly doubts?: SuspectRows;
 }
 
 export interface OpenRange {
   readonly files: OpenFiles;
-  readonly reading: Reading;
-  readonly survey: RangeSurvey;
+  readonly reading: ReadOptions;
+  readonly survey: RangeScan;
   /** That of the typing by which it was read. */
   readonly gist: string;
   /** Whether its last record may go on past the bytes that were fetched. */
@@ -43,16 +43,16 @@ export interface OpenRange {
 /** A range's bytes as a file here. */
 interface Fetched {
   readonly input: InputFile;
-  readonly reading: Partial<Reading>;
+  readonly reading: Partial<ReadOptions>;
   /** Once it has been read. */
-  findings(): Pick<RangeSurvey, "end" | "lines" | "scanned" | "doubts" | "fitHash"> & {
+  findings(): Pick<RangeScan, "end" | "lines" | "scanned" | "doubts" | "fitHash"> & {
     readonly from: number;
     readonly isCutShort: boolean;
   };
 }
 
 /** Gives the typing to go by, for that of the range's own rows. */
-type Typer = <Kind extends Typing>(own: Kind) => Kind;
+type Typer = <Kind extends RangeStats>(own: Kind) => Kind;
 
 const firstLineOf = (context: FormatContext, file: LargeFile, { from, isExact }: Range): Promise<number> =>
   isExact ? Promise.resolve(from) : lineStartFrom(file, context.tempPath("line"), from);
@@ -72,22 +72,22 @@ async function fetchDelimited(
   const wanted = range.to + range.overhang;
   const needsMore = range.from < range.to && wanted > resumed && resumed < file.bytes;
   const fetchedTo = needsMore ? await appendLines(file, path, resumed, wanted) : resumed;
-  let found: StretchScanned | undefined;
-  let doubts: Doubts | undefined;
-  const stretch: Stretch = {
+  let found: RangeScanned | undefined;
+  let doubts: SuspectRows | undefined;
+  const stretch: ByteRange = {
     ...range,
     from,
     fileBytes: file.bytes,
     leftOut: resumed - headBytes,
     typedBy,
     onScanned: (scanned) => void (found = scanned),
-    doubtsToWarnOf(own) {
+    suspectRowsToWarnOf(own) {
       doubts = own;
       return range.doubts;
     },
   };
   const findings: Fetched["findings"] = () => {
-    const scanned = found as StretchScanned;
+    const scanned = found as RangeScanned;
     return {
       from: scanned.from,
       end: scanned.to,
@@ -98,7 +98,7 @@ async function fetchDelimited(
       isCutShort: scanned.hasOpenQuote && fetchedTo < file.bytes && range.overhang < MOST_OVERHANG,
     };
   };
-  return { input: { path, name: file.name }, reading: { context: { ...context, stretch } }, findings };
+  return { input: { path, name: file.name }, reading: { context: { ...context, range: stretch } }, findings };
 }
 
 /** In NDJSON every line feed is a border. Its reader counts lines from the range's first. */
@@ -174,12 +174,12 @@ export async function openRange(
   file: LargeFile,
   cut: Cut,
   range: Range,
-  given: Partial<Reading> = {},
+  given: Partial<ReadOptions> = {},
 ): Promise<OpenRange> {
-  let typings: { own: Typing; used: Typing } | undefined;
+  let typings: { own: RangeStats; used: RangeStats } | undefined;
   const typedBy: Typer = (own) => {
     const known = range.typing as typeof own | undefined;
-    const used = known === undefined ? own : range.isSettled ? known : mergeTypings(known, own);
+    const used = known === undefined ? own : range.isSettled ? known : mergeRangeStats(known, own);
     typings = { own, used };
     return used;
   };
@@ -207,5 +207,5 @@ export async function openRange(
   const { line, row, judge, overhang } = range;
   const start = { from, isExact: true, line, row, judge, overhang };
   const survey = { ...found, start, rows: files.rows, rejected: rejects.count, typing: typings.own };
-  return { files, reading, survey, gist: gistOf(typings.used), isCutShort, failure: rejects.failure };
+  return { files, reading, survey, gist: fingerprintOf(typings.used), isCutShort, failure: rejects.failure };
 }

@@ -1,9 +1,9 @@
 // What is to be done with a file, put so that it can be done on the whole file or on each of its ranges.
 import type { Written } from "../../formats/media.ts";
 import type { Recipe } from "../../recipe/recipe.ts";
-import { divisionOfFile, hasAggregates, refusalIn } from "../parts/division.ts";
-import { writeRows } from "../parts/result.ts";
-import type { Reading } from "../read/collection.ts";
+import { divisionOfFile, hasAggregates, refusalIn } from "../partitions/division.ts";
+import { writeRows } from "../partitions/result.ts";
+import type { ReadOptions } from "../read/collection.ts";
 import type { ReadInput } from "../run.ts";
 import type { Workspace } from "../workspace.ts";
 
@@ -15,7 +15,7 @@ export interface FileTask<Made> {
   readonly hasAggregates?: boolean;
   /** It is one stage of a batch, which checks the declared keys and writes the table of rejects itself. */
   readonly isStage?: boolean;
-  make(work: Workspace, read: (given?: Partial<Reading>) => Promise<ReadInput>): Promise<Made>;
+  make(work: Workspace, read: (given?: Partial<ReadOptions>) => Promise<ReadInput>): Promise<Made>;
 }
 
 /** The whole recipe, from the file to its result. */

@@ -1,7 +1,7 @@
 // The bytes that one range needs, as a file on this machine: the head of the whole file, then whole lines.
 import { statSync, truncateSync } from "node:fs";
 import { readAt } from "../../formats/text/blocks.ts";
-import { cannotCut } from "../../table/parts/parts.ts";
+import { cannotCut } from "../../table/partitions/partitions.ts";
 import { limits } from "../../values/limits.ts";
 
 /** A file that is somewhere else, and does not change. */

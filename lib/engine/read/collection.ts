@@ -12,11 +12,11 @@ import { warnOfSchema } from "../../schema/problems.ts";
 import { type FileStats, mergeFileStats } from "../../schema/stats.ts";
 import { SluiceError, within } from "../../values/errors.ts";
 import type { InputInfo } from "../../values/report.ts";
-import { conformedMember, expectingDeclared, finishedFlow, SetAside } from "../declared/flow.ts";
+import { conformedMember, expectingDeclared, finishedFlow, RejectedRows } from "../declared/flow.ts";
 import { type Flow, flowOfSource, flowOfTable, type Opened } from "../flow.ts";
-import { optionsFor, passingOverReasons } from "../rejects/mended.ts";
+import { optionsFor, passingOverReasons } from "../rejects/corrected.ts";
 import type { Workspace } from "../workspace.ts";
-import { type Part, stackedInput } from "./stack.ts";
+import { type StackedFile, stackedInput } from "./stack.ts";
 
 export interface NamedMember extends Opened {
   readonly name: string;
@@ -33,7 +33,7 @@ export interface OpenFiles {
   readonly members: readonly NamedMember[];
 }
 
-export interface Reading {
+export interface ReadOptions {
   readonly options: InputOptions;
   readonly declaration?: Declaration;
   readonly context: FormatContext;
@@ -73,7 +73,7 @@ async function typedMembers(
   files: readonly InputFile[],
   options: InputOptions,
   context: FormatContext,
-  batch: Reading["batch"],
+  batch: ReadOptions["batch"],
 ): Promise<Member[]> {
   const members = await openInputs(files, options, context);
   const isSeveral = members.length > 1;
@@ -93,7 +93,7 @@ async function stackedFlow(
   options: InputOptions,
   context: FormatContext,
 ): Promise<Flow> {
-  const parts: Part[] = [];
+  const parts: StackedFile[] = [];
   for (const { name, flow, source, rows } of members) {
     const hasColumns = source.kind !== "documents" || source.names !== undefined;
     parts.push({ name, rows, table: await flow.table(), hasColumns });
@@ -102,7 +102,11 @@ async function stackedFlow(
   return { ...flowOfTable(table), lineOf: table.origin?.lineOf };
 }
 
-export async function openFiles(work: Workspace, files: readonly InputFile[], reading: Reading): Promise<OpenFiles> {
+export async function openFiles(
+  work: Workspace,
+  files: readonly InputFile[],
+  reading: ReadOptions,
+): Promise<OpenFiles> {
   const { declaration, retype = (source) => source } = reading;
   const { dateFormat } = reading.options;
   const fault = dateFormat === undefined ? undefined : faultOfInputFormat(dateFormat);
@@ -130,9 +134,9 @@ export async function openFiles(work: Workspace, files: readonly InputFile[], re
 }
 
 /** The files as one collection, under its declared columns if it has them. `inputRow` counts the rows set aside too. */
-export async function flowOfFiles({ members }: OpenFiles, reading: Reading): Promise<Flow> {
+export async function flowOfFiles({ members }: OpenFiles, reading: ReadOptions): Promise<Flow> {
   const { options, declaration, context, widen = async (member) => member } = reading;
-  const aside = new SetAside(context);
+  const aside = new RejectedRows(context);
   const checked: NamedMember[] = [];
   let first = 0;
   for (const member of members) {

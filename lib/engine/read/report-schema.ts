@@ -11,12 +11,12 @@ import { mergeSummaries, summarize, unknownColumn } from "../../schema/summary.t
 import { type Column, type Family, familyOf, isNested, jsonColumn, shapeOf } from "../../table/column.ts";
 import { limit } from "../../table/plan/nodes.ts";
 import { select } from "../../table/plan/print.ts";
-import { needsStats } from "../../table/reading/gather.ts";
+import { needsStats } from "../../table/types/gather.ts";
 import { NOTHING } from "../../table/sql/fragment.ts";
 import { textOf } from "../../values/item.ts";
 import { fieldOf } from "../../values/record.ts";
 import type { SchemaColumn } from "../../values/report.ts";
-import { emptyShape } from "../../values/shape.ts";
+import { emptyShape } from "../../schema/shape.ts";
 import type { Opened } from "../flow.ts";
 
 const SAMPLE = { rows: 1000, bytes: 1 << 20 };

@@ -13,7 +13,7 @@ import { resolveColumns } from "../declared/resolve.ts";
 import { type Flow, flowOfItems, flowOfTable } from "../flow.ts";
 import type { RunRequest } from "../request.ts";
 import type { Workspace } from "../workspace.ts";
-import { flowOfFiles, openFiles, type Reading } from "./collection.ts";
+import { flowOfFiles, openFiles, type ReadOptions } from "./collection.ts";
 import { fetching, fetchNamed, namesLike } from "./fetch.ts";
 
 const FILE_NAME = /\.(csv|tsv|json|ndjson|jsonl|parquet|xlsx?|xlsb|ods|xml|zip)(\.gz)?$/i;
@@ -52,7 +52,7 @@ function contextFor(work: Workspace, name: string, about: About): FormatContext 
   };
 }
 
-async function flowOf(work: Workspace, files: readonly InputFile[], reading: Reading, about: About): Promise<Flow> {
+async function flowOf(work: Workspace, files: readonly InputFile[], reading: ReadOptions, about: About): Promise<Flow> {
   try {
     return await flowOfFiles(await openFiles(work, files, reading), reading);
   } catch (error) {

@@ -2,7 +2,7 @@
 import type { FormatContext } from "../../formats/context.ts";
 import { counterparts } from "../../schema/stats.ts";
 import type { Column } from "../../table/column.ts";
-import type { LineFinder } from "../../table/place.ts";
+import type { LineFinder } from "../../table/row-context.ts";
 import { stackParts } from "../../table/rows/stack.ts";
 import { materialize } from "../../table/rows/store.ts";
 import { list, literal, sql, type Sql } from "../../table/sql/fragment.ts";
@@ -13,7 +13,7 @@ import { withSharedFormats } from "./number-formats.ts";
 
 const MOST_IN_A_QUERY = 24;
 
-export interface Part {
+export interface StackedFile {
   readonly name: string;
   readonly rows: number;
   readonly table: Table;
@@ -21,7 +21,7 @@ export interface Part {
   readonly hasColumns: boolean;
 }
 
-function warnOfColumns(parts: readonly Part[], { warn }: FormatContext): void {
+function warnOfColumns(parts: readonly StackedFile[], { warn }: FormatContext): void {
   const tables = parts.filter(({ table, hasColumns }) => hasColumns && table.columns.length > 0);
   const all = [...new Set(parts.flatMap(({ table }) => namesOf(table)))];
   const lacking = new Map<string, string[]>();
@@ -50,13 +50,13 @@ function withSharedNames(tables: readonly Table[]): Table[] {
   });
 }
 
-function firstPositions(parts: readonly Part[]): number[] {
+function firstPositions(parts: readonly StackedFile[]): number[] {
   let next = 0;
   return parts.map(({ rows }) => (next += rows) - rows);
 }
 
 /** A part that has no lines counts its rows from 1. */
-function lineFinderOf(parts: readonly Part[]): LineFinder {
+function lineFinderOf(parts: readonly StackedFile[]): LineFinder {
   const starts = firstPositions(parts);
   const indexAt = (position: number): number => starts.findLastIndex((start) => start <= position);
   const lineOf = (position: number): number => {
@@ -83,8 +83,8 @@ function withSource(table: Table, field: string, names: Sql): Table {
   return withColumns(table, [column]);
 }
 
-async function stackOf(parts: readonly Part[], source: string | undefined): Promise<Table> {
-  const [only, second] = parts as [Part, Part?];
+async function stackOf(parts: readonly StackedFile[], source: string | undefined): Promise<Table> {
+  const [only, second] = parts as [StackedFile, StackedFile?];
   if (second === undefined)
     return source === undefined ? only.table : withSource(only.table, source, literal(only.name));
   const { table, part, position } = await stackParts(parts.map((each) => each.table));
@@ -94,12 +94,12 @@ async function stackOf(parts: readonly Part[], source: string | undefined): Prom
 }
 
 /** Each file in a query holds buffers of its own, so many files are stored a group at a time. */
-async function stackInGroups(parts: readonly Part[], source: string | undefined): Promise<Table> {
-  const groups: Part[] = [];
+async function stackInGroups(parts: readonly StackedFile[], source: string | undefined): Promise<Table> {
+  const groups: StackedFile[] = [];
   for (let start = 0; start < parts.length; start += MOST_IN_A_QUERY) {
     const group = parts.slice(start, start + MOST_IN_A_QUERY);
     const rows = group.reduce((sum, part) => sum + part.rows, 0);
-    groups.push({ ...(group[0] as Part), rows, table: await materialize(await stackOf(group, source)) });
+    groups.push({ ...(group[0] as StackedFile), rows, table: await materialize(await stackOf(group, source)) });
   }
   const table = await stackOf(groups, undefined);
   const sourceLast = table.columns.toSorted((a, b) => Number(a.name === source) - Number(b.name === source));
@@ -108,13 +108,13 @@ async function stackInGroups(parts: readonly Part[], source: string | undefined)
 
 /** `source` is the name of a column to add, with each part's name. */
 export async function stackedInput(
-  all: readonly Part[],
+  all: readonly StackedFile[],
   source: string | undefined,
   context: FormatContext,
 ): Promise<Table> {
   warnOfColumns(all, context);
   const filled = all.filter(({ table }) => !table.open || table.columns.length > 0);
-  if (filled.length === 0) return (all[0] as Part).table;
+  if (filled.length === 0) return (all[0] as StackedFile).table;
   const tables = withSharedNames(filled.map(({ table }) => table));
   const parts = filled.map((part, index) => ({ ...part, table: tables[index] as Table }));
   const stacked = await (parts.length > MOST_IN_A_QUERY ? stackInGroups : stackOf)(parts, source);

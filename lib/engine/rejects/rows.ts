@@ -66,7 +66,7 @@ function headOf(work: Workspace, headers: readonly string[], hasSemicolons = fal
   const declared = matcherOf(inputs.get(work)?.declaration?.columns ?? []);
   const columns = headers.map((header): MendColumn => {
     const column = declared.columnOf(header);
-    const stated = column?.decimal ?? work.spelling.decimal;
+    const stated = column?.decimal ?? work.valueOptions.decimal;
     return {
       header,
       key: column?.name ?? header,
@@ -160,14 +160,14 @@ function* rowsNotOfInput(work: Workspace, rejectsPath: string): Generator<MendHe
 }
 
 /** The lines that follow the input's own rows. A run in parts writes them once, from the rejects of all the parts. */
-export function writeLastMendRows(work: Workspace, rejectsPath: string): string {
+export function writeLastCorrectionRows(work: Workspace, rejectsPath: string): string {
   return writeLines(work.tempPath("ndjson"), [rowsNotOfInput(work, rejectsPath)]);
 }
 
 /** The path of the lines. It is called once no more rows can be rejected, while the database is still open. */
-export async function writeMendRows(work: Workspace, rejectsPath: string): Promise<string> {
+export async function writeCorrectionRows(work: Workspace, rejectsPath: string): Promise<string> {
   const { members = [], unread: unreadCount = 0 } = inputs.get(work) ?? {};
-  const { part } = work.setting;
+  const { partition } = work.setting;
   const notes = new Map<number, Note>();
   const unread: Reject[] = [];
   for (const { item, ...note } of rejectsIn(rejectsPath)) {
@@ -176,12 +176,12 @@ export async function writeMendRows(work: Workspace, rejectsPath: string): Promi
     else if (note.row !== undefined) notes.set(note.row, note);
   }
   const pieces: Iterable<MendHead | MendRow>[] = [];
-  let first = part?.firstRow ?? 0;
+  let first = partition?.firstRow ?? 0;
   for (const member of members) {
     const own = unread.filter(({ source }) => members.length === 1 || source === member.name);
     pieces.push(await rowsOfMember(work, member, first, notes, own));
     first += member.rows;
   }
-  if (part === undefined) pieces.push(rowsNotOfInput(work, rejectsPath));
+  if (partition === undefined) pieces.push(rowsNotOfInput(work, rejectsPath));
   return writeLines(work.tempPath("ndjson"), pieces);
 }

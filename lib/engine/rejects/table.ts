@@ -8,7 +8,7 @@ import type { RowToWrite } from "../../formats/workbook/write/sheet.ts";
 import { SluiceError } from "../../values/errors.ts";
 import { type Item, numeralOf, Spelled } from "../../values/item.ts";
 import { parseJson } from "../../values/json-parse.ts";
-import { GUARDED, REJECTS_SHEET } from "./mended.ts";
+import { GUARDED, REJECTS_SHEET } from "./corrected.ts";
 import type { MendColumn, MendHead, MendRow } from "./rows.ts";
 
 type Format = NonNullable<OutputOptions["rejects"]>;

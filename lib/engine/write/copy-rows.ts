@@ -2,17 +2,17 @@
 // their bytes are copied from the file (formats/weave/weave.ts).
 import { appendFileSync, rmSync, truncateSync, writeFileSync } from "node:fs";
 import { helpersFor } from "../../formats/threads/pool.ts";
-import type { LinePart } from "../../formats/weave/lines.ts";
-import { indexPicks, type Picks } from "../../formats/weave/picks.ts";
-import { type Room, type Task, tasksByRow, tasksInOrder } from "../../formats/weave/tasks.ts";
-import { weave } from "../../formats/weave/weave.ts";
-import type { RowBlocks } from "../../formats/weave/row-blocks.ts";
+import type { LinePart } from "../../formats/row-copy/lines.ts";
+import { indexPicks, type Picks } from "../../formats/row-copy/picks.ts";
+import { type Room, type Task, tasksByRow, tasksInOrder } from "../../formats/row-copy/tasks.ts";
+import { copyRows } from "../../formats/row-copy/copy.ts";
+import type { RowBlocks } from "../../formats/row-copy/row-blocks.ts";
 import { addedMembers } from "../../table/json/encode.ts";
 import { order, type Plan } from "../../table/plan/nodes.ts";
 import { select } from "../../table/plan/print.ts";
 import { list, literal, raw, type Sql, sql } from "../../table/sql/fragment.ts";
 import { evaluate, evaluateOne, isInOrder, type Table } from "../../table/table.ts";
-import { countOf } from "../../values/shape.ts";
+import { countOf } from "../../schema/shape.ts";
 import { type Offer, offersIn } from "./row-offers.ts";
 import type { LineLayout } from "../database/session.ts";
 import type { Workspace } from "../workspace.ts";
@@ -84,7 +84,7 @@ async function write(
   if (picks.count === 0) return 0;
   writeFileSync(path, prefix);
   const line = { parts: [...parts, { kind: "literal", text: separator } as const], delimiter };
-  const end = weave({ source, picksPath: picks.path, line, path }, tasks, room.threads, work.tick);
+  const end = copyRows({ source, picksPath: picks.path, line, path }, tasks, room.threads, work.tick);
   truncateSync(path, end - separator.length);
   appendFileSync(path, suffix);
   rmSync(picks.path);

@@ -3,7 +3,7 @@ import { writeFileSync } from "node:fs";
 import type { TextStyle } from "../../formats/output/style.ts";
 import { SIGN_PATTERN } from "../../schema/currencies.ts";
 import { type Column, familyOf, shapeOf } from "../../table/column.ts";
-import { spellingOf } from "../../table/reading/spelling.ts";
+import { asWritten } from "../../table/types/as-written.ts";
 import { anyOf, list, literal, quoteText, sql, Sql } from "../../table/sql/fragment.ts";
 import { evaluate, selectInOrder } from "../../table/table.ts";
 import type { Flow } from "../flow.ts";
@@ -67,7 +67,7 @@ export async function writeDelimited(work: Workspace, flow: Flow, path: string, 
   const { columns } = given;
   const [spelled, texts] = evaluate(
     given,
-    columns.map((column) => spellingOf(given, column)),
+    columns.map((column) => asWritten(given, column)),
   );
   const warning = db.warning("formula-escaped", ESCAPED);
   const escaped = columns.map((column, index) => {

@@ -3,10 +3,10 @@
 import { DECIMAL_MARKS, type DecimalMark, otherMark } from "../../schema/numbers.ts";
 import { type Column, familyOf } from "../../table/column.ts";
 import { isMarked, markedText, markedValue } from "../../table/json/marks.ts";
-import { greatestOf } from "../../table/parts/parts.ts";
+import { maxAcrossPartitions } from "../../table/partitions/partitions.ts";
 import { select } from "../../table/plan/print.ts";
-import { read } from "../../table/reading/read.ts";
-import { spellingOf } from "../../table/reading/spelling.ts";
+import { typedFor } from "../../table/types/typed.ts";
+import { asWritten } from "../../table/types/as-written.ts";
 import { hold } from "../../table/rows/store.ts";
 import { FALSE, literal, sql, type Sql } from "../../table/sql/fragment.ts";
 import { share } from "../../table/sql/share.ts";
@@ -42,7 +42,7 @@ async function marksOf(table: Table, column: Column): Promise<DecimalMark[]> {
   const isThere = (condition: Sql): Sql => sql`bool_or(${condition})`;
   if (holdsSpelledNumbers(column)) {
     const tests = DECIMAL_MARKS.map((mark) => isThere(sql`${markOfSpelled(column.sql)} = ${literal(mark)}`));
-    const found = await greatestOf(table.db, column.name, select(table.plan, tests));
+    const found = await maxAcrossPartitions(table.db, column.name, select(table.plan, tests));
     return DECIMAL_MARKS.filter((_, index) => found[index] === "true");
   }
   return [];
@@ -51,10 +51,10 @@ async function marksOf(table: Table, column: Column): Promise<DecimalMark[]> {
 /** The mark of amounts such as `1,50 €`, or of numbers among other text. These are text, and are never rewritten unasked. */
 async function markOfText(table: Table): Promise<DecimalMark | undefined> {
   for (const column of table.columns.filter((each) => each.storage !== "native" && familyOf(each) === "text")) {
-    const { meaning, numbers, formats } = (await read(table, column, "order")).inferred;
+    const { meaning, numbers, formats } = (await typedFor(table, column, "order")).inferred;
     if (meaning !== "number" || formats.decimal?.isAmbiguous) continue;
-    const shows = sql`bool_or(regexp_matches(${spellingOf(table, column)}, ${literal(AMOUNT[numbers.decimal])}))`;
-    const [found] = await greatestOf(table.db, column.name, select(table.plan, [shows]));
+    const shows = sql`bool_or(regexp_matches(${asWritten(table, column)}, ${literal(AMOUNT[numbers.decimal])}))`;
+    const [found] = await maxAcrossPartitions(table.db, column.name, select(table.plan, [shows]));
     if (found === "true") return numbers.decimal;
   }
   return undefined;
@@ -68,13 +68,13 @@ function spelledWith(table: Table, column: Column, mark: DecimalMark, own: reado
   if (column.storage === "cell") return isOther ? swapped(column.sql) : undefined;
   if (column.storage === "native") {
     const hasFractions = familyOf(column) === "number" && column.type.kind !== "integer";
-    return hasFractions && mark === "," ? swapped(spellingOf(table, column)) : undefined;
+    return hasFractions && mark === "," ? swapped(asWritten(table, column)) : undefined;
   }
   if (column.shape.numbers === 0 || (mark === "." && !isOther)) return undefined;
   const isBareNumber = mark === "," ? sql`ascii(${column}) between 45 and 57` : FALSE;
   const needsSwap = sql`${isBareNumber} or ${markOfSpelled(column.sql)} <> ${literal(mark)}`;
   return share(
-    spellingOf(table, column),
+    asWritten(table, column),
     (text) => sql`(case when ${needsSwap} then ${swapped(text)} else ${text} end)`,
   );
 }

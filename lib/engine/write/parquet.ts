@@ -1,10 +1,10 @@
 import { UNINSPECTED } from "../../schema/column-type.ts";
 import { type Column, elementShape, familyOf, jsonColumn, nullColumn } from "../../table/column.ts";
-import type { Place } from "../../table/place.ts";
-import { textView } from "../../table/reading/nulls.ts";
-import { isTooWide, numbersAmong } from "../../table/reading/numbers.ts";
-import type { Read } from "../../table/reading/read.ts";
-import { jsonView, listView, storedView } from "../../table/reading/views.ts";
+import type { RowContext } from "../../table/row-context.ts";
+import { textView } from "../../table/types/nulls.ts";
+import { isTooWide, numbersAmong } from "../../table/types/numbers.ts";
+import type { Typed } from "../../table/types/typed.ts";
+import { jsonView, listView, storedView } from "../../table/types/views.ts";
 import { identifier, Name, NULL_SQL, sql } from "../../table/sql/fragment.ts";
 import { exactType, holdsJson, TEXT, typed, type Value } from "../../table/sql/types.ts";
 import { selectInOrder } from "../../table/table.ts";
@@ -12,7 +12,7 @@ import type { Flow } from "../flow.ts";
 import type { Workspace } from "../workspace.ts";
 
 /** A column in a Parquet type that changes none of its values; JSON where there is no other. */
-function parquetValue(place: Place, column: Read): Value {
+function parquetValue(place: RowContext, column: Typed): Value {
   const family = familyOf(column);
   const isOwn = column.storage === "native";
   if (family === "empty") return typed(NULL_SQL, TEXT);
@@ -31,7 +31,7 @@ function parquetValue(place: Place, column: Read): Value {
 }
 
 /** A column as it is stored, whatever its text may mean. */
-function unread(column: Column): Read {
+function unread(column: Column): Typed {
   const hasLists = column.storage === "json" && column.shape.lists > 0;
   const element = hasLists ? unread(jsonColumn(column.name, new Name(), elementShape(column.shape))) : undefined;
   return { ...column, inferred: UNINSPECTED, element };

@@ -4,8 +4,8 @@ import { createReadStream, createWriteStream, mkdirSync, renameSync } from "node
 import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { createGzip } from "node:zlib";
-import { type Encoding, extensionOf, isTextFormat, type Written } from "../../formats/media.ts";
-import type { OutputFormat } from "../../formats/options.ts";
+import { type OutputFormat, extensionOf, isTextFormat, type Written } from "../../formats/media.ts";
+import type { FormatName } from "../../formats/options.ts";
 import { checkReadingBack } from "../../formats/output/read-back.ts";
 import { recoded } from "../../formats/output/recode.ts";
 import { safeNames } from "../../formats/output/safe-names.ts";
@@ -25,9 +25,9 @@ import { tooManyRows, WRITERS } from "./writers.ts";
 const RENAMES_SHOWN = 5;
 
 /** Formats in which a number is only its text. */
-const hasTextCells = (format: OutputFormat): boolean => format === "csv" || format === "tsv" || format === "markdown";
+const hasTextCells = (format: FormatName): boolean => format === "csv" || format === "tsv" || format === "markdown";
 
-const needsOneMark = (work: Workspace, format: OutputFormat): boolean =>
+const needsOneMark = (work: Workspace, format: FormatName): boolean =>
   hasTextCells(format) && work.recipe.output.decimal === undefined && mayHaveCommas(work);
 
 /** A collection that is ready to be written. */
@@ -37,7 +37,7 @@ interface Presented {
   readonly mark?: DecimalMark;
 }
 
-async function rewritten(work: Workspace, given: Table, format: OutputFormat): Promise<[Table, DecimalMark?]> {
+async function rewritten(work: Workspace, given: Table, format: FormatName): Promise<[Table, DecimalMark?]> {
   const { decimal } = work.recipe.output;
   const table = await withDatesRewritten(work, await withAllPlaces(work, given), format);
   if (hasTextCells(format) && decimal) return [await withNumbersRewritten(work, table, decimal), decimal];
@@ -46,13 +46,13 @@ async function rewritten(work: Workspace, given: Table, format: OutputFormat): P
   return [await withOneMark(work, table, mark), mark];
 }
 
-async function tableToWrite(work: Workspace, flow: Flow, format: OutputFormat): Promise<Table> {
+async function tableToWrite(work: Workspace, flow: Flow, format: FormatName): Promise<Table> {
   const table = await flow.table();
   return needsOneMark(work, format) ? readyToAsk(table) : table;
 }
 
 /** The collection with its numbers and dates as they are to be written. Items stay items if there is nothing to do. */
-export async function presented(work: Workspace, flow: Flow, format: OutputFormat): Promise<Presented> {
+export async function presented(work: Workspace, flow: Flow, format: FormatName): Promise<Presented> {
   const { places, dateFormat } = work.recipe.output;
   if (!hasTextCells(format) && format !== "lines") await warnOfGuesses(flow, "decimal", work.warn);
   if (!hasTextCells(format) && (places ?? dateFormat) === undefined) return { flow };
@@ -69,7 +69,7 @@ async function gzipped(path: string): Promise<string> {
   return `${path}.gz`;
 }
 
-async function writeFile(work: Workspace, { flow, mark }: Presented, { format, gzip }: Encoding): Promise<Written> {
+async function writeFile(work: Workspace, { flow, mark }: Presented, { format, gzip }: OutputFormat): Promise<Written> {
   const { output } = work.recipe;
   const style = textStyleOf(format, output, work.input);
   const plain = work.tempPath(extensionOf({ format, gzip: false }));
@@ -104,7 +104,7 @@ async function writeFolder(
   work: Workspace,
   parts: readonly SplitPart[],
   mark: DecimalMark | undefined,
-  wanted: Encoding,
+  wanted: OutputFormat,
 ): Promise<Written & { files: string[] }> {
   const encoding = { ...wanted, gzip: wanted.gzip && isTextFormat(wanted.format) };
   const files = fileNamesOf(work, parts, extensionOf(encoding));
@@ -119,7 +119,7 @@ async function writeFolder(
   return { ...encoding, charset, path, files };
 }
 
-async function writeSplit(work: Workspace, flow: Flow, encoding: Encoding, field: string): Promise<Written> {
+async function writeSplit(work: Workspace, flow: Flow, encoding: OutputFormat, field: string): Promise<Written> {
   const { splitInto = "file" } = work.setting;
   const given = await tableToWrite(work, flow, encoding.format);
   if (!hasTextCells(encoding.format)) await warnOfGuesses(flow, "decimal", work.warn);
@@ -143,7 +143,7 @@ async function writeSplit(work: Workspace, flow: Flow, encoding: Encoding, field
   return { ...folder, path, isZip: true };
 }
 
-export async function writeResult(work: Workspace, flow: Flow, encoding: Encoding): Promise<Written> {
+export async function writeResult(work: Workspace, flow: Flow, encoding: OutputFormat): Promise<Written> {
   const field = work.setting.splitInto === "nothing" ? undefined : work.recipe.output.split;
   if (field === undefined && work.setting.splitInto === "files")
     throw new SluiceError(

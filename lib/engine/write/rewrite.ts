@@ -1,5 +1,5 @@
 // The numbers and dates of a result, spelled as `output.places`, `dateFormat` and `decimal` ask.
-import type { OutputFormat } from "../../formats/options.ts";
+import type { FormatName } from "../../formats/options.ts";
 import { warnOfReadingBack } from "../../formats/output/read-back.ts";
 import { DATE_FORMATS } from "../../schema/dates.ts";
 import { COMPUTED_FORMATS } from "../../schema/declare.ts";
@@ -7,10 +7,10 @@ import type { DecimalMark } from "../../schema/numbers.ts";
 import { type Column, familyOf } from "../../table/column.ts";
 import { comparedNumbers } from "../../table/equality.ts";
 import { printScalar } from "../../table/json/print.ts";
-import { datesAmong } from "../../table/reading/dates.ts";
-import { numbersAmong, numeralsAmong } from "../../table/reading/numbers.ts";
-import { meaningOf, read, type Read } from "../../table/reading/read.ts";
-import { spellingOf } from "../../table/reading/spelling.ts";
+import { datesAmong } from "../../table/types/dates.ts";
+import { numbersAmong, numeralsAmong } from "../../table/types/numbers.ts";
+import { meaningOf, typedFor, type Typed } from "../../table/types/typed.ts";
+import { asWritten } from "../../table/types/as-written.ts";
 import { combined } from "../../table/rows/stack.ts";
 import { literal, sql, type Sql } from "../../table/sql/fragment.ts";
 import { share } from "../../table/sql/share.ts";
@@ -21,7 +21,7 @@ import { writtenOut } from "../../values/numeral.ts";
 import type { Workspace } from "../workspace.ts";
 
 /** Each number's digits as Sluice shows them, with a point and no exponent; null for any other value. */
-function shownNumerals(table: Table, column: Read): Sql {
+function shownNumerals(table: Table, column: Typed): Sql {
   const isNative = column.storage === "native" && familyOf(column) === "number";
   const numerals = isNative
     ? printScalar(comparedNumbers(column, column), column.computed)
@@ -40,14 +40,14 @@ export function textColumn(name: string, text: Sql): Column {
 }
 
 /** Whether each filled value is of the column's kind, so that none need be kept as it was. */
-function isUniform(column: Read): boolean {
+function isUniform(column: Typed): boolean {
   if (column.storage === "cell")
     return column.cells.kind !== "text" && !("markers" in column.cells && column.cells.markers);
   return column.storage === "native" && column.type.kind !== "text" && column.type.kind !== "float";
 }
 
 /** Put new values in a column's place. Where one is null, the old value stays. */
-function replaced(given: Table, column: Read, replacement: Column): Table {
+function replaced(given: Table, column: Typed, replacement: Column): Table {
   if (isUniform(column)) return withColumns(given, [replacement]);
   const [table, value] = evaluateOne(given, replacement.sql);
   const choose = ([fresh, old]: Sql[]): Sql =>
@@ -55,7 +55,7 @@ function replaced(given: Table, column: Read, replacement: Column): Table {
   return withColumns(table, [combined(table, [{ ...replacement, sql: value }, column], choose)]);
 }
 
-function warnOfCurrencies(work: Workspace, { name, inferred }: Read): void {
+function warnOfCurrencies(work: Workspace, { name, inferred }: Typed): void {
   const { currencies } = inferred.numbers;
   if (currencies.length > 1)
     work.warn(
@@ -65,7 +65,7 @@ function warnOfCurrencies(work: Workspace, { name, inferred }: Read): void {
 }
 
 async function withPlaces(work: Workspace, table: Table, field: string, places: number): Promise<Table> {
-  const column = await read(table, columnNamed(table, field), "values");
+  const column = await typedFor(table, columnNamed(table, field), "values");
   if (meaningOf(column) === "empty") return table;
   if (familyOf(column) !== "number" && column.inferred.numbers.count === 0) {
     const advice = "A cast step turns text into numbers.";
@@ -120,7 +120,7 @@ async function checkDateFormat({ db }: Table, format: string): Promise<void> {
   });
 }
 
-function withDateFormat(table: Table, column: Read, format: string): Table {
+function withDateFormat(table: Table, column: Typed, format: string): Table {
   const dates = datesAmong(table, column);
   const lost = `output.dateFormat leaves out part of some dates in ${JSON.stringify(column.name)}, such as a time or a century`;
   const text = share(dates.sql, (date) =>
@@ -137,13 +137,13 @@ function withDateFormat(table: Table, column: Read, format: string): Table {
   return replaced(table, column, textColumn(column.name, text));
 }
 
-export async function withDatesRewritten(work: Workspace, given: Table, written: OutputFormat): Promise<Table> {
+export async function withDatesRewritten(work: Workspace, given: Table, written: FormatName): Promise<Table> {
   const format = work.recipe.output.dateFormat;
   if (format === undefined || written === "parquet" || written === "xlsx") return given;
   await checkDateFormat(given, format);
   let table = given;
   for (const each of given.columns) {
-    const column = await read(given, each, "order");
+    const column = await typedFor(given, each, "order");
     if (meaningOf(column) === "date") table = withDateFormat(table, column, format);
   }
   const isDetected = DATE_FORMATS.includes(format) && !format.startsWith("%m.");
@@ -162,7 +162,7 @@ export async function withNumbersRewritten(work: Workspace, given: Table, mark: 
       each.formats?.known === COMPUTED_FORMATS &&
       !each.isDeclaredText &&
       familyOf(each) === "text";
-    const column = await read(
+    const column = await typedFor(
       given,
       isPrinted ? { ...textColumn(each.name, sql`${each}`), formats: each.formats } : each,
       "order",
@@ -172,7 +172,7 @@ export async function withNumbersRewritten(work: Workspace, given: Table, mark: 
     warnOfCurrencies(work, column);
     const numerals = shownNumerals(given, column);
     const fresh = mark === "." ? numerals : sql`replace(${numerals}, '.', ',')`;
-    const text = share(spellingOf(given, column), (old) => {
+    const text = share(asWritten(given, column), (old) => {
       // A whole number with a plus has no mark to change, and is most often a phone number.
       return sql`(case when regexp_full_match(${old}, '\\+[\\d ]+') then ${old} else coalesce(${fresh}, ${old}) end)`;
     });

@@ -5,7 +5,7 @@ import { type Column, computed } from "../../table/column.ts";
 import { columnKey } from "../../table/equality.ts";
 import { group, outputsOf } from "../../table/plan/nodes.ts";
 import { select } from "../../table/plan/print.ts";
-import { spellingOf } from "../../table/reading/spelling.ts";
+import { asWritten } from "../../table/types/as-written.ts";
 import { materialize } from "../../table/rows/store.ts";
 import { type Sql, sql } from "../../table/sql/fragment.ts";
 import { COUNT, TEXT } from "../../table/sql/types.ts";
@@ -29,7 +29,7 @@ export interface Keyed {
 export async function keyedBy(given: Table, field: string): Promise<Keyed> {
   const column = columnNamed(given, field);
   const key = sql`(${await columnKey(given, column)})::varchar`;
-  const [table, names] = evaluate(given, [key, spellingOf(given, column)]);
+  const [table, names] = evaluate(given, [key, asWritten(given, column)]);
   return { table, key: names[0] as Sql, label: names[1] as Sql };
 }
 

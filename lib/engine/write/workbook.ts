@@ -8,12 +8,12 @@ import { parseDate, parserFor } from "../../schema/parse.ts";
 import { ambiguity, warnOfFormat } from "../../schema/problems.ts";
 import { type Column, familyOf, hidesNumbers } from "../../table/column.ts";
 import { valueJson } from "../../table/json/encode.ts";
-import { valuesIn } from "../../table/place.ts";
+import { valuesIn } from "../../table/row-context.ts";
 import { filter, limit } from "../../table/plan/nodes.ts";
 import { select } from "../../table/plan/print.ts";
-import { doubtOf, formatOf, isAmbiguous } from "../../table/reading/dates.ts";
-import { meaningOf, read, type Read } from "../../table/reading/read.ts";
-import { spellingOf } from "../../table/reading/spelling.ts";
+import { ambiguousDateIn, formatOf, isAmbiguous } from "../../table/types/dates.ts";
+import { meaningOf, typedFor, type Typed } from "../../table/types/typed.ts";
+import { asWritten } from "../../table/types/as-written.ts";
 import { linesOf } from "../../table/rows/bridge.ts";
 import { list, NULL_SQL, sql } from "../../table/sql/fragment.ts";
 import { findColumn, type Table } from "../../table/table.ts";
@@ -62,9 +62,9 @@ function askedDateFormat({ recipe }: Workspace): string | undefined {
   throw new SluiceError("bad-date-format", `${what}. Make it from %Y %y %m %b %B %d %a %A %H %I %p %M %S.`);
 }
 
-function dateField(work: Workspace, column: Read): Field {
+function dateField(work: Workspace, column: Typed): Field {
   const { name } = column;
-  const doubt = doubtOf(column);
+  const doubt = ambiguousDateIn(column);
   if (doubt !== undefined) {
     const what = `${JSON.stringify(name)} was written as text, as in ${JSON.stringify(doubt)} day and month could be either way round`;
     work.warn("ambiguous-date", `${what}. Set input.dateFormat.`, ambiguity("date", name, doubt, formatOf(column))[1]);
@@ -79,7 +79,7 @@ function dateField(work: Workspace, column: Read): Field {
 
 /** Whether some cell starts like `00501` or `+44123`. The plain digits beside it are then codes too. */
 async function hasCodes(table: Table, column: Column): Promise<boolean> {
-  const [values, value] = valuesIn(table, spellingOf(table, column));
+  const [values, value] = valuesIn(table, asWritten(table, column));
   const codes = filter(values, sql`regexp_full_match(${value}, '[0+][0-9]+')`);
   return (await table.db.rows(select(limit(codes, 1), [value]))).length > 0;
 }
@@ -92,7 +92,7 @@ async function fieldOf(work: Workspace, table: Table, given: Column): Promise<Fi
     given.storage === "cell" ? hidesNumbers(given) : given.storage === "json" && given.shape.spelled;
   const mayHaveCodes = mayHideNumbers && familyOf(given) === "text";
   if (mayHaveCodes && (await hasCodes(table, given))) return { name };
-  const column = await read(table, given, mayHideNumbers ? "order" : "keys");
+  const column = await typedFor(table, given, mayHideNumbers ? "order" : "keys");
   if (meaningOf(column) === "date" && familyOf(column) !== "number") return dateField(work, column);
   const { meaning, numbers, hasNumberCells, formats } = column.inferred;
   const isNumbers = meaning === "number" && hasNumberCells && !isAmbiguous(column);

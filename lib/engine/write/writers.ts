@@ -3,11 +3,11 @@ import { writeFileSync } from "node:fs";
 import { writeText } from "../../formats/files/line-file.ts";
 import { writeLines } from "../../formats/lines.ts";
 import { writeMarkdown } from "../../formats/output/markdown.ts";
-import type { OutputFormat } from "../../formats/options.ts";
+import type { FormatName } from "../../formats/options.ts";
 import type { TextStyle } from "../../formats/output/style.ts";
 import type { Column } from "../../table/column.ts";
 import { itemJson, valueJson } from "../../table/json/encode.ts";
-import { spellingOf } from "../../table/reading/spelling.ts";
+import { asWritten } from "../../table/types/as-written.ts";
 import { linesOf } from "../../table/rows/bridge.ts";
 import { list, NULL_SQL, type Sql, sql } from "../../table/sql/fragment.ts";
 import { columnsNamed, namesOf, selectInOrder } from "../../table/table.ts";
@@ -69,7 +69,7 @@ const markdownWriter: Writer = async (work, flow, path, { newline }) => {
   const table = await flow.table();
   // As text, a rounded number keeps the zeros at its end.
   const rounded = columnsNamed(table, Object.keys(work.recipe.output.places ?? {}));
-  const asText = (column: Column): Sql => sql`coalesce(to_json(${spellingOf(table, column)})::varchar, 'null')`;
+  const asText = (column: Column): Sql => sql`coalesce(to_json(${asWritten(table, column)})::varchar, 'null')`;
   const cells = table.columns.map((column) => (rounded.includes(column) ? asText(column) : valueJson(table, column)));
   const lines = await linesOf(table, sql`'[' || concat_ws(',', ${cells.length > 0 ? list(cells) : NULL_SQL}) || ']'`);
   function* rows(): Generator<readonly Item[]> {
@@ -78,7 +78,7 @@ const markdownWriter: Writer = async (work, flow, path, { newline }) => {
   return counted(rows(), (each) => writeMarkdown(path, namesOf(table), each, newline, work));
 };
 
-export const WRITERS: Record<OutputFormat, Writer> = {
+export const WRITERS: Record<FormatName, Writer> = {
   csv: writeDelimited,
   tsv: writeDelimited,
   json: jsonWriter("[\n", ",\n", "\n]\n", "[]\n"),

@@ -6,7 +6,7 @@ import { linesFrom, linesIn, type PlacedLine, type TextFile } from "../text/file
 import { type Dialect, isBlank, LineQueue, peekRow, type Row } from "./records.ts";
 
 /** A delimited file, and all that its first lines have settled. */
-export interface Reading {
+export interface ScanSettings {
   readonly text: TextFile;
   readonly dialect: Dialect;
   readonly heading: Heading;
@@ -19,12 +19,12 @@ export interface DataRow extends Row {
 }
 
 /** Where a row starts. */
-export interface Place {
+export interface FilePosition {
   readonly offset: number;
   readonly line: number;
 }
 
-export function firstPlace({ text, heading }: Reading): Place {
+export function firstPlace({ text, heading }: ScanSettings): FilePosition {
   let place = { offset: text.start, line: 1 };
   for (const [, , next] of linesIn(text)) {
     if (place.line > heading.skip) break;
@@ -34,7 +34,10 @@ export function firstPlace({ text, heading }: Reading): Place {
 }
 
 /** The other quotes and escapes that a row which does not fit may have been written with. They may start anywhere. */
-export function otherDialects({ dialect, options }: Reading, { text, fault }: Pick<Row, "text" | "fault">): Dialect[] {
+export function otherDialects(
+  { dialect, options }: ScanSettings,
+  { text, fault }: Pick<Row, "text" | "fault">,
+): Dialect[] {
   const quotes = options.quote === undefined ? ['"', "'"] : [options.quote];
   return quotes
     .filter((quote) => !fault || quote === dialect.quote)
@@ -44,7 +47,7 @@ export function otherDialects({ dialect, options }: Reading, { text, fault }: Pi
     ]);
 }
 
-export function peekDataRow(queue: LineQueue, reading: Reading): DataRow | undefined {
+export function peekDataRow(queue: LineQueue, reading: ScanSettings): DataRow | undefined {
   const width = reading.heading.cells.length;
   const fits = (row: Row | undefined): boolean => row !== undefined && !row.fault && row.cells.length === width;
   const row = peekRow(queue, reading.dialect);
@@ -64,22 +67,22 @@ export function peekDataRow(queue: LineQueue, reading: Reading): DataRow | undef
 /** Reads the row at any place. It is quickest when that is where the last row ended. */
 export class RowReader {
   /** Where the last row that was read ends. */
-  next: Place = { offset: -1, line: 0 };
+  next: FilePosition = { offset: -1, line: 0 };
   readonly file: number;
-  readonly #reading: Reading;
+  readonly #reading: ScanSettings;
   #queue = new LineQueue([]);
 
-  constructor(reading: Reading) {
+  constructor(reading: ScanSettings) {
     this.#reading = reading;
     this.file = openSync(reading.text.path, "r");
   }
 
   /** Undefined at the end of the file. */
-  read(place: Place): DataRow | undefined {
+  read(place: FilePosition): DataRow | undefined {
     return this.readWith(place, (queue) => peekDataRow(queue, this.#reading));
   }
 
-  readWith({ offset, line }: Place, peek: (queue: LineQueue) => DataRow | undefined): DataRow | undefined {
+  readWith({ offset, line }: FilePosition, peek: (queue: LineQueue) => DataRow | undefined): DataRow | undefined {
     if (offset !== this.next.offset)
       this.#queue = new LineQueue(linesFrom(this.#reading.text, this.file, offset, line));
     this.#queue.line = line;

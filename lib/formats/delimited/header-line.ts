@@ -1,13 +1,13 @@
 // The header of a delimited file. A slip in it would misname every row, so where all the rows agree on their number of
 // cells and the header does not, it is mended to fit them, with a warning.
-import { findHeading, type Heading, warnOfTitles } from "../layout/heading.ts";
-import type { InputOptions } from "../options.ts";
-import { hasNoValue, isFilled, isWord, valueColumns } from "../layout/rows.ts";
+import type { Details } from "../../values/problems/problem.ts";
+import { text, type Text } from "../../values/problems/text.ts";
 import type { FormatContext } from "../context.ts";
+import { findHeading, type Heading, warnOfTitles } from "../layout/heading.ts";
+import { hasNoValue, isFilled, isWord, valueColumns } from "../layout/rows.ts";
+import type { InputOptions } from "../options.ts";
 import type { Sniffed } from "./dialect.ts";
 import { type Dialect, isBlank, type Row, rowsOf } from "./records.ts";
-import { text, type Text } from "../../values/problems/text.ts";
-import type { Details } from "../../values/problems/problem.ts";
 
 /** Gives the header's cells and what was done, or nothing if the slip is not its kind. */
 type Mend = (

@@ -1,14 +1,14 @@
 // Whether a row is kept, skipped or set aside. It is settled in two turns, as whether an uneven row fits its columns
 // is known only once the whole file has been seen.
+import { fix, type Warn } from "../../values/problems/problem.ts";
+import { text } from "../../values/problems/text.ts";
+import type { JudgeState } from "../byte-range.ts";
+import type { FormatContext } from "../context.ts";
 import { TableBody, type Verdict } from "../layout/body.ts";
 import { isComment } from "../layout/rows.ts";
-import type { FormatContext } from "../context.ts";
-import type { JudgeState } from "../stretch.ts";
-import type { DataRow, Reading } from "./data-rows.ts";
+import type { DataRow, ScanSettings } from "./data-rows.ts";
 import type { MisfitFinder } from "./fit.ts";
 import { type Dialect, isBlank, type Row } from "./records.ts";
-import { text } from "../../values/problems/text.ts";
-import { fix, type Warn } from "../../values/problems/problem.ts";
 
 /** Gives only the first warning of each code. */
 export function firstOfEach(warn: Warn): Warn {
@@ -20,12 +20,12 @@ export function firstOfEach(warn: Warn): Warn {
 }
 
 /** In a file of one column, `""` is a row. */
-export function isEmptyRow({ cells, quotedCells }: Row, { heading }: Reading): boolean {
+export function isEmptyRow({ cells, quotedCells }: Row, { heading }: ScanSettings): boolean {
   return isBlank(cells) && !(heading.cells.length === 1 && quotedCells === 1 && cells.length === 1);
 }
 
 /** Whether a row's cells surely stand in their own columns. Only such rows teach what the columns are like. */
-export function isWhole(row: Row, { heading }: Reading): boolean {
+export function isWhole(row: Row, { heading }: ScanSettings): boolean {
   return !row.fault && row.cells.length === heading.cells.length && row.strayQuotes === 0;
 }
 
@@ -37,7 +37,7 @@ function hasDoubtfulQuotes({ strayQuotes, quotedCells }: Row): boolean {
 export class RowJudge {
   /** Whether the last row that was judged has rows above it, and all with as many cells. */
   wasLikeTheRest = false;
-  readonly #reading: Reading;
+  readonly #reading: ScanSettings;
   readonly #body: TableBody;
   readonly #warn: Warn;
   #otherTable: { line: number; width: number } | undefined;
@@ -45,7 +45,7 @@ export class RowJudge {
   #everyLength: number | undefined;
   #isBelowGap = false;
 
-  constructor(reading: Reading, context: FormatContext) {
+  constructor(reading: ScanSettings, context: FormatContext) {
     this.#reading = reading;
     this.#body = new TableBody(reading.heading, reading.options, context);
     this.#warn = firstOfEach(context.warn);
@@ -139,12 +139,12 @@ function swallowsRows({ cells, lineCount }: Row, { delimiter }: Dialect, fits: (
 }
 
 /** Whether the second turn could have anything to say of a row. */
-export function needsFitting(row: Row, reading: Reading): boolean {
+export function needsFitting(row: Row, reading: ScanSettings): boolean {
   return !isWhole(row, reading) || swallowsRows(row, reading.dialect, () => true);
 }
 
 /** The second turn, for a row that passed the first: why it is set aside, if it is. */
-export function misfitOf(row: Row, reading: Reading, findMisfit: MisfitFinder, warn: Warn): string | undefined {
+export function misfitOf(row: Row, reading: ScanSettings, findMisfit: MisfitFinder, warn: Warn): string | undefined {
   const { cells, line } = row;
   const names = reading.heading.cells;
   if (reading.options.quote === undefined && swallowsRows(row, reading.dialect, (own) => findMisfit(own) < 0)) {

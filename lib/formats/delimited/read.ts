@@ -16,7 +16,7 @@ import type { InputOptions } from "../options.ts";
 import type { CellSource } from "../source.ts";
 import type { TextFile } from "../text/file.ts";
 import { helpersFor, startHelpers } from "../threads/pool.ts";
-import type { Reading } from "./data-rows.ts";
+import type { ScanSettings } from "./data-rows.ts";
 import type { Sniffed } from "./dialect.ts";
 import { delimitedHeading } from "./header-line.ts";
 import { isBlank } from "./records.ts";
@@ -35,7 +35,7 @@ function* itemsOf(table: ScannedRows, schema: readonly ColumnSchema[]): Generato
   }
 }
 
-async function scan(reading: Reading, context: FormatContext): Promise<{ scanned: Scanned; table: ScannedRows }> {
+async function scan(reading: ScanSettings, context: FormatContext): Promise<{ scanned: Scanned; table: ScannedRows }> {
   const helpers = helpersFor(statSync(reading.text.path).size, context.budget?.memoryMb);
   await startHelpers(helpers);
   const file = newColumnFile(context.tempPath("parquet"));
@@ -80,22 +80,22 @@ export async function readDelimited(
     );
   }
   const { scanned, table } = await scan({ text, dialect, heading, options }, context);
-  const { stretch } = context;
+  const { range } = context;
   const { skipped, rejected } = scanned;
   const { rows, lineOf } = table;
-  if (rows === 0 && rejected > 1 && !stretch) {
+  if (rows === 0 && rejected > 1 && !range) {
     throw new SluiceError(
       "bad-csv",
       `no row fits the header's ${heading.cells.length} cells. Check input.delimiter, input.skip and input.header.`,
       { option: "input.delimiter" },
     );
   }
-  const columns = scanned.findings.map(({ stats }, column) => [heading.cells[column] ?? "", stats] as const);
+  const columns = scanned.profiles.map(({ stats }, column) => [heading.cells[column] ?? "", stats] as const);
   const own = {
     file: { format: labelled?.format ?? "csv", delimiter: labelled ? undefined : dialect.delimiter, columns },
     overrides: overridesOfHeading(heading, options),
   };
-  const { file } = stretch?.typedBy?.(own) ?? own;
+  const { file } = range?.typedBy?.(own) ?? own;
   const names = headerNames(heading.cells.slice(0, usedWidth(file)), context);
   const stats = { ...file, columns: names.map((name, column) => [name, file.columns[column]?.[1] ?? []] as const) };
   const inferred = inferSchema(stats, own.overrides);
@@ -115,7 +115,7 @@ export async function readDelimited(
     kind: "cells",
     info: { ...(labelled ?? layout), ...(hasDecimalComma && { decimal: "," }) },
     rows,
-    skipped: stretch?.from ? skipped : skipped + blanksAbove,
+    skipped: range?.from ? skipped : skipped + blanksAbove,
     lineOf,
     names,
     layout: table,

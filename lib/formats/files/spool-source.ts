@@ -1,5 +1,5 @@
 import type { Item } from "../../values/item.ts";
-import { countOf } from "../../values/shape.ts";
+import { countOf } from "../../schema/shape.ts";
 import type { FormatContext } from "../context.ts";
 import type { DocumentSource } from "../source.ts";
 import { spool, unspool } from "./spool.ts";

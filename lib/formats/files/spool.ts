@@ -1,5 +1,5 @@
 import type { Item } from "../../values/item.ts";
-import { emptyShape, observe } from "../../values/shape.ts";
+import { emptyShape, observe } from "../../schema/shape.ts";
 import { fromWire, toWire } from "../../values/wire.ts";
 import { readLines, writeText } from "./line-file.ts";
 import type { DocumentLayout } from "../source.ts";

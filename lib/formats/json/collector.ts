@@ -1,6 +1,6 @@
 import type { Item } from "../../values/item.ts";
 import { limits } from "../../values/limits.ts";
-import { countOf, emptyShape, mergeShapes, observe, type Shape } from "../../values/shape.ts";
+import { countOf, emptyShape, mergeShapes, observe, type Shape } from "../../schema/shape.ts";
 import { toWire } from "../../values/wire.ts";
 import type { CleanFile } from "./clean-file.ts";
 import type { Parser } from "./parser.ts";

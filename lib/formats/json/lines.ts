@@ -1,7 +1,7 @@
 // NDJSON: one value a line.
 import type { Item } from "../../values/item.ts";
 import { limits } from "../../values/limits.ts";
-import { countOf, type Shape } from "../../values/shape.ts";
+import { countOf, type Shape } from "../../schema/shape.ts";
 import type { FormatContext } from "../context.ts";
 import type { Collector } from "./collector.ts";
 import { LineIndex } from "../files/line-index.ts";

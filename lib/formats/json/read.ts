@@ -3,7 +3,7 @@ import { statSync } from "node:fs";
 import { SluiceError } from "../../values/errors.ts";
 import type { Item } from "../../values/item.ts";
 import { limits } from "../../values/limits.ts";
-import type { Shape } from "../../values/shape.ts";
+import type { Shape } from "../../schema/shape.ts";
 import { text, type Text } from "../../values/problems/text.ts";
 import { readLines } from "../files/line-file.ts";
 import type { InputOptions } from "../options.ts";

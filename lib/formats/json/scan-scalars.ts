@@ -1,7 +1,7 @@
 // Strict JSON strings and numbers as bytes. Each function gives the index past the value, or `REFUSED`.
 import { isPlainlyWords, provesWords } from "../../schema/words.ts";
 import { numberItem, partsOf } from "../../values/numeral.ts";
-import type { Shape } from "../../values/shape.ts";
+import type { Shape } from "../../schema/shape.ts";
 
 export const REFUSED = -1;
 

@@ -1,6 +1,6 @@
 // The quick reader. It checks and counts a value that is strict JSON and fits the shape so far, without building it.
 // Whatever is new, odd or broken it refuses, leaving the shape as it was, and the parser takes that value instead.
-import type { Shape } from "../../values/shape.ts";
+import type { Shape } from "../../schema/shape.ts";
 import { isWords, numberEnd, REFUSED, stringEnd } from "./scan-scalars.ts";
 import type { Window } from "./window.ts";
 
@@ -13,20 +13,20 @@ const ALSE = 0x65736c61;
 const NULL = 0x6c6c756e;
 
 /** A shape, with what it takes to know its key on sight and to guess the key after it. */
-class Place {
+class ValueSlot {
   readonly shape: Shape;
   /** The key as the file spells it, quotes included: its whole words, then what is left under a mask. */
   readonly words: number[] = [];
   readonly tail: number;
   readonly tailMask: number;
   readonly keyBytes: number;
-  element: Place | undefined = undefined;
+  element: ValueSlot | undefined = undefined;
   /** Stands before the first field of the records here, to hold the guesses for that. */
-  opening: Place | undefined = undefined;
-  fields: Map<string, Place> | undefined = undefined;
+  opening: ValueSlot | undefined = undefined;
+  fields: Map<string, ValueSlot> | undefined = undefined;
   /** The last two different fields that came after this one. */
-  likely: Place | undefined = undefined;
-  lessLikely: Place | undefined = undefined;
+  likely: ValueSlot | undefined = undefined;
+  lessLikely: ValueSlot | undefined = undefined;
   /** Records met here, and the one of its parent's in which this field was last met: they show a repeated key. */
   visits = 0;
   lastVisit = 0;
@@ -54,7 +54,7 @@ export class Scanner {
   /** Of the value that was last scanned. */
   spacing: Spacing = "none";
   readonly #window: Window;
-  readonly #root: Place;
+  readonly #root: ValueSlot;
   readonly #crossesLines: boolean;
   /** What each value adds to its count. */
   #step = 1;
@@ -63,7 +63,7 @@ export class Scanner {
 
   constructor(window: Window, shape: Shape, crossesLines: boolean) {
     this.#window = window;
-    this.#root = new Place(shape);
+    this.#root = new ValueSlot(shape);
     this.#crossesLines = crossesLines;
   }
 
@@ -93,7 +93,7 @@ export class Scanner {
   }
 
   /** It goes no deeper than the shape does, and that is within the nesting limit. */
-  #value(view: DataView, at: number, place: Place): number {
+  #value(view: DataView, at: number, place: ValueSlot): number {
     const { shape } = place;
     const byte = view.getUint8(at);
     if (byte === 0x22) {
@@ -116,13 +116,13 @@ export class Scanner {
     return end;
   }
 
-  #list(view: DataView, start: number, place: Place): number {
+  #list(view: DataView, start: number, place: ValueSlot): number {
     const { shape } = place;
     shape.lists += this.#step;
     let at = this.#pastSpace(view, start);
     if (view.getUint8(at) === 0x5d) return at + 1;
     if (shape.element === undefined) return REFUSED;
-    const element = (place.element ??= new Place(shape.element));
+    const element = (place.element ??= new ValueSlot(shape.element));
     for (;;) {
       if ((at = this.#value(view, at, element)) < 0) return REFUSED;
       if (view.getUint8(at) <= 0x20) at = this.#pastSpace(view, at);
@@ -132,12 +132,12 @@ export class Scanner {
     }
   }
 
-  #record(view: DataView, start: number, place: Place): number {
+  #record(view: DataView, start: number, place: ValueSlot): number {
     place.shape.records += this.#step;
     const visit = ++place.visits;
     let at = view.getUint8(start) <= 0x20 ? this.#pastSpace(view, start) : start;
     if (view.getUint8(at) === 0x7d) return at + 1;
-    for (let previous = (place.opening ??= new Place(place.shape)); ;) {
+    for (let previous = (place.opening ??= new ValueSlot(place.shape)); ;) {
       let field = previous.likely;
       if (field !== undefined && field.isAt(view, at)) at += field.keyBytes;
       else {
@@ -158,7 +158,7 @@ export class Scanner {
   }
 
   /** The field whose key is at `start`, when the first guess was wrong. */
-  #lookUp(view: DataView, start: number, parent: Place, previous: Place): Place | undefined {
+  #lookUp(view: DataView, start: number, parent: ValueSlot, previous: ValueSlot): ValueSlot | undefined {
     if (view.getUint8(start) !== 0x22 || (this.#keyEnd = stringEnd(view, start)) < 0) return undefined;
     let field = previous.lessLikely;
     if (!field?.isAt(view, start)) {
@@ -169,7 +169,7 @@ export class Scanner {
       if (field === undefined) {
         const shape = parent.shape.fields.get(name);
         if (shape === undefined) return undefined;
-        field = new Place(shape, bytes.subarray(start, this.#keyEnd));
+        field = new ValueSlot(shape, bytes.subarray(start, this.#keyEnd));
         (parent.fields ??= new Map()).set(name, field);
       }
     }

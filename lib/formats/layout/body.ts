@@ -1,6 +1,6 @@
 // What people put among and below their data: comments, totals, notes and further tables. Every format shows its rows
 // to a `TableBody`, so that a table means the same in all of them.
-import { Lines, warnOfDoubts } from "./doubts.ts";
+import { Lines, warnOfSuspectRows } from "./suspect-rows.ts";
 import type { Heading } from "./heading.ts";
 import type { InputOptions } from "../options.ts";
 import {
@@ -15,7 +15,7 @@ import {
   valueColumns,
 } from "./rows.ts";
 import type { FormatContext } from "../context.ts";
-import type { BodyState } from "../stretch.ts";
+import type { BodyState } from "../byte-range.ts";
 import { TotalFinder, type Unseen } from "./totals.ts";
 import { text } from "../../values/problems/text.ts";
 
@@ -122,9 +122,9 @@ export class TableBody {
       names: this.#mayBeNames.summary(),
       gaps: this.#gaps,
     };
-    const { stretch, warn } = this.#context;
-    const doubts = stretch ? stretch.doubtsToWarnOf?.(own) : own;
-    if (doubts) warnOfDoubts(doubts, this.#options, warn);
+    const { range, warn } = this.#context;
+    const doubts = range ? range.suspectRowsToWarnOf?.(own) : own;
+    if (doubts) warnOfSuspectRows(doubts, this.#options, warn);
   }
 
   #take(row: TextRow, isDeclaredTotal: boolean): Verdict {

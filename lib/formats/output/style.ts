@@ -1,6 +1,6 @@
 // How a text result is laid out: what the recipe says, else with `like: input` what the input had, else the defaults.
 import type { InputInfo } from "../../values/report.ts";
-import type { OutputFormat, OutputOptions } from "../options.ts";
+import type { FormatName, OutputOptions } from "../options.ts";
 
 export interface TextStyle {
   readonly delimiter: string;
@@ -14,7 +14,7 @@ export interface TextStyle {
 const PLAIN: TextStyle = { delimiter: ",", newline: "\n", quoteAll: false, encoding: "utf-8", bom: false };
 
 /** JSON is always UTF-8 with no mark, as its standard asks. */
-const STYLED: readonly OutputFormat[] = ["csv", "tsv", "lines", "markdown"];
+const STYLED: readonly FormatName[] = ["csv", "tsv", "lines", "markdown"];
 
 function encodingName(given: string): string {
   const name = given.toLowerCase().replace(/^utf_?(\d)/, "utf-$1");
@@ -26,7 +26,7 @@ function encodingName(given: string): string {
 
 export const isUnicode = (encoding: string): boolean => encoding.startsWith("utf-");
 
-export function textStyleOf(format: OutputFormat, output: OutputOptions, input: InputInfo | undefined): TextStyle {
+export function textStyleOf(format: FormatName, output: OutputOptions, input: InputInfo | undefined): TextStyle {
   if (!STYLED.includes(format)) return PLAIN;
   const like = output.like === undefined ? undefined : input;
   const encoding = encodingName(output.encoding ?? String(like?.encoding ?? PLAIN.encoding));

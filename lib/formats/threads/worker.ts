@@ -3,12 +3,12 @@
 import { parentPort, workerData } from "node:worker_threads";
 import { SCAN_BLOCK } from "../delimited/scan/block.ts";
 import { SCAN_LINES } from "../json/scan/block.ts";
-import { WEAVE } from "../weave/lines.ts";
+import { COPY_ROWS } from "../row-copy/lines.ts";
 import { type Answer, type Assignment, attempt, CLAIMED, type Job, POSTED, USED } from "./job.ts";
 
 export const url = import.meta.url;
 
-const JOBS: readonly Job<never, never, unknown>[] = [SCAN_BLOCK, SCAN_LINES, WEAVE];
+const JOBS: readonly Job<never, never, unknown>[] = [SCAN_BLOCK, SCAN_LINES, COPY_ROWS];
 
 function help({ job: name, setting, tasks, counters, lead, port }: Assignment): void {
   const job = JOBS.find((each) => each.name === name) as Job<unknown, unknown, unknown>;

@@ -1,7 +1,13 @@
 import { randomUUID } from "node:crypto";
 import { readFileSync, statSync } from "node:fs";
 import * as z from "zod";
-import { contentTypeOf, type Encoding, extensionOf, formatOfContentType, isPlainText } from "../../formats/media.ts";
+import {
+  contentTypeOf,
+  type OutputFormat,
+  extensionOf,
+  formatOfContentType,
+  isPlainText,
+} from "../../formats/media.ts";
 import { cloudLimits } from "../../jobs/limits.ts";
 import { publish } from "../../jobs/run/publish.ts";
 import { readRecipe } from "../../jobs/recipes.ts";
@@ -34,7 +40,7 @@ function nameFor(contentType = ""): string {
 }
 
 /** Only an `Accept` of exactly one type counts; HTTP libraries send lists that their users never chose. */
-function accepted(accept = ""): Encoding | undefined {
+function accepted(accept = ""): OutputFormat | undefined {
   const format = accept.includes(",") ? undefined : formatOfContentType(accept);
   return format && { format, gzip: false };
 }

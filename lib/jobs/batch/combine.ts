@@ -1,7 +1,7 @@
 // `mode: combined`, the last stage: the rest of the recipe over the parts in key order, or over what they were reduced to.
 import { join } from "node:path";
 import { type FileStyle, runParts } from "../../engine/batch/parts.ts";
-import { type BundleCourse, finishBundles } from "../../engine/batch/reduce.ts";
+import { type BundleState, finishBundles } from "../../engine/batch/reduce.ts";
 import { Budget, defaultMemoryMb } from "../../engine/budget.ts";
 import { inNameOrder } from "../../engine/read/fetch.ts";
 import { writeRejectsTable } from "../../engine/rejects/table.ts";
@@ -27,10 +27,10 @@ import { type Job, objectOf, type Plan } from "./job.ts";
 import { loadFixed, recipeOf } from "./load.ts";
 import { type FileNote, piecesOf, readPartNotes, styleOf } from "./part-notes.ts";
 import { withFileKey } from "./parts.ts";
-import { inPartsOrWhole } from "./rounds/fall-back.ts";
-import { endOf, fetcherInto, readParts } from "./rounds/standing.ts";
-import type { Visit } from "./rounds/way.ts";
-import { type NotedFile, tally } from "./tally.ts";
+import { inPartitionsOrWhole } from "./passes/fall-back.ts";
+import { endOf, fetcherInto, readPartitions } from "./passes/records.ts";
+import type { Visit } from "./passes/partitioning.ts";
+import { type NotedFile, reportOfFiles } from "./report.ts";
 
 type PartFile = NotedFile & FileNote;
 
@@ -64,14 +64,14 @@ async function runLast(
   };
   const subject = { phase: "reduce", file: 0 } as const;
   const { phases = [] } = await loadFixed<Plan>(invocation.bucket, job.id, "plan.json");
-  const standing = phases.includes("reduce") ? await endOf<BundleCourse>(invocation, job, subject) : undefined;
+  const standing = phases.includes("reduce") ? await endOf<BundleState>(invocation, job, subject) : undefined;
   if (standing === undefined) return once(folder);
-  const finish = async (course: BundleCourse, own: string): Promise<Outcome & Rejected> => {
-    const parts = await readParts(invocation, job, subject, standing);
+  const finish = async (course: BundleState, own: string): Promise<Outcome & Rejected> => {
+    const parts = await readPartitions(invocation, job, subject, standing);
     const ended = { course, parts, fetch: fetcherInto(invocation, own) };
     return finishBundles(recipe, lastSetting(invocation, job, files, own), ended);
   };
-  return inPartsOrWhole({ invocation, job, subject, folder }, standing, finish, once);
+  return inPartitionsOrWhole({ invocation, job, subject, folder }, standing, finish, once);
 }
 
 /** The files' own lines of one kind, and then those of the last stage. */
@@ -107,7 +107,7 @@ async function outcomeOf(
   folder: string,
 ): Promise<JobOutcome> {
   const recipe = recipeOf(invocation, job);
-  const parts = tally(files);
+  const parts = reportOfFiles(files);
   const good = files.filter(isGood);
   // `maxRejects` is about the whole collection, so a file that passes it alone fails the job and is not just left out.
   const overfull = files.filter(({ report }) => report.error?.code === "too-many-rejects");
@@ -152,7 +152,7 @@ async function outcomeOfLarge(invocation: Invocation, job: Job, file: NotedFile,
   const outcome = await outcomeOfFile(invocation, job, file, folder);
   if (job.upload) return outcome;
   const { report, rejectsPath } = outcome;
-  const { files, failures, warnings } = tally([{ ...file, report }]);
+  const { files, failures, warnings } = reportOfFiles([{ ...file, report }]);
   return {
     ...outcome,
     rejectsPath: rejectsPath && withFileKey(rejectsPath, file.key),

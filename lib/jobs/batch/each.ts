@@ -1,5 +1,5 @@
 // `mode: each`: a result for every file.
-import { outcomeOf } from "../../engine/parts/result.ts";
+import { outcomeOf } from "../../engine/partitions/result.ts";
 import { resultTask } from "../../engine/ranges/task.ts";
 import type { Outcome } from "../../engine/request.ts";
 import { runRecipe } from "../../engine/run.ts";
@@ -16,8 +16,8 @@ import type { Invocation } from "../services.ts";
 import { conclude } from "./conclude.ts";
 import { type Job, type JobFile, type Note, objectOf } from "./job.ts";
 import { recipeOf } from "./load.ts";
-import { outcomeOfTask, type RangesDone } from "./rounds/large-file.ts";
-import { CRASHED, readNotes, tally } from "./tally.ts";
+import { outcomeOfTask, type RangesDone } from "./passes/large-file.ts";
+import { CRASHED, readNotes, reportOfFiles } from "./report.ts";
 
 async function store(bucket: Bucket, job: Job, file: JobFile, outcome: Outcome): Promise<void> {
   const folder = jobFileFolder(job.id, file.path);
@@ -58,5 +58,5 @@ export async function summarize(invocation: Invocation, job: Job): Promise<void>
   // An attempt that died may have left a result, which must not stand beside the failure.
   const crashed = files.filter(({ report }) => report === CRASHED);
   await mapParallel(crashed, (file) => store(invocation.bucket, job, file, { report: CRASHED }));
-  await conclude(invocation, job, { report: tally(files) });
+  await conclude(invocation, job, { report: reportOfFiles(files) });
 }

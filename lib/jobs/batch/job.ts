@@ -1,5 +1,5 @@
 // A batch, and the documents that its stages pass on through work/<id>/. The state machine itself carries only the id.
-import type { Survey } from "../../engine/batch/survey.ts";
+import type { BatchStats } from "../../engine/batch/stats.ts";
 import type { Schedule } from "../../recipe/schedule.ts";
 import type { ObjectVersion } from "../../storage/bucket.ts";
 import { type Document, ignoreConflict, requireDocument, writeDocument } from "../../storage/documents.ts";
@@ -63,13 +63,13 @@ export interface Note extends Document {
 
 export interface Surveyed extends Note {
   /** Both absent for a bad file. The part is made from the very version that was surveyed. */
-  readonly survey?: Survey;
+  readonly survey?: BatchStats;
   readonly source?: ObjectVersion;
 }
 
 export interface Types extends Document {
   /** Absent when no file could be read. */
-  readonly agreed?: Survey;
+  readonly agreed?: BatchStats;
   /** Every column is declared, so no file was surveyed. */
   readonly isDeclared?: boolean;
 }

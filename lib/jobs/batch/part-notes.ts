@@ -1,18 +1,18 @@
 // What the files of a combined job have left for the stages after their parts.
 import type { FileStyle } from "../../engine/batch/parts.ts";
 import type { CountedPiece } from "../../engine/batch/reduce.ts";
-import type { Survey } from "../../engine/batch/survey.ts";
+import type { BatchStats } from "../../engine/batch/stats.ts";
 import type { Bucket } from "../../storage/bucket.ts";
 import { pieceKey } from "../../storage/keys.ts";
 import type { Job, JobFile, Note, Types } from "./job.ts";
 import { loadFixed } from "./load.ts";
-import { readNotes } from "./tally.ts";
+import { readNotes } from "./report.ts";
 
 /** How the making of one file's part went. */
 export interface FileNote extends Note {
   /** Whether its rejects were also kept as rows to mend. */
   readonly hasMendRows?: boolean;
-  readonly marks?: Survey["marks"];
+  readonly marks?: BatchStats["marks"];
   /** Its part, which for a file in ranges is in several pieces. */
   readonly pieces?: readonly CountedPiece[];
 }

@@ -1,9 +1,9 @@
 // `mode: combined`, before the last stage: survey each file, agree on the types, and make a part of each file.
 import { mergeOutlines, type Outline } from "../../engine/batch/part-file.ts";
-import { type MadePart, partTask, runTask, surveyTask } from "../../engine/batch/parts.ts";
+import { type MadePart, partTask, runTask, statsTask } from "../../engine/batch/parts.ts";
 import type { CountedPiece } from "../../engine/batch/reduce.ts";
-import { mergeSurveys, type Survey } from "../../engine/batch/survey.ts";
-import type { StoredPiece } from "../../engine/parts/stored.ts";
+import { mergeBatchStats, type BatchStats } from "../../engine/batch/stats.ts";
+import type { StoredPiece } from "../../engine/partitions/stored.ts";
 import type { Rejected } from "../../engine/run.ts";
 import { readLines, writeText } from "../../formats/files/line-file.ts";
 import { documentIfAny, writeDocument } from "../../storage/documents.ts";
@@ -18,8 +18,8 @@ import type { Invocation } from "../services.ts";
 import { type Job, type JobFile, objectOf, type Plan, type Surveyed, type Types } from "./job.ts";
 import { loadFiles, loadFixed, recipeOf } from "./load.ts";
 import type { FileNote } from "./part-notes.ts";
-import { outcomeOfTask, type RangesDone } from "./rounds/large-file.ts";
-import { CRASHED } from "./tally.ts";
+import { outcomeOfTask, type RangesDone } from "./passes/large-file.ts";
+import { CRASHED } from "./report.ts";
 
 async function readSurvey({ bucket }: Invocation, job: Job, { index }: JobFile): Promise<Surveyed> {
   const found = await documentIfAny<Surveyed>(bucket, pieceKey(job.id, "surveys", index));
@@ -29,13 +29,13 @@ async function readSurvey({ bucket }: Invocation, job: Job, { index }: JobFile):
 export function surveyFile(invocation: Invocation, job: Job, file: JobFile): Promise<void> {
   const whole = async (folder: string): Promise<Omit<Surveyed, "version">> => {
     const request = await requestFor(invocation, objectOf(job, file), folder);
-    const { report, made } = await runTask(surveyTask(recipeOf(invocation, job)), request);
+    const { report, made } = await runTask(statsTask(recipeOf(invocation, job)), request);
     return { report, survey: made?.survey, source: request.source };
   };
   return inScratch(invocation, async (folder) => {
     const visit = { invocation, job, folder, subject: { phase: "survey", file: file.index } } as const;
     const { report, survey, source } = await attempt(invocation, file.key, () =>
-      outcomeOfTask(visit, file, surveyTask(recipeOf(invocation, job)), {
+      outcomeOfTask(visit, file, statsTask(recipeOf(invocation, job)), {
         whole,
         fromRanges: ({ finished, source }) => ({ report: finished.report, survey: finished.made?.survey, source }),
       }),
@@ -47,12 +47,12 @@ export function surveyFile(invocation: Invocation, job: Job, file: JobFile): Pro
 
 export async function agreeTypes(invocation: Invocation, job: Job): Promise<void> {
   const files = await loadFiles(invocation.bucket, job.id);
-  let agreed: Survey | undefined;
+  let agreed: BatchStats | undefined;
   // A slice at a time, as the surveys of many wide files would not fit in memory together.
   for (let start = 0; start < files.length; start += PIECES_A_FOLDER) {
     const slice = files.slice(start, start + PIECES_A_FOLDER);
     for (const { survey } of await mapParallel(slice, (file) => readSurvey(invocation, job, file))) {
-      if (survey) agreed = agreed ? mergeSurveys(agreed, survey) : survey;
+      if (survey) agreed = agreed ? mergeBatchStats(agreed, survey) : survey;
     }
   }
   await writeDocument<Types>(invocation.bucket, workKey(job.id, "types.json"), { version: 1, agreed });
@@ -103,7 +103,7 @@ function partNoteOf(
   job: Job,
   file: JobFile,
   source: ObjectRef,
-  agreed: Survey | undefined,
+  agreed: BatchStats | undefined,
 ): Promise<FileNote> {
   return inScratch(invocation, async (folder) => {
     const visit = { invocation, job, folder, subject: { phase: "part", file: file.index } } as const;

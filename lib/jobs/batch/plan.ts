@@ -14,10 +14,10 @@ import { conclude } from "./conclude.ts";
 import { groupsOf } from "./groups.ts";
 import type { Job, JobFile, Phase, Plan, Types } from "./job.ts";
 import { recipeOf } from "./load.ts";
-import { isLarge } from "./rounds/large-file.ts";
-import type { Carried } from "./rounds/rounds.ts";
+import { isLarge } from "./passes/large-file.ts";
+import type { Carried } from "./passes/passes.ts";
 import { takeNew } from "./taken.ts";
-import { tally } from "./tally.ts";
+import { reportOfFiles } from "./report.ts";
 
 /** A source is one key if there is such a key, else a folder if there is such a folder, else the start of keys. */
 async function listSource(bucket: Bucket, source: string): Promise<{ files: Listed[]; folder: string }> {
@@ -86,7 +86,7 @@ export async function plan(invocation: Invocation, job: Job): Promise<Course> {
   // A job that was cancelled during this stage keeps its report, and must free the files that it has just taken.
   const hasEnded = job.onlyNew && (await bucket.head(jobFolder(job.id) + REPORT)) !== undefined;
   if (hasEnded || chosen.files.length === 0) {
-    await conclude(invocation, job, { report: tally([], recipeOf(invocation, job).onWarning) });
+    await conclude(invocation, job, { report: reportOfFiles([], recipeOf(invocation, job).onWarning) });
     return { next: "done" };
   }
   const isAmongOthers = job.mode === "combined" && chosen.files.length > 1;

@@ -8,7 +8,7 @@ import type { Job, JobFile } from "./job.ts";
 import { loadFixed } from "./load.ts";
 import { agreeTypes, makePart, surveyFile } from "./parts.ts";
 import { plan } from "./plan.ts";
-import { type Carried, nextRound, type PartTask, runPart } from "./rounds/rounds.ts";
+import { type Carried, nextRound, type PartTask, runPart } from "./passes/passes.ts";
 
 const JOB_TASKS = { plan, summarize, agreeTypes, combine, abandon };
 

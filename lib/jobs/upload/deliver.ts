@@ -5,7 +5,7 @@ import { parseRecipe } from "../../recipe/parse.ts";
 import { NotYetVisible, SETTLING_MS } from "../../storage/bucket.ts";
 import { fitsIn, keyTooLong, outboxFolder, recipeOfUpload } from "../../storage/keys.ts";
 import { SluiceError } from "../../values/errors.ts";
-import { handOver } from "../batch/rounds/hand-over.ts";
+import { handOver } from "../batch/passes/hand-over.ts";
 import { readRecipe } from "../recipes.ts";
 import { attempt } from "../run/attempt.ts";
 import { requestFor } from "../run/inputs.ts";

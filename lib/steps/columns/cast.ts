@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { type Column, computed, type NativeColumn } from "../../table/column.ts";
-import { type Conversion, CONVERSIONS } from "../../table/reading/convert.ts";
-import { spellingOf } from "../../table/reading/spelling.ts";
+import { type Conversion, CONVERSIONS } from "../../table/types/convert.ts";
+import { asWritten } from "../../table/types/as-written.ts";
 import { literal, sql, Sql } from "../../table/sql/fragment.ts";
 import { columnNamed, evaluate, withColumns } from "../../table/table.ts";
 import { namedMap } from "../options.ts";
@@ -49,7 +49,7 @@ text and, for a number or date, markers such as \`N/A\` become null. Booleans ar
     const given = targets.map(([name]) => columnNamed(input, name));
     const faults = conversions.flatMap(({ fails, wanted }, index) => {
       const column = given[index] as Column;
-      const reason = sql`concat(${literal(`${column.name}: `)}, ${spellingOf(input, column)}, ${literal(` is not ${wanted}`)})`;
+      const reason = sql`concat(${literal(`${column.name}: `)}, ${asWritten(input, column)}, ${literal(` is not ${wanted}`)})`;
       return fails
         ? [{ reason: sql`case when ${fails(values[index] as Sql)} then ${reason} end`, fields: [column.name] }]
         : [];

@@ -4,10 +4,10 @@ import { type Column, computed } from "../../table/column.ts";
 import { keysBy } from "../../table/equality.ts";
 import { settleAll } from "../../table/expression/compile.ts";
 import { constantColumn } from "../../table/json/encode.ts";
-import { refuseCurrencies } from "../../table/reading/currencies.ts";
-import { isEmptySql, isMissingSql } from "../../table/reading/nulls.ts";
-import { numberView } from "../../table/reading/numbers.ts";
-import { meaningOf, read, type Read } from "../../table/reading/read.ts";
+import { refuseCurrencies } from "../../table/types/currencies.ts";
+import { isEmptySql, isMissingSql } from "../../table/types/nulls.ts";
+import { numberView } from "../../table/types/numbers.ts";
+import { meaningOf, typedFor, type Typed } from "../../table/types/typed.ts";
 import { withoutAbsent } from "../../table/rows/bridge.ts";
 import { combined, oneOf } from "../../table/rows/stack.ts";
 import { isWide, materialize } from "../../table/rows/store.ts";
@@ -32,7 +32,7 @@ function nearestIn(position: Sql, groups: readonly Sql[]): Nearest {
 /** Each column's windows go in the same layer of the query, so that its depth does not grow with their number. */
 function interpolated(
   table: Table,
-  columns: readonly Read[],
+  columns: readonly Typed[],
   groups: readonly Sql[],
   nearest: Nearest,
 ): [Table, Column[]] {
@@ -54,7 +54,7 @@ function interpolated(
 }
 
 /** Beside a number or a date to fill with, a column of markers alone is empty. */
-function isEmptyFor(table: Table, column: Read, value: Item | undefined): Sql {
+function isEmptyFor(table: Table, column: Typed, value: Item | undefined): Sql {
   const isValue = value !== undefined && (typeof value !== "string" || !isPlainlyWords(value));
   return isValue && meaningOf(column) === "empty" ? isMissingSql(column) : isEmptySql(table, column);
 }
@@ -86,8 +86,8 @@ export const fill = tableStep({
     const groups = per ? await keysBy(input, per) : [];
     const nearest = nearestIn(position, groups);
     const columns = names ? columnsNamed(input, expandPatterns(input, names)) : input.columns;
-    const reads: Read[] = [];
-    for (const column of columns) reads.push(await read(input, column, method === "linear" ? "values" : "nulls"));
+    const reads: Typed[] = [];
+    for (const column of columns) reads.push(await typedFor(input, column, method === "linear" ? "values" : "nulls"));
 
     const withFillers = (): [Table, Column[]] => {
       if (method === "value") return [start, columns.map(({ name }) => constantColumn(name, value ?? null))];
@@ -105,7 +105,7 @@ export const fill = tableStep({
     const filled: Column[] = [];
     for (const [index, column] of columns.entries()) {
       const filler = fillers[index] as Column;
-      const isEmpty = isEmptyFor(input, reads[index] as Read, value);
+      const isEmpty = isEmptyFor(input, reads[index] as Typed, value);
       const isFilled = sql`${isEmpty} and ${filler} is not null`;
       const choose = (options: Sql[]): Sql => sql`(case when ${isFilled} then ${list(options, " else ")} end)`;
       filled.push(

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { columnsAt } from "../../table/json/access.ts";
-import { isMissingSql } from "../../table/reading/nulls.ts";
-import { read } from "../../table/reading/read.ts";
+import { isMissingSql } from "../../table/types/nulls.ts";
+import { typedFor } from "../../table/types/typed.ts";
 import { attach, linesOf } from "../../table/rows/bridge.ts";
 import { hold } from "../../table/rows/store.ts";
 import { list, type Sql, sql } from "../../table/sql/fragment.ts";
@@ -15,7 +15,7 @@ import { proofsIn } from "./proofs.ts";
 /** For each row, how many of its fields are filled. */
 async function fullnessOf(table: Table): Promise<Int32Array> {
   const blanks: Sql[] = [];
-  for (const column of table.columns) blanks.push(isMissingSql(await read(table, column, "nulls")));
+  for (const column of table.columns) blanks.push(isMissingSql(await typedFor(table, column, "nulls")));
   const filled = sql`len(list_filter([${list(blanks)}]::boolean[], lambda blank: not blank))::varchar`;
   return Int32Array.from(await linesOf(table, filled), Number);
 }

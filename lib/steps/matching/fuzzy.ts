@@ -6,10 +6,10 @@ import type { Database } from "../../table/database.ts";
 import { cellKeys } from "../../table/equality.ts";
 import { printScalar } from "../../table/json/print.ts";
 import { select } from "../../table/plan/print.ts";
-import { datesAmong, doubtOf, isAmbiguous } from "../../table/reading/dates.ts";
-import { isMissingSql } from "../../table/reading/nulls.ts";
-import { meaningOf, read } from "../../table/reading/read.ts";
-import { spellingOf } from "../../table/reading/spelling.ts";
+import { datesAmong, ambiguousDateIn, isAmbiguous } from "../../table/types/dates.ts";
+import { isMissingSql } from "../../table/types/nulls.ts";
+import { meaningOf, typedFor } from "../../table/types/typed.ts";
+import { asWritten } from "../../table/types/as-written.ts";
 import { linesOf } from "../../table/rows/bridge.ts";
 import { firstFilled, list, sql, type Sql } from "../../table/sql/fragment.ts";
 import type { Table } from "../../table/table.ts";
@@ -22,12 +22,12 @@ export const threshold = number
 
 /** A value as it is compared: a number or date by its value, anything else as it is spelled, and a marker as null. */
 async function comparedText(table: Table, given: Column): Promise<Sql> {
-  const column = await read(table, given, "order");
+  const column = await typedFor(table, given, "order");
   const isClearNumber = meaningOf(column) === "number" && !isAmbiguous(column);
   const asKey = isClearNumber ? cellKeys([[table, column]], "number", true) : [];
-  const isClearDate = meaningOf(column) === "date" && doubtOf(column) === undefined;
+  const isClearDate = meaningOf(column) === "date" && ambiguousDateIn(column) === undefined;
   const asIso = isClearDate ? [printScalar(datesAmong(table, column), true)] : [];
-  const forms = [...asKey, ...asIso, spellingOf(table, column)];
+  const forms = [...asKey, ...asIso, asWritten(table, column)];
   return sql`(case when not ${isMissingSql(column)} then ${firstFilled(forms)} end)`;
 }
 

@@ -2,7 +2,7 @@ import * as z from "zod";
 import { computed } from "../../table/column.ts";
 import { present } from "../../table/json/encode.ts";
 import { withoutAbsent } from "../../table/rows/bridge.ts";
-import { type Keyed, warnOfSpellings } from "../../table/rows/key-warnings.ts";
+import { type Keyed, warnOfKeyVariants } from "../../table/rows/key-warnings.ts";
 import { type ColumnPair, keyedSides, withUnmatched } from "../../table/rows/look-up.ts";
 import { keyedByPairs, positioned } from "../../table/rows/pairs.ts";
 import { hold } from "../../table/rows/store.ts";
@@ -118,7 +118,7 @@ export const reconcile = tableStep({
       );
     }
     const keyed = await keyedSides(...tables, shared, loose);
-    await warnOfSpellings(keyed);
+    await warnOfKeyVariants(keyed);
     const [amount, ...scales] = await scalesOf(tables, amountNames[0] as NamePair, within);
     const ledgers = {
       sides: [input, other],

@@ -1,6 +1,6 @@
 // Saying which rows a step is unsure about.
 import type { Column } from "../../table/column.ts";
-import { rowAt } from "../../table/place.ts";
+import { rowAt } from "../../table/row-context.ts";
 import { select } from "../../table/plan/print.ts";
 import { attach, countRows } from "../../table/rows/bridge.ts";
 import { rowsText } from "../../table/rows/key-warnings.ts";

@@ -1,10 +1,10 @@
 // A field of both sides of `reconcile` as whole numbers of one unit, so that no comparison rounds.
 import { type Placed, withoutNoise } from "../../table/equality.ts";
 import { orderOfOperands } from "../../table/order.ts";
-import { currenciesOf, currencySql, refuseCurrencies } from "../../table/reading/currencies.ts";
-import { dateView } from "../../table/reading/dates.ts";
-import { numberView } from "../../table/reading/numbers.ts";
-import { read } from "../../table/reading/read.ts";
+import { currenciesOf, currencySql, refuseCurrencies } from "../../table/types/currencies.ts";
+import { dateView } from "../../table/types/dates.ts";
+import { numberView } from "../../table/types/numbers.ts";
+import { typedFor } from "../../table/types/typed.ts";
 import type { ColumnPair } from "../../table/rows/look-up.ts";
 import { warnOfDays } from "../../table/rows/ranges.ts";
 import { raw, sql, type Sql } from "../../table/sql/fragment.ts";
@@ -76,8 +76,8 @@ export async function scaleOf(
   mayBeDates: boolean,
 ): Promise<Scale> {
   const sides: Both<Placed> = [
-    [tables[0], await read(tables[0], columns[0], "values")],
-    [tables[1], await read(tables[1], columns[1], "values")],
+    [tables[0], await typedFor(tables[0], columns[0], "values")],
+    [tables[1], await typedFor(tables[1], columns[1], "values")],
   ];
   const isDates = mayBeDates && orderOfOperands(sides.map(([, column]) => column)) === "date";
   return isDates ? dateScale(sides, tolerance) : numberScale(sides, tolerance);

@@ -1,9 +1,9 @@
 import * as z from "zod";
 import { type Column, computed } from "../../table/column.ts";
 import { compile, settle } from "../../table/expression/compile.ts";
-import { valuesIn } from "../../table/place.ts";
-import { numberView } from "../../table/reading/numbers.ts";
-import { read } from "../../table/reading/read.ts";
+import { valuesIn } from "../../table/row-context.ts";
+import { numberView } from "../../table/types/numbers.ts";
+import { typedFor } from "../../table/types/typed.ts";
 import { withAnswer } from "../../table/rows/bridge.ts";
 import { literal, Name, Sql, sql, withFacts } from "../../table/sql/fragment.ts";
 import { letIn, share } from "../../table/sql/share.ts";
@@ -36,7 +36,7 @@ function bisection(miss: (x: Sql) => Sql, low: Sql, high: Sql, lowSign: Sql): Sq
 }
 
 async function numberOf(table: Table, text: string, extra: readonly Column[] = []): Promise<Sql> {
-  const column = await read(table, await compile(table, text, extra), "values");
+  const column = await typedFor(table, await compile(table, text, extra), "values");
   return castTo(numberView(table, column), DOUBLE).sql;
 }
 

@@ -7,8 +7,8 @@ import { columnAt } from "../../table/json/access.ts";
 import { bareColumn } from "../../table/json/encode.ts";
 import { numberOrder, sortingTerms, warnOfSortedCurrencies } from "../../table/order.ts";
 import type { OrderTerm } from "../../table/plan/nodes.ts";
-import { isNullSql, strictly, textView } from "../../table/reading/nulls.ts";
-import { read, type Read } from "../../table/reading/read.ts";
+import { isNullSql, strictly, textView } from "../../table/types/nulls.ts";
+import { typedFor, type Typed } from "../../table/types/typed.ts";
 import { list, literal, raw, sql, Sql } from "../../table/sql/fragment.ts";
 import { DOUBLE, typed, type Value } from "../../table/sql/types.ts";
 import type { Table } from "../../table/table.ts";
@@ -37,7 +37,7 @@ export const sortKeys = z.union([sortKey.transform((key) => [key]), z.array(sort
 
 export const WHOLE_ITEM: readonly SortKey[] = [{}];
 
-function wordsValue(table: Table, column: Read): Value {
+function wordsValue(table: Table, column: Typed): Value {
   const toNumber = (words: string): string | null => numberOfWords(words)?.toString() ?? null;
   return typed(table.db.callback("words", toNumber, textView(table, column)), DOUBLE);
 }
@@ -46,7 +46,7 @@ async function termsOf(table: Table, given: Column, key: SortKey): Promise<Sql[]
   const { order } = key;
   const as = key.as ?? (key.locale === undefined ? undefined : "locale");
   if (as === undefined && order === undefined) return sortingTerms(table, given);
-  const column = await read(table, given, as === "number" ? "values" : "nulls");
+  const column = await typedFor(table, given, as === "number" ? "values" : "nulls");
   const spelling = textView(table, column).sql;
   if (order) {
     const position = sql`list_position([${list(order.map(literal))}]::varchar[], ${spelling})`;

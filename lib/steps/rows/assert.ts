@@ -3,10 +3,10 @@ import type { Column } from "../../table/column.ts";
 import { truthOf } from "../../table/expression/functions/logic.ts";
 import { signatureOf } from "../../table/expression/signatures.ts";
 import { callOf } from "../../table/expression/tree.ts";
-import { whyUnmergeable } from "../../table/parts/aggregates.ts";
-import { summaryOfParts } from "../../table/parts/grouping.ts";
+import { whyUnmergeable } from "../../table/partitions/aggregates.ts";
+import { summaryAcrossPartitions } from "../../table/partitions/grouping.ts";
 import { select } from "../../table/plan/print.ts";
-import { spellingOf } from "../../table/reading/spelling.ts";
+import { asWritten } from "../../table/types/as-written.ts";
 import { compileAggregate, type Grouping, groupingOf } from "../../table/rows/grouping.ts";
 import { hold } from "../../table/rows/store.ts";
 import { SluiceError } from "../../values/errors.ts";
@@ -50,7 +50,7 @@ async function valuesOf(
   form: "truth" | "text",
 ): Promise<(string | null)[]> {
   if (expressions.length === 0) return [];
-  const summary = await summaryOfParts(grouping, async (all) => {
+  const summary = await summaryAcrossPartitions(grouping, async (all) => {
     const compiled: Column[] = [];
     for (const [index, text] of expressions.entries())
       compiled.push({ ...(await compileRule(all, text)), name: `${index}` });
@@ -59,7 +59,7 @@ async function valuesOf(
   const views = [];
   for (const [index, column] of summary.columns.entries()) {
     const named = { ...column, name: expressions[index] as string };
-    views.push(form === "truth" ? await truthOf(summary, named) : spellingOf(summary, column));
+    views.push(form === "truth" ? await truthOf(summary, named) : asWritten(summary, column));
   }
   const [values = []] = await summary.db.rows(select(summary.plan, views));
   return values;

@@ -1,9 +1,9 @@
 import * as z from "zod";
 import { type Column, computed } from "../../table/column.ts";
 import { relation } from "../../table/plan/nodes.ts";
-import { numbersAmong } from "../../table/reading/numbers.ts";
-import { read } from "../../table/reading/read.ts";
-import { spellingOf } from "../../table/reading/spelling.ts";
+import { numbersAmong } from "../../table/types/numbers.ts";
+import { typedFor } from "../../table/types/typed.ts";
+import { asWritten } from "../../table/types/as-written.ts";
 import { subjectOf } from "../../table/rows/bridge.ts";
 import { joined, nullWhereAbsent, sideOf } from "../../table/rows/joins.ts";
 import { combined } from "../../table/rows/stack.ts";
@@ -15,10 +15,10 @@ import { tableStep } from "../step.ts";
 
 /** SQL for why a row has no place in the range; null when it has one. */
 async function misfitReason(table: Table, key: Column, from: number, to: number): Promise<Sql> {
-  const number = numbersAmong(table, await read(table, key, "values")).sql;
+  const number = numbersAmong(table, await typedFor(table, key, "values")).sql;
   const isInRange = sql`${number} between ${from} and ${to} and ${number} = floor(${number})`;
   const isRepeat = sql`row_number() ${over([number], table.order)} > 1`;
-  const shown = sql`${literal(`${key.name}: `)}, coalesce(${spellingOf(table, key)}, 'null')`;
+  const shown = sql`${literal(`${key.name}: `)}, coalesce(${asWritten(table, key)}, 'null')`;
   return sql`case when (${isInRange}) is not true then concat(${shown}, ${literal(` is not a whole number from ${from} to ${to}`)})
     when ${isRepeat} then concat(${shown}, ' repeats an earlier row') end`;
 }
@@ -54,7 +54,7 @@ export const reindex = tableStep({
     const table = await context.rejectWhere(input, await misfitReason(input, subjectOf(input, name), from, to));
     const key = subjectOf(table, name);
     const columns = table.columns.includes(key) ? table.columns : [key];
-    const number = numbersAmong(table, await read(table, key, "values"));
+    const number = numbersAmong(table, await typedFor(table, key, "values"));
     const side = sideOf(table, [sql`try_cast(${number} as bigint)`], columns);
     const index = new Name();
     const range = newTable(table.db, relation(sql`range(${from}, ${to} + 1) as keys(${index})`), [], [{ sql: index }]);

@@ -1,10 +1,10 @@
 import * as z from "zod";
 import { keysBy } from "../../table/equality.ts";
 import { columnsAt } from "../../table/json/access.ts";
-import { reducedRows } from "../../table/parts/reduce.ts";
+import { reducedRows } from "../../table/partitions/reduce.ts";
 import type { OrderTerm } from "../../table/plan/nodes.ts";
 import { contenders } from "../../table/rows/contenders.ts";
-import { warnOfSpellings } from "../../table/rows/key-warnings.ts";
+import { warnOfKeyVariants } from "../../table/rows/key-warnings.ts";
 import { Sql, sql } from "../../table/sql/fragment.ts";
 import { evaluate, firstRows, orderedBy, over, sequenced, type Table, where } from "../../table/table.ts";
 import { fields } from "../options.ts";
@@ -70,7 +70,7 @@ export const top = tableStep({
       return firstRows(orderedBy(rows, withValues(terms, own)), n);
     }
     const [keyed, groups] = evaluate(input, await keysBy(input, per));
-    await warnOfSpellings([{ table: keyed, columns: columnsAt(input, per), keys: groups }]);
+    await warnOfKeyVariants([{ table: keyed, columns: columnsAt(input, per), keys: groups }]);
     const fewer = terms[0] ? contenders(keyed, groups, terms[0], n) : keyed;
     const [rows, own] = await reducedRows(fewer, [...values, ...groups], () => candidates(fewer, groups, terms, n));
     const { table, seen, rank } = ranked(rows, own.slice(terms.length), withValues(terms, own));

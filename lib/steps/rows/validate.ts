@@ -2,7 +2,7 @@ import * as z from "zod";
 import { keysBy } from "../../table/equality.ts";
 import { compileCondition } from "../../table/expression/compile.ts";
 import { columnsAt } from "../../table/json/access.ts";
-import { warnOfSpellings } from "../../table/rows/key-warnings.ts";
+import { warnOfKeyVariants } from "../../table/rows/key-warnings.ts";
 import { list, literal, Sql, sql } from "../../table/sql/fragment.ts";
 import { evaluateOne, over } from "../../table/table.ts";
 import { expression, fields, namedMap } from "../options.ts";
@@ -45,7 +45,7 @@ an empty cell. \`unique\` and then \`sorted\` are checked among the rows that ar
     if (unique) {
       const reason = literal(`unique: an earlier row has the same ${unique.join(", ")}`);
       const keys = await keysBy(table, unique);
-      await warnOfSpellings([{ table, columns: columnsAt(table, unique), keys }]);
+      await warnOfKeyVariants([{ table, columns: columnsAt(table, unique), keys }]);
       const isRepeat = sql`row_number() ${over(keys, table.order)} > 1`;
       table = await context.rejectWhere(table, sql`case when ${isRepeat} then ${reason} end`);
     }

@@ -4,7 +4,7 @@ import { type Column, computed, jsonColumn, shapeOf } from "../../table/column.t
 import { alignColumns, pairKeysBy, pairValues } from "../../table/equality.ts";
 import { columnsAt } from "../../table/json/access.ts";
 import { asJson, present, recordColumn, valueJson, wholeItem } from "../../table/json/encode.ts";
-import { keyedPair, warnOfSpellings } from "../../table/rows/key-warnings.ts";
+import { keyedPair, warnOfKeyVariants } from "../../table/rows/key-warnings.ts";
 import { combined, oneOf } from "../../table/rows/stack.ts";
 import { isWide } from "../../table/rows/store.ts";
 import { firstFilled, list, literal, type Name, type Sql, sql } from "../../table/sql/fragment.ts";
@@ -19,7 +19,7 @@ import {
   withDistinctNames,
 } from "../../table/table.ts";
 import { unknownField } from "../../values/record.ts";
-import { emptyShape, mergeShapes } from "../../values/shape.ts";
+import { emptyShape, mergeShapes } from "../../schema/shape.ts";
 import { loose } from "../keys.ts";
 import { collection, fields } from "../options.ts";
 import { tableStep } from "../step.ts";
@@ -150,7 +150,7 @@ result is \`change\`, the key fields, \`field\`, \`before\` and \`after\`; the l
     const wholeRows = await pairKeysBy(now, then, undefined, by ? undefined : loose, pairValues);
     const [newKeys, oldKeys] = by ? await pairKeysBy(input, old, by, loose) : wholeRows;
     const [newValues, oldValues] = by ? wholeRows : [[], []];
-    if (by) await warnOfSpellings(keyedPair(input, old, by, newKeys, oldKeys));
+    if (by) await warnOfKeyVariants(keyedPair(input, old, by, newKeys, oldKeys));
     const newer = { table: input, compared: now, keys: newKeys, values: newValues };
     const older = { table: old, compared: then, keys: oldKeys, values: oldValues };
     return by && cells ? changedCells(newer, older, by) : changedRows(newer, older, by);

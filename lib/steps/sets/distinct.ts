@@ -1,9 +1,9 @@
 import * as z from "zod";
 import { keysBy } from "../../table/equality.ts";
 import { columnsAt } from "../../table/json/access.ts";
-import { reducedRows } from "../../table/parts/reduce.ts";
+import { reducedRows } from "../../table/partitions/reduce.ts";
 import { distinctRows } from "../../table/rows/joins.ts";
-import { warnOfEmptyKeys, warnOfSpellings } from "../../table/rows/key-warnings.ts";
+import { warnOfEmptyKeys, warnOfKeyVariants } from "../../table/rows/key-warnings.ts";
 import { loose } from "../keys.ts";
 import { fields } from "../options.ts";
 import { tableStep } from "../step.ts";
@@ -34,7 +34,7 @@ export const distinct = tableStep({
   run: async (table, { by, keep, loose }) => {
     const keys = await keysBy(table, by, loose);
     const keyed = { table, keys, columns: by ? columnsAt(table, by) : table.columns };
-    await warnOfSpellings([keyed]);
+    await warnOfKeyVariants([keyed]);
     if (by) await warnOfEmptyKeys(keyed);
     const [rows, own] = await reducedRows(table, keys, () => distinctRows(table, keys, keep));
     return distinctRows(rows, own, keep);

@@ -2,14 +2,14 @@
 import type { Loose } from "../../algorithms/matching/fold.ts";
 import type { Column } from "../../table/column.ts";
 import { columnAt } from "../../table/json/access.ts";
-import { toldRows } from "../../table/parts/parts.ts";
+import { collectForWarning } from "../../table/partitions/partitions.ts";
 import {
   type Keyed,
   repeatedKeys,
   repeatsQuery,
   rowsText,
   summed,
-  warnOfSpellings,
+  warnOfKeyVariants,
 } from "../../table/rows/key-warnings.ts";
 import { type ColumnPair, keyedSides } from "../../table/rows/look-up.ts";
 import { firstPairs, keyedByPairs, type Pairs, positioned } from "../../table/rows/pairs.ts";
@@ -47,7 +47,7 @@ async function refuseRepeats(theirs: Keyed): Promise<void> {
 
 async function byEqualKeys(input: Table, other: Table, names: readonly NamePair[], loose?: Loose): Promise<Matched> {
   const [own, theirs] = await keyedSides(input, other, columnPairs(input, other, names), loose);
-  await warnOfSpellings([own, theirs]);
+  await warnOfKeyVariants([own, theirs]);
   return { own, theirs, shown: own.columns };
 }
 
@@ -102,7 +102,7 @@ async function byRanges(sides: Sides, { between = [], how, unique }: JoinTerms, 
 
   const matched = byPairs(sides, pairs, looked);
   const query = repeatsQuery({ table: matched.own.table, columns: matched.shown, keys: [input.position] });
-  const repeated = summed((await toldRows(input.table.db, "ranges", query)) ?? [], 0, 1);
+  const repeated = summed((await collectForWarning(input.table.db, "ranges", query)) ?? [], 0, 1);
   if (repeated.count === 0) return matched;
   const found = `${rowsText(repeated.count)} lay in several ranges of "with"`;
   const first = `the first key is ${repeated.first}`;

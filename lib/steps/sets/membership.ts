@@ -3,7 +3,7 @@ import * as z from "zod";
 import { keysBy, pairKeysBy } from "../../table/equality.ts";
 import { columnsAt } from "../../table/json/access.ts";
 import { distinctRows, joined, sideOf } from "../../table/rows/joins.ts";
-import { keyedPair, warnOfSpellings } from "../../table/rows/key-warnings.ts";
+import { keyedPair, warnOfKeyVariants } from "../../table/rows/key-warnings.ts";
 import type { Table } from "../../table/table.ts";
 import { loose } from "../keys.ts";
 import { collection, fields } from "../options.ts";
@@ -22,7 +22,7 @@ export const SET_DETAILS =
 /** The first row of each key, with a warning if a key merges two spellings. */
 export async function firstOfEachKey(table: Table, { by, loose }: SetKeys): Promise<Table> {
   const keys = await keysBy(table, by, loose);
-  await warnOfSpellings([{ table, keys, columns: by ? columnsAt(table, by) : table.columns }]);
+  await warnOfKeyVariants([{ table, keys, columns: by ? columnsAt(table, by) : table.columns }]);
   return distinctRows(table, keys);
 }
 
@@ -34,6 +34,6 @@ export async function distinctMembers(
   { by, loose }: SetKeys,
 ): Promise<Table> {
   const [keys, otherKeys] = await pairKeysBy(table, other, by, loose);
-  if (by) await warnOfSpellings(keyedPair(table, other, by, keys, otherKeys));
+  if (by) await warnOfKeyVariants(keyedPair(table, other, by, keys, otherKeys));
   return joined(await firstOfEachKey(table, { by, loose }), keys, how, sideOf(other, otherKeys, []), true);
 }

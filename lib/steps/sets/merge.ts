@@ -3,10 +3,10 @@ import type { Loose } from "../../algorithms/matching/fold.ts";
 import { type Column, computed, jsonColumn, shapeOf } from "../../table/column.ts";
 import { alignColumns, keysBy, pairKeysBy } from "../../table/equality.ts";
 import { columnsAt } from "../../table/json/access.ts";
-import { isEmptySql } from "../../table/reading/nulls.ts";
-import { read } from "../../table/reading/read.ts";
+import { isEmptySql } from "../../table/types/nulls.ts";
+import { typedFor } from "../../table/types/typed.ts";
 import { joined, type Side, sideOf } from "../../table/rows/joins.ts";
-import { keyedPair, repeatedKeys, warnOfSpellings } from "../../table/rows/key-warnings.ts";
+import { keyedPair, repeatedKeys, warnOfKeyVariants } from "../../table/rows/key-warnings.ts";
 import { oneOf, stack } from "../../table/rows/stack.ts";
 import { hold, holdIfWide, isWide } from "../../table/rows/store.ts";
 import { anyOf, list, raw, type Sql, sql, TRUE } from "../../table/sql/fragment.ts";
@@ -30,7 +30,7 @@ async function folded(given: Table, by: readonly string[], loose?: Loose): Promi
   const groups = [...keys, sql`case when ${anyOf(keys.map((key) => sql`${key} is null`))} then ${sequence} end`];
   const columns: Column[] = [];
   for (const column of given.columns) {
-    const filled = sql`case when not ${isEmptySql(given, await read(given, column, "nulls"))} then ${column} end`;
+    const filled = sql`case when not ${isEmptySql(given, await typedFor(given, column, "nulls"))} then ${column} end`;
     const last = sql`last_value(${filled} ignore nulls) ${over(groups, keyed.order, WHOLE_FRAME)}`;
     columns.push({ ...column, sql: sql`coalesce(${last}, ${column})` });
   }
@@ -98,7 +98,7 @@ export const merge = tableStep({
     const table = await hold(input);
     const updates = await hold(await folded(await context.table(other), by, loose));
     const [keys, theirKeys] = await pairKeysBy(table, updates, by, loose);
-    await warnOfSpellings(keyedPair(table, updates, by, keys, theirKeys));
+    await warnOfKeyVariants(keyedPair(table, updates, by, keys, theirKeys));
     const added = joined({ ...updates, base: undefined }, theirKeys, "anti", sideOf(table, keys, []), false);
     if (table.open && table.columns.length === 0) return added;
 
@@ -116,7 +116,7 @@ export const merge = tableStep({
       const theirs = matches[index] as Column;
       const isNew = !ours.has(given);
       const own = ours.get(given) ?? jsonColumn(given.name, raw("null::varchar"), shapeOf(given));
-      const isFilled = sql`not ${isEmptySql(rows, { ...(await read(updates, original, "nulls")), sql: theirs.sql })}`;
+      const isFilled = sql`not ${isEmptySql(rows, { ...(await typedFor(updates, original, "nulls")), sql: theirs.sql })}`;
       const wins = sql`${isMatched} and ${isNew ? TRUE : isFilled}`;
       const either = await oneOf(
         place,

@@ -6,7 +6,7 @@ import { attach, subjectOf } from "../../table/rows/bridge.ts";
 import { hold } from "../../table/rows/store.ts";
 import { sql } from "../../table/sql/fragment.ts";
 import { withColumns, withField } from "../../table/table.ts";
-import { mergeShapes } from "../../values/shape.ts";
+import { mergeShapes } from "../../schema/shape.ts";
 import { field } from "../options.ts";
 import { tableStep } from "../step.ts";
 import { strictText, textsOf } from "../text/texts.ts";

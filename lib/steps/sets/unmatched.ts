@@ -1,7 +1,7 @@
 // What a `join` does with the rows of the input that match nothing, when it is told.
 import { computed } from "../../table/column.ts";
 import { columnsAt } from "../../table/json/access.ts";
-import { rowAt } from "../../table/place.ts";
+import { rowAt } from "../../table/row-context.ts";
 import { distinctRows, joined, sideOf } from "../../table/rows/joins.ts";
 import { type Keyed, rowsText, shownKey } from "../../table/rows/key-warnings.ts";
 import { select } from "../../table/plan/print.ts";

@@ -2,9 +2,9 @@ import * as z from "zod";
 import { computed } from "../../table/column.ts";
 import { relation } from "../../table/plan/nodes.ts";
 import { select } from "../../table/plan/print.ts";
-import { numberView } from "../../table/reading/numbers.ts";
-import { read } from "../../table/reading/read.ts";
-import { refuse } from "../../table/reading/spelling.ts";
+import { numberView } from "../../table/types/numbers.ts";
+import { typedFor } from "../../table/types/typed.ts";
+import { refuse } from "../../table/types/as-written.ts";
 import { subjectOf } from "../../table/rows/bridge.ts";
 import { literal, Name, NULL_SQL, sql } from "../../table/sql/fragment.ts";
 import { share } from "../../table/sql/share.ts";
@@ -41,7 +41,7 @@ export const gaps = tableStep({
     },
   ],
   run: async (table, { from, to, field: name }) => {
-    const column = await read(table, subjectOf(table, name), "values");
+    const column = await typedFor(table, subjectOf(table, name), "values");
     const whole = share(numberView(table, column).sql, (number) => {
       const failure = refuse(table, column, "a whole number");
       return sql`case when ${number} <> floor(${number}) then ${failure} else ${number}::hugeint end`;

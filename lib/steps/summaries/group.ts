@@ -1,10 +1,10 @@
 import * as z from "zod";
 import type { Column } from "../../table/column.ts";
 import { columnsAt } from "../../table/json/access.ts";
-import { whyUnmergeable } from "../../table/parts/aggregates.ts";
-import { groupedByParts } from "../../table/parts/grouping.ts";
+import { whyUnmergeable } from "../../table/partitions/aggregates.ts";
+import { groupedAcrossPartitions } from "../../table/partitions/grouping.ts";
 import { compileAggregate, groupingOf } from "../../table/rows/grouping.ts";
-import { warnOfSpellings } from "../../table/rows/key-warnings.ts";
+import { warnOfKeyVariants } from "../../table/rows/key-warnings.ts";
 import { loose } from "../keys.ts";
 import { Expression, expression, fields, namedMap } from "../options.ts";
 import { tableStep } from "../step.ts";
@@ -45,8 +45,8 @@ aggregate may use the keys and the aggregates before it.`,
   run: async (table, { by = [], aggregate = COUNT_ROWS, loose }) => {
     const keyColumns = columnsAt(table, by);
     const grouping = await groupingOf(table, keyColumns, loose);
-    await warnOfSpellings([{ table: grouping.rows, columns: keyColumns, keys: grouping.keys }]);
-    return groupedByParts(grouping, async (groups) => {
+    await warnOfKeyVariants([{ table: grouping.rows, columns: keyColumns, keys: grouping.keys }]);
+    return groupedAcrossPartitions(grouping, async (groups) => {
       const columns: Column[] = [];
       for (const [name, { text }] of aggregate)
         columns.push({ ...(await compileAggregate(groups, text, columns)), name });

@@ -3,10 +3,10 @@ import { type Column, computed } from "../../table/column.ts";
 import { columnsAt } from "../../table/json/access.ts";
 import { constantColumn, present, recordColumn } from "../../table/json/encode.ts";
 import { unmarked } from "../../table/json/marks.ts";
-import { spellingOf } from "../../table/reading/spelling.ts";
+import { asWritten } from "../../table/types/as-written.ts";
 import { linesOf } from "../../table/rows/bridge.ts";
 import { compileAggregate, grouped, groupingOf } from "../../table/rows/grouping.ts";
-import { warnOfSpellings } from "../../table/rows/key-warnings.ts";
+import { warnOfKeyVariants } from "../../table/rows/key-warnings.ts";
 import { combined } from "../../table/rows/stack.ts";
 import { hold } from "../../table/rows/store.ts";
 import { list, literal, quoteName, sql } from "../../table/sql/fragment.ts";
@@ -24,9 +24,9 @@ async function cellsOf(
   values: Column,
   aggregate: Expression | undefined,
 ): Promise<Table> {
-  const name = computed(names.name, { sql: sql`coalesce(${spellingOf(table, names)}, 'null')`, type: TEXT });
+  const name = computed(names.name, { sql: sql`coalesce(${asWritten(table, names)}, 'null')`, type: TEXT });
   const grouping = await groupingOf(table, [...by, name]);
-  await warnOfSpellings([{ table: grouping.rows, columns: [...by, name], keys: grouping.keys }]);
+  await warnOfKeyVariants([{ table: grouping.rows, columns: [...by, name], keys: grouping.keys }]);
   const label = `${values.name}\0`;
   if (aggregate) {
     const text = /^\w+$/.test(aggregate.text) ? `${aggregate.text}(${quoteName(values.name)})` : aggregate.text;

@@ -5,9 +5,9 @@ import { tableOfLoaded } from "../../table/json/documents.ts";
 import { valueJson } from "../../table/json/encode.ts";
 import { orderedValues } from "../../table/order.ts";
 import { select } from "../../table/plan/print.ts";
-import { isAmbiguous } from "../../table/reading/dates.ts";
-import { isEmptySql } from "../../table/reading/nulls.ts";
-import { meaningOf, measured, read, type Read } from "../../table/reading/read.ts";
+import { isAmbiguous } from "../../table/types/dates.ts";
+import { isEmptySql } from "../../table/types/nulls.ts";
+import { meaningOf, measured, typedFor, type Typed } from "../../table/types/typed.ts";
 import { withoutAbsent } from "../../table/rows/bridge.ts";
 import { materialize } from "../../table/rows/store.ts";
 import { list, raw, sql, Sql } from "../../table/sql/fragment.ts";
@@ -18,7 +18,7 @@ import { fromWire } from "../../values/wire.ts";
 import { tableStep } from "../step.ts";
 
 /** SQL that orders a column's values; null for those that have no single order, and for strays. */
-function rankOf(table: Table, column: Read): Sql {
+function rankOf(table: Table, column: Typed): Sql {
   const isInDoubt = isAmbiguous(column);
   const hasOrder = !isInDoubt && !isNested(column) && !["mixed", "empty"].includes(meaningOf(column));
   const quiet = { ...column, inferred: { ...column.inferred, hint: undefined } };
@@ -27,7 +27,7 @@ function rankOf(table: Table, column: Read): Sql {
 
 async function profileOf(given: Table, stored: Column): Promise<Item> {
   const [table, position] = numbered(given);
-  const column = await read(table, stored, "order");
+  const column = await typedFor(table, stored, "order");
   const key = sql`case when not ${isEmptySql(table, column)} then ${keyOfRead(table, column)} end`;
   const rows = select(table.plan, [sql`${key} as key`, sql`${position} as position`, sql`${column} as value`]);
   const first = { ...column, sql: raw("first") };

@@ -1,8 +1,8 @@
 import * as z from "zod";
 import { computed, nullColumn } from "../../table/column.ts";
 import { present } from "../../table/json/encode.ts";
-import { isNullSql } from "../../table/reading/nulls.ts";
-import { read } from "../../table/reading/read.ts";
+import { isNullSql } from "../../table/types/nulls.ts";
+import { typedFor } from "../../table/types/typed.ts";
 import { withoutAbsent } from "../../table/rows/bridge.ts";
 import { oneOf } from "../../table/rows/stack.ts";
 import { FALSE, list, literal, NULL_SQL, sql } from "../../table/sql/fragment.ts";
@@ -52,6 +52,6 @@ export const unpivot = tableStep({
     const name = computed(names, { sql: sql`([${labels}]::varchar[])[${index}]`, type: TEXT });
     const columns = withDistinctNames([...kept, name, value], 'Choose other "names" and "values".');
     const long = { ...table, columns, base: undefined, bare: FALSE };
-    return dropNulls ? where(long, sql`not ${isNullSql(await read(long, value, "nulls"))}`) : long;
+    return dropNulls ? where(long, sql`not ${isNullSql(await typedFor(long, value, "nulls"))}`) : long;
   },
 });

@@ -8,7 +8,7 @@ import { list, literal, NULL_SQL, Sql, sql } from "../../table/sql/fragment.ts";
 import { TEXT } from "../../table/sql/types.ts";
 import { evaluateOne, type Table } from "../../table/table.ts";
 import type { Item } from "../../values/item.ts";
-import { emptyShape, observe } from "../../values/shape.ts";
+import { emptyShape, observe } from "../../schema/shape.ts";
 import { toWire } from "../../values/wire.ts";
 import { anyItem, CollectionRef, field } from "../options.ts";
 import { type StepContext, tableStep } from "../step.ts";

@@ -1,9 +1,9 @@
 // The text in a table's column, for the steps that work on it in JavaScript.
 import { type Column, isNested } from "../../table/column.ts";
 import { fieldJson } from "../../table/json/encode.ts";
-import { textView } from "../../table/reading/nulls.ts";
-import { read } from "../../table/reading/read.ts";
-import { refuse } from "../../table/reading/spelling.ts";
+import { textView } from "../../table/types/nulls.ts";
+import { typedFor } from "../../table/types/typed.ts";
+import { refuse } from "../../table/types/as-written.ts";
 import { linesOf } from "../../table/rows/bridge.ts";
 import { Sql, sql } from "../../table/sql/fragment.ts";
 import type { Table } from "../../table/table.ts";
@@ -11,7 +11,7 @@ import type { StepContext } from "../step.ts";
 
 /** SQL for a column's scalars as they are spelled. Lists and records give the SQL `otherwise`. */
 export async function scalarText(table: Table, column: Column, otherwise: () => Sql): Promise<Sql> {
-  const text = textView(table, await read(table, column, "nulls")).sql;
+  const text = textView(table, await typedFor(table, column, "nulls")).sql;
   if (!isNested(column)) return text;
   return sql`(case when left(${fieldJson(table, column, "wire")}, 1) in ('[', '{') then ${otherwise()} else ${text} end)`;
 }

@@ -3,8 +3,8 @@ import { SluiceError } from "../../values/errors.ts";
 import { printText } from "../../values/problems/text.ts";
 import { type Column, familyOf, nullColumn } from "../column.ts";
 import { columnOfValue } from "../json/encode.ts";
-import { currenciesOf, currencyGuard } from "../reading/currencies.ts";
-import { meaningOf, read, type Read } from "../reading/read.ts";
+import { currenciesOf, currencyGuard } from "../types/currencies.ts";
+import { meaningOf, typedFor, type Typed } from "../types/typed.ts";
 import { identifier, list, NOTHING, sql, type Sql, withFacts } from "../sql/fragment.ts";
 import * as types from "../sql/types.ts";
 import type { SqlType } from "../sql/types.ts";
@@ -41,7 +41,7 @@ export function isOfNoType(operand: Operand): boolean {
 }
 
 /** A guard against two currencies meeting in an aggregate or a window. */
-export function rowsGuard(call: Call, column: Read): (result: Sql) => Sql {
+export function rowsGuard(call: Call, column: Typed): (result: Sql) => Sql {
   const range = (currencies: readonly Sql[]): [Sql, Sql] => [
     call.print(currencies, { name: "min" }),
     call.print(currencies, { name: "max" }),
@@ -67,7 +67,7 @@ function refined(call: Call, args: readonly Argument[], type: SqlType): SqlType 
 
 /** The result of a function that gives a value like its first operand's. */
 async function likeFirst(call: Call, result: Column): Promise<Operand> {
-  const first = await read(call.place, call.operands[0] as Operand, "order");
+  const first = await typedFor(call.place, call.operands[0] as Operand, "order");
   if (meaningOf(first) === "empty") return nullColumn(RESULT);
   if (result.storage !== "native") return result;
   const isOfRows = call.signature.isAggregate;

@@ -3,8 +3,8 @@ import { columnKey } from "../equality.ts";
 import { asShownColumn } from "../json/print.ts";
 import { orderedValues, warnOfSortedCurrencies } from "../order.ts";
 import { orderSql } from "../plan/print.ts";
-import { read } from "../reading/read.ts";
-import { storedView } from "../reading/views.ts";
+import { typedFor } from "../types/typed.ts";
+import { storedView } from "../types/views.ts";
 import { identifier, list, NOTHING, raw, sql, type Sql, withFacts } from "../sql/fragment.ts";
 import { shareWithMacro } from "../sql/share.ts";
 import type { Value } from "../sql/types.ts";
@@ -16,7 +16,7 @@ import type { Call as CallSyntax, FrameEnd, Ordering, Window } from "./tree.ts";
 async function termsOf(scope: Scope, orders: readonly Ordering[], compile: Compile): Promise<Value[]> {
   const terms: Value[] = [];
   for (const { by, desc, nullsFirst } of orders) {
-    const column = await read(scope.place, await compile(scope, by), "order");
+    const column = await typedFor(scope.place, await compile(scope, by), "order");
     warnOfSortedCurrencies(scope.place, column);
     const [value] = orderedValues(scope.place, [column]) as [Value];
     const direction = raw(`${desc ? "desc" : "asc"} nulls ${nullsFirst ? "first" : "last"}`);
@@ -30,7 +30,7 @@ const WHOLE_FRAME = raw("rows between unbounded preceding and unbounded followin
 async function frameSql(scope: Scope, { unit, start, end }: Window, compile: Compile): Promise<Sql> {
   const endSql = async ({ side, offset }: FrameEnd): Promise<Sql> => {
     if (offset === undefined) return raw(side === "current row" ? side : `unbounded ${side}`);
-    const distance = await read(scope.place, await compile(scope, offset), "nulls");
+    const distance = await typedFor(scope.place, await compile(scope, offset), "nulls");
     return sql`${storedView(scope.place, distance)} ${raw(side)}`;
   };
   return sql`${raw(unit)} between ${await endSql(start)} and ${await endSql(end)}`;

@@ -4,7 +4,7 @@ import { numberItem } from "../../values/numeral.ts";
 import { type Column, computed, familyOf, nullColumn } from "../column.ts";
 import { constantColumn, present } from "../json/encode.ts";
 import { rounded } from "../json/print.ts";
-import { measured } from "../reading/read.ts";
+import { measured } from "../types/typed.ts";
 import { literal, raw, sql, type Sql, withFacts } from "../sql/fragment.ts";
 import { DOUBLE, exactType, MAX_DIGITS, TEXT, typed } from "../sql/types.ts";
 import { columnNamed, evaluate, findColumn, type Table } from "../table.ts";

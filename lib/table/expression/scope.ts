@@ -1,14 +1,14 @@
 // What the parts of the compiler hand each other. Compiling turns each node of the syntax tree into an operand: a
 // column, whose type and storage are known and whose SQL holds that of each of its own operands once.
 import type { Column } from "../column.ts";
-import type { Place } from "../place.ts";
+import type { RowContext } from "../row-context.ts";
 import type { OrderTerm } from "../plan/nodes.ts";
 import type { Sql } from "../sql/fragment.ts";
 import type { Call as CallSyntax, Syntax } from "./tree.ts";
 
 /** What the names in an expression mean. */
 export interface Scope {
-  readonly place: Place;
+  readonly place: RowContext;
   readonly order: readonly OrderTerm[];
   knows(name: string): boolean;
   /** Throws when there is no such field. */
@@ -66,7 +66,7 @@ export type Want =
 
 /** A call whose operands are compiled. */
 export interface Call {
-  readonly place: Place;
+  readonly place: RowContext;
   readonly syntax: CallSyntax;
   readonly signature: Signature;
   readonly operands: readonly Operand[];

@@ -5,7 +5,7 @@ import { COMPUTED_FORMATS } from "../../schema/declare.ts";
 import type { Formats } from "../../schema/formats.ts";
 import { DECIMAL_MARKS, otherMark } from "../../schema/numbers.ts";
 import { type Column, familyOf, type FileFormats, shapeOf } from "../column.ts";
-import { derivedFormats } from "../reading/formats.ts";
+import { derivedFormats } from "../types/formats.ts";
 import type { Operand } from "./scope.ts";
 
 /** Whether Sluice prints a column's values, and a decimal mark or a date may be among what it prints. */

@@ -4,14 +4,14 @@ import { elementShape, familyOf, jsonColumn, type JsonColumn } from "../column.t
 import { jsonField } from "../json/access.ts";
 import { asJson } from "../json/encode.ts";
 import { orderedValue } from "../order.ts";
-import type { Place } from "../place.ts";
-import { refuseCurrencies } from "../reading/currencies.ts";
-import { dateLiteral, dateView } from "../reading/dates.ts";
-import { inspectedFormats } from "../reading/formats.ts";
-import { textView } from "../reading/nulls.ts";
-import { floatView, numberView } from "../reading/numbers.ts";
-import { type Need, read, type Read, readLists } from "../reading/read.ts";
-import { booleanView, jsonView, listView, storedView, type View } from "../reading/views.ts";
+import type { RowContext } from "../row-context.ts";
+import { refuseCurrencies } from "../types/currencies.ts";
+import { dateLiteral, dateView } from "../types/dates.ts";
+import { inspectedFormats } from "../types/formats.ts";
+import { textView } from "../types/nulls.ts";
+import { floatView, numberView } from "../types/numbers.ts";
+import { type Need, typedFor, type Typed, typedWithElements } from "../types/typed.ts";
+import { booleanView, jsonView, listView, storedView, type View } from "../types/views.ts";
 import { identifier, list, Name, NULL_SQL, sql } from "../sql/fragment.ts";
 import { letIn } from "../sql/share.ts";
 import * as types from "../sql/types.ts";
@@ -20,17 +20,17 @@ import type { Argument, Candidate } from "./bind.ts";
 import type { Operand, Want } from "./scope.ts";
 
 /** Whether a column that is wanted as numbers or as dates is likelier to be dates. */
-export function leansToDates(column: Read): boolean {
+export function leansToDates(column: Typed): boolean {
   const { dates, numbers } = column.inferred;
   return familyOf(column) === "date" || (dates.count > 0 && dates.count >= numbers.count);
 }
 
 /** Records in JSON as DuckDB's own, with the fields that any of them has. */
-async function structOf(place: Place, column: JsonColumn): Promise<Value> {
+async function structOf(place: RowContext, column: JsonColumn): Promise<Value> {
   const name = new Name();
   const fields: [string, Value][] = [];
   for (const field of column.shape.fields.keys()) {
-    const values = await readLists(place, jsonField(column, field), "nulls");
+    const values = await typedWithElements(place, jsonField(column, field), "nulls");
     fields.push([field, storedView(place, { ...values, sql: jsonField({ ...column, sql: name }, field).sql })]);
   }
   const members = list(fields.map(([field, value]) => sql`${identifier(field)} := ${value}`));
@@ -43,21 +43,21 @@ async function structOf(place: Place, column: JsonColumn): Promise<Value> {
 
 /** Every form of one operand. Each is made only when it is tried, as making it may take a query. */
 class Forms {
-  readonly #place: Place;
+  readonly #place: RowContext;
   readonly #operand: Operand;
 
-  constructor(place: Place, operand: Operand) {
+  constructor(place: RowContext, operand: Operand) {
     this.#place = place;
     this.#operand = operand;
   }
 
   by(view: View, need: Need, type: SqlType): Candidate {
-    return { type, make: async () => view(this.#place, await read(this.#place, this.#operand, need)) };
+    return { type, make: async () => view(this.#place, await typedFor(this.#place, this.#operand, need)) };
   }
 
   listBy(view: View, need: Need, type: SqlType): Candidate {
     const make = async (): Promise<Value> => {
-      const lists = await readLists(this.#place, asJson(this.#place, this.#operand), need);
+      const lists = await typedWithElements(this.#place, asJson(this.#place, this.#operand), need);
       // A function that takes a list of numbers adds or compares them.
       if (need === "values") refuseCurrencies([lists, lists.element ?? lists]);
       return listView(this.#place, lists, view);
@@ -96,7 +96,7 @@ class Forms {
 
   readonly stored: Candidate = {
     type: types.DATE,
-    make: async () => storedView(this.#place, await readLists(this.#place, this.#operand, "nulls")),
+    make: async () => storedView(this.#place, await typedWithElements(this.#place, this.#operand, "nulls")),
   };
 
   /** A time with no zone counts as UTC where others in its file have one, though a step has removed those. */
@@ -123,7 +123,7 @@ class Forms {
   readonly measure: Candidate = {
     type: types.DATE,
     make: async () => {
-      const column = await read(this.#place, this.#operand, "values");
+      const column = await typedFor(this.#place, this.#operand, "values");
       if (familyOf(column) === "other") return storedView(this.#place, column);
       return (leansToDates(column) ? dateView : floatView)(this.#place, column);
     },
@@ -135,10 +135,10 @@ class Forms {
   };
 }
 
-function literalCandidates({ db }: Place, operand: Operand & Value, forms: Forms): Candidate[] {
+function literalCandidates({ db }: RowContext, operand: Operand & Value, forms: Forms): Candidate[] {
   const itself: Candidate = { type: operand.type, make: async (): Promise<Argument> => operand };
   if (operand.text === undefined) return familyOf(operand) === "number" ? [itself, forms.text] : [itself];
-  const date = dateLiteral(operand.text, [db.spelling.dateFormat]);
+  const date = dateLiteral(operand.text, [db.valueOptions.dateFormat]);
   if (date === undefined) return [itself];
   const asDate: Candidate = { type: date.type, make: async () => ({ ...date, isConstant: true }) };
   // Left to itself, DuckDB would drop the zone, or read another spelling wrongly. Text is tried first all the same.
@@ -171,7 +171,7 @@ function anyCandidates(operand: Operand, forms: Forms): Candidate[] {
   }
 }
 
-export function candidatesFor(place: Place, operand: Operand, want: Want): Candidate[] {
+export function candidatesFor(place: RowContext, operand: Operand, want: Want): Candidate[] {
   const forms = new Forms(place, operand);
   if (operand.isConstant && operand.storage === "native") {
     const zoned = want === "zoned" && operand.text !== undefined ? dateLiteral(operand.text, []) : undefined;

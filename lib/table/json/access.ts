@@ -1,7 +1,7 @@
 // Reaching into JSON: `order.items[1].name`.
 import { limits } from "../../values/limits.ts";
 import { matchName, unknownField } from "../../values/record.ts";
-import { emptyShape } from "../../values/shape.ts";
+import { emptyShape } from "../../schema/shape.ts";
 import { ANY_SHAPE, type Column, elementShape, isUnknown, jsonColumn, type JsonColumn, shapeOf } from "../column.ts";
 import { eachOf, type Sql, sql, type SqlPart } from "../sql/fragment.ts";
 import { share } from "../sql/share.ts";

@@ -1,9 +1,9 @@
 // JSON items as a table.
 import { limits, overLimit } from "../../values/limits.ts";
-import { countOf, emptyShape, mergeShapes, type Shape } from "../../values/shape.ts";
+import { countOf, emptyShape, mergeShapes, type Shape } from "../../schema/shape.ts";
 import { jsonColumn, type JsonColumn } from "../column.ts";
 import type { Database, LoadedItems } from "../database.ts";
-import type { Origin } from "../place.ts";
+import type { Origin } from "../row-context.ts";
 import { extract, type Output } from "../plan/nodes.ts";
 import { FALSE, literal, Name, NULL_SQL, type Sql, sql, TRUE } from "../sql/fragment.ts";
 import { evaluateOne, scannedTable, type Table } from "../table.ts";

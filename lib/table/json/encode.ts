@@ -1,7 +1,7 @@
 // Columns and rows as JSON text.
 import { NUMBER_LIKE } from "../../schema/numbers.ts";
 import type { Item } from "../../values/item.ts";
-import { emptyShape, mergeShapes, observe } from "../../values/shape.ts";
+import { emptyShape, mergeShapes, observe } from "../../schema/shape.ts";
 import { toWire } from "../../values/wire.ts";
 import {
   ANY_SHAPE,
@@ -15,8 +15,8 @@ import {
   recordShape,
   shapeOf,
 } from "../column.ts";
-import type { Place } from "../place.ts";
-import { cellDate, cellNumber, cellNumeral, isMarker } from "../reading/cells.ts";
+import type { RowContext } from "../row-context.ts";
+import { cellDate, cellNumber, cellNumeral, isMarker } from "../types/cells.ts";
 import { FALSE, list, literal, raw, sql, type Sql, TRUE } from "../sql/fragment.ts";
 import { share, sharing } from "../sql/share.ts";
 import { holdsJson, type Value } from "../sql/types.ts";
@@ -62,7 +62,7 @@ function cellJson(column: CellColumn, form: JsonForm): Sql {
   }
 }
 
-function nativeJson(place: Place, column: NativeColumn, form: JsonForm): Sql {
+function nativeJson(place: RowContext, column: NativeColumn, form: JsonForm): Sql {
   if (column.type.isInstant && form === "wire")
     return share(printScalar(column, true), (text) => marked("date", sql`${text} || 'Z'`, text));
   const json = printJson(place, column, column.computed);
@@ -70,7 +70,7 @@ function nativeJson(place: Place, column: NativeColumn, form: JsonForm): Sql {
 }
 
 /** SQL for a column's value as JSON, or SQL null where the field is missing. */
-export function fieldJson(place: Place, column: Column, form: JsonForm): Sql {
+export function fieldJson(place: RowContext, column: Column, form: JsonForm): Sql {
   if (column.storage === "json") return form === "output" && column.shape.spelled ? unmarked(column) : column.sql;
   const json =
     column.storage === "cell" ? sharing(column, (cell) => cellJson(cell, form)) : nativeJson(place, column, form);
@@ -78,13 +78,13 @@ export function fieldJson(place: Place, column: Column, form: JsonForm): Sql {
 }
 
 /** Like `fieldJson`, but a missing field is JSON's null. */
-export function valueJson(place: Place, column: Column, form: JsonForm = "wire"): Sql {
+export function valueJson(place: RowContext, column: Column, form: JsonForm = "wire"): Sql {
   const json = fieldJson(place, column, form);
   return column.storage === "json" ? sql`coalesce(${json}, 'null')` : json;
 }
 
 /** Any column in the one storage that can hold every value. */
-export function asJson(place: Place, column: Column): JsonColumn {
+export function asJson(place: RowContext, column: Column): JsonColumn {
   const { name, formats, isDeclaredText, currencies } = column;
   return {
     ...jsonColumn(name, fieldJson(place, column, "wire"), shapeOf(column)),
@@ -95,7 +95,7 @@ export function asJson(place: Place, column: Column): JsonColumn {
 }
 
 /** A column for a value that DuckDB made. JSON is kept out of its hands, as it casts JSON to anything unchecked. */
-export function columnOfValue(place: Place, name: string, value: Value, isComputed = true): Column {
+export function columnOfValue(place: RowContext, name: string, value: Value, isComputed = true): Column {
   if (value.type.kind === "json") return jsonColumn(name, sql`coalesce(json(${value})::varchar, 'null')`, ANY_SHAPE);
   const column: NativeColumn = { ...computed(name, value), computed: isComputed };
   return holdsJson(value.type) ? asJson(place, column) : column;
@@ -113,7 +113,7 @@ export function present<Given extends Column>(column: Given): Given {
   return column.storage === "json" ? { ...column, sql: sql`coalesce(${column}, 'null')` } : column;
 }
 
-function members(place: Place, columns: readonly Column[], form: JsonForm): Sql {
+function members(place: RowContext, columns: readonly Column[], form: JsonForm): Sql {
   const each = columns.map(
     (column) => sql`${literal(`${JSON.stringify(column.name)}:`)} || ${fieldJson(place, column, form)}`,
   );
@@ -121,7 +121,7 @@ function members(place: Place, columns: readonly Column[], form: JsonForm): Sql 
 }
 
 /** One column that holds these as a record. */
-export function recordColumn(place: Place, name: string, columns: readonly Column[]): JsonColumn {
+export function recordColumn(place: RowContext, name: string, columns: readonly Column[]): JsonColumn {
   const shape = recordShape(columns.map((column) => [column.name, shapeOf(column)]));
   return jsonColumn(name, sql`('{' || ${members(place, columns, "wire")} || '}')`, shape);
 }

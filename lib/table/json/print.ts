@@ -1,12 +1,12 @@
 // How DuckDB's own values are written. Null stays SQL null.
 import type { Column } from "../column.ts";
-import { type Place, warningIn } from "../place.ts";
+import { type RowContext, warningIn } from "../row-context.ts";
 import { eachOf, list, literal, Name, raw, type Sql, sql, type SqlPart } from "../sql/fragment.ts";
 import { isSmall, share, shareWithMacro } from "../sql/share.ts";
 import { DOUBLE, isNumeric, type SqlType, TEXT, TIMESTAMP_TZ, type Value } from "../sql/types.ts";
 
 /** Null, with a warning. */
-export function undefinedResult(place: Place): Sql {
+export function undefinedResult(place: RowContext): Sql {
   const message = "an infinite or undefined number, such as 1 / 0, was made null";
   return sql`(case when ${warningIn(place, "undefined-result", message)} then null end)`;
 }
@@ -16,7 +16,7 @@ export function asShown(number: SqlPart): Sql {
   return sql`(printf('%.15g', ${number})::double + 0)`;
 }
 
-function finiteOr(place: Place, number: Sql, finite: (number: Sql) => Sql): Sql {
+function finiteOr(place: RowContext, number: Sql, finite: (number: Sql) => Sql): Sql {
   return share(
     number,
     (x) => sql`(case when isfinite(${x}) then ${finite(x)} when ${x} is not null then ${undefinedResult(place)} end)`,
@@ -30,7 +30,7 @@ export function asShownColumn<Given extends Column>(column: Given): Given {
 }
 
 /** A floating-point result as it is shown, or null when it is infinite or undefined. */
-export function rounded(place: Place, number: Sql): Sql {
+export function rounded(place: RowContext, number: Sql): Sql {
   return finiteOr(place, number, asShown);
 }
 
@@ -77,7 +77,7 @@ function printStruct(value: Value, printField: (field: Value) => Sql): Sql {
 }
 
 /** Any value as JSON. */
-export function printJson(place: Place, value: Value, isComputed: boolean): Sql {
+export function printJson(place: RowContext, value: Value, isComputed: boolean): Sql {
   const { type } = value;
   const inner = (each: Value): Sql => sql`coalesce(${printJson(place, each, isComputed)}, 'null')`;
   const element = (each: Sql): Sql => inner({ sql: each, type: type.element as SqlType });

@@ -5,10 +5,10 @@ import { fromWire } from "../../values/wire.ts";
 import { type Column, computed, familyOf, jsonColumn, type JsonColumn, shapeOf } from "../column.ts";
 import { tableOfJson } from "../json/documents.ts";
 import { asJson, bareColumn, itemJson, present, valueJson, wholeItem } from "../json/encode.ts";
-import { greatestOf } from "../parts/parts.ts";
+import { maxAcrossPartitions } from "../partitions/partitions.ts";
 import * as plans from "../plan/nodes.ts";
 import { select } from "../plan/print.ts";
-import { measured } from "../reading/read.ts";
+import { measured } from "../types/typed.ts";
 import { Name, type Sql, sql, TRUE } from "../sql/fragment.ts";
 import { BOOLEAN } from "../sql/types.ts";
 import { columnNamed, numbered, selectInOrder, type Table, withColumns, withField } from "../table.ts";
@@ -24,7 +24,11 @@ export async function withoutAbsent(table: Table, suspects: readonly Column[] = 
   const fields = suspects.filter((column) => column.storage === "json");
   if (fields.length === 0) return table;
   const counts = fields.map((field) => sql`count(${field})`);
-  const [rows, ...filled] = await greatestOf(table.db, "fields", select(table.plan, [sql`count(*)`, ...counts]));
+  const [rows, ...filled] = await maxAcrossPartitions(
+    table.db,
+    "fields",
+    select(table.plan, [sql`count(*)`, ...counts]),
+  );
   const absent = new Set<Column>(fields.filter((_, index) => rows !== "0" && filled[index] === "0"));
   return absent.size === 0 ? table : { ...table, columns: table.columns.filter((column) => !absent.has(column)) };
 }
@@ -84,7 +88,11 @@ export async function replaceItems(table: Table, column: Column): Promise<Table>
   const held = familyOf(asJson(table, column)) === "mixed" ? await hold(bare) : bare;
   const item = await measured(held, asJson(held, held.columns[0] as Column));
   // A null among the records is an item too.
-  const [nulls] = await greatestOf(held.db, "nulls", select(held.plan, [sql`count(*) filter (${item} = 'null')`]));
+  const [nulls] = await maxAcrossPartitions(
+    held.db,
+    "nulls",
+    select(held.plan, [sql`count(*) filter (${item} = 'null')`]),
+  );
   return { ...tableOfJson(held, { ...item, shape: { ...item.shape, nulls: Number(nulls) } }), open: table.open };
 }
 

@@ -8,7 +8,7 @@ import { compileIn, rowScope, settleAll } from "../expression/compile.ts";
 import type { Scope } from "../expression/scope.ts";
 import { present } from "../json/encode.ts";
 import { plainTextOf, QuotedText } from "../json/quoted.ts";
-import type { Place } from "../place.ts";
+import type { RowContext } from "../row-context.ts";
 import { group, type Output, outputsOf, type Plan } from "../plan/nodes.ts";
 import { Name, type Sql, sql } from "../sql/fragment.ts";
 import { columnNamed, evaluate, newTable, sequenced, type Table, withDistinctNames } from "../table.ts";
@@ -22,7 +22,7 @@ export interface Grouping {
   /** For each key column, the aggregate that gives it as the group's first row spells it. */
   readonly keyColumns: readonly Column[];
   /** Where aggregates are: one value for each group. */
-  readonly place: Place;
+  readonly place: RowContext;
   readonly split?: Scope["split"];
 }
 

@@ -3,14 +3,14 @@
 import { type Column, familyOf, shapeOf } from "../column.ts";
 import { columnsAt } from "../json/access.ts";
 import { valueJson } from "../json/encode.ts";
-import { toldRows } from "../parts/parts.ts";
-import { groupsOfAllParts } from "../parts/pool.ts";
+import { collectForWarning } from "../partitions/partitions.ts";
+import { groupsOfAllPartitions } from "../partitions/pool.ts";
 import * as plans from "../plan/nodes.ts";
 import type { Output, Plan } from "../plan/nodes.ts";
 import { select } from "../plan/print.ts";
-import { isEmptySql } from "../reading/nulls.ts";
-import { read } from "../reading/read.ts";
-import { spellingOf } from "../reading/spelling.ts";
+import { isEmptySql } from "../types/nulls.ts";
+import { typedFor } from "../types/typed.ts";
+import { asWritten } from "../types/as-written.ts";
 import { allOf, anyOf, FALSE, list, Name, type Sql, sql } from "../sql/fragment.ts";
 import { evaluate, sequenced, type Table, where } from "../table.ts";
 import { keysMatch } from "./joins.ts";
@@ -48,7 +48,7 @@ function mayRespell(column: Column): boolean {
 }
 
 /** Warn when one key stands for numbers that are written differently, in these tables together. */
-export async function warnOfSpellings(sides: readonly [Keyed, ...Keyed[]]): Promise<void> {
+export async function warnOfKeyVariants(sides: readonly [Keyed, ...Keyed[]]): Promise<void> {
   const [first] = sides;
   const { db } = first.table;
   const isSuspect = (index: number): boolean => {
@@ -65,7 +65,7 @@ export async function warnOfSpellings(sides: readonly [Keyed, ...Keyed[]]): Prom
   const seen = new Name();
   const branches = sides.map(({ table, columns, keys: own }, side) => {
     const [rows, sequence] = sequenced(table);
-    const texts = suspects.map((index) => sql`trim(${spellingOf(table, columns[index] as Column)})`);
+    const texts = suspects.map((index) => sql`trim(${asWritten(table, columns[index] as Column)})`);
     const isFilled = allOf(suspects.map((index) => sql`${own[index] as Sql} is not null`));
     const outputs: Output[] = [
       ...own.map((key, index): Output => [keys[index] as Name, key]),
@@ -73,10 +73,10 @@ export async function warnOfSpellings(sides: readonly [Keyed, ...Keyed[]]): Prom
       [position, sql`${side} * 1e12 + ${sequence}`],
     ];
     // Every part has the other sides, and the first speaks for them all.
-    const isSpokenFor = side > 0 && (db.parts?.index ?? 0) > 0;
+    const isSpokenFor = side > 0 && (db.partitions?.index ?? 0) > 0;
     return { input: isSpokenFor ? plans.filter(rows.plan, FALSE) : rows.plan, outputs };
   });
-  const groups = await groupsOfAllParts(db, plans.union(branches), keys, [
+  const groups = await groupsOfAllPartitions(db, plans.union(branches), keys, [
     { name: least, aggregate: sql`min(${spelling})`, merged: (of) => sql`min(${of(least)})` },
     { name: greatest, aggregate: sql`max(${spelling})`, merged: (of) => sql`max(${of(greatest)})` },
     {
@@ -108,13 +108,13 @@ export async function warnOfEmptyKeys(keyed: Keyed): Promise<void> {
   );
   if (mayBeEmpty.length === 0) return;
   const conditions: Sql[] = [];
-  for (const column of mayBeEmpty) conditions.push(isEmptySql(table, await read(table, column, "keys")));
+  for (const column of mayBeEmpty) conditions.push(isEmptySql(table, await typedFor(table, column, "keys")));
   const [rows, sequence] = sequenced(where(table, anyOf(conditions)));
   const [empty, names] = evaluate(rows, keys);
   const dropped = new Name();
   const seen = new Name();
   const shown = new Name();
-  const groups = await groupsOfAllParts(table.db, empty.plan, names, [
+  const groups = await groupsOfAllPartitions(table.db, empty.plan, names, [
     { name: dropped, aggregate: sql`count(*) - 1`, merged: (of) => sql`sum(${of(dropped)} + 1) - 1` },
     { name: seen, aggregate: sql`min(${sequence})`, merged: (of, part) => sql`min([${part}, ${of(seen)}])` },
     {
@@ -162,7 +162,7 @@ export async function warnOfJoin(input: Keyed, other: Keyed, drops: boolean): Pr
   const suspects = plans.filter(matched, anyOf(conditions));
   const totals = conditions.map((condition) => sql`count(*) filter (${condition})`);
   const firsts = conditions.map((condition) => sql`arg_min(${shownKey(input)}, ${sequence}) filter (${condition})`);
-  const found = await toldRows(db, "join", select(suspects, [...totals, ...firsts]));
+  const found = await collectForWarning(db, "join", select(suspects, [...totals, ...firsts]));
   // A part does not know whether the others repeat rows, and must go on with the same plan as they do.
   if (found === undefined) return true;
   const dropped = summed(found, 0, 2);
@@ -178,7 +178,7 @@ export async function warnOfJoin(input: Keyed, other: Keyed, drops: boolean): Pr
     const what = `${rowsText(multiplied.count)} matched several rows of "with" and came out once for each`;
     db.warn("repeated-key", `${what}; the first key is ${multiplied.first}`, detailsOf(input, multiplied.count));
   }
-  return multiplied.count > 0 || db.parts !== undefined;
+  return multiplied.count > 0 || db.partitions !== undefined;
 }
 
 /** A query of one row: how many keys several rows have; and of the first, how it is shown and how many rows have it. */

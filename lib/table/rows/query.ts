@@ -8,16 +8,16 @@ import { settleAll } from "../expression/compile.ts";
 import { type Ast, nodesOf, parseQuery } from "../expression/parse.ts";
 import { withoutTrailingSemicolons } from "../expression/tokens.ts";
 import { columnOfValue } from "../json/encode.ts";
-import { doubtOf, formatOf } from "../reading/dates.ts";
-import { formatsByName } from "../reading/formats.ts";
-import { textView } from "../reading/nulls.ts";
-import { meaningOf, measured, read, readLists } from "../reading/read.ts";
-import { storedView } from "../reading/views.ts";
+import { ambiguousDateIn, formatOf } from "../types/dates.ts";
+import { formatsByName } from "../types/formats.ts";
+import { textView } from "../types/nulls.ts";
+import { meaningOf, measured, typedFor, typedWithElements } from "../types/typed.ts";
+import { storedView } from "../types/views.ts";
 import { FALSE, identifier, list, Name, NULL_SQL, raw, sql, type Sql, TRUE } from "../sql/fragment.ts";
 import * as types from "../sql/types.ts";
 import type { Value } from "../sql/types.ts";
 import { scannedTable, selectInOrder, type Table } from "../table.ts";
-import { respelled } from "./respell.ts";
+import { withOriginalText } from "./original-text.ts";
 import { hold, stored } from "./store.ts";
 
 /** A column as the query sees it. */
@@ -30,12 +30,12 @@ interface Exposed {
 
 /** A time is an instant if it names a zone, or `hasZonedLiteral` in the query that it may be compared with. */
 async function typedValue(table: Table, given: Column, hasZonedLiteral: boolean): Promise<Value> {
-  const column = await readLists(
+  const column = await typedWithElements(
     table,
     familyOf(given) === "text" ? { ...given, isDeclaredText: true } : given,
     "nulls",
   );
-  if (familyOf(column) === "date" && doubtOf(column) !== undefined) return textView(table, column);
+  if (familyOf(column) === "date" && ambiguousDateIn(column) !== undefined) return textView(table, column);
   const value = storedView(table, column);
   if (value.type.name === types.TIMESTAMP.name && (value.type.isInstant || hasZonedLiteral))
     return types.typed(value, types.TIMESTAMP_TZ);
@@ -160,7 +160,7 @@ async function warnOfText(exposed: readonly Exposed[], mentioned: readonly strin
   const names = new Set(mentioned.map((name) => name.toLowerCase()));
   for (const { table, column, value, alias } of exposed) {
     if (!names.has(alias.toLowerCase()) || (value.type.kind !== "text" && value.type.kind !== "json")) continue;
-    const own = await read(table, column, "order");
+    const own = await typedFor(table, column, "order");
     const meaning = meaningOf(own);
     const isInOrderAsText =
       meaning === "date" && formatOf(own) === undefined && !own.inferred.dates.hasZones && !own.inferred.mismatch;
@@ -219,5 +219,5 @@ export async function runQuery(db: Database, query: string, given: ReadonlyMap<s
   const replacements = new Map(unsettled.map((column, index) => [column, settled[index] as Column]));
   const fields = columns.map((column) => replacements.get(column) ?? column);
   const isBare = given.get("input")?.bare === TRUE && columns.length === 1;
-  return respelled({ ...rows, columns: fields, bare: isBare ? TRUE : FALSE }, origins);
+  return withOriginalText({ ...rows, columns: fields, bare: isBare ? TRUE : FALSE }, origins);
 }

@@ -6,9 +6,9 @@ import { orderedAcross, orderOfOperands } from "../order.ts";
 import * as plans from "../plan/nodes.ts";
 import type { Output, Plan } from "../plan/nodes.ts";
 import { select } from "../plan/print.ts";
-import { refuseCurrencies } from "../reading/currencies.ts";
-import { datesAmong } from "../reading/dates.ts";
-import { meaningOf, read } from "../reading/read.ts";
+import { refuseCurrencies } from "../types/currencies.ts";
+import { datesAmong } from "../types/dates.ts";
+import { meaningOf, typedFor } from "../types/typed.ts";
 import { allOf, FALSE, Name, NULL_SQL, raw, type Sql, sql, TRUE } from "../sql/fragment.ts";
 import { castTo, commonNumberType, DATE, isNumeric, NULL, type SqlType } from "../sql/types.ts";
 import { over, type Table } from "../table.ts";
@@ -42,8 +42,8 @@ export function warnOfDays(operands: readonly Placed[], isRange = false): void {
 
 /** A column of the input and some of the other table, as values of one type that are in the same order. */
 export async function comparable(input: Table, own: Column, other: Table, theirs: readonly Column[]): Promise<Sql[]> {
-  const operands: Placed[] = [[input, await read(input, own, "order")]];
-  for (const column of theirs) operands.push([other, await read(other, column, "order")]);
+  const operands: Placed[] = [[input, await typedFor(input, own, "order")]];
+  for (const column of theirs) operands.push([other, await typedFor(other, column, "order")]);
   refuseCurrencies(operands.map(([, column]) => column));
   const values = orderedAcross(operands);
   if (orderOfOperands(operands.map(([, column]) => column)) === "date") warnOfDays(operands, theirs.length === 2);

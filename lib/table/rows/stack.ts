@@ -3,18 +3,18 @@
 import type { CellType, TextCells } from "../../schema/cell-type.ts";
 import { orderOf } from "../../schema/dates.ts";
 import { warnOfMixedOrder } from "../../schema/problems.ts";
-import { mergeShapes } from "../../values/shape.ts";
+import { mergeShapes } from "../../schema/shape.ts";
 import { type Column, currenciesBehind, familyOf, jsonColumn, nullColumn, shapeOf } from "../column.ts";
 import { tableOfJson } from "../json/documents.ts";
 import { asJson, bareColumn, fieldJson, itemJson, untypedJson, wholeItem } from "../json/encode.ts";
 import { isMarked, marked } from "../json/marks.ts";
 import { printScalar } from "../json/print.ts";
-import type { Place } from "../place.ts";
+import type { RowContext } from "../row-context.ts";
 import { type Output, union } from "../plan/nodes.ts";
-import { datesAmong, doubtOf, formatOf } from "../reading/dates.ts";
-import { sharedFormats, withTraitsOf } from "../reading/formats.ts";
-import { meaningOf, read, type Read, warnerOf } from "../reading/read.ts";
-import { spellingOf, stringText } from "../reading/spelling.ts";
+import { datesAmong, ambiguousDateIn, formatOf } from "../types/dates.ts";
+import { sharedFormats, withTraitsOf } from "../types/formats.ts";
+import { meaningOf, typedFor, type Typed, warnerOf } from "../types/typed.ts";
+import { asWritten, stringText } from "../types/as-written.ts";
 import { Name, NULL_SQL, raw, sql, type Sql } from "../sql/fragment.ts";
 import { share, sharing } from "../sql/share.ts";
 import { TEXT, typed } from "../sql/types.ts";
@@ -22,7 +22,7 @@ import { findColumn, newTable, sequenced, type Table } from "../table.ts";
 import { holdIfWide } from "./store.ts";
 
 /** A column and the place of its values. */
-type Source = readonly [Place, Column];
+type Source = readonly [RowContext, Column];
 
 function mergeTexts(a: TextCells, b: TextCells): TextCells {
   const markers = a.markers !== false || b.markers !== false;
@@ -75,10 +75,10 @@ function merged(a: Column, b: Column): Column | undefined {
 }
 
 /** Text that is dates in some spelling, with each date marked, so that it need not be read again beside other text. */
-function withDatesMarked(place: Place, column: Read): Column {
+function withDatesMarked(place: RowContext, column: Typed): Column {
   const json = sharing(column, (each) =>
     share(printScalar(datesAmong(place, each), true), (iso) => {
-      const date = marked("date", iso, spellingOf(place, each));
+      const date = marked("date", iso, asWritten(place, each));
       return sql`coalesce(${date}, ${fieldJson(place, each, "wire")})`;
     }),
   );
@@ -89,7 +89,7 @@ function withDatesMarked(place: Place, column: Read): Column {
 }
 
 /** Typed text, with what looks like a number marked as a cell of an untyped format is. */
-function withCellsMarked(place: Place, column: Column): Column {
+function withCellsMarked(place: RowContext, column: Column): Column {
   const json = sharing(asJson(place, column), (each) => {
     const isString = sql`starts_with(${each}, '"') and not ${isMarked(each)}`;
     return sql`(case when ${isString} then ${share(stringText(each.sql), untypedJson)} else ${each} end)`;
@@ -97,8 +97,8 @@ function withCellsMarked(place: Place, column: Column): Column {
   return { ...jsonColumn(column.name, json, { ...shapeOf(column), spelled: true }), formats: column.formats };
 }
 
-function warnOfOrders(place: Place, dates: readonly Read[]): void {
-  const known = dates.filter((column) => doubtOf(column) === undefined);
+function warnOfOrders(place: RowContext, dates: readonly Typed[]): void {
+  const known = dates.filter((column) => ambiguousDateIn(column) === undefined);
   const orders = new Set(known.map((column) => orderOf(formatOf(column) ?? "")));
   if (!orders.has("day") || !orders.has("month")) return;
   warnOfMixedOrder(
@@ -115,8 +115,8 @@ async function keepingMeaning(sources: readonly Source[]): Promise<Column[]> {
   const hasDeclaredText = filled.some(([, column]) => column.isDeclaredText && column.storage !== "native");
   const areAllText = filled.every(([, column]) => column.storage === "cell" || familyOf(column) === "text");
   if (hasDeclaredText && areAllText) return sources.map(([, column]) => asDeclared(column));
-  const reads = new Map<Column, Read>();
-  for (const [place, column] of filled) reads.set(column, await read(place, column, "keys"));
+  const reads = new Map<Column, Typed>();
+  for (const [place, column] of filled) reads.set(column, await typedFor(place, column, "keys"));
   const dates = [...reads.values()].filter((column) => meaningOf(column) === "date");
   warnOfOrders(first[0], dates);
   const isOneSpelling = dates.length === filled.length && new Set(dates.map(formatOf)).size === 1;
@@ -124,7 +124,7 @@ async function keepingMeaning(sources: readonly Source[]): Promise<Column[]> {
   return sources.map(([place, column]) => {
     const own = reads.get(column);
     if (own === undefined || familyOf(column) !== "text") return column;
-    const isSpelledDates = dates.includes(own) && own.inferred.dates.inFormat && doubtOf(own) === undefined;
+    const isSpelledDates = dates.includes(own) && own.inferred.dates.inFormat && ambiguousDateIn(own) === undefined;
     if (isSpelledDates && !isOneSpelling) return withDatesMarked(place, own);
     return hasUntypedNumbers && column.storage !== "cell" ? withCellsMarked(place, column) : column;
   });
@@ -134,7 +134,7 @@ async function keepingMeaning(sources: readonly Source[]): Promise<Column[]> {
 export type Chooser = (options: Sql[], isJson: boolean) => Sql;
 
 /** Like `oneOf`, for columns whose meaning needs no looking into, such as two of the same field. */
-export function combined(place: Place, columns: readonly Column[], choose: Chooser): Column {
+export function combined(place: RowContext, columns: readonly Column[], choose: Chooser): Column {
   const name = columns[0]?.name ?? "value";
   const isNull = (column: Column): boolean => column.storage === "native" && familyOf(column) === "empty";
   const [first, ...others] = columns.filter((column) => !isNull(column));
@@ -156,7 +156,7 @@ export function combined(place: Place, columns: readonly Column[], choose: Choos
 }
 
 /** One column, with the first's name, whose value is that of one of these. */
-export async function oneOf(place: Place, columns: readonly Column[], choose: Chooser): Promise<Column> {
+export async function oneOf(place: RowContext, columns: readonly Column[], choose: Chooser): Promise<Column> {
   return combined(place, await keepingMeaning(columns.map((column) => [place, column])), choose);
 }
 

@@ -4,7 +4,7 @@ import { writeFileSync } from "node:fs";
 import { DuckDBInstance } from "@duckdb/node-api";
 import { inTempFolder } from "../../../lib/engine/in-memory.ts";
 import { newColumnFile } from "../../../lib/formats/columns/column-file.ts";
-import { MOST_OUTLINES } from "../../../lib/formats/delimited/fit.ts";
+import { MOST_OUTLINES } from "../../../lib/formats/delimited/profile.ts";
 import { scanRecords } from "../../../lib/formats/delimited/scan/scan.ts";
 import { ScannedRows } from "../../../lib/formats/delimited/scan/scanned-rows.ts";
 import { overridesOf } from "../../../lib/schema/declare.ts";
@@ -73,8 +73,8 @@ export function compare(file, plan, random) {
       expected.lines,
     );
     for (const column of all) {
-      const hasSkipped = scanned.findings[column].stats.some(({ kind }) => kind === "skipped");
-      const [found, wanted] = [scanned, expected].map(({ findings }) => essence(findings[column], hasSkipped, reading));
+      const hasSkipped = scanned.profiles[column].stats.some(({ kind }) => kind === "skipped");
+      const [found, wanted] = [scanned, expected].map(({ profiles }) => essence(profiles[column], hasSkipped, reading));
       deepStrictEqual(found, wanted);
     }
     const hazards = table.freeOf === undefined ? [] : [table.freeOf, '"', "\r", "\n"];

@@ -100,12 +100,12 @@ test("a wide file, and one with more patterns than the kernel remembers", async 
   await compare(plain(`${names}\n${lines(4, () => names.map(() => below(500) / 4))}`), {});
   const dates = lines(12_000, (day) => `${new Date(day * 864e5).toISOString().slice(0, 10).replaceAll("-", "")},x`);
   const { scanned } = await compare(plain(`day,x\n${dates}20260229,x\n`, { dateFormat: "%Y%m%d" }), {});
-  expect(scanned.findings[0].stats.filter(({ formats }) => !formats)).toMatchObject([{ count: 1 }]);
+  expect(scanned.profiles[0].stats.filter(({ formats }) => !formats)).toMatchObject([{ count: 1 }]);
 });
 
 test("a leading zero counts in a row that the forgiving reader took, where a digit lies just before it", async () => {
   const { scanned } = await compare(plain('a,b\n"1" ,123\n"1" ,124\n"1" ,007\n'), {});
-  expect(scanned.findings[1].stats.map(({ numbers }) => numbers["."].form)).toEqual(["plain", "zeros"]);
+  expect(scanned.profiles[1].stats.map(({ numbers }) => numbers["."].form)).toEqual(["plain", "zeros"]);
 });
 
 test("a date that differs from its column's in one number is told apart wherever that matters", async () => {
@@ -119,7 +119,7 @@ test("a date that differs from its column's in one number is told apart wherever
   );
   const row = (which) => `${pairs.map((pair) => pair[which])}\n`;
   const { expected } = await compare(plain(`${pairs.map((_, at) => `c${at}`)}\n${row(0)}${row(0)}${row(1)}`), {});
-  const texts = expected.findings.filter(({ stats }) => stats.some(({ formats }) => !formats));
+  const texts = expected.profiles.filter(({ stats }) => stats.some(({ formats }) => !formats));
   expect(texts.length).toBeGreaterThan(pairs.length / 4);
   expect(texts.length).toBeLessThan((3 * pairs.length) / 4);
 });
@@ -127,14 +127,14 @@ test("a date that differs from its column's in one number is told apart wherever
 test("ordinary names and codes are all counted as words", async () => {
   const text = `a,b,c,d\n${lines(500, (id) => `City ${id},cust-${id},id${id},${["Mary", "Ødegaard", "Juan Li"][id % 3]}`)}`;
   const { scanned } = await compare(plain(text), {});
-  expect(scanned.findings.map(({ stats }) => stats)).toMatchObject(Array(4).fill([{ isWords: true, count: 500 }]));
+  expect(scanned.profiles.map(({ stats }) => stats)).toMatchObject(Array(4).fill([{ isWords: true, count: 500 }]));
 });
 
 test("text of countless patterns is skipped, and the plain numbers among it are still counted", async () => {
   const { below } = seededRandom(3);
   const cell = (row) => (row % 100 === 99 ? "12.5" : `${below(900)} ${below(1e9).toString(36)} Street`);
   const { scanned } = await compare(plain(`a,b\n${lines(3000, (row) => `${cell(row)},x`)}`), {});
-  const countOf = (isWanted) => scanned.findings[0].stats.filter(isWanted).reduce((sum, { count }) => sum + count, 0);
+  const countOf = (isWanted) => scanned.profiles[0].stats.filter(isWanted).reduce((sum, { count }) => sum + count, 0);
   expect(countOf(({ kind }) => kind === "skipped")).toBeGreaterThan(2000);
   expect(countOf(({ numbers }) => numbers)).toBe(30);
 });

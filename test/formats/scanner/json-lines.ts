@@ -10,7 +10,7 @@ import { LineFile } from "../../../lib/formats/json/scan/line-file.ts";
 import { scanLines } from "../../../lib/formats/json/scan/scan.ts";
 import { Window } from "../../../lib/formats/json/window.ts";
 import { unspool } from "../../../lib/formats/files/spool.ts";
-import { emptyShape, observe } from "../../../lib/values/shape.ts";
+import { emptyShape, observe } from "../../../lib/schema/shape.ts";
 import { fromWire, toWire } from "../../../lib/values/wire.ts";
 import { duck, recording } from "./compare.ts";
 

@@ -1,12 +1,13 @@
 // The oracle: it holds the whole text, judges every row and observes every cell, with no kernel, block or thread.
 import { peekDataRow } from "../../../lib/formats/delimited/data-rows.ts";
-import { misfitFinder, outlineOf } from "../../../lib/formats/delimited/fit.ts";
+import { misfitFinder } from "../../../lib/formats/delimited/fit.ts";
+import { outlineOf } from "../../../lib/formats/delimited/profile.ts";
 import { firstOfEach, isWhole, misfitOf, RowJudge } from "../../../lib/formats/delimited/judge.ts";
 import { LineQueue } from "../../../lib/formats/delimited/records.ts";
 import { groupOf, mergeStats } from "../../../lib/schema/stats.ts";
 import { traitsOfText } from "../../../lib/schema/traits.ts";
 
-function findingsOf(rows, { heading, options }) {
+function profilesOf(rows, { heading, options }) {
   return heading.cells.map((_, column) => {
     const cells = rows.map((row) => row.cells[column] ?? "");
     const groups = cells.map((text) => groupOf(traitsOfText(text, "cell", options.dateFormat), 1, { text }));
@@ -25,7 +26,7 @@ export function readPlainly(text, reading, context) {
     judged.push({ verdict, row: { ...row, isEnded: row.isEnded || judge.wasLikeTheRest } });
   }
   const whole = judged.filter(({ verdict, row }) => verdict === "row" && isWhole(row, reading)).map(({ row }) => row);
-  const findMisfit = misfitFinder(findingsOf(whole, reading), whole.length, reading);
+  const findMisfit = misfitFinder(profilesOf(whole, reading), whole.length, reading);
   const warn = firstOfEach(context.warn);
   const rows = [];
   for (const { verdict, row } of judged.filter(({ verdict }) => verdict !== "skip")) {
@@ -39,6 +40,6 @@ export function readPlainly(text, reading, context) {
     cells: rows.map(({ cells }) => reading.heading.cells.map((_, column) => cells[column] ?? "")),
     lines: rows.map(({ line }) => line),
     skipped: judged.filter(({ verdict }) => verdict === "skip").length,
-    findings: findingsOf(rows, reading),
+    profiles: profilesOf(rows, reading),
   };
 }

@@ -3,9 +3,9 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { inTempFolder } from "../../../lib/engine/in-memory.ts";
 import { startHelpers } from "../../../lib/formats/threads/pool.ts";
-import { indexPicks } from "../../../lib/formats/weave/picks.ts";
-import { tasksInOrder } from "../../../lib/formats/weave/tasks.ts";
-import { weave } from "../../../lib/formats/weave/weave.ts";
+import { indexPicks } from "../../../lib/formats/row-copy/picks.ts";
+import { tasksInOrder } from "../../../lib/formats/row-copy/tasks.ts";
+import { copyRows } from "../../../lib/formats/row-copy/copy.ts";
 
 const BLOCKS = 40;
 const ROWS_A_BLOCK = 2000;
@@ -30,7 +30,7 @@ function copy({ rows = [...LINES.keys()], input = LINES.join(""), tick = () => {
     writeFileSync(weaving.path, "");
     await startHelpers(2);
     const picks = indexPicks(weaving.picksPath, rows.length, source, () => {});
-    weave(weaving, tasksInOrder(picks, source, { bytes: 1e7, threads: 3 }), 3, tick);
+    copyRows(weaving, tasksInOrder(picks, source, { bytes: 1e7, threads: 3 }), 3, tick);
     return readFileSync(weaving.path, "utf8");
   });
 }

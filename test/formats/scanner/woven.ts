@@ -1,9 +1,9 @@
 // Rows copied as bytes, against the same lines put together from the plain reader's cells.
 import { deepStrictEqual } from "node:assert";
 import { readFileSync, writeFileSync } from "node:fs";
-import { indexPicks } from "../../../lib/formats/weave/picks.ts";
-import { tasksByRow, tasksInOrder } from "../../../lib/formats/weave/tasks.ts";
-import { weave } from "../../../lib/formats/weave/weave.ts";
+import { indexPicks } from "../../../lib/formats/row-copy/picks.ts";
+import { tasksByRow, tasksInOrder } from "../../../lib/formats/row-copy/tasks.ts";
+import { copyRows } from "../../../lib/formats/row-copy/copy.ts";
 
 export function compareWoven(source, rows, { below }, { tempPath, tick }, helpers = 0) {
   const oneOf = (...choices) => choices[below(choices.length)];
@@ -51,7 +51,7 @@ export function compareWoven(source, rows, { below }, { tempPath, tick }, helper
     : tasksInOrder(indexed, source, room);
   // Rows may be much longer than is usual in their file.
   const squeezed = below(3) === 0 ? tasks.map((task) => ({ ...task, linesBytes: 1 + (task.linesBytes >> 3) })) : tasks;
-  const end = weave(
+  const end = copyRows(
     { source, picksPath: path, line: { parts, delimiter }, path: target },
     squeezed,
     room.threads,

@@ -4,15 +4,16 @@ import type { TableKernel } from "../../../kernels/table.ts";
 import { addPages, type ColumnOrder } from "../../columns/column-file.ts";
 import type { Page } from "../../columns/parquet.ts";
 import type { Job } from "../../threads/job.ts";
-import { type DataRow, type Reading, RowReader } from "../data-rows.ts";
-import { type ColumnProfile, misfitFinder, type MisfitFinder } from "../fit.ts";
+import { type DataRow, RowReader, type ScanSettings } from "../data-rows.ts";
+import { misfitFinder, type MisfitFinder } from "../fit.ts";
 import { isEmptyRow, isWhole, misfitOf } from "../judge.ts";
+import type { ColumnProfile } from "../profile.ts";
 import { Grid } from "./grid.ts";
 import { readRunaway } from "./runaway.ts";
 import { Splitter } from "./splitter.ts";
 
 export interface BlockSetting {
-  readonly reading: Reading;
+  readonly reading: ScanSettings;
   readonly order?: ColumnOrder;
   /** Whether to learn what the columns are like. */
   readonly observes: boolean;
@@ -57,7 +58,7 @@ export interface Block {
   readonly isVerbatim: boolean;
   readonly notes: readonly Note[];
   /** Of the rows that were not noted, and how many those are. */
-  readonly findings: readonly ColumnProfile[];
+  readonly profiles: readonly ColumnProfile[];
   readonly plainRows: number;
   readonly hasQuotes: boolean;
   readonly pages: Map<number, Page>;
@@ -124,7 +125,7 @@ export class BlockScan {
       jumps,
       isVerbatim: kernel.calls.areAllVerbatim() !== 0,
       notes: this.#notes,
-      findings: observes ? grid.findings() : [],
+      profiles: observes ? grid.profiles() : [],
       plainRows: grid.observedRows,
       hasQuotes: this.#splitter.sawQuotes,
       pages: order ? addPages(kernel, order, this.mostBytes) : new Map(),
@@ -177,7 +178,7 @@ export class BlockScan {
     if (isWhole(row, reading)) return true;
     const rows = this.grid.observedRows;
     if (this.#fit === undefined || rows > 4 * this.#fit.rows) {
-      this.#fit = { find: misfitFinder(this.grid.findings(), rows, reading), rows };
+      this.#fit = { find: misfitFinder(this.grid.profiles(), rows, reading), rows };
     }
     return misfitOf(row, reading, this.#fit.find, () => undefined) === undefined;
   }

@@ -8,7 +8,7 @@ import { trimSpaces } from "../../../schema/missing.ts";
 import { type CellGroup, isFilled } from "../../../schema/stats.ts";
 import { edgeTraits } from "../../../schema/traits.ts";
 import { provesWords } from "../../../schema/words.ts";
-import { type ColumnProfile, MOST_OUTLINES, outlineOf } from "../fit.ts";
+import { type ColumnProfile, MOST_OUTLINES, outlineOf } from "../profile.ts";
 
 /** Each counter is an unsigned 32-bit number in the kernel's memory. */
 const COUNTER_BYTES = 4;

@@ -6,14 +6,14 @@ import { tellOfText } from "../../columns/kernel-text.ts";
 import { headerNames } from "../../layout/header.ts";
 import type { InputOptions } from "../../options.ts";
 import { type Codec, codecOf } from "../../text/file.ts";
-import type { Reading } from "../data-rows.ts";
-import type { ColumnProfile } from "../fit.ts";
+import type { ScanSettings } from "../data-rows.ts";
+import type { ColumnProfile } from "../profile.ts";
 import { ColumnCounters } from "./counters.ts";
 
 const PATTERN_SLOTS = { usual: 1 << 14, aColumn: 32 };
 
 /** For each column, by the name that it will have. */
-export function overridesOfHeading({ cells }: Reading["heading"], options: InputOptions): Overrides[] {
+export function overridesOfHeading({ cells }: ScanSettings["heading"], options: InputOptions): Overrides[] {
   const names = options.declared ? headerNames(cells, { warn: () => undefined }) : cells;
   return names.map((name) => overridesFor(name, options));
 }
@@ -32,7 +32,7 @@ export class Grid {
   #nextToObserve = 0;
   #observedRows = 0;
 
-  constructor({ text, heading, options }: Reading, mostRows: number, kernel = threadKernel()) {
+  constructor({ text, heading, options }: ScanSettings, mostRows: number, kernel = threadKernel()) {
     kernel.reset();
     tellOfText(kernel, text);
     this.kernel = kernel;
@@ -83,7 +83,7 @@ export class Grid {
   }
 
   /** Of all the rows that have been observed, these last included. */
-  findings(): ColumnProfile[] {
+  profiles(): ColumnProfile[] {
     this.observe();
     return (this.#columns as ColumnCounters[]).map(({ profile }) => profile);
   }
@@ -110,8 +110,8 @@ export class Grid {
 }
 
 /** What these rows show of each column. */
-export function findingsOf(rows: readonly (readonly string[])[], reading: Reading): ColumnProfile[] {
+export function profilesOf(rows: readonly (readonly string[])[], reading: ScanSettings): ColumnProfile[] {
   const grid = new Grid(reading, rows.length);
   for (const cells of rows) grid.add(cells, 0);
-  return grid.findings();
+  return grid.profiles();
 }

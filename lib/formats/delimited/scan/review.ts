@@ -1,15 +1,16 @@
 // The main thread's part of a scan: it judges what the blocks noted, in the file's order, and then settles the uneven
 // rows. Rows wait on disk between those two turns.
 import type { Item } from "../../../values/item.ts";
+import type { Fit, RangeScanned } from "../../byte-range.ts";
 import type { FormatContext } from "../../context.ts";
 import { readLines, TextWriter } from "../../files/line-file.ts";
-import type { Fit, StretchScanned } from "../../stretch.ts";
-import { type DataRow, type Place, type Reading, RowReader } from "../data-rows.ts";
-import { type ColumnProfile, mergeFindings, misfitFinder, noFindings } from "../fit.ts";
+import { type DataRow, type FilePosition, RowReader, type ScanSettings } from "../data-rows.ts";
+import { misfitFinder } from "../fit.ts";
 import { firstOfEach, isWhole, misfitOf, needsFitting, RowJudge } from "../judge.ts";
+import { type ColumnProfile, emptyProfile, mergeProfiles } from "../profile.ts";
 import { NEVER_CLOSED } from "../records.ts";
 import { type Block, type Gap, type Note, SCAN_BLOCK } from "./block.ts";
-import { findingsOf } from "./grid.ts";
+import { profilesOf } from "./grid.ts";
 
 /** A block, as far as it has been judged. */
 export interface Judged extends Pick<Block, "from" | "to" | "rows" | "jumps" | "isVerbatim" | "pages"> {
@@ -45,12 +46,12 @@ const byPlace = (a: Gap, b: Gap): number => a.from - b.from;
 
 export class Review {
   readonly blocks: Judged[] = [];
-  findings: ColumnProfile[];
+  profiles: ColumnProfile[];
   skipped = 0;
   rejected = 0;
   /** Whether some cell may hold a quote, the delimiter or a line break. */
   hasQuotes = false;
-  readonly #reading: Reading;
+  readonly #reading: ScanSettings;
   readonly #context: FormatContext;
   readonly #watchesUntil: number;
   readonly #judge: RowJudge;
@@ -62,14 +63,14 @@ export class Review {
   #waiting: { readonly path: string; readonly writer: TextWriter } | undefined;
 
   /** Every row before the byte `watchesUntil` is judged, however plain. */
-  constructor(reading: Reading, context: FormatContext, watchesUntil: number) {
+  constructor(reading: ScanSettings, context: FormatContext, watchesUntil: number) {
     this.#reading = reading;
     this.#context = context;
     this.#watchesUntil = watchesUntil;
     this.#judge = new RowJudge(reading, context);
     this.#reader = new RowReader(reading);
-    this.findings = reading.heading.cells.map(noFindings);
-    if (context.stretch?.judge) this.#judge.resume(context.stretch.judge, context.stretch.line);
+    this.profiles = reading.heading.cells.map(emptyProfile);
+    if (context.range?.judge) this.#judge.resume(context.range.judge, context.range.line);
   }
 
   /** The first turn, for the next block. It starts on `line`. */
@@ -88,7 +89,7 @@ export class Review {
     }
     this.#watch(next, { offset: to, line: line + block.lines }, dropped);
     const plain = dropped.length === 0 ? block : this.#observeWithout(block, line, dropped);
-    this.#learn(plain.findings);
+    this.#learn(plain.profiles);
     this.#learnRows(whole);
     this.#wholeRows += plain.plainRows + whole.length;
     this.hasQuotes ||= block.hasQuotes;
@@ -97,7 +98,7 @@ export class Review {
   /** The second turn. It gives the rejects, in the file's order, and the warnings. */
   settle(): void {
     const path = this.#waiting?.path;
-    this.#ownFit = { findings: this.findings, rows: this.#wholeRows };
+    this.#ownFit = { profiles: this.profiles, rows: this.#wholeRows };
     this.#closeWaiting();
     if (path !== undefined) this.#settleWaiting(path);
     for (const { gaps } of this.blocks) gaps.sort(byPlace);
@@ -105,7 +106,7 @@ export class Review {
   }
 
   /** Once it is settled: what a stretch tells the others, whose next record starts on a line. */
-  legacyAt(line: number): Pick<StretchScanned, "judge" | "fit" | "usesFit" | "hasOpenQuote"> {
+  legacyAt(line: number): Pick<RangeScanned, "judge" | "fit" | "usesFit" | "hasOpenQuote"> {
     const fit = this.#ownFit as Fit;
     return { judge: this.#judge.stateAt(line), fit, usesFit: this.#usesFit, hasOpenQuote: this.#hasOpenQuote };
   }
@@ -116,8 +117,8 @@ export class Review {
   }
 
   #settleWaiting(path: string): void {
-    const fit = this.#context.stretch?.fit ?? (this.#ownFit as Fit);
-    const findInFit = misfitFinder(fit.findings, fit.rows, this.#reading);
+    const fit = this.#context.range?.fit ?? (this.#ownFit as Fit);
+    const findInFit = misfitFinder(fit.profiles, fit.rows, this.#reading);
     const findMisfit = (cells: readonly string[]): number => {
       this.#usesFit = true;
       return findInFit(cells);
@@ -143,7 +144,7 @@ export class Review {
   }
 
   /** Judge the plain rows between two places for as long as the judge wants them. */
-  #watch(start: Place, end: Place, dropped: Gap[]): void {
+  #watch(start: FilePosition, end: FilePosition, dropped: Gap[]): void {
     let place = start;
     while (place.offset < end.offset && (place.offset < this.#watchesUntil || this.#judge.isWatching)) {
       const row = this.#reader.read(place) as DataRow;
@@ -188,17 +189,17 @@ export class Review {
     writer?.close();
   }
 
-  /** The block's findings count rows that turned out to be no data, so it is observed again. */
+  /** The block's profiles count rows that turned out to be no data, so it is observed again. */
   #observeWithout({ from, to, notes }: Block, line: number, dropped: readonly Gap[]): Block {
     const gaps = [...notes.map(gapOf), ...dropped].sort(byPlace);
     return SCAN_BLOCK.run({ reading: this.#reading, observes: true }, { from, to, line, gaps });
   }
 
   #learnRows(rows: readonly (readonly string[])[]): void {
-    if (rows.length > 0) this.#learn(findingsOf(rows, this.#reading));
+    if (rows.length > 0) this.#learn(profilesOf(rows, this.#reading));
   }
 
   #learn(more: readonly ColumnProfile[]): void {
-    this.findings = this.findings.map((own, column) => mergeFindings(own, more[column] as ColumnProfile));
+    this.profiles = this.profiles.map((own, column) => mergeProfiles(own, more[column] as ColumnProfile));
   }
 }

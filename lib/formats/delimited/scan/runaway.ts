@@ -2,7 +2,7 @@
 // the same fault by a search for the next quote.
 import { readSync } from "node:fs";
 import { limits } from "../../../values/limits.ts";
-import { type DataRow, otherDialects, type Place, type Reading, type RowReader } from "../data-rows.ts";
+import { type DataRow, type FilePosition, otherDialects, type RowReader, type ScanSettings } from "../data-rows.ts";
 import { MOST_LINES, NEVER_CLOSED, NOT_DOUBLED } from "../records.ts";
 
 const block = Buffer.allocUnsafe(1 << 16);
@@ -34,7 +34,7 @@ function breaksIn(file: number, from: number, to: number): number {
   return breaks;
 }
 
-function faultOf(file: number, opening: number, { dialect }: Reading): string | undefined {
+function faultOf(file: number, opening: number, { dialect }: ScanSettings): string | undefined {
   if (dialect.backslash) return undefined;
   const closing = closingQuote(file, opening + 1, dialect.quote);
   if (closing === undefined) return NEVER_CLOSED;
@@ -46,7 +46,12 @@ function faultOf(file: number, opening: number, { dialect }: Reading): string | 
 }
 
 /** The row at a place, all of whose cells before the quote at `opening` are sound and on its first line. */
-export function readRunaway(reader: RowReader, place: Place, opening: number, reading: Reading): DataRow | undefined {
+export function readRunaway(
+  reader: RowReader,
+  place: FilePosition,
+  opening: number,
+  reading: ScanSettings,
+): DataRow | undefined {
   const fault = faultOf(reader.file, opening, reading);
   if (fault === undefined) return reader.read(place);
   const row = reader.readWith(place, (queue) => {

@@ -5,17 +5,17 @@
 // is used only if it starts just where the block before it ended, and is otherwise done again from there. So every
 // border is exact, by induction from the first.
 import { statSync } from "node:fs";
+import type { ByteRange } from "../../byte-range.ts";
 import type { ColumnOrder } from "../../columns/column-file.ts";
 import type { FormatContext } from "../../context.ts";
-import type { Stretch } from "../../stretch.ts";
 import { tickForBytes } from "../../threads/job.ts";
 import { resultsOf } from "../../threads/pool.ts";
-import { firstPlace, type Place, type Reading } from "../data-rows.ts";
-import type { ColumnProfile } from "../fit.ts";
+import { type FilePosition, firstPlace, type ScanSettings } from "../data-rows.ts";
+import type { ColumnProfile } from "../profile.ts";
 import { type BlockTask, SCAN_BLOCK } from "./block.ts";
 import { type Judged, Review } from "./review.ts";
 
-/** Each block has a page and findings for each column, so a wide file has larger ones. */
+/** Each block has a page and profiles for each column, so a wide file has larger ones. */
 const BLOCK_BYTES = { least: 1 << 22, aColumn: 1 << 11 };
 /**
  * The kernel knows a total row only if that starts with its label. Totals recur or come last, so the judge is also shown
@@ -28,7 +28,7 @@ export interface ScanPlan {
   readonly order?: ColumnOrder;
   readonly helpers?: number;
   /** Only the records that start from this place, where one must start, up to that byte. */
-  readonly range?: { readonly from: Place; readonly to: number };
+  readonly range?: { readonly from: FilePosition; readonly to: number };
   readonly blockBytes?: number;
   readonly watchedBytes?: typeof WATCHED_BYTES;
 }
@@ -37,14 +37,14 @@ export interface Scanned {
   /** Together they hold every record that was scanned. */
   readonly blocks: readonly Judged[];
   /** Where the next record starts. */
-  readonly end: Place;
-  readonly findings: readonly ColumnProfile[];
+  readonly end: FilePosition;
+  readonly profiles: readonly ColumnProfile[];
   readonly skipped: number;
   readonly rejected: number;
   readonly hasQuotes: boolean;
 }
 
-function tasksOf(from: Place, to: number, blockBytes: number): BlockTask[] {
+function tasksOf(from: FilePosition, to: number, blockBytes: number): BlockTask[] {
   const tasks: BlockTask[] = [];
   for (let start = from.offset; start < to; start += blockBytes) {
     tasks.push({ from: start, to: Math.min(start + blockBytes, to), line: tasks.length === 0 ? from.line : undefined });
@@ -54,7 +54,7 @@ function tasksOf(from: Place, to: number, blockBytes: number): BlockTask[] {
 
 /** Read blocks again, now that their rows have been judged. */
 export function* rescan(
-  reading: Reading,
+  reading: ScanSettings,
   blocks: readonly Judged[],
   { order, helpers = 0 }: ScanPlan,
   { tick }: Pick<FormatContext, "tick">,
@@ -72,7 +72,10 @@ export function* rescan(
 }
 
 /** A stretch's places in the file that holds it. */
-function rangeOf(reading: Reading, { from, to, isExact, line, leftOut }: Stretch): NonNullable<ScanPlan["range"]> {
+function rangeOf(
+  reading: ScanSettings,
+  { from, to, isExact, line, leftOut }: ByteRange,
+): NonNullable<ScanPlan["range"]> {
   if (from === 0) return { from: firstPlace(reading), to };
   const start = from - leftOut;
   const mayGuess = !isExact && from < to;
@@ -80,11 +83,11 @@ function rangeOf(reading: Reading, { from, to, isExact, line, leftOut }: Stretch
   return { from: { offset, line }, to: to - leftOut };
 }
 
-export function scanRecords(reading: Reading, plan: ScanPlan, context: FormatContext): Scanned {
-  const { stretch } = context;
-  const size = stretch?.fileBytes ?? statSync(reading.text.path).size;
-  const leftOut = stretch?.leftOut ?? 0;
-  const { from, to } = stretch ? rangeOf(reading, stretch) : (plan.range ?? { from: firstPlace(reading), to: size });
+export function scanRecords(reading: ScanSettings, plan: ScanPlan, context: FormatContext): Scanned {
+  const { range } = context;
+  const size = range?.fileBytes ?? statSync(reading.text.path).size;
+  const leftOut = range?.leftOut ?? 0;
+  const { from, to } = range ? rangeOf(reading, range) : (plan.range ?? { from: firstPlace(reading), to: size });
   const { order, helpers = 0, watchedBytes = WATCHED_BYTES } = plan;
   const width = reading.heading.cells.length;
   const tasks = tasksOf(from, to, plan.blockBytes ?? Math.max(BLOCK_BYTES.least, width * BLOCK_BYTES.aColumn));
@@ -95,7 +98,7 @@ export function scanRecords(reading: Reading, plan: ScanPlan, context: FormatCon
     observes: true,
     notesFrom: isSmall ? undefined : size - leftOut - watchedBytes.tail,
   };
-  const first = stretch ? firstPlace(reading) : from;
+  const first = range ? firstPlace(reading) : from;
   const review = new Review(reading, context, (isSmall ? size : first.offset + watchedBytes.head) - leftOut);
   let next = from;
   try {
@@ -116,15 +119,15 @@ export function scanRecords(reading: Reading, plan: ScanPlan, context: FormatCon
   }
   const stale = review.blocks.filter(({ isStale }) => isStale);
   const redone = new Map(Array.from(rescan(reading, stale, plan, context), (block) => [block.from, block]));
-  const { findings, skipped, rejected, hasQuotes } = review;
+  const { profiles, skipped, rejected, hasQuotes } = review;
   const blocks = review.blocks.map((block) => redone.get(block.from) ?? block);
-  stretch?.onScanned?.({
+  range?.onScanned?.({
     from: from.offset + leftOut,
     to: next.offset + leftOut,
     line: next.line,
-    findings,
+    profiles,
     isCodePage: reading.text.codePage !== undefined,
     ...review.legacyAt(next.line),
   });
-  return { blocks, end: next, findings, skipped, rejected, hasQuotes };
+  return { blocks, end: next, profiles, skipped, rejected, hasQuotes };
 }

@@ -3,10 +3,10 @@ import type { ColumnOrder } from "../../columns/column-file.ts";
 import { ColumnStore } from "../../columns/column-store.ts";
 import type { FormatContext } from "../../context.ts";
 import { lastAtMost } from "../../files/line-index.ts";
+import type { RowBlocks } from "../../row-copy/row-blocks.ts";
 import type { CellLayout } from "../../source.ts";
-import type { RowBlocks } from "../../weave/row-blocks.ts";
-import { type Reading, RowReader } from "../data-rows.ts";
-import { hasEmptyCells } from "../fit.ts";
+import { RowReader, type ScanSettings } from "../data-rows.ts";
+import { hasEmptyCells } from "../profile.ts";
 import type { Judged } from "./review.ts";
 import { rescan, type Scanned } from "./scan.ts";
 
@@ -21,16 +21,16 @@ export class ScannedRows implements CellLayout {
   readonly rows: number;
   readonly hasEmpty: readonly boolean[];
   readonly freeOf: string | undefined;
-  readonly #reading: Reading;
+  readonly #reading: ScanSettings;
   readonly #store: ColumnStore;
   readonly #firstRows: number[] = [];
   readonly #blocks: readonly Judged[];
 
-  constructor(reading: Reading, { blocks, findings, hasQuotes }: Scanned, around: Surroundings) {
+  constructor(reading: ScanSettings, { blocks, profiles, hasQuotes }: Scanned, around: Surroundings) {
     const { delimiter, quote } = reading.dialect;
     this.#reading = reading;
     this.#blocks = blocks.filter(({ rows }) => rows > 0);
-    this.#store = new ColumnStore(around.order, this.#blocks, findings.length, (order) => [
+    this.#store = new ColumnStore(around.order, this.#blocks, profiles.length, (order) => [
       ...rescan(reading, this.#blocks, { order, helpers: around.helpers }, around.context),
     ]);
     let rows = 0;
@@ -39,7 +39,7 @@ export class ScannedRows implements CellLayout {
       rows += block.rows;
     }
     this.rows = rows;
-    this.hasEmpty = findings.map(hasEmptyCells);
+    this.hasEmpty = profiles.map(hasEmptyCells);
     this.freeOf = hasQuotes || quote !== '"' ? undefined : delimiter;
   }
 

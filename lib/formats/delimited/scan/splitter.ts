@@ -2,7 +2,7 @@
 import { readSync } from "node:fs";
 import { SLACK_BYTES, type TableKernel } from "../../../kernels/table.ts";
 import { LABEL_STARTS } from "../../layout/totals.ts";
-import type { Reading } from "../data-rows.ts";
+import type { ScanSettings } from "../data-rows.ts";
 import type { Grid } from "./grid.ts";
 
 const LF = 10;
@@ -11,14 +11,14 @@ const CR = 13;
 const SEARCH = { lines: 200, bytes: 1 << 16 };
 
 /** The kernel takes a delimiter and a quote of one byte each. */
-function suitsKernel({ dialect: { delimiter, quote } }: Reading): boolean {
+function suitsKernel({ dialect: { delimiter, quote } }: ScanSettings): boolean {
   const isPlainByte = (text: string): boolean => /^[\t -~]$/.test(text) && text !== "\\";
   return isPlainByte(delimiter) && (quote === "" || (isPlainByte(quote) && quote !== delimiter && quote !== " "));
 }
 
 export class Splitter {
   readonly length: number;
-  readonly #reading: Reading;
+  readonly #reading: ScanSettings;
   readonly #grid: Grid;
   readonly #kernel: TableKernel;
   readonly #suitsKernel: boolean;
@@ -28,7 +28,7 @@ export class Splitter {
   readonly #spareAt: number;
   readonly #header: readonly [start: number, end: number];
 
-  constructor(reading: Reading, grid: Grid, file: number, from: number, mostBytes: number) {
+  constructor(reading: ScanSettings, grid: Grid, file: number, from: number, mostBytes: number) {
     const { kernel } = grid;
     const { dialect, heading } = reading;
     this.#reading = reading;

@@ -3,7 +3,7 @@
 import { readSync } from "node:fs";
 import { SLACK_BYTES, type TableKernel, threadKernel } from "../../../kernels/table.ts";
 import { limits } from "../../../values/limits.ts";
-import type { Shape } from "../../../values/shape.ts";
+import type { Shape } from "../../../schema/shape.ts";
 import { addPages, type ColumnFile } from "../../columns/column-file.ts";
 import { tellOfText } from "../../columns/kernel-text.ts";
 import type { Page } from "../../columns/parquet.ts";

@@ -4,7 +4,7 @@ import { type ColumnOrder, newColumnFile } from "../../columns/column-file.ts";
 import { ColumnStore } from "../../columns/column-store.ts";
 import { tickForBytes } from "../../threads/job.ts";
 import { helpersFor, resultsOf } from "../../threads/pool.ts";
-import type { RowBlocks } from "../../weave/row-blocks.ts";
+import type { RowBlocks } from "../../row-copy/row-blocks.ts";
 import { type LineBlock, type LineColumn, type LinesSetting, type Range, SCAN_LINES } from "./block.ts";
 import type { FirstPass } from "./first-pass.ts";
 

@@ -2,14 +2,14 @@
 import type { PlaceNumber, TableKernel } from "../../../kernels/table.ts";
 import { limits } from "../../../values/limits.ts";
 import { numberItem, partsOf } from "../../../values/numeral.ts";
-import { emptyShape, type Shape } from "../../../values/shape.ts";
+import { emptyShape, type Shape } from "../../../schema/shape.ts";
 import { pairProvesWords } from "../scan-scalars.ts";
 
 /** Lines with more places than this, such as records keyed by an id, are left to the parser. */
 const MOST_PLACES = 2 * limits.columns;
 const MOST_DEPTH = limits.nestingDepth - 2;
 
-interface Place {
+interface KernelSlot {
   readonly depth: number;
   readonly fields: Map<string, number>;
   element?: number;
@@ -27,14 +27,15 @@ export class Places {
   /** The address of the place of the items themselves. */
   readonly items: number;
   readonly #kernel: TableKernel;
-  readonly #places = new Map<number, Place>();
+  readonly #places = new Map<number, KernelSlot>();
 
   /** `columns` are the fields that the grid is to have, from its column 1 on. */
   constructor(kernel: TableKernel, columns: readonly GridField[], isTrusted: boolean) {
     this.#kernel = kernel;
     this.items = this.#add(0);
     const columnOf = new Map(columns.map(({ field }, index) => [field, index + 1]));
-    const hasRoom = ({ depth }: Place): boolean => isTrusted || (this.#places.size < MOST_PLACES && depth < MOST_DEPTH);
+    const hasRoom = ({ depth }: KernelSlot): boolean =>
+      isTrusted || (this.#places.size < MOST_PLACES && depth < MOST_DEPTH);
     kernel.calls.trustLines(isTrusted);
     kernel.answers.elementOf = (list) => {
       const parent = this.#placeAt(list);
@@ -83,8 +84,8 @@ export class Places {
     };
   }
 
-  #placeAt(address: number): Place {
-    return this.#places.get(address) as Place;
+  #placeAt(address: number): KernelSlot {
+    return this.#places.get(address) as KernelSlot;
   }
 
   #add(depth: number): number {

@@ -1,6 +1,6 @@
 // The table in a sheet, as records: found under its titles, less its comments, totals and whatever stands below it.
 import type { Item, ItemRecord } from "../../../values/item.ts";
-import { countOf } from "../../../values/shape.ts";
+import { countOf } from "../../../schema/shape.ts";
 import type { WarningCode } from "../../../values/problems/codes.ts";
 import { headerNames } from "../../layout/header.ts";
 import { findHeading, type Heading, type HeadRow } from "../../layout/heading.ts";

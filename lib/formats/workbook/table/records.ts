@@ -1,7 +1,7 @@
 // Rows as a file of wire JSON records. It is what `spool` writes, but no record and no line is made on the way.
 import { closeSync, openSync, writeFileSync } from "node:fs";
 import type { Item } from "../../../values/item.ts";
-import { emptyShape, observe, type Shape } from "../../../values/shape.ts";
+import { emptyShape, observe, type Shape } from "../../../schema/shape.ts";
 import { toWire } from "../../../values/wire.ts";
 import type { DocumentLayout } from "../../source.ts";
 import { ByteWriter } from "../byte-writer.ts";

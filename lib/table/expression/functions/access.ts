@@ -3,10 +3,10 @@ import { matchName, unknownField } from "../../../values/record.ts";
 import { computed, familyOf, nullColumn, shapeOf } from "../../column.ts";
 import { jsonElement, jsonField } from "../../json/access.ts";
 import { columnOfValue } from "../../json/encode.ts";
-import type { Place } from "../../place.ts";
-import { textView } from "../../reading/nulls.ts";
-import { numberView } from "../../reading/numbers.ts";
-import { meaningOf, read } from "../../reading/read.ts";
+import type { RowContext } from "../../row-context.ts";
+import { textView } from "../../types/nulls.ts";
+import { numberView } from "../../types/numbers.ts";
+import { meaningOf, typedFor } from "../../types/typed.ts";
 import { literal, sql } from "../../sql/fragment.ts";
 import { sharing } from "../../sql/share.ts";
 import { COUNT } from "../../sql/types.ts";
@@ -14,7 +14,7 @@ import { apply } from "../apply.ts";
 import { badSql } from "../parse.ts";
 import { type Call, type Operand, RESULT, type Rule } from "../scope.ts";
 
-export async function member(place: Place, of: Operand, wanted: string): Promise<Operand> {
+export async function member(place: RowContext, of: Operand, wanted: string): Promise<Operand> {
   if (of.storage === "json" && of.shape.records > 0) return jsonField(of, wanted);
   if (of.storage === "native" && of.type.kind === "map" && of.type.element) {
     const value = { sql: sql`(${of})[${literal(wanted)}]`, type: of.type.element };
@@ -32,7 +32,7 @@ export async function member(place: Place, of: Operand, wanted: string): Promise
       of.computed,
     );
   }
-  if (meaningOf(await read(place, of, "order")) === "empty") return nullColumn(`${of.name}.${wanted}`);
+  if (meaningOf(await typedFor(place, of, "order")) === "empty") return nullColumn(`${of.name}.${wanted}`);
   const advice = familyOf(of) === "text" ? " If it is JSON held in text, put parse-json first." : "";
   throw badSql(`${JSON.stringify(of.name)} is not a record, so it has no field ${JSON.stringify(wanted)}.${advice}`);
 }
@@ -52,13 +52,13 @@ export const elementAt: Rule = async (call) => {
   if (index.text !== undefined) return fieldAt(call);
   if (familyOf(of) === "empty") return nullColumn(RESULT);
   if (of.storage !== "json" || shapeOf(of).lists === 0) return undefined;
-  return jsonElement(of, numberView(call.place, await read(call.place, index, "values")));
+  return jsonElement(of, numberView(call.place, await typedFor(call.place, index, "values")));
 };
 
 /** That of a list in JSON is its number of elements, whatever they are. */
 export const length: Rule = async ({ place, operands: [of] }) => {
   if (of?.storage !== "json" || of.shape.lists === 0) return undefined;
-  const size = sharing(await read(place, of, "nulls"), (each) => {
+  const size = sharing(await typedFor(place, of, "nulls"), (each) => {
     const elements = sql`json_array_length(${each})::bigint`;
     return sql`(case when starts_with(${each}, '[') then ${elements} else length(${textView(place, each)}) end)`;
   });

@@ -4,9 +4,9 @@ import { keyOfRead } from "../../equality.ts";
 import { valueJson } from "../../json/encode.ts";
 import { asShownColumn } from "../../json/print.ts";
 import { orderedValue } from "../../order.ts";
-import { filledSql, isNullSql, textView } from "../../reading/nulls.ts";
-import { isTooWide, numbersAmong, numberView } from "../../reading/numbers.ts";
-import { meaningOf, read } from "../../reading/read.ts";
+import { filledSql, isNullSql, textView } from "../../types/nulls.ts";
+import { isTooWide, numbersAmong, numberView } from "../../types/numbers.ts";
+import { meaningOf, typedFor } from "../../types/typed.ts";
 import { literal, sql, type Sql } from "../../sql/fragment.ts";
 import { share } from "../../sql/share.ts";
 import * as types from "../../sql/types.ts";
@@ -19,7 +19,7 @@ const firstOf = (call: Call): Operand => asShownColumn(call.operands[0] as Opera
 
 export const count: Rule = async (call) => {
   const { place, syntax } = call;
-  const column = await read(place, firstOf(call), syntax.isDistinct ? "keys" : "nulls");
+  const column = await typedFor(place, firstOf(call), syntax.isDistinct ? "keys" : "nulls");
   const counted = syntax.isDistinct ? keyOfRead(place, column) : sql`nullif(${isNullSql(column)}, true)`;
   return computed(RESULT, { sql: call.print([counted]), type: types.COUNT });
 };
@@ -28,7 +28,7 @@ export const count: Rule = async (call) => {
 async function countsOf({ place }: Call, operands: readonly Operand[]): Promise<Sql[]> {
   const counts: Sql[] = [];
   for (const operand of operands)
-    counts.push(types.castTo(numberView(place, await read(place, operand, "values")), types.COUNT).sql);
+    counts.push(types.castTo(numberView(place, await typedFor(place, operand, "values")), types.COUNT).sql);
   return counts;
 }
 
@@ -36,7 +36,7 @@ async function countsOf({ place }: Call, operands: readonly Operand[]): Promise<
 async function among(call: Call, pick: (values: Sql) => Sql): Promise<Column> {
   const first = firstOf(call);
   if (familyOf(first) === "empty") return nullColumn(RESULT);
-  return { ...first, name: RESULT, sql: pick(filledSql(await read(call.place, first, "nulls"))) };
+  return { ...first, name: RESULT, sql: pick(filledSql(await typedFor(call.place, first, "nulls"))) };
 }
 
 export const picked: Rule = async (call) => {
@@ -56,7 +56,7 @@ export const shifted: Rule = async (call) => {
 
 /** `arg_min` and its kin. */
 export const pickedBy: Rule = async (call) => {
-  const by = await read(call.place, call.operands[1] as Operand, "order");
+  const by = await typedFor(call.place, call.operands[1] as Operand, "order");
   const order = await orderedValue(call.place, by);
   if (order.type.kind === "null") return nullColumn(RESULT);
   return among(call, (values) => rowsGuard(call, by)(call.print([values, order.sql])));
@@ -65,7 +65,7 @@ export const pickedBy: Rule = async (call) => {
 /** `min` and `max`. An exact number is given by its value; anything else as it was written, and not printed anew. */
 export const extreme: Rule = async (call) => {
   const { place, syntax } = call;
-  const column = await read(place, firstOf(call), "order");
+  const column = await typedFor(place, firstOf(call), "order");
   const meaning = meaningOf(column);
   if (meaning === "empty") return nullColumn(RESULT);
   const numbers = meaning === "number" ? numbersAmong(place, column) : undefined;
@@ -86,7 +86,7 @@ export const extreme: Rule = async (call) => {
 async function gathered(call: Call, value: Sql): Promise<Sql> {
   const listOf = (each: Sql): Sql => call.print([each], { name: "list", seesOrder: true });
   if (!call.syntax.isDistinct) return listOf(value);
-  const key = keyOfRead(call.place, await read(call.place, firstOf(call), "keys"));
+  const key = keyOfRead(call.place, await typedFor(call.place, firstOf(call), "keys"));
   return firstOfEach(listOf(value), listOf(key));
 }
 
@@ -106,8 +106,8 @@ export const listOfRows: Rule = async (call) => {
 export const distinctTexts: Rule = async (call) => {
   const { place, syntax, operands } = call;
   if (!syntax.isDistinct) return undefined;
-  const texts = await gathered(call, textView(place, await read(place, firstOf(call), "nulls")).sql);
-  const separator = operands[1] ? textView(place, await read(place, operands[1], "nulls")).sql : literal(",");
+  const texts = await gathered(call, textView(place, await typedFor(place, firstOf(call), "nulls")).sql);
+  const separator = operands[1] ? textView(place, await typedFor(place, operands[1], "nulls")).sql : literal(",");
   return computed(RESULT, {
     sql: share(texts, (all) => sql`list_aggr(${all}, 'string_agg', ${separator})`),
     type: types.TEXT,

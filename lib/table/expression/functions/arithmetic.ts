@@ -1,10 +1,10 @@
 // Exact decimal arithmetic, widened as needed, and null for what is undefined.
 import { computed, familyOf, nullColumn } from "../../column.ts";
 import { asShown, undefinedResult } from "../../json/print.ts";
-import type { Place } from "../../place.ts";
-import { currenciesOf, currencyGuard } from "../../reading/currencies.ts";
-import { numberView } from "../../reading/numbers.ts";
-import { meaningOf, read, type Read } from "../../reading/read.ts";
+import type { RowContext } from "../../row-context.ts";
+import { currenciesOf, currencyGuard } from "../../types/currencies.ts";
+import { numberView } from "../../types/numbers.ts";
+import { meaningOf, typedFor, type Typed } from "../../types/typed.ts";
 import { identifier, raw, type Sql, sql } from "../../sql/fragment.ts";
 import { share } from "../../sql/share.ts";
 import * as types from "../../sql/types.ts";
@@ -17,9 +17,9 @@ import { moveDate } from "./dates.ts";
 /** A product with more decimal places than this comes from floating-point data, and is treated as such. */
 const MOST_EXACT_SCALE = 24;
 
-async function readOperands({ place, operands }: Call): Promise<Read<Operand>[]> {
-  const all: Read<Operand>[] = [];
-  for (const operand of operands) all.push(await read(place, operand, "values"));
+async function readOperands({ place, operands }: Call): Promise<Typed<Operand>[]> {
+  const all: Typed<Operand>[] = [];
+  for (const operand of operands) all.push(await typedFor(place, operand, "values"));
   return all;
 }
 
@@ -29,7 +29,7 @@ function isAboutOthers(operands: readonly Operand[]): boolean {
 }
 
 /** A rule for an operator on two numbers. The result has the currencies of the operands that `carries` gives. */
-function onNumbers(operate: (a: Value, b: Value, call: Call) => Value, carries: (operands: Read[]) => Read[]): Rule {
+function onNumbers(operate: (a: Value, b: Value, call: Call) => Value, carries: (operands: Typed[]) => Typed[]): Rule {
   return async (call) => {
     if (isAboutOthers(call.operands)) return undefined;
     const operands = await readOperands(call);
@@ -87,7 +87,7 @@ function product(a: Value, b: Value): Value {
 
 export const multiply = onNumbers(product, (operands) => operands);
 
-function nullWhere(place: Place, value: Value, isUndefined: (x: Sql) => Sql, body = (x: Sql): Sql => x): Sql {
+function nullWhere(place: RowContext, value: Value, isUndefined: (x: Sql) => Sql, body = (x: Sql): Sql => x): Sql {
   return share(value.sql, (x) => sql`(case when ${isUndefined(x)} then ${undefinedResult(place)} else ${body(x)} end)`);
 }
 
@@ -97,7 +97,7 @@ function divisorOf(b: Value, { place, operands }: Call): Value {
 }
 
 /** An amount divided by another is a bare ratio. */
-const ofDividend = (operands: Read[]): Read[] =>
+const ofDividend = (operands: Typed[]): Typed[] =>
   currenciesOf(operands.slice(1)).length > 0 ? [] : operands.slice(0, 1);
 
 export const divide = onNumbers((a, b, call) => inType(types.DOUBLE, a, "/", divisorOf(b, call)), ofDividend);
@@ -129,7 +129,7 @@ const OUTSIDE = {
 export function partial(outside: keyof typeof OUTSIDE): Rule {
   return async (call) => {
     const [operand] = await readOperands(call);
-    const number = numberView(call.place, operand as Read);
+    const number = numberView(call.place, operand as Typed);
     const value = nullWhere(call.place, number, OUTSIDE[outside], (x) => sql`${identifier(call.syntax.name)}(${x})`);
     return computed(RESULT, { sql: value, type: types.DOUBLE });
   };

@@ -2,13 +2,13 @@
 import { computed, familyOf, isNested } from "../../column.ts";
 import { columnOfValue } from "../../json/encode.ts";
 import { asShown } from "../../json/print.ts";
-import type { Place } from "../../place.ts";
-import { currenciesOf } from "../../reading/currencies.ts";
-import { dateLiteral, dateView } from "../../reading/dates.ts";
-import { strictly, textView } from "../../reading/nulls.ts";
-import { numberView, relyOnMark } from "../../reading/numbers.ts";
-import { meaningOf, read, type Read, readLists } from "../../reading/read.ts";
-import { jsonView, listView, storedView } from "../../reading/views.ts";
+import type { RowContext } from "../../row-context.ts";
+import { currenciesOf } from "../../types/currencies.ts";
+import { dateLiteral, dateView } from "../../types/dates.ts";
+import { strictly, textView } from "../../types/nulls.ts";
+import { numberView, relyOnMark } from "../../types/numbers.ts";
+import { meaningOf, typedFor, type Typed, typedWithElements } from "../../types/typed.ts";
+import { jsonView, listView, storedView } from "../../types/views.ts";
 import { raw, sql, type Sql, withFacts } from "../../sql/fragment.ts";
 import { share } from "../../sql/share.ts";
 import * as types from "../../sql/types.ts";
@@ -23,8 +23,8 @@ function isText(operand: Operand): boolean {
   return familyOf(operand) === "text" || (familyOf(operand) === "mixed" && !isNested(operand));
 }
 
-async function numbersFrom(place: Place, operand: Operand, type: SqlType): Promise<Value> {
-  const column = await read(place, operand, isText(operand) ? "values" : "nulls");
+async function numbersFrom(place: RowContext, operand: Operand, type: SqlType): Promise<Value> {
+  const column = await typedFor(place, operand, isText(operand) ? "values" : "nulls");
   if (!isText(column)) {
     const own = storedView(place, column);
     const isRounded = own.type.kind === "float" && type.kind === "decimal";
@@ -38,14 +38,14 @@ async function numbersFrom(place: Place, operand: Operand, type: SqlType): Promi
   return { sql: share(textView(place, column).sql, truthsAsDigits), type: types.TEXT };
 }
 
-async function datesFrom(place: Place, operand: Operand): Promise<Value> {
+async function datesFrom(place: RowContext, operand: Operand): Promise<Value> {
   if (operand.text !== undefined && operand.storage === "native")
-    return dateLiteral(operand.text, [place.db.spelling.dateFormat]) ?? operand;
-  const column = await read(place, operand, "values");
+    return dateLiteral(operand.text, [place.db.valueOptions.dateFormat]) ?? operand;
+  const column = await typedFor(place, operand, "values");
   const isDates = column.inferred.dates.count > 0 || familyOf(column) === "date" || meaningOf(column) === "empty";
   if (isDates || !isText(column)) return (isDates ? dateView : storedView)(place, column);
   // DuckDB reads some further layouts, but takes the first number for the year however short it is.
-  const startingWithYear = (each: Read): Value => ({
+  const startingWithYear = (each: Typed): Value => ({
     sql: sql`nullif(regexp_extract(${textView(place, each)}, '^\\s*(\\d{4}|-?infinity).*'), '')`,
     type: types.TEXT,
   });
@@ -59,13 +59,13 @@ async function datesFrom(place: Place, operand: Operand): Promise<Value> {
 }
 
 /** The operand in the form that DuckDB can cast to a type without misreading it. */
-async function sourceFor(place: Place, operand: Operand, type: SqlType): Promise<Value> {
+async function sourceFor(place: RowContext, operand: Operand, type: SqlType): Promise<Value> {
   if (type.kind === "date") return datesFrom(place, operand);
   if (operand.text !== undefined && operand.storage === "native") return operand;
   if (types.isNumeric(type)) return numbersFrom(place, operand, type);
-  const column = await readLists(place, operand, "nulls");
+  const column = await typedWithElements(place, operand, "nulls");
   if (type.kind === "text" || isText(column)) {
-    const isTimeOfDay = type.name.startsWith("TIME") && meaningOf(await read(place, operand, "order")) === "date";
+    const isTimeOfDay = type.name.startsWith("TIME") && meaningOf(await typedFor(place, operand, "order")) === "date";
     return isTimeOfDay ? datesFrom(place, operand) : textView(place, column);
   }
   if (column.storage !== "json") return storedView(place, column);
@@ -74,7 +74,7 @@ async function sourceFor(place: Place, operand: Operand, type: SqlType): Promise
   return isNested(column) || type.kind === "json" ? jsonView(place, column) : storedView(place, column);
 }
 
-export async function cast(given: Place, operand: Operand, { type, isTry }: Cast): Promise<Operand> {
+export async function cast(given: RowContext, operand: Operand, { type, isTry }: Cast): Promise<Operand> {
   const place = isTry ? { ...given, lenient: true } : given;
   const source = await sourceFor(place, operand, type);
   const converted = sql`${raw(isTry ? "try_cast" : "cast")}(${source} as ${raw(type.name)})`;
@@ -94,6 +94,6 @@ export async function cast(given: Place, operand: Operand, { type, isTry }: Cast
     };
   const result = columnOfValue(place, operand.name, value);
   const isAmount = types.isNumeric(type) && !operand.isConstant;
-  const currencies = isAmount ? currenciesOf([await read(place, operand, "values")]) : undefined;
+  const currencies = isAmount ? currenciesOf([await typedFor(place, operand, "values")]) : undefined;
   return { ...result, currencies, isConstant: operand.isConstant && result.storage === "native" };
 }

@@ -2,7 +2,7 @@
 import { IS_NUMBER_LIKE } from "../../../schema/cell-type.ts";
 import { isMissing } from "../../../schema/missing.ts";
 import { isPlainlyWords } from "../../../schema/words.ts";
-import { mergeShapes } from "../../../values/shape.ts";
+import { mergeShapes } from "../../../schema/shape.ts";
 import {
   type Column,
   computed,
@@ -15,11 +15,11 @@ import {
   shapeOf,
 } from "../../column.ts";
 import { present, recordColumn, valueJson } from "../../json/encode.ts";
-import { guarded, type Place, valuesIn } from "../../place.ts";
-import { sharedFormats } from "../../reading/formats.ts";
-import { filledSql } from "../../reading/nulls.ts";
-import { meaningOf, read } from "../../reading/read.ts";
-import { spellingOf } from "../../reading/spelling.ts";
+import { guarded, type RowContext, valuesIn } from "../../row-context.ts";
+import { sharedFormats } from "../../types/formats.ts";
+import { filledSql } from "../../types/nulls.ts";
+import { meaningOf, typedFor } from "../../types/typed.ts";
+import { asWritten } from "../../types/as-written.ts";
 import { type Chooser, combined, oneOf } from "../../rows/stack.ts";
 import { list, Name, NULL_SQL, sql, type Sql, TRUE } from "../../sql/fragment.ts";
 import { isSmall, letIn, nullWhen } from "../../sql/share.ts";
@@ -44,7 +44,7 @@ function asCell(operand: Operand): Column {
 }
 
 /** The type that holds all of these computed values, if they are of one family. */
-async function commonType(place: Place, values: readonly NativeColumn[]): Promise<SqlType | undefined> {
+async function commonType(place: RowContext, values: readonly NativeColumn[]): Promise<SqlType | undefined> {
   const families = new Set(values.map(familyOf));
   const own = values.map(({ type }) => type);
   if (families.size !== 1) return undefined;
@@ -61,26 +61,26 @@ const areNative = (columns: readonly Operand[]): columns is (Operand & NativeCol
   columns.every(({ storage }) => storage === "native");
 
 /** Beside numbers or dates, a column of markers alone is null. */
-async function withMarkersNull(place: Place, options: readonly Operand[]): Promise<Operand[]> {
+async function withMarkersNull(place: RowContext, options: readonly Operand[]): Promise<Operand[]> {
   const isAmongValues = options.some((option) => familyOf(option) === "number" || familyOf(option) === "date");
   const plain: Operand[] = [];
   for (const option of options) {
     const isWritten = option.storage !== "native" || !option.computed;
-    const isMarkers = isAmongValues && isWritten && meaningOf(await read(place, option, "order")) === "empty";
+    const isMarkers = isAmongValues && isWritten && meaningOf(await typedFor(place, option, "order")) === "empty";
     plain.push(isMarkers || !isFilled(option) ? nullColumn(option.name) : option);
   }
   return plain;
 }
 
 /** Computed values of one family are merged by DuckDB; anything read from the input keeps its own form. */
-export async function select(place: Place, given: readonly Operand[], choose: Chooser): Promise<Column> {
+export async function select(place: RowContext, given: readonly Operand[], choose: Chooser): Promise<Column> {
   const options = await withMarkersNull(place, given);
   const filled = options.filter(isFilled);
   const isTextBesideCells = filled.every((option) => familyOf(option) === "text" && option.storage !== "json");
   if (isTextBesideCells && !areNative(filled)) {
     const cells = options.map(asCell);
     if (cells.filter(isFilled).every(({ storage }) => storage === "cell")) return oneOf(place, cells, choose);
-    const texts = options.map((option) => spellingOf(place, option));
+    const texts = options.map((option) => asWritten(place, option));
     return { ...computed(RESULT, { sql: choose(texts, false), type: types.TEXT }), formats: sharedFormats(filled) };
   }
   const type = areNative(filled) && filled.length > 1 ? await commonType(place, filled) : undefined;
@@ -129,7 +129,7 @@ export const coalesce: Rule = async ({ place, operands }) => {
   for (const [index, operand] of operands.entries()) {
     const isLast = index === operands.length - 1;
     options.push(
-      isLast || operand.isConstant ? operand : { ...operand, sql: filledSql(await read(place, operand, "nulls")) },
+      isLast || operand.isConstant ? operand : { ...operand, sql: filledSql(await typedFor(place, operand, "nulls")) },
     );
   }
   return select(place, options, (values, isJson) => {
@@ -144,7 +144,7 @@ export const nullIf: Rule = async ({ place, operands }) => {
   const [first, second] = operands as [Operand, Operand];
   const name = new Name();
   const bound = (body: Sql): Sql => letIn(name, first.sql, body);
-  const inner: Place = isSmall(first.sql) ? place : { ...place, spread: (value) => valuesIn(place, bound(value)) };
+  const inner: RowContext = isSmall(first.sql) ? place : { ...place, spread: (value) => valuesIn(place, bound(value)) };
   const value = isSmall(first.sql) ? first : { ...first, sql: name };
   const [keys, guard] = await equatable(inner, [value, second]);
   const isSame = guard(sql`(${list(keys, " = ")})`);

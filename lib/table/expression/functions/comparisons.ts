@@ -11,13 +11,13 @@ import { operandKeys } from "../../equality.ts";
 import { constantColumn } from "../../json/encode.ts";
 import { printScalar } from "../../json/print.ts";
 import { orderedValues, orderOfOperands, tupleOf } from "../../order.ts";
-import type { Place } from "../../place.ts";
-import { currenciesOf, currencyGuard } from "../../reading/currencies.ts";
-import { dateLiteral, dateView, formatOf, isAmbiguous } from "../../reading/dates.ts";
-import { textView } from "../../reading/nulls.ts";
-import { numberView } from "../../reading/numbers.ts";
-import { meaningOf, type Need, read, type Read } from "../../reading/read.ts";
-import { spellingOf } from "../../reading/spelling.ts";
+import type { RowContext } from "../../row-context.ts";
+import { currenciesOf, currencyGuard } from "../../types/currencies.ts";
+import { dateLiteral, dateView, formatOf, isAmbiguous } from "../../types/dates.ts";
+import { textView } from "../../types/nulls.ts";
+import { numberView } from "../../types/numbers.ts";
+import { meaningOf, type Need, typedFor, type Typed } from "../../types/typed.ts";
+import { asWritten } from "../../types/as-written.ts";
 import { identifier, list, literal, raw, sql, type Sql, withFacts } from "../../sql/fragment.ts";
 import * as types from "../../sql/types.ts";
 import type { Value } from "../../sql/types.ts";
@@ -25,7 +25,7 @@ import { typeOf } from "../bind.ts";
 import { type Operand, RESULT, type Rule } from "../scope.ts";
 import { condition } from "./logic.ts";
 
-type ReadOperand = Read<Operand>;
+type ReadOperand = Typed<Operand>;
 
 /** A year, a month, or a day and an hour: no date, but ISO 8601 dates can be compared with it as text. */
 const STARTS_ISO_DATE = /^\d{4}(-\d\d(-\d\dT\d\d)?)?-?$/;
@@ -34,21 +34,21 @@ const unread = (operand: Operand): ReadOperand => ({ ...operand, inferred: UNINS
 const asText = (name: string, text: Sql): ReadOperand => unread(computed(name, { sql: text, type: types.TEXT }));
 const isTyped = (operand: Operand): boolean => familyOf(operand) === "number" || familyOf(operand) === "date";
 
-async function readAll(place: Place, operands: readonly Operand[], need: Need): Promise<ReadOperand[]> {
+async function readAll(place: RowContext, operands: readonly Operand[], need: Need): Promise<ReadOperand[]> {
   const all: ReadOperand[] = [];
   for (const operand of operands)
-    all.push(operand.text === undefined ? await read(place, operand, need) : unread(operand));
+    all.push(operand.text === undefined ? await typedFor(place, operand, need) : unread(operand));
   const kind = orderOfOperands(all);
   // Beside numbers or dates, even a few of them among a column's text count.
   return kind === undefined || need === "values" ? all : readAll(place, operands, "values");
 }
 
 /** A literal as one of a column's numbers, if it is spelled as they are, or else as a plain decimal. */
-function numberBeside({ db }: Place, text: string, column: Read): ReadOperand | undefined {
+function numberBeside({ db }: RowContext, text: string, column: Typed): ReadOperand | undefined {
   const isCells = column.storage === "cell" && column.cells.kind === "number";
   const under = (decimal: DecimalMark): ParsedNumber | undefined => parserFor({ type: "number", decimal }).parse(text);
   const { numbers, formats } = column.inferred;
-  const declared = formats.decimal?.source === "declared" ? formats.decimal.value : db.spelling.decimal;
+  const declared = formats.decimal?.source === "declared" ? formats.decimal.value : db.valueOptions.decimal;
   const withPoint = under(".");
   const amount =
     under(declared ?? (isCells ? column.cells.decimal : numbers.decimal)) ??
@@ -62,8 +62,8 @@ function numberBeside({ db }: Place, text: string, column: Read): ReadOperand | 
   return unread({ ...computed(`'${text}'`, types.typed(literal(numeral), type)), currencies });
 }
 
-function dateBeside({ db }: Place, text: string, column: Read): ReadOperand | undefined {
-  const date = dateLiteral(text, [formatOf(column), db.spelling.dateFormat]);
+function dateBeside({ db }: RowContext, text: string, column: Typed): ReadOperand | undefined {
+  const date = dateLiteral(text, [formatOf(column), db.valueOptions.dateFormat]);
   return date && unread(computed(`'${text}'`, date));
 }
 
@@ -75,7 +75,7 @@ function subjectOf(operands: readonly ReadOperand[]): ReadOperand | undefined {
   );
 }
 
-function withLiteralsTyped(place: Place, operands: readonly ReadOperand[]): ReadOperand[] {
+function withLiteralsTyped(place: RowContext, operands: readonly ReadOperand[]): ReadOperand[] {
   const subject = subjectOf(operands);
   const kind = subject && !isNested(subject) ? orderOfOperands([subject]) : undefined;
   return operands.map((operand) => {
@@ -88,7 +88,7 @@ function withLiteralsTyped(place: Place, operands: readonly ReadOperand[]): Read
 }
 
 /** Times of day, intervals and the like are DuckDB's to compare. Text beside one is cast to its type. */
-function valuesBesideOther(place: Place, operands: readonly ReadOperand[]): Value[] | undefined {
+function valuesBesideOther(place: RowContext, operands: readonly ReadOperand[]): Value[] | undefined {
   const other = operands.find((operand) => familyOf(operand) === "other");
   if (other?.storage !== "native") return undefined;
   return operands.map((operand) => {
@@ -138,7 +138,7 @@ function areCodesBetween(operands: readonly ReadOperand[]): boolean {
 }
 
 /** SQL for some operands as keys of one type, and the guard that their comparison needs. */
-export async function equatable(place: Place, given: readonly Operand[]): Promise<[Sql[], Guard]> {
+export async function equatable(place: RowContext, given: readonly Operand[]): Promise<[Sql[], Guard]> {
   const tuples = await memberwise(given, (members) => equatable(place, members));
   if (tuples) return [tuples.rows.map((keys) => sql`row(${list(keys)})`), tuples.guard];
   const others = given.slice(1);
@@ -147,8 +147,7 @@ export async function equatable(place: Place, given: readonly Operand[]): Promis
   const asOther = valuesBesideOther(place, operands);
   if (asOther) return [asOther.map((value) => value.sql), (truth) => truth];
   const typed = withLiteralsTyped(place, operands);
-  if (isAboutSpelling(operands, typed))
-    return [operands.map((operand) => spellingOf(place, operand)), (truth) => truth];
+  if (isAboutSpelling(operands, typed)) return [operands.map((operand) => asWritten(place, operand)), (truth) => truth];
   const isAmongValues = orderOfOperands(typed) !== undefined;
   const filled = typed.map((operand) =>
     isAmongValues && meaningOf(operand) === "empty" ? unread(nullColumn("")) : operand,
@@ -168,7 +167,7 @@ export const isIn: Rule = async ({ place, syntax, operands }) => {
 };
 
 /** Some operands as values of one type that is in their order, and the guard that their comparison needs. */
-async function orderable(place: Place, given: readonly Operand[]): Promise<[Value[], Guard, Read[]]> {
+async function orderable(place: RowContext, given: readonly Operand[]): Promise<[Value[], Guard, Typed[]]> {
   const tuples = await memberwise(given, (members) => orderable(place, members));
   if (tuples) return [tuples.rows.map(tupleOf), tuples.guard, []];
   const operands = await readAll(place, given, given.some(isTyped) ? "values" : "order");
@@ -212,7 +211,7 @@ export const greatestOrLeast: Rule = async ({ place, syntax, operands }) => {
 };
 
 export const collate: Rule = async ({ place, operands: [subject, collation] }) => {
-  const text = textView(place, await read(place, subject as Operand, "nulls"));
+  const text = textView(place, await typedFor(place, subject as Operand, "nulls"));
   const names = list((collation?.text ?? "").split(".").map(identifier), ".");
   return { ...computed(RESULT, { sql: sql`(${text} collate ${names})`, type: types.TEXT }), isDeclaredText: true };
 };

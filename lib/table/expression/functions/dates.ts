@@ -1,8 +1,8 @@
 // Date arithmetic. A day that is moved by whole days, or cut to its month, is still a day; DuckDB makes it a timestamp.
 import { type Column, computed, familyOf } from "../../column.ts";
-import { dateLiteral, datesInFormats, dateView, typeOfFormat } from "../../reading/dates.ts";
-import { strictly } from "../../reading/nulls.ts";
-import { read } from "../../reading/read.ts";
+import { dateLiteral, datesInFormats, dateView, typeOfFormat } from "../../types/dates.ts";
+import { strictly } from "../../types/nulls.ts";
+import { typedFor } from "../../types/typed.ts";
 import { castTo, commonDateType, DATE, TIMESTAMP, TIMESTAMP_TZ, type Value } from "../../sql/types.ts";
 import { apply } from "../apply.ts";
 import { type Call, type Operand, RESULT, type Rule } from "../scope.ts";
@@ -15,10 +15,10 @@ const typeOf = (operand: Operand): { name?: string; isWholeDays?: boolean } =>
 /** The operand as dates if it holds them, or if it is text where nothing else would do. */
 async function asDates({ place }: Call, operand: Operand, mustBe: boolean): Promise<Operand> {
   if (operand.text !== undefined) {
-    const date = dateLiteral(operand.text, [place.db.spelling.dateFormat]);
+    const date = dateLiteral(operand.text, [place.db.valueOptions.dateFormat]);
     return date ? computed(operand.name, date) : operand;
   }
-  const column = await read(place, operand, "values");
+  const column = await typedFor(place, operand, "values");
   const isText = familyOf(column) === "text" || familyOf(column) === "mixed";
   return leansToDates(column) || (mustBe && isText) ? computed(operand.name, dateView(place, column)) : operand;
 }
@@ -57,7 +57,7 @@ export const parseByFormat: Rule = async ({ place, syntax, operands }) => {
   const common = commonDateType(formats.map(typeOfFormat));
   const parse = (column: Column): Value =>
     datesInFormats(place, column, formats, common.isInstant ? TIMESTAMP_TZ : common);
-  const column = await read(place, operands[0] as Operand, "nulls");
+  const column = await typedFor(place, operands[0] as Operand, "nulls");
   const dates =
     syntax.name === "strptime"
       ? strictly(place, column, parse, `a date spelled ${formats.join(" or ")}`)

@@ -1,10 +1,10 @@
 // Functions that take a lambda: list_transform, list_filter, list_reduce.
 import { type Column, computed } from "../../column.ts";
 import { asJson, valueJson } from "../../json/encode.ts";
-import { amongElements, type Place, valuesIn } from "../../place.ts";
-import { numberView } from "../../reading/numbers.ts";
-import { meaningOf, read, readLists } from "../../reading/read.ts";
-import { listView, storedView, type View } from "../../reading/views.ts";
+import { amongElements, type RowContext, valuesIn } from "../../row-context.ts";
+import { numberView } from "../../types/numbers.ts";
+import { meaningOf, typedFor, typedWithElements } from "../../types/typed.ts";
+import { listView, storedView, type View } from "../../types/views.ts";
 import { list, Name, NOTHING, type Sql, sql } from "../../sql/fragment.ts";
 import { letIn } from "../../sql/share.ts";
 import * as types from "../../sql/types.ts";
@@ -19,7 +19,7 @@ import { truthOf } from "./logic.ts";
 interface Lambda {
   readonly parameters: Name[];
   /** Compile its body, with its first parameters standing for these columns and the next for the index. */
-  body(place: Place, ...columns: Column[]): Promise<Operand>;
+  body(place: RowContext, ...columns: Column[]): Promise<Operand>;
 }
 
 function lambdaOf(scope: Scope, { name, operands: [, lambda] }: Call, compile: Compile): Lambda {
@@ -27,7 +27,7 @@ function lambdaOf(scope: Scope, { name, operands: [, lambda] }: Call, compile: C
   const given = lambda.parameters.kind === "call" ? lambda.parameters.operands : [lambda.parameters];
   const names = given.map((parameter) => (parameter.kind === "field" ? parameter.path.join(".").toLowerCase() : ""));
   const parameters = names.map(() => new Name());
-  const body = (place: Place, ...bound: Column[]): Promise<Operand> => {
+  const body = (place: RowContext, ...bound: Column[]): Promise<Operand> => {
     const index = computed("index", { sql: parameters[bound.length] ?? NOTHING, type: types.COUNT });
     const own = (wanted: string): Column | undefined => [...bound, index][names.indexOf(wanted.toLowerCase())];
     const knows = (wanted: string): boolean => own(wanted) !== undefined || scope.knows(wanted);
@@ -64,8 +64,8 @@ export const transformList: LazyRule = async (scope, syntax, compile) => {
 /** Numbers where the values mean numbers; else as they are stored. */
 const plainView: View = (place, column) => (meaningOf(column) === "number" ? numberView : storedView)(place, column);
 
-async function plainValue(place: Place, column: Column): Promise<Value> {
-  return plainView(place, await readLists(place, column, "order"));
+async function plainValue(place: RowContext, column: Column): Promise<Value> {
+  return plainView(place, await typedWithElements(place, column, "order"));
 }
 
 /** The running value keeps one type throughout, so that type is made wide enough for any step's result. */
@@ -84,16 +84,18 @@ export const reduceList: LazyRule = async (scope, syntax, compile) => {
   const [given, , initial] = syntax.operands as [Syntax, Syntax, Syntax?];
   const operand = await compile(scope, given);
   const isNative = operand.storage === "native" && operand.type.kind === "list";
-  const all = isNative ? operand : listView(place, await readLists(place, asJson(place, operand), "order"), plainView);
+  const all = isNative
+    ? operand
+    : listView(place, await typedWithElements(place, asJson(place, operand), "order"), plainView);
   const own = all.type.element as SqlType;
   if (own.kind === "null") return initial ? compile(scope, initial) : computed(RESULT, { sql: sql`null`, type: own });
   const start = initial && (await plainValue(place, await compile(scope, initial)));
   const step = async (type: SqlType): Promise<Value> => {
     const elements = amongElements(place, types.typed(all, types.listType(type)).sql, list([next, index]));
     // What the running value will be is not known yet, so where it is looked at an element stands in for it.
-    const inside: Place = { ...place, spread: (value) => valuesIn(elements, letIn(running, next, value)) };
+    const inside: RowContext = { ...place, spread: (value) => valuesIn(elements, letIn(running, next, value)) };
     const columns = [running, next].map((name) => computed(RESULT, { sql: name, type }));
-    return storedView(inside, await read(inside, await lambda.body(inside, ...columns), "nulls"));
+    return storedView(inside, await typedFor(inside, await lambda.body(inside, ...columns), "nulls"));
   };
   const type = runningType(own, (await step(own)).type, start?.type ?? own);
   const body = types.castTo(await step(type), type);

@@ -1,16 +1,16 @@
 // Functions on lists in JSON. Those that only move elements move them as JSON, so none is changed; those that compare
 // elements do so as `=` and `<` do.
 import { UNINSPECTED } from "../../../schema/column-type.ts";
-import { mergeShapes } from "../../../values/shape.ts";
+import { mergeShapes } from "../../../schema/shape.ts";
 import { type Column, computed, elementShape, familyOf, jsonColumn, listShape, shapeOf } from "../../column.ts";
 import { columnKey } from "../../equality.ts";
 import { asJson, valueJson } from "../../json/encode.ts";
 import { jsonList } from "../../json/print.ts";
 import { orderedValue, warnOfSortedCurrencies } from "../../order.ts";
-import { amongElements, type Place } from "../../place.ts";
-import { refuseCurrencies } from "../../reading/currencies.ts";
-import { read } from "../../reading/read.ts";
-import { listView } from "../../reading/views.ts";
+import { amongElements, type RowContext } from "../../row-context.ts";
+import { refuseCurrencies } from "../../types/currencies.ts";
+import { typedFor } from "../../types/typed.ts";
+import { listView } from "../../types/views.ts";
 import { eachOf, list, literal, Name, sql, type Sql } from "../../sql/fragment.ts";
 import { share } from "../../sql/share.ts";
 import * as types from "../../sql/types.ts";
@@ -22,12 +22,12 @@ import { equatable } from "./comparisons.ts";
 export interface Elements {
   readonly all: Sql;
   readonly element: Column;
-  readonly inside: Place;
+  readonly inside: RowContext;
 }
 
 /** Any operand as a list of wire JSON. A value that is no list fails the run. */
-export async function jsonElements(place: Place, operand: Column, parameters = [new Name()]): Promise<Elements> {
-  const json = await read(place, asJson(place, operand), "nulls");
+export async function jsonElements(place: RowContext, operand: Column, parameters = [new Name()]): Promise<Elements> {
+  const json = await typedFor(place, asJson(place, operand), "nulls");
   const like = jsonColumn(`${operand.name}[…]`, new Name(), elementShape(json.shape));
   const asItIs = (): types.Value => ({ sql: like.sql, type: types.TEXT });
   const all = listView(place, { ...json, element: { ...like, inferred: UNINSPECTED } }, asItIs).sql;
@@ -42,7 +42,7 @@ export function listOfJson(texts: Sql, element: Column): Column {
 const isJsonList = (operand: Operand): boolean => operand.storage === "json" && operand.shape.lists > 0;
 const isList = (operand: Operand): boolean => shapeOf(operand).lists > 0;
 
-async function plainSql(place: Place, operand: Operand): Promise<Sql> {
+async function plainSql(place: RowContext, operand: Operand): Promise<Sql> {
   const [likeliest] = candidatesFor(place, operand, "any");
   return (await likeliest?.make())?.sql as Sql;
 }
@@ -140,7 +140,7 @@ export const sortedList: Rule = async (call) => {
   const isTexts = operand.storage === "native" && operand.type.element?.kind === "text";
   if (!isJsonList(operand) && !isTexts) return undefined;
   const elements = await jsonElements(place, operand);
-  const element = await read(elements.inside, elements.element, "order");
+  const element = await typedFor(elements.inside, elements.element, "order");
   const isOne = syntax.name === "list_min" || syntax.name === "list_max";
   if (isOne) refuseCurrencies([element]);
   else warnOfSortedCurrencies(place, element);

@@ -1,9 +1,9 @@
 // `and`, `or`, `not`, `is null` and `try`.
 import { type Column, computed } from "../../column.ts";
-import { guarded, type Place, valuesIn } from "../../place.ts";
-import { isNullSql } from "../../reading/nulls.ts";
-import { read } from "../../reading/read.ts";
-import { booleanView } from "../../reading/views.ts";
+import { guarded, type RowContext, valuesIn } from "../../row-context.ts";
+import { isNullSql } from "../../types/nulls.ts";
+import { typedFor } from "../../types/typed.ts";
+import { booleanView } from "../../types/views.ts";
 import { allOf, anyOf, raw, type Sql, sql, withFacts } from "../../sql/fragment.ts";
 import { share } from "../../sql/share.ts";
 import { BOOLEAN } from "../../sql/types.ts";
@@ -15,8 +15,8 @@ export function condition(truth: Sql): Operand {
   return computed("the condition", { sql: sql`(${truth})`, type: BOOLEAN });
 }
 
-export async function truthOf(place: Place, column: Column): Promise<Sql> {
-  return booleanView(place, await read(place, column, "nulls")).sql;
+export async function truthOf(place: RowContext, column: Column): Promise<Sql> {
+  return booleanView(place, await typedFor(place, column, "nulls")).sql;
 }
 
 /** An operand that may fail is not tried where those before it settle the answer, so they can guard it. */
@@ -41,14 +41,14 @@ export const negation: Rule = async ({ place, operands }) =>
   condition(sql`not ${await truthOf(place, operands[0] as Operand)}`);
 
 export const isNull: Rule = async ({ place, syntax, operands }) => {
-  const truth = isNullSql(await read(place, operands[0] as Operand, "nulls"));
+  const truth = isNullSql(await typedFor(place, operands[0] as Operand, "nulls"));
   return condition(syntax.name === "is null" ? truth : sql`not ${truth}`);
 };
 
 /** DuckDB's `try` can hold nothing that raises an error or a warning of ours, so inside it a misfit is null. */
 export const attempt: LazyRule = async (scope, { operands }, compile) => {
   const tried = (value: Sql): Sql => withFacts(sql`try(${value})`, { mayFail: false });
-  const place: Place = {
+  const place: RowContext = {
     ...scope.place,
     lenient: true,
     quiet: true,

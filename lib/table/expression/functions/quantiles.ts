@@ -2,8 +2,8 @@
 // number that leaves an error in the digits that are shown, so it is rounded to the places that the true value can have.
 import { partsOf } from "../../../values/numeral.ts";
 import { asJson } from "../../json/encode.ts";
-import { numbersAmong } from "../../reading/numbers.ts";
-import { read, type Read, readLists } from "../../reading/read.ts";
+import { numbersAmong } from "../../types/numbers.ts";
+import { typedFor, type Typed, typedWithElements } from "../../types/typed.ts";
 import { Name, sql } from "../../sql/fragment.ts";
 import { isExact } from "../../sql/types.ts";
 import { apply } from "../apply.ts";
@@ -26,10 +26,10 @@ function addedPlaces({ name, operands }: Call["syntax"]): number {
   return name.endsWith("mad") ? 2 : placesOfShare(operands[1]);
 }
 
-async function valuesOf({ place, syntax, operands }: Call): Promise<Read | undefined> {
+async function valuesOf({ place, syntax, operands }: Call): Promise<Typed | undefined> {
   const first = operands[0] as Operand;
-  if (!syntax.name.startsWith("list_")) return read(place, first, "values");
-  return (await readLists(place, asJson(place, first), "values")).element;
+  if (!syntax.name.startsWith("list_")) return typedFor(place, first, "values");
+  return (await typedWithElements(place, asJson(place, first), "values")).element;
 }
 
 export const interpolated: Rule = async (call) => {

@@ -2,12 +2,12 @@
 // nearest to them: 2.01 / 2 is shown as 1.005, so to two places it is 1.01.
 import { computed, familyOf } from "../../column.ts";
 import { asShown } from "../../json/print.ts";
-import type { Place } from "../../place.ts";
-import { currenciesOf } from "../../reading/currencies.ts";
-import { textView } from "../../reading/nulls.ts";
-import { numberView } from "../../reading/numbers.ts";
-import { read } from "../../reading/read.ts";
-import { refuse } from "../../reading/spelling.ts";
+import type { RowContext } from "../../row-context.ts";
+import { currenciesOf } from "../../types/currencies.ts";
+import { textView } from "../../types/nulls.ts";
+import { numberView } from "../../types/numbers.ts";
+import { typedFor } from "../../types/typed.ts";
+import { refuse } from "../../types/as-written.ts";
 import { literal, raw, type Sql, sql } from "../../sql/fragment.ts";
 import { share } from "../../sql/share.ts";
 import * as types from "../../sql/types.ts";
@@ -32,8 +32,8 @@ type Rounding = (number: Value, places: Operand | undefined, placesSql: Sql) => 
 function rounding(round: Rounding): Rule {
   return async ({ place, operands: [first, places] }: Call) => {
     if (first === undefined || familyOf(first) === "other" || familyOf(first) === "empty") return undefined;
-    const column = await read(place, first, "values");
-    const placesSql = places ? numberView(place, await read(place, places, "values")).sql : raw("0");
+    const column = await typedFor(place, first, "values");
+    const placesSql = places ? numberView(place, await typedFor(place, places, "values")).sql : raw("0");
     const value = round(numberView(place, column), places, placesSql);
     return value && { ...computed(RESULT, value), currencies: currenciesOf([column]) };
   };
@@ -100,7 +100,7 @@ function slotsOf(name: keyof typeof SLOTS, pattern: string): Slot[] {
 const USUAL_PLACES = 6;
 
 /** A number as an integer, for a slot such as `%d`. One with a fraction fails the run, and is never rounded. */
-function wholeNumber(place: Place, operand: Operand, number: Value, slot: Slot): Value {
+function wholeNumber(place: RowContext, operand: Operand, number: Value, slot: Slot): Value {
   if (number.type.kind !== "decimal" && number.type.kind !== "float") return number;
   const failure = refuse(place, operand, "a whole number", `${slot.text} does not round; use round() first.`);
   const shown = number.type.kind === "float" ? asShown(number) : number.sql;
@@ -109,11 +109,11 @@ function wholeNumber(place: Place, operand: Operand, number: Value, slot: Slot):
 }
 
 /** An operand in the form that its slot needs, and the slot's new text if that must change. */
-async function forSlot(place: Place, operand: Operand, slot: Slot): Promise<[Operand, string?]> {
+async function forSlot(place: RowContext, operand: Operand, slot: Slot): Promise<[Operand, string?]> {
   if (slot.letter === "s" || (slot.letter === "" && slot.places === undefined && /^\{\d*\}$/.test(slot.text)))
-    return [computed(operand.name, textView(place, await read(place, operand, "nulls")))];
+    return [computed(operand.name, textView(place, await typedFor(place, operand, "nulls")))];
   if (!/[defgixobu]/.test(slot.letter)) return [operand];
-  const number = numberView(place, await read(place, operand, "values"));
+  const number = numberView(place, await typedFor(place, operand, "values"));
   if (/[eg]/.test(slot.letter)) return [computed(operand.name, types.castTo(number, types.DOUBLE))];
   if (slot.letter !== "f") return [computed(operand.name, wholeNumber(place, operand, number, slot))];
   const places = slot.places ?? USUAL_PLACES;

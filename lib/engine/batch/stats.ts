@@ -1,0 +1,164 @@
+// What the files of a combined batch hold together, so that each is read as it would be in one run over them all.
+import { type Source, untypedOf } from "../../formats/source.ts";
+import type { RecipeStep } from "../../recipe/recipe.ts";
+import type { CellType } from "../../schema/cell-type.ts";
+import { orderOf } from "../../schema/dates.ts";
+import { declaredFormats, overridesOf, type ValueOptions } from "../../schema/declare.ts";
+import { amongOtherFiles, type Formats } from "../../schema/formats.ts";
+import { inferSchema } from "../../schema/infer.ts";
+import type { DecimalMark } from "../../schema/numbers.ts";
+import {
+  type CellGroup,
+  type ColumnStats,
+  counterparts,
+  type FileStats,
+  isFilled,
+  mergeColumnStats,
+  mergeFileStats,
+} from "../../schema/stats.ts";
+import { type Column, jsonColumn } from "../../table/column.ts";
+import { MERGES } from "../../table/partitions/partitions.ts";
+import { derivedFormats } from "../../table/types/formats.ts";
+import { gatherStats } from "../../table/types/gather.ts";
+import { raw } from "../../table/sql/fragment.ts";
+import { annotated, findColumn, namesOf, type Table } from "../../table/table.ts";
+import { fromPlainShape, type PlainShape, toPlainShape } from "../../schema/plain-shape.ts";
+import { matchName } from "../../values/record.ts";
+import type { InputInfo } from "../../values/report.ts";
+import { emptyShape, mergeShapes } from "../../schema/shape.ts";
+
+const NO_TEXT = raw("null::varchar");
+
+/** Plain JSON. It lives only as long as its job. */
+export interface BatchStats {
+  /** The first file's. */
+  readonly format: string;
+  readonly info?: InputInfo;
+  /** The decimal marks that the files show, the first file's first. */
+  readonly marks?: readonly DecimalMark[];
+  /** The columns of tables, in first-seen order. An earlier release kept more after each name. */
+  readonly columns: readonly (readonly [name: string, ...unknown[]])[];
+  /** Of the items of all other formats. */
+  readonly shape: PlainShape;
+  /** Of the files that have only text, by dialect. It is absent if an earlier release began the job. */
+  readonly stats?: readonly FileStats[];
+  /** Of the fields that the row-by-row steps name, in files of any format. */
+  readonly namedStats?: FileStats["columns"];
+}
+
+/** `names` are those of a table's columns. Those that are `isLeftOut` need no agreeing on. */
+export function batchStatsOf(
+  source: Source,
+  names: readonly string[],
+  isLeftOut: (name: string) => boolean,
+): BatchStats {
+  const kept = <Entry extends readonly [string, ...unknown[]]>(entries: readonly Entry[]): Entry[] =>
+    entries.filter(([name]) => !isLeftOut(name));
+  const shape = toPlainShape(source.kind === "documents" ? source.layout().shape : emptyShape());
+  const stats = untypedOf(source)?.stats;
+  return {
+    format: source.info.format,
+    columns: kept(names.map((name) => [name] as const)),
+    shape: { ...shape, fields: kept(shape.fields) },
+    stats: stats ? [{ ...stats, columns: kept(stats.columns) }] : [],
+  };
+}
+
+const namesIn = ({ columns }: BatchStats): string[] => columns.map(([name]) => name);
+
+/** Fold the surveys in the files' order. */
+export function mergeBatchStats(a: BatchStats, b: BatchStats): BatchStats {
+  const matches = counterparts(namesIn(b), namesIn(a));
+  return {
+    ...a,
+    marks: [...new Set([...(a.marks ?? []), ...(b.marks ?? [])])],
+    columns: [...a.columns, ...b.columns.filter((_, index) => matches[index] === undefined)],
+    shape: MERGES.shape(a.shape, b.shape),
+    stats: a.stats && b.stats && mergeFileStats([...a.stats, ...b.stats]),
+    namedStats: a.stats && b.stats && mergeColumnStats(a.namedStats ?? [], b.namedStats ?? []),
+  };
+}
+
+/** The columns whose dates are day first in some files and month first in others. */
+export function withMixedDateOrder({ stats = [] }: BatchStats): string[] {
+  const orderOfCell = ({ formats = [] }: CellGroup): string => [...new Set(formats.map(orderOf))].join();
+  const isMixed = (cells: ColumnStats): boolean =>
+    cells.filter(isFilled).every(({ formats }) => formats) &&
+    ["day", "month"].every((order) => cells.map(orderOfCell).includes(order));
+  const columns = stats.map((file) => file.columns).reduce(mergeColumnStats, []);
+  return columns.flatMap(([name, cells]) => (isMixed(cells) ? name : []));
+}
+
+/** One file's source, under the shape of them all. */
+export function conformedSource(source: Source, agreed: BatchStats): Source {
+  if (source.kind !== "documents") return source;
+  const layout = source.layout();
+  // A file of keys and values was typed anew, so its own shape may be the wider.
+  const shape = mergeShapes(fromPlainShape(agreed.shape), layout.shape);
+  for (const [name] of agreed.columns) if (!shape.fields.has(name)) shape.fields.set(name, emptyShape());
+  return { ...source, layout: () => ({ ...layout, shape }) };
+}
+
+/** How the other files hold the columns that one lacks. */
+function cellsElsewhere({ stats = [] }: BatchStats, options: ValueOptions): Map<string, CellType> {
+  const schemas = stats.flatMap((file) =>
+    inferSchema(
+      file,
+      file.columns.map(() => overridesOf(options)),
+      stats,
+    ),
+  );
+  return new Map(schemas.map(({ name, cells }) => [name, cells]));
+}
+
+/** One file's table of columns, with those of them all in the agreed order. */
+export function conformedTable(table: Table, agreed: BatchStats, options: ValueOptions): Table {
+  const matches = counterparts(namesOf(table), namesIn(agreed));
+  const own = new Map(matches.map((name, index) => [name, table.columns[index] as Column]));
+  let others: Map<string, CellType> | undefined;
+  const columns = namesIn(agreed).map((name): Column => {
+    const column = own.get(name);
+    if (column) return { ...column, name };
+    const cells = (others ??= cellsElsewhere(agreed, options)).get(name) ?? { kind: "empty" };
+    return { storage: "cell", name, sql: NO_TEXT, cells };
+  });
+  const elsewhere = agreed.shape.fields.filter(([name]) => !findColumn({ ...table, columns }, name));
+  const missing = elsewhere.map(([name]) => jsonColumn(name, NO_TEXT, emptyShape()));
+  return { ...table, columns: [...columns, ...missing], open: columns.length + missing.length === 0 };
+}
+
+/** Those columns of a table whose names stand in the options of these steps. */
+export function columnsNamedIn(steps: readonly RecipeStep[], { columns }: Table): Column[] {
+  const options = JSON.stringify(steps.map((step) => step.options)).toLowerCase();
+  return columns.filter(({ name }) => options.includes(JSON.stringify(name.trim().toLowerCase()).slice(1, -1)));
+}
+
+/** Of a file in ranges only the last stage's survey is kept, so the ranges need not wait for each other's statistics. */
+export async function namedStatsOf(steps: readonly RecipeStep[], table: Table): Promise<BatchStats["namedStats"]> {
+  const columns = columnsNamedIn(steps, table).filter(
+    (column) => column.storage !== "native" || column.type.kind === "text",
+  );
+  const gather = (): Promise<ColumnStats[]> => gatherStats(table, columns);
+  const stats = await (table.db.partitions?.forLastStage(gather) ?? gather());
+  return columns.map(({ name }, index) => [name, stats[index] ?? []]);
+}
+
+/** One file's table, in which text has the type that it has in all the files together. */
+export function withBatchStats(table: Table, agreed: BatchStats): Table {
+  const named = new Map(agreed.namedStats);
+  return annotated(table, (column) => {
+    const batchStats = named.get(matchName(column.name, [...named.keys()]) ?? "");
+    if (batchStats === undefined) return column;
+    const amongOthers = ({ decimal, date, ...others }: Formats): Formats => ({
+      ...others,
+      decimal: amongOtherFiles(decimal),
+      date: amongOtherFiles(date),
+    });
+    const own = derivedFormats(column.formats ?? { known: declaredFormats(table.db.valueOptions) }, amongOthers);
+    return {
+      ...column,
+      formats: { ...own, isMixed: true, batchStats },
+      ...(column.storage === "cell" && { words: undefined }),
+    };
+  });
+}

@@ -1,0 +1,98 @@
+// The last stage's dealings with the parts. It runs the recipe on no rows, which gives it the same columns as they had,
+// until a step takes up what they have reduced their rows to. From there on it is a run like any other.
+import type { Answers, Partitions } from "../../table/partitions/partitions.ts";
+import type { Sql } from "../../table/sql/fragment.ts";
+import type { Item } from "../../values/item.ts";
+import type { PartitionOfRun } from "../request.ts";
+import type { Workspace } from "../workspace.ts";
+import { type Answer, AnswerQueue, disagreement } from "./answers.ts";
+import { readPool } from "./pool.ts";
+
+/** What the parts have left for the last stage. */
+export interface PartitionResults {
+  readonly answers: readonly Answer[];
+  readonly told: readonly Answer[];
+  /** For each query that they pooled, the paths of their rows. */
+  readonly pools: readonly (readonly string[])[];
+  readonly lineShifts: readonly number[];
+}
+
+export class LastStageRun implements Partitions, PartitionOfRun {
+  readonly index = undefined;
+  readonly firstRow = 0;
+  /** Whether a step has taken up the parts' reduced rows. */
+  isMerged = false;
+  readonly #answers: AnswerQueue;
+  readonly #told: AnswerQueue;
+  readonly #pools: (readonly string[])[];
+  readonly #lineShifts: readonly number[];
+  #work: Workspace | undefined;
+  #isInPassing = false;
+
+  constructor({ answers, told, pools, lineShifts }: PartitionResults) {
+    this.#answers = new AnswerQueue(answers);
+    this.#told = new AnswerQueue(told);
+    this.#pools = [...pools];
+    this.#lineShifts = lineShifts;
+  }
+
+  get parts(): Partitions | undefined {
+    return this.isMerged ? undefined : this;
+  }
+
+  begin(work: Workspace): void {
+    this.#work = work;
+  }
+
+  end(): void {
+    this.#answers.checkEmpty();
+    this.#told.checkEmpty();
+    if (this.#pools.length > 0) throw disagreement();
+  }
+
+  /** Its own rejects all come after those of the parts. */
+  nextTurn(): void {}
+
+  /** Until then it has no rows but those of second collections, for which the first part has spoken. */
+  admits(): boolean {
+    return this.isMerged;
+  }
+
+  counting(_: string, items: Iterable<Item>): Iterable<Item> {
+    return items;
+  }
+
+  itemsBefore(): number {
+    return 0;
+  }
+
+  rowsBefore(): number {
+    return 0;
+  }
+
+  lineShift(part: number): number {
+    return this.#lineShifts[part] ?? 0;
+  }
+
+  async reduce<Kind extends keyof Answers>(kind: Kind, about: string): Promise<Answers[Kind]> {
+    return (this.#isInPassing ? this.#told : this.#answers).take(kind, about);
+  }
+
+  async forLastStage<Result>(ask: () => Promise<Result>): Promise<Result> {
+    this.#isInPassing = true;
+    return ask().finally(() => (this.#isInPassing = false));
+  }
+
+  async pool(query: Sql): Promise<Sql> {
+    const paths = this.#pools.shift();
+    if (paths === undefined) throw disagreement();
+    return readPool(this.#work as Workspace, paths, query);
+  }
+
+  async gather(query: Sql): Promise<Sql> {
+    const rows = await this.pool(query);
+    this.end();
+    this.isMerged = true;
+    return rows;
+  }
+}

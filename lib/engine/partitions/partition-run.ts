@@ -1,0 +1,164 @@
+// One part's dealings with the others. At a question that has no agreed answer yet, it gives its own and stops; it is
+// run again once all the parts have given theirs.
+import type { Answers, Partitions } from "../../table/partitions/partitions.ts";
+import type { Sql } from "../../table/sql/fragment.ts";
+import type { Item } from "../../values/item.ts";
+import type { Reject } from "../../values/report.ts";
+import type { PartitionOfRun } from "../request.ts";
+import type { Workspace } from "../workspace.ts";
+import { type Answer, AnswerQueue } from "./answers.ts";
+import { writePool } from "./pool.ts";
+
+/** So many rejects in a row that were made in one turn. A single run makes those of each turn before any of the next. */
+export type Turn = [turn: number, rejects: number];
+
+/** By a point of the recipe, a number of rows there. */
+export type Counts = Readonly<Record<string, number>>;
+
+/** What a part is told before it runs. */
+export interface PartitionInput {
+  readonly index: number;
+  readonly answers: readonly Answer[];
+  /** The rows of the earlier parts, at those points at which they have all counted theirs. */
+  readonly before: Counts;
+  readonly firstRow: number;
+  /** It runs on a sample to see whether the recipe would be refused, so it takes its own answers for everyone's. */
+  readonly isRehearsal?: boolean;
+}
+
+/** What a part has to tell once it has run. It is plain JSON. */
+export interface PartitionOutput {
+  question?: Answer;
+  /** Its answers that only the last stage needs. */
+  readonly told: Answer[];
+  readonly turns: Turn[];
+  readonly counts: Record<string, number>;
+  /** The points at which it did not know how many rows came before its own. */
+  readonly unplaced: string[];
+  /** Whether its rejects or its reduced rows have positions. */
+  hasPositions: boolean;
+  /** So many of its first warnings are the reader's. */
+  readerWarnings: number;
+}
+
+export class PartitionRun implements Partitions, PartitionOfRun {
+  readonly parts: Partitions = this;
+  readonly index: number;
+  readonly firstRow: number;
+  readonly account: PartitionOutput = {
+    told: [],
+    turns: [],
+    counts: {},
+    unplaced: [],
+    hasPositions: false,
+    readerWarnings: 0,
+  };
+  readonly poolPaths: string[] = [];
+  /** Whether the part has done all that it can. The error that ended its run is then no failure. */
+  hasStopped = false;
+  readonly #briefing: PartitionInput;
+  readonly #answers: AnswerQueue;
+  #work: Workspace | undefined;
+  #turn = 0;
+  #tablesCounted = 0;
+  #isInPassing = false;
+
+  constructor(briefing: PartitionInput) {
+    this.index = briefing.index;
+    this.firstRow = briefing.firstRow;
+    this.#briefing = briefing;
+    this.#answers = new AnswerQueue(briefing.answers);
+  }
+
+  begin(work: Workspace): void {
+    this.#work = work;
+  }
+
+  end(): void {
+    this.#answers.checkEmpty();
+  }
+
+  /** Gives the error with which to end the run. */
+  stop(): Error {
+    this.hasStopped = true;
+    return new Error("the part waits for the others");
+  }
+
+  nextTurn(): void {
+    this.#turn++;
+  }
+
+  admits({ line, step, collection }: Reject): boolean {
+    // Every part reads a second collection, and the first speaks for them all.
+    if (collection !== undefined && this.index > 0) return false;
+    this.account.hasPositions ||= line === undefined;
+    const turn = 2 * this.#turn + (step === undefined ? 0 : 1);
+    const last = this.account.turns.at(-1);
+    if (last?.[0] === turn) last[1]++;
+    else this.account.turns.push([turn, 1]);
+    return true;
+  }
+
+  counting(label: string, items: Iterable<Item>): Iterable<Item> {
+    const { counts } = this.account;
+    return {
+      *[Symbol.iterator]() {
+        let count = 0;
+        for (const item of items) {
+          count++;
+          yield item;
+        }
+        counts[label] = count;
+      },
+    };
+  }
+
+  itemsBefore(point: string): number {
+    const known = this.index === 0 ? 0 : this.#briefing.before[point];
+    const { unplaced } = this.account;
+    if (known === undefined && !unplaced.includes(point)) unplaced.push(point);
+    return known ?? 0;
+  }
+
+  rowsBefore(count: number): number {
+    const point = `table ${this.#tablesCounted++}`;
+    this.account.counts[point] = count;
+    return this.itemsBefore(point);
+  }
+
+  lineShift(): number {
+    return 0;
+  }
+
+  async reduce<Kind extends keyof Answers>(
+    kind: Kind,
+    about: string,
+    own: () => Promise<Answers[Kind]>,
+  ): Promise<Answers[Kind]> {
+    const goesOnAlone = this.#isInPassing || this.#briefing.isRehearsal === true;
+    if (!goesOnAlone && !this.#answers.isEmpty) return this.#answers.take(kind, about);
+    const value = await own();
+    if (goesOnAlone) {
+      this.account.told.push({ kind, about, value });
+      return value;
+    }
+    this.account.question ??= { kind, about, value };
+    throw this.stop();
+  }
+
+  async forLastStage<Result>(ask: () => Promise<Result>): Promise<Result> {
+    this.#isInPassing = true;
+    return ask().finally(() => (this.#isInPassing = false));
+  }
+
+  async pool(query: Sql): Promise<undefined> {
+    if (!this.#briefing.isRehearsal) this.poolPaths.push(await writePool(this.#work as Workspace, this.index, query));
+  }
+
+  async gather(query: Sql, { hasPositions } = { hasPositions: false }): Promise<never> {
+    this.end();
+    this.account.hasPositions ||= hasPositions;
+    await this.pool(query);
+    throw this.stop();
+  }
+}

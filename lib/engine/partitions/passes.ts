@@ -1,0 +1,162 @@
+// engine/parts runs a recipe on a collection in parts, with the answer of one run over all of it. The parts are the
+// ranges of one file (engine/ranges) or neighbouring files of a batch (engine/batch/reduce.ts).
+//
+// They are run in rounds, until they have no more questions (part-run.ts). This file says what a part does in a round,
+// and what follows from a round. finish.ts has the last stage.
+import { createHash } from "node:crypto";
+import { createReadStream } from "node:fs";
+import { pipeline } from "node:stream/promises";
+import { mostRejects } from "../../recipe/max-rejects.ts";
+import type { Recipe } from "../../recipe/recipe.ts";
+import { SluiceError } from "../../values/errors.ts";
+import type { ProblemData } from "../../values/problems/problem.ts";
+import { citesRow } from "../../values/problems/text.ts";
+import type { Report } from "../../values/report.ts";
+import type { RunSetting } from "../request.ts";
+import { reported } from "../run.ts";
+import type { Workspace } from "../workspace.ts";
+import { type Answer, mergedAnswer } from "./answers.ts";
+import { type PartitionOutput, type PartitionInput, type Counts, PartitionRun } from "./partition-run.ts";
+
+/** As many as one object in S3 can be copied from, with some to spare. */
+export const MOST_PARTITIONS = 9_000;
+
+/** How far the parts have got. It is plain JSON. */
+export interface JobState {
+  /** The parts to work on in this round. With none, the last stage is due. */
+  readonly due: readonly number[];
+  readonly answers: readonly Answer[];
+  /** For each part, the rows of the earlier ones. */
+  readonly before: readonly Counts[];
+  /** The hash of each second collection, which must stay the same throughout. */
+  readonly collections: readonly (readonly [name: string, hash: string])[];
+}
+
+/** What a run makes: a file, if any, and facts that are plain JSON. */
+export interface Product {
+  readonly path?: string;
+}
+
+/** How a part's work in a round went. It is plain JSON. One that crashed has only a report. */
+export interface PartitionNote<Made = unknown> extends Partial<Readonly<PartitionOutput>> {
+  readonly report: Report;
+  readonly collections?: JobState["collections"];
+  readonly made?: Made;
+  /** The report's warnings as data. A note of an earlier release has neither this nor `cites`. */
+  readonly warnings?: readonly ProblemData[];
+  /** Whether what it hands on cites a row, by line or by item. Of one that has asked a question, nothing else counts. */
+  readonly cites?: { readonly line: boolean; readonly item: boolean };
+}
+
+/** A part's files, as paths or as wherever they are kept. */
+export interface PartitionFiles<File> {
+  readonly piece?: File;
+  readonly rejects?: File;
+  readonly mend?: File;
+  readonly pools?: readonly File[];
+}
+
+export interface PartitionDone<Note> {
+  readonly note: Note;
+  readonly files: PartitionFiles<string>;
+}
+
+export function firstState(parts: number): JobState {
+  return { due: Array.from({ length: parts }, (_, index) => index), answers: [], before: [], collections: [] };
+}
+
+export function inputOfPartition({ answers, before }: JobState, index: number, firstRow = 0): PartitionInput {
+  return { index, answers, before: before[index] ?? {}, firstRow };
+}
+
+/** The recipe for one stage of a larger run. A share of rejects is about all the rows, so no stage can check it. */
+export function stageOf(recipe: Recipe, steps = recipe.steps): Recipe {
+  const most = mostRejects(recipe.maxRejects);
+  return { ...recipe, steps, maxRejects: most === Infinity ? undefined : most };
+}
+
+function notingCollections(setting: RunSetting, hashes: Map<string, string>): RunSetting {
+  const { fetchCollection } = setting;
+  if (fetchCollection === undefined) return setting;
+  const noting = async (name: string): Promise<string> => {
+    const path = await fetchCollection(name);
+    const hash = createHash("sha256");
+    await pipeline(createReadStream(path), hash);
+    hashes.set(name, hash.digest("hex"));
+    return path;
+  };
+  return { ...setting, fetchCollection: noting };
+}
+
+/** One part's work in a round. It may be done any number of times. */
+export async function workOnPartition<Made extends Product>(
+  recipe: Recipe,
+  setting: RunSetting,
+  briefing: PartitionInput,
+  make: (work: Workspace, part: PartitionRun) => Promise<Made>,
+): Promise<PartitionDone<PartitionNote<Made>>> {
+  const part = new PartitionRun(briefing);
+  const hashes = new Map<string, string>();
+  const output = briefing.index === 0 ? recipe.output : { ...recipe.output, header: false, bom: false };
+  const own = { ...notingCollections(setting, hashes), partition: part, isStage: true };
+  let workspace: Workspace | undefined;
+  let failure: ProblemData | undefined;
+  const { report, made, rejectsPath, mendPath } = await reported({ ...stageOf(recipe), output }, own, async (work) => {
+    part.begin((workspace = work));
+    try {
+      const product = await make(work, part);
+      part.end();
+      return { made: product };
+    } catch (error) {
+      if (part.hasStopped) return { made: undefined };
+      if (error instanceof SluiceError) failure = error.data;
+      throw error;
+    }
+  });
+  const warnings = [...(workspace?.warnings.values() ?? [])];
+  const facts = made && { ...made, path: undefined };
+  const handedOn = part.account.question ?? [facts, warnings, failure];
+  const cites = { line: citesRow(handedOn, "line"), item: citesRow(handedOn, "item") };
+  const note = { ...part.account, report, collections: [...hashes], made: facts, warnings, cites };
+  if (note.question) return { note, files: {} };
+  return { note, files: { piece: made?.path, rejects: rejectsPath, mend: mendPath, pools: part.poolPaths } };
+}
+
+function usesPositions(note: PartitionNote): boolean {
+  return (note.hasPositions === true && note.question === undefined) || (note.cites?.item ?? true);
+}
+
+function countsBefore(notes: readonly PartitionNote[]): Counts[] {
+  let sums: Counts | undefined;
+  return notes.map(({ counts = {} }) => {
+    const before = sums;
+    const known = Object.entries(counts).filter(([point]) => before === undefined || point in before);
+    sums = Object.fromEntries(known.map(([point, count]) => [point, count + (before?.[point] ?? 0)]));
+    return before ?? {};
+  });
+}
+
+function sameCollections(course: JobState, notes: readonly PartitionNote[]): JobState["collections"] {
+  const hashes = new Map(course.collections);
+  for (const [name, hash] of notes.flatMap(({ collections = [] }) => collections)) {
+    if ((hashes.get(name) ?? hash) !== hash)
+      throw new SluiceError("collection-changed", `${name} was replaced while it was in use. Run the job again.`);
+    hashes.set(name, hash);
+  }
+  return [...hashes];
+}
+
+/** The next round, given each part's latest note. Throws a `SluiceError` if the parts cannot go on together. */
+export function nextState(course: JobState, notes: readonly PartitionNote[]): JobState {
+  const before = countsBefore(notes);
+  const next = { ...course, before, collections: sameCollections(course, notes) };
+  const all = [...notes.keys()];
+  const misplaced = all.filter((index) => {
+    const note = notes[index] as PartitionNote;
+    return note.unplaced?.some((point) => point in (before[index] as Counts)) && usesPositions(note);
+  });
+  if (misplaced.length > 0) return { ...next, due: misplaced };
+  const isOver = notes.some(({ report }) => report.error) || notes.every(({ question }) => question === undefined);
+  if (isOver) return { ...next, due: [] };
+  return { ...next, due: all, answers: [...course.answers, mergedAnswer(notes.map(({ question }) => question))] };
+}

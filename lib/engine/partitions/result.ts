@@ -1,0 +1,46 @@
+// The result of a run in parts: the last stage's own, or else the parts' pieces one after another.
+import { statSync, truncateSync, writeSync } from "node:fs";
+import type { Slice, Written } from "../../formats/media.ts";
+import { withFile } from "../../formats/text/file.ts";
+import type { Flow } from "../flow.ts";
+import { Pipeline } from "../pipeline.ts";
+import type { Outcome } from "../request.ts";
+import { outputFormatFor, type Rejected } from "../run.ts";
+import type { Workspace } from "../workspace.ts";
+import { writeResult } from "../write/result.ts";
+import type { Finished } from "./finish.ts";
+import type { StoredPartition } from "./stored.ts";
+
+const JSON_END = "\n]\n";
+
+/** Leave a list's items, each after a comma. */
+function openJsonList(path: string, rows: number): void {
+  truncateSync(path, rows === 0 ? 0 : statSync(path).size - JSON_END.length);
+  if (rows > 0) withFile(path, "r+", (file) => writeSync(file, ",", 0));
+}
+
+/** Run the recipe's steps and write what they give, which in a part is a piece of the result. */
+export async function writeRows(work: Workspace, input: Flow, inputFormat: string | undefined): Promise<Written> {
+  const encoding = outputFormatFor(work, inputFormat);
+  const write = (output: Flow): Promise<Written> => writeResult(work, output, encoding);
+  const written = await new Pipeline(work).run(input, work.recipe.steps, write);
+  const isPiece = work.setting.partition?.parts !== undefined;
+  if (isPiece && written.format === "json") openJsonList(written.path, work.rows.out);
+  return written;
+}
+
+function slicesOf(parts: readonly StoredPartition[], { format }: Written): Slice[] {
+  const pieces = parts.flatMap(({ piece }) => (piece?.bytes ? [{ key: piece.key, from: 0, to: piece.bytes }] : []));
+  if (format !== "json") return pieces;
+  const [first, ...others] = pieces;
+  return first ? [{ text: "[" }, { ...first, from: 1 }, ...others, { text: JSON_END }] : [{ text: "[]\n" }];
+}
+
+/** A result that is made of the parts' pieces has `slices` in place of a path. */
+export function outcomeOf(
+  { made, isMerged, ...rest }: Finished<Written>,
+  parts: readonly StoredPartition[],
+): Outcome & Rejected {
+  if (made === undefined || isMerged) return { ...rest, result: made };
+  return { ...rest, result: { ...made, path: "", slices: slicesOf(parts, made) } };
+}

@@ -1,0 +1,53 @@
+// What a range's columns are typed by. That should be all the file's rows, which are known only once every range has been
+// read. So as not to read each twice, a range first goes by its own rows and a sample of the file's two ends. Its run
+// counts if that turns out to have given it the same types as the whole file does, and is otherwise made again.
+import { createHash } from "node:crypto";
+import type { CellStats, Fit } from "../../formats/byte-range.ts";
+import { type ColumnProfile, mergeProfiles } from "../../formats/delimited/profile.ts";
+import { inferSchema } from "../../schema/infer.ts";
+import { fromPlainShape, type PlainShape } from "../../schema/plain-shape.ts";
+import { countOf, type Shape } from "../../schema/shape.ts";
+import { mergeStats } from "../../schema/stats.ts";
+import { MERGES } from "../../table/partitions/partitions.ts";
+
+/** What some rows have shown: a delimited file's cells, or the items of NDJSON. It is plain JSON. */
+export type RangeStats = CellStats | PlainShape;
+
+const isOfCells = (typing: RangeStats): typing is CellStats => "overrides" in typing;
+
+export function mergeFits(a: Fit, b: Fit): Fit {
+  const profiles = a.profiles.map((own, column) => mergeProfiles(own, b.profiles[column] as ColumnProfile));
+  return { profiles, rows: a.rows + b.rows };
+}
+
+function mergeCellStats(a: CellStats, b: CellStats): CellStats {
+  const columns = a.file.columns.map(
+    ([name, stats], index) => [name, mergeStats(stats, b.file.columns[index]?.[1] ?? [])] as const,
+  );
+  return { ...a, file: { ...a.file, columns } };
+}
+
+export function mergeRangeStats<Kind extends RangeStats>(a: Kind, b: Kind): Kind {
+  return (isOfCells(a) ? mergeCellStats(a, b as CellStats) : MERGES.shape(a, b as PlainShape)) as Kind;
+}
+
+export const hashOf = (value: unknown): string => createHash("sha256").update(JSON.stringify(value)).digest("hex");
+
+/** A run asks of a count only whether it is none, all, or at least half. */
+const shareOf = (count: number, all: number): boolean[] => [count === 0, count === all, 2 * count >= all];
+
+function itemsGist(shape: Shape): unknown[] {
+  const { nulls, booleans, numbers, strings, dates, words, lists, records, element, fields, ...facts } = shape;
+  return [
+    [nulls, booleans, numbers, strings, dates, lists, records].map((count) => count > 0),
+    shareOf(words, strings + dates),
+    Object.entries(facts).sort(),
+    element && itemsGist(element),
+    Array.from(fields, ([name, field]) => [name, countOf(field) === countOf(shape), itemsGist(field)]),
+  ];
+}
+
+/** It is the same for two typings only if no run can tell them apart. */
+export function fingerprintOf(typing: RangeStats): string {
+  return hashOf(isOfCells(typing) ? inferSchema(typing.file, typing.overrides) : itemsGist(fromPlainShape(typing)));
+}

@@ -1,0 +1,64 @@
+// Reducing each part's rows, and going on with what all the parts have left.
+import { type Column, computed, type FileFormats } from "../column.ts";
+import { materialize, stored } from "../rows/store.ts";
+import { list, sql, type Sql } from "../sql/fragment.ts";
+import { TEXT } from "../sql/types.ts";
+import type { Table } from "../table.ts";
+import type { Partitions } from "./partitions.ts";
+import { columnAt } from "./pool.ts";
+
+/** No part has this many rows, nor a file this many lines. Times the number of parts, it is still exact as a double. */
+export const PARTITION_ROWS = 2 ** 39;
+
+/** The last stage has no file to inspect, so each partition inspects its rows beforehand. */
+export async function inspectedBeforeReducing(
+  parts: Partitions,
+  columns: readonly Column[],
+): Promise<(FileFormats | undefined)[]> {
+  const all: (FileFormats | undefined)[] = [];
+  for (const { formats } of columns)
+    all.push(formats?.inspect ? { known: await parts.forLastStage(formats.inspect) } : formats);
+  return all;
+}
+
+/** A column without what was known of one part's cells alone. */
+export function ofAllPartitions(column: Column, formats: FileFormats | undefined): Column {
+  return column.storage === "cell" ? { ...column, formats, freeOf: undefined } : { ...column, formats };
+}
+
+/** The table with each row's part and line in place of its position, which means nothing in another part. */
+function withLines(table: Table, parts: Partitions): Table {
+  const { origin, db } = table;
+  const ownLineOf = origin?.lineOf;
+  if (origin === undefined || ownLineOf === undefined) return table;
+  const line = db.callback("line", (position) => String(ownLineOf(Number(position))), sql`${origin.sql}::varchar`);
+  const lineOf = (place: number): number =>
+    (place % PARTITION_ROWS) + parts.lineShift(Math.floor(place / PARTITION_ROWS));
+  return { ...table, origin: { sql: sql`(${line}::bigint + ${(parts.index ?? 0) * PARTITION_ROWS})`, lineOf } };
+}
+
+/**
+ * In a run in parts, the rows that `reduce` leaves of each part, one part after another, with the values that `carried`
+ * has for them. In any other run, the table as it is.
+ */
+export async function reducedRows(
+  table: Table,
+  carried: readonly Sql[],
+  reduce: () => Table,
+): Promise<[Table, readonly Sql[]]> {
+  const { partitions } = table.db;
+  if (partitions === undefined) return [table, carried];
+  const own = withLines(reduce(), partitions);
+  const formats = await inspectedBeforeReducing(partitions, own.columns);
+  const extra = carried.map((value) => computed("", { sql: value, type: TEXT }));
+  const hasPositions = own.origin !== undefined && own.origin.lineOf === undefined;
+  const all = await materialize({ ...own, columns: [...own.columns, ...extra] }, async (db, query, names) => {
+    const rows = await partitions.gather(query, { hasPositions });
+    const columns = names.length > 0 ? names.map((_, index) => columnAt(index)) : [0];
+    return stored(db, sql`select ${list(columns)} from ${rows} order by part, place`, names);
+  });
+  const columns = all.columns.slice(0, own.columns.length);
+  // In place, as `base` knows its fields by their identity.
+  for (const [index, column] of columns.entries()) Object.assign(column, ofAllPartitions(column, formats[index]));
+  return [{ ...all, columns }, all.columns.slice(columns.length).map((column) => column.sql)];
+}

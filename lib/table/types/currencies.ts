@@ -1,0 +1,64 @@
+// Amounts in two currencies are never added or compared.
+import { currencyOf, currencyPattern } from "../../schema/currencies.ts";
+import { SluiceError } from "../../values/errors.ts";
+import { text } from "../../values/problems/text.ts";
+import { currenciesBehind } from "../column.ts";
+import { type RowContext, rowAt } from "../row-context.ts";
+import { list, literal, NULL_SQL, sql, type Sql } from "../sql/fragment.ts";
+import { isSmall } from "../sql/share.ts";
+import type { Typed } from "./typed.ts";
+import { asWritten } from "./as-written.ts";
+
+/** The currencies of these columns' amounts, or of those that they were computed from. */
+export function currenciesOf(columns: readonly Typed[]): string[] {
+  const written = columns.flatMap(({ inferred }) => inferred.numbers.currencies);
+  return [...new Set([...currenciesBehind(columns), ...written])];
+}
+
+/** SQL for each value's currency, or null. */
+export function currencySql(place: RowContext, column: Typed): Sql {
+  if (column.inferred.numbers.currencies.length === 0) return literal(currenciesOf([column]).join());
+  const unit = sql`nullif(regexp_extract(${asWritten(place, column)}, ${literal(currencyPattern(column.inferred.numbers.currencies))}), '')`;
+  return place.db.callback("currency", currencyOf, unit);
+}
+
+function clashOf(columns: readonly Typed[], currencies: readonly (string | null)[]): string {
+  const names = [...new Set(columns.map(({ name }) => JSON.stringify(name)))].join(" and ");
+  const advice =
+    "Keep one currency with a filter before any arithmetic, or take the bare numbers with a cast step and convert them.";
+  return `amounts in two currencies (${currencies.join(" and ")}) cannot be added or compared: ${names}. ${advice}`;
+}
+
+/** Throws if these columns hold more than one currency between them. */
+export function refuseCurrencies(columns: readonly Typed[]): void {
+  const currencies = currenciesOf(columns);
+  if (currencies.length > 1) throw new SluiceError("two-currencies", clashOf(columns, currencies.slice(0, 2)));
+}
+
+/**
+ * For the amounts of some columns, a function that guards a result. `range` gives SQL for the least and the greatest of
+ * the currencies that meet in it. Where those cannot be told value by value, two currencies are refused at once.
+ */
+export function currencyGuard(
+  place: RowContext,
+  given: readonly Typed[],
+  range = (currencies: readonly Sql[]): [Sql, Sql] => [
+    sql`least(${list(currencies)})`,
+    sql`greatest(${list(currencies)})`,
+  ],
+): (result: Sql) => Sql {
+  const columns = given.filter((column) => currenciesOf([column]).length > 0);
+  const currencies = currenciesOf(columns);
+  if (currencies.length < 2) return (result) => result;
+  const isTold = (column: Typed): boolean =>
+    column.inferred.numbers.currencies.length > 0
+      ? isSmall(column.sql) && !column.currencies?.length
+      : currenciesOf([column]).length === 1;
+  if (!columns.every(isTold)) refuseCurrencies(columns);
+  const [least, greatest] = range(columns.map((column) => currencySql(place, column)));
+  const failure = place.db.failure("two-currencies", [place.origin ?? NULL_SQL, least, greatest], ([row, ...two]) =>
+    place.origin ? text`${rowAt(place, row)}: ${clashOf(columns, two)}` : clashOf(columns, two),
+  );
+  return (result) =>
+    sql`(case when ${least} <> ${greatest} then ${place.lenient ? NULL_SQL : failure} else ${result} end)`;
+}

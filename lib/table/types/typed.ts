@@ -1,0 +1,195 @@
+// Gives a step a column with its inferred type (schema/column-type.ts). Most columns have one from how they are stored.
+// For text and mixed values it depends on the rows that reach the step, whose statistics are gathered only if need be.
+import { type InferredType, inferType, UNINSPECTED } from "../../schema/column-type.ts";
+import { isAllDigits } from "../../schema/dates.ts";
+import { declaredFormats, overridesOf, type ValueOptions } from "../../schema/declare.ts";
+import type { Format, Formats } from "../../schema/formats.ts";
+import { type ColumnSchema, inferSchema } from "../../schema/infer.ts";
+import { warnOfMarkers } from "../../schema/problems.ts";
+import type { ColumnStats } from "../../schema/stats.ts";
+import type { Warn } from "../../values/problems/problem.ts";
+import {
+  type Column,
+  elementShape,
+  type Family,
+  familyOf,
+  type FileFormats,
+  isUnknown,
+  jsonColumn,
+  shapeOf,
+} from "../column.ts";
+import { elementsOf } from "../json/access.ts";
+import { shapeAcrossPartitions } from "../partitions/partitions.ts";
+import { amongElements, type RowContext } from "../row-context.ts";
+import { Name, type Sql } from "../sql/fragment.ts";
+import { annotated, type Table } from "../table.ts";
+import { derivedFormats } from "./formats.ts";
+import { declaredDateFormat, gatherStats, measure, needsStats, wordsIn } from "./gather.ts";
+
+/** A column, and what its values mean. Every view of a column takes one of these. */
+export type Typed<Stored extends Column = Column> = Stored & {
+  readonly inferred: InferredType;
+  /** For lists in JSON: an element, under the name that a lambda gives it. */
+  readonly element?: Typed;
+};
+
+/**
+ * What a step needs to know, each more than the last.
+ * - `nulls`: which values are missing.
+ * - `keys`: that, and whether they are dates.
+ * - `order`: whether they are numbers, dates or text.
+ * - `values`: the numbers and dates among them, however few.
+ */
+export type Need = "nulls" | "keys" | "order" | "values";
+
+/** The family of a column's values by their meaning. Mismatches do not count. */
+export function meaningOf(column: Typed): Family {
+  const family = familyOf(column);
+  const { meaning } = column.inferred;
+  if (family === "number" && meaning === "date") return meaning;
+  if (family !== "text" && family !== "mixed") return family;
+  return meaning === "missing" ? "empty" : meaning === "text" ? family : meaning;
+}
+
+/** Whether a column of text has missing values that are not stored as null. */
+export function hasWrittenNulls({ inferred }: Typed): boolean {
+  return inferred.hasBlanks && (inferred.meaning === "number" || inferred.meaning === "date");
+}
+
+/** Whether what is known already answers the need, so that statistics could change nothing. */
+function isSettled(place: RowContext, column: Column, need: Need): boolean {
+  const words = wordsIn(column);
+  if (words === "all") return true;
+  if (need === "values") return false;
+  const cells = column.storage === "cell" && column.cells.kind === "text" ? column.cells : undefined;
+  const isStillMostlyWords = words === "most" && place.plan.facts.isWhole && column.sql === column.asRead;
+  if (need === "order") return isStillMostlyWords && !cells?.numbers;
+  if (isStillMostlyWords || (column.storage === "native" && column.computed)) return true;
+  return cells?.markers === false && (need === "nulls" || cells.dates === false);
+}
+
+/** By a column's SQL, and then by the rows that they are of. */
+const gathered = new WeakMap<Sql, Map<unknown, Promise<ColumnStats[]>>>();
+
+async function statsOf(place: RowContext, column: Column): Promise<ColumnStats> {
+  const byRows = gathered.get(column.sql) ?? new Map<unknown, Promise<ColumnStats[]>>();
+  const rows = place.spread ?? place.plan.facts.rows;
+  const stats = byRows.get(rows) ?? gatherStats(place, [column]);
+  gathered.set(column.sql, byRows.set(rows, stats));
+  return (await stats)[0] as ColumnStats;
+}
+
+async function inferAmongRows(place: RowContext, column: Column): Promise<InferredType> {
+  const { known = declaredFormats(place.db.valueOptions), inspect, isMixed, batchStats } = column.formats ?? {};
+  const stats = batchStats ?? (await statsOf(place, column));
+  const own = inferType(stats, known);
+  // The file has the last word on whatever these rows do not prove. If they are of several files, they prove nothing.
+  const isOpen = (format: Format | undefined): boolean =>
+    format !== undefined &&
+    format.source !== "declared" &&
+    (isMixed || format.source === "guessed" || format.basis !== undefined);
+  const needsMark = stats.some(({ numbers }) => numbers?.["."]?.thousands || numbers?.[","]?.thousands);
+  const needsFile =
+    (needsMark && isOpen(own.formats.decimal)) || (own.formats.date?.example !== undefined && isOpen(own.formats.date));
+  return inspect && needsFile ? inferType(stats, await inspect()) : own;
+}
+
+/** Under a date format such as `%Y%m%d`, the whole numbers of a typed file may be dates, as those of a CSV are. */
+function mayBeDigitDates(place: RowContext, column: Column): boolean {
+  const isStored = column.storage === "json" || (column.storage === "native" && !column.computed);
+  return isStored && isAllDigits(declaredDateFormat(place, column) ?? "") && shapeOf(column).scale === 0;
+}
+
+async function typeFor(place: RowContext, column: Column, need: Need): Promise<InferredType> {
+  const family = familyOf(column);
+  const asStored = { ...UNINSPECTED, formats: column.formats?.known ?? {} };
+  if (family === "number" && (need === "order" || need === "values") && mayBeDigitDates(place, column)) {
+    const inferred = await inferAmongRows(place, column);
+    return inferred.meaning === "date" ? inferred : asStored;
+  }
+  const isStoredDates = family === "date" && column.storage === "json";
+  if (family !== "text" && family !== "mixed" && !isStoredDates) return asStored;
+  if (isStoredDates ? need === "nulls" : isSettled(place, column, need)) return UNINSPECTED;
+
+  const isDeclaredText = family === "text" && (column.isDeclaredText || place.db.valueOptions.types === "text");
+  if (isDeclaredText && need !== "values") return UNINSPECTED;
+  const inferred = await inferAmongRows(place, column);
+  if (isDeclaredText) return { ...inferred, meaning: "text", mismatch: undefined, hint: undefined };
+  if (inferred.hasMarkers && (inferred.meaning === "number" || inferred.meaning === "date"))
+    warnOfMarkers(warnerOf(place), column.name, inferred.meaning);
+  return inferred;
+}
+
+export const warnerOf = ({ db }: Pick<RowContext, "db">): Warn => db.warn.bind(db);
+
+/** The column with the shape of the values that are there, where its known shape leaves their type open. */
+export async function measured<Stored extends Column>(place: RowContext, column: Stored): Promise<Stored> {
+  const isOpen = column.storage === "json" && (familyOf(column) === "mixed" || isUnknown(column.shape));
+  return isOpen
+    ? { ...column, shape: await shapeAcrossPartitions(place.db, column.name, () => measure(place, column)) }
+    : column;
+}
+
+export async function typedFor<Stored extends Column>(
+  place: RowContext,
+  given: Stored,
+  need: Need,
+): Promise<Typed<Stored>> {
+  const isUnmeasured = given.storage === "json" && isUnknown(given.shape);
+  const column = isUnmeasured && need !== "nulls" ? await measured(place, given) : given;
+  const inferred = isUnmeasured && need === "nulls" ? UNINSPECTED : await typeFor(place, column, need);
+  return { ...column, inferred, element: undefined };
+}
+
+/** Like `read`, and the elements of lists in JSON are read too, at any depth. */
+export async function typedWithElements(place: RowContext, given: Column, need: Need): Promise<Typed> {
+  const column = await typedFor(place, given, need === "nulls" ? "keys" : need);
+  if (column.storage !== "json" || column.shape.lists === 0) return column;
+  const name = new Name();
+  const formats = column.formats && derivedFormats(column.formats);
+  const element = { ...jsonColumn(`${column.name}[…]`, name, elementShape(column.shape)), formats };
+  const isPlain = need === "nulls" && familyOf(element) === "text";
+  const inside = amongElements(place, elementsOf(column), name);
+  return {
+    ...column,
+    element: isPlain ? { ...element, inferred: UNINSPECTED } : await typedWithElements(inside, element, need),
+  };
+}
+
+/**
+ * A file's table, with the formats of its columns. `schema` has those that its reader inferred. The others are inferred
+ * together, from all the rows, when a step first needs them.
+ */
+export function withFileFormats(
+  table: Table,
+  options: ValueOptions,
+  schema: readonly ColumnSchema[] = [],
+  more: Formats = {},
+): Table {
+  const declared = { ...declaredFormats(options), ...more };
+  const ofReader = new Map(schema.map((column) => [column.name, column]));
+  let inspected: Promise<Map<string, Formats>> | undefined;
+  const inspectAll = async (): Promise<Map<string, Formats>> => {
+    const columns = own.columns.filter(({ formats }) => formats?.inspect);
+    const stats = await gatherStats(own, columns);
+    const file = { format: "typed", columns: columns.map(({ name }, index) => [name, stats[index] ?? []] as const) };
+    return new Map(
+      inferSchema(
+        file,
+        columns.map(() => overridesOf(options)),
+      ).map(({ name, formats }) => [name, { ...formats, ...more }]),
+    );
+  };
+  const formatsOf = (column: Column): FileFormats => {
+    const { formats: known, isPartial } = ofReader.get(column.name) ?? {};
+    if (known === undefined) {
+      const inspect = async (): Promise<Formats> => (await (inspected ??= inspectAll())).get(column.name) as Formats;
+      return { known: declared, inspect: needsStats(column) ? inspect : undefined };
+    }
+    const inspect = async (): Promise<Formats> =>
+      inferType(await statsOf(own, { ...column, formats: { known } }), known).formats;
+    return { known, inspect: isPartial ? inspect : undefined };
+  };
+  const own: Table = annotated(table, (column) => ({ ...column, formats: formatsOf(column), asRead: column.sql }));
+  return own;
+}
