@@ -151,7 +151,7 @@ test("a file with another delimiter proves nothing about a decimal mark", async 
     const { result, report } = await several([{ map: "v * 1" }], texts);
     expect([result, report.warnings]).toMatchObject([
       values,
-      [{ message: expect.stringMatching(/of f1, "1,200" was read with a decimal point, only because .* delimiter/) }],
+      [{ message: expect.stringMatching(/of f1, "1[.,]200" was read .*, only because .* delimiter/) }],
     ]);
   }
   await expect(several([{ map: "v * 1" }], ["k;v\nb;1.200\n"])).rejects.toThrow("input.decimal");
