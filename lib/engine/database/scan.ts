@@ -2,40 +2,68 @@
 import { columnName } from "../../formats/columns/parquet.ts";
 import { LineFile, type LinesContext } from "../../formats/json/scan/line-file.ts";
 import { TAG } from "../../formats/json/scan/places.ts";
-import type { CellSource, DocumentLayout } from "../../formats/source.ts";
+import type { CellLayout, CellSource, DocumentLayout } from "../../formats/source.ts";
 import type { Column } from "../../table/column.ts";
 import type { Database, LoadedItems } from "../../table/database.ts";
 import { columnOfValue } from "../../table/json/encode.ts";
 import { QuotedText } from "../../table/json/quoted.ts";
-import { type Plan, scan } from "../../table/plan/nodes.ts";
-import { identifier, list, literal, Name, raw, sql, type Sql } from "../../table/sql/fragment.ts";
+import { type CopyableRows, type Plan, scan } from "../../table/plan/nodes.ts";
+import {
+  FileScan,
+  identifier,
+  type LazyFile,
+  list,
+  literal,
+  Name,
+  raw,
+  sql,
+  type Sql,
+} from "../../table/sql/fragment.ts";
 import { scannedTable, type Table } from "../../table/table.ts";
 import { SluiceError } from "../../values/errors.ts";
-import { offerRows } from "../write/row-offers.ts";
 
 const parquet = (path: string): Sql => sql`read_parquet(${literal(path)}, hive_partitioning = false)`;
 
-interface LaidOut {
+export interface CopyableFile extends CopyableRows {
+  readonly layout: Pick<CellLayout, "has" | "rowBlocks">;
+}
+
+/** The file from which each row of a plan has one row, if there is one. */
+export function copyableRowsOf(plan: Plan): CopyableFile | undefined {
+  if (plan.kind === "scan") return plan.copyable as CopyableFile | undefined;
+  if (plan.kind === "group" || plan.kind === "union") return undefined;
+  if (plan.kind === "beside") return copyableRowsOf(plan.left);
+  if (plan.kind !== "join") return copyableRowsOf(plan.input);
+  return plan.how === "full" ? undefined : copyableRowsOf(plan.how === "right" ? plan.right : plan.left);
+}
+
+interface TextFile {
   readonly rows: number;
   /** The number of each column in the file. */
   readonly columns: ReadonlyMap<Name, number>;
   fileWith(columns: readonly number[]): string;
-  /** A column's value, given its text in the file. */
+  /** A column's value, given its text in the file. It is called only once that column is laid out. */
   valueOf(column: number, text: Sql): Sql;
 }
 
 /** Only the columns that a query uses are laid out for it. */
-function laidOutScan(position: Name, { rows, columns, fileWith, valueOf }: LaidOut): Plan {
-  return scan(({ used }) => {
-    const wanted = [...columns].filter(([name]) => used.has(name));
-    if (rows === 0 || wanted.length === 0) {
-      const nulls = wanted.map(([name]) => sql`null::varchar as ${name}`);
-      return sql`(select ${list([sql`range as ${position}`, ...nulls])} from range(${rows}))`;
-    }
-    const path = fileWith(wanted.map(([, column]) => column));
-    const values = wanted.map(([name, column]) => sql`${valueOf(column, raw(columnName(column)))} as ${name}`);
-    return sql`(select file_row_number as ${position}, ${list(values)} from ${parquet(path)})`;
-  }, position);
+function textScan({ rows, columns, fileWith, valueOf }: TextFile, copyable: CopyableFile): Plan {
+  const { position } = copyable;
+  const numberOf = (name: Name): number => columns.get(name) as number;
+  const file: LazyFile = {
+    layOut(names) {
+      const path = fileWith(names.map(numberOf));
+      const values = names.map((name) => sql`${valueOf(numberOf(name), raw(columnName(numberOf(name))))} as ${name}`);
+      return sql`(select file_row_number as ${position}, ${list(values)} from ${parquet(path)})`;
+    },
+  };
+  const source = (used: ReadonlySet<Name>): Sql => {
+    const wanted = [...columns.keys()].filter((name) => used.has(name));
+    if (rows > 0 && wanted.length > 0) return new FileScan(file, wanted);
+    const nulls = wanted.map((name) => sql`null::varchar as ${name}`);
+    return sql`(select ${list([sql`range as ${position}`, ...nulls])} from range(${rows}))`;
+  };
+  return { ...scan(source, position), copyable };
 }
 
 export function scanCells(db: Database, source: CellSource): Table {
@@ -47,24 +75,22 @@ export function scanCells(db: Database, source: CellSource): Table {
     const cells = schema[column]?.cells;
     return layout.hasEmpty[column] === true && !(cells?.kind === "text" && cells.keepEmpty);
   };
-  const plan = laidOutScan(position, {
+  const file: TextFile = {
     rows,
     columns: numbers,
     fileWith: (columns) => layout.fileWith(columns),
     valueOf: (column, text) => (hasNulls(column) ? sql`nullif(${text}, '')` : text),
-  });
-  offerRows(plan, { position, columns: numbers, layout });
-  const columns = schema.map(({ cells, words }, index): Column => {
-    return {
-      storage: "cell",
-      name: names[index] as string,
-      sql: ids[index] as Name,
-      cells,
-      freeOf: layout.freeOf,
-      words,
-      isDeclaredText: cells.kind === "text" && cells.isDeclared,
-    };
-  });
+  };
+  const plan = textScan(file, { position, columns: numbers, layout });
+  const columns = schema.map(({ cells, words }, index): Column => ({
+    storage: "cell",
+    name: names[index] as string,
+    sql: ids[index] as Name,
+    cells,
+    freeOf: layout.freeOf,
+    words,
+    isDeclaredText: cells.kind === "text" && cells.isDeclared,
+  }));
   return { ...scannedTable(db, plan, position, lineOf), columns, open: names.length === 0 };
 }
 
@@ -90,7 +116,7 @@ export function scanDocuments(layout: DocumentLayout, rows: number, context: Lin
     columns.set(name, file.columnOf(field));
     fields.set(field, fieldOf(file, file.columnOf(field), name));
   }
-  const plan = laidOutScan(position, {
+  const textFile: TextFile = {
     rows,
     columns,
     fileWith: (wanted) => file.fileWith(wanted),
@@ -101,9 +127,9 @@ export function scanDocuments(layout: DocumentLayout, rows: number, context: Lin
       const isReprinted = file.formOf(column) === "json" && file.isIrregular(column);
       return isReprinted ? sql`json_extract(${filled}, '$')::varchar` : filled;
     },
-  });
+  };
   const lines = { has: () => file.has(file.itemColumn), rowBlocks: () => file.rowBlocks() };
-  offerRows(plan, { position, item, columns: new Map(), layout: lines });
+  const plan = textScan(textFile, { position, item, columns: new Map(), layout: lines });
   return { plan, item, fields, position, shape };
 }
 
@@ -118,7 +144,7 @@ export async function scanParquet(db: Database, path: string): Promise<{ table: 
     // A column of this name hides DuckDB's own, and counting the rows instead puts the scan on one thread.
     const isHidden = described.some(({ name }) => name.toLowerCase() === "file_row_number");
     const number = raw(isHidden ? "row_number() over () - 1" : "file_row_number");
-    const plan = scan(({ used }) => {
+    const plan = scan((used) => {
       const numbered = used.has(position) ? sql`${renamed}, ${number} as ${position}` : renamed;
       return sql`(select ${numbered} from ${file})`;
     }, position);

@@ -1,5 +1,5 @@
 // Where a result's lines are mostly cells or items of a file that no step has touched, DuckDB only picks the rows, and
-// their bytes are copied from the file (formats/weave/weave.ts).
+// their bytes are copied from the file (formats/row-copy).
 import { appendFileSync, rmSync, truncateSync, writeFileSync } from "node:fs";
 import { helpersFor } from "../../formats/threads/pool.ts";
 import type { LinePart } from "../../formats/row-copy/lines.ts";
@@ -13,7 +13,7 @@ import { select } from "../../table/plan/print.ts";
 import { list, literal, raw, type Sql, sql } from "../../table/sql/fragment.ts";
 import { evaluate, evaluateOne, isInOrder, type Table } from "../../table/table.ts";
 import { countOf } from "../../schema/shape.ts";
-import { type Offer, offersIn } from "./row-offers.ts";
+import { type CopyableFile, copyableRowsOf } from "../database/scan.ts";
 import type { LineLayout } from "../database/session.ts";
 import type { Workspace } from "../workspace.ts";
 
@@ -43,7 +43,7 @@ function roomFor({ budget }: Workspace, { blocks }: RowBlocks): Room {
 async function pickRows(
   work: Workspace,
   given: Table,
-  { position }: Offer,
+  { position }: CopyableFile,
   texts: readonly Sql[],
   source: RowBlocks,
   room: Room,
@@ -72,15 +72,15 @@ async function pickRows(
 async function write(
   work: Workspace,
   table: Table,
-  offer: Offer,
+  copyable: CopyableFile,
   { parts, texts, delimiter }: Line,
   path: string,
   layout: LineLayout,
 ): Promise<number> {
   const { prefix = "", separator = "\n", suffix = separator } = layout;
-  const source = offer.layout.rowBlocks();
+  const source = copyable.layout.rowBlocks();
   const room = roomFor(work, source);
-  const { picks, tasks } = await pickRows(work, table, offer, texts, source, room);
+  const { picks, tasks } = await pickRows(work, table, copyable, texts, source, room);
   if (picks.count === 0) return 0;
   writeFileSync(path, prefix);
   const line = { parts: [...parts, { kind: "literal", text: separator } as const], delimiter };
@@ -97,7 +97,7 @@ export interface OutputCell {
   readonly written: Sql;
 }
 
-function lineOfCells(cells: readonly OutputCell[], { columns }: Offer, delimiter: string): Line {
+function lineOfCells(cells: readonly OutputCell[], { columns }: CopyableFile, delimiter: string): Line {
   const parts: LinePart[] = [];
   const pieces: Sql[][] = [];
   for (const { text, written } of cells) {
@@ -126,15 +126,15 @@ export function copyCells(
   path: string,
   layout: LineLayout,
 ): Promise<number> | undefined {
-  const [offer] = offersIn(table.plan);
+  const copyable = copyableRowsOf(table.plan);
   const saves = ({ text }: OutputCell): boolean => {
-    const column = offer?.columns.get(text);
-    return column !== undefined && !offer?.layout.has(column);
+    const column = copyable?.columns.get(text);
+    return column !== undefined && !copyable?.layout.has(column);
   };
   // A line of one empty cell needs quotes.
-  const canCopy = offer !== undefined && cells.length > 1 && Buffer.byteLength(delimiter) === 1;
+  const canCopy = copyable !== undefined && cells.length > 1 && Buffer.byteLength(delimiter) === 1;
   if (!canCopy || !cells.some(saves)) return undefined;
-  return write(work, table, offer, lineOfCells(cells, offer, delimiter), path, layout);
+  return write(work, table, copyable, lineOfCells(cells, copyable, delimiter), path, layout);
 }
 
 /** Write items as JSON, and give their count. Undefined unless each is its file's, with at most some fields added. */
@@ -144,17 +144,18 @@ export function copyItems(
   path: string,
   layout: LineLayout,
 ): Promise<number> | undefined {
-  const [offer] = offersIn(table.plan);
+  const copyable = copyableRowsOf(table.plan);
   const item = table.base?.item;
-  if (!item || item.sql !== offer?.item || item.shape.spelled || offer.layout.has(0)) return undefined;
+  if (!item || item.sql !== copyable?.item || item.shape.spelled || copyable.layout.has(0)) return undefined;
   const added = addedMembers(table, "output");
   const whole: LinePart = { kind: "cells", first: 0, last: 0 };
-  if (added === "none") return write(work, table, offer, { parts: [whole], texts: [], delimiter: "," }, path, layout);
+  if (added === "none")
+    return write(work, table, copyable, { parts: [whole], texts: [], delimiter: "," }, path, layout);
   // After the brace of an empty record there must be no comma.
   const areAllFilled = [...item.shape.fields.values()].some((field) => countOf(field) === countOf(item.shape));
   if (added === undefined || !areAllFilled) return undefined;
   const parts: LinePart[] = [whole, { kind: "backspace" }, { kind: "text" }];
   const [rows, members] = evaluateOne(table, added);
   const texts = [sql`concat(',' || nullif(${members}, ''), '}')`];
-  return write(work, rows, offer, { parts, texts, delimiter: "," }, path, layout);
+  return write(work, rows, copyable, { parts, texts, delimiter: "," }, path, layout);
 }

@@ -28,12 +28,17 @@ export interface PlanFacts {
   readonly stages: number;
 }
 
-/** What a query asks of a scan. */
-export interface Demand {
-  /** The query's columns, among which are those that it takes from the scan. */
-  readonly used: ReadonlySet<Name>;
-  /** The rows are needed in one stream, or are read twice, so a second thread would gain nothing. */
-  readonly isSerial: boolean;
+/** Gives what follows FROM. `used` has the query's columns, among which are those that it takes from this scan. */
+type ScanSource = (used: ReadonlySet<Name>) => Sql;
+
+/** Lets a writer copy a scan's rows from their file as bytes. `layout` is the reader's, whose type lib/table may not import. */
+export interface CopyableRows {
+  readonly position: Name;
+  /** The columns of cells, with their numbers in the file. */
+  readonly columns: ReadonlyMap<Sql, number>;
+  /** The column of whole items. */
+  readonly item?: Name;
+  readonly layout: unknown;
 }
 
 export type JoinKind = "inner" | "left" | "right" | "full" | "semi" | "anti";
@@ -44,7 +49,7 @@ export interface Branch {
 }
 
 type Node =
-  | { readonly kind: "scan"; readonly source: (demand: Demand) => Sql }
+  | { readonly kind: "scan"; readonly source: ScanSource; readonly copyable?: CopyableRows }
   | { readonly kind: "compute"; readonly input: Plan; readonly outputs: readonly Output[] }
   | { readonly kind: "number"; readonly input: Plan; readonly name: Name; readonly by?: readonly OrderTerm[] }
   | { readonly kind: "unnest"; readonly input: Plan; readonly list: Name; readonly element: Name; readonly index: Name }
@@ -100,8 +105,8 @@ export function namesOfOutputs(outputs: readonly Output[]): Name[] {
   return outputs.map(([name]) => name);
 }
 
-/** A file or a stored table, in its own order. `source` gives what follows FROM; `position` counts its rows from 0. */
-export function scan(source: (demand: Demand) => Sql, position: Name, isWhole = true): Plan {
+/** A file or a stored table, in its own order. `position` counts its rows from 0. */
+export function scan(source: ScanSource, position: Name, isWhole = true): Plan & { kind: "scan" } {
   const facts = { ...remade([], []), order: [{ sql: position }], counter: position, isWhole, isCheap: true, stages: 0 };
   return { kind: "scan", source, facts };
 }

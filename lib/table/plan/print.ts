@@ -7,7 +7,6 @@ const MOST_INLINED = 20_000;
 
 class Needs {
   readonly used = new Set<Name>();
-  isSerial = false;
 
   add(fragment: Sql): Sql {
     for (const name of namesIn(fragment)) this.used.add(name);
@@ -53,7 +52,7 @@ function branchSql({ input, outputs }: Branch, needs: Needs): Sql {
 function from(plan: Plan, needs: Needs): Sql {
   switch (plan.kind) {
     case "scan":
-      return plan.source(needs);
+      return plan.source(needs.used);
     case "compute": {
       const definitions = needs.define(plan.outputs);
       const rows = from(plan.input, needs);
@@ -61,7 +60,6 @@ function from(plan: Plan, needs: Needs): Sql {
     }
     case "number": {
       if (!needs.used.has(plan.name)) return from(plan.input, needs);
-      needs.isSerial ||= plan.by === undefined;
       const window = plan.by ? sql`order by ${needs.add(orderSql(plan.by))}` : NOTHING;
       return sql`(select *, row_number() over (${window}) - 1 as ${plan.name} from ${from(plan.input, needs)})`;
     }
@@ -93,12 +91,10 @@ function from(plan: Plan, needs: Needs): Sql {
     }
     case "join": {
       needs.add(plan.on);
-      needs.isSerial ||= plan.how === "semi";
       const right = from(plan.right, needs);
       return sql`(select * from ${from(plan.left, needs)} ${raw(plan.how)} join ${right} on ${plan.on})`;
     }
     case "beside":
-      needs.isSerial = true;
       return sql`(select * from ${from(plan.left, needs)} positional join ${from(plan.right, needs)})`;
     case "union": {
       const branches = plan.branches.map((branch) => branchSql(branch, needs));

@@ -1,7 +1,7 @@
 // Running a table's query now, and keeping its rows. Look columns up afterwards: only the table's own are kept.
 import { type Column, familyOf } from "../column.ts";
 import type { Database } from "../database.ts";
-import { type Demand, type Plan, scan } from "../plan/nodes.ts";
+import { type Plan, scan } from "../plan/nodes.ts";
 import { FALSE, list, Name, raw, type Sql, sql, TRUE } from "../sql/fragment.ts";
 import { isInOrder, selectInOrder, type Table } from "../table.ts";
 
@@ -10,7 +10,7 @@ export async function stored(db: Database, query: Sql, names: readonly Name[], i
   const own = Array.from({ length: Math.max(names.length, 1) }, (_, index) => raw(`c${index}`));
   const table = await db.store(sql`select * from (${query}) as result(${list(own)})`);
   const position = new Name();
-  const source = ({ used }: Demand): Sql => {
+  const source = (used: ReadonlySet<Name>): Sql => {
     const columns = names.flatMap((name, index) => (used.has(name) ? sql`${own[index] as Sql} as ${name}` : []));
     return sql`(select ${list([sql`rowid as ${position}`, ...columns])} from ${table})`;
   };

@@ -1,4 +1,4 @@
-// SQL as a tree of fragments that state their own facts. It becomes text once, in `printSql`, and nothing reads that.
+// SQL as a tree of fragments that state their own facts. It becomes text once, in `printSql`, and no code parses that text.
 
 /** What evaluating a fragment may do. A fragment has the facts of all that it holds. */
 export interface SqlFacts {
@@ -51,6 +51,24 @@ export class Prepared extends Sql {
   constructor(text: string, statement: string) {
     super([text]);
     this.statement = statement;
+  }
+}
+
+/** A text file whose columns are converted to a form that DuckDB can read, each when a query first needs it. */
+export interface LazyFile {
+  /** Convert these columns, which may take a pass over the file, and give what follows FROM for reading them. */
+  layOut(columns: readonly Name[]): Sql;
+}
+
+/** States which columns of which file a query reads. The session lays them out before it runs the query. */
+export class FileScan extends Sql {
+  readonly file: LazyFile;
+  readonly columns: readonly Name[];
+
+  constructor(file: LazyFile, columns: readonly Name[]) {
+    super(["(select ", list(columns), " from read_parquet('not laid out yet'))"]);
+    this.file = file;
+    this.columns = columns;
   }
 }
 
@@ -131,12 +149,15 @@ export function eachOf(elements: SqlPart, body: (element: Name) => SqlPart): Sql
   return sql`list_transform(${elements}, lambda ${element}: ${body(element)})`;
 }
 
-/** Every text and leaf of a fragment, in order. */
-function* leavesOf(fragment: Sql): Generator<Part> {
+/** Every text, name and prepared fragment, in order. `partsOf` gives the parts of any other fragment. */
+function* leavesOf(fragment: Sql, partsOf = (each: Sql): readonly Part[] => each.parts): Generator<Part> {
   const pending: Part[] = [fragment];
   for (let part; (part = pending.pop()) !== undefined;) {
     if (typeof part === "string" || part instanceof Name || part instanceof Prepared) yield part;
-    else for (let index = part.parts.length - 1; index >= 0; index--) pending.push(part.parts[index] as Part);
+    else {
+      const parts = partsOf(part);
+      for (let index = parts.length - 1; index >= 0; index--) pending.push(parts[index] as Part);
+    }
   }
 }
 
@@ -144,17 +165,28 @@ export function namesIn(fragment: Sql): Name[] {
   return [...leavesOf(fragment)].filter((leaf) => leaf instanceof Name);
 }
 
+export function fileScansIn(fragment: Sql): FileScan[] {
+  const scans: FileScan[] = [];
+  const pending: Part[] = [fragment];
+  for (let part; (part = pending.pop()) !== undefined;) {
+    if (part instanceof FileScan) scans.push(part);
+    else if (part instanceof Sql) for (const inner of part.parts) pending.push(inner);
+  }
+  return scans.reverse();
+}
+
 export interface PrintedSql {
   readonly text: string;
-  /** What must have run first. */
+  /** The statements that must run before it. */
   readonly statements: ReadonlySet<string>;
 }
 
-export function printSql(fragment: Sql): PrintedSql {
+/** `laidOut` has the SQL to print for each `FileScan`. Without it, the text of such a query can be read but not run. */
+export function printSql(fragment: Sql, laidOut?: ReadonlyMap<Sql, Sql>): PrintedSql {
   const numbers = new Map<Sql, number>();
   const statements = new Set<string>();
   let text = "";
-  for (const leaf of leavesOf(fragment)) {
+  for (const leaf of leavesOf(fragment, (each) => (laidOut?.get(each) ?? each).parts)) {
     if (typeof leaf === "string") text += leaf;
     else if (leaf instanceof Prepared) {
       statements.add(leaf.statement);
