@@ -40,6 +40,7 @@ import {
   conformedTable,
   mergeBatchStats,
   namedStatsOf,
+  scannedStatsOf,
   type BatchStats,
   batchStatsOf,
   withBatchStats,
@@ -92,7 +93,10 @@ export function statsTask(recipe: Recipe): FileTask<{ path?: undefined; survey: 
           source.kind === "parquet" ? namesOf(await own.table()) : source.kind === "cells" ? source.names : [];
         surveys.push(batchStatsOf(source, names, isLeftOut));
       }
-      const namedStats = leading.length > 0 ? await namedStatsOf(leading, await flow.table()) : [];
+      const [only, second] = members as [NamedMember, NamedMember?];
+      const isAsScanned = second === undefined && declaration === undefined && !only.isCorrected;
+      const scanned = isAsScanned ? scannedStatsOf(only.source) : [];
+      const namedStats = leading.length > 0 ? await namedStatsOf(leading, await flow.table(), scanned) : [];
       return { survey: { ...surveys.reduce(mergeBatchStats), namedStats, info: work.input, marks: marksOf(work) } };
     },
   };

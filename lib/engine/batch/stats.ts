@@ -5,7 +5,7 @@ import type { CellType } from "../../schema/cell-type.ts";
 import { orderOf } from "../../schema/dates.ts";
 import { declaredFormats, overridesOf, type ValueOptions } from "../../schema/declare.ts";
 import { amongOtherFiles, type Formats } from "../../schema/formats.ts";
-import { inferSchema } from "../../schema/infer.ts";
+import { type ColumnSchema, inferSchema } from "../../schema/infer.ts";
 import type { DecimalMark } from "../../schema/numbers.ts";
 import {
   type CellGroup,
@@ -133,14 +133,34 @@ export function columnsNamedIn(steps: readonly RecipeStep[], { columns }: Table)
   return columns.filter(({ name }) => options.includes(JSON.stringify(name.trim().toLowerCase()).slice(1, -1)));
 }
 
-/** Of a file in ranges only the last stage's survey is kept, so the ranges need not wait for each other's statistics. */
-export async function namedStatsOf(steps: readonly RecipeStep[], table: Table): Promise<BatchStats["namedStats"]> {
-  const columns = columnsNamedIn(steps, table).filter(
+/**
+ * The scanner's statistics for the columns that it has proven to be all numbers or all dates. They do not say in which
+ * row a cell is, which a message about a type mismatch needs, so any other column is gathered by SQL.
+ */
+export function scannedStatsOf(source: Source): FileStats["columns"] {
+  if (source.kind !== "cells") return [];
+  return source.stats.columns.filter((_, index) => {
+    const { cells, isPartial } = source.schema[index] as ColumnSchema;
+    return !isPartial && cells.kind !== "text";
+  });
+}
+
+/** The statistics of the columns that these steps name. Those that were `scanned` already cost no query. */
+export async function namedStatsOf(
+  steps: readonly RecipeStep[],
+  table: Table,
+  scanned: FileStats["columns"],
+): Promise<FileStats["columns"]> {
+  const named = columnsNamedIn(steps, table).filter(
     (column) => column.storage !== "native" || column.type.kind === "text",
   );
-  const gather = (): Promise<ColumnStats[]> => gatherStats(table, columns);
-  const stats = await (table.db.partitions?.forLastStage(gather) ?? gather());
-  return columns.map(({ name }, index) => [name, stats[index] ?? []]);
+  const known = new Map(scanned);
+  const unknown = named.filter(({ name }) => !known.has(name));
+  const gather = (): Promise<ColumnStats[]> => gatherStats(table, unknown);
+  // For a file in ranges only the last stage's result is kept, so the ranges need not wait for each other.
+  const gathered = await (table.db.partitions?.forLastStage(gather) ?? gather());
+  unknown.forEach(({ name }, index) => known.set(name, gathered[index] ?? []));
+  return named.map(({ name }) => [name, known.get(name) ?? []]);
 }
 
 /** One file's table, in which text has the type that it has in all the files together. */

@@ -98,11 +98,13 @@ async function planned(visit: Visit, { key, etag, largeBytes = 0 }: JobFile): Pr
 }
 
 /** A file that was surveyed in ranges keeps them for its part. One that was not is taken whole again, or is left out. */
-async function surveyedCourse({ invocation, job }: Visit, { index }: JobFile): Promise<ObjectCourse | undefined> {
-  const surveyed = await documentIfAny<Surveyed>(invocation.bucket, pieceKey(job.id, "surveys", index));
+async function surveyedCourse(visit: Visit, file: JobFile): Promise<ObjectCourse | undefined> {
+  const { invocation, job } = visit;
+  const surveyed = await documentIfAny<Surveyed>(invocation.bucket, pieceKey(job.id, "surveys", file.index));
   if (surveyed?.survey === undefined || surveyed.report.parts === undefined) return undefined;
-  const { course } = (await endOf<ObjectCourse>(invocation, job, { phase: "survey", file: index })) ?? {};
-  return course && { ...course, ...restarted(course) };
+  const { course } = (await endOf<ObjectCourse>(invocation, job, { phase: "survey", file: file.index })) ?? {};
+  // The state that an earlier release stored cannot be used, so the ranges are then planned again.
+  return course ? { ...course, ...restarted(course) } : planned(visit, file);
 }
 
 export const RANGES: Partitioning<ObjectCourse> = {
