@@ -1,7 +1,7 @@
 // The SQL that recipes become.
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { Session } from "../../lib/engine/database/session.ts";
-import { literal, printSql } from "../../lib/table/sql/fragment.ts";
+import { layOutFiles, literal, printSql } from "../../lib/table/sql/fragment.ts";
 import { MARK } from "../../lib/values/wire.ts";
 import { csv, runFull, runText } from "../support/run.ts";
 
@@ -14,7 +14,7 @@ async function queriesOf(steps, input = ROWS, options = {}) {
   const spies = ["store", "copy"].map((method) => vi.spyOn(Session.prototype, method));
   const { report } = await runFull(steps, input, options);
   expect(report.error?.message).toBeUndefined();
-  const queries = spies.flatMap((spy) => spy.mock.calls.map(([query]) => printSql(query).text));
+  const queries = spies.flatMap((spy) => spy.mock.calls.map(([query]) => printSql(query, layOutFiles(query)).text));
   vi.restoreAllMocks();
   return queries;
 }

@@ -5,7 +5,7 @@ import type { ValueOptions } from "../../schema/declare.ts";
 import type { Database, LoadedItems } from "../../table/database.ts";
 import type { Partitions } from "../../table/partitions/partitions.ts";
 import {
-  fileScansIn,
+  layOutFiles,
   list,
   literal,
   NOTHING,
@@ -194,8 +194,7 @@ export class Session implements Database {
     const { budget } = this.#host;
     const { connection } = this.#duck;
     if (Date.now() > budget.deadline) throw pastDeadline();
-    const laidOut = new Map(fileScansIn(select).map((scan) => [scan, scan.file.layOut(scan.columns)]));
-    const { text, statements } = printSql(select, laidOut);
+    const { text, statements } = printSql(select, layOutFiles(select));
     budget.makeRoom();
     for (const statement of statements) {
       if (!this.#prepared.has(statement)) await connection.run(statement);

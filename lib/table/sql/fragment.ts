@@ -165,7 +165,7 @@ export function namesIn(fragment: Sql): Name[] {
   return [...leavesOf(fragment)].filter((leaf) => leaf instanceof Name);
 }
 
-export function fileScansIn(fragment: Sql): FileScan[] {
+function fileScansIn(fragment: Sql): FileScan[] {
   const scans: FileScan[] = [];
   const pending: Part[] = [fragment];
   for (let part; (part = pending.pop()) !== undefined;) {
@@ -175,13 +175,18 @@ export function fileScansIn(fragment: Sql): FileScan[] {
   return scans.reverse();
 }
 
+/** Lay out the columns that a query reads from text files, and give the SQL that then reads each. */
+export function layOutFiles(query: Sql): Map<Sql, Sql> {
+  return new Map(fileScansIn(query).map((scan) => [scan, scan.file.layOut(scan.columns)]));
+}
+
 export interface PrintedSql {
   readonly text: string;
   /** The statements that must run before it. */
   readonly statements: ReadonlySet<string>;
 }
 
-/** `laidOut` has the SQL to print for each `FileScan`. Without it, the text of such a query can be read but not run. */
+/** `laidOut` comes from `layOutFiles`. Without it, the text of such a query can be read but not run. */
 export function printSql(fragment: Sql, laidOut?: ReadonlyMap<Sql, Sql>): PrintedSql {
   const numbers = new Map<Sql, number>();
   const statements = new Set<string>();
