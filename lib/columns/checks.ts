@@ -1,4 +1,4 @@
-// Checks on a table's rows, and setting aside the rows that fail them.
+// Checks on a table's rows, and rejecting the rows that fail them.
 import { itemJson } from "../table/json/encode.ts";
 import { linesOf } from "../table/rows/bridge.ts";
 import { allOf, anyOf, list, sql, type Sql } from "../table/sql/fragment.ts";
@@ -14,7 +14,7 @@ export interface Check {
   readonly says: Sql;
 }
 
-/** The checks on one column, or on a key of several. The first that fails speaks for it. */
+/** The checks on one column, or on a key of several. The first that fails gives the reason. */
 export interface FieldChecks {
   /** What the reason calls it. */
   readonly label: string;
@@ -24,7 +24,7 @@ export interface FieldChecks {
 }
 
 export interface Misfit {
-  /** That of the table's origin. */
+  /** The row's position in the table's origin. */
   readonly position: number;
   readonly reason: string;
   readonly fields: readonly string[];

@@ -1,4 +1,5 @@
-// One file's table under a declaration: its columns found, named, typed and in order, less the rows that do not fit.
+// Applies a declaration to one file's table: finds, names, types and orders its columns, and rejects the rows that
+// fail.
 import { markRuleOf, overridesOf, type ValueOptions } from "../schema/declare.ts";
 import type { DeclaredCells } from "../schema/declared-cells.ts";
 import { type Formats, isDoubtful } from "../schema/formats.ts";
@@ -10,14 +11,14 @@ import { select } from "../table/plan/print.ts";
 import { FALSE, literal, Name, raw, sql, type Sql, TRUE } from "../table/sql/fragment.ts";
 import { namesOf, type Table, withColumns, withDistinctNames } from "../table/table.ts";
 import { listNames, SluiceError } from "../values/errors.ts";
-import { type Details, fix, type Warn } from "../values/problems/problem.ts";
+import { type Details, fix, type Fix, type Warn } from "../values/problems/problem.ts";
 import { type CheckContext, failsAny, type FieldChecks, rejectFailing } from "./checks.ts";
 import type { ColumnType, Declaration, DeclaredColumn } from "./declaration.ts";
 import { HeaderMatcher, missingColumns } from "./headers.ts";
 import { cellsOf, inspectCells } from "./inspect.ts";
 import { readDates } from "./read-date.ts";
 import { readNumbers } from "./read-number.ts";
-import { readAny, readTexts, readTruths } from "./read-text.ts";
+import { readAny, readTexts, readBooleans } from "./read-text.ts";
 import type { ReadColumn, Reader } from "./reader.ts";
 
 const READERS: Record<ColumnType, Reader> = {
@@ -25,12 +26,12 @@ const READERS: Record<ColumnType, Reader> = {
   integer: readNumbers,
   number: readNumbers,
   date: readDates,
-  boolean: readTruths,
+  boolean: readBooleans,
   any: readAny,
 };
 
 export interface FileFacts {
-  /** Whether it could show its columns with no rows, as JSON cannot. */
+  /** Whether the file can name its columns even when it has no rows. JSON cannot. */
   readonly hasHeader: boolean;
   readonly delimiter: string | undefined;
   readonly options: ValueOptions;
@@ -39,8 +40,8 @@ export interface FileFacts {
 }
 
 /**
- * The expressions that the readers name, in layers: each reader's first in the first, and so on. The query is then as
- * deep as one column needs, however many there are.
+ * The expressions that the column readers evaluate, in layers: the first of every column in layer one, and so on. The
+ * query is then only as deep as one column needs, however many columns there are.
  */
 class Layers {
   readonly #layers: Output[][] = [];
@@ -124,6 +125,14 @@ function checksOf({ name, required }: DeclaredColumn, header: string | undefined
   return { label: name, fields: header === undefined ? [] : [header], checks: [...isFilled, ...read.checks] };
 }
 
+/** Each column is set whole, as `--set` cannot reach into one that is only a type. Nor can it name one with a dot. */
+function mayBeAbsentFixes(missing: readonly DeclaredColumn[]): Fix[] | undefined {
+  if (missing.some(({ name, required, isFromSchemaFile }) => required || isFromSchemaFile || /[.=]/.test(name)))
+    return undefined;
+  const entries = missing.map(({ name, ...options }) => [`columns.${name}`, { ...options, mayBeAbsent: true }]);
+  return [{ label: "Let these columns be absent", set: Object.fromEntries(entries) as Fix["set"] }];
+}
+
 /** The header of each declared column that the file has, and the file's other columns. Throws when one is missing. */
 function findColumns(table: Table, { columns }: Declaration, file: FileFacts): [Map<DeclaredColumn, string>, Column[]] {
   const headers = namesOf(table);
@@ -134,21 +143,17 @@ function findColumns(table: Table, { columns }: Declaration, file: FileFacts): [
   const spare = table.columns.filter((column) => !taken.has(column.name) && !isOnlyBareItems(column));
   const missing = columns.filter((column) => !found.has(column) && !column.mayBeAbsent);
   const spareNames = spare.map(({ name }) => name);
-  if (missing.length > 0 && (file.hasHeader || !table.open)) throw missingColumns(missing, spareNames, headers);
+  if (missing.length > 0 && (file.hasHeader || !table.open))
+    throw missingColumns(missing, spareNames, headers, mayBeAbsentFixes(missing));
   return [found, spare];
 }
 
-/** A declared column's cells are all read here, so a doubtful format is warned of here, and is settled for later steps. */
+/** All of a declared column's cells are parsed here, so this warns of a guessed format, and later steps do not. */
 function settledFormats({ name, type, decimal, format }: DeclaredColumn, formats: Formats, warn: Warn): Formats {
   const key = type === "date" ? "date" : "decimal";
   const isOwn = (decimal ?? format) !== undefined;
-  warnOfFormat(
-    warn,
-    name,
-    formats,
-    key,
-    isOwn ? `columns.${name}.${type === "date" ? "format" : "decimal"}` : undefined,
-  );
+  const option = isOwn ? `columns.${name}.${type === "date" ? "format" : "decimal"}` : undefined;
+  warnOfFormat(warn, name, formats, key, option);
   const own = formats[key];
   if (!isDoubtful(own)) return formats;
   return {
@@ -170,19 +175,11 @@ export async function conform(
   const all = declaration.columns.map((declared) => {
     const header = found.get(declared);
     const stored = header === undefined ? absentColumn(declared) : (byHeader.get(header) as Column);
-    return {
-      declared,
-      header,
-      stored,
-      overrides: overridesOf(file.options, declared),
-      fit: header === undefined ? undefined : file.fitOf(header),
-    };
+    const fit = header === undefined ? undefined : file.fitOf(header);
+    return { declared, header, stored, overrides: overridesOf(file.options, declared), fit };
   });
-  const inspected = await inspectCells(
-    given,
-    all.filter(({ fit }) => fit === undefined),
-    file.delimiter,
-  );
+  const unscanned = all.filter(({ fit }) => fit === undefined);
+  const inspected = await inspectCells(given, unscanned, file.delimiter);
 
   const layers = new Layers();
   const questions = new Questions();
@@ -194,17 +191,8 @@ export async function conform(
     const evaluate = layers.evaluator();
     const text = evaluate(cellsOf(given, each));
     const markRule = markRuleOf(overrides, file.delimiter === ";");
-    const read = await READERS[declared.type]({
-      declared,
-      stored,
-      text,
-      fit,
-      markRule,
-      table: given,
-      evaluate,
-      isEver,
-      warn: context.warn,
-    });
+    const subject = { declared, stored, text, fit, markRule, table: given, evaluate, isEver, warn: context.warn };
+    const read = await READERS[declared.type](subject);
     const known = fit && settledFormats(declared, fit.formats, context.warn);
     const formats = known ? { known: { ...known, isDouble: stored.formats?.known.isDouble } } : stored.formats;
     const numberFormat = declared.type === "text" ? undefined : stored.numberFormat;

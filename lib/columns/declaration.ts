@@ -1,5 +1,5 @@
 // What a recipe says its input's columns are. This folder finds them in a table (headers.ts), reads each cell by its
-// declaration alone (read-*.ts), and sets aside the rows that do not fit (conform.ts, unique.ts).
+// declaration alone (read-*.ts), and rejects the rows that do not fit (conform.ts, unique.ts).
 import * as z from "zod";
 import { faultOfInputFormat } from "../schema/dates.ts";
 import { dateOfCell } from "../schema/declare.ts";
@@ -54,20 +54,16 @@ const TYPES_WITH: { readonly [Option in keyof ColumnOptions]?: readonly ColumnTy
 
 type Problem = readonly [option: string, message: string];
 
-function faultOf(attempt: () => unknown): string | undefined {
+function patternFault(pattern: string): string | undefined {
+  const unescaped = pattern.replace(/\\[^1-9]/g, "");
+  if (/\(\?<?[=!]|\\[1-9]/.test(unescaped)) return "cannot look ahead, look behind or refer back";
+  // JavaScript writes flags and named groups in other ways than RE2, which runs the pattern.
   try {
-    attempt();
+    new RegExp(pattern.replace(/^\(\?[a-z]+\)/, "").replaceAll("(?P<", "(?<"));
     return undefined;
   } catch (error) {
     return messageOf(error);
   }
-}
-
-function patternFault(pattern: string): string | undefined {
-  const unescaped = pattern.replace(/\\[^1-9]/g, "");
-  if (/\(\?<?[=!]|\\[1-9]/.test(unescaped)) return "cannot look ahead, look behind or refer back";
-  // JavaScript spells flags and named groups in other ways than RE2, which runs the pattern.
-  return faultOf(() => new RegExp(pattern.replace(/^\(\?[a-z]+\)/, "").replaceAll("(?P<", "(?<")));
 }
 
 function* valueProblems({ type, format, min, max, oneOf = [] }: ColumnOptions): Generator<Problem> {
@@ -108,6 +104,8 @@ export const columnOptions = fullForm.superRefine((options, context) => {
 
 export interface DeclaredColumn extends ColumnOptions {
   readonly name: string;
+  /** It comes from a Table Schema file, so no recipe key can change it. */
+  readonly isFromSchemaFile?: boolean;
 }
 
 /** Why these columns cannot be told apart by a header, if they cannot. */

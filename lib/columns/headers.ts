@@ -1,7 +1,8 @@
-// Which declared column a header means. It is the name or an alias, give or take how it is typed, and never a guess.
+// Which declared column a header means. It is the name or an alias, apart from case, accents and punctuation.
 import { closest } from "fastest-levenshtein";
 import { type DeclaredType, type Overrides, overridesOf, type ValueOptions } from "../schema/declare.ts";
 import { listNames, SluiceError } from "../values/errors.ts";
+import type { Fix } from "../values/problems/problem.ts";
 
 /** The columns that a file of rejects has after the input's own. */
 export const REJECT_COLUMNS = ["_line", "_reason"] as const;
@@ -11,10 +12,12 @@ export interface Named {
   readonly aliases?: readonly string[];
 }
 
-/** Letters whose stroke is an accent to a reader, though not to Unicode. */
+/** People take the stroke of these letters for an accent, but Unicode does not decompose them. */
 const STROKED: Readonly<Record<string, string>> = { ø: "o", ł: "l", đ: "d", ħ: "h" };
 
-/** Signs that are no punctuation to a reader stay: `Margin %` is not `margin`, and `1-2` is not `12`. */
+/**
+ * A header without case, accents or punctuation. Signs with a meaning stay: `Margin %` is not `margin`, nor `1-2` `12`.
+ */
 export function headerKey(header: string): string {
   const bare = header.normalize("NFKD").replace(/[\u0300-\u036f]/g, "");
   const folded = bare.toUpperCase().toLowerCase().replaceAll("ς", "σ");
@@ -115,6 +118,7 @@ export function missingColumns(
   missing: readonly Named[],
   spare: readonly string[],
   all: readonly string[],
+  fixes: readonly Fix[] | undefined,
 ): SluiceError {
   const keys = spare.map(headerKey);
   const each = missing.slice(0, 10).map(({ name }) => {
@@ -125,5 +129,6 @@ export function missingColumns(
   const more = missing.length > each.length ? ` and ${missing.length - each.length} more` : "";
   const advice = "Add the header to the column's aliases, or set mayBeAbsent.";
   const there = all.length === 0 ? "It is empty, with no header." : `Its headers are ${listNames(all)}. ${advice}`;
-  return new SluiceError("missing-column", `the file has no column ${each.join(", ")}${more}. ${there}`);
+  const details = { field: missing[0]?.name, count: missing.length, fixes: all.length === 0 ? undefined : fixes };
+  return new SluiceError("missing-column", `the file has no column ${each.join(", ")}${more}. ${there}`, details);
 }

@@ -33,7 +33,7 @@ export function cellsOf(table: Table, { stored, overrides }: Found): Sql {
 }
 
 /** Whether the file's own format says that every value is what is declared. */
-function isStoredSo({ stored, declared, overrides }: Found): boolean {
+function isStoredAsDeclared({ stored, declared, overrides }: Found): boolean {
   if (declared.type === "date" || declared.missing || familyOf(stored) !== "number") return false;
   const isWhole = shapeOf(stored).scale === 0;
   if (!isWhole && (declared.type === "integer" || overrides.decimal === ",")) return false;
@@ -45,7 +45,7 @@ function overridesOfCells({ stored, overrides }: Found): Overrides {
   return stored.storage === "native" && stored.type.kind === "date" ? { ...overrides, dateFormat: ISO } : overrides;
 }
 
-/** The cells that are written as text and, apart from them, any that are stored as numbers. */
+/** The column's text cells and, as a second column, any values that the file stores as numbers. */
 function columnsToInspect(table: Table, found: Found): Column[] {
   const formats = { known: declaredFormats(overridesOfCells(found)) };
   const column = (text: Sql): Column => ({
@@ -72,7 +72,7 @@ export async function inspectCells(
   delimiter: string | undefined,
 ): Promise<Map<DeclaredColumn, DeclaredCells | undefined>> {
   const wanted = all.filter(
-    (found) => ["number", "integer", "date"].includes(found.declared.type) && !isStoredSo(found),
+    (found) => ["number", "integer", "date"].includes(found.declared.type) && !isStoredAsDeclared(found),
   );
   if (wanted.length === 0) return new Map();
   const inspected = wanted.map((found) => columnsToInspect(table, found));

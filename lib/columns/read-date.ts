@@ -20,7 +20,7 @@ import {
   isAnyMarker,
   ownMarkersIn,
   type ReadColumn,
-  spelledNull,
+  nullWithText,
   type Subject,
 } from "./reader.ts";
 
@@ -38,10 +38,11 @@ function dateChecks(subject: Subject, moment: Sql): Check[] {
 }
 
 /** SQL for the date of a trimmed text in one format, in ISO 8601; null when it is none. */
-function isoIn({ table }: Subject, text: Sql, format: string): Sql {
-  if (format === ISO) return sql`(case when ${parsedDate(table, text, ISO, INSTANT)} is not null then ${text} end)`;
+function isoIn({ table, declared }: Subject, text: Sql, format: string): Sql {
+  if (format === ISO)
+    return sql`(case when ${parsedDate(table, declared.name, text, ISO, INSTANT)} is not null then ${text} end)`;
   const type = /[HI]/.test(parserFor({ type: "date", format }).letters) ? typeOfFormat(format) : DATE;
-  const iso = printScalar({ sql: parsedDate(table, text, format, type), type }, true);
+  const iso = printScalar({ sql: parsedDate(table, declared.name, text, format, type), type }, true);
   return type.isInstant ? sql`(${iso} || 'Z')` : iso;
 }
 
@@ -58,21 +59,18 @@ export function readDates(subject: Subject): ReadColumn {
   const isMissing = evaluate(isAnyMarker(subject));
   const options = [...new Set([...dateFormats, ISO])].map((each) => isoIn(subject, trimmed, each));
   const iso = evaluate(sql`(case when not ${isMissing} then ${firstFilled(options)} end)`);
-  const isMisfit = sql`(${iso} is null and not ${isMissing})`;
+  const isMismatch = sql`(${iso} is null and not ${isMissing})`;
   const mayBeEitherWay = format === undefined ? sql`regexp_matches(${trimmed}, '^\\d\\d?[-/.]\\d\\d?[-/.]\\d')` : FALSE;
+  const needsFormat = "is a date only once the column has a format, such as %d/%m/%Y";
   const checks = [
-    cellCheck(
-      subject,
-      sql`(${isMisfit} and ${mayBeEitherWay})`,
-      "is a date only once the column has a format, such as %d/%m/%Y",
-    ),
-    cellCheck(subject, isMisfit, format === undefined ? "is not a date" : `is not a date spelled ${format}`),
+    cellCheck(subject, sql`(${isMismatch} and ${mayBeEitherWay})`, needsFormat),
+    cellCheck(subject, isMismatch, format === undefined ? "is not a date" : `is not a date spelled ${format}`),
     ...dateChecks(subject, isoValue(iso, INSTANT)),
   ];
   const hasOwnMarkers = ownMarkersIn(subject);
   const finish = (isKept: Sql): Column => {
-    if (cells && !hasOwnMarkers()) return cellColumn(subject, fittingCells(subject, isMisfit, isKept), cells);
-    const json = sql`coalesce(${marked("date", iso, text)}, ${spelledNull(text)})`;
+    if (cells && !hasOwnMarkers()) return cellColumn(subject, fittingCells(subject, isMismatch, isKept), cells);
+    const json = sql`coalesce(${marked("date", iso, text)}, ${nullWithText(text)})`;
     return jsonColumn(declared.name, json, { ...emptyShape(), nulls: 1, dates: 1, spelled: true });
   };
   return { isMissing, checks, finish };

@@ -4,7 +4,7 @@ import { bareDecimal, type DecimalMark, MOST_SIGNIFICANT_DIGITS } from "../schem
 import { type Column, jsonColumn } from "../table/column.ts";
 import { present } from "../table/json/encode.ts";
 import { isMarked, marked } from "../table/json/marks.ts";
-import { cellNumeral } from "../table/types/cells.ts";
+import { cellNumeral, matchesWhole } from "../table/types/cells.ts";
 import { anyOf, FALSE, literal, sql, type Sql, TRUE } from "../table/sql/fragment.ts";
 import { isNumeric, MAX_DIGITS } from "../table/sql/types.ts";
 import { compareNumerals, numeralOfOption } from "../values/numeral.ts";
@@ -18,22 +18,20 @@ import {
   isAnyMarker,
   ownMarkersIn,
   type ReadColumn,
-  spelledNull,
+  nullWithText,
   type Subject,
 } from "./reader.ts";
 
-const matches = (text: Sql, pattern: string): Sql => sql`regexp_full_match(${text}, ${literal(pattern)})`;
-
-/** A plain number whose mark could as well part its thousands. */
+/** The pattern of a number such as `1,234`, whose mark could be a decimal mark or a thousands separator. */
 const ambiguousWith = (mark: DecimalMark): string => String.raw`-?[1-9]\d{0,2}[${mark}]\d{3}`;
 
-/** A condition: the text is a plain decimal with this mark, which `numeralOfCell` would read so. It spares that call. */
+/** A condition: the text is a plain decimal with this mark. Such a cell needs no call to `numeralOfCell`. */
 function isPlain(text: Sql, mark: DecimalMark, rule: MarkRule): Sql {
   const isStated = rule === "." || rule === ",";
   if (isStated && rule !== mark) return FALSE;
-  const fits = matches(text, bareDecimal(mark));
+  const fits = matchesWhole(text, bareDecimal(mark));
   const mayBeAmbiguous = !isStated && (mark === "," || rule === "strict");
-  return mayBeAmbiguous ? sql`(${fits} and not ${matches(text, ambiguousWith(mark))})` : fits;
+  return mayBeAmbiguous ? sql`(${fits} and not ${matchesWhole(text, ambiguousWith(mark))})` : fits;
 }
 
 /** A condition: the format holds the value as a number, so it has a point whatever the column's mark is. */
@@ -42,7 +40,7 @@ export function isStoredNumber(stored: Column): Sql {
   return sql`coalesce(ascii(${stored}) between 45 and 57 or ${isMarked(stored, "number")}, false)`;
 }
 
-/** Doubles settle most comparisons, and digits settle the rest. */
+/** Bounds are compared as doubles, and digit by digit only where the doubles are equal. */
 function numberChecks(subject: Subject, numeral: Sql): Check[] {
   const { db } = subject.table;
   let double: Sql | undefined;
@@ -68,11 +66,8 @@ function isMissingNumber({ declared }: Subject, numeral: Sql): Sql {
 
 function warnOfWidth({ declared, warn }: Subject): void {
   const what = `the numbers of ${JSON.stringify(declared.name)} together need over ${MAX_DIGITS} digits`;
-  warn(
-    "wide-numbers",
-    `${what}, so arithmetic on any of them is floating point, to ${MOST_SIGNIFICANT_DIGITS} digits`,
-    { field: declared.name },
-  );
+  const effect = `arithmetic on any of them is floating point, to ${MOST_SIGNIFICANT_DIGITS} digits`;
+  warn("wide-numbers", `${what}, so ${effect}`, { field: declared.name });
 }
 
 /** SQL for the number in each cell, with a point and no exponent; `AMBIGUOUS`; or null. */
@@ -105,14 +100,14 @@ export function readNumbers(subject: Subject): ReadColumn {
   const numeral = areAllPlain
     ? outcome
     : evaluate(sql`(case when not ${isSentinel} then nullif(${outcome}, ${literal(AMBIGUOUS)}) end)`);
-  const isMisfit = sql`(${numeral} is null and not ${isMissing})`;
+  const isMismatch = sql`(${numeral} is null and not ${isMissing})`;
 
   const isInteger = declared.type === "integer";
   const checks: Check[] = [];
   const ambiguous = 'could have a decimal mark or a thousands separator. Give the column a decimal of "." or ","';
   if (fit.hasMismatches) {
     checks.push(cellCheck(subject, sql`${outcome} = ${literal(AMBIGUOUS)}`, ambiguous));
-    checks.push(cellCheck(subject, isMisfit, isInteger ? "is not an integer" : "is not a number"));
+    checks.push(cellCheck(subject, isMismatch, isInteger ? "is not an integer" : "is not a number"));
   }
   if (isInteger && scale > 0)
     checks.push(cellCheck(subject, sql`rtrim(split_part(${numeral}, '.', 2), '0') <> ''`, "is not an integer"));
@@ -124,17 +119,11 @@ export function readNumbers(subject: Subject): ReadColumn {
     const isTooWide = digits + scale > MAX_DIGITS;
     if (isTooWide) warnOfWidth(subject);
     if (cells && !hasOwnMarkers() && !hasSentinels() && !isTooWide)
-      return cellColumn(subject, fittingCells(subject, isMisfit, isKept), cells);
+      return cellColumn(subject, fittingCells(subject, isMismatch, isKept), cells);
     const exact = sql`(case when contains(${numeral}, '.') then rtrim(rtrim(${numeral}, '0'), '.') else ${numeral} end)`;
-    const json = sql`coalesce(${marked("number", sql`regexp_replace(${exact}, '^-0$', '0')`, text)}, ${spelledNull(text)})`;
-    return jsonColumn(declared.name, json, {
-      ...emptyShape(),
-      nulls: 1,
-      numbers: 1,
-      spelled: true,
-      digits,
-      scale: isInteger ? 0 : scale,
-    });
+    const json = sql`coalesce(${marked("number", sql`regexp_replace(${exact}, '^-0$', '0')`, text)}, ${nullWithText(text)})`;
+    const shape = { ...emptyShape(), nulls: 1, numbers: 1, spelled: true, digits, scale: isInteger ? 0 : scale };
+    return jsonColumn(declared.name, json, shape);
   };
   return { isMissing, checks, finish };
 }

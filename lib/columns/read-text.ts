@@ -15,9 +15,10 @@ import {
   isAmong,
   isOwnMarker,
   type ReadColumn,
-  spelledNull,
+  nullWithText,
   type Subject,
 } from "./reader.ts";
+import { matchesWhole } from "../table/types/cells.ts";
 
 function textColumn(subject: Subject): Column {
   const { stored, text } = subject;
@@ -37,7 +38,7 @@ function textChecks(subject: Subject, isMissing: Sql): Check[] {
   const checks: Check[] = [];
   const check = (holds: Sql, fault: string): number =>
     checks.push(cellCheck(subject, sql`(not ${holds} and not ${isMissing})`, fault));
-  if (pattern !== undefined) check(sql`regexp_full_match(${text}, ${literal(pattern)})`, `does not match ${pattern}`);
+  if (pattern !== undefined) check(matchesWhole(text, pattern), `does not match ${pattern}`);
   if (oneOf !== undefined)
     check(sql`list_contains([${list(oneOf.map(literal))}], ${text})`, `is not one of ${choicesOf(oneOf)}`);
   if (minLength !== undefined) check(sql`(length(${text}) >= ${minLength})`, `has fewer than ${minLength} characters`);
@@ -52,6 +53,7 @@ async function checkPattern({ table, declared: { name, pattern } }: Subject): Pr
     if (!(cause instanceof SluiceError) || cause.code === "deadline") throw cause;
     throw new SluiceError("bad-pattern", `the pattern of the column ${JSON.stringify(name)}: ${cause.message}`, {
       cause,
+      field: name,
     });
   });
 }
@@ -61,7 +63,7 @@ export async function readTexts(subject: Subject): Promise<ReadColumn> {
   const { declared, text } = subject;
   const isMissing = isOwnMarker(subject);
   const withMarkers = (): Column => {
-    const json = sql`(case when ${isMissing} then ${spelledNull(text)} else to_json(${text})::varchar end)`;
+    const json = sql`(case when ${isMissing} then ${nullWithText(text)} else to_json(${text})::varchar end)`;
     const shape = { ...emptyShape(), nulls: 1, strings: 1, spelled: true };
     return { ...jsonColumn(declared.name, json, shape), isDeclaredText: true };
   };
@@ -69,18 +71,15 @@ export async function readTexts(subject: Subject): Promise<ReadColumn> {
   return { isMissing, checks: textChecks(subject, isMissing), finish };
 }
 
-export async function readTruths(subject: Subject): Promise<ReadColumn> {
+export async function readBooleans(subject: Subject): Promise<ReadColumn> {
   const { declared, text, table } = subject;
   const { trueValues, falseValues } = declared;
   const isMissing = isOwnMarker(subject);
   const usual = (await CONVERSIONS.boolean(table, textColumn(subject))).converted;
   const word = sql`lower(trim(${text}))`;
-  const isOneOf = (words: readonly string[]): Sql =>
-    isAmong(
-      word,
-      words.map((each) => each.toLowerCase()),
-    );
-  // A truth that the format holds as such is spelled true or false.
+  const lowered = (each: string): string => each.toLowerCase();
+  const isOneOf = (words: readonly string[]): Sql => isAmong(word, words.map(lowered));
+  // A boolean that the file stores as one arrives as the text true or false.
   const isTrue = trueValues ? isOneOf(["true", ...trueValues]) : usual.sql;
   const isFalse = falseValues ? isOneOf(["false", ...falseValues]) : sql`not ${usual}`;
   const isOwnFalse = falseValues ? sql`when ${isFalse} then false` : sql``;

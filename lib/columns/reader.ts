@@ -11,12 +11,12 @@ import type { Warn } from "../values/problems/problem.ts";
 import type { Check } from "./checks.ts";
 import type { DeclaredColumn } from "./declaration.ts";
 
-/** One declared column of one file, on its way to its type. */
+/** One declared column of one file, with what is needed to convert it to its type. */
 export interface Subject {
   readonly declared: DeclaredColumn;
-  /** As the file has it. */
+  /** The column as the file stores it. */
   readonly stored: Column;
-  /** Its cells as they are spelled; null where they are empty. */
+  /** Its cells as written; null where they are empty. */
   readonly text: Sql;
   /** For a number or date: how its cells fit that. Absent where the file's own format says that they all do. */
   readonly fit: DeclaredCells | undefined;
@@ -33,15 +33,15 @@ export interface Subject {
 export interface ReadColumn {
   /** A condition: the cell has no value. */
   readonly isMissing: Sql;
-  /** Of the cells that have one. */
+  /** The checks on the cells that have a value. */
   readonly checks: readonly Check[];
-  /** The column. What its file holds chooses how it is stored, and never what it means. */
+  /** Builds the column. The file's contents decide how it is stored, but never what its values mean. */
   finish(isKept: Sql): Column;
 }
 
 export type Reader = (subject: Subject) => ReadColumn | Promise<ReadColumn>;
 
-/** Written out, as DuckDB turns a long `in` into a join. */
+/** A chain of `=` tests, because DuckDB turns a long `in` into a join. */
 export function isAmong(value: SqlPart, options: readonly string[]): Sql {
   return anyOf(options.map((option) => sql`${value} = ${literal(option)}`));
 }
@@ -64,8 +64,8 @@ export function ownMarkersIn(subject: Subject): () => boolean {
   return subject.isEver(sql`${isOwnMarker(subject)} and not ${isMarker(subject.text)}`);
 }
 
-/** Wire JSON for a missing value that keeps its spelling. */
-export function spelledNull(text: Sql): Sql {
+/** Wire JSON for a missing value that keeps its text as written. */
+export function nullWithText(text: Sql): Sql {
   return sql`coalesce(${marked("null", literal(""), text)}, 'null')`;
 }
 
@@ -104,8 +104,8 @@ export function cellColumn({ declared, stored }: Subject, text: Sql, cells: Cell
 }
 
 /** The cells, with null for those that fail. DuckDB may look at a row before the filter that removes it. */
-export function fittingCells({ text, fit }: Subject, isMisfit: Sql, isKept: Sql): Sql {
+export function fittingCells({ text, fit }: Subject, isMismatch: Sql, isKept: Sql): Sql {
   if (!fit?.hasMismatches) return text;
-  const cheaper = isKept.inlinedSize < isMisfit.inlinedSize ? isKept : sql`not ${isMisfit}`;
+  const cheaper = isKept.inlinedSize < isMismatch.inlinedSize ? isKept : sql`not ${isMismatch}`;
   return sql`(case when ${cheaper} then ${text} end)`;
 }

@@ -18,7 +18,7 @@ const TYPES = {
   any: "any",
 } as const satisfies Record<string, ColumnType>;
 
-/** These are taken as they come. */
+/** Fields of these types are passed through unchecked. */
 const UNCHECKED_TYPES = ["time", "yearmonth", "duration", "object", "array", "list", "geopoint", "geojson"] as const;
 
 const OPTION_OF_CONSTRAINT: Readonly<Record<string, string>> = {
@@ -36,7 +36,7 @@ const OPTION_OF_CONSTRAINT: Readonly<Record<string, string>> = {
 const values = z.array(z.union([text, z.looseObject({ value: text }).transform(({ value }) => value)]));
 const key = z.union([z.string(), z.array(z.string()).min(1)]).transform((names) => [names].flat());
 
-const field = z.looseObject({
+const schemaField = z.looseObject({
   name: text,
   type: z.enum([...(Object.keys(TYPES) as (keyof typeof TYPES)[]), ...UNCHECKED_TYPES]).default("string"),
   format: z.string().default("default"),
@@ -52,21 +52,26 @@ const field = z.looseObject({
 });
 
 const tableSchema = z.looseObject({
-  fields: z.array(field),
+  fields: z.array(schemaField),
   missingValues: values.default([]),
   primaryKey: key.optional(),
   uniqueKeys: z.array(key).default([]),
   foreignKeys: z.array(anyItem).default([]),
 });
 
-type Field = z.output<typeof field>;
+type Field = z.output<typeof schemaField>;
 
-function parsed<Schema extends z.ZodType>(schema: Schema, given: unknown, where: string): z.output<Schema> {
+function parsed<Schema extends z.ZodType>(
+  schema: Schema,
+  given: unknown,
+  where: string,
+  field?: string,
+): z.output<Schema> {
   const result = schema.safeParse(given, EXPLAINED);
   if (result.success) return result.data;
   const problems = problemsOf(result.error.issues).slice(0, 5);
   const said = problems.map(({ path, message }) => [path.join("."), message].filter(Boolean).join(": "));
-  throw new SluiceError("bad-schema", `${where}: ${said.join("; ")}`);
+  throw new SluiceError("bad-schema", `${where}: ${said.join("; ")}`, { field });
 }
 
 /** The options of one column. `unchecked` is told of what is left out. */
@@ -101,24 +106,25 @@ function optionsOf(given: Field, missingValues: readonly string[], unchecked: (w
 
 /** `name` is the file's. A data resource that holds a schema will do too. */
 export function readTableSchema(document: Item, name: string, warn: Warn): Omit<Declaration, "others"> {
-  const schema = parsed(
-    tableSchema,
-    isRecord(document) && isRecord(document.schema) ? document.schema : document,
-    name,
-  );
+  const own = isRecord(document) && isRecord(document.schema) ? document.schema : document;
+  const schema = parsed(tableSchema, own, name);
   const { primaryKey = [], uniqueKeys, foreignKeys } = schema;
   const unchecked = foreignKeys.length > 0 ? ["foreignKeys"] : [];
   const columns = schema.fields.map((given): DeclaredColumn => {
     const shown = JSON.stringify(given.name);
     const options = optionsOf(given, schema.missingValues, (what) => unchecked.push(`${what} of ${shown}`));
-    const column = { ...parsed(columnOptions, options, `${name}: the field ${shown}`), name: given.name };
+    const column = {
+      ...parsed(columnOptions, options, `${name}: the field ${shown}`, given.name),
+      name: given.name,
+      isFromSchemaFile: true,
+    };
     return primaryKey.includes(given.name) ? { ...column, required: true } : column;
   });
   const keys = [primaryKey, ...uniqueKeys].filter((names) => names.length > 0);
-  const stranger = keys.flat().find((each) => !columns.some((column) => column.name === each));
+  const unknownName = keys.flat().find((each) => !columns.some((column) => column.name === each));
   const fault =
-    stranger === undefined ? clashAmong(columns) : `a key has ${JSON.stringify(stranger)}, which is no field`;
-  if (fault) throw new SluiceError("bad-schema", `${name}: ${fault}`);
+    unknownName === undefined ? clashAmong(columns) : `a key has ${JSON.stringify(unknownName)}, which is no field`;
+  if (fault) throw new SluiceError("bad-schema", `${name}: ${fault}`, { field: unknownName });
   if (unchecked.length > 0) warn("schema-unchecked", `${name} asks for what is not checked: ${unchecked.join(", ")}`);
   return { columns, keys };
 }

@@ -26,12 +26,12 @@ export async function withoutRepeats(
   if (repeating.length === 0) return given;
 
   const [counted, position] = given.origin ? [given, given.origin.sql] : numbered(given);
-  const placed = { ...counted, origin: { ...given.origin, sql: position } };
+  const withOrigin = { ...counted, origin: { ...given.origin, sql: position } };
   const tests = repeating.map(
-    ({ values, isFilled }) => sql`(${isFilled} and row_number() ${over(values, placed.order)} > 1)`,
+    ({ values, isFilled }) => sql`(${isFilled} and row_number() ${over(values, withOrigin.order)} > 1)`,
   );
-  const [rows, names] = evaluate(placed, tests);
-  // The rows are read twice, so the verdicts travel as columns while they are stored.
+  const [rows, names] = evaluate(withOrigin, tests);
+  // The rows are read twice, so the test results are kept as columns while they are stored.
   const held = await hold({
     ...rows,
     columns: [...rows.columns, ...names.map((name) => computed("", { sql: name, type: BOOLEAN }))],

@@ -12,7 +12,7 @@ export interface FileFormats {
   readonly inspect?: () => Promise<Formats>;
   /** The column also has rows from other files or columns. */
   readonly isMixed?: boolean;
-  /** In a batch, those of the column in all the files. They stand for the rows that reach a step. */
+  /** In a batch, the column's statistics over all the files. They replace those of the rows that reach a step. */
   readonly batchStats?: ColumnStats;
 }
 
@@ -23,9 +23,9 @@ interface Named {
   readonly sql: Sql;
   /** Without it, only the recipe's `input` options are known. */
   readonly formats?: FileFormats;
-  /** Its `sql` when it was read. While that is still its `sql`, no step has chosen among its values. */
+  /** Its `sql` when it was read. While the two are the same, no step has changed its values. */
   readonly asRead?: Sql;
-  /** Those of the amounts that its numbers were computed from. */
+  /** The currencies of the amounts that its numbers were computed from. */
   readonly currencies?: readonly string[];
   /** The recipe says that it is text, so it is never read as anything else. */
   readonly isDeclaredText?: boolean;
@@ -48,7 +48,7 @@ export interface CellColumn extends Named {
 /** Wire JSON (values/wire.ts) held as VARCHAR. SQL null is a missing field; JSON's null is the text `null`. */
 export interface JsonColumn extends Named {
   readonly storage: "json";
-  /** Covers the values, though rows may have been removed since it was measured. */
+  /** Describes all the values. It may be wider than need be, if rows were removed after it was measured. */
   readonly shape: Shape;
 }
 
@@ -63,7 +63,7 @@ export interface NativeColumn extends Named {
 /** A field of a table. It stays in the form it came in, so what no step changes is never parsed or reprinted. */
 export type Column = CellColumn | JsonColumn | NativeColumn;
 
-/** What all the filled values of a column are stored as. What they mean is for reading/read.ts to say. */
+/** What all the filled values of a column are stored as. What they mean is decided in types/typed.ts. */
 export type Family = "number" | "text" | "date" | "boolean" | "list" | "record" | "mixed" | "empty" | "other";
 
 /** Stands for a count of strings that is not known, and outweighs any that is. */
@@ -97,6 +97,10 @@ export function computed(name: string, { sql, type }: Value): NativeColumn {
 
 export function nullColumn(name: string): NativeColumn {
   return computed(name, { sql: NULL_SQL, type: NULL });
+}
+
+export function isNullColumn(column: Column): boolean {
+  return column.storage === "native" && column.type.kind === "null";
 }
 
 export function jsonColumn(name: string, sql: Sql, shape: Shape): JsonColumn {

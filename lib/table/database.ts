@@ -23,9 +23,9 @@ export interface LoadedItems {
 
 /** The run's DuckDB session, as table steps see it. A fault in the SQL or the data is a `SluiceError`. */
 export interface Database {
-  /** What the recipe says about how values are spelled. */
+  /** What the recipe says about the formats of values. */
   readonly valueOptions: ValueOptions;
-  /** Set while the rows are one part of a collection. */
+  /** Set while the rows are one partition of a collection. */
   readonly partitions?: Partitions;
   /** The rows of a query whose result is small, each value as text. */
   rows(select: Sql): Promise<(string | null)[][]>;

@@ -5,8 +5,7 @@ import { partsOf } from "../values/numeral.ts";
 import { text, type Text } from "../values/problems/text.ts";
 import { fromWire } from "../values/wire.ts";
 import { type Column, familyOf, isNested } from "./column.ts";
-import { comparedNumbers, type Placed, withoutNoise } from "./equality.ts";
-import { fieldJson } from "./json/encode.ts";
+import { byCallback, type ColumnInContext, comparedNumbers, withoutNoise } from "./equality.ts";
 import type { RowContext } from "./row-context.ts";
 import { currenciesOf } from "./types/currencies.ts";
 import { datesAmong, dateView } from "./types/dates.ts";
@@ -15,8 +14,8 @@ import { isTooWide, type Manner, numbersAmong, numberView, numeralsAmong } from 
 import { meaningOf, typedFor, type Typed } from "./types/typed.ts";
 import { booleanView, storedView } from "./types/views.ts";
 import { list, NULL_SQL, raw, sql, type Sql } from "./sql/fragment.ts";
-import { sharing } from "./sql/share.ts";
-import { castTo, commonDateType, isExact, MAX_DIGITS, NULL, type SqlType, TEXT, type Value } from "./sql/types.ts";
+import { castTo, commonDateType, isExact, MAX_DIGITS, NULL, TEXT, type Value } from "./sql/types.ts";
+import { mapSequentially } from "./sequential.ts";
 
 /** Larger than any exponent that a key tells apart. */
 const BIAS = 5e14;
@@ -46,22 +45,21 @@ function itemOrder(item: Item): string {
 }
 
 /** Slow: it passes through JavaScript. */
-function anyOrder(place: RowContext, column: Typed): Value {
-  const json = sharing(
-    column,
-    (each) => sql`(case when not ${isNullSql(each)} then ${fieldJson(place, each, "wire")} end)`,
-  );
-  return { sql: place.db.callback("order", (text) => itemOrder(fromWire(text)), json), type: TEXT };
+function anyOrder(context: RowContext, column: Typed): Value {
+  return { sql: byCallback(context, column, "order", (json) => itemOrder(fromWire(json))), type: TEXT };
 }
 
-function wideOrder(place: RowContext, column: Typed, manner: Manner = "usual"): Value {
-  return { sql: place.db.callback("numeral_order", numeralOrder, numeralsAmong(place, column, manner)), type: TEXT };
+function wideOrder(context: RowContext, column: Typed, manner: Manner = "usual"): Value {
+  return {
+    sql: context.db.callback("numeral_order", numeralOrder, numeralsAmong(context, column, manner)),
+    type: TEXT,
+  };
 }
 
 /** The order of a column's numbers, at any size; null for any other value. */
-export function numberOrder(place: RowContext, column: Typed, manner: Manner = "usual"): Value {
-  const numbers = numbersAmong(place, column, manner);
-  return isTooWide(column, numbers) ? wideOrder(place, column, manner) : withoutNoise(column, numbers);
+export function numberOrder(context: RowContext, column: Typed, manner: Manner = "usual"): Value {
+  const numbers = numbersAmong(context, column, manner);
+  return isTooWide(column, numbers) ? wideOrder(context, column, manner) : withoutNoise(column, numbers);
 }
 
 const HINTS: Record<TextHint["reason"], [what: string, advice?: string]> = {
@@ -92,8 +90,8 @@ export function warnOfSortedCurrencies({ db }: RowContext, column: Typed): void 
 }
 
 /** The terms for values among which there are mismatches: booleans come before them, and the other mismatches after. */
-function termsAroundMismatches(place: RowContext, column: Typed, values: Value): Sql[] {
-  const others = column.storage === "json" ? anyOrder(place, column) : textView(place, column);
+function termsAroundMismatches(context: RowContext, column: Typed, values: Value): Sql[] {
+  const others = column.storage === "json" ? anyOrder(context, column) : textView(context, column);
   const mismatch = sql`(case when ${values} is null then ${others} end)`;
   const isBoolean = column.storage === "json" ? sql`${column} in ('true', 'false')` : raw("false");
   const band = sql`(case when ${isNullSql(column)} then null when ${isBoolean} then 0 when ${values} is null then 2 else 1 end)`;
@@ -101,39 +99,43 @@ function termsAroundMismatches(place: RowContext, column: Typed, values: Value):
 }
 
 /** The terms that sort a column. A sort never fails on a mismatch: it puts it after the other values, and warns. */
-export async function sortingTerms(place: RowContext, given: Column): Promise<Sql[]> {
-  const column = await typedFor(place, given, "order");
+export async function sortingTerms(context: RowContext, given: Column): Promise<Sql[]> {
+  const column = await typedFor(context, given, "order");
   const meaning = meaningOf(column);
   const { mismatch } = column.inferred;
   const name = JSON.stringify(column.name);
   if (meaning !== "number" && meaning !== "date") {
     if (familyOf(column) === "empty") return [raw("null::integer")];
-    if (familyOf(column) === "text") warnOfText(place, column, "sorted", 'Set "as" to text or number to choose.');
+    if (familyOf(column) === "text") warnOfText(context, column, "sorted", 'Set "as" to text or number to choose.');
     return [
-      isNested(column) || familyOf(column) === "mixed" ? anyOrder(place, column).sql : storedView(place, column).sql,
+      isNested(column) || familyOf(column) === "mixed"
+        ? anyOrder(context, column).sql
+        : storedView(context, column).sql,
     ];
   }
-  warnOfSortedCurrencies(place, column);
-  const values = meaning === "number" ? numberOrder(place, column) : datesAmong(place, column);
+  warnOfSortedCurrencies(context, column);
+  const values = meaning === "number" ? numberOrder(context, column) : datesAmong(context, column);
   if (mismatch === undefined) return [values.sql];
   const why = text`${mismatch.row} holds ${JSON.stringify(mismatch.text)}, which is not a ${meaning}`;
-  place.db.warn("sorted-as-text", text`in ${name}, ${why}. Such values were sorted as text, after the ${meaning}s.`, {
+  context.db.warn("sorted-as-text", text`in ${name}, ${why}. Such values were sorted as text, after the ${meaning}s.`, {
     field: column.name,
   });
-  return termsAroundMismatches(place, column, values);
+  return termsAroundMismatches(context, column, values);
 }
 
-function orderedNumbers(operands: readonly Placed[]): Value[] {
-  const numbers = operands.map(([place, operand]) => comparedNumbers(operand, numberView(place, operand)));
+function orderedNumbers(operands: readonly ColumnInContext[]): Value[] {
+  const numbers = operands.map(([context, operand]) => comparedNumbers(operand, numberView(context, operand)));
   const exact = numbers.filter(({ type }) => isExact(type));
   const most = (key: "digits" | "scale"): number => Math.max(0, ...exact.map(({ type }) => type[key] ?? 0));
   const isWide = most("digits") + most("scale") > MAX_DIGITS + 10;
   if (!isWide && !operands.some(([, operand], index) => isTooWide(operand, numbers[index] as Value))) return numbers;
-  return operands.map(([place, operand]) => strictly(place, operand, (each) => wideOrder(place, each), "a number"));
+  return operands.map(([context, operand]) =>
+    strictly(context, operand, (each) => wideOrder(context, each), "a number"),
+  );
 }
 
-function orderedDates(operands: readonly Placed[]): Value[] {
-  const dates = operands.map(([place, operand]) => dateView(place, operand));
+function orderedDates(operands: readonly ColumnInContext[]): Value[] {
+  const dates = operands.map(([context, operand]) => dateView(context, operand));
   const type = commonDateType(dates.map((date) => date.type));
   return dates.map((date) => castTo(date, type));
 }
@@ -146,50 +148,43 @@ export function orderOfOperands(operands: readonly Typed[]): "number" | "date" |
   return meanings.includes("date") ? "date" : meanings.includes("number") ? "number" : undefined;
 }
 
-function orderedFilled(operands: readonly Placed[]): Value[] {
+function orderedFilled(operands: readonly ColumnInContext[]): Value[] {
   const columns = operands.map(([, operand]) => operand);
   const kind = orderOfOperands(columns);
   if (kind) return kind === "date" ? orderedDates(operands) : orderedNumbers(operands);
   const families = new Set(columns.map(familyOf));
-  if (columns.some(isNested)) return operands.map(([place, operand]) => anyOrder(place, operand));
+  if (columns.some(isNested)) return operands.map(([context, operand]) => anyOrder(context, operand));
   if (families.has("boolean") && !families.has("mixed"))
-    return operands.map(([place, operand]) => booleanView(place, operand));
-  return operands.map(([place, operand]) => {
-    warnOfText(place, operand, "compared", "To say that it is text, cast it to text.");
-    return (familyOf(operand) === "other" ? storedView : textView)(place, operand);
+    return operands.map(([context, operand]) => booleanView(context, operand));
+  return operands.map(([context, operand]) => {
+    warnOfText(context, operand, "compared", "To say that it is text, cast it to text.");
+    return (familyOf(operand) === "other" ? storedView : textView)(context, operand);
   });
 }
 
 /** Like `orderedValues`, for columns of different tables. */
-export function orderedAcross(operands: readonly Placed[]): Value[] {
-  const isFilled = ([, operand]: Placed): boolean => meaningOf(operand) !== "empty";
+export function orderedAcross(operands: readonly ColumnInContext[]): Value[] {
+  const isFilled = ([, operand]: ColumnInContext): boolean => meaningOf(operand) !== "empty";
   const values = orderedFilled(operands.filter(isFilled)).values();
   const nothing = { sql: NULL_SQL, type: NULL };
   return operands.map((operand) => (isFilled(operand) ? (values.next().value as Value) : nothing));
 }
 
 /** For the operands of `<`, `max` and the like, a value each, all of one type. A mismatch fails the run, which names it. */
-export function orderedValues(place: RowContext, operands: readonly Typed[]): Value[] {
-  return orderedAcross(operands.map((operand) => [place, operand]));
+export function orderedValues(context: RowContext, operands: readonly Typed[]): Value[] {
+  return orderedAcross(operands.map((operand) => [context, operand]));
 }
 
 /** Values that are compared one after another. */
 export function tupleOf(members: readonly Value[]): Value {
   const fields = members.map(({ type }, index) => [`v${index}`, type] as const);
-  const type: SqlType = {
-    kind: "struct",
-    name: `STRUCT(${fields.map(([name, of]) => `${name} ${of.name}`).join(", ")})`,
-    fields,
-  };
-  return {
-    sql: sql`struct_pack(${list(members.map((member, index) => sql`${raw(`v${index}`)} := ${member}`))})`,
-    type,
-  };
+  const name = `STRUCT(${fields.map(([field, of]) => `${field} ${of.name}`).join(", ")})`;
+  const packed = list(members.map((member, index) => sql`${raw(`v${index}`)} := ${member}`));
+  return { sql: sql`struct_pack(${packed})`, type: { kind: "struct", name, fields } };
 }
 
-export async function orderedValue(place: RowContext, column: Column): Promise<Value> {
-  const members: Value[] = [];
-  for (const member of column.members ?? []) members.push(await orderedValue(place, member));
+export async function orderedValue(context: RowContext, column: Column): Promise<Value> {
+  const members = await mapSequentially(column.members ?? [], (member) => orderedValue(context, member));
   if (members.length > 0) return tupleOf(members);
-  return orderedValues(place, [await typedFor(place, column, "order")])[0] as Value;
+  return orderedValues(context, [await typedFor(context, column, "order")])[0] as Value;
 }

@@ -1,4 +1,4 @@
-// Where a column's values are looked at: among a table's rows, a grouping's groups or a list's elements.
+// The rows that an expression is evaluated over: a table's rows, a grouping's groups or a list's elements.
 import type { WarningCode } from "../values/problems/codes.ts";
 import type { Details } from "../values/problems/problem.ts";
 import type { RowRef, Text } from "../values/problems/text.ts";
@@ -32,31 +32,31 @@ export interface RowContext {
 
 export const isLiteral = ({ parts }: Sql): boolean => parts.length === 1 && typeof parts[0] === "string";
 
-/** A plan with a row for each value that an expression takes in a place, and the column that holds it. */
-export function valuesIn(place: RowContext, value: Sql): [Plan, Name] {
+/** A plan with a row for each value that an expression takes in a context, and the column that holds it. */
+export function valuesIn(context: RowContext, value: Sql): [Plan, Name] {
   const name = new Name(value);
   if (isLiteral(value)) return [relation(sql`(select ${value} as ${name})`), name];
-  return place.spread ? place.spread(value) : [compute(place.plan, [[name, value]]), name];
+  return context.spread ? context.spread(value) : [compute(context.plan, [[name, value]]), name];
 }
 
-/** The place inside a lambda over a list. `parameters` are the element and, if it is named, its index. */
-export function amongElements(place: RowContext, elements: Sql, parameters: Sql): RowContext {
+/** The context inside a lambda over a list. `parameters` are the element and, if it is named, its index. */
+export function amongElements(context: RowContext, elements: Sql, parameters: Sql): RowContext {
   const spread = (value: Sql): [Plan, Name] => {
-    const [lists, list] = valuesIn(place, sql`list_transform(${elements}, lambda ${parameters}: ${value})`);
+    const [lists, list] = valuesIn(context, sql`list_transform(${elements}, lambda ${parameters}: ${value})`);
     const element = new Name();
     return [unnest(lists, list, element, new Name()), element];
   };
-  return { ...place, spread };
+  return { ...context, spread };
 }
 
-/** The place that is reached only where a condition holds. What may fail is looked at there alone. */
-export function guarded(place: RowContext, condition: () => Sql): RowContext {
+/** The context of a branch that is reached only where a condition holds. What may fail is evaluated only there. */
+export function guarded(context: RowContext, condition: () => Sql): RowContext {
   const spread = (value: Sql): [Plan, Name] =>
-    valuesIn(place, value.mayFail ? sql`(case when ${condition()} then ${value} end)` : value);
-  return { ...place, spread };
+    valuesIn(context, value.mayFail ? sql`(case when ${condition()} then ${value} end)` : value);
+  return { ...context, spread };
 }
 
-/** The row at a position of a place's origin. */
+/** The row at a position of a context's origin. */
 export function rowAt(
   { origin }: Pick<RowContext, "origin">,
   position: string | number | null | undefined,
@@ -68,6 +68,6 @@ export function rowAt(
 }
 
 /** A condition that is always true, and gives a warning if it is evaluated. */
-export function warningIn(place: RowContext, code: WarningCode, message: Text, details?: Details): Sql {
-  return place.quiet ? sql`true` : place.db.warning(code, message, details);
+export function warningIn(context: RowContext, code: WarningCode, message: Text, details?: Details): Sql {
+  return context.quiet ? sql`true` : context.db.warning(code, message, details);
 }

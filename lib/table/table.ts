@@ -1,8 +1,8 @@
-// A collection as a query that has not run yet. This folder turns steps' wishes into plans (plan/), reads values one
-// way (reading/, equality.ts, order.ts) and compiles expressions (expression/).
+// A collection as a query that has not run yet. This folder builds query plans for steps (plan/), gives values their
+// types, equality and order (types/, equality.ts, order.ts) and compiles expressions (expression/).
 import { SluiceError } from "../values/errors.ts";
 import { matchName, unknownField } from "../values/record.ts";
-import { type Column, type JsonColumn, nullColumn } from "./column.ts";
+import { type Column, isNullColumn, type JsonColumn, nullColumn } from "./column.ts";
 import type { Database } from "./database.ts";
 import type { Origin, RowContext } from "./row-context.ts";
 import * as plans from "./plan/nodes.ts";
@@ -57,13 +57,15 @@ export function withDistinctNames(columns: readonly Column[], advice: string): r
   const seen = new Set<string>();
   for (const { name } of columns) {
     if (seen.has(name))
-      throw new SluiceError("name-clash", `two fields would be called ${JSON.stringify(name)}. ${advice}`);
+      throw new SluiceError("name-clash", `two fields would be called ${JSON.stringify(name)}. ${advice}`, {
+        field: name,
+      });
     seen.add(name);
   }
   return columns;
 }
 
-/** The table with more known of its columns, whose values stay as they are. */
+/** The table with facts added to its columns. Their values stay as they are. */
 export function annotated(table: Table, annotate: (column: Column) => Column): Table {
   const columns = new Map(table.columns.map((column) => [column, annotate(column)]));
   const base = table.base && { ...table.base, fields: table.base.fields.map((field) => columns.get(field) ?? field) };
@@ -89,8 +91,7 @@ export function withColumns(table: Table, added: readonly Column[]): Table {
   const [evaluated, names] = evaluate(table, expressions);
   const byName = new Map(table.columns.map((column) => [column.name, column]));
   added.forEach((column, index) => {
-    const isNull = column.storage === "native" && column.type.kind === "null";
-    byName.set(column.name, isNull ? nullColumn(column.name) : { ...column, sql: names[index] as Name });
+    byName.set(column.name, isNullColumn(column) ? nullColumn(column.name) : { ...column, sql: names[index] as Name });
   });
   return { ...evaluated, columns: [...byName.values()] };
 }
@@ -160,7 +161,7 @@ export function firstRows(table: Table, count: number): Table {
   return { ...table, plan: plans.limit(ordered, count) };
 }
 
-/** A row for each element of a list; with the element, and its place in the list from 1. */
+/** A row for each element of a list; with the element, and its index in the list from 1. */
 export function unnested(table: Table, elements: Sql): [Table, element: Name, index: Name] {
   const [rows, whole] = evaluateOne(table, elements);
   const element = new Name();

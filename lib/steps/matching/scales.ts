@@ -1,5 +1,5 @@
 // A field of both sides of `reconcile` as whole numbers of one unit, so that no comparison rounds.
-import { type Placed, withoutNoise } from "../../table/equality.ts";
+import { type ColumnInContext, withoutNoise } from "../../table/equality.ts";
 import { orderOfOperands } from "../../table/order.ts";
 import { currenciesOf, currencySql, refuseCurrencies } from "../../table/types/currencies.ts";
 import { dateView } from "../../table/types/dates.ts";
@@ -40,7 +40,7 @@ function times(numeral: string, factor: bigint): bigint {
 }
 
 /** When one side has only days, the other's times count by their day too. */
-function dateScale(sides: Both<Placed>, days: string): Scale {
+function dateScale(sides: Both<ColumnInContext>, days: string): Scale {
   warnOfDays(sides);
   const dates = both(sides, ([place, column]) => dateView(place, column));
   const type = raw(dates.some((date) => date.type.name === DATE.name) ? "date" : "timestamp");
@@ -48,7 +48,7 @@ function dateScale(sides: Both<Placed>, days: string): Scale {
   return { values, tolerance: times(days, MICROSECONDS_A_DAY) };
 }
 
-function currencyKeys(sides: Both<Placed>): Both<Sql> | undefined {
+function currencyKeys(sides: Both<ColumnInContext>): Both<Sql> | undefined {
   const columns = sides.map(([, column]) => column);
   if (currenciesOf(columns).length < 2) return undefined;
   const [own, theirs] = both(sides, ([, column]) => column.inferred.numbers.currencies);
@@ -56,7 +56,7 @@ function currencyKeys(sides: Both<Placed>): Both<Sql> | undefined {
   return both(sides, ([place, column]) => sql`coalesce(${currencySql(place, column)}, '')`);
 }
 
-function numberScale(sides: Both<Placed>, difference: string): Scale {
+function numberScale(sides: Both<ColumnInContext>, difference: string): Scale {
   const numbers = both(sides, ([place, column]) => withoutNoise(column, numberView(place, column)));
   const places = Math.max(...numbers.map(({ type }) => (isExact(type) ? (type.scale ?? 0) : FLOAT_PLACES)));
   const values = both(
@@ -75,7 +75,7 @@ export async function scaleOf(
   tolerance: string,
   mayBeDates: boolean,
 ): Promise<Scale> {
-  const sides: Both<Placed> = [
+  const sides: Both<ColumnInContext> = [
     [tables[0], await typedFor(tables[0], columns[0], "values")],
     [tables[1], await typedFor(tables[1], columns[1], "values")],
   ];

@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { type Column, familyOf, isNested } from "../../table/column.ts";
-import { keyOfRead } from "../../table/equality.ts";
+import { keyOfTyped } from "../../table/equality.ts";
 import { tableOfLoaded } from "../../table/json/documents.ts";
 import { valueJson } from "../../table/json/encode.ts";
 import { orderedValues } from "../../table/order.ts";
@@ -28,7 +28,7 @@ function rankOf(table: Table, column: Typed): Sql {
 async function profileOf(given: Table, stored: Column): Promise<Item> {
   const [table, position] = numbered(given);
   const column = await typedFor(table, stored, "order");
-  const key = sql`case when not ${isEmptySql(table, column)} then ${keyOfRead(table, column)} end`;
+  const key = sql`case when not ${isEmptySql(table, column)} then ${keyOfTyped(table, column)} end`;
   const rows = select(table.plan, [sql`${key} as key`, sql`${position} as position`, sql`${column} as value`]);
   const first = { ...column, sql: raw("first") };
   const values = sql`select *, ${valueJson(table, first)} as json, ${rankOf(table, first)} as rank from (

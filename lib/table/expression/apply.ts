@@ -46,10 +46,10 @@ export function rowsGuard(call: Call, column: Typed): (result: Sql) => Sql {
     call.print(currencies, { name: "min" }),
     call.print(currencies, { name: "max" }),
   ];
-  return currencyGuard(call.syntax.window ? call.place : { ...call.place, origin: undefined }, [column], range);
+  return currencyGuard(call.syntax.window ? call.context : { ...call.context, origin: undefined }, [column], range);
 }
 
-/** What is known of the result's type beyond what DuckDB says. */
+/** The result's type, with what Sluice knows of it that DuckDB does not. */
 function refined(call: Call, args: readonly Argument[], type: SqlType): SqlType {
   const { gives } = call.signature;
   const first = args[0]?.type;
@@ -59,15 +59,17 @@ function refined(call: Call, args: readonly Argument[], type: SqlType): SqlType 
     return { ...type, digits: Math.min(digits, type.digits ?? digits) };
   }
   const isTime = type.name === types.TIMESTAMP.name || type.name === types.TIMESTAMP_NS.name;
-  const hadNanoseconds = args.some((arg) => arg.type.name === types.TIMESTAMP_NS.name);
-  if (hadNanoseconds && gives !== "coarser" && (type.name === types.TIMESTAMP.name || type.name === "INTERVAL"))
-    call.place.db.warn("time-cut", `${call.syntax.name} works in microseconds, so nanoseconds were left out`);
+  const inNanoseconds = call.operands.find((_, index) => args[index]?.type.name === types.TIMESTAMP_NS.name);
+  if (inNanoseconds && gives !== "coarser" && (type.name === types.TIMESTAMP.name || type.name === "INTERVAL")) {
+    const message = `${call.syntax.name} works in microseconds, so nanoseconds were left out`;
+    call.context.db.warn("time-cut", message, { field: inNanoseconds.name });
+  }
   return isTime && args.some((arg) => arg.type.isInstant) ? { ...type, isInstant: true } : type;
 }
 
 /** The result of a function that gives a value like its first operand's. */
 async function likeFirst(call: Call, result: Column): Promise<Operand> {
-  const first = await typedFor(call.place, call.operands[0] as Operand, "order");
+  const first = await typedFor(call.context, call.operands[0] as Operand, "order");
   if (meaningOf(first) === "empty") return nullColumn(RESULT);
   if (result.storage !== "native") return result;
   const isOfRows = call.signature.isAggregate;
@@ -80,9 +82,9 @@ async function likeFirst(call: Call, result: Column): Promise<Operand> {
 
 /** Call the function on its operands, each in the form that `wants` gives for it. */
 export async function apply(call: Call, wants: readonly Want[] = call.signature.takes ?? []): Promise<Operand> {
-  const { place, syntax, signature, operands } = call;
+  const { context, syntax, signature, operands } = call;
   const candidates = operands.map((operand, index) =>
-    candidatesFor(place, operand, wants[index] ?? wants.at(-1) ?? "any"),
+    candidatesFor(context, operand, wants[index] ?? wants.at(-1) ?? "any"),
   );
   const probe = (args: Sql[]): Sql => {
     const labelled = args.map((arg, index) =>
@@ -90,7 +92,7 @@ export async function apply(call: Call, wants: readonly Want[] = call.signature.
     );
     return sql`${identifier(syntax.name)}(${list(labelled)})${syntax.window ? sql` over ()` : NOTHING}`;
   };
-  const binding = await bindFirst(place.db, candidates, probe);
+  const binding = await bindFirst(context.db, candidates, probe);
   if ("fault" in binding) {
     // An empty column has no type that could be wrong.
     if (operands.some(isOfNoType)) return nullColumn(RESULT);
@@ -99,7 +101,7 @@ export async function apply(call: Call, wants: readonly Want[] = call.signature.
   const { args, type } = binding;
   const facts = { isVolatile: signature.isVolatile, mayFail: signature.mayFail };
   const printed = withFacts(call.print(args.map((arg) => arg.sql)), facts);
-  const result = columnOfValue(place, RESULT, { sql: printed, type: refined(call, args, type) });
+  const result = columnOfValue(context, RESULT, { sql: printed, type: refined(call, args, type) });
   const isLike = operands.length > 0 && (signature.gives === "like" || signature.gives === "sum");
   return isLike ? likeFirst(call, result) : result;
 }

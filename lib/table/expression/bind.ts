@@ -11,7 +11,7 @@ export interface Argument extends Value {
 
 /** One way to hand an operand over. Making it may throw: a date that can be read in two ways. */
 export interface Candidate {
-  /** About what it would be. */
+  /** The approximate type of the argument, used when it cannot be made. */
   readonly type: SqlType;
   readonly make: () => Promise<Argument>;
 }
@@ -62,7 +62,7 @@ function* combinations(counts: readonly number[]): Generator<number[]> {
 /** The arguments that DuckDB accepts and the type of the result, or why it accepts none. */
 export type Binding = { args: Argument[]; type: SqlType } | { fault: SluiceError; tried: readonly Argument[] };
 
-function isDoubt(error: unknown): error is SluiceError {
+function isAmbiguityError(error: unknown): error is SluiceError {
   return error instanceof SluiceError && error.code.startsWith("ambiguous-");
 }
 
@@ -72,25 +72,25 @@ export async function bindFirst(
   candidates: readonly (readonly Candidate[])[],
   body: (args: Sql[]) => Sql,
 ): Promise<Binding> {
-  const made = new Map<Candidate, Argument & { doubt?: SluiceError }>();
+  const made = new Map<Candidate, Argument & { ambiguity?: SluiceError }>();
   const make = (candidate: Candidate): Promise<Argument> =>
-    candidate.make().catch((doubt: unknown) => {
-      if (!isDoubt(doubt)) throw doubt;
-      return { ...typed(NULL_SQL, candidate.type), doubt };
+    candidate.make().catch((ambiguity: unknown) => {
+      if (!isAmbiguityError(ambiguity)) throw ambiguity;
+      return { ...typed(NULL_SQL, candidate.type), ambiguity };
     });
   let failed: Binding | undefined;
   for (const choice of combinations(candidates.map(({ length }) => length))) {
     const chosen = choice.map((index, operand) => candidates[operand]?.[index] as Candidate);
     for (const candidate of chosen) if (!made.has(candidate)) made.set(candidate, await make(candidate));
-    const args = chosen.map((candidate) => made.get(candidate) as Argument & { doubt?: SluiceError });
+    const args = chosen.map((candidate) => made.get(candidate) as Argument & { ambiguity?: SluiceError });
     const type = await typeOf(db, args, body).catch((fault: unknown) => {
       if (!(fault instanceof SluiceError) || fault.code === "deadline" || fault.data.reason === "unknown-function")
         throw fault;
       failed ??= { fault, tried: args };
     });
     if (type === undefined) continue;
-    const doubt = args.find((arg) => arg.doubt)?.doubt;
-    if (doubt) throw doubt;
+    const ambiguity = args.find((arg) => arg.ambiguity)?.ambiguity;
+    if (ambiguity) throw ambiguity;
     return { args, type };
   }
   return failed as Binding;

@@ -16,9 +16,9 @@ import type { Call as CallSyntax, FrameEnd, Ordering, Window } from "./tree.ts";
 async function termsOf(scope: Scope, orders: readonly Ordering[], compile: Compile): Promise<Value[]> {
   const terms: Value[] = [];
   for (const { by, desc, nullsFirst } of orders) {
-    const column = await typedFor(scope.place, await compile(scope, by), "order");
-    warnOfSortedCurrencies(scope.place, column);
-    const [value] = orderedValues(scope.place, [column]) as [Value];
+    const column = await typedFor(scope.context, await compile(scope, by), "order");
+    warnOfSortedCurrencies(scope.context, column);
+    const [value] = orderedValues(scope.context, [column]) as [Value];
     const direction = raw(`${desc ? "desc" : "asc"} nulls ${nullsFirst ? "first" : "last"}`);
     if (value.type.kind !== "null") terms.push({ sql: sql`${value} ${direction}`, type: value.type });
   }
@@ -30,8 +30,8 @@ const WHOLE_FRAME = raw("rows between unbounded preceding and unbounded followin
 async function frameSql(scope: Scope, { unit, start, end }: Window, compile: Compile): Promise<Sql> {
   const endSql = async ({ side, offset }: FrameEnd): Promise<Sql> => {
     if (offset === undefined) return raw(side === "current row" ? side : `unbounded ${side}`);
-    const distance = await typedFor(scope.place, await compile(scope, offset), "nulls");
-    return sql`${storedView(scope.place, distance)} ${raw(side)}`;
+    const distance = await typedFor(scope.context, await compile(scope, offset), "nulls");
+    return sql`${storedView(scope.context, distance)} ${raw(side)}`;
   };
   return sql`${raw(unit)} between ${await endSql(start)} and ${await endSql(end)}`;
 }
@@ -44,7 +44,7 @@ type WindowSql = (signature: Signature, own: readonly Sql[]) => [inside: Sql, af
 async function windowSql(scope: Scope, window: Window, compile: Compile): Promise<WindowSql> {
   const keys: Sql[] = [];
   for (const each of window.partitions)
-    keys.push(await columnKey(scope.place, asShownColumn(await compile(scope, each))));
+    keys.push(await columnKey(scope.context, asShownColumn(await compile(scope, each))));
   const partition = keys.length > 0 ? sql`partition by ${list(keys)}` : NOTHING;
   const terms = await termsOf(scope, window.orders, compile);
   const orders = terms.map((term) => term.sql);

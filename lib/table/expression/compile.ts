@@ -1,7 +1,7 @@
 // From a recipe's expression to a column over a table's plan.
 import { SluiceError } from "../../values/errors.ts";
 import { numberItem } from "../../values/numeral.ts";
-import { type Column, computed, familyOf, nullColumn } from "../column.ts";
+import { type Column, computed, familyOf, isNullColumn, nullColumn } from "../column.ts";
 import { constantColumn, present } from "../json/encode.ts";
 import { rounded } from "../json/print.ts";
 import { measured } from "../types/typed.ts";
@@ -30,10 +30,10 @@ async function reference(scope: Scope, path: readonly string[]): Promise<Operand
   const name = path.slice(0, length).join(".");
   if (KEYWORD_VALUES.includes(name.toLowerCase()) && !scope.knows(name)) {
     const keyword = withFacts(raw(name), { isVolatile: true });
-    return computed(name, { sql: keyword, type: await typeOf(scope.place.db, [], () => keyword) });
+    return computed(name, { sql: keyword, type: await typeOf(scope.context.db, [], () => keyword) });
   }
   let operand: Operand = await scope.resolve(name);
-  for (const field of path.slice(length)) operand = await member(scope.place, operand, field);
+  for (const field of path.slice(length)) operand = await member(scope.context, operand, field);
   return operand;
 }
 
@@ -66,12 +66,12 @@ async function call(outer: Scope, syntax: Call): Promise<Operand> {
     throw badSql(`${name}(…) sums up many rows. Use it in a group step, or as a window: ${name}(…) over ()`);
   if (signature.lazyRule)
     return { ...(await signature.lazyRule(scope, syntax, compileSyntax)), name: shownName(syntax), members: undefined };
-  const { place } = scope;
-  const filter = syntax.filter && (await truthOf(place, await compileSyntax(scope, syntax.filter)));
+  const { context } = scope;
+  const filter = syntax.filter && (await truthOf(context, await compileSyntax(scope, syntax.filter)));
   const operands: Operand[] = [];
   for (const operand of syntax.operands) operands.push(onlyWhere(filter, await compileSyntax(scope, operand)));
   const print = await printerOf(scope, syntax, signature, filter, compileSyntax);
-  const compiled = { place, syntax, signature, operands, print };
+  const compiled = { context, syntax, signature, operands, print };
   const result = (await signature.rule?.(compiled)) ?? (await apply(compiled));
   const isOfRows = signature.isAggregate || syntax.window !== undefined || result.sql.isVolatile;
   const isConstant =
@@ -95,7 +95,7 @@ async function compileSyntax(scope: Scope, syntax: Syntax): Promise<Operand> {
     case "constant":
       return constant(syntax);
     case "cast":
-      return cast(scope.place, await compileSyntax(scope, syntax.operand), syntax);
+      return cast(scope.context, await compileSyntax(scope, syntax.operand), syntax);
     case "lambda":
       return call(scope, callOf("json_extract", syntax.parameters, syntax.body));
     case "call":
@@ -108,7 +108,7 @@ export function rowScope(table: Table, extra: readonly Column[] = []): Scope {
   const known = new Map<Column, Promise<Column>>();
   const names = { ...table, columns: extra };
   return {
-    place: table,
+    context: table,
     order: table.order,
     knows: (name) => (findColumn(names, name) ?? findColumn(table, name)) !== undefined,
     resolve: (name) => {
@@ -138,7 +138,7 @@ function columnOf(operand: Operand): Column {
 
 export async function compileIn(scope: Scope, expression: string): Promise<Column> {
   try {
-    return columnOf(await compileSyntax(scope, await parseExpression(scope.place.db, expression)));
+    return columnOf(await compileSyntax(scope, await parseExpression(scope.context.db, expression)));
   } catch (error) {
     const isQuoted =
       error instanceof SluiceError &&
@@ -148,7 +148,7 @@ export async function compileIn(scope: Scope, expression: string): Promise<Colum
   }
 }
 
-/** An expression's value for each row. A field that it only passes on keeps its storage, and so its spelling. */
+/** An expression's value for each row. A field that it only passes on keeps its storage, and so its text as written. */
 export function compile(table: Table, expression: string, extra: readonly Column[] = []): Promise<Column> {
   return compileIn(rowScope(table, extra), expression);
 }
@@ -166,17 +166,12 @@ function settled(table: Table, column: Column): Column {
 /** Evaluate compiled expressions as a step's answers: never missing, and to 15 digits when they are floating point. */
 export function settleAll(table: Table, columns: readonly Column[]): [Table, Column[]] {
   const answers = columns.map((column) => settled(table, column));
-  const [rows, names] = evaluate(
-    table,
-    answers.map((answer) => answer.sql),
+  const expressions = answers.map((answer) => answer.sql);
+  const [rows, names] = evaluate(table, expressions);
+  const named = answers.map((answer, index) =>
+    isNullColumn(answer) ? nullColumn(answer.name) : { ...answer, sql: names[index] as Sql },
   );
-  const isNull = (column: Column): boolean => column.storage === "native" && familyOf(column) === "empty";
-  return [
-    rows,
-    answers.map((answer, index) =>
-      isNull(answer) ? nullColumn(answer.name) : { ...answer, sql: names[index] as Sql },
-    ),
-  ];
+  return [rows, named];
 }
 
 export function settle(table: Table, column: Column): [Table, Column] {

@@ -1,6 +1,7 @@
 // A recipe's SQL, parsed by DuckDB and checked for what a recipe may not use.
 import { SluiceError } from "../../values/errors.ts";
 import { parseJson } from "../../values/json-parse.ts";
+import type { Details } from "../../values/problems/problem.ts";
 import type { Database } from "../database.ts";
 import { literal, sql } from "../sql/fragment.ts";
 import { unquotedDateIn } from "./tokens.ts";
@@ -10,8 +11,8 @@ export interface Ast {
   readonly [key: string]: unknown;
 }
 
-export function badSql(message: string): SluiceError {
-  return new SluiceError("bad-expression", message);
+export function badSql(message: string, details?: Details): SluiceError {
+  return new SluiceError("bad-expression", message, details);
 }
 
 /** Every object in a syntax tree. */

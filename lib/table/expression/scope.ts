@@ -8,14 +8,14 @@ import type { Call as CallSyntax, Syntax } from "./tree.ts";
 
 /** What the names in an expression mean. */
 export interface Scope {
-  readonly place: RowContext;
+  readonly context: RowContext;
   readonly order: readonly OrderTerm[];
   knows(name: string): boolean;
   /** Throws when there is no such field. */
   resolve(name: string): Column | Promise<Column>;
   /** The scope inside an aggregate function; absent where there can be none. */
   readonly rows?: Scope;
-  /** Set where the rows are one part of those that an aggregate is over: SQL for it over them all. */
+  /** Set when the rows are one partition. Gives SQL for an aggregate over all the partitions. */
   readonly split?: (call: AggregateCall) => Sql;
 }
 
@@ -25,7 +25,7 @@ export interface AggregateCall {
   readonly isDistinct: boolean;
   /** Whether it has an ORDER BY of its own. */
   readonly hasOrder: boolean;
-  /** SQL for the call over one part, or for another with its FILTER. */
+  /** SQL for the call over one partition, or for another with its FILTER. */
   readonly print: Call["print"];
 }
 
@@ -42,7 +42,7 @@ export type Operand = Column & {
 
 /**
  * The form in which a function wants an operand.
- * - `text`: as it is spelled. `number`, `date`: as those, failing on anything else. `float`: numbers as floating point.
+ * - `text`: as written. `number`, `date`: as those, failing on anything else. `float`: numbers as floating point.
  * - `ordered`: as `<` sees it. `measure`: that, with numbers as floating point, for a value between two of them.
  * - `zoned`: a date, with its zone if it had one.
  * - `stored`: in the type that it is stored in. `json`: that, but anything from JSON other than text as JSON.
@@ -66,7 +66,7 @@ export type Want =
 
 /** A call whose operands are compiled. */
 export interface Call {
-  readonly place: RowContext;
+  readonly context: RowContext;
   readonly syntax: CallSyntax;
   readonly signature: Signature;
   readonly operands: readonly Operand[];
@@ -74,7 +74,7 @@ export interface Call {
   print(args: readonly Sql[], instead?: Instead): Sql;
 }
 
-/** Another function to call in a call's place. */
+/** Another function to call instead of the one that the call names. */
 export interface Instead {
   readonly name: string;
   readonly isDistinct?: boolean;
@@ -103,7 +103,7 @@ export interface Signature {
   readonly isAggregate?: boolean;
   /** Its answer depends on the order in which it sees the rows. */
   readonly seesOrder?: boolean;
-  /** A window function that goes by each row's place, so that ties need an order. It has no frame, or reads one. */
+  /** A window function that goes by each row's position, so that ties need an order. It has no frame, or reads one. */
   readonly countsRows?: "unframed" | "framed";
   /** DuckDB has it as a macro that repeats its first operand. */
   readonly repeatsOperand?: boolean;

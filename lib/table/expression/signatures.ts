@@ -21,7 +21,7 @@ const ruled = (rule: Rule, least: number, most = least): Signature => ({ rule, a
 const AGGREGATE: Signature = { isAggregate: true };
 const IN_ORDER: Signature = { isAggregate: true, seesOrder: true };
 
-/** Names, parted by spaces, or by commas when one has a space in it. */
+/** Names, separated by spaces, or by commas when one has a space in it. */
 const TABLE: readonly (readonly [names: string, Signature])[] = [
   // Logic and comparison
   ["and or", { lazyRule: conjunction }],

@@ -5,8 +5,7 @@ import type { Database } from "../database.ts";
 import { literal, raw, sql } from "../sql/fragment.ts";
 import { BOOLEAN, DATE, DOUBLE, type SqlType, TEXT } from "../sql/types.ts";
 import { type Ast, badSql, nodesOf, parseSelect } from "./parse.ts";
-import { type Call, callOf, type FrameEnd, numberOf } from "./tree.ts";
-import type { Ordering, Syntax, Window } from "./tree.ts";
+import { type Call, callOf, type FrameEnd, numberOf, type Ordering, type Syntax, type Window } from "./tree.ts";
 
 const REFUSED = new Map([
   ["SUBQUERY", "a subquery; use the sql step, or a window such as avg(x) over ()"],
@@ -41,9 +40,9 @@ const OPERATORS = new Map([
   ["STRUCT_EXTRACT", "struct_extract"],
 ]);
 
-/** What turning one tree needs beside it. */
+/** What is needed, besides DuckDB's tree, to convert it. */
 interface Source {
-  /** The SQL that was parsed, in which DuckDB gives places by bytes. */
+  /** The SQL that was parsed, in which DuckDB gives positions as byte offsets. */
   readonly bytes: Buffer;
   readonly castTypes: ReadonlyMap<unknown, SqlType>;
 }

@@ -1,4 +1,4 @@
-// The forms in which an operand may be handed to a function, likeliest first: `upper(zip)` gets a number's spelling,
+// The forms in which an operand may be handed to a function, likeliest first: `upper(zip)` gets a number as written,
 // `year(day)` gets text as a date, and `sum(x)` gets the numbers of a column of amounts.
 import { elementShape, familyOf, jsonColumn, type JsonColumn } from "../column.ts";
 import { jsonField } from "../json/access.ts";
@@ -26,16 +26,16 @@ export function leansToDates(column: Typed): boolean {
 }
 
 /** Records in JSON as DuckDB's own, with the fields that any of them has. */
-async function structOf(place: RowContext, column: JsonColumn): Promise<Value> {
+async function structOf(context: RowContext, column: JsonColumn): Promise<Value> {
   const name = new Name();
   const fields: [string, Value][] = [];
   for (const field of column.shape.fields.keys()) {
-    const values = await typedWithElements(place, jsonField(column, field), "nulls");
-    fields.push([field, storedView(place, { ...values, sql: jsonField({ ...column, sql: name }, field).sql })]);
+    const values = await typedWithElements(context, jsonField(column, field), "nulls");
+    fields.push([field, storedView(context, { ...values, sql: jsonField({ ...column, sql: name }, field).sql })]);
   }
   const members = list(fields.map(([field, value]) => sql`${identifier(field)} := ${value}`));
   const struct = letIn(name, column.sql, sql`(case when starts_with(${name}, '{') then struct_pack(${members}) end)`);
-  const [described] = await place.db.describe(
+  const [described] = await context.db.describe(
     sql`select struct_pack(${list(fields.map(([field, { type }]) => sql`${identifier(field)} := ${types.typed(NULL_SQL, type)}`))})`,
   );
   return { sql: struct, type: described?.type as SqlType };
@@ -43,24 +43,24 @@ async function structOf(place: RowContext, column: JsonColumn): Promise<Value> {
 
 /** Every form of one operand. Each is made only when it is tried, as making it may take a query. */
 class Forms {
-  readonly #place: RowContext;
+  readonly #context: RowContext;
   readonly #operand: Operand;
 
-  constructor(place: RowContext, operand: Operand) {
-    this.#place = place;
+  constructor(context: RowContext, operand: Operand) {
+    this.#context = context;
     this.#operand = operand;
   }
 
   by(view: View, need: Need, type: SqlType): Candidate {
-    return { type, make: async () => view(this.#place, await typedFor(this.#place, this.#operand, need)) };
+    return { type, make: async () => view(this.#context, await typedFor(this.#context, this.#operand, need)) };
   }
 
   listBy(view: View, need: Need, type: SqlType): Candidate {
     const make = async (): Promise<Value> => {
-      const lists = await typedWithElements(this.#place, asJson(this.#place, this.#operand), need);
+      const lists = await typedWithElements(this.#context, asJson(this.#context, this.#operand), need);
       // A function that takes a list of numbers adds or compares them.
       if (need === "values") refuseCurrencies([lists, lists.element ?? lists]);
-      return listView(this.#place, lists, view);
+      return listView(this.#context, lists, view);
     };
     return { type: types.listType(type), make };
   }
@@ -89,14 +89,14 @@ class Forms {
 
   /** Numbers or dates, whichever the column has more of. */
   readonly likelier = this.by(
-    (place, column) => (leansToDates(column) ? dateView : numberView)(place, column),
+    (context, column) => (leansToDates(column) ? dateView : numberView)(context, column),
     "values",
     types.DOUBLE,
   );
 
   readonly stored: Candidate = {
     type: types.DATE,
-    make: async () => storedView(this.#place, await typedWithElements(this.#place, this.#operand, "nulls")),
+    make: async () => storedView(this.#context, await typedWithElements(this.#context, this.#operand, "nulls")),
   };
 
   /** A time with no zone counts as UTC where others in its file have one, though a step has removed those. */
@@ -109,7 +109,7 @@ class Forms {
         formats && dates.type.name !== types.DATE.name ? (await inspectedFormats(formats)).zones : undefined;
       if (zones === "some") {
         const what = `in ${JSON.stringify(name)}, only some times name their zone, so the others were taken to be in UTC`;
-        this.#place.db.warn("guessed-format", `${what}. Add the zone to those, or cast them to timestamp.`, {
+        this.#context.db.warn("guessed-format", `${what}. Add the zone to those, or cast them to timestamp.`, {
           field: name,
         });
       }
@@ -118,20 +118,20 @@ class Forms {
     },
   };
 
-  readonly ordered: Candidate = { type: types.DATE, make: () => orderedValue(this.#place, this.#operand) };
+  readonly ordered: Candidate = { type: types.DATE, make: () => orderedValue(this.#context, this.#operand) };
 
   readonly measure: Candidate = {
     type: types.DATE,
     make: async () => {
-      const column = await typedFor(this.#place, this.#operand, "values");
-      if (familyOf(column) === "other") return storedView(this.#place, column);
-      return (leansToDates(column) ? dateView : floatView)(this.#place, column);
+      const column = await typedFor(this.#context, this.#operand, "values");
+      if (familyOf(column) === "other") return storedView(this.#context, column);
+      return (leansToDates(column) ? dateView : floatView)(this.#context, column);
     },
   };
 
   readonly struct: Candidate = {
     type: types.JSON_TYPE,
-    make: () => structOf(this.#place, this.#operand as JsonColumn),
+    make: () => structOf(this.#context, this.#operand as JsonColumn),
   };
 }
 
@@ -141,7 +141,7 @@ function literalCandidates({ db }: RowContext, operand: Operand & Value, forms: 
   const date = dateLiteral(operand.text, [db.valueOptions.dateFormat]);
   if (date === undefined) return [itself];
   const asDate: Candidate = { type: date.type, make: async () => ({ ...date, isConstant: true }) };
-  // Left to itself, DuckDB would drop the zone, or read another spelling wrongly. Text is tried first all the same.
+  // Left to itself, DuckDB would drop the zone, or read another format wrongly. Text is tried first all the same.
   const asText: Candidate = { type: types.TEXT, make: async () => ({ sql: operand.sql, type: types.TEXT }) };
   return [asText, asDate, itself];
 }
@@ -171,13 +171,13 @@ function anyCandidates(operand: Operand, forms: Forms): Candidate[] {
   }
 }
 
-export function candidatesFor(place: RowContext, operand: Operand, want: Want): Candidate[] {
-  const forms = new Forms(place, operand);
+export function candidatesFor(context: RowContext, operand: Operand, want: Want): Candidate[] {
+  const forms = new Forms(context, operand);
   if (operand.isConstant && operand.storage === "native") {
     const zoned = want === "zoned" && operand.text !== undefined ? dateLiteral(operand.text, []) : undefined;
-    if (zoned) return candidatesFor(place, { ...operand, ...zoned, text: undefined }, want);
+    if (zoned) return candidatesFor(context, { ...operand, ...zoned, text: undefined }, want);
     const isAsItIs = want === "any" || want === "json" || want === "stored" || operand.text !== undefined;
-    if (isAsItIs) return literalCandidates(place, operand, forms);
+    if (isAsItIs) return literalCandidates(context, operand, forms);
   }
   const isNative = operand.storage === "native";
   switch (want) {

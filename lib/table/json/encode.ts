@@ -24,7 +24,7 @@ import type { Table } from "../table.ts";
 import { marked, unmarked } from "./marks.ts";
 import { printJson, printScalar } from "./print.ts";
 
-/** `wire` keeps each cell's spelling for later steps; `output` is what users get. */
+/** `wire` keeps each cell's original text for later steps; `output` is what users get. */
 export type JsonForm = "wire" | "output";
 
 const EMPTY_TEXT = literal("");
@@ -62,43 +62,39 @@ function cellJson(column: CellColumn, form: JsonForm): Sql {
   }
 }
 
-function nativeJson(place: RowContext, column: NativeColumn, form: JsonForm): Sql {
+function nativeJson(context: RowContext, column: NativeColumn, form: JsonForm): Sql {
   if (column.type.isInstant && form === "wire")
     return share(printScalar(column, true), (text) => marked("date", sql`${text} || 'Z'`, text));
-  const json = printJson(place, column, column.computed);
+  const json = printJson(context, column, column.computed);
   return form === "output" && holdsJson(column.type) ? unmarked(json) : json;
 }
 
 /** SQL for a column's value as JSON, or SQL null where the field is missing. */
-export function fieldJson(place: RowContext, column: Column, form: JsonForm): Sql {
+export function fieldJson(context: RowContext, column: Column, form: JsonForm): Sql {
   if (column.storage === "json") return form === "output" && column.shape.spelled ? unmarked(column) : column.sql;
   const json =
-    column.storage === "cell" ? sharing(column, (cell) => cellJson(cell, form)) : nativeJson(place, column, form);
+    column.storage === "cell" ? sharing(column, (cell) => cellJson(cell, form)) : nativeJson(context, column, form);
   return sql`coalesce(${json}, 'null')`;
 }
 
 /** Like `fieldJson`, but a missing field is JSON's null. */
-export function valueJson(place: RowContext, column: Column, form: JsonForm = "wire"): Sql {
-  const json = fieldJson(place, column, form);
+export function valueJson(context: RowContext, column: Column, form: JsonForm = "wire"): Sql {
+  const json = fieldJson(context, column, form);
   return column.storage === "json" ? sql`coalesce(${json}, 'null')` : json;
 }
 
 /** Any column in the one storage that can hold every value. */
-export function asJson(place: RowContext, column: Column): JsonColumn {
+export function asJson(context: RowContext, column: Column): JsonColumn {
   const { name, formats, isDeclaredText, currencies } = column;
-  return {
-    ...jsonColumn(name, fieldJson(place, column, "wire"), shapeOf(column)),
-    formats,
-    isDeclaredText,
-    currencies,
-  };
+  const json = jsonColumn(name, fieldJson(context, column, "wire"), shapeOf(column));
+  return { ...json, formats, isDeclaredText, currencies };
 }
 
 /** A column for a value that DuckDB made. JSON is kept out of its hands, as it casts JSON to anything unchecked. */
-export function columnOfValue(place: RowContext, name: string, value: Value, isComputed = true): Column {
+export function columnOfValue(context: RowContext, name: string, value: Value, isComputed = true): Column {
   if (value.type.kind === "json") return jsonColumn(name, sql`coalesce(json(${value})::varchar, 'null')`, ANY_SHAPE);
   const column: NativeColumn = { ...computed(name, value), computed: isComputed };
-  return holdsJson(value.type) ? asJson(place, column) : column;
+  return holdsJson(value.type) ? asJson(context, column) : column;
 }
 
 /** A column with one value in every row. */
@@ -113,17 +109,17 @@ export function present<Given extends Column>(column: Given): Given {
   return column.storage === "json" ? { ...column, sql: sql`coalesce(${column}, 'null')` } : column;
 }
 
-function members(place: RowContext, columns: readonly Column[], form: JsonForm): Sql {
+function members(context: RowContext, columns: readonly Column[], form: JsonForm): Sql {
   const each = columns.map(
-    (column) => sql`${literal(`${JSON.stringify(column.name)}:`)} || ${fieldJson(place, column, form)}`,
+    (column) => sql`${literal(`${JSON.stringify(column.name)}:`)} || ${fieldJson(context, column, form)}`,
   );
   return columns.length === 0 ? EMPTY_TEXT : sql`concat_ws(',', ${list(each)})`;
 }
 
 /** One column that holds these as a record. */
-export function recordColumn(place: RowContext, name: string, columns: readonly Column[]): JsonColumn {
+export function recordColumn(context: RowContext, name: string, columns: readonly Column[]): JsonColumn {
   const shape = recordShape(columns.map((column) => [column.name, shapeOf(column)]));
-  return jsonColumn(name, sql`('{' || ${members(place, columns, "wire")} || '}')`, shape);
+  return jsonColumn(name, sql`('{' || ${members(context, columns, "wire")} || '}')`, shape);
 }
 
 /** The column that a row which is not a record is written from; none once a step has added or renamed a field. */
@@ -134,8 +130,8 @@ export function bareColumn({ columns, bare, base }: Table): Column | undefined {
 }
 
 /**
- * While each row is still its item in `base`, with at most fields added at the end of a record: those fields' members,
- * with commas between them.
+ * If each row is still its item in `base`, with at most some fields added at the end, gives those fields as JSON
+ * members joined by commas, or "none". Otherwise gives undefined.
  */
 export function addedMembers(table: Table, form: JsonForm): Sql | "none" | undefined {
   const { columns, base } = table;

@@ -6,9 +6,9 @@ import { isSmall, share, shareWithMacro } from "../sql/share.ts";
 import { DOUBLE, isNumeric, type SqlType, TEXT, TIMESTAMP_TZ, type Value } from "../sql/types.ts";
 
 /** Null, with a warning. */
-export function undefinedResult(place: RowContext): Sql {
+export function undefinedResult(context: RowContext): Sql {
   const message = "an infinite or undefined number, such as 1 / 0, was made null";
-  return sql`(case when ${warningIn(place, "undefined-result", message)} then null end)`;
+  return sql`(case when ${warningIn(context, "undefined-result", message)} then null end)`;
 }
 
 /** A floating-point number to the 15 significant digits that Sluice shows. */
@@ -16,10 +16,10 @@ export function asShown(number: SqlPart): Sql {
   return sql`(printf('%.15g', ${number})::double + 0)`;
 }
 
-function finiteOr(place: RowContext, number: Sql, finite: (number: Sql) => Sql): Sql {
+function finiteOr(context: RowContext, number: Sql, finite: (number: Sql) => Sql): Sql {
   return share(
     number,
-    (x) => sql`(case when isfinite(${x}) then ${finite(x)} when ${x} is not null then ${undefinedResult(place)} end)`,
+    (x) => sql`(case when isfinite(${x}) then ${finite(x)} when ${x} is not null then ${undefinedResult(context)} end)`,
   );
 }
 
@@ -30,8 +30,8 @@ export function asShownColumn<Given extends Column>(column: Given): Given {
 }
 
 /** A floating-point result as it is shown, or null when it is infinite or undefined. */
-export function rounded(place: RowContext, number: Sql): Sql {
-  return finiteOr(place, number, asShown);
+export function rounded(context: RowContext, number: Sql): Sql {
+  return finiteOr(context, number, asShown);
 }
 
 /** A scalar as text. `trim` takes trailing zeros off a decimal. */
@@ -77,9 +77,9 @@ function printStruct(value: Value, printField: (field: Value) => Sql): Sql {
 }
 
 /** Any value as JSON. */
-export function printJson(place: RowContext, value: Value, isComputed: boolean): Sql {
+export function printJson(context: RowContext, value: Value, isComputed: boolean): Sql {
   const { type } = value;
-  const inner = (each: Value): Sql => sql`coalesce(${printJson(place, each, isComputed)}, 'null')`;
+  const inner = (each: Value): Sql => sql`coalesce(${printJson(context, each, isComputed)}, 'null')`;
   const element = (each: Sql): Sql => inner({ sql: each, type: type.element as SqlType });
   switch (type.kind) {
     case "null":
@@ -96,7 +96,7 @@ export function printJson(place: RowContext, value: Value, isComputed: boolean):
     case "struct":
       return printStruct(value, inner);
     case "float":
-      return printScalar({ sql: finiteOr(place, value.sql, isComputed ? asShown : (x) => x), type }, true);
+      return printScalar({ sql: finiteOr(context, value.sql, isComputed ? asShown : (x) => x), type }, true);
     default: {
       const text = printScalar(value, isComputed);
       return isNumeric(type) || type.kind === "boolean" ? text : sql`to_json(${text})::varchar`;

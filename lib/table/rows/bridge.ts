@@ -24,11 +24,8 @@ export async function withoutAbsent(table: Table, suspects: readonly Column[] = 
   const fields = suspects.filter((column) => column.storage === "json");
   if (fields.length === 0) return table;
   const counts = fields.map((field) => sql`count(${field})`);
-  const [rows, ...filled] = await maxAcrossPartitions(
-    table.db,
-    "fields",
-    select(table.plan, [sql`count(*)`, ...counts]),
-  );
+  const query = select(table.plan, [sql`count(*)`, ...counts]);
+  const [rows, ...filled] = await maxAcrossPartitions(table.db, "fields", query);
   const absent = new Set<Column>(fields.filter((_, index) => rows !== "0" && filled[index] === "0"));
   return absent.size === 0 ? table : { ...table, columns: table.columns.filter((column) => !absent.has(column)) };
 }
@@ -88,11 +85,8 @@ export async function replaceItems(table: Table, column: Column): Promise<Table>
   const held = familyOf(asJson(table, column)) === "mixed" ? await hold(bare) : bare;
   const item = await measured(held, asJson(held, held.columns[0] as Column));
   // A null among the records is an item too.
-  const [nulls] = await maxAcrossPartitions(
-    held.db,
-    "nulls",
-    select(held.plan, [sql`count(*) filter (${item} = 'null')`]),
-  );
+  const query = select(held.plan, [sql`count(*) filter (${item} = 'null')`]);
+  const [nulls] = await maxAcrossPartitions(held.db, "nulls", query);
   return { ...tableOfJson(held, { ...item, shape: { ...item.shape, nulls: Number(nulls) } }), open: table.open };
 }
 

@@ -1,6 +1,6 @@
 // Ranking sorts every row. Where only the first few of each group are wanted, one grouping rules most rows out first.
 //
-// A group's rows are dealt into n lots, and the worst of the lots' best values is its bar. Then n rows are at least as
+// A group's rows are hashed into n lots, and the worst of the lots' best values is the bar. Then n rows are at least as
 // good as the bar, so a row that is worse is not among the first n. Unlike a heap for each group, this spills to disk.
 import * as plans from "../plan/nodes.ts";
 import type { OrderTerm } from "../plan/nodes.ts";

@@ -19,9 +19,9 @@ export interface Grouping {
   readonly keys: readonly Sql[];
   /** An aggregate that puts the groups in first-seen order. */
   readonly first: Sql;
-  /** For each key column, the aggregate that gives it as the group's first row spells it. */
+  /** For each key column, the aggregate that gives it as the group's first row writes it. */
   readonly keyColumns: readonly Column[];
-  /** Where aggregates are: one value for each group. */
+  /** The context of aggregates, which have one value for each group. */
   readonly place: RowContext;
   readonly split?: Scope["split"];
 }
@@ -46,7 +46,7 @@ export async function groupingOf(table: Table, by: readonly Column[], loose?: Lo
 
 /** An expression over a group. Outside an aggregate function it may use the keys and the `earlier` aggregates. */
 export function compileAggregate(grouping: Grouping, expression: string, earlier: readonly Column[]): Promise<Column> {
-  const { rows, keyColumns, first, place, split } = grouping;
+  const { rows, keyColumns, first, place: context, split } = grouping;
   const own = [...earlier, ...keyColumns];
   const find = (name: string): Column | undefined => {
     const match = matchName(name, [...new Set(own.map((column) => column.name))]);
@@ -63,7 +63,7 @@ export function compileAggregate(grouping: Grouping, expression: string, earlier
     });
   };
   const knows = (name: string): boolean => find(name) !== undefined;
-  const scope: Scope = { place, order: [{ sql: first }], knows, resolve, rows: { ...rowScope(rows), split } };
+  const scope: Scope = { context, order: [{ sql: first }], knows, resolve, rows: { ...rowScope(rows), split } };
   return compileIn(scope, expression);
 }
 

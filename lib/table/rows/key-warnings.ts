@@ -1,5 +1,5 @@
-// Warnings of what keys do in silence: merging two spellings, dropping rows, multiplying rows. Each asks the database
-// about the keys alone, and gives a count and the first key.
+// Warnings about what matching by key would do silently: merge two formats of a number, drop rows or multiply rows.
+// Each runs a query on the keys alone, and reports a count and the first key.
 import { type Column, familyOf, shapeOf } from "../column.ts";
 import { columnsAt } from "../json/access.ts";
 import { valueJson } from "../json/encode.ts";
@@ -41,7 +41,7 @@ export function shownKey({ table, columns }: Pick<Keyed, "table" | "columns">): 
 }
 
 /** Whether one number may be written in two ways in a column. */
-function mayRespell(column: Column): boolean {
+function mayHaveVariants(column: Column): boolean {
   if (familyOf(column) !== "number" || column.storage === "native") return false;
   if (column.storage === "json") return column.shape.spelled;
   return column.cells.kind === "number" && (column.cells.scale > 0 || column.cells.thousands !== "");
@@ -53,12 +53,12 @@ export async function warnOfKeyVariants(sides: readonly [Keyed, ...Keyed[]]): Pr
   const { db } = first.table;
   const isSuspect = (index: number): boolean => {
     const columns = sides.map((side) => side.columns[index] as Column);
-    return columns.every((column) => shapeOf(column).numbers > 0) && columns.some(mayRespell);
+    return columns.every((column) => shapeOf(column).numbers > 0) && columns.some(mayHaveVariants);
   };
   const suspects = [...first.columns.keys()].filter(isSuspect);
   if (suspects.length === 0) return;
   const keys = first.keys.map(() => new Name());
-  const spelling = new Name();
+  const written = new Name();
   const position = new Name();
   const least = new Name();
   const greatest = new Name();
@@ -69,20 +69,20 @@ export async function warnOfKeyVariants(sides: readonly [Keyed, ...Keyed[]]): Pr
     const isFilled = allOf(suspects.map((index) => sql`${own[index] as Sql} is not null`));
     const outputs: Output[] = [
       ...own.map((key, index): Output => [keys[index] as Name, key]),
-      [spelling, sql`(case when ${isFilled} then concat_ws(', ', ${list(texts)}) end)`],
+      [written, sql`(case when ${isFilled} then concat_ws(', ', ${list(texts)}) end)`],
       [position, sql`${side} * 1e12 + ${sequence}`],
     ];
-    // Every part has the other sides, and the first speaks for them all.
-    const isSpokenFor = side > 0 && (db.partitions?.index ?? 0) > 0;
-    return { input: isSpokenFor ? plans.filter(rows.plan, FALSE) : rows.plan, outputs };
+    // Every partition has all of the other tables, so only the first partition counts their rows.
+    const isCountedElsewhere = side > 0 && (db.partitions?.index ?? 0) > 0;
+    return { input: isCountedElsewhere ? plans.filter(rows.plan, FALSE) : rows.plan, outputs };
   });
   const groups = await groupsOfAllPartitions(db, plans.union(branches), keys, [
-    { name: least, aggregate: sql`min(${spelling})`, merged: (of) => sql`min(${of(least)})` },
-    { name: greatest, aggregate: sql`max(${spelling})`, merged: (of) => sql`max(${of(greatest)})` },
+    { name: least, aggregate: sql`min(${written})`, merged: (of) => sql`min(${of(least)})` },
+    { name: greatest, aggregate: sql`max(${written})`, merged: (of) => sql`max(${of(greatest)})` },
     {
       name: seen,
       aggregate: sql`min(${position})`,
-      merged: (of, part) => sql`min([floor(${of(seen)} / 1e12), ${part}, ${of(seen)}])`,
+      merged: (of, partition) => sql`min([floor(${of(seen)} / 1e12), ${partition}, ${of(seen)}])`,
     },
   ]);
   if (groups === undefined) return;
@@ -116,11 +116,11 @@ export async function warnOfEmptyKeys(keyed: Keyed): Promise<void> {
   const shown = new Name();
   const groups = await groupsOfAllPartitions(table.db, empty.plan, names, [
     { name: dropped, aggregate: sql`count(*) - 1`, merged: (of) => sql`sum(${of(dropped)} + 1) - 1` },
-    { name: seen, aggregate: sql`min(${sequence})`, merged: (of, part) => sql`min([${part}, ${of(seen)}])` },
+    { name: seen, aggregate: sql`min(${sequence})`, merged: (of, partition) => sql`min([${partition}, ${of(seen)}])` },
     {
       name: shown,
       aggregate: sql`arg_min(${shownKey(keyed)}, ${sequence})`,
-      merged: (of, part) => sql`arg_min(${of(shown)}, ${part})`,
+      merged: (of, partition) => sql`arg_min(${of(shown)}, ${partition})`,
     },
   ]);
   if (groups === undefined) return;
@@ -139,7 +139,7 @@ function keyCounts({ table, keys }: Keyed): [Plan, Name[], Name] {
   return [plans.group(rows.plan, own, [...outputs, [count, sql`count(*)`]]), plans.namesOfOutputs(outputs), count];
 }
 
-/** From a row for each part, which has a count in one column and an example in another. */
+/** Adds up a count over one row for each partition, and takes the example of the first that has any. */
 export function summed(
   rows: readonly (string | null)[][],
   countAt: number,
@@ -163,7 +163,7 @@ export async function warnOfJoin(input: Keyed, other: Keyed, drops: boolean): Pr
   const totals = conditions.map((condition) => sql`count(*) filter (${condition})`);
   const firsts = conditions.map((condition) => sql`arg_min(${shownKey(input)}, ${sequence}) filter (${condition})`);
   const found = await collectForWarning(db, "join", select(suspects, [...totals, ...firsts]));
-  // A part does not know whether the others repeat rows, and must go on with the same plan as they do.
+  // A partition does not know whether the others repeat rows, and must go on with the same plan as they do.
   if (found === undefined) return true;
   const dropped = summed(found, 0, 2);
   const multiplied = summed(found, 1, 3);

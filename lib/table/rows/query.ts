@@ -28,13 +28,12 @@ interface Exposed {
   readonly alias: string;
 }
 
-/** A time is an instant if it names a zone, or `hasZonedLiteral` in the query that it may be compared with. */
+/**
+ * A column as the query sees it. A time is an instant if it names a zone, or if the query has a literal with a zone.
+ */
 async function typedValue(table: Table, given: Column, hasZonedLiteral: boolean): Promise<Value> {
-  const column = await typedWithElements(
-    table,
-    familyOf(given) === "text" ? { ...given, isDeclaredText: true } : given,
-    "nulls",
-  );
+  const declared = familyOf(given) === "text" ? { ...given, isDeclaredText: true } : given;
+  const column = await typedWithElements(table, declared, "nulls");
   if (familyOf(column) === "date" && ambiguousDateIn(column) !== undefined) return textView(table, column);
   const value = storedView(table, column);
   if (value.type.name === types.TIMESTAMP.name && (value.type.isInstant || hasZonedLiteral))
@@ -61,13 +60,13 @@ async function expose(table: Table, mentioned: readonly string[], hasZonedLitera
   return exposed;
 }
 
-/** In lower case. The result may have a field of any other name just as it was read. */
+/** The aliases, in lower case, of what the query computes. A result column of any other name may be as it was read. */
 function namesComputedIn(select: Ast): Set<string> {
   const computed = nodesOf(select).filter((node) => node.class !== undefined && node.class !== "COLUMN_REF");
   return new Set(computed.map((node) => String(node.alias).toLowerCase()));
 }
 
-function hasOwnSpelling({ column, value }: Exposed): boolean {
+function hasOriginalText({ column, value }: Exposed): boolean {
   if (value.type.kind === "text" || !["number", "date"].includes(familyOf(column))) return false;
   if (column.storage !== "cell")
     return column.storage === "json" ? column.shape.spelled : column.type.isInstant === true;
@@ -89,17 +88,20 @@ function wholeQuery(query: string, tables: ReadonlyMap<string, Table>, exposed: 
 const GUESSES = [types.DATE, types.DOUBLE, types.TEXT];
 const MOST_GUESSES = 200;
 
-/** The columns, then with a type tried for one empty column, then for two, and so on. An empty column has none. */
-function* typings(exposed: readonly Exposed[], mentioned: readonly string[]): Generator<readonly Exposed[]> {
+/**
+ * An empty column has no type. Gives the columns as they are, then with a type tried for one empty column, then for
+ * two, and so on.
+ */
+function* typeGuesses(exposed: readonly Exposed[], mentioned: readonly string[]): Generator<readonly Exposed[]> {
   const names = new Set(mentioned.map((name) => name.toLowerCase()));
   const isOpen = ({ value, alias }: Exposed): boolean => value.type.kind === "null" && names.has(alias.toLowerCase());
   const queue: [readonly Exposed[], number][] = [[exposed, 0]];
-  for (const [typing, from] of queue) {
-    yield typing;
-    for (const [index, each] of typing.entries()) {
+  for (const [guess, from] of queue) {
+    yield guess;
+    for (const [index, each] of guess.entries()) {
       if (index < from || !isOpen(each) || queue.length > MOST_GUESSES) continue;
       for (const type of GUESSES)
-        queue.push([typing.with(index, { ...each, value: types.typed(NULL_SQL, type) }), index + 1]);
+        queue.push([guess.with(index, { ...each, value: types.typed(NULL_SQL, type) }), index + 1]);
     }
   }
 }
@@ -120,7 +122,7 @@ async function bound(
   const given: Exposed[] = [];
   for (const table of tables.values()) given.push(...(await expose(table, mentioned, hasZonedLiteral)));
   let fault: SluiceError | undefined;
-  for (const exposed of typings(given, mentioned)) {
+  for (const exposed of typeGuesses(given, mentioned)) {
     const whole = wholeQuery(query, tables, exposed);
     try {
       return { whole, exposed, described: await db.describe(whole) };
@@ -137,7 +139,7 @@ function isZonedLiteral({ value }: Ast): boolean {
   return typeof value === "string" && parseDate(value, ISO)?.zone !== undefined;
 }
 
-/** Whether the query's only times with a zone are those that it was given so. Sluice holds and prints those without. */
+/** Whether all of the query's zoned times are instants that Sluice passed in. Sluice holds and prints those in UTC. */
 function hasOnlyOurZones(select: Ast, exposed: readonly Exposed[]): boolean {
   const isStoredSo = ({ column }: Exposed): boolean =>
     column.storage === "native" && column.type.name === types.TIMESTAMP_TZ.name;
@@ -190,20 +192,14 @@ export async function runQuery(db: Database, query: string, given: ReadonlyMap<s
     const isSource = ({ alias, value }: Exposed): boolean => alias === name && value.type.name === type.name;
     const source = computedNames.has(name.toLowerCase()) ? undefined : exposed.find(isSource);
     const own = { sql: names[index] as Name, type };
-    const isInstant = type.name === types.TIMESTAMP_TZ.name && dropsZones && !(source && hasOwnSpelling(source));
+    const isInstant = type.name === types.TIMESTAMP_TZ.name && dropsZones && !(source && hasOriginalText(source));
     const value = isInstant ? types.typed(own, { ...types.TIMESTAMP, isInstant }) : own;
     const formats = type.kind === "text" || source ? formatsOf(source?.column.name ?? name) : undefined;
     if (source?.column.storage === "cell" && source.column.cells.kind === "text") {
       // A union may have added any text to the cells.
       const cells = { ...source.column.cells, formulas: true, markers: true, dates: true };
-      return {
-        storage: "cell",
-        name: source.column.name,
-        sql: value.sql,
-        cells,
-        formats,
-        isDeclaredText: source.column.isDeclaredText,
-      };
+      const { name, isDeclaredText } = source.column;
+      return { storage: "cell", name, sql: value.sql, cells, formats, isDeclaredText };
     }
     const isComputed = source === undefined || source.column.storage !== "native" || source.column.computed;
     const isExactFloat = source !== undefined && type.kind === "float";
@@ -211,7 +207,7 @@ export async function runQuery(db: Database, query: string, given: ReadonlyMap<s
       ...columnOfValue(table, source?.column.name ?? name, value, isComputed && !isExactFloat),
       formats,
     };
-    if (source && hasOwnSpelling(source)) origins.set(column, source);
+    if (source && hasOriginalText(source)) origins.set(column, source);
     else unsettled.push(column);
     return column;
   });

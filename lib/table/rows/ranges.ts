@@ -1,7 +1,7 @@
 // Pairs rows by order and not by equality. Both sides are sorted together and gone through once, so the cost is that of
 // a sort even when every row has the same key, where a hash join would try all pairs.
 import type { Column } from "../column.ts";
-import type { Placed } from "../equality.ts";
+import type { ColumnInContext } from "../equality.ts";
 import { orderedAcross, orderOfOperands } from "../order.ts";
 import * as plans from "../plan/nodes.ts";
 import type { Output, Plan } from "../plan/nodes.ts";
@@ -20,9 +20,9 @@ export interface RangeSide extends Positioned {
 }
 
 /** Warn where plain days meet times: in a zone, whose day is that of UTC; or after a range's last day has begun. */
-export function warnOfDays(operands: readonly Placed[], isRange = false): void {
+export function warnOfDays(operands: readonly ColumnInContext[], isRange = false): void {
   const dates = operands.filter(([, column]) => meaningOf(column) === "date");
-  const typeOf = ([place, column]: Placed): SqlType => datesAmong(place, column).type;
+  const typeOf = ([context, column]: ColumnInContext): SqlType => datesAmong(context, column).type;
   const days = dates.filter((operand) => typeOf(operand).name === DATE.name);
   const times = dates.find((operand) => !days.includes(operand));
   if (!times || days.length === 0) return;
@@ -33,7 +33,7 @@ export function warnOfDays(operands: readonly Placed[], isRange = false): void {
       field: name,
     });
   }
-  if (isRange && times === operands[0] && days.includes(operands.at(-1) as Placed)) {
+  if (isRange && times === operands[0] && days.includes(operands.at(-1) as ColumnInContext)) {
     db.warn("day-and-time", `${JSON.stringify(name)} has times, and a range ends as its last day begins. ${advice}`, {
       field: name,
     });
@@ -42,7 +42,7 @@ export function warnOfDays(operands: readonly Placed[], isRange = false): void {
 
 /** A column of the input and some of the other table, as values of one type that are in the same order. */
 export async function comparable(input: Table, own: Column, other: Table, theirs: readonly Column[]): Promise<Sql[]> {
-  const operands: Placed[] = [[input, await typedFor(input, own, "order")]];
+  const operands: ColumnInContext[] = [[input, await typedFor(input, own, "order")]];
   for (const column of theirs) operands.push([other, await typedFor(other, column, "order")]);
   refuseCurrencies(operands.map(([, column]) => column));
   const values = orderedAcross(operands);

@@ -1,10 +1,10 @@
-// Putting values from several places into one column, and several tables into one. No value is changed, and each keeps
+// Putting values from several sources into one column, and several tables into one. No value is changed, and each keeps
 // its meaning: a date stays that date, and a cell is one key whether its own column was numbers or text.
 import type { CellType, TextCells } from "../../schema/cell-type.ts";
 import { orderOf } from "../../schema/dates.ts";
 import { warnOfMixedOrder } from "../../schema/problems.ts";
 import { mergeShapes } from "../../schema/shape.ts";
-import { type Column, currenciesBehind, familyOf, jsonColumn, nullColumn, shapeOf } from "../column.ts";
+import { type Column, currenciesBehind, familyOf, isNullColumn, jsonColumn, nullColumn, shapeOf } from "../column.ts";
 import { tableOfJson } from "../json/documents.ts";
 import { asJson, bareColumn, fieldJson, itemJson, untypedJson, wholeItem } from "../json/encode.ts";
 import { isMarked, marked } from "../json/marks.ts";
@@ -20,8 +20,9 @@ import { share, sharing } from "../sql/share.ts";
 import { TEXT, typed } from "../sql/types.ts";
 import { findColumn, newTable, sequenced, type Table } from "../table.ts";
 import { holdIfWide } from "./store.ts";
+import { mapSequentially } from "../sequential.ts";
 
-/** A column and the place of its values. */
+/** A column, and the rows that its values belong to. */
 type Source = readonly [RowContext, Column];
 
 function mergeTexts(a: TextCells, b: TextCells): TextCells {
@@ -42,7 +43,7 @@ function mergeCells(a: CellType, b: CellType): CellType | undefined {
   return undefined;
 }
 
-/** Declared text is still so beside other text, such as a literal, which could otherwise have it inferred anew. */
+/** Declared text stays declared beside other text, such as a literal. Otherwise its type would be inferred again. */
 function staysText(columns: readonly Column[]): true | undefined {
   const areTexts = columns.every((column) => familyOf(column) === "text" || familyOf(column) === "empty");
   return (areTexts && columns.some((column) => column.isDeclaredText)) || undefined;
@@ -74,12 +75,12 @@ function merged(a: Column, b: Column): Column | undefined {
   return { ...((a.type.digits ?? 0) >= (b.type.digits ?? 0) ? a : b), ...shared, currencies: currenciesBehind([a, b]) };
 }
 
-/** Text that is dates in some spelling, with each date marked, so that it need not be read again beside other text. */
-function withDatesMarked(place: RowContext, column: Typed): Column {
+/** Text that is dates in some format, with each date marked, so that it need not be read again beside other text. */
+function withDatesMarked(context: RowContext, column: Typed): Column {
   const json = sharing(column, (each) =>
-    share(printScalar(datesAmong(place, each), true), (iso) => {
-      const date = marked("date", iso, asWritten(place, each));
-      return sql`coalesce(${date}, ${fieldJson(place, each, "wire")})`;
+    share(printScalar(datesAmong(context, each), true), (iso) => {
+      const date = marked("date", iso, asWritten(context, each));
+      return sql`coalesce(${date}, ${fieldJson(context, each, "wire")})`;
     }),
   );
   return {
@@ -89,22 +90,20 @@ function withDatesMarked(place: RowContext, column: Typed): Column {
 }
 
 /** Typed text, with what looks like a number marked as a cell of an untyped format is. */
-function withCellsMarked(place: RowContext, column: Column): Column {
-  const json = sharing(asJson(place, column), (each) => {
+function withCellsMarked(context: RowContext, column: Column): Column {
+  const json = sharing(asJson(context, column), (each) => {
     const isString = sql`starts_with(${each}, '"') and not ${isMarked(each)}`;
     return sql`(case when ${isString} then ${share(stringText(each.sql), untypedJson)} else ${each} end)`;
   });
   return { ...jsonColumn(column.name, json, { ...shapeOf(column), spelled: true }), formats: column.formats };
 }
 
-function warnOfOrders(place: RowContext, dates: readonly Typed[]): void {
+function warnOfOrders(context: RowContext, dates: readonly Typed[]): void {
   const known = dates.filter((column) => ambiguousDateIn(column) === undefined);
   const orders = new Set(known.map((column) => orderOf(formatOf(column) ?? "")));
   if (!orders.has("day") || !orders.has("month")) return;
-  warnOfMixedOrder(
-    warnerOf(place),
-    known.map(({ name }) => name),
-  );
+  const names = known.map(({ name }) => name);
+  warnOfMixedOrder(warnerOf(context), names);
 }
 
 /** The columns, each in a form that keeps its meaning beside the others. One that needs no change is given back. */
@@ -115,37 +114,36 @@ async function keepingMeaning(sources: readonly Source[]): Promise<Column[]> {
   const hasDeclaredText = filled.some(([, column]) => column.isDeclaredText && column.storage !== "native");
   const areAllText = filled.every(([, column]) => column.storage === "cell" || familyOf(column) === "text");
   if (hasDeclaredText && areAllText) return sources.map(([, column]) => asDeclared(column));
-  const reads = new Map<Column, Typed>();
-  for (const [place, column] of filled) reads.set(column, await typedFor(place, column, "keys"));
-  const dates = [...reads.values()].filter((column) => meaningOf(column) === "date");
+  const typedColumns = new Map<Column, Typed>();
+  for (const [context, column] of filled) typedColumns.set(column, await typedFor(context, column, "keys"));
+  const dates = [...typedColumns.values()].filter((column) => meaningOf(column) === "date");
   warnOfOrders(first[0], dates);
-  const isOneSpelling = dates.length === filled.length && new Set(dates.map(formatOf)).size === 1;
+  const isOneFormat = dates.length === filled.length && new Set(dates.map(formatOf)).size === 1;
   const hasUntypedNumbers = filled.some(([, column]) => column.storage === "cell" && column.cells.kind === "number");
-  return sources.map(([place, column]) => {
-    const own = reads.get(column);
+  return sources.map(([context, column]) => {
+    const own = typedColumns.get(column);
     if (own === undefined || familyOf(column) !== "text") return column;
-    const isSpelledDates = dates.includes(own) && own.inferred.dates.inFormat && ambiguousDateIn(own) === undefined;
-    if (isSpelledDates && !isOneSpelling) return withDatesMarked(place, own);
-    return hasUntypedNumbers && column.storage !== "cell" ? withCellsMarked(place, column) : column;
+    const isFormattedDates = dates.includes(own) && own.inferred.dates.inFormat && ambiguousDateIn(own) === undefined;
+    if (isFormattedDates && !isOneFormat) return withDatesMarked(context, own);
+    return hasUntypedNumbers && column.storage !== "cell" ? withCellsMarked(context, column) : column;
   });
 }
 
 /** Gives SQL for one of some options, which are all in one storage. In JSON, null may be the text `null`. */
 export type Chooser = (options: Sql[], isJson: boolean) => Sql;
 
-/** Like `oneOf`, for columns whose meaning needs no looking into, such as two of the same field. */
-export function combined(place: RowContext, columns: readonly Column[], choose: Chooser): Column {
+/** Like `oneOf`, for columns whose types need not be inferred, such as two of the same field. */
+export function combined(context: RowContext, columns: readonly Column[], choose: Chooser): Column {
   const name = columns[0]?.name ?? "value";
-  const isNull = (column: Column): boolean => column.storage === "native" && familyOf(column) === "empty";
-  const [first, ...others] = columns.filter((column) => !isNull(column));
+  const [first, ...others] = columns.filter((column) => !isNullColumn(column));
   if (first === undefined) return nullColumn(name);
   const shared = others.reduce<Column | undefined>((all, column) => all && merged(all, column), first);
   if (shared && shared.storage !== "json") {
     const nothing = typed(NULL_SQL, shared.storage === "cell" ? TEXT : shared.type).sql;
-    const options = columns.map((column) => (isNull(column) ? nothing : column.sql));
+    const options = columns.map((column) => (isNullColumn(column) ? nothing : column.sql));
     return { ...shared, name, sql: choose(options, false) };
   }
-  const options = columns.map((column) => fieldJson(place, column, "wire"));
+  const options = columns.map((column) => fieldJson(context, column, "wire"));
   const json = jsonColumn(name, choose(options, true), columns.map(shapeOf).reduce(mergeShapes));
   return {
     ...json,
@@ -156,8 +154,8 @@ export function combined(place: RowContext, columns: readonly Column[], choose: 
 }
 
 /** One column, with the first's name, whose value is that of one of these. */
-export async function oneOf(place: RowContext, columns: readonly Column[], choose: Chooser): Promise<Column> {
-  return combined(place, await keepingMeaning(columns.map((column) => [place, column])), choose);
+export async function oneOf(context: RowContext, columns: readonly Column[], choose: Chooser): Promise<Column> {
+  return combined(context, await keepingMeaning(columns.map((column) => [context, column])), choose);
 }
 
 /** For each field of these tables, its column in each; undefined where a table lacks it. */
@@ -192,12 +190,10 @@ async function withMeaningKept(tables: readonly Table[]): Promise<Table[]> {
   }));
 }
 
-/** Stack two tables or more. A row's `part` is the index of its table, and `position` its place in that table's order. */
+/** Stack two tables or more. A row's `part` is the index of its table, and `position` its rank in that table's order. */
 export async function stackParts(given: readonly Table[]): Promise<{ table: Table; part: Name; position: Name }> {
   const first = given[0] as Table;
-  const held: Table[] = [];
-  for (const table of given) held.push(await holdIfWide(table));
-  const tables = await withMeaningKept(held);
+  const tables = await withMeaningKept(await mapSequentially(given, holdIfWide));
   const part = new Name();
   const position = new Name();
   const branches = tables.map(sequenced).map(([table, sequence], index) => {
@@ -222,11 +218,8 @@ export async function stackParts(given: readonly Table[]): Promise<{ table: Tabl
   const columns = aligned(tables).map((field) => {
     const { name } = field.find(Boolean) as Column;
     const absent = jsonColumn(name, raw("null::varchar"), shapeOf(nullColumn(name)));
-    return combined(
-      first,
-      Array.from(tables, (_, index) => field[index] ?? absent),
-      gather,
-    );
+    const options = tables.map((_, index) => field[index] ?? absent);
+    return combined(first, options, gather);
   });
   return { table: together(columns), part, position };
 }

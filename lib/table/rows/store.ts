@@ -1,5 +1,5 @@
 // Running a table's query now, and keeping its rows. Look columns up afterwards: only the table's own are kept.
-import { type Column, familyOf } from "../column.ts";
+import { type Column, isNullColumn } from "../column.ts";
 import type { Database } from "../database.ts";
 import { type Plan, scan } from "../plan/nodes.ts";
 import { FALSE, list, Name, raw, type Sql, sql, TRUE } from "../sql/fragment.ts";
@@ -26,7 +26,7 @@ export async function materialize(table: Table, store = stored): Promise<Table> 
   };
   const kept = new Map<Column, Column>();
   const keepColumn = <Kept extends Column>(column: Kept): Kept => {
-    if (familyOf(column) === "empty" && column.storage === "native") return column;
+    if (isNullColumn(column)) return column;
     if (!kept.has(column)) kept.set(column, { ...column, sql: keep(column.sql) });
     return kept.get(column) as Kept;
   };

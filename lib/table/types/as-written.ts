@@ -14,41 +14,41 @@ export function stringText(json: Sql): Sql {
   return sql`(case when contains(${json}, '\\') then json_extract_string(${json}, '$') else (${json})[2:-2] end)`;
 }
 
-function jsonSpelling(place: RowContext, column: JsonColumn): Sql {
+function jsonAsWritten(context: RowContext, column: JsonColumn): Sql {
   const { spelled, strings, lists, records } = column.shape;
-  const other = nullWhen(lists + records > 0 ? fieldJson(place, column, "output") : column.sql, "null");
+  const other = nullWhen(lists + records > 0 ? fieldJson(context, column, "output") : column.sql, "null");
   if (!spelled && strings === 0) return other;
   const ofMarked = spelled ? sql`when ${isMarked(column)} then ${markedText(column)}` : NOTHING;
   const ofString = strings > 0 ? sql`when starts_with(${column}, '"') then ${stringText(column.sql)}` : NOTHING;
   return sql`(case ${ofMarked} ${ofString} else ${other} end)`;
 }
 
-/** Values as they are spelled, lists and records as JSON: what CSV gets. A missing-value marker keeps its text. */
-export function asWritten(place: RowContext, column: Column): Sql {
+/** Values as written, lists and records as JSON: what CSV gets. A missing-value marker keeps its text. */
+export function asWritten(context: RowContext, column: Column): Sql {
   if (column.storage === "cell") return column.sql;
   if (column.storage === "json" && column.sql instanceof QuotedText) {
     const { text: plain, tagged } = column.sql;
     if (tagged === undefined) return plain;
-    return sql`(case when ${tagged.condition} then ${asWritten(place, { ...column, sql: tagged.json })} else ${plain} end)`;
+    return sql`(case when ${tagged.condition} then ${asWritten(context, { ...column, sql: tagged.json })} else ${plain} end)`;
   }
-  if (column.storage === "json") return sharing(column, (json) => jsonSpelling(place, json));
+  if (column.storage === "json") return sharing(column, (json) => jsonAsWritten(context, json));
   const family = familyOf(column);
   const isNested = family === "list" || family === "record";
   return isNested
-    ? nullWhen(fieldJson(place, column, "output"), "null")
+    ? nullWhen(fieldJson(context, column, "output"), "null")
     : printScalar(asShownColumn(column), column.computed);
 }
 
 /** SQL that fails the run because a column's value is not what is `wanted` ("a number"). */
-export function refuse(place: RowContext, column: Column, wanted: string, advice = ""): Sql {
-  if (place.lenient) return NULL_SQL;
-  const shown = column.storage === "cell" ? sql`to_json(${column})` : fieldJson(place, column, "output");
-  return place.db.failure(
+export function refuse(context: RowContext, column: Column, wanted: string, advice = ""): Sql {
+  if (context.lenient) return NULL_SQL;
+  const shown = column.storage === "cell" ? sql`to_json(${column})` : fieldJson(context, column, "output");
+  return context.db.failure(
     "wrong-type",
-    [place.origin ?? NULL_SQL, sql`left(${shown}, 80)`],
+    [context.origin ?? NULL_SQL, sql`left(${shown}, 80)`],
     ([position, value]) => {
       const found = `${JSON.stringify(column.name)} is ${value ?? "missing"}`;
-      return text`${rowAt(place, position)}: ${found}, which is not ${wanted}.${advice && ` ${advice}`}`;
+      return text`${rowAt(context, position)}: ${found}, which is not ${wanted}.${advice && ` ${advice}`}`;
     },
     { field: column.name },
   );

@@ -10,14 +10,14 @@ const MOST_AT_ONCE = 256;
 
 export interface Question<Answer> {
   /** An answer for each column. */
-  ask(place: RowContext, columns: readonly Column[]): Promise<Answer[]>;
+  ask(context: RowContext, columns: readonly Column[]): Promise<Answer[]>;
   /** Whether a step that asks this of `column` is likely to ask it of `other`, and one query can hold both. */
   goesWith(column: Column, other: Column): boolean;
 }
 
-/** The parts of a file agree on one column at a time. */
-function isWholeTable(place: RowContext): place is Table {
-  return "columns" in place && place.spread === undefined && place.db.partitions === undefined;
+/** Partitions merge their statistics one column at a time, so they cannot ask in bulk. */
+function isWholeTable(context: RowContext): context is Table {
+  return "columns" in context && context.spread === undefined && context.db.partitions === undefined;
 }
 
 /** A computed column is left alone, as it may fail and yet never be used. */
@@ -31,19 +31,19 @@ function storedAfter({ columns, plan }: Table, column: Column): Column[] {
 export function inBulk<Answer>({
   ask,
   goesWith,
-}: Question<Answer>): (place: RowContext, column: Column) => Promise<Answer> {
+}: Question<Answer>): (context: RowContext, column: Column) => Promise<Answer> {
   const progress = new WeakMap<RowContext["plan"], { asked: number; readonly ahead: Map<Sql, Answer> }>();
-  return async (place, column) => {
-    if (!isWholeTable(place)) return (await ask(place, [column]))[0] as Answer;
-    const own = progress.get(place.plan) ?? { asked: 0, ahead: new Map<Sql, Answer>() };
-    progress.set(place.plan, own);
+  return async (context, column) => {
+    if (!isWholeTable(context)) return (await ask(context, [column]))[0] as Answer;
+    const own = progress.get(context.plan) ?? { asked: 0, ahead: new Map<Sql, Answer>() };
+    progress.set(context.plan, own);
     if (own.ahead.has(column.sql)) return own.ahead.get(column.sql) as Answer;
 
-    const candidates = own.asked < SINGLY ? [] : storedAfter(place, column);
+    const candidates = own.asked < SINGLY ? [] : storedAfter(context, column);
     const open = candidates.filter((other) => goesWith(column, other) && !own.ahead.has(other.sql));
     const columns = [column, ...open.slice(0, Math.min(own.asked, MOST_AT_ONCE))];
     own.asked += columns.length;
-    const answers = await ask(place, columns);
+    const answers = await ask(context, columns);
     columns.forEach((each, index) => own.ahead.set(each.sql, answers[index] as Answer));
     return answers[0] as Answer;
   };

@@ -8,6 +8,12 @@ import { DATE, numberType, type SqlType, TIMESTAMP, TIMESTAMP_NS, typed, type Va
 
 const MARKERS = list(["", ...MISSING_MARKERS].map(literal));
 
+/** A condition: some part of the text matches the pattern. */
+export const matches = (text: Sql, pattern: string): Sql => sql`regexp_matches(${text}, ${literal(pattern)})`;
+
+/** A condition: the whole text matches the pattern. */
+export const matchesWhole = (text: Sql, pattern: string): Sql => sql`regexp_full_match(${text}, ${literal(pattern)})`;
+
 /** A condition: the text is blank or a missing-value marker. */
 export function isMarker(text: Sql): Sql {
   return sql`(trim(${text}) in (${MARKERS}))`;

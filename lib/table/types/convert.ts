@@ -19,7 +19,7 @@ import { isMissingSql, textView } from "./nulls.ts";
 import { numbersAmong, numeralsAmong } from "./numbers.ts";
 import { hasWrittenNulls, typedFor, type Typed, warnerOf } from "./typed.ts";
 
-/** A column on its way to another type. */
+/** How a column is converted to another type. */
 export interface Conversion {
   /** Each value, or null where it is missing or cannot be converted. */
   readonly converted: types.Value;
@@ -97,11 +97,8 @@ const toBoolean: Converter = async (table, given) => {
 async function narrowestDate(table: Table, moment: types.Value): Promise<Column> {
   if (moment.type.name === types.DATE.name) return computed("", moment);
   const [rows, value] = evaluateOne(table, moment.sql);
-  const [hasTime] = await maxAcrossPartitions(
-    table.db,
-    "times",
-    select(rows.plan, [sql`bool_or(${value} <> ${value}::date)`]),
-  );
+  const query = select(rows.plan, [sql`bool_or(${value} <> ${value}::date)`]);
+  const [hasTime] = await maxAcrossPartitions(table.db, "times", query);
   return computed("", hasTime === "true" ? moment : types.castTo(moment, types.DATE));
 }
 

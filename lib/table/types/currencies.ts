@@ -1,7 +1,7 @@
 // Amounts in two currencies are never added or compared.
 import { currencyOf, currencyPattern } from "../../schema/currencies.ts";
 import { SluiceError } from "../../values/errors.ts";
-import { text } from "../../values/problems/text.ts";
+import { text, type Text } from "../../values/problems/text.ts";
 import { currenciesBehind } from "../column.ts";
 import { type RowContext, rowAt } from "../row-context.ts";
 import { list, literal, NULL_SQL, sql, type Sql } from "../sql/fragment.ts";
@@ -16,10 +16,10 @@ export function currenciesOf(columns: readonly Typed[]): string[] {
 }
 
 /** SQL for each value's currency, or null. */
-export function currencySql(place: RowContext, column: Typed): Sql {
+export function currencySql(context: RowContext, column: Typed): Sql {
   if (column.inferred.numbers.currencies.length === 0) return literal(currenciesOf([column]).join());
-  const unit = sql`nullif(regexp_extract(${asWritten(place, column)}, ${literal(currencyPattern(column.inferred.numbers.currencies))}), '')`;
-  return place.db.callback("currency", currencyOf, unit);
+  const unit = sql`nullif(regexp_extract(${asWritten(context, column)}, ${literal(currencyPattern(column.inferred.numbers.currencies))}), '')`;
+  return context.db.callback("currency", currencyOf, unit);
 }
 
 function clashOf(columns: readonly Typed[], currencies: readonly (string | null)[]): string {
@@ -32,15 +32,17 @@ function clashOf(columns: readonly Typed[], currencies: readonly (string | null)
 /** Throws if these columns hold more than one currency between them. */
 export function refuseCurrencies(columns: readonly Typed[]): void {
   const currencies = currenciesOf(columns);
-  if (currencies.length > 1) throw new SluiceError("two-currencies", clashOf(columns, currencies.slice(0, 2)));
+  if (currencies.length < 2) return;
+  const field = columns.find((column) => currenciesOf([column]).length > 0)?.name;
+  throw new SluiceError("two-currencies", clashOf(columns, currencies.slice(0, 2)), { field });
 }
 
 /**
  * For the amounts of some columns, a function that guards a result. `range` gives SQL for the least and the greatest of
- * the currencies that meet in it. Where those cannot be told value by value, two currencies are refused at once.
+ * the currencies that meet in it. Where those are not known for each value, two currencies are refused at once.
  */
 export function currencyGuard(
-  place: RowContext,
+  context: RowContext,
   given: readonly Typed[],
   range = (currencies: readonly Sql[]): [Sql, Sql] => [
     sql`least(${list(currencies)})`,
@@ -50,15 +52,16 @@ export function currencyGuard(
   const columns = given.filter((column) => currenciesOf([column]).length > 0);
   const currencies = currenciesOf(columns);
   if (currencies.length < 2) return (result) => result;
-  const isTold = (column: Typed): boolean =>
+  const isKnownPerValue = (column: Typed): boolean =>
     column.inferred.numbers.currencies.length > 0
       ? isSmall(column.sql) && !column.currencies?.length
       : currenciesOf([column]).length === 1;
-  if (!columns.every(isTold)) refuseCurrencies(columns);
-  const [least, greatest] = range(columns.map((column) => currencySql(place, column)));
-  const failure = place.db.failure("two-currencies", [place.origin ?? NULL_SQL, least, greatest], ([row, ...two]) =>
-    place.origin ? text`${rowAt(place, row)}: ${clashOf(columns, two)}` : clashOf(columns, two),
-  );
+  if (!columns.every(isKnownPerValue)) refuseCurrencies(columns);
+  const [least, greatest] = range(columns.map((column) => currencySql(context, column)));
+  const message = ([row, ...two]: (string | null)[]): Text =>
+    context.origin ? text`${rowAt(context, row)}: ${clashOf(columns, two)}` : clashOf(columns, two);
+  const values = [context.origin ?? NULL_SQL, least, greatest];
+  const failure = context.db.failure("two-currencies", values, message, { field: columns[0]?.name });
   return (result) =>
-    sql`(case when ${least} <> ${greatest} then ${place.lenient ? NULL_SQL : failure} else ${result} end)`;
+    sql`(case when ${least} <> ${greatest} then ${context.lenient ? NULL_SQL : failure} else ${result} end)`;
 }

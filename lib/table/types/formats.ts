@@ -2,17 +2,14 @@
 import { type Formats, mergeFormats } from "../../schema/formats.ts";
 import { type Column, currenciesBehind, type FileFormats } from "../column.ts";
 import { annotated, type Table } from "../table.ts";
+import { mapSequentially } from "../sequential.ts";
 
-/** A literal has no file, and so no say. */
+/** The formats of a column that combines these. A literal comes from no file, so it is ignored. */
 export function sharedFormats(columns: readonly Column[]): FileFormats | undefined {
   const all = [...new Set(columns.flatMap(({ formats }) => formats ?? []))];
   const [only] = all;
   if (only === undefined || columns.every(({ formats }) => formats === only)) return only;
-  const inspect = async (): Promise<Formats> => {
-    const inspected: Formats[] = [];
-    for (const each of all) inspected.push(await inspectedFormats(each));
-    return inspected.reduce(mergeFormats);
-  };
+  const inspect = async (): Promise<Formats> => (await mapSequentially(all, inspectedFormats)).reduce(mergeFormats);
   return {
     known: all.map(({ known }) => known).reduce(mergeFormats),
     inspect: all.some((each) => each.inspect) ? inspect : undefined,

@@ -19,12 +19,11 @@ import { compute, group, namesOfOutputs, number, type Output, outputsOf, type Pl
 import { select } from "../plan/print.ts";
 import { list, literal, Name, NOTHING, NULL_SQL, sql, type Sql } from "../sql/fragment.ts";
 import { inBulk } from "./bulk.ts";
-import { isMarker } from "./cells.ts";
+import { isMarker, matches, matchesWhole } from "./cells.ts";
 import { stringText } from "./as-written.ts";
+import { mapSequentially } from "../sequential.ts";
 
 const MAY_BE_DATE = String.raw`^(?:${DATE_LAYOUT}|(?:\d\d?[- ])?(?i:${SHORT_MONTHS})[A-Za-z]*[- ]\d)`;
-
-const matches = (text: Sql, pattern: string): Sql => sql`regexp_matches(${text}, ${literal(pattern)})`;
 
 /** Times in ISO 8601 differ only by their day, by having a zone, and by their digits past the sixth of a second. */
 function isoPattern(text: Sql): Sql {
@@ -40,17 +39,16 @@ function numberPattern(text: Sql): Sql {
 /** Text that two trimmed texts share only when they have the same traits. */
 function patternOf(text: Sql, dateFormat: string | undefined): Sql {
   const fitsFormat =
-    dateFormat &&
-    sql`when regexp_full_match(${text}, ${literal(parserFor({ type: "date", format: dateFormat }).pattern)}) then ${text}`;
+    dateFormat && sql`when ${matchesWhole(text, parserFor({ type: "date", format: dateFormat }).pattern)} then ${text}`;
   const mayBeNumber = `[^A-Za-z]*${currencyPattern([ANY_CODE])}?[^A-Za-z]*`;
   const resemblances = Object.values(RESEMBLANCES).map((pattern) => matches(text, `(?i)${pattern}`));
   const resemblance = sql`concat(${list(resemblances)})`;
   return sql`(case ${fitsFormat || NOTHING}
     when not ${matches(text, "\\d")} then (case when ${isMarker(text)} then ${text} else 'words' end)
     when not ${matches(text, MAY_START_VALUE)} then 'words'
-    when regexp_full_match(${text}, ${literal(parserFor({ type: "date", format: ISO }).pattern)}) then ${isoPattern(text)}
+    when ${matchesWhole(text, parserFor({ type: "date", format: ISO }).pattern)} then ${isoPattern(text)}
     when ${matches(text, MAY_BE_DATE)} or ${matches(text, `^[-+\\d.,]*${ENDS_IN_EXPONENT}`)} then ${text}
-    when regexp_full_match(${text}, ${literal(mayBeNumber)}) then ${numberPattern(text)}
+    when ${matchesWhole(text, mayBeNumber)} then ${numberPattern(text)}
     else ${resemblance} end)`;
 }
 
@@ -65,10 +63,10 @@ function jsonParts(json: Sql, mayBeDates: boolean): [text: Sql, kind: Sql] {
 }
 
 /** A row for each value of these columns; with the value, and the number of its column from 1. */
-function valuesOfAll(place: RowContext, columns: readonly Column[]): [Plan, value: Name, number: Sql] {
+function valuesOfAll(context: RowContext, columns: readonly Column[]): [Plan, value: Name, number: Sql] {
   const [only] = columns;
-  if (only && columns.length === 1) return [...valuesIn(place, only.sql), sql`1`];
-  const [rows, all] = valuesIn(place, sql`[${list(columns.map((column) => sql`${column}::varchar`))}]`);
+  if (only && columns.length === 1) return [...valuesIn(context, only.sql), sql`1`];
+  const [rows, all] = valuesIn(context, sql`[${list(columns.map((column) => sql`${column}::varchar`))}]`);
   const value = new Name();
   const index = new Name();
   return [unnest(rows, all, value, index), value, index];
@@ -81,16 +79,16 @@ export function declaredDateFormat({ db }: RowContext, { formats }: Column): str
 }
 
 /** The columns are all of text or all of JSON, and have one declared date format. */
-async function gatherAll(place: RowContext, columns: readonly Column[]): Promise<ColumnStats[]> {
-  const dateFormat = declaredDateFormat(place, columns[0] as Column);
-  const [values, value, index] = valuesOfAll(place, columns);
+async function gatherAll(context: RowContext, columns: readonly Column[]): Promise<ColumnStats[]> {
+  const dateFormat = declaredDateFormat(context, columns[0] as Column);
+  const [values, value, index] = valuesOfAll(context, columns);
   const isJson = columns[0]?.storage === "json";
   const [text, kind] = isJson ? jsonParts(value, isAllDigits(dateFormat ?? "")) : [sql`${value}::varchar`, NULL_SQL];
   const trimmed = new Name();
   const counter = new Name();
   const untrimmed = new Name();
   const rows = number(compute(compute(values, [[untrimmed, text]]), [[trimmed, sql`trim(${untrimmed})`]]), counter);
-  const origin = values.kind === "scan" ? undefined : place.origin;
+  const origin = values.kind === "scan" ? undefined : context.origin;
   const position = origin?.sql ?? counter;
   const first = new Name();
   const line = new Name();
@@ -104,11 +102,11 @@ async function gatherAll(place: RowContext, columns: readonly Column[]): Promise
   const keys = outputsOf([pattern, kind, sql`${trimmed} <> ${untrimmed}`, ...(columns.length === 1 ? [] : [index])]);
   const groups = group(compute(rows, keys), namesOfOutputs(keys), outputs);
   const found = columns.map((): CellGroup[] => []);
-  for (const each of await place.db.lines(select(groups, [line], [{ sql: first }]))) {
+  for (const each of await context.db.lines(select(groups, [line], [{ sql: first }]))) {
     const [nth, count, at, item] = fromWire(each) as [number, number, number, Item];
     const traits = traitsOfItem(item, columns[nth - 1]?.storage === "cell", dateFormat);
     const text = typeof item === "string" || item instanceof Spelled ? String(item) : toJson(item);
-    found[nth - 1]?.push(groupOf(traits, count, { text, row: origin && rowAt(place, at) }));
+    found[nth - 1]?.push(groupOf(traits, count, { text, row: origin && rowAt(context, at) }));
   }
   return found.map((groups) => mergeStats(groups));
 }
@@ -134,22 +132,20 @@ const gather = inBulk({
   },
 });
 
-/** The statistics of these columns' values in a place, over all partitions. */
-export function gatherStats(place: RowContext, columns: readonly Column[]): Promise<ColumnStats[]> {
+/** The statistics of these columns' values in a context, over all partitions. */
+export function gatherStats(context: RowContext, columns: readonly Column[]): Promise<ColumnStats[]> {
   // A literal is the same in every partition, and asking them all costs a pass.
-  const db = columns.every((column) => isLiteral(column.sql)) ? {} : place.db;
-  return reduceAcrossPartitions(db, "stats", columns.map(({ name }) => name).join(), async () => {
-    const all: ColumnStats[] = [];
-    for (const column of columns) all.push(await gather(place, column));
-    return all;
-  });
+  const db = columns.every((column) => isLiteral(column.sql)) ? {} : context.db;
+  return reduceAcrossPartitions(db, "stats", columns.map(({ name }) => name).join(), () =>
+    mapSequentially(columns, (column) => gather(context, column)),
+  );
 }
 
-/** The shape of a JSON column's values in a place. */
-export async function measure(place: RowContext, column: JsonColumn): Promise<Shape> {
-  const [values, value] = valuesIn(place, column.sql);
+/** The shape of a JSON column's values in a context. */
+export async function measure(context: RowContext, column: JsonColumn): Promise<Shape> {
+  const [values, value] = valuesIn(context, column.sql);
   const shape = emptyShape();
-  for (const line of await place.db.lines(select(values, [sql`coalesce(${value}, 'null')`])))
+  for (const line of await context.db.lines(select(values, [sql`coalesce(${value}, 'null')`])))
     observe(shape, fromWire(line));
   return shape;
 }

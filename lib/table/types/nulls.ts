@@ -10,7 +10,7 @@ import { isMarker } from "./cells.ts";
 import { hasWrittenNulls, type Typed } from "./typed.ts";
 import { refuse, asWritten, stringText } from "./as-written.ts";
 
-/** Whether some missing values of a column may have a spelling. */
+/** Whether some missing values of a column may be written as text, such as N/A. */
 function mayHoldMarkers(column: Typed): boolean {
   if (hasWrittenNulls(column)) return true;
   if (column.storage !== "cell") return column.storage === "json" && column.shape.spelled;
@@ -45,11 +45,11 @@ export function isNullSql(column: Typed): Sql {
 }
 
 /** A condition: the value is null or the empty text. */
-export function isEmptySql(place: RowContext, column: Typed): Sql {
+export function isEmptySql(context: RowContext, column: Typed): Sql {
   const family = familyOf(column);
   if (family !== "text" && family !== "mixed") return isNullSql(column);
   if (plainTextOf(column.sql)) return isNullSql(column);
-  return sharing(column, (each) => sql`(${isNullSql(each)} or ${asWritten(place, each)} = '')`);
+  return sharing(column, (each) => sql`(${isNullSql(each)} or ${asWritten(context, each)} = '')`);
 }
 
 /** The column's own storage, with SQL null for every missing value. */
@@ -58,16 +58,16 @@ export function filledSql(column: Typed): Sql {
   return sharing(column, (each) => sql`(case when not ${isNullSql(each)} then ${each} end)`);
 }
 
-/** Values as they are spelled, lists and records as JSON; null for a missing value. */
-export function textView(place: RowContext, column: Typed): Value {
-  if (!mayHoldMarkers(column)) return { sql: asWritten(place, column), type: TEXT };
-  const text = sharing(column, (each) => sql`(case when not ${isNullSql(each)} then ${asWritten(place, each)} end)`);
+/** Values as written, lists and records as JSON; null for a missing value. */
+export function textView(context: RowContext, column: Typed): Value {
+  if (!mayHoldMarkers(column)) return { sql: asWritten(context, column), type: TEXT };
+  const text = sharing(column, (each) => sql`(case when not ${isNullSql(each)} then ${asWritten(context, each)} end)`);
   return { sql: text, type: TEXT };
 }
 
-/** A view that is null for what does not fit it, made to fail there instead, unless the value is missing. */
+/** Makes a view strict: where it would be null for a value that is not missing, the run fails. */
 export function strictly(
-  place: RowContext,
+  context: RowContext,
   column: Typed,
   view: (column: Typed) => Value,
   wanted: string,
@@ -75,7 +75,7 @@ export function strictly(
 ): Value {
   return sharingTyped(column, (each) => {
     const fitting = view(each);
-    const otherwise = sql`case when not ${isMissingSql(each)} then ${refuse(place, each, wanted, advice)} end`;
+    const otherwise = sql`case when not ${isMissingSql(each)} then ${refuse(context, each, wanted, advice)} end`;
     return { sql: sql`coalesce(${fitting}, ${otherwise})`, type: fitting.type };
   });
 }

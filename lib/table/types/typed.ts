@@ -57,33 +57,33 @@ export function hasWrittenNulls({ inferred }: Typed): boolean {
 }
 
 /** Whether what is known already answers the need, so that statistics could change nothing. */
-function isSettled(place: RowContext, column: Column, need: Need): boolean {
+function isSettled(context: RowContext, column: Column, need: Need): boolean {
   const words = wordsIn(column);
   if (words === "all") return true;
   if (need === "values") return false;
   const cells = column.storage === "cell" && column.cells.kind === "text" ? column.cells : undefined;
-  const isStillMostlyWords = words === "most" && place.plan.facts.isWhole && column.sql === column.asRead;
+  const isStillMostlyWords = words === "most" && context.plan.facts.isWhole && column.sql === column.asRead;
   if (need === "order") return isStillMostlyWords && !cells?.numbers;
   if (isStillMostlyWords || (column.storage === "native" && column.computed)) return true;
   return cells?.markers === false && (need === "nulls" || cells.dates === false);
 }
 
-/** By a column's SQL, and then by the rows that they are of. */
+/** Caches statistics by a column's SQL, and then by the rows that they were gathered from. */
 const gathered = new WeakMap<Sql, Map<unknown, Promise<ColumnStats[]>>>();
 
-async function statsOf(place: RowContext, column: Column): Promise<ColumnStats> {
+async function statsOf(context: RowContext, column: Column): Promise<ColumnStats> {
   const byRows = gathered.get(column.sql) ?? new Map<unknown, Promise<ColumnStats[]>>();
-  const rows = place.spread ?? place.plan.facts.rows;
-  const stats = byRows.get(rows) ?? gatherStats(place, [column]);
+  const rows = context.spread ?? context.plan.facts.rows;
+  const stats = byRows.get(rows) ?? gatherStats(context, [column]);
   gathered.set(column.sql, byRows.set(rows, stats));
   return (await stats)[0] as ColumnStats;
 }
 
-async function inferAmongRows(place: RowContext, column: Column): Promise<InferredType> {
-  const { known = declaredFormats(place.db.valueOptions), inspect, isMixed, batchStats } = column.formats ?? {};
-  const stats = batchStats ?? (await statsOf(place, column));
+async function inferAmongRows(context: RowContext, column: Column): Promise<InferredType> {
+  const { known = declaredFormats(context.db.valueOptions), inspect, isMixed, batchStats } = column.formats ?? {};
+  const stats = batchStats ?? (await statsOf(context, column));
   const own = inferType(stats, known);
-  // The file has the last word on whatever these rows do not prove. If they are of several files, they prove nothing.
+  // The whole file decides any format that these rows do not prove. Rows from several files prove nothing.
   const isOpen = (format: Format | undefined): boolean =>
     format !== undefined &&
     format.source !== "declared" &&
@@ -95,61 +95,61 @@ async function inferAmongRows(place: RowContext, column: Column): Promise<Inferr
 }
 
 /** Under a date format such as `%Y%m%d`, the whole numbers of a typed file may be dates, as those of a CSV are. */
-function mayBeDigitDates(place: RowContext, column: Column): boolean {
+function mayBeDigitDates(context: RowContext, column: Column): boolean {
   const isStored = column.storage === "json" || (column.storage === "native" && !column.computed);
-  return isStored && isAllDigits(declaredDateFormat(place, column) ?? "") && shapeOf(column).scale === 0;
+  return isStored && isAllDigits(declaredDateFormat(context, column) ?? "") && shapeOf(column).scale === 0;
 }
 
-async function typeFor(place: RowContext, column: Column, need: Need): Promise<InferredType> {
+async function typeFor(context: RowContext, column: Column, need: Need): Promise<InferredType> {
   const family = familyOf(column);
   const asStored = { ...UNINSPECTED, formats: column.formats?.known ?? {} };
-  if (family === "number" && (need === "order" || need === "values") && mayBeDigitDates(place, column)) {
-    const inferred = await inferAmongRows(place, column);
+  if (family === "number" && (need === "order" || need === "values") && mayBeDigitDates(context, column)) {
+    const inferred = await inferAmongRows(context, column);
     return inferred.meaning === "date" ? inferred : asStored;
   }
   const isStoredDates = family === "date" && column.storage === "json";
   if (family !== "text" && family !== "mixed" && !isStoredDates) return asStored;
-  if (isStoredDates ? need === "nulls" : isSettled(place, column, need)) return UNINSPECTED;
+  if (isStoredDates ? need === "nulls" : isSettled(context, column, need)) return UNINSPECTED;
 
-  const isDeclaredText = family === "text" && (column.isDeclaredText || place.db.valueOptions.types === "text");
+  const isDeclaredText = family === "text" && (column.isDeclaredText || context.db.valueOptions.types === "text");
   if (isDeclaredText && need !== "values") return UNINSPECTED;
-  const inferred = await inferAmongRows(place, column);
+  const inferred = await inferAmongRows(context, column);
   if (isDeclaredText) return { ...inferred, meaning: "text", mismatch: undefined, hint: undefined };
   if (inferred.hasMarkers && (inferred.meaning === "number" || inferred.meaning === "date"))
-    warnOfMarkers(warnerOf(place), column.name, inferred.meaning);
+    warnOfMarkers(warnerOf(context), column.name, inferred.meaning);
   return inferred;
 }
 
 export const warnerOf = ({ db }: Pick<RowContext, "db">): Warn => db.warn.bind(db);
 
 /** The column with the shape of the values that are there, where its known shape leaves their type open. */
-export async function measured<Stored extends Column>(place: RowContext, column: Stored): Promise<Stored> {
+export async function measured<Stored extends Column>(context: RowContext, column: Stored): Promise<Stored> {
   const isOpen = column.storage === "json" && (familyOf(column) === "mixed" || isUnknown(column.shape));
   return isOpen
-    ? { ...column, shape: await shapeAcrossPartitions(place.db, column.name, () => measure(place, column)) }
+    ? { ...column, shape: await shapeAcrossPartitions(context.db, column.name, () => measure(context, column)) }
     : column;
 }
 
 export async function typedFor<Stored extends Column>(
-  place: RowContext,
+  context: RowContext,
   given: Stored,
   need: Need,
 ): Promise<Typed<Stored>> {
   const isUnmeasured = given.storage === "json" && isUnknown(given.shape);
-  const column = isUnmeasured && need !== "nulls" ? await measured(place, given) : given;
-  const inferred = isUnmeasured && need === "nulls" ? UNINSPECTED : await typeFor(place, column, need);
+  const column = isUnmeasured && need !== "nulls" ? await measured(context, given) : given;
+  const inferred = isUnmeasured && need === "nulls" ? UNINSPECTED : await typeFor(context, column, need);
   return { ...column, inferred, element: undefined };
 }
 
-/** Like `read`, and the elements of lists in JSON are read too, at any depth. */
-export async function typedWithElements(place: RowContext, given: Column, need: Need): Promise<Typed> {
-  const column = await typedFor(place, given, need === "nulls" ? "keys" : need);
+/** Like `typedFor`, but the elements of lists in JSON are typed too, at any depth. */
+export async function typedWithElements(context: RowContext, given: Column, need: Need): Promise<Typed> {
+  const column = await typedFor(context, given, need === "nulls" ? "keys" : need);
   if (column.storage !== "json" || column.shape.lists === 0) return column;
   const name = new Name();
   const formats = column.formats && derivedFormats(column.formats);
   const element = { ...jsonColumn(`${column.name}[…]`, name, elementShape(column.shape)), formats };
   const isPlain = need === "nulls" && familyOf(element) === "text";
-  const inside = amongElements(place, elementsOf(column), name);
+  const inside = amongElements(context, elementsOf(column), name);
   return {
     ...column,
     element: isPlain ? { ...element, inferred: UNINSPECTED } : await typedWithElements(inside, element, need),
@@ -173,12 +173,8 @@ export function withFileFormats(
     const columns = own.columns.filter(({ formats }) => formats?.inspect);
     const stats = await gatherStats(own, columns);
     const file = { format: "typed", columns: columns.map(({ name }, index) => [name, stats[index] ?? []] as const) };
-    return new Map(
-      inferSchema(
-        file,
-        columns.map(() => overridesOf(options)),
-      ).map(({ name, formats }) => [name, { ...formats, ...more }]),
-    );
+    const overrides = columns.map(() => overridesOf(options));
+    return new Map(inferSchema(file, overrides).map(({ name, formats }) => [name, { ...formats, ...more }]));
   };
   const formatsOf = (column: Column): FileFormats => {
     const { formats: known, isPartial } = ofReader.get(column.name) ?? {};

@@ -14,31 +14,28 @@ import { apply } from "../apply.ts";
 import { badSql } from "../parse.ts";
 import { type Call, type Operand, RESULT, type Rule } from "../scope.ts";
 
-export async function member(place: RowContext, of: Operand, wanted: string): Promise<Operand> {
+export async function member(context: RowContext, of: Operand, wanted: string): Promise<Operand> {
   if (of.storage === "json" && of.shape.records > 0) return jsonField(of, wanted);
   if (of.storage === "native" && of.type.kind === "map" && of.type.element) {
     const value = { sql: sql`(${of})[${literal(wanted)}]`, type: of.type.element };
-    return columnOfValue(place, `${of.name}.${wanted}`, value, of.computed);
+    return columnOfValue(context, `${of.name}.${wanted}`, value, of.computed);
   }
   if (of.storage === "native" && of.type.fields) {
     const names = of.type.fields.map(([name]) => name);
     const index = names.indexOf(matchName(wanted, names) ?? "");
     const [name, type] = of.type.fields[index] ?? [];
     if (type === undefined) throw unknownField(wanted, names);
-    return columnOfValue(
-      place,
-      `${of.name}.${name}`,
-      { sql: sql`struct_extract_at(${of}, ${index + 1})`, type },
-      of.computed,
-    );
+    const value = { sql: sql`struct_extract_at(${of}, ${index + 1})`, type };
+    return columnOfValue(context, `${of.name}.${name}`, value, of.computed);
   }
-  if (meaningOf(await typedFor(place, of, "order")) === "empty") return nullColumn(`${of.name}.${wanted}`);
+  if (meaningOf(await typedFor(context, of, "order")) === "empty") return nullColumn(`${of.name}.${wanted}`);
   const advice = familyOf(of) === "text" ? " If it is JSON held in text, put parse-json first." : "";
-  throw badSql(`${JSON.stringify(of.name)} is not a record, so it has no field ${JSON.stringify(wanted)}.${advice}`);
+  const what = `${JSON.stringify(of.name)} is not a record, so it has no field ${JSON.stringify(wanted)}`;
+  throw badSql(`${what}.${advice}`, { field: of.name });
 }
 
-export const fieldAt: Rule = ({ place, operands: [of, key] }) =>
-  key?.text === undefined ? undefined : member(place, of as Operand, key.text);
+export const fieldAt: Rule = ({ context, operands: [of, key] }) =>
+  key?.text === undefined ? undefined : member(context, of as Operand, key.text);
 
 function entryAt(call: Call): Promise<Operand> {
   const name = "map_extract_value";
@@ -52,15 +49,15 @@ export const elementAt: Rule = async (call) => {
   if (index.text !== undefined) return fieldAt(call);
   if (familyOf(of) === "empty") return nullColumn(RESULT);
   if (of.storage !== "json" || shapeOf(of).lists === 0) return undefined;
-  return jsonElement(of, numberView(call.place, await typedFor(call.place, index, "values")));
+  return jsonElement(of, numberView(call.context, await typedFor(call.context, index, "values")));
 };
 
 /** That of a list in JSON is its number of elements, whatever they are. */
-export const length: Rule = async ({ place, operands: [of] }) => {
+export const length: Rule = async ({ context, operands: [of] }) => {
   if (of?.storage !== "json" || of.shape.lists === 0) return undefined;
-  const size = sharing(await typedFor(place, of, "nulls"), (each) => {
+  const size = sharing(await typedFor(context, of, "nulls"), (each) => {
     const elements = sql`json_array_length(${each})::bigint`;
-    return sql`(case when starts_with(${each}, '[') then ${elements} else length(${textView(place, each)}) end)`;
+    return sql`(case when starts_with(${each}, '[') then ${elements} else length(${textView(context, each)}) end)`;
   });
   return computed(RESULT, { sql: size, type: COUNT });
 };

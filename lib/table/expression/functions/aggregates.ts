@@ -1,6 +1,6 @@
 // Aggregates and windows that count their rows' values or pick among them. A picked value is not changed.
 import { type Column, computed, familyOf, isNested, nullColumn } from "../../column.ts";
-import { keyOfRead } from "../../equality.ts";
+import { keyOfTyped } from "../../equality.ts";
 import { valueJson } from "../../json/encode.ts";
 import { asShownColumn } from "../../json/print.ts";
 import { orderedValue } from "../../order.ts";
@@ -18,17 +18,17 @@ import { firstOfEach, listOfJson } from "./lists.ts";
 const firstOf = (call: Call): Operand => asShownColumn(call.operands[0] as Operand);
 
 export const count: Rule = async (call) => {
-  const { place, syntax } = call;
-  const column = await typedFor(place, firstOf(call), syntax.isDistinct ? "keys" : "nulls");
-  const counted = syntax.isDistinct ? keyOfRead(place, column) : sql`nullif(${isNullSql(column)}, true)`;
+  const { context, syntax } = call;
+  const column = await typedFor(context, firstOf(call), syntax.isDistinct ? "keys" : "nulls");
+  const counted = syntax.isDistinct ? keyOfTyped(context, column) : sql`nullif(${isNullSql(column)}, true)`;
   return computed(RESULT, { sql: call.print([counted]), type: types.COUNT });
 };
 
 /** The operands after the first, which count rows. */
-async function countsOf({ place }: Call, operands: readonly Operand[]): Promise<Sql[]> {
+async function countsOf({ context }: Call, operands: readonly Operand[]): Promise<Sql[]> {
   const counts: Sql[] = [];
   for (const operand of operands)
-    counts.push(types.castTo(numberView(place, await typedFor(place, operand, "values")), types.COUNT).sql);
+    counts.push(types.castTo(numberView(context, await typedFor(context, operand, "values")), types.COUNT).sql);
   return counts;
 }
 
@@ -36,7 +36,7 @@ async function countsOf({ place }: Call, operands: readonly Operand[]): Promise<
 async function among(call: Call, pick: (values: Sql) => Sql): Promise<Column> {
   const first = firstOf(call);
   if (familyOf(first) === "empty") return nullColumn(RESULT);
-  return { ...first, name: RESULT, sql: pick(filledSql(await typedFor(call.place, first, "nulls"))) };
+  return { ...first, name: RESULT, sql: pick(filledSql(await typedFor(call.context, first, "nulls"))) };
 }
 
 export const picked: Rule = async (call) => {
@@ -49,30 +49,30 @@ export const shifted: Rule = async (call) => {
   const [first, offset, otherwise] = call.operands as [Operand, Operand?, Operand?];
   if (offset === undefined || otherwise === undefined) return picked(call);
   const [distance] = (await countsOf(call, [offset])) as [Sql];
-  return select(call.place, [first, otherwise], ([value, fallback]) =>
+  return select(call.context, [first, otherwise], ([value, fallback]) =>
     call.print([value as Sql, distance, fallback as Sql]),
   );
 };
 
-/** `arg_min` and its kin. */
+/** `arg_min`, `arg_max` and their aliases. */
 export const pickedBy: Rule = async (call) => {
-  const by = await typedFor(call.place, call.operands[1] as Operand, "order");
-  const order = await orderedValue(call.place, by);
+  const by = await typedFor(call.context, call.operands[1] as Operand, "order");
+  const order = await orderedValue(call.context, by);
   if (order.type.kind === "null") return nullColumn(RESULT);
   return among(call, (values) => rowsGuard(call, by)(call.print([values, order.sql])));
 };
 
 /** `min` and `max`. An exact number is given by its value; anything else as it was written, and not printed anew. */
 export const extreme: Rule = async (call) => {
-  const { place, syntax } = call;
-  const column = await typedFor(place, firstOf(call), "order");
+  const { context, syntax } = call;
+  const column = await typedFor(context, firstOf(call), "order");
   const meaning = meaningOf(column);
   if (meaning === "empty") return nullColumn(RESULT);
-  const numbers = meaning === "number" ? numbersAmong(place, column) : undefined;
+  const numbers = meaning === "number" ? numbersAmong(context, column) : undefined;
   const isReprinted = numbers
     ? isTooWide(column, numbers)
     : meaning === "date" || isNested(column) || meaning === "mixed";
-  const order = await orderedValue(place, column);
+  const order = await orderedValue(context, column);
   if (column.storage === "native" && !isNested(column) && column.type.kind !== "text")
     return { ...column, name: RESULT, sql: rowsGuard(call, column)(call.print([column.sql])) };
   const isStoredFloat = numbers?.type.kind === "float" && familyOf(column) === "number";
@@ -86,14 +86,14 @@ export const extreme: Rule = async (call) => {
 async function gathered(call: Call, value: Sql): Promise<Sql> {
   const listOf = (each: Sql): Sql => call.print([each], { name: "list", seesOrder: true });
   if (!call.syntax.isDistinct) return listOf(value);
-  const key = keyOfRead(call.place, await typedFor(call.place, firstOf(call), "keys"));
+  const key = keyOfTyped(call.context, await typedFor(call.context, firstOf(call), "keys"));
   return firstOfEach(listOf(value), listOf(key));
 }
 
 export const listOfRows: Rule = async (call) => {
   const first = firstOf(call);
   if (first.storage !== "native" || first.type.kind === "null" || first.type.isInstant)
-    return listOfJson(await gathered(call, valueJson(call.place, first)), first);
+    return listOfJson(await gathered(call, valueJson(call.context, first)), first);
   const type = types.listType(first.type);
   return {
     ...computed("the list", { sql: await gathered(call, first.sql), type }),
@@ -104,10 +104,10 @@ export const listOfRows: Rule = async (call) => {
 
 /** `string_agg(distinct …)`. */
 export const distinctTexts: Rule = async (call) => {
-  const { place, syntax, operands } = call;
+  const { context, syntax, operands } = call;
   if (!syntax.isDistinct) return undefined;
-  const texts = await gathered(call, textView(place, await typedFor(place, firstOf(call), "nulls")).sql);
-  const separator = operands[1] ? textView(place, await typedFor(place, operands[1], "nulls")).sql : literal(",");
+  const texts = await gathered(call, textView(context, await typedFor(context, firstOf(call), "nulls")).sql);
+  const separator = operands[1] ? textView(context, await typedFor(context, operands[1], "nulls")).sql : literal(",");
   return computed(RESULT, {
     sql: share(texts, (all) => sql`list_aggr(${all}, 'string_agg', ${separator})`),
     type: types.TEXT,

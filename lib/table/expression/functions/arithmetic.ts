@@ -13,14 +13,13 @@ import { apply } from "../apply.ts";
 import { type Call, type Operand, RESULT, type Rule } from "../scope.ts";
 import { leansToDates } from "../wants.ts";
 import { moveDate } from "./dates.ts";
+import { mapSequentially } from "../../sequential.ts";
 
 /** A product with more decimal places than this comes from floating-point data, and is treated as such. */
 const MOST_EXACT_SCALE = 24;
 
-async function readOperands({ place, operands }: Call): Promise<Typed<Operand>[]> {
-  const all: Typed<Operand>[] = [];
-  for (const operand of operands) all.push(await typedFor(place, operand, "values"));
-  return all;
+function typedOperands({ context, operands }: Call): Promise<Typed<Operand>[]> {
+  return mapSequentially(operands, (operand) => typedFor(context, operand, "values"));
 }
 
 /** Whether an operator works on something other than numbers here: an interval, a time of day, a list. */
@@ -32,8 +31,8 @@ function isAboutOthers(operands: readonly Operand[]): boolean {
 function onNumbers(operate: (a: Value, b: Value, call: Call) => Value, carries: (operands: Typed[]) => Typed[]): Rule {
   return async (call) => {
     if (isAboutOthers(call.operands)) return undefined;
-    const operands = await readOperands(call);
-    const [a, b] = operands.map((operand) => numberView(call.place, operand)) as [Value, Value];
+    const operands = await typedOperands(call);
+    const [a, b] = operands.map((operand) => numberView(call.context, operand)) as [Value, Value];
     return { ...computed(RESULT, operate(a, b, call)), currencies: currenciesOf(carries(operands)) };
   };
 }
@@ -60,16 +59,16 @@ function sumOf(a: Value, operator: string, b: Value): Value {
 }
 
 export const addOrSubtract: Rule = async (call) => {
-  const { place, syntax } = call;
+  const { context, syntax } = call;
   if (call.operands.length === 1) return apply(call, ["number"]);
-  const operands = await readOperands(call);
+  const operands = await typedOperands(call);
   // With no value to go by, a column could be numbers or dates, and so could the result.
   if (operands.some((operand) => meaningOf(operand) === "empty")) return nullColumn(RESULT);
   if (isAboutOthers(operands) || operands.some(leansToDates)) return moveDate(call);
-  const [a, b] = operands.map((operand) => numberView(place, operand)) as [Value, Value];
+  const [a, b] = operands.map((operand) => numberView(context, operand)) as [Value, Value];
   const sum = sumOf(a, syntax.name === "+" || syntax.name === "add" ? "+" : "-", b);
   const areAmounts = operands.every((operand) => currenciesOf([operand]).length > 0);
-  const checked = areAmounts ? currencyGuard(place, operands)(sum.sql) : sum.sql;
+  const checked = areAmounts ? currencyGuard(context, operands)(sum.sql) : sum.sql;
   return { ...computed(RESULT, { ...sum, sql: checked }), currencies: currenciesOf(operands) };
 };
 
@@ -87,13 +86,16 @@ function product(a: Value, b: Value): Value {
 
 export const multiply = onNumbers(product, (operands) => operands);
 
-function nullWhere(place: RowContext, value: Value, isUndefined: (x: Sql) => Sql, body = (x: Sql): Sql => x): Sql {
-  return share(value.sql, (x) => sql`(case when ${isUndefined(x)} then ${undefinedResult(place)} else ${body(x)} end)`);
+function nullWhere(context: RowContext, value: Value, isUndefined: (x: Sql) => Sql, body = (x: Sql): Sql => x): Sql {
+  return share(
+    value.sql,
+    (x) => sql`(case when ${isUndefined(x)} then ${undefinedResult(context)} else ${body(x)} end)`,
+  );
 }
 
-function divisorOf(b: Value, { place, operands }: Call): Value {
+function divisorOf(b: Value, { context, operands }: Call): Value {
   const isSafe = operands[1]?.number !== undefined && operands[1].number !== 0;
-  return isSafe ? b : { ...b, sql: nullWhere(place, b, (x) => sql`${x} = 0`) };
+  return isSafe ? b : { ...b, sql: nullWhere(context, b, (x) => sql`${x} = 0`) };
 }
 
 /** An amount divided by another is a bare ratio. */
@@ -128,9 +130,9 @@ const OUTSIDE = {
 /** A rule for a function that DuckDB fails on for some numbers. */
 export function partial(outside: keyof typeof OUTSIDE): Rule {
   return async (call) => {
-    const [operand] = await readOperands(call);
-    const number = numberView(call.place, operand as Typed);
-    const value = nullWhere(call.place, number, OUTSIDE[outside], (x) => sql`${identifier(call.syntax.name)}(${x})`);
+    const [operand] = await typedOperands(call);
+    const number = numberView(call.context, operand as Typed);
+    const value = nullWhere(call.context, number, OUTSIDE[outside], (x) => sql`${identifier(call.syntax.name)}(${x})`);
     return computed(RESULT, { sql: value, type: types.DOUBLE });
   };
 }

@@ -23,34 +23,34 @@ function isText(operand: Operand): boolean {
   return familyOf(operand) === "text" || (familyOf(operand) === "mixed" && !isNested(operand));
 }
 
-async function numbersFrom(place: RowContext, operand: Operand, type: SqlType): Promise<Value> {
-  const column = await typedFor(place, operand, isText(operand) ? "values" : "nulls");
+async function numbersFrom(context: RowContext, operand: Operand, type: SqlType): Promise<Value> {
+  const column = await typedFor(context, operand, isText(operand) ? "values" : "nulls");
   if (!isText(column)) {
-    const own = storedView(place, column);
+    const own = storedView(context, column);
     const isRounded = own.type.kind === "float" && type.kind === "decimal";
     return isRounded ? types.typed(asShown(own), types.TEXT) : own;
   }
   const isDuckDbs = !column.inferred.numbers.isFormatted && meaningOf(column) !== "empty";
-  if (!isDuckDbs) return numberView(place, column, "asked");
-  if (column.inferred.numbers.digits > 0) relyOnMark(place, column, true);
+  if (!isDuckDbs) return numberView(context, column, "asked");
+  if (column.inferred.numbers.digits > 0) relyOnMark(context, column, true);
   const truthsAsDigits = (text: Sql): Sql =>
     sql`(case lower(${text}) when 'true' then '1' when 'false' then '0' else ${text} end)`;
-  return { sql: share(textView(place, column).sql, truthsAsDigits), type: types.TEXT };
+  return { sql: share(textView(context, column).sql, truthsAsDigits), type: types.TEXT };
 }
 
-async function datesFrom(place: RowContext, operand: Operand): Promise<Value> {
+async function datesFrom(context: RowContext, operand: Operand): Promise<Value> {
   if (operand.text !== undefined && operand.storage === "native")
-    return dateLiteral(operand.text, [place.db.valueOptions.dateFormat]) ?? operand;
-  const column = await typedFor(place, operand, "values");
+    return dateLiteral(operand.text, [context.db.valueOptions.dateFormat]) ?? operand;
+  const column = await typedFor(context, operand, "values");
   const isDates = column.inferred.dates.count > 0 || familyOf(column) === "date" || meaningOf(column) === "empty";
-  if (isDates || !isText(column)) return (isDates ? dateView : storedView)(place, column);
+  if (isDates || !isText(column)) return (isDates ? dateView : storedView)(context, column);
   // DuckDB reads some further layouts, but takes the first number for the year however short it is.
   const startingWithYear = (each: Typed): Value => ({
-    sql: sql`nullif(regexp_extract(${textView(place, each)}, '^\\s*(\\d{4}|-?infinity).*'), '')`,
+    sql: sql`nullif(regexp_extract(${textView(context, each)}, '^\\s*(\\d{4}|-?infinity).*'), '')`,
     type: types.TEXT,
   });
   return strictly(
-    place,
+    context,
     column,
     startingWithYear,
     "a date",
@@ -58,25 +58,25 @@ async function datesFrom(place: RowContext, operand: Operand): Promise<Value> {
   );
 }
 
-/** The operand in the form that DuckDB can cast to a type without misreading it. */
-async function sourceFor(place: RowContext, operand: Operand, type: SqlType): Promise<Value> {
-  if (type.kind === "date") return datesFrom(place, operand);
+/** The operand in a form that DuckDB casts to the type correctly. */
+async function sourceFor(context: RowContext, operand: Operand, type: SqlType): Promise<Value> {
+  if (type.kind === "date") return datesFrom(context, operand);
   if (operand.text !== undefined && operand.storage === "native") return operand;
-  if (types.isNumeric(type)) return numbersFrom(place, operand, type);
-  const column = await typedWithElements(place, operand, "nulls");
+  if (types.isNumeric(type)) return numbersFrom(context, operand, type);
+  const column = await typedWithElements(context, operand, "nulls");
   if (type.kind === "text" || isText(column)) {
-    const isTimeOfDay = type.name.startsWith("TIME") && meaningOf(await typedFor(place, operand, "order")) === "date";
-    return isTimeOfDay ? datesFrom(place, operand) : textView(place, column);
+    const isTimeOfDay = type.name.startsWith("TIME") && meaningOf(await typedFor(context, operand, "order")) === "date";
+    return isTimeOfDay ? datesFrom(context, operand) : textView(context, column);
   }
-  if (column.storage !== "json") return storedView(place, column);
+  if (column.storage !== "json") return storedView(context, column);
   const isScalars = type.kind === "list" && column.element !== undefined && !isNested(column.element);
-  if (isScalars) return listView(place, column, textView);
-  return isNested(column) || type.kind === "json" ? jsonView(place, column) : storedView(place, column);
+  if (isScalars) return listView(context, column, textView);
+  return isNested(column) || type.kind === "json" ? jsonView(context, column) : storedView(context, column);
 }
 
 export async function cast(given: RowContext, operand: Operand, { type, isTry }: Cast): Promise<Operand> {
-  const place = isTry ? { ...given, lenient: true } : given;
-  const source = await sourceFor(place, operand, type);
+  const context = isTry ? { ...given, lenient: true } : given;
+  const source = await sourceFor(context, operand, type);
   const converted = sql`${raw(isTry ? "try_cast" : "cast")}(${source} as ${raw(type.name)})`;
   const isTime = type.name === types.TIMESTAMP.name || type.name === types.TIMESTAMP_NS.name;
   const known = {
@@ -92,8 +92,8 @@ export async function cast(given: RowContext, operand: Operand, { type, isTry }:
       isConstant: operand.isConstant,
       formats: formatsOfText([operand]),
     };
-  const result = columnOfValue(place, operand.name, value);
+  const result = columnOfValue(context, operand.name, value);
   const isAmount = types.isNumeric(type) && !operand.isConstant;
-  const currencies = isAmount ? currenciesOf([await typedFor(place, operand, "values")]) : undefined;
+  const currencies = isAmount ? currenciesOf([await typedFor(context, operand, "values")]) : undefined;
   return { ...result, currencies, isConstant: operand.isConstant && result.storage === "native" };
 }

@@ -44,7 +44,7 @@ function asCell(operand: Operand): Column {
 }
 
 /** The type that holds all of these computed values, if they are of one family. */
-async function commonType(place: RowContext, values: readonly NativeColumn[]): Promise<SqlType | undefined> {
+async function commonType(context: RowContext, values: readonly NativeColumn[]): Promise<SqlType | undefined> {
   const families = new Set(values.map(familyOf));
   const own = values.map(({ type }) => type);
   if (families.size !== 1) return undefined;
@@ -53,7 +53,7 @@ async function commonType(place: RowContext, values: readonly NativeColumn[]): P
   if (own.every(({ name }) => name === own[0]?.name) && !families.has("list"))
     return { ...(own[0] as SqlType), isWholeDays: own.every((type) => type.isWholeDays) };
   const standIns = values.map(({ type }) => ({ sql: NULL_SQL, type }));
-  return typeOf(place.db, standIns, (args) => sql`coalesce(${list(args)})`).catch(() => undefined);
+  return typeOf(context.db, standIns, (args) => sql`coalesce(${list(args)})`).catch(() => undefined);
 }
 
 const isFilled = (column: Column): boolean => familyOf(column) !== "empty";
@@ -61,30 +61,30 @@ const areNative = (columns: readonly Operand[]): columns is (Operand & NativeCol
   columns.every(({ storage }) => storage === "native");
 
 /** Beside numbers or dates, a column of markers alone is null. */
-async function withMarkersNull(place: RowContext, options: readonly Operand[]): Promise<Operand[]> {
+async function withMarkersNull(context: RowContext, options: readonly Operand[]): Promise<Operand[]> {
   const isAmongValues = options.some((option) => familyOf(option) === "number" || familyOf(option) === "date");
   const plain: Operand[] = [];
   for (const option of options) {
     const isWritten = option.storage !== "native" || !option.computed;
-    const isMarkers = isAmongValues && isWritten && meaningOf(await typedFor(place, option, "order")) === "empty";
+    const isMarkers = isAmongValues && isWritten && meaningOf(await typedFor(context, option, "order")) === "empty";
     plain.push(isMarkers || !isFilled(option) ? nullColumn(option.name) : option);
   }
   return plain;
 }
 
 /** Computed values of one family are merged by DuckDB; anything read from the input keeps its own form. */
-export async function select(place: RowContext, given: readonly Operand[], choose: Chooser): Promise<Column> {
-  const options = await withMarkersNull(place, given);
+export async function select(context: RowContext, given: readonly Operand[], choose: Chooser): Promise<Column> {
+  const options = await withMarkersNull(context, given);
   const filled = options.filter(isFilled);
   const isTextBesideCells = filled.every((option) => familyOf(option) === "text" && option.storage !== "json");
   if (isTextBesideCells && !areNative(filled)) {
     const cells = options.map(asCell);
-    if (cells.filter(isFilled).every(({ storage }) => storage === "cell")) return oneOf(place, cells, choose);
-    const texts = options.map((option) => asWritten(place, option));
+    if (cells.filter(isFilled).every(({ storage }) => storage === "cell")) return oneOf(context, cells, choose);
+    const texts = options.map((option) => asWritten(context, option));
     return { ...computed(RESULT, { sql: choose(texts, false), type: types.TEXT }), formats: sharedFormats(filled) };
   }
-  const type = areNative(filled) && filled.length > 1 ? await commonType(place, filled) : undefined;
-  if (type === undefined || !areNative(options)) return oneOf(place, options, choose);
+  const type = areNative(filled) && filled.length > 1 ? await commonType(context, filled) : undefined;
+  if (type === undefined || !areNative(options)) return oneOf(context, options, choose);
   const values = options.map((option) => types.castTo(option, type).sql);
   return {
     ...computed(RESULT, { sql: choose(values, false), type }),
@@ -115,24 +115,26 @@ export const caseOf: LazyRule = async (scope, { operands }, compile) => {
         .map((_, at) => (isValue && !isLast && at === before - 1 ? TRUE : NULL_SQL));
       return cases(conditions.slice(0, before), [...outcomes, isValue && !isLast ? NULL_SQL : TRUE]);
     };
-    const place = before === 0 ? scope.place : guarded(scope.place, isReached);
-    const compiled = await compile({ ...scope, place }, operand);
+    const context = before === 0 ? scope.context : guarded(scope.context, isReached);
+    const compiled = await compile({ ...scope, context }, operand);
     if (isValue) options.push(compiled);
-    else conditions.push(await truthOf(place, compiled));
+    else conditions.push(await truthOf(context, compiled));
   }
-  const chosen = await select(scope.place, options, (values) => cases(conditions, values));
+  const chosen = await select(scope.context, options, (values) => cases(conditions, values));
   return { ...chosen, name: RESULT, isConstant: false, text: undefined, number: undefined };
 };
 
-export const coalesce: Rule = async ({ place, operands }) => {
+export const coalesce: Rule = async ({ context, operands }) => {
   const options: Operand[] = [];
   for (const [index, operand] of operands.entries()) {
     const isLast = index === operands.length - 1;
     options.push(
-      isLast || operand.isConstant ? operand : { ...operand, sql: filledSql(await typedFor(place, operand, "nulls")) },
+      isLast || operand.isConstant
+        ? operand
+        : { ...operand, sql: filledSql(await typedFor(context, operand, "nulls")) },
     );
   }
-  return select(place, options, (values, isJson) => {
+  return select(context, options, (values, isJson) => {
     const filled = values.map((value, index) =>
       isJson && index < values.length - 1 ? nullWhen(value, "null") : value,
     );
@@ -140,37 +142,39 @@ export const coalesce: Rule = async ({ place, operands }) => {
   });
 };
 
-export const nullIf: Rule = async ({ place, operands }) => {
+export const nullIf: Rule = async ({ context, operands }) => {
   const [first, second] = operands as [Operand, Operand];
   const name = new Name();
   const bound = (body: Sql): Sql => letIn(name, first.sql, body);
-  const inner: RowContext = isSmall(first.sql) ? place : { ...place, spread: (value) => valuesIn(place, bound(value)) };
+  const inner: RowContext = isSmall(first.sql)
+    ? context
+    : { ...context, spread: (value) => valuesIn(context, bound(value)) };
   const value = isSmall(first.sql) ? first : { ...first, sql: name };
   const [keys, guard] = await equatable(inner, [value, second]);
   const isSame = guard(sql`(${list(keys, " = ")})`);
-  const result = combined(place, [nullColumn(first.name), value], (options) => cases([isSame], options));
+  const result = combined(context, [nullColumn(first.name), value], (options) => cases([isSame], options));
   return { ...result, sql: bound(result.sql) };
 };
 
-export const listOf: Rule = async ({ place, operands }) => {
+export const listOf: Rule = async ({ context, operands }) => {
   const filled = operands.filter(isFilled);
   const isComputed =
     areNative(filled) && filled.length > 0 && filled.every((operand) => operand.computed || operand.isConstant);
-  const type = isComputed ? await commonType(place, filled) : undefined;
+  const type = isComputed ? await commonType(context, filled) : undefined;
   if (type !== undefined && areNative(operands)) {
     const elements = operands.map((operand) => types.castTo(operand, type));
     const made = computed("the list", { sql: sql`[${list(elements)}]`, type: types.listType(type) });
     return { ...made, currencies: currenciesBehind(operands) };
   }
-  const elements = operands.length > 0 ? operands.map((operand) => valueJson(place, operand)) : [NULL_SQL];
+  const elements = operands.length > 0 ? operands.map((operand) => valueJson(context, operand)) : [NULL_SQL];
   const shape = operands.map(shapeOf).reduce(mergeShapes, shapeOf(nullColumn("")));
   return jsonColumn("the list", sql`('[' || concat_ws(',', ${list(elements)}) || ']')`, listShape(shape));
 };
 
-export const recordOf: Rule = ({ place, syntax, operands }) => {
+export const recordOf: Rule = ({ context, syntax, operands }) => {
   const fields = operands.map((operand, index) => ({
     ...present(operand),
     name: syntax.labels[index] || operand.name,
   }));
-  return recordColumn(place, "the record", fields);
+  return recordColumn(context, "the record", fields);
 };

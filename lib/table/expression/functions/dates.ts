@@ -13,14 +13,14 @@ const typeOf = (operand: Operand): { name?: string; isWholeDays?: boolean } =>
   operand.storage === "native" ? operand.type : {};
 
 /** The operand as dates if it holds them, or if it is text where nothing else would do. */
-async function asDates({ place }: Call, operand: Operand, mustBe: boolean): Promise<Operand> {
+async function asDates({ context }: Call, operand: Operand, mustBe: boolean): Promise<Operand> {
   if (operand.text !== undefined) {
-    const date = dateLiteral(operand.text, [place.db.valueOptions.dateFormat]);
+    const date = dateLiteral(operand.text, [context.db.valueOptions.dateFormat]);
     return date ? computed(operand.name, date) : operand;
   }
-  const column = await typedFor(place, operand, "values");
+  const column = await typedFor(context, operand, "values");
   const isText = familyOf(column) === "text" || familyOf(column) === "mixed";
-  return leansToDates(column) || (mustBe && isText) ? computed(operand.name, dateView(place, column)) : operand;
+  return leansToDates(column) || (mustBe && isText) ? computed(operand.name, dateView(context, column)) : operand;
 }
 
 function asDay(result: Operand): Operand {
@@ -49,18 +49,18 @@ export const cutToUnit: Rule = async (call) => {
 };
 
 /** `strptime` and `try_strptime`. A format takes the same cells here as anywhere else. */
-export const parseByFormat: Rule = async ({ place, syntax, operands }) => {
+export const parseByFormat: Rule = async ({ context, syntax, operands }) => {
   const given = syntax.operands[1] as Syntax;
   const listed = given.kind === "call" && given.name === "list_value" ? given.operands : [given];
   const formats = listed.flatMap((each) => (each.kind === "constant" ? (each.text ?? []) : []));
   if (formats.length === 0 || formats.length < listed.length) return undefined;
   const common = commonDateType(formats.map(typeOfFormat));
   const parse = (column: Column): Value =>
-    datesInFormats(place, column, formats, common.isInstant ? TIMESTAMP_TZ : common);
-  const column = await typedFor(place, operands[0] as Operand, "nulls");
+    datesInFormats(context, column, formats, common.isInstant ? TIMESTAMP_TZ : common);
+  const column = await typedFor(context, operands[0] as Operand, "nulls");
   const dates =
     syntax.name === "strptime"
-      ? strictly(place, column, parse, `a date spelled ${formats.join(" or ")}`)
+      ? strictly(context, column, parse, `a date spelled ${formats.join(" or ")}`)
       : parse(column);
   return computed(RESULT, dates);
 };

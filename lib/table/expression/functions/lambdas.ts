@@ -19,7 +19,7 @@ import { truthOf } from "./logic.ts";
 interface Lambda {
   readonly parameters: Name[];
   /** Compile its body, with its first parameters standing for these columns and the next for the index. */
-  body(place: RowContext, ...columns: Column[]): Promise<Operand>;
+  body(context: RowContext, ...columns: Column[]): Promise<Operand>;
 }
 
 function lambdaOf(scope: Scope, { name, operands: [, lambda] }: Call, compile: Compile): Lambda {
@@ -27,20 +27,23 @@ function lambdaOf(scope: Scope, { name, operands: [, lambda] }: Call, compile: C
   const given = lambda.parameters.kind === "call" ? lambda.parameters.operands : [lambda.parameters];
   const names = given.map((parameter) => (parameter.kind === "field" ? parameter.path.join(".").toLowerCase() : ""));
   const parameters = names.map(() => new Name());
-  const body = (place: RowContext, ...bound: Column[]): Promise<Operand> => {
+  const body = (context: RowContext, ...bound: Column[]): Promise<Operand> => {
     const index = computed("index", { sql: parameters[bound.length] ?? NOTHING, type: types.COUNT });
     const own = (wanted: string): Column | undefined => [...bound, index][names.indexOf(wanted.toLowerCase())];
     const knows = (wanted: string): boolean => own(wanted) !== undefined || scope.knows(wanted);
-    return compile({ ...scope, place, knows, resolve: (wanted) => own(wanted) ?? scope.resolve(wanted) }, lambda.body);
+    return compile(
+      { ...scope, context, knows, resolve: (wanted) => own(wanted) ?? scope.resolve(wanted) },
+      lambda.body,
+    );
   };
   return { parameters, body };
 }
 
-async function elementsOf({ place }: Scope, operand: Operand, { parameters }: Lambda): Promise<Elements> {
-  if (operand.storage !== "native" || operand.type.kind !== "list") return jsonElements(place, operand, parameters);
+async function elementsOf({ context }: Scope, operand: Operand, { parameters }: Lambda): Promise<Elements> {
+  if (operand.storage !== "native" || operand.type.kind !== "list") return jsonElements(context, operand, parameters);
   const value = { sql: parameters[0] as Name, type: operand.type.element as SqlType };
   const element = { ...computed(`${operand.name}[…]`, value), computed: operand.computed };
-  return { all: operand.sql, element, inside: amongElements(place, operand.sql, list(parameters)) };
+  return { all: operand.sql, element, inside: amongElements(context, operand.sql, list(parameters)) };
 }
 
 export const filterList: LazyRule = async (scope, syntax, compile) => {
@@ -62,10 +65,11 @@ export const transformList: LazyRule = async (scope, syntax, compile) => {
 };
 
 /** Numbers where the values mean numbers; else as they are stored. */
-const plainView: View = (place, column) => (meaningOf(column) === "number" ? numberView : storedView)(place, column);
+const plainView: View = (context, column) =>
+  (meaningOf(column) === "number" ? numberView : storedView)(context, column);
 
-async function plainValue(place: RowContext, column: Column): Promise<Value> {
-  return plainView(place, await typedWithElements(place, column, "order"));
+async function plainValue(context: RowContext, column: Column): Promise<Value> {
+  return plainView(context, await typedWithElements(context, column, "order"));
 }
 
 /** The running value keeps one type throughout, so that type is made wide enough for any step's result. */
@@ -77,7 +81,7 @@ function runningType(element: SqlType, step: SqlType, start: SqlType): SqlType {
 }
 
 export const reduceList: LazyRule = async (scope, syntax, compile) => {
-  const { place } = scope;
+  const { context } = scope;
   const lambda = lambdaOf(scope, syntax, compile);
   const [running, next, index = new Name()] = lambda.parameters;
   if (running === undefined || next === undefined) throw badSql(`the lambda of ${syntax.name} takes two parameters`);
@@ -86,14 +90,14 @@ export const reduceList: LazyRule = async (scope, syntax, compile) => {
   const isNative = operand.storage === "native" && operand.type.kind === "list";
   const all = isNative
     ? operand
-    : listView(place, await typedWithElements(place, asJson(place, operand), "order"), plainView);
+    : listView(context, await typedWithElements(context, asJson(context, operand), "order"), plainView);
   const own = all.type.element as SqlType;
   if (own.kind === "null") return initial ? compile(scope, initial) : computed(RESULT, { sql: sql`null`, type: own });
-  const start = initial && (await plainValue(place, await compile(scope, initial)));
+  const start = initial && (await plainValue(context, await compile(scope, initial)));
   const step = async (type: SqlType): Promise<Value> => {
-    const elements = amongElements(place, types.typed(all, types.listType(type)).sql, list([next, index]));
+    const elements = amongElements(context, types.typed(all, types.listType(type)).sql, list([next, index]));
     // What the running value will be is not known yet, so where it is looked at an element stands in for it.
-    const inside: RowContext = { ...place, spread: (value) => valuesIn(elements, letIn(running, next, value)) };
+    const inside: RowContext = { ...context, spread: (value) => valuesIn(elements, letIn(running, next, value)) };
     const columns = [running, next].map((name) => computed(RESULT, { sql: name, type }));
     return storedView(inside, await typedFor(inside, await lambda.body(inside, ...columns), "nulls"));
   };

@@ -17,8 +17,9 @@ import * as types from "../../sql/types.ts";
 import { type Call, type Operand, RESULT, type Rule } from "../scope.ts";
 import { candidatesFor } from "../wants.ts";
 import { equatable } from "./comparisons.ts";
+import { mapSequentially } from "../../sequential.ts";
 
-/** A list's elements as SQL, a column for one of them inside a lambda, and the place where it is. */
+/** A list's elements as SQL, a column for one of them inside a lambda, and the context inside the lambda. */
 export interface Elements {
   readonly all: Sql;
   readonly element: Column;
@@ -26,12 +27,16 @@ export interface Elements {
 }
 
 /** Any operand as a list of wire JSON. A value that is no list fails the run. */
-export async function jsonElements(place: RowContext, operand: Column, parameters = [new Name()]): Promise<Elements> {
-  const json = await typedFor(place, asJson(place, operand), "nulls");
+export async function jsonElements(context: RowContext, operand: Column, parameters = [new Name()]): Promise<Elements> {
+  const json = await typedFor(context, asJson(context, operand), "nulls");
   const like = jsonColumn(`${operand.name}[…]`, new Name(), elementShape(json.shape));
   const asItIs = (): types.Value => ({ sql: like.sql, type: types.TEXT });
-  const all = listView(place, { ...json, element: { ...like, inferred: UNINSPECTED } }, asItIs).sql;
-  return { all, element: { ...like, sql: parameters[0] as Name }, inside: amongElements(place, all, list(parameters)) };
+  const all = listView(context, { ...json, element: { ...like, inferred: UNINSPECTED } }, asItIs).sql;
+  return {
+    all,
+    element: { ...like, sql: parameters[0] as Name },
+    inside: amongElements(context, all, list(parameters)),
+  };
 }
 
 export function listOfJson(texts: Sql, element: Column): Column {
@@ -42,8 +47,8 @@ export function listOfJson(texts: Sql, element: Column): Column {
 const isJsonList = (operand: Operand): boolean => operand.storage === "json" && operand.shape.lists > 0;
 const isList = (operand: Operand): boolean => shapeOf(operand).lists > 0;
 
-async function plainSql(place: RowContext, operand: Operand): Promise<Sql> {
-  const [likeliest] = candidatesFor(place, operand, "any");
+async function plainSql(context: RowContext, operand: Operand): Promise<Sql> {
+  const [likeliest] = candidatesFor(context, operand, "any");
   return (await likeliest?.make())?.sql as Sql;
 }
 
@@ -51,7 +56,7 @@ type Role = "list" | "element" | "other";
 
 /** A rule for a function that gives some of the elements that it is given. The last role holds for further operands. */
 export function rearranged(...roles: Role[]): Rule {
-  return async ({ place, operands, print }) => {
+  return async ({ context, operands, print }) => {
     const roleAt = (index: number): Role => roles[index] ?? (roles.at(-1) as Role);
     const moved = operands.filter((_, index) => roleAt(index) !== "other");
     const hasList = operands.some((operand, index) => roleAt(index) === "list" && isList(operand));
@@ -60,9 +65,11 @@ export function rearranged(...roles: Role[]): Rule {
     const args: Sql[] = [];
     const elements: Column[] = [];
     for (const [index, operand] of operands.entries()) {
-      const own = roleAt(index) === "list" ? await jsonElements(place, operand) : undefined;
+      const own = roleAt(index) === "list" ? await jsonElements(context, operand) : undefined;
       if (roleAt(index) !== "other") elements.push(own?.element ?? operand);
-      args.push(own?.all ?? (roleAt(index) === "element" ? valueJson(place, operand) : await plainSql(place, operand)));
+      args.push(
+        own?.all ?? (roleAt(index) === "element" ? valueJson(context, operand) : await plainSql(context, operand)),
+      );
     }
     const result = print(args);
     return listOfJson(result, jsonColumn("", result, elements.map(shapeOf).reduce(mergeShapes)));
@@ -77,7 +84,7 @@ function typeKind(operand: Operand): string | undefined {
 export const concatenate: Rule = async (call) => {
   const filled = call.operands.filter((operand) => familyOf(operand) !== "empty");
   if (filled.length === 0 || !filled.every((operand) => familyOf(operand) === "list")) return undefined;
-  const operands = call.operands.map((operand) => asJson(call.place, operand));
+  const operands = call.operands.map((operand) => asJson(call.context, operand));
   return rearranged("list")({ ...call, operands });
 };
 
@@ -99,9 +106,9 @@ const mapped = (all: Sql, { element }: Elements, body: Sql): Sql =>
   sql`list_transform(${all}, lambda ${element}: ${body})`;
 
 /** In first-seen order, where DuckDB's own varies from run to run. */
-export const distinctElements: Rule = async ({ place, operands: [operand] }) => {
+export const distinctElements: Rule = async ({ context, operands: [operand] }) => {
   if (operand === undefined || !isList(operand)) return undefined;
-  const elements = await jsonElements(place, operand);
+  const elements = await jsonElements(context, operand);
   const key = await columnKey(elements.inside, elements.element);
   const filled = sql`list_filter(${elements.all}, lambda ${elements.element}: ${key} is not null)`;
   const distinct = share(filled, (all) => firstOfEach(all, mapped(all, elements, key)));
@@ -110,13 +117,13 @@ export const distinctElements: Rule = async ({ place, operands: [operand] }) => 
 
 /** A rule for a function that looks for an element, or for those of another list, in a list. */
 export function searched(sought: "element" | "list"): Rule {
-  return async ({ place, syntax, operands, print }) => {
+  return async ({ context, syntax, operands, print }) => {
     const [first, second] = operands as [Operand, Operand];
     if (!isList(first) || (sought === "list" && !isList(second))) return undefined;
     const isFloats = typeKind(first) === "float" || typeKind(second) === "float";
     if (first.storage === "native" && second.storage === "native" && !isFloats) return undefined;
-    const own = await jsonElements(place, first);
-    const theirs = sought === "list" ? await jsonElements(place, second) : undefined;
+    const own = await jsonElements(context, first);
+    const theirs = sought === "list" ? await jsonElements(context, second) : undefined;
     const both = theirs ? amongElements(own.inside, theirs.all, theirs.element.sql) : own.inside;
     const [[key, other]] = (await equatable(both, [own.element, theirs?.element ?? second])) as [[Sql, Sql], unknown];
     const found = print([mapped(own.all, own, key), theirs ? mapped(theirs.all, theirs, other) : other]);
@@ -127,23 +134,22 @@ export function searched(sought: "element" | "list"): Rule {
   };
 }
 
-/** The direction, and the place of nulls, as `list_grade_up` takes them. */
-async function gradingOf({ place, syntax, operands }: Call): Promise<Sql[]> {
-  const given: Sql[] = [];
-  for (const operand of operands.slice(1)) given.push(await plainSql(place, operand));
+/** The direction, and where nulls go, as `list_grade_up` takes them. */
+async function gradingOf({ context, syntax, operands }: Call): Promise<Sql[]> {
+  const given = await mapSequentially(operands.slice(1), (operand) => plainSql(context, operand));
   return /reverse|max/.test(syntax.name) ? [literal("desc"), ...given] : given;
 }
 
 export const sortedList: Rule = async (call) => {
-  const { place, syntax } = call;
+  const { context, syntax } = call;
   const operand = call.operands[0] as Operand;
   const isTexts = operand.storage === "native" && operand.type.element?.kind === "text";
   if (!isJsonList(operand) && !isTexts) return undefined;
-  const elements = await jsonElements(place, operand);
+  const elements = await jsonElements(context, operand);
   const element = await typedFor(elements.inside, elements.element, "order");
   const isOne = syntax.name === "list_min" || syntax.name === "list_max";
   if (isOne) refuseCurrencies([element]);
-  else warnOfSortedCurrencies(place, element);
+  else warnOfSortedCurrencies(context, element);
   const order = await orderedValue(elements.inside, elements.element);
   const grading = await gradingOf(call);
   const sorted = share(elements.all, (all) => {

@@ -15,8 +15,8 @@ export function condition(truth: Sql): Operand {
   return computed("the condition", { sql: sql`(${truth})`, type: BOOLEAN });
 }
 
-export async function truthOf(place: RowContext, column: Column): Promise<Sql> {
-  return booleanView(place, await typedFor(place, column, "nulls")).sql;
+export async function truthOf(context: RowContext, column: Column): Promise<Sql> {
+  return booleanView(context, await typedFor(context, column, "nulls")).sql;
 }
 
 /** An operand that may fail is not tried where those before it settle the answer, so they can guard it. */
@@ -27,8 +27,8 @@ export const conjunction: LazyRule = async (scope, { name, operands }, compile) 
   for (const operand of operands) {
     const before = terms.length;
     const earlier = terms;
-    const place = guarded(scope.place, () => sql`${join(earlier.slice(0, before))} is not ${settling}`);
-    const truth = await truthOf(place, await compile({ ...scope, place }, operand));
+    const context = guarded(scope.context, () => sql`${join(earlier.slice(0, before))} is not ${settling}`);
+    const truth = await truthOf(context, await compile({ ...scope, context }, operand));
     const lazily = (all: Sql): Sql =>
       sql`(case when ${all} is ${settling} then ${settling} else ${join([all, truth])} end)`;
     if (truth.mayFail && before > 0) terms = [share(join(terms), lazily)];
@@ -37,24 +37,24 @@ export const conjunction: LazyRule = async (scope, { name, operands }, compile) 
   return condition(join(terms));
 };
 
-export const negation: Rule = async ({ place, operands }) =>
-  condition(sql`not ${await truthOf(place, operands[0] as Operand)}`);
+export const negation: Rule = async ({ context, operands }) =>
+  condition(sql`not ${await truthOf(context, operands[0] as Operand)}`);
 
-export const isNull: Rule = async ({ place, syntax, operands }) => {
-  const truth = isNullSql(await typedFor(place, operands[0] as Operand, "nulls"));
+export const isNull: Rule = async ({ context, syntax, operands }) => {
+  const truth = isNullSql(await typedFor(context, operands[0] as Operand, "nulls"));
   return condition(syntax.name === "is null" ? truth : sql`not ${truth}`);
 };
 
-/** DuckDB's `try` can hold nothing that raises an error or a warning of ours, so inside it a misfit is null. */
+/** DuckDB's `try` can hold nothing that raises an error or a warning of ours, so inside it a type mismatch is null. */
 export const attempt: LazyRule = async (scope, { operands }, compile) => {
   const tried = (value: Sql): Sql => withFacts(sql`try(${value})`, { mayFail: false });
-  const place: RowContext = {
-    ...scope.place,
+  const context: RowContext = {
+    ...scope.context,
     lenient: true,
     quiet: true,
-    spread: (value) => valuesIn(scope.place, tried(value)),
+    spread: (value) => valuesIn(scope.context, tried(value)),
   };
-  const operand = await compile({ ...scope, place }, operands[0] as Syntax);
+  const operand = await compile({ ...scope, context }, operands[0] as Syntax);
   if (operand.sql.isVolatile) throw badSql("try cannot hold a function such as random() or now()");
   return { ...operand, sql: tried(operand.sql), isConstant: false, text: undefined, number: undefined };
 };

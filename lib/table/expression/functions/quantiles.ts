@@ -13,7 +13,7 @@ import type { Syntax } from "../tree.ts";
 /** A double has no more digits. */
 const MOST_PLACES = 15;
 
-/** Of a literal share, a list of them, or one that is counted from the top. */
+/** The decimal places of a literal quantile, of a list of them, or of one that is counted from the top. */
 function placesOfShare(share: Syntax | undefined): number {
   if (share?.kind === "constant" && share.numeral !== undefined) return Math.max(0, -partsOf(share.numeral).exponent);
   if (share?.kind !== "call" || !["-", "list_value"].includes(share.name)) return Infinity;
@@ -26,17 +26,17 @@ function addedPlaces({ name, operands }: Call["syntax"]): number {
   return name.endsWith("mad") ? 2 : placesOfShare(operands[1]);
 }
 
-async function valuesOf({ place, syntax, operands }: Call): Promise<Typed | undefined> {
+async function valuesOf({ context, syntax, operands }: Call): Promise<Typed | undefined> {
   const first = operands[0] as Operand;
-  if (!syntax.name.startsWith("list_")) return typedFor(place, first, "values");
-  return (await typedWithElements(place, asJson(place, first), "values")).element;
+  if (!syntax.name.startsWith("list_")) return typedFor(context, first, "values");
+  return (await typedWithElements(context, asJson(context, first), "values")).element;
 }
 
 export const interpolated: Rule = async (call) => {
   const result = await apply(call);
   if (result.storage !== "native" || (result.type.element ?? result.type).kind !== "float") return result;
   const values = await valuesOf(call);
-  const type = values && numbersAmong(call.place, values).type;
+  const type = values && numbersAmong(call.context, values).type;
   const places = type && isExact(type) ? (type.scale ?? 0) + addedPlaces(call.syntax) : Infinity;
   if (places > MOST_PLACES) return result;
   if (result.type.kind === "float") return { ...result, sql: sql`round(${result.sql}, ${places})` };

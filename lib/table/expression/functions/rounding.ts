@@ -30,11 +30,11 @@ type Rounding = (number: Value, places: Operand | undefined, placesSql: Sql) => 
 
 /** A rule that rounds its first operand to the places that its second gives. */
 function rounding(round: Rounding): Rule {
-  return async ({ place, operands: [first, places] }: Call) => {
+  return async ({ context, operands: [first, places] }: Call) => {
     if (first === undefined || familyOf(first) === "other" || familyOf(first) === "empty") return undefined;
-    const column = await typedFor(place, first, "values");
-    const placesSql = places ? numberView(place, await typedFor(place, places, "values")).sql : raw("0");
-    const value = round(numberView(place, column), places, placesSql);
+    const column = await typedFor(context, first, "values");
+    const placesSql = places ? numberView(context, await typedFor(context, places, "values")).sql : raw("0");
+    const value = round(numberView(context, column), places, placesSql);
     return value && { ...computed(RESULT, value), currencies: currenciesOf([column]) };
   };
 }
@@ -69,7 +69,7 @@ export const roundEven = rounding((number, places, placesSql) => {
   return roundedFloat(number, placesSql, even);
 });
 
-/** The place in a pattern where an operand goes. */
+/** A placeholder in a pattern, such as `%.2f` or `{}`. */
 interface Slot {
   readonly text: string;
   readonly at: number;
@@ -96,36 +96,32 @@ function slotsOf(name: keyof typeof SLOTS, pattern: string): Slot[] {
   }));
 }
 
-/** As C's `printf` has it. */
+/** The decimal places of `%f`, as in C's `printf`. */
 const USUAL_PLACES = 6;
 
 /** A number as an integer, for a slot such as `%d`. One with a fraction fails the run, and is never rounded. */
-function wholeNumber(place: RowContext, operand: Operand, number: Value, slot: Slot): Value {
+function wholeNumber(context: RowContext, operand: Operand, number: Value, slot: Slot): Value {
   if (number.type.kind !== "decimal" && number.type.kind !== "float") return number;
-  const failure = refuse(place, operand, "a whole number", `${slot.text} does not round; use round() first.`);
+  const failure = refuse(context, operand, "a whole number", `${slot.text} does not round; use round() first.`);
   const shown = number.type.kind === "float" ? asShown(number) : number.sql;
   const whole = share(shown, (x) => sql`(case when ${x} <> trunc(${x}) then ${failure} else ${x} end)`);
   return types.typed(whole, types.exactType(number.type.digits ?? types.MAX_DIGITS));
 }
 
 /** An operand in the form that its slot needs, and the slot's new text if that must change. */
-async function forSlot(place: RowContext, operand: Operand, slot: Slot): Promise<[Operand, string?]> {
+async function forSlot(context: RowContext, operand: Operand, slot: Slot): Promise<[Operand, string?]> {
   if (slot.letter === "s" || (slot.letter === "" && slot.places === undefined && /^\{\d*\}$/.test(slot.text)))
-    return [computed(operand.name, textView(place, await typedFor(place, operand, "nulls")))];
+    return [computed(operand.name, textView(context, await typedFor(context, operand, "nulls")))];
   if (!/[defgixobu]/.test(slot.letter)) return [operand];
-  const number = numberView(place, await typedFor(place, operand, "values"));
+  const number = numberView(context, await typedFor(context, operand, "values"));
   if (/[eg]/.test(slot.letter)) return [computed(operand.name, types.castTo(number, types.DOUBLE))];
-  if (slot.letter !== "f") return [computed(operand.name, wholeNumber(place, operand, number, slot))];
+  if (slot.letter !== "f") return [computed(operand.name, wholeNumber(context, operand, number, slot))];
   const places = slot.places ?? USUAL_PLACES;
   const digits = (number.type.digits ?? types.MAX_DIGITS) + 1;
   const isBare = /^(%|\{:)(\.\d+)?f\}?$/.test(slot.text);
+  const round = (x: Sql): Sql => sql`round(${x})`;
   if (!isBare || !types.isExact(number.type) || digits + places > types.MAX_DIGITS)
-    return [
-      computed(
-        operand.name,
-        roundedFloat(number, sql`${places}`, (x) => sql`round(${x})`),
-      ),
-    ];
+    return [computed(operand.name, roundedFloat(number, sql`${places}`, round))];
   // DuckDB would print a decimal by way of floating point, which has too few digits for some.
   const fixed = types.typed(sql`round(${number}, ${places})`, types.exactType(digits, places));
   return [computed(operand.name, types.typed(fixed, types.TEXT)), slot.text.startsWith("%") ? "%s" : "{}"];
@@ -141,7 +137,7 @@ export const printed: Rule = async (call) => {
     const operand = given[slot.operand];
     const isShared = slots.some((other) => other !== slot && other.operand === slot.operand);
     if (operand === undefined || isShared) continue;
-    const [form, text = slot.text] = await forSlot(call.place, operand, slot);
+    const [form, text = slot.text] = await forSlot(call.context, operand, slot);
     operands[slot.operand] = form;
     pattern = pattern.slice(0, slot.at) + text + pattern.slice(slot.at + slot.text.length);
   }
