@@ -2,8 +2,8 @@
 export { CODE_PAGE, useCodePage } from "./table/bytes";
 export { addRow, areAllVerbatim, cellAt, listLineJumps, rows, setCell, startGrid } from "./table/grid";
 export { compact, countLines, takeLines, trustLines } from "./table/json";
-export { BOOLEANS, DIGITS, LISTS, NULLS, NUMERALS, PLAIN_WORDS, RECORDS, SCALE, STRINGS } from "./table/json-places";
-export { COLUMN, HAS_TAGS, IS_BARE, IS_IRREGULAR, KEY, KEY_BYTES, PLACE_BYTES } from "./table/json-places";
+export { BOOLEANS, DIGITS, LISTS, NULLS, NUMERALS, PLAIN_WORDS, RECORDS, SCALE, STRINGS } from "./table/json-slots";
+export { COLUMN, HAS_TAGS, IS_BARE, IS_IRREGULAR, KEY, KEY_BYTES, SLOT_BYTES } from "./table/json-slots";
 export { addLabel } from "./table/labels";
 export { splitLines } from "./table/lines";
 export { PATTERN_BYTES, startPatterns } from "./table/patterns";
@@ -23,6 +23,6 @@ export {
 export { startRepeats } from "./table/repeats";
 export { line, runawayQuote, sawQuotes, setDialect, split, startText } from "./table/split";
 export { MARKER_STARTS } from "./table/text-pattern";
-export * from "./table/weave";
+export * from "./table/copy-rows";
 
 export const FREE_MEMORY: usize = __heap_base;

@@ -1,10 +1,10 @@
 // Strict JSON's strings, numbers and words. Each function gives the place after the value, or 0 to refuse it.
 import { BACKSLASH, bitsOf, byteAt, digitsIn, equalTo, QUOTE, SPACE, ZERO } from "./bytes";
-import { BOOLEANS, DIGITS, NULLS, NUMERALS, PLAIN_WORDS, SCALE, STRINGS } from "./json-places";
+import { BOOLEANS, DIGITS, NULLS, NUMERALS, PLAIN_WORDS, SCALE, STRINGS } from "./json-slots";
 import { isWordsAlone } from "./text-pattern";
 
 /** For a number that is long or has an exponent: whether a double keeps it. If so its digits have been noted. */
-declare function takeRareNumber(place: usize, start: usize, end: usize): bool;
+declare function takeRareNumber(slot: usize, start: usize, end: usize): bool;
 /** Whether every text that starts with these two bytes is plainly words. */
 declare function startsWords(pair: u32): bool;
 
@@ -103,10 +103,10 @@ function isWords(start: usize, end: usize): bool {
   return byteAt(PAIRS + pair) === 2 || isWordsAlone(start, end);
 }
 
-export function takeString(start: usize, place: usize): usize {
+export function takeString(start: usize, slot: usize): usize {
   const end = stringEnd(start);
-  countOne(place + STRINGS);
-  if (end !== 0 && isWords(start + 1, end - 1)) countOne(place + PLAIN_WORDS);
+  countOne(slot + STRINGS);
+  if (end !== 0 && isWords(start + 1, end - 1)) countOne(slot + PLAIN_WORDS);
   return end;
 }
 
@@ -119,7 +119,7 @@ function longDigitsEnd(at: usize): usize {
   return at;
 }
 
-function takeRare(start: usize, first: usize, place: usize): usize {
+function takeRare(start: usize, first: usize, slot: usize): usize {
   let end = byteAt(first) === ZERO ? first + 1 : longDigitsEnd(first);
   if (byteAt(end) === POINT) end = longDigitsEnd(end + 1);
   if (byteAt(end - 1) === POINT) return 0;
@@ -129,31 +129,31 @@ function takeRare(start: usize, first: usize, place: usize): usize {
     if (end === power) return 0;
   }
   sawIrregular = true;
-  return takeRareNumber(place, start, end) ? end : 0;
+  return takeRareNumber(slot, start, end) ? end : 0;
 }
 
-export function takeNumber(start: usize, place: usize): usize {
+export function takeNumber(start: usize, slot: usize): usize {
   const first = start + <usize>(byteAt(start) === MINUS);
   const isBelowOne = byteAt(first) === ZERO;
   const point = isBelowOne ? first + 1 : digitsEnd(first);
   const end = byteAt(point) === POINT ? digitsEnd(point + 1) : point;
   if (point === first || end === point + 1) return 0;
-  countOne(place + NUMERALS);
-  if (end - first > LONGEST_PLAIN_NUMBER || (byteAt(end) | 0x20) === 0x65) return takeRare(start, first, place);
+  countOne(slot + NUMERALS);
+  if (end - first > LONGEST_PLAIN_NUMBER || (byteAt(end) | 0x20) === 0x65) return takeRare(start, first, slot);
   const places: usize = end > point ? end - point - 1 : 0;
   let scale = places;
   while (scale > 0 && byteAt(point + scale) === ZERO) scale--;
   const isMinusZero = isBelowOne && first > start && scale === 0;
   if (scale < places || isMinusZero || (isBelowOne && places >= TINY_PLACES)) sawIrregular = true;
-  if (!isBelowOne) store<u32>(place, max<u32>(load<u32>(place, DIGITS), point - first), DIGITS);
-  store<u32>(place, max<u32>(load<u32>(place, SCALE), scale), SCALE);
+  if (!isBelowOne) store<u32>(slot, max<u32>(load<u32>(slot, DIGITS), point - first), DIGITS);
+  store<u32>(slot, max<u32>(load<u32>(slot, SCALE), scale), SCALE);
   return end;
 }
 
-export function takeWord(start: usize, place: usize): usize {
+export function takeWord(start: usize, slot: usize): usize {
   const isFalse = byteAt(start) === 0x66 && load<u32>(start + 1) === ALSE;
-  if (isFalse || load<u32>(start) === TRUE) countOne(place + BOOLEANS);
-  else if (load<u32>(start) === NULL) countOne(place + NULLS);
+  if (isFalse || load<u32>(start) === TRUE) countOne(slot + BOOLEANS);
+  else if (load<u32>(start) === NULL) countOne(slot + NULLS);
   else return 0;
   return start + (isFalse ? 5 : 4);
 }

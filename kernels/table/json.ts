@@ -2,8 +2,8 @@
 // and the fields of it that are wanted. A missing field is an empty cell.
 import { BACKSLASH, bitsOf, byteAt, COLON, CR, equalTo, LF, QUOTE, SPACE } from "./bytes";
 import { addRow, CELL_BYTES, cellAt, mostRows, rows, setCell, width } from "./grid";
-import { COLUMN, elementsPlace, FIRST_GUESSES, hasKeyAt, IS_IRREGULAR, KEY_BYTES, LAST_RECORD } from "./json-places";
-import { HAS_TAGS, IS_BARE, LISTS, lookUp, NEXT_GUESSES, RECORDS } from "./json-places";
+import { COLUMN, elementsSlot, FIRST_GUESSES, hasKeyAt, IS_IRREGULAR, KEY_BYTES, LAST_RECORD } from "./json-slots";
+import { HAS_TAGS, IS_BARE, LISTS, lookUp, NEXT_GUESSES, RECORDS } from "./json-slots";
 import { countOne, noteIrregular, stringEnd, takeIrregular, takeNumber, takeString, takeWord } from "./json-scalars";
 
 const TAB: u32 = 9;
@@ -24,13 +24,13 @@ export function trustLines(trusts: bool): void {
 
 // Each function that takes a value gives the place after it, or 0 to refuse it. None reads past a line feed.
 
-function takeValue(start: usize, place: usize): usize {
+function takeValue(start: usize, slot: usize): usize {
   const byte = byteAt(start);
-  if (byte === QUOTE) return takeString(start, place);
-  if (byte <= NINE) return takeNumber(start, place);
-  if (byte !== OPEN_RECORD && byte !== OPEN_LIST) return takeWord(start, place);
+  if (byte === QUOTE) return takeString(start, slot);
+  if (byte <= NINE) return takeNumber(start, slot);
+  if (byte !== OPEN_RECORD && byte !== OPEN_LIST) return takeWord(start, slot);
   if (isTrusted) return passNested(start);
-  return byte === OPEN_RECORD ? takeRecord(start, place, 0) : takeList(start, place);
+  return byte === OPEN_RECORD ? takeRecord(start, slot, 0) : takeList(start, slot);
 }
 
 function passNested(at: usize): usize {
@@ -45,10 +45,10 @@ function passNested(at: usize): usize {
   return at;
 }
 
-function takeList(at: usize, place: usize): usize {
-  countOne(place + LISTS);
+function takeList(at: usize, slot: usize): usize {
+  countOne(slot + LISTS);
   if (byteAt(at + 1) === CLOSE_LIST) return at + 2;
-  const elements = elementsPlace(place);
+  const elements = elementsSlot(slot);
   if (elements === 0) return 0;
   do at = takeValue(at + 1, elements);
   while (at !== 0 && byteAt(at) === COMMA);
@@ -77,18 +77,18 @@ function setField(row: usize, field: usize, start: usize, end: usize): void {
 }
 
 /** `row` is the first cell of an item's row, and 0 for a record inside an item. */
-function takeRecord(at: usize, place: usize, row: usize): usize {
-  countOne(place + RECORDS);
+function takeRecord(at: usize, slot: usize, row: usize): usize {
+  countOne(slot + RECORDS);
   if (byteAt(at + 1) === CLOSE_RECORD) return at + 2;
-  const record = load<u32>(place, RECORDS);
-  let guesses = place + FIRST_GUESSES;
+  const record = load<u32>(slot, RECORDS);
+  let guesses = slot + FIRST_GUESSES;
   do {
     const key = at + 1;
     let field = <usize>load<u32>(guesses);
     if (hasKeyAt(field, key)) at = key + load<u32>(field, KEY_BYTES);
     else {
       at = byteAt(key) === QUOTE ? stringEnd(key) : 0;
-      field = at === 0 ? 0 : lookUp(place, guesses, key, at);
+      field = at === 0 ? 0 : lookUp(slot, guesses, key, at);
     }
     if (field === 0 || load<u32>(field, LAST_RECORD) === record || byteAt(at) !== COLON) return 0;
     store<u32>(field, record, LAST_RECORD);

@@ -6,7 +6,7 @@ export const ROW: usize = 0;
 /** Where its texts start. */
 export const TEXTS: usize = 4;
 /** How many picks were read before it. */
-export const PLACE: usize = 8;
+export const ORDINAL: usize = 8;
 export const PICK_BYTES: u32 = 12;
 
 const DIGIT_BITS: u32 = 11;
@@ -61,7 +61,7 @@ export function readPicks(start: usize, end: usize, picks: usize, most: u32, fir
     const pick = picks + pickCount * PICK_BYTES;
     store<u32>(pick, row, ROW);
     store<u32>(pick, texts, TEXTS);
-    store<u32>(pick, pickCount++, PLACE);
+    store<u32>(pick, pickCount++, ORDINAL);
     if (row < mostRow) areAscending = false;
     leastRow = min(leastRow, row);
     mostRow = max(mostRow, row);
@@ -90,7 +90,7 @@ function sortByDigit(from: usize, to: usize, shift: u32): void {
     const slot = load<u32>(bin);
     store<u32>(bin, slot + PICK_BYTES);
     store<u64>(slot, load<u64>(pick));
-    store<u32>(slot, load<u32>(pick, PLACE), PLACE);
+    store<u32>(slot, load<u32>(pick, ORDINAL), ORDINAL);
   }
 }
 

@@ -34,10 +34,10 @@ interface ObserveCalls extends Globals<ColumnState | AnswerFlag | "PATTERN_BYTES
 }
 
 type Count = "NULLS" | "BOOLEANS" | "NUMERALS" | "STRINGS" | "PLAIN_WORDS" | "LISTS" | "RECORDS";
-export type PlaceNumber =
+export type SlotField =
   Count | "DIGITS" | "SCALE" | "COLUMN" | "IS_BARE" | "HAS_TAGS" | "IS_IRREGULAR" | "KEY" | "KEY_BYTES";
 
-interface JsonCalls extends Globals<PlaceNumber | "PLACE_BYTES"> {
+interface JsonCalls extends Globals<SlotField | "SLOT_BYTES"> {
   trustLines(trusts: boolean): void;
   countLines(start: number, end: number): number;
   compact(to: number, start: number, end: number): number;
@@ -52,13 +52,13 @@ interface PickCalls extends Globals<"PICK_BYTES" | "pickCount" | "leastRow" | "m
 
 type PartKind = "CELLS" | "NEXT_TEXT" | "BYTE" | "BACKSPACE";
 
-interface WeaveCalls extends Globals<PartKind | "linesEnd"> {
+interface CopyCalls extends Globals<PartKind | "linesEnd"> {
   setLine(partsAt: number, count: number, delimiter: number, isAsInput: boolean): void;
   makeLines(pick: number, picksEnd: number, firstRow: number, spans: number, to: number, limit: number): number;
   gather(spans: number, first: number, count: number, to: number, limit: number): number;
 }
 
-interface Calls extends GridCalls, SplitCalls, ObserveCalls, JsonCalls, PickCalls, WeaveCalls, Globals<"FREE_MEMORY"> {
+interface Calls extends GridCalls, SplitCalls, ObserveCalls, JsonCalls, PickCalls, CopyCalls, Globals<"FREE_MEMORY"> {
   readonly memory: Memory;
 }
 
@@ -95,7 +95,7 @@ export class TableKernel {
       takeRareNumber: (place, start, end) => answers.takeRareNumber(place, start, end),
       startsWords: (pair) => answers.startsWords(pair),
     };
-    this.calls = instantiate<Calls>("table", { observe: asked, "json-places": asked, "json-scalars": asked });
+    this.calls = instantiate<Calls>("table", { observe: asked, "json-slots": asked, "json-scalars": asked });
     this.bytes = Buffer.from(this.calls.memory.buffer);
     this.#floor = this.#free = this.calls.FREE_MEMORY.value + SLACK_BYTES;
   }

@@ -14,7 +14,7 @@ function wideSpaceBytes(codePage: string | undefined): Iterable<number> {
   return [...codePage].flatMap((character, byte) => (WIDE_SPACES.includes(character) ? [byte] : []));
 }
 
-export function tellOfText({ bytes, calls }: TableKernel, { codePage }: Pick<TextFile, "codePage">): void {
+export function describeText({ bytes, calls }: TableKernel, { codePage }: Pick<TextFile, "codePage">): void {
   const ink = bytes.subarray(calls.INK.value).fill(1, SPACE + 1, 256);
   for (const byte of wideSpaceBytes(codePage)) ink[byte] = 0;
 

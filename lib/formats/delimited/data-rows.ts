@@ -2,7 +2,7 @@
 import { closeSync, openSync } from "node:fs";
 import type { Heading } from "../layout/heading.ts";
 import type { InputOptions } from "../options.ts";
-import { linesFrom, linesIn, type PlacedLine, type TextFile } from "../text/file.ts";
+import { linesFrom, linesIn, type LineWithOffset, type TextFile } from "../text/file.ts";
 import { type Dialect, isBlank, LineQueue, peekRow, type Row } from "./records.ts";
 
 /** A delimited file, and all that its first lines have settled. */
@@ -24,13 +24,13 @@ export interface FilePosition {
   readonly line: number;
 }
 
-export function firstPlace({ text, heading }: ScanSettings): FilePosition {
-  let place = { offset: text.start, line: 1 };
+export function firstRowPosition({ text, heading }: ScanSettings): FilePosition {
+  let position = { offset: text.start, line: 1 };
   for (const [, , next] of linesIn(text)) {
-    if (place.line > heading.skip) break;
-    place = { offset: next, line: place.line + 1 };
+    if (position.line > heading.skip) break;
+    position = { offset: next, line: position.line + 1 };
   }
-  return place;
+  return position;
 }
 
 /** The other quotes and escapes that a row which does not fit may have been written with. They may start anywhere. */
@@ -47,19 +47,19 @@ export function otherDialects(
     ]);
 }
 
-export function peekDataRow(queue: LineQueue, reading: ScanSettings): DataRow | undefined {
-  const width = reading.heading.cells.length;
+export function peekDataRow(queue: LineQueue, settings: ScanSettings): DataRow | undefined {
+  const width = settings.heading.cells.length;
   const fits = (row: Row | undefined): boolean => row !== undefined && !row.fault && row.cells.length === width;
-  const row = peekRow(queue, reading.dialect);
+  const row = peekRow(queue, settings.dialect);
   if (row === undefined || fits(row)) return row;
   if (row.fault || row.cells.length > width) {
-    const others = otherDialects(reading, row).map((dialect) => peekRow(queue, dialect));
+    const others = otherDialects(settings, row).map((dialect) => peekRow(queue, dialect));
     const other = others.find((each) => fits(each) && each?.lineCount === 1);
     if (other) return { ...other, isOtherwiseQuoted: true };
   }
   // Lines that make no whole row together were joined by a stray quote if one between its ends is a row by itself.
   const inner = Array.from({ length: Math.max(0, row.lineCount - 2) }, (_, index) => queue.peek(index + 1)?.[0] ?? "");
-  const isRow = (text: string): boolean => text.split(reading.dialect.delimiter, width + 1).length === width;
+  const isRow = (text: string): boolean => text.split(settings.dialect.delimiter, width + 1).length === width;
   const isJoined = !isBlank(row.cells.slice(width - 1)) && inner.some(isRow);
   return isJoined ? { ...row, lineCount: 1, fault: "a quote is opened and not closed in its place" } : row;
 }
@@ -69,26 +69,26 @@ export class RowReader {
   /** Where the last row that was read ends. */
   next: FilePosition = { offset: -1, line: 0 };
   readonly file: number;
-  readonly #reading: ScanSettings;
+  readonly #settings: ScanSettings;
   #queue = new LineQueue([]);
 
-  constructor(reading: ScanSettings) {
-    this.#reading = reading;
-    this.file = openSync(reading.text.path, "r");
+  constructor(settings: ScanSettings) {
+    this.#settings = settings;
+    this.file = openSync(settings.text.path, "r");
   }
 
   /** Undefined at the end of the file. */
-  read(place: FilePosition): DataRow | undefined {
-    return this.readWith(place, (queue) => peekDataRow(queue, this.#reading));
+  read(position: FilePosition): DataRow | undefined {
+    return this.readWith(position, (queue) => peekDataRow(queue, this.#settings));
   }
 
   readWith({ offset, line }: FilePosition, peek: (queue: LineQueue) => DataRow | undefined): DataRow | undefined {
     if (offset !== this.next.offset)
-      this.#queue = new LineQueue(linesFrom(this.#reading.text, this.file, offset, line));
+      this.#queue = new LineQueue(linesFrom(this.#settings.text, this.file, offset, line));
     this.#queue.line = line;
     const row = peek(this.#queue);
     if (row === undefined) return undefined;
-    const [, , end] = this.#queue.peek(row.lineCount - 1) as PlacedLine;
+    const [, , end] = this.#queue.peek(row.lineCount - 1) as LineWithOffset;
     this.#queue.drop(row.lineCount);
     this.next = { offset: end, line: line + row.lineCount };
     return row;

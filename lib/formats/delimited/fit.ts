@@ -42,8 +42,8 @@ export function misfitFinder(
       if (rows < LEAST_ROWS) return false;
       if (cell === "") return !hasEmpty[column];
       // A stray among numbers makes their column text, but is no reason to let in more.
-      const isStray = areMostlyNumbers[column] && !/\d/.test(cell) && !isMissing(trimSpaces(cell));
-      if (isStray) return true;
+      const isMismatch = areMostlyNumbers[column] && !/\d/.test(cell) && !isMissing(trimSpaces(cell));
+      if (isMismatch) return true;
       const outlines = known[column] as Set<string>;
       const isFreeForm = type.kind === "text" || type.kind === "empty";
       return isFreeForm && outlines.size <= MOST_OUTLINES && !outlines.has(outlineOf(cell));

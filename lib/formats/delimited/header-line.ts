@@ -10,7 +10,7 @@ import type { Sniffed } from "./dialect.ts";
 import { type Dialect, isBlank, type Row, rowsOf } from "./records.ts";
 
 /** Gives the header's cells and what was done, or nothing if the slip is not its kind. */
-type Mend = (
+type Correction = (
   header: Row,
   rows: readonly Row[],
   dialect: Dialect,
@@ -18,20 +18,20 @@ type Mend = (
 
 const widthOf = (rows: readonly Row[]): number => rows[0]?.cells.length ?? 0;
 
-const strayQuote: Mend = ({ fault, cells, line }) => {
+const strayQuote: Correction = ({ fault, cells, line }) => {
   if (!fault) return undefined;
   const names = cells.map((cell) => /^"([^"]*)"$/.exec(cell)?.[1] ?? cell);
   return [names, text`in the header on ${{ line }}, ${fault}, so that quote was kept in its name`];
 };
 
-const spacesBetweenNames: Mend = (header, rows, dialect) => {
+const spacesBetweenNames: Correction = (header, rows, dialect) => {
   if (header.cells.length > 1 || widthOf(rows) < 3) return undefined;
   const [spaced] = rowsOf([[header.text, "\n"]], { ...dialect, delimiter: " " });
   const how = text`the header on ${{ line: header.line }} has spaces where the rows have ${JSON.stringify(dialect.delimiter)}, so it was parted at those`;
   return spaced?.cells.every(isWord) ? [spaced.cells, how] : undefined;
 };
 
-const doubledSeparator: Mend = ({ cells, line }, rows) => {
+const doubledSeparator: Correction = ({ cells, line }, rows) => {
   const isInside = cells.every((cell, column) => isFilled(cell) || (column > 0 && column < cells.length - 1));
   const names = cells.filter(isFilled);
   if (!isInside || cells.length !== widthOf(rows) + 1) return undefined;
@@ -42,7 +42,7 @@ const doubledSeparator: Mend = ({ cells, line }, rows) => {
 };
 
 /** R writes a table so: each row starts with its own name. */
-const rowNames: Mend = ({ cells, line }, rows) => {
+const rowNames: Correction = ({ cells, line }, rows) => {
   const isLastUsed = rows.every((row) => isFilled(row.cells.at(-1)));
   const areNames = new Set(rows.map((row) => row.cells[0])).size === rows.length;
   const isLikeR = rows.every(({ quotedCells }) => quotedCells > 0) || !valueColumns(rows, widthOf(rows)).includes(0);
@@ -55,7 +55,7 @@ const rowNames: Mend = ({ cells, line }, rows) => {
   ];
 };
 
-const MENDS = [strayQuote, spacesBetweenNames, doubledSeparator, rowNames];
+const CORRECTIONS = [strayQuote, spacesBetweenNames, doubledSeparator, rowNames];
 
 /** Such a line is no title, when what comes next is no header. */
 function startsWithSpacedNames([first, ...rows]: readonly Row[], dialect: Dialect): boolean {
@@ -64,20 +64,20 @@ function startsWithSpacedNames([first, ...rows]: readonly Row[], dialect: Dialec
 }
 
 export function delimitedHeading(sniffed: Sniffed, options: InputOptions, context: FormatContext): Heading {
-  const doubts: Parameters<FormatContext["warn"]>[] = [];
+  const warnings: Parameters<FormatContext["warn"]>[] = [];
   const filled = sniffed.rows.filter(({ cells }) => !isBlank(cells));
-  const placed = startsWithSpacedNames(filled, sniffed.dialect) ? { skip: sniffed.skip, ...options } : options;
-  const heading = findHeading(sniffed, placed, { ...context, warn: (...doubt) => void doubts.push(doubt) });
+  const effective = startsWithSpacedNames(filled, sniffed.dialect) ? { skip: sniffed.skip, ...options } : options;
+  const heading = findHeading(sniffed, effective, { ...context, warn: (...warning) => void warnings.push(warning) });
   const header = heading.isInFile && (options.headerRows ?? 1) === 1 ? filled[heading.titles] : undefined;
   if (sniffed.isBelowNotes && heading.titles === 0) warnOfTitles(filled[0]?.line ?? 0, context);
 
   const rows = filled.filter(({ line, fault }) => line > heading.skip && !fault);
   const doRowsAgree = rows.length > 1 && rows.every(({ cells }) => cells.length === widthOf(rows));
   const isMisfit = header && doRowsAgree && (header.fault || header.cells.length !== widthOf(rows));
-  const mends = isMisfit ? MENDS.map((mend) => mend(header, rows, sniffed.dialect)) : [];
-  const mended = mends.find((each) => each?.[0].length === widthOf(rows));
-  for (const [code, ...rest] of doubts) if (!mended || code !== "header-doubt") context.warn(code, ...rest);
-  if (mended === undefined) return heading;
-  context.warn("header-doubt", mended[1], mended[2]);
-  return { ...heading, cells: mended[0] };
+  const corrections = isMisfit ? CORRECTIONS.map((correct) => correct(header, rows, sniffed.dialect)) : [];
+  const corrected = corrections.find((each) => each?.[0].length === widthOf(rows));
+  for (const [code, ...rest] of warnings) if (!corrected || code !== "header-doubt") context.warn(code, ...rest);
+  if (corrected === undefined) return heading;
+  context.warn("header-doubt", corrected[1], corrected[2]);
+  return { ...heading, cells: corrected[0] };
 }

@@ -29,7 +29,7 @@ export function isWhole(row: Row, { heading }: ScanSettings): boolean {
   return !row.fault && row.cells.length === heading.cells.length && row.strayQuotes === 0;
 }
 
-function hasDoubtfulQuotes({ strayQuotes, quotedCells }: Row): boolean {
+function hasAmbiguousQuotes({ strayQuotes, quotedCells }: Row): boolean {
   return strayQuotes > 1 || (strayQuotes > 0 && quotedCells > 0);
 }
 
@@ -37,7 +37,7 @@ function hasDoubtfulQuotes({ strayQuotes, quotedCells }: Row): boolean {
 export class RowJudge {
   /** Whether the last row that was judged has rows above it, and all with as many cells. */
   wasLikeTheRest = false;
-  readonly #reading: ScanSettings;
+  readonly #settings: ScanSettings;
   readonly #body: TableBody;
   readonly #warn: Warn;
   #otherTable: { line: number; width: number } | undefined;
@@ -45,9 +45,9 @@ export class RowJudge {
   #everyLength: number | undefined;
   #isBelowGap = false;
 
-  constructor(reading: ScanSettings, context: FormatContext) {
-    this.#reading = reading;
-    this.#body = new TableBody(reading.heading, reading.options, context);
+  constructor(settings: ScanSettings, context: FormatContext) {
+    this.#settings = settings;
+    this.#body = new TableBody(settings.heading, settings.options, context);
     this.#warn = firstOfEach(context.warn);
   }
 
@@ -59,7 +59,7 @@ export class RowJudge {
   /** Plain rows went by unshown, up to this line. */
   passOver(nextLine: number): void {
     this.#body.passOver(nextLine);
-    this.#noteLength(this.#reading.heading.cells.length);
+    this.#noteLength(this.#settings.heading.cells.length);
   }
 
   judge(row: DataRow): Verdict {
@@ -67,7 +67,7 @@ export class RowJudge {
       const message = text`some rows were read with other quotes or escapes than the rest, the first on ${{ line: row.line }}`;
       this.#warn("mixed-quoting", message);
     }
-    this.#isBelowGap = isEmptyRow(row, this.#reading) && !isComment(row, this.#reading.options);
+    this.#isBelowGap = isEmptyRow(row, this.#settings) && !isComment(row, this.#settings.options);
     const verdict = this.#isBelowGap ? "skip" : this.#body.judge(row);
     if (verdict !== "row") return verdict;
     const width = row.cells.length;
@@ -113,7 +113,7 @@ export class RowJudge {
 
   /** It starts as the header does, and is narrower or wider. */
   #startsOtherTable({ cells }: Row): boolean {
-    const { cells: names, isInFile } = this.#reading.heading;
+    const { cells: names, isInFile } = this.#settings.heading;
     if (!isInFile || cells.length === names.length) return false;
     const shared = cells.slice(0, names.length);
     return shared.length > 1 && shared.every((cell, column) => cell === names[column]);
@@ -139,20 +139,20 @@ function swallowsRows({ cells, lineCount }: Row, { delimiter }: Dialect, fits: (
 }
 
 /** Whether the second turn could have anything to say of a row. */
-export function needsFitting(row: Row, reading: ScanSettings): boolean {
-  return !isWhole(row, reading) || swallowsRows(row, reading.dialect, () => true);
+export function needsFitting(row: Row, settings: ScanSettings): boolean {
+  return !isWhole(row, settings) || swallowsRows(row, settings.dialect, () => true);
 }
 
 /** The second turn, for a row that passed the first: why it is set aside, if it is. */
-export function misfitOf(row: Row, reading: ScanSettings, findMisfit: MisfitFinder, warn: Warn): string | undefined {
+export function misfitOf(row: Row, settings: ScanSettings, findMisfit: MisfitFinder, warn: Warn): string | undefined {
   const { cells, line } = row;
-  const names = reading.heading.cells;
-  if (reading.options.quote === undefined && swallowsRows(row, reading.dialect, (own) => findMisfit(own) < 0)) {
-    const doubt = text`a quoted cell runs from ${{ line }} to ${{ line: line + row.lineCount - 1 }}, but those look like rows`;
+  const names = settings.heading.cells;
+  if (settings.options.quote === undefined && swallowsRows(row, settings.dialect, (own) => findMisfit(own) < 0)) {
+    const what = text`a quoted cell runs from ${{ line }} to ${{ line: line + row.lineCount - 1 }}, but those look like rows`;
     const fixes = [fix("Read quotes as text", "input.quote", "")];
-    warn("stray-quote", text`${doubt}. If its quotes are only text, set input.quote to "".`, { fixes });
+    warn("stray-quote", text`${what}. If its quotes are only text, set input.quote to "".`, { fixes });
   }
-  if (hasDoubtfulQuotes(row)) {
+  if (hasAmbiguousQuotes(row)) {
     if (findMisfit(cells) >= 0) return "it has a quote in the middle of a cell, and its cells do not fit their columns";
     warn("stray-quote", text`a quote in the middle of a cell was read as text, first on ${{ line }}`);
   }

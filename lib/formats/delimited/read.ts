@@ -35,14 +35,14 @@ function* itemsOf(table: ScannedRows, schema: readonly ColumnSchema[]): Generato
   }
 }
 
-async function scan(reading: ScanSettings, context: FormatContext): Promise<{ scanned: Scanned; table: ScannedRows }> {
-  const helpers = helpersFor(statSync(reading.text.path).size, context.budget?.memoryMb);
+async function scan(settings: ScanSettings, context: FormatContext): Promise<{ scanned: Scanned; table: ScannedRows }> {
+  const helpers = helpersFor(statSync(settings.text.path).size, context.budget?.memoryMb);
   await startHelpers(helpers);
   const file = newColumnFile(context.tempPath("parquet"));
-  const columns = reading.heading.cells.flatMap((name, column) => (context.expects?.(name.trim()) ? [column] : []));
+  const columns = settings.heading.cells.flatMap((name, column) => (context.expects?.(name.trim()) ? [column] : []));
   const order = { file, columns };
-  const scanned = scanRecords(reading, { order, helpers }, context);
-  return { scanned, table: new ScannedRows(reading, scanned, { order, helpers, context }) };
+  const scanned = scanRecords(settings, { order, helpers }, context);
+  return { scanned, table: new ScannedRows(settings, scanned, { order, helpers, context }) };
 }
 
 /** A separator at the end of every line makes a column with no name and no value. */

@@ -89,8 +89,8 @@ function guessWidths(
     else data.add(count(text));
   }
   if (rows === 0) return [];
-  const { widths, isDoubtful } = findWidths(data, header, rule);
-  if (isDoubtful) {
+  const { widths, isAmbiguous } = findWidths(data, header, rule);
+  if (isAmbiguous) {
     const found = `the widths were taken to be [${widths.join(", ")}], though only one space parts some columns`;
     context.warn("widths-guessed", `${found}. Set input.widths to settle it.`, {
       fixes: [fix("Keep these widths", "input.widths", [...widths])],

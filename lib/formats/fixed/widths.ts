@@ -63,7 +63,7 @@ function joinedSpans(spans: readonly Span[], header: Letters, data: Ink): Span[]
 export interface FoundWidths {
   readonly widths: number[];
   /** Whether a single space is all that parts two of the columns. */
-  readonly isDoubtful: boolean;
+  readonly isAmbiguous: boolean;
 }
 
 function widthsOf(spans: readonly Span[]): number[] {
@@ -88,5 +88,5 @@ export function findWidths(data: Ink, header: Letters | undefined, rule: string 
         .join(" and ")}`,
     );
   const isTight = spans.some(({ end }, index) => spans[index + 1]?.start === end + 1);
-  return { widths: widthsOf(spans), isDoubtful: isTight && !isRuled };
+  return { widths: widthsOf(spans), isAmbiguous: isTight && !isRuled };
 }

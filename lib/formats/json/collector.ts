@@ -6,7 +6,7 @@ import type { CleanFile } from "./clean-file.ts";
 import type { Parser } from "./parser.ts";
 import type { Oddity } from "./scalars.ts";
 import { Scanner } from "./scanner.ts";
-import type { Finding } from "./tokens.ts";
+import type { OddityLocation } from "./tokens.ts";
 import { CLOSE_LIST, COMMA, CR, itemTooBig, LF, SPACE, TAB, type Window } from "./window.ts";
 
 /** Like `mergeShapes`, but in place: the scanner holds on to a shape's parts. */
@@ -26,7 +26,7 @@ export class Collector {
   readonly parser: Parser;
   readonly shape = emptyShape();
   /** The first of each oddity in the text that was accepted. */
-  readonly findings = new Map<Oddity, Finding>();
+  readonly oddities = new Map<Oddity, OddityLocation>();
   rows = 0;
   readonly #window: Window;
   readonly #scanner: Scanner;
@@ -102,9 +102,9 @@ export class Collector {
   }
 
   /** Keep what the parser has noted. True when there was anything. */
-  acceptFindings(): boolean {
-    const noted = this.parser.findings.splice(0);
-    for (const finding of noted) if (!this.findings.has(finding.oddity)) this.findings.set(finding.oddity, finding);
+  acceptOddities(): boolean {
+    const noted = this.parser.oddities.splice(0);
+    for (const location of noted) if (!this.oddities.has(location.oddity)) this.oddities.set(location.oddity, location);
     return noted.length > 0;
   }
 

@@ -26,13 +26,13 @@ function parseLine(collector: Collector, line: number, path: ItemPath | undefine
     values = parser.line(end);
   } catch (error) {
     if (!(error instanceof JsonFault)) throw error;
-    parser.findings.length = 0;
+    parser.oddities.length = 0;
     const item = window.bytes.toString("utf8", start, end);
     context.reject({ line, reason: `the line is not JSON: ${error.message}`, item });
     window.passBreak(end);
     return true;
   }
-  const isSound = !collector.acceptFindings() && values.length === 1 && parser.spelledNumbers === spelledNumbers;
+  const isSound = !collector.acceptOddities() && values.length === 1 && parser.spelledNumbers === spelledNumbers;
   for (const value of values) {
     if (path === undefined) collector.add(value, isSound ? [start, end] : undefined);
     else for (const item of path.itemsIn(value)) collector.add(item);

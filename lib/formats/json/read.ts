@@ -25,14 +25,15 @@ import { scanLines } from "./scan/scan.ts";
 import { JsonFault } from "./tokens.ts";
 import { Window } from "./window.ts";
 
-const WARNINGS: Record<Oddity, (place: Text, key?: string) => Text> = {
-  "loose-json": (place) =>
-    text`the file is not strict JSON (first at ${place}); comments, single quotes, bare keys and trailing commas were read as meant`,
-  "repeated-key": (place, key) =>
-    text`a JSON record has the same key twice (first ${JSON.stringify(key)} at ${place}); the last value was kept`,
-  "lone-surrogate": (place) =>
-    text`a JSON string holds half of a surrogate pair, which is no character (first at ${place}); it was read as U+FFFD`,
-  "not-finite": (place) => text`NaN and Infinity are not JSON numbers (first at ${place}); they were read as null`,
+const WARNINGS: Record<Oddity, (location: Text, key?: string) => Text> = {
+  "loose-json": (location) =>
+    text`the file is not strict JSON (first at ${location}); comments, single quotes, bare keys and trailing commas were read as meant`,
+  "repeated-key": (location, key) =>
+    text`a JSON record has the same key twice (first ${JSON.stringify(key)} at ${location}); the last value was kept`,
+  "lone-surrogate": (location) =>
+    text`a JSON string holds half of a surrogate pair, which is no character (first at ${location}); it was read as U+FFFD`,
+  "not-finite": (location) =>
+    text`NaN and Infinity are not JSON numbers (first at ${location}); they were read as null`,
 };
 
 function* plainItems(path: string): Generator<Item> {
@@ -70,11 +71,11 @@ function read(
       lines = taker.read;
     } else if (framing === "values" || path !== undefined) isSeveral = collectValues(collector, path) > 1;
     else if (!collectList(collector)) return read(input, window, "values", options, context);
-    const { shape, rows, findings } = collector;
+    const { shape, rows, oddities } = collector;
     const layout = { path: file.finish(), shape, firstPass };
-    collector.acceptFindings();
-    for (const { oddity, offset, key } of findings.values()) {
-      context.warn(oddity, WARNINGS[oddity](window.placeOf(offset), key));
+    collector.acceptOddities();
+    for (const { oddity, offset, key } of oddities.values()) {
+      context.warn(oddity, WARNINGS[oddity](window.locationOf(offset), key));
     }
     path?.conclude(context);
     const itemsOf = shape.spelled || hasMovableKey(shape) ? unspool : plainItems;
@@ -108,7 +109,7 @@ export async function readJson(
   } catch (error) {
     if (!(error instanceof JsonFault)) throw error;
     const [state, wayOut] = error.isCut ? ["cut short", "Send the whole file."] : ["broken", "Mend it there."];
-    const message = text`the JSON is ${state} at ${window.placeOf(error.offset)}: ${error.message}. ${wayOut}`;
+    const message = text`the JSON is ${state} at ${window.locationOf(error.offset)}: ${error.message}. ${wayOut}`;
     throw new SluiceError("bad-json", message, { cause: error });
   } finally {
     window.close();

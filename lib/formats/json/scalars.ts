@@ -33,10 +33,10 @@ export function valueOfWord(word: string): readonly [Item, Oddity?] | undefined 
 
 /** What stood between a string's quotes, as strict JSON. An unknown escape is left for `JSON.parse` to refuse. */
 export function strictString(inside: string): string {
-  const mended = inside.replace(/\\x[\da-fA-F]{2}|\\.|["\t]/g, (piece) => {
+  const strict = inside.replace(/\\x[\da-fA-F]{2}|\\.|["\t]/g, (piece) => {
     if (piece === "\\'") return "'";
     if (piece.length === 4) return `\\u00${piece.slice(2)}`;
     return piece.length === 1 ? JSON.stringify(piece).slice(1, -1) : piece;
   });
-  return `"${mended}"`;
+  return `"${strict}"`;
 }

@@ -93,8 +93,8 @@ export class Scanner {
   }
 
   /** It goes no deeper than the shape does, and that is within the nesting limit. */
-  #value(view: DataView, at: number, place: ValueSlot): number {
-    const { shape } = place;
+  #value(view: DataView, at: number, slot: ValueSlot): number {
+    const { shape } = slot;
     const byte = view.getUint8(at);
     if (byte === 0x22) {
       shape.strings += this.#step;
@@ -106,8 +106,8 @@ export class Scanner {
       shape.numbers += this.#step;
       return numberEnd(view, at, shape);
     }
-    if (byte === 0x7b) return shape.records === 0 ? REFUSED : this.#record(view, at + 1, place);
-    if (byte === 0x5b) return shape.lists === 0 ? REFUSED : this.#list(view, at + 1, place);
+    if (byte === 0x7b) return shape.records === 0 ? REFUSED : this.#record(view, at + 1, slot);
+    if (byte === 0x5b) return shape.lists === 0 ? REFUSED : this.#list(view, at + 1, slot);
     const end = byte === 0x66 ? at + 5 : at + 4;
     const word = view.getInt32(end - 4, true);
     if (word === (byte === 0x66 ? ALSE : TRUE)) shape.booleans += this.#step;
@@ -116,13 +116,13 @@ export class Scanner {
     return end;
   }
 
-  #list(view: DataView, start: number, place: ValueSlot): number {
-    const { shape } = place;
+  #list(view: DataView, start: number, slot: ValueSlot): number {
+    const { shape } = slot;
     shape.lists += this.#step;
     let at = this.#pastSpace(view, start);
     if (view.getUint8(at) === 0x5d) return at + 1;
     if (shape.element === undefined) return REFUSED;
-    const element = (place.element ??= new ValueSlot(shape.element));
+    const element = (slot.element ??= new ValueSlot(shape.element));
     for (;;) {
       if ((at = this.#value(view, at, element)) < 0) return REFUSED;
       if (view.getUint8(at) <= 0x20) at = this.#pastSpace(view, at);
@@ -132,16 +132,16 @@ export class Scanner {
     }
   }
 
-  #record(view: DataView, start: number, place: ValueSlot): number {
-    place.shape.records += this.#step;
-    const visit = ++place.visits;
+  #record(view: DataView, start: number, slot: ValueSlot): number {
+    slot.shape.records += this.#step;
+    const visit = ++slot.visits;
     let at = view.getUint8(start) <= 0x20 ? this.#pastSpace(view, start) : start;
     if (view.getUint8(at) === 0x7d) return at + 1;
-    for (let previous = (place.opening ??= new ValueSlot(place.shape)); ;) {
+    for (let previous = (slot.opening ??= new ValueSlot(slot.shape)); ;) {
       let field = previous.likely;
       if (field !== undefined && field.isAt(view, at)) at += field.keyBytes;
       else {
-        if ((field = this.#lookUp(view, at, place, previous)) === undefined) return REFUSED;
+        if ((field = this.#lookUp(view, at, slot, previous)) === undefined) return REFUSED;
         at = this.#keyEnd;
       }
       if (field.lastVisit === visit) return REFUSED;

@@ -5,7 +5,7 @@ export const APOSTROPHE = 39;
 const STAR = 42;
 const SLASH = 47;
 /** Editors and joined files leave these between values: no-break space, byte-order mark, record separator, Ctrl-Z. */
-const STRAY_BLANKS = ["\u00a0", "\ufeff", "\x1e", "\x1a"].map((blank) => [...Buffer.from(blank)]);
+const UNUSUAL_BLANKS = ["\u00a0", "\ufeff", "\x1e", "\x1a"].map((blank) => [...Buffer.from(blank)]);
 const ENDS_WORD = new Set(Buffer.from(`,:[]{}"'/`));
 
 /** Text that is not JSON. `offset` counts bytes from the start of the file. */
@@ -21,7 +21,7 @@ export class JsonFault extends Error {
   }
 }
 
-export interface Finding {
+export interface OddityLocation {
   readonly oddity: Oddity;
   readonly offset: number;
   readonly key?: string;
@@ -33,15 +33,15 @@ export class Tokens {
   /** The index at which the text is taken to end, while one line is being read. */
   limit = Infinity;
   /** The first finding of each oddity since the caller last emptied this. */
-  readonly findings: Finding[] = [];
+  readonly oddities: OddityLocation[] = [];
 
   constructor(window: Window) {
     this.window = window;
   }
 
   note(oddity: Oddity, index: number, key?: string): void {
-    if (this.findings.some((finding) => finding.oddity === oddity)) return;
-    this.findings.push({ oddity, offset: this.window.offset + index, key });
+    if (this.oddities.some((location) => location.oddity === oddity)) return;
+    this.oddities.push({ oddity, offset: this.window.offset + index, key });
   }
 
   fault(message: string, index: number, isCut = false): JsonFault {
@@ -64,7 +64,7 @@ export class Tokens {
       if (byte === SPACE || byte === LF || byte === CR || byte === TAB) window.at++;
       else if (byte === END || (byte > SPACE && byte < 128 && byte !== SLASH)) return byte;
       else {
-        const end = byte === SLASH ? this.#commentEnd(window.at) : this.#strayBlankEnd(window.at);
+        const end = byte === SLASH ? this.#commentEnd(window.at) : this.#unusualBlankEnd(window.at);
         if (end === window.at) return byte;
         this.note("loose-json", window.at);
         window.at = end;
@@ -77,7 +77,7 @@ export class Tokens {
     const { window } = this;
     const start = window.at;
     for (let byte; (byte = this.#byteAt(window.at)) > SPACE && !ENDS_WORD.has(byte); window.at++) {
-      if (byte >= 128 && this.#strayBlankEnd(window.at) > window.at) break;
+      if (byte >= 128 && this.#unusualBlankEnd(window.at) > window.at) break;
     }
     return window.bytes.toString("utf8", start, window.at);
   }
@@ -119,8 +119,8 @@ export class Tokens {
     return index < this.limit ? this.window.byteAt(index) : END;
   }
 
-  #strayBlankEnd(start: number): number {
-    const blank = STRAY_BLANKS.find((bytes) => bytes.every((byte, index) => this.#byteAt(start + index) === byte));
+  #unusualBlankEnd(start: number): number {
+    const blank = UNUSUAL_BLANKS.find((bytes) => bytes.every((byte, index) => this.#byteAt(start + index) === byte));
     return start + (blank?.length ?? 0);
   }
 

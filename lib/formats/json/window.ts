@@ -104,7 +104,7 @@ export class Window {
   }
 
   /** A place in the file in words. It reads the file again up to there, and leaves the window anywhere. */
-  placeOf(offset: number): Text {
+  locationOf(offset: number): Text {
     let line = 1;
     let column = 1;
     let previous = 0;

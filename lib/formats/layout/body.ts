@@ -76,8 +76,8 @@ export class TableBody {
   /** Whether it must be shown every row. Otherwise a reader may pass over full rows that follow no gap. */
   get isWatching(): boolean {
     if (this.#options.totals === "keep") return false;
-    const isInDoubt = this.#otherTable !== undefined || this.#isAfterGap;
-    return isInDoubt || this.#options.totals === "skip" || this.#sample.length < JUDGED_ROWS;
+    const isUndecided = this.#otherTable !== undefined || this.#isAfterGap;
+    return isUndecided || this.#options.totals === "skip" || this.#sample.length < JUDGED_ROWS;
   }
 
   /** Plain rows went by unshown, up to this line. */
@@ -123,8 +123,8 @@ export class TableBody {
       gaps: this.#gaps,
     };
     const { range, warn } = this.#context;
-    const doubts = range ? range.suspectRowsToWarnOf?.(own) : own;
-    if (doubts) warnOfSuspectRows(doubts, this.#options, warn);
+    const suspects = range ? range.suspectRowsToWarnOf?.(own) : own;
+    if (suspects) warnOfSuspectRows(suspects, this.#options, warn);
   }
 
   #take(row: TextRow, isDeclaredTotal: boolean): Verdict {

@@ -159,7 +159,7 @@ function looksLikeMoreNames(header: TextRow, [second, ...rest]: readonly TextRow
   return columns.length > 0 && (isUnits || columns.every(isName));
 }
 
-function doubtHeader(header: TextRow, below: readonly TextRow[], { warn }: FormatContext): void {
+function warnOfAmbiguousHeader(header: TextRow, below: readonly TextRow[], { warn }: FormatContext): void {
   if (looksLikeData(header, below)) {
     warn(
       "header-doubt",
@@ -218,6 +218,6 @@ export function findHeading(sample: Sample, options: InputOptions, context: Form
   if (first.fault) {
     const message = text`in the header on ${{ line: first.line }}, ${first.fault}, so its quotes were kept in the names`;
     context.warn("header-doubt", message);
-  } else if (!isStated) doubtHeader(first, rows.slice(titles + 1), context);
+  } else if (!isStated) warnOfAmbiguousHeader(first, rows.slice(titles + 1), context);
   return { cells, isInFile: true, skip: last.line + last.lineCount - 1, titles };
 }

@@ -56,7 +56,7 @@ export function mergeSuspectRows(a: SuspectRows, b: SuspectRows, shift: number):
 }
 
 /** `line 4 looks`, or `lines 4, 9 look`. */
-function look({ count, first }: SomeLines): string {
+function linesLook({ count, first }: SomeLines): string {
   const more = count > LINES_SHOWN ? ` and ${count - LINES_SHOWN} more` : "";
   return count === 1 ? `line ${first[0]} looks` : `lines ${first.join(", ")}${more} look`;
 }
@@ -80,20 +80,20 @@ export function warnOfSuspectRows(
         : "Set input.totals to skip to leave totals out, or to keep if they are data.";
     warn(
       "total-row",
-      `${look(totals)} like a total, and ${totals.count > 1 ? "were" : "was"} read as data. ${advice}`,
+      `${linesLook(totals)} like a total, and ${totals.count > 1 ? "were" : "was"} read as data. ${advice}`,
       { ...detailsOf(totals), fixes: options.totals === "skip" ? undefined : TOTALS_FIXES },
     );
   }
   if (belowTotal.count > 0) {
-    const doubt = `${look(belowTotal)} out of place below the last total, as tax or a balance would be`;
-    warn("total-row", `${doubt}. Such rows are read as data; a filter can leave them out.`, detailsOf(belowTotal));
+    const what = `${linesLook(belowTotal)} out of place below the last total, as tax or a balance would be`;
+    warn("total-row", `${what}. Such rows are read as data; a filter can leave them out.`, detailsOf(belowTotal));
   }
   if (titles.count > 0) {
-    const doubt = `${look(titles)} like a title or a note: one cell, after an empty row`;
-    warn("lone-cell", `${doubt}. Such rows are read as data; a filter can leave them out.`, detailsOf(titles));
+    const what = `${linesLook(titles)} like a title or a note: one cell, after an empty row`;
+    warn("lone-cell", `${what}. Such rows are read as data; a filter can leave them out.`, detailsOf(titles));
   }
   if (names.count === 1 && gaps === 1 && titles.count === 0) {
-    const doubt = `${look(names)} as if it could head a second table, as it follows an empty row`;
-    warn("second-table", `${doubt}. It was read as data; \`slice\` can leave it and the rest out.`, detailsOf(names));
+    const what = `${linesLook(names)} as if it could head a second table, as it follows an empty row`;
+    warn("second-table", `${what}. It was read as data; \`slice\` can leave it and the rest out.`, detailsOf(names));
   }
 }

@@ -35,12 +35,12 @@ const BEYOND_CHANCE = { rows: 4, sum: 20 };
 export const TOTAL_WORD = /tota|\bsum\b|summe|gesamt|ergebnis/i;
 
 /** `sure`: a total. `doubtful`: it has a total's label or its sums, but may be data. */
-export type TotalKind = "sure" | "doubtful";
+export type TotalKind = "sure" | "ambiguous";
 
 /** A cell's number under each decimal mark. Both are kept, as the file's mark is known only at its end. */
-type Readings = readonly [point: number, comma: number];
+type NumberByMark = readonly [point: number, comma: number];
 
-function readingsOf(cell: string): Readings | undefined {
+function numberByMark(cell: string): NumberByMark | undefined {
   const plain = Number(cell);
   if (Number.isFinite(plain) && !cell.includes(".")) return cell.trim() === "" ? undefined : [plain, plain];
   const digits = /^[\s($€£+-]*(\d[\d., '\u00a0]*)[\s)€-]*$/.exec(cell)?.[1];
@@ -63,23 +63,22 @@ class Sums {
   rows = 0;
   readonly #sums: [point: number, comma: number][] = [];
 
-  add(numbers: readonly (Readings | undefined)[], rows = 1): void {
+  add(numbers: readonly (NumberByMark | undefined)[], rows = 1): void {
     this.rows += rows;
-    numbers.forEach((readings, column) => {
-      if (readings === undefined) return;
+    numbers.forEach((byMark, column) => {
+      if (byMark === undefined) return;
       const sum = (this.#sums[column] ??= [0, 0]);
-      sum[0] += readings[0];
-      sum[1] += readings[1];
+      sum[0] += byMark[0];
+      sum[1] += byMark[1];
     });
   }
 
   /** How many of the numbers are their column's sum. Zero proves nothing. */
-  matches(numbers: readonly (Readings | undefined)[], tolerance: number): number {
+  matches(numbers: readonly (NumberByMark | undefined)[], tolerance: number): number {
     const isNear = (number: number, sum = NaN): boolean =>
       number !== 0 && Math.abs(number - sum) <= tolerance * Math.abs(number);
-    return numbers.filter((readings, column) =>
-      readings?.some((each, mark) => isNear(each, this.#sums[column]?.[mark])),
-    ).length;
+    return numbers.filter((byMark, column) => byMark?.some((each, mark) => isNear(each, this.#sums[column]?.[mark])))
+      .length;
   }
 }
 
@@ -94,9 +93,9 @@ export class TotalFinder {
 
   /** `isDeclared` says that the format itself marks the row as a total. */
   kindOf(cells: readonly string[], isDeclared: boolean): TotalKind | undefined {
-    const numbers = cells.map(readingsOf);
+    const numbers = cells.map(numberByMark);
     const kind = isDeclared ? "sure" : this.#judge(cells, numbers);
-    if (kind === "sure" || (kind === "doubtful" && this.#addsUp(numbers, 2, 1))) {
+    if (kind === "sure" || (kind === "ambiguous" && this.#addsUp(numbers, 2, 1))) {
       this.#hasTotals = true;
       this.#sinceTotal = new Sums();
       return kind;
@@ -112,7 +111,7 @@ export class TotalFinder {
   }
 
   addUnseen({ count, sums, last }: Unseen): void {
-    const numbers = sums.map((sum): Readings => [sum, sum]);
+    const numbers = sums.map((sum): NumberByMark => [sum, sum]);
     this.#all.add(numbers, count);
     this.#sinceTotal.add(numbers, count);
     this.#previous = last;
@@ -124,7 +123,7 @@ export class TotalFinder {
   }
 
   #addsUp(
-    numbers: readonly (Readings | undefined)[],
+    numbers: readonly (NumberByMark | undefined)[],
     leastRows: number,
     leastMatches: number,
     tolerance = EXACT,
@@ -140,31 +139,31 @@ export class TotalFinder {
   }
 
   /** Each of its numbers is a sum, and something else speaks against chance. */
-  #isUnlabelledSum(cells: readonly string[], numbers: readonly (Readings | undefined)[], count: number): boolean {
+  #isUnlabelledSum(cells: readonly string[], numbers: readonly (NumberByMark | undefined)[], count: number): boolean {
     if (!this.#addsUp(numbers, 2, count)) return false;
     if (this.#hasTotals || this.#leavesGaps(cells) || cells.some((cell) => WEAK_LABEL.test(cell))) return true;
-    const isLarge = numbers.some((readings) => readings !== undefined && Math.abs(readings[0]) >= BEYOND_CHANCE.sum);
+    const isLarge = numbers.some((byMark) => byMark !== undefined && Math.abs(byMark[0]) >= BEYOND_CHANCE.sum);
     return isLarge && this.#addsUp(numbers, BEYOND_CHANCE.rows, count);
   }
 
-  #judge(cells: readonly string[], numbers: readonly (Readings | undefined)[]): TotalKind | undefined {
+  #judge(cells: readonly string[], numbers: readonly (NumberByMark | undefined)[]): TotalKind | undefined {
     const texts = cells.filter((cell, column) => numbers[column] === undefined && isFilled(cell));
     const count = numbers.filter((each) => each !== undefined).length;
     if (count === 0) return undefined;
-    if (texts.length === 0) return this.#labelled?.length && this.#addsUp(numbers, 2, count) ? "doubtful" : undefined;
+    if (texts.length === 0) return this.#labelled?.length && this.#addsUp(numbers, 2, count) ? "ambiguous" : undefined;
     const label = texts.find((cell) => cell.length <= MOST_LABEL_CHARACTERS && TOTAL_WORD.test(cell));
-    if (label === undefined) return this.#isUnlabelledSum(cells, numbers, count) ? "doubtful" : undefined;
+    if (label === undefined) return this.#isUnlabelledSum(cells, numbers, count) ? "ambiguous" : undefined;
     const isAlone = texts.every((cell) => cell === label || isValue(cell) || !/\p{L}/u.test(cell));
     if (LABEL.test(label) || SUBTOTAL.test(label)) {
       // A row that names a firm called Total is as full as any other, and is no sum.
       const isMarkedOut = SUBTOTAL.test(label) || /[:*=]/.test(label) || this.#leavesGaps(cells);
-      return isMarkedOut || this.#addsUp(numbers, 1, 1, ROUNDING) ? "sure" : "doubtful";
+      return isMarkedOut || this.#addsUp(numbers, 1, 1, ROUNDING) ? "sure" : "ambiguous";
     }
     const match = LONGER_LABEL.exec(label);
     if (match === null) return undefined;
     const group = (match[1] ?? match[2] ?? "").trim();
     const namesGroup = this.#previous.some((cell) => cell.trim() === group);
     if (this.#addsUp(numbers, namesGroup ? 1 : 2, 1)) return "sure";
-    return namesGroup || (isAlone && this.#leavesGaps(cells)) ? "doubtful" : undefined;
+    return namesGroup || (isAlone && this.#leavesGaps(cells)) ? "ambiguous" : undefined;
   }
 }

@@ -63,11 +63,11 @@ export function checkReadingBack(table: WrittenTable, style: TextStyle, context:
   const sniffed = isDelimiterFound ? found : sniffDialect(lines, stated, ",");
   if (sniffed.dialect.quote !== '"') need("quote", '"');
 
-  let isDoubted = false;
+  let isHeaderQuestioned = false;
   const warn = (...[, , details]: Parameters<Warn>): void =>
-    void (isDoubted ||= !!details?.fixes?.some(({ set }) => set["input.header"] === false));
+    void (isHeaderQuestioned ||= !!details?.fixes?.some(({ set }) => set["input.header"] === false));
   const heading = delimitedHeading(sniffed, {}, { ...context, warn });
-  if (!hasHeader && !isDoubted) need("header", false);
+  if (!hasHeader && !isHeaderQuestioned) need("header", false);
   if (hasHeader && (heading.titles > 0 || sniffed.skip > 0)) need("skip", 0);
 
   // The cell that proved a spelling may have been dropped, or gone to another file.

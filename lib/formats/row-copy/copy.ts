@@ -6,7 +6,7 @@
 import { statSync } from "node:fs";
 import { dropThreadKernel } from "../../kernels/table.ts";
 import { dismissHelpers, resultsOf } from "../threads/pool.ts";
-import { COPY_ROWS, type Weaving } from "./lines.ts";
+import { COPY_ROWS, type CopyPlan } from "./lines.ts";
 import { newStarts } from "./relay.ts";
 import type { Task } from "./tasks.ts";
 
@@ -14,13 +14,13 @@ import type { Task } from "./tasks.ts";
 const MOST_KEPT_BYTES = 1 << 24;
 
 /** Gives the size of the file. */
-export function copyRows(weaving: Weaving, given: readonly Task[], threads: number, tick: () => void): number {
+export function copyRows(plan: CopyPlan, given: readonly Task[], threads: number, tick: () => void): number {
   const tasks = given.map((task, index) => ({ ...task, index }));
-  const starts = newStarts(tasks.length, statSync(weaving.path).size);
-  const setting = { ...weaving, starts };
-  const results = resultsOf(COPY_ROWS, setting, tasks, threads - 1, tick);
+  const starts = newStarts(tasks.length, statSync(plan.path).size);
+  const config = { ...plan, starts };
+  const results = resultsOf(COPY_ROWS, config, tasks, threads - 1, tick);
   try {
-    for (const task of tasks) if (results.next().value === undefined) COPY_ROWS.run(setting, task, tick);
+    for (const task of tasks) if (results.next().value === undefined) COPY_ROWS.run(config, task, tick);
   } finally {
     results.return(undefined);
     dropThreadKernel();

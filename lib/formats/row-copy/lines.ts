@@ -3,7 +3,7 @@ import { type TableKernel, threadKernel } from "../../kernels/table.ts";
 import { withFile } from "../text/file.ts";
 import { type Job, tickForBytes } from "../threads/job.ts";
 import { type ReadPicks, readPicks, type PickRange } from "./picks.ts";
-import { failLeg, Leg, type Starts } from "./relay.ts";
+import { failTask, TaskOutput, type Starts } from "./relay.ts";
 import { isWrittenWith, loadBlock, loadWholeRows, type RowBlocks, widthOf } from "./row-blocks.ts";
 import type { Task } from "./tasks.ts";
 
@@ -16,7 +16,7 @@ export type LinePart =
   /** Takes back the last byte. */
   | { readonly kind: "backspace" };
 
-export interface Weaving {
+export interface CopyPlan {
   readonly source: RowBlocks;
   readonly picksPath: string;
   /** The delimiter stands between cells, and is one byte. */
@@ -55,15 +55,15 @@ class Area {
 
 class LineMaker {
   readonly #kernel = threadKernel();
-  readonly #weaving: Weaving;
+  readonly #plan: CopyPlan;
   readonly #picksFile: number;
-  readonly #leg: Leg;
+  readonly #output: TaskOutput;
   readonly #tick: () => void;
 
-  constructor(weaving: Weaving, picksFile: number, leg: Leg, tick: () => void) {
-    this.#weaving = weaving;
+  constructor(plan: CopyPlan, picksFile: number, output: TaskOutput, tick: () => void) {
+    this.#plan = plan;
     this.#picksFile = picksFile;
-    this.#leg = leg;
+    this.#output = output;
     this.#tick = tick;
   }
 
@@ -77,7 +77,7 @@ class LineMaker {
       this.#write(full);
       return full;
     });
-    this.#leg.endsAfter(last.length);
+    this.#output.endsAfter(last.length);
     this.#write(last);
   }
 
@@ -94,7 +94,7 @@ class LineMaker {
       if (this.#makeLines(sorted, spans, lines, () => undefined)) {
         from += window.bytes;
         left -= window.count;
-        if (left === 0) this.#leg.endsAfter(lines.length);
+        if (left === 0) this.#output.endsAfter(lines.length);
         this.#gather(spans, window.count, Math.min(WRITE_BYTES, lines.length));
       } else if (window.count === 1) linesBytes *= 2;
       else most = Math.ceil(window.count / 2);
@@ -104,7 +104,7 @@ class LineMaker {
   /** Put a block into the grid, and say how its lines are made. */
   #load(index: number): void {
     const kernel = this.#kernel;
-    const { source, line } = this.#weaving;
+    const { source, line } = this.#plan;
     const isAsInput = isWrittenWith(source, line.delimiter);
     const isWholeRow = (part: LinePart): boolean =>
       part.kind !== "cells" || (part.first === 0 && part.last === widthOf(source) - 1);
@@ -133,7 +133,7 @@ class LineMaker {
   ): Area | Next {
     const kernel = this.#kernel;
     const { calls } = kernel;
-    const { source } = this.#weaving;
+    const { source } = this.#plan;
     const picksEnd = picks.at + picks.count * calls.PICK_BYTES.value;
     let pick = picks.at;
     let area = first;
@@ -174,25 +174,25 @@ class LineMaker {
 
   /** It is empty afterwards. */
   #write(area: Area): void {
-    this.#leg.write(this.#kernel.bytes.subarray(area.start, area.end));
+    this.#output.write(this.#kernel.bytes.subarray(area.start, area.end));
     area.end = area.start;
   }
 }
 
-export const COPY_ROWS: Job<Weaving & { readonly starts: Starts }, Task & { readonly index: number }, true> = {
-  name: "weave",
-  run(weaving, task, tick = () => undefined) {
+export const COPY_ROWS: Job<CopyPlan & { readonly starts: Starts }, Task & { readonly index: number }, true> = {
+  name: "copy-rows",
+  run(plan, task, tick = () => undefined) {
     try {
-      withFile(weaving.picksPath, "r", (picksFile) =>
-        withFile(weaving.path, "r+", (file) => {
-          const maker = new LineMaker(weaving, picksFile, new Leg(file, weaving.starts, task.index), tick);
+      withFile(plan.picksPath, "r", (picksFile) =>
+        withFile(plan.path, "r+", (file) => {
+          const maker = new LineMaker(plan, picksFile, new TaskOutput(file, plan.starts, task.index), tick);
           if (task.isByRow) maker.writeByRow(task);
           else maker.writeInOrder(task);
         }),
       );
       return true;
     } catch (error) {
-      failLeg(weaving.starts, task.index);
+      failTask(plan.starts, task.index);
       throw error;
     }
   },

@@ -48,10 +48,10 @@ const LEAST_PIECE_BYTES = 1 << 10;
 const PICKS_A_CALL = 1 << 13;
 
 /** Put the stretches' bytes one after another. Gives where they start and end. */
-function load(kernel: TableKernel, file: number, stretches: readonly Omit<PickRange, "count">[]): [number, number] {
-  const start = kernel.take(stretches.reduce((sum, { from, to }) => sum + to - from, 0));
+function load(kernel: TableKernel, file: number, ranges: readonly Omit<PickRange, "count">[]): [number, number] {
+  const start = kernel.take(ranges.reduce((sum, { from, to }) => sum + to - from, 0));
   let end = start;
-  for (const { from, to } of stretches) end += readSync(file, kernel.bytes, end, to - from, from);
+  for (const { from, to } of ranges) end += readSync(file, kernel.bytes, end, to - from, from);
   kernel.bytes[end] = 0;
   return [start, end];
 }
@@ -73,9 +73,9 @@ function parse(
 }
 
 /** Read as many picks as the stretches count, from their start. */
-export function readPicks(kernel: TableKernel, file: number, stretches: readonly PickRange[]): ReadPicks {
-  const count = stretches.reduce((sum, stretch) => sum + stretch.count, 0);
-  const text = load(kernel, file, stretches);
+export function readPicks(kernel: TableKernel, file: number, ranges: readonly PickRange[]): ReadPicks {
+  const count = ranges.reduce((sum, range) => sum + range.count, 0);
+  const text = load(kernel, file, ranges);
   return parse(kernel, text, kernel.take(count * kernel.calls.PICK_BYTES.value), count, ALL_ROWS);
 }
 

@@ -16,13 +16,13 @@ export function newStarts(tasks: number, first: number): Starts {
 }
 
 /** Let the tasks that wait for this one fail too. The main thread then does them all again, in order. */
-export function failLeg(starts: Starts, index: number): void {
+export function failTask(starts: Starts, index: number): void {
   Atomics.compareExchange(starts, index + 1, UNKNOWN, FAILED);
   Atomics.notify(starts, index + 1);
 }
 
 /** One task's part of the file. A task that is done again writes the same bytes to the same place. */
-export class Leg {
+export class TaskOutput {
   readonly #file: number;
   readonly #starts: Starts;
   readonly #index: number;

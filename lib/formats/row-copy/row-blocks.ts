@@ -1,7 +1,7 @@
 // An input whose rows the kernel can take up a block at a time, on any thread.
 import { readSync } from "node:fs";
 import { SLACK_BYTES, type TableKernel } from "../../kernels/table.ts";
-import { tellOfText } from "../columns/kernel-text.ts";
+import { describeText } from "../columns/kernel-text.ts";
 import type { ScanSettings } from "../delimited/data-rows.ts";
 import { BlockScan, type BlockTask } from "../delimited/scan/block.ts";
 import { LoadedLines, type Range } from "../json/scan/block.ts";
@@ -10,14 +10,14 @@ import { type TextFile, withFile } from "../text/file.ts";
 type Blocks<Block> = readonly (Block & { readonly rows: number; readonly isVerbatim?: boolean })[];
 
 export type RowBlocks =
-  | { readonly kind: "delimited"; readonly reading: ScanSettings; readonly blocks: Blocks<BlockTask> }
+  | { readonly kind: "delimited"; readonly settings: ScanSettings; readonly blocks: Blocks<BlockTask> }
   /** A row is one cell: a line of JSON, with no blanks. */
   | { readonly kind: "lines"; readonly path: string; readonly blocks: Blocks<Range> };
 
 /** Whether a verbatim row of the grid is just what would be written with this delimiter. */
 export function isWrittenWith(source: RowBlocks, delimiter: string): boolean {
   if (source.kind === "lines") return true;
-  const { dialect } = source.reading;
+  const { dialect } = source.settings;
   return dialect.quote === '"' && dialect.delimiter === delimiter;
 }
 
@@ -25,19 +25,19 @@ export function isWrittenWith(source: RowBlocks, delimiter: string): boolean {
 export function loadBlock(source: RowBlocks, index: number, kernel: TableKernel): void {
   if (source.kind === "lines")
     new LoadedLines({ path: source.path, isTrusted: true }, source.blocks[index] as Range, kernel).take([]);
-  else new BlockScan({ reading: source.reading, observes: false }, source.blocks[index] as BlockTask, kernel);
+  else new BlockScan({ settings: source.settings, observes: false }, source.blocks[index] as BlockTask, kernel);
 }
 
 export function widthOf(source: RowBlocks): number {
-  return source.kind === "lines" ? 1 : source.reading.heading.cells.length;
+  return source.kind === "lines" ? 1 : source.settings.heading.cells.length;
 }
 
 /** Like `loadBlock`, for a verbatim block. The grid has one column, which holds whole rows. */
 export function loadWholeRows(source: RowBlocks, index: number, kernel: TableKernel): void {
-  const text: TextFile = source.kind === "lines" ? { path: source.path, start: 0 } : source.reading.text;
+  const text: TextFile = source.kind === "lines" ? { path: source.path, start: 0 } : source.settings.text;
   const { from, to, rows, gaps = [] } = source.blocks[index] as BlockTask & { rows: number };
   kernel.reset();
-  tellOfText(kernel, text);
+  describeText(kernel, text);
   // With room for a row too many, which shows that the file has changed.
   kernel.startGrid(1, rows + 1);
   const start = kernel.take(to - from);

@@ -28,8 +28,7 @@ const BY_ROW_BYTES = 1 << 24;
 const sum = <Item>(items: readonly Item[], of: (item: Item) => number): number =>
   items.reduce((total, item) => total + of(item), 0);
 
-const bytesIn = (stretches: readonly { from: number; to: number }[]): number =>
-  sum(stretches, ({ from, to }) => to - from);
+const bytesIn = (ranges: readonly { from: number; to: number }[]): number => sum(ranges, ({ from, to }) => to - from);
 
 const countIn = (picks: readonly PickRange[]): number => sum(picks, ({ count }) => count);
 
@@ -42,19 +41,19 @@ function lineGuesser({ blocks }: RowBlocks): (picks: readonly PickRange[]) => nu
 }
 
 /** Neighbours become one. */
-function stretchesOf(pieces: readonly Piece[]): PickRange[] {
-  const stretches: PickRange[] = [];
+function mergedRanges(pieces: readonly Piece[]): PickRange[] {
+  const ranges: PickRange[] = [];
   for (const { from, to, count } of pieces) {
-    const last = stretches.at(-1)?.to === from ? stretches.pop() : undefined;
-    stretches.push({ from: last?.from ?? from, to, count: count + (last?.count ?? 0) });
+    const last = ranges.at(-1)?.to === from ? ranges.pop() : undefined;
+    ranges.push({ from: last?.from ?? from, to, count: count + (last?.count ?? 0) });
   }
-  return stretches;
+  return ranges;
 }
 
 function taskOf(pieces: readonly Piece[], isByRow: boolean, guess: number, mostBytes: number): Task {
   const wanted = LEEWAY * guess + Math.min(SPARE_BYTES, mostBytes);
   const linesBytes = Math.ceil(isByRow ? Math.min(wanted, mostBytes, BY_ROW_BYTES) : wanted);
-  return { picks: stretchesOf(pieces), isByRow, linesBytes };
+  return { picks: mergedRanges(pieces), isByRow, linesBytes };
 }
 
 /** A task for each block. Undefined when the blocks' picks are mingled, or when one has too many. */

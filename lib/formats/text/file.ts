@@ -69,7 +69,7 @@ export function withFile<Result>(path: string, flags: string, use: (file: number
 }
 
 /** A line's text, the break that ends it, and the byte of the file at which the next line starts. */
-export type PlacedLine = readonly [text: string, ending: string, next: number];
+export type LineWithOffset = readonly [text: string, ending: string, next: number];
 
 const LF = 10;
 const CR = 13;
@@ -83,7 +83,7 @@ function breakIn(bytes: Buffer, start: number): number {
 }
 
 /** The lines from a byte on, ended by LF, CRLF or CR in any mix. `file` is the text's, and `firstLine` is for errors. */
-export function* linesFrom(text: TextFile, file: number, start: number, firstLine: number): Generator<PlacedLine> {
+export function* linesFrom(text: TextFile, file: number, start: number, firstLine: number): Generator<LineWithOffset> {
   const { decode, check } = codecOf(text);
   let held = Buffer.alloc(0);
   let offset = start;
@@ -110,7 +110,7 @@ export function* linesFrom(text: TextFile, file: number, start: number, firstLin
 }
 
 /** Every line of the text. */
-export function* linesIn(text: TextFile): Generator<PlacedLine> {
+export function* linesIn(text: TextFile): Generator<LineWithOffset> {
   const file = openSync(text.path, "r");
   try {
     yield* linesFrom(text, file, text.start, 1);

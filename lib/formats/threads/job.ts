@@ -2,11 +2,11 @@
 import type { MessagePort } from "node:worker_threads";
 
 /** Work that is done task by task. Its setting, tasks and results all cross between threads. */
-export interface Job<Setting, Task, Result> {
+export interface Job<Config, Task, Result> {
   /** Its key in worker.ts. */
   readonly name: string;
   /** The main thread passes `tick`, which a long task calls as for `tickForBytes`. */
-  run(setting: Setting, task: Task, tick?: () => void): Result;
+  run(config: Config, task: Task, tick?: () => void): Result;
 }
 
 /** The places of the shared counters: tasks that were claimed, results that were posted, and those that were used. */
@@ -19,7 +19,7 @@ export const PATIENCE_MS = 60_000;
 
 export interface Assignment {
   readonly job: string;
-  readonly setting: unknown;
+  readonly config: unknown;
   readonly tasks: readonly unknown[];
   readonly counters: Int32Array;
   /** How far past the results that were used a thread may work, so that they do not pile up. */
@@ -30,14 +30,14 @@ export interface Assignment {
 export type Answer<Result> = [index: number, result: Result | undefined];
 
 /** Undefined when the task fails. The main thread then does it again, and so meets any true error itself. */
-export function attempt<Setting, Task, Result>(
-  job: Job<Setting, Task, Result>,
-  setting: Setting,
+export function attempt<Config, Task, Result>(
+  job: Job<Config, Task, Result>,
+  config: Config,
   task: Task,
   tick?: () => void,
 ): Result | undefined {
   try {
-    return job.run(setting, task, tick);
+    return job.run(config, task, tick);
   } catch {
     return undefined;
   }

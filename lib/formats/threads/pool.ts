@@ -22,7 +22,7 @@ export function dismissHelpers(): void {
   helpers = [];
 }
 
-function hire(count: number): Worker[] {
+function ensureHelpers(count: number): Worker[] {
   clearTimeout(dismissal);
   while (script && helpers.length < count) {
     const helper = new Worker(script, { workerData: "sluice-helper", execArgv: [] });
@@ -45,22 +45,22 @@ export async function startHelpers(count: number): Promise<void> {
   const { url } = await import("./worker.ts");
   // In a bundle that is one file, a helper would run the whole program again.
   if (url !== import.meta.url) script = new URL(url);
-  hire(count);
+  ensureHelpers(count);
 }
 
 /** Each task's result in turn; undefined for one that failed. */
-export function* resultsOf<Setting, Task, Result>(
-  job: Job<Setting, Task, Result>,
-  setting: Setting,
+export function* resultsOf<Config, Task, Result>(
+  job: Job<Config, Task, Result>,
+  config: Config,
   tasks: readonly Task[],
   helperCount: number,
   tick?: () => void,
 ): Generator<Result | undefined> {
   const counters = new Int32Array(new SharedArrayBuffer(12));
   const lead = 2 * (helperCount + 2);
-  const ports = hire(Math.min(helperCount, Math.max(0, tasks.length - 1))).map((helper): MessagePort => {
+  const ports = ensureHelpers(Math.min(helperCount, Math.max(0, tasks.length - 1))).map((helper): MessagePort => {
     const { port1, port2: port } = new MessageChannel();
-    helper.postMessage({ job: job.name, setting, tasks, counters, lead, port } satisfies Assignment, [port]);
+    helper.postMessage({ job: job.name, config, tasks, counters, lead, port } satisfies Assignment, [port]);
     return port1;
   });
   const results = new Map<number, Result | undefined>();
@@ -74,7 +74,7 @@ export function* resultsOf<Setting, Task, Result>(
       if (results.has(index)) return;
       const mayClaim = Atomics.load(counters, CLAIMED) < Math.min(tasks.length, index + lead);
       const own = mayClaim ? Atomics.add(counters, CLAIMED, 1) : tasks.length;
-      if (own < tasks.length) results.set(own, attempt(job, setting, tasks[own] as Task, tick));
+      if (own < tasks.length) results.set(own, attempt(job, config, tasks[own] as Task, tick));
       else if (Atomics.wait(counters, POSTED, posted, PATIENCE_MS) === "timed-out") return dismissHelpers();
     }
   }

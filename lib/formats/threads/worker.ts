@@ -10,7 +10,7 @@ export const url = import.meta.url;
 
 const JOBS: readonly Job<never, never, unknown>[] = [SCAN_BLOCK, SCAN_LINES, COPY_ROWS];
 
-function help({ job: name, setting, tasks, counters, lead, port }: Assignment): void {
+function help({ job: name, config, tasks, counters, lead, port }: Assignment): void {
   const job = JOBS.find((each) => each.name === name) as Job<unknown, unknown, unknown>;
   for (;;) {
     const used = Atomics.load(counters, USED);
@@ -20,7 +20,7 @@ function help({ job: name, setting, tasks, counters, lead, port }: Assignment): 
     }
     const index = Atomics.add(counters, CLAIMED, 1);
     if (index >= tasks.length) return;
-    port.postMessage([index, attempt(job, setting, tasks[index])] satisfies Answer<unknown>);
+    port.postMessage([index, attempt(job, config, tasks[index])] satisfies Answer<unknown>);
     Atomics.add(counters, POSTED, 1);
     Atomics.notify(counters, POSTED);
   }

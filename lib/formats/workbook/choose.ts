@@ -21,7 +21,7 @@ export function namedSheet(sheets: readonly Sheet[], wanted: string | number): S
 }
 
 /** `tables` is never empty. It has the visible sheets with more than one value, or else the nearest thing to one. */
-async function survey(sheets: readonly Sheet[]): Promise<{ tables: Sheet[]; filled: Sheet[] }> {
+async function classifySheets(sheets: readonly Sheet[]): Promise<{ tables: Sheet[]; filled: Sheet[] }> {
   if (sheets.length === 1) return { tables: [...sheets], filled: [...sheets] };
   const counts = new Map<Sheet, number>();
   for (const sheet of sheets) counts.set(sheet, await sheet.countValues());
@@ -36,7 +36,7 @@ const sheetFixes = (names: readonly string[]): Fix[] =>
   names.slice(0, 10).map((name) => fix(`Read the sheet ${JSON.stringify(name)}`, "input.sheet", name));
 
 export async function firstTable(sheets: readonly Sheet[], { warn }: FormatContext): Promise<Sheet> {
-  const { tables, filled } = await survey(sheets);
+  const { tables, filled } = await classifySheets(sheets);
   const chosen = tables[0] as Sheet;
   const others = namesOf(filled.filter((sheet) => sheet !== chosen));
   if (others.length > 0) {
@@ -48,7 +48,7 @@ export async function firstTable(sheets: readonly Sheet[], { warn }: FormatConte
 }
 
 export async function allTables(sheets: readonly Sheet[], { warn }: FormatContext): Promise<Sheet[]> {
-  const { tables, filled } = await survey(sheets);
+  const { tables, filled } = await classifySheets(sheets);
   const others = namesOf(filled.filter((sheet) => !tables.includes(sheet)));
   if (others.length > 0) {
     const what = `sheets that are hidden or have only one value were not read: ${listNames(others)}`;

@@ -151,11 +151,11 @@ export class GridWriter {
 /** Numbers each format code as it is first met. */
 export class FormatList {
   readonly codes = [GENERAL];
-  readonly #places = new Map([[GENERAL, 0]]);
+  readonly #indexes = new Map([[GENERAL, 0]]);
 
-  placeOf(code: string): number {
-    const place = this.#places.get(code) ?? this.codes.push(code) - 1;
-    this.#places.set(code, place);
-    return place;
+  indexOf(code: string): number {
+    const index = this.#indexes.get(code) ?? this.codes.push(code) - 1;
+    this.#indexes.set(code, index);
+    return index;
   }
 }

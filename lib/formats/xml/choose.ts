@@ -19,7 +19,7 @@ export function isListOf(parent: Outline, child: Outline): boolean {
 }
 
 /** A test for the elements that `input.path` names: `row`, `feed/row`, `/feed/row`, `//row` or `$.feed.row`. */
-export function pathMatcher(given: string): (place: Outline) => boolean {
+export function pathMatcher(given: string): (candidate: Outline) => boolean {
   const path = given.trim().replace(/\[\*\]/g, "");
   const steps = path.startsWith("$") ? path.slice(1).split(".") : path.split("/");
   const names = steps.filter((step) => step !== "" && step !== ".");
@@ -28,8 +28,8 @@ export function pathMatcher(given: string): (place: Outline) => boolean {
     throw new SluiceError("bad-path", message);
   }
   const isAbsolute = /^\/[^/]/.test(path);
-  return (place) => {
-    let element: Outline | undefined = place;
+  return (candidate) => {
+    let element: Outline | undefined = candidate;
     for (const name of names.toReversed()) {
       const isMatch = element?.parent && [element.name, localName(element.name), "*"].includes(name);
       if (!isMatch) return false;

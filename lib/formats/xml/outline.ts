@@ -54,7 +54,7 @@ interface Open {
 /** `isItem` is asked once about each place in the document, except inside an item. */
 export function outlineOf(
   path: string,
-  isItem: (place: Outline) => boolean,
+  isItem: (candidate: Outline) => boolean,
   dateFormat: string | undefined,
   tick: () => void,
 ): Outlined {

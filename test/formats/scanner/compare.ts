@@ -11,10 +11,10 @@ import { overridesOf } from "../../../lib/schema/declare.ts";
 import { inferSchema } from "../../../lib/schema/infer.ts";
 import { mergeStats } from "../../../lib/schema/stats.ts";
 import { readPlainly } from "./plain-reader.ts";
-import { compareWoven } from "./woven.ts";
+import { compareCopiedRows } from "./copied-rows.ts";
 
-const settings = { threads: "1", enable_external_file_cache: "false" };
-export const duck = await (await DuckDBInstance.create(":memory:", settings)).connect();
+const duckOptions = { threads: "1", enable_external_file_cache: "false" };
+export const duck = await (await DuckDBInstance.create(":memory:", duckOptions)).connect();
 
 export function recording(folder) {
   const said = { warnings: [], rejects: [] };
@@ -43,23 +43,23 @@ function essence({ stats, outlines }, hasSkipped, { options }) {
 const UNWATCHED = { all: 0, head: 0, tail: 0 };
 
 /** Put a file on disk, and give `use` its reading, a context, and what has been said to that. */
-export function withReading({ bytes, reading: given }, use) {
+export function withSettings({ bytes, settings: given }, use) {
   return inTempFolder(async (folder) => {
-    const reading = { ...given, text: { ...given.text, path: `${folder}/input` } };
-    writeFileSync(reading.text.path, bytes);
+    const settings = { ...given, text: { ...given.text, path: `${folder}/input` } };
+    writeFileSync(settings.text.path, bytes);
     const { said, context } = recording(folder);
-    return use(reading, context, said);
+    return use(settings, context, said);
   });
 }
 
 export function compare(file, plan, random) {
-  return withReading(file, async (reading, context, said) => {
+  return withSettings(file, async (settings, context, said) => {
     const plain = recording();
-    const expected = readPlainly(file.text, reading, plain.context);
-    const all = [...reading.heading.cells.keys()];
+    const expected = readPlainly(file.text, settings, plain.context);
+    const all = [...settings.heading.cells.keys()];
     const order = { file: newColumnFile(context.tempPath()), columns: all.filter((column) => column % 2 === 0) };
-    const scanned = scanRecords(reading, { watchedBytes: UNWATCHED, order, ...plan }, context);
-    const table = new ScannedRows(reading, scanned, { order, helpers: plan.helpers, context });
+    const scanned = scanRecords(settings, { watchedBytes: UNWATCHED, order, ...plan }, context);
+    const table = new ScannedRows(settings, scanned, { order, helpers: plan.helpers, context });
 
     deepStrictEqual(said.rejects, plain.said.rejects);
     deepStrictEqual(said.warnings.sort(), plain.said.warnings.sort());
@@ -74,7 +74,9 @@ export function compare(file, plan, random) {
     );
     for (const column of all) {
       const hasSkipped = scanned.profiles[column].stats.some(({ kind }) => kind === "skipped");
-      const [found, wanted] = [scanned, expected].map(({ profiles }) => essence(profiles[column], hasSkipped, reading));
+      const [found, wanted] = [scanned, expected].map(({ profiles }) =>
+        essence(profiles[column], hasSkipped, settings),
+      );
       deepStrictEqual(found, wanted);
     }
     const hazards = table.freeOf === undefined ? [] : [table.freeOf, '"', "\r", "\n"];
@@ -85,7 +87,7 @@ export function compare(file, plan, random) {
     if (table.rows > 0) {
       const select = `select ${all.map((column) => `c${column}`)} from read_parquet('${table.fileWith(all)}')`;
       deepStrictEqual((await duck.runAndReadAll(select)).getRows(), expected.cells);
-      if (random) compareWoven(table.rowBlocks(), expected.cells, random, context, plan.helpers);
+      if (random) compareCopiedRows(table.rowBlocks(), expected.cells, random, context, plan.helpers);
     }
     return { scanned, expected, rejects: said.rejects };
   });

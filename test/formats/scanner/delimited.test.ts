@@ -1,12 +1,12 @@
 // The kernel, its blocks and its threads against the plain reader. fuzz.ts runs the same comparison for longer.
 import { expect, test } from "vitest";
 import { seededRandom } from "../../../lib/algorithms/random.ts";
-import { firstPlace } from "../../../lib/formats/delimited/data-rows.ts";
+import { firstRowPosition } from "../../../lib/formats/delimited/data-rows.ts";
 import { scanRecords } from "../../../lib/formats/delimited/scan/scan.ts";
 import { ScannedRows } from "../../../lib/formats/delimited/scan/scanned-rows.ts";
 import { startHelpers } from "../../../lib/formats/threads/pool.ts";
 import { settingsFrom } from "../../support/property.ts";
-import { compare, withReading } from "./compare.ts";
+import { compare, withSettings } from "./compare.ts";
 import { troubledFile } from "./files.ts";
 import { trySeed } from "./fuzz.ts";
 
@@ -15,8 +15,8 @@ const COMMAS = { delimiter: ",", quote: '"', backslash: false, spaced: false };
 /** A file of commas whose first line is its header. */
 function plain(text, options = {}) {
   const heading = { cells: /^.*/.exec(text)[0].split(","), isInFile: true, skip: 1, titles: 0 };
-  const reading = { text: { start: 0 }, dialect: COMMAS, heading, options: { totals: "keep", ...options } };
-  return { text, bytes: Buffer.from(text), reading };
+  const settings = { text: { start: 0 }, dialect: COMMAS, heading, options: { totals: "keep", ...options } };
+  return { text, bytes: Buffer.from(text), settings };
 }
 
 const lines = (count, line) => Array.from({ length: count }, (_, index) => `${line(index)}\n`).join("");
@@ -148,15 +148,15 @@ test("helper threads give the same", async () => {
 test("ranges of a file, each started where the last ended, hold its rows with their true lines", async () => {
   const file = plain(`id,note\n${lines(200, (id) => (id % 7 === 3 ? `${id},"a\n${id},b"` : `${id},c`))}`);
   const { expected } = await compare(file, {});
-  const found = await withReading(file, (reading, context) => {
+  const found = await withSettings(file, (settings, context) => {
     const rows = [];
-    for (let from = firstPlace(reading); from.offset < file.bytes.length;) {
+    for (let from = firstRowPosition(settings); from.offset < file.bytes.length;) {
       const scanned = scanRecords(
-        reading,
+        settings,
         { range: { from, to: Math.min(from.offset + 50, file.bytes.length) } },
         context,
       );
-      const table = new ScannedRows(reading, scanned, { order: { columns: [] }, context });
+      const table = new ScannedRows(settings, scanned, { order: { columns: [] }, context });
       rows.push(...Array.from(table.cells(), (cells, position) => [table.lineOf(position), cells]));
       from = scanned.end;
     }

@@ -114,5 +114,5 @@ export function troubledFile(random) {
   };
   const heading = { cells: names, isInFile, skip: Number(isInFile), titles: 0 };
   const text = iconv.decode(bytes, codePage ? "windows-1252" : "utf8");
-  return { text, bytes, reading: { text: { start: 0, codePage }, dialect, heading, options } };
+  return { text, bytes, settings: { text: { start: 0, codePage }, dialect, heading, options } };
 }

@@ -65,7 +65,7 @@ function collected(path, context, take) {
     const clean = file.finish();
     const items = [...unspool(clean)];
     const facts = [items.map(toWire), items.map((_, position) => lines.read.lineOf(position)), lines.read.skipped];
-    return { clean, items, firstPass, shape: collector.shape, facts: [...facts, [...collector.findings.values()]] };
+    return { clean, items, firstPass, shape: collector.shape, facts: [...facts, [...collector.oddities.values()]] };
   } finally {
     file.close();
     window.close();

@@ -15,31 +15,31 @@ function profilesOf(rows, { heading, options }) {
   });
 }
 
-export function readPlainly(text, reading, context) {
+export function readPlainly(text, settings, context) {
   const lines = Array.from(text.matchAll(/(?=[^])([^\r\n]*)(\r\n|\r|\n|$)/g), ([, line, ending]) => [line, ending]);
   const queue = new LineQueue(lines);
-  while (queue.line <= reading.heading.skip && queue.peek(0)) queue.drop(1);
-  const judge = new RowJudge(reading, context);
+  while (queue.line <= settings.heading.skip && queue.peek(0)) queue.drop(1);
+  const judge = new RowJudge(settings, context);
   const judged = [];
-  for (let row; (row = peekDataRow(queue, reading)); queue.drop(row.lineCount)) {
+  for (let row; (row = peekDataRow(queue, settings)); queue.drop(row.lineCount)) {
     const verdict = judge.judge(row);
     judged.push({ verdict, row: { ...row, isEnded: row.isEnded || judge.wasLikeTheRest } });
   }
-  const whole = judged.filter(({ verdict, row }) => verdict === "row" && isWhole(row, reading)).map(({ row }) => row);
-  const findMisfit = misfitFinder(profilesOf(whole, reading), whole.length, reading);
+  const whole = judged.filter(({ verdict, row }) => verdict === "row" && isWhole(row, settings)).map(({ row }) => row);
+  const findMisfit = misfitFinder(profilesOf(whole, settings), whole.length, settings);
   const warn = firstOfEach(context.warn);
   const rows = [];
   for (const { verdict, row } of judged.filter(({ verdict }) => verdict !== "skip")) {
-    const reason = verdict.reason ?? misfitOf(row, reading, findMisfit, warn);
+    const reason = verdict.reason ?? misfitOf(row, settings, findMisfit, warn);
     if (reason) judge.withdraw(row.line);
     if (reason) context.reject({ line: row.line, reason, item: row.fault ? row.text : row.cells });
     else rows.push(row);
   }
   judge.finish();
   return {
-    cells: rows.map(({ cells }) => reading.heading.cells.map((_, column) => cells[column] ?? "")),
+    cells: rows.map(({ cells }) => settings.heading.cells.map((_, column) => cells[column] ?? "")),
     lines: rows.map(({ line }) => line),
     skipped: judged.filter(({ verdict }) => verdict === "skip").length,
-    profiles: profilesOf(rows, reading),
+    profiles: profilesOf(rows, settings),
   };
 }

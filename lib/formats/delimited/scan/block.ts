@@ -12,8 +12,8 @@ import { Grid } from "./grid.ts";
 import { readRunaway } from "./runaway.ts";
 import { Splitter } from "./splitter.ts";
 
-export interface BlockSetting {
-  readonly reading: ScanSettings;
+export interface BlockConfig {
+  readonly settings: ScanSettings;
   readonly order?: ColumnOrder;
   /** Whether to learn what the columns are like. */
   readonly observes: boolean;
@@ -74,7 +74,7 @@ const BYTES_A_CALL = 1 << 17;
 /** A block's rows in the kernel's grid, which is theirs until the thread's next piece of work. */
 export class BlockScan {
   readonly grid: Grid;
-  readonly #setting: BlockSetting;
+  readonly #config: BlockConfig;
   readonly #task: BlockTask;
   readonly #reader: RowReader;
   readonly #splitter: Splitter;
@@ -84,19 +84,19 @@ export class BlockScan {
   #at: number;
   #fit: { find: MisfitFinder; rows: number } | undefined;
 
-  constructor(setting: BlockSetting, task: BlockTask, kernel?: TableKernel) {
-    const { reading } = setting;
-    const width = Math.max(1, reading.heading.cells.length);
+  constructor(config: BlockConfig, task: BlockTask, kernel?: TableKernel) {
+    const { settings } = config;
+    const width = Math.max(1, settings.heading.cells.length);
     const length = task.to - task.from;
-    this.#setting = setting;
+    this.#config = config;
     this.#task = task;
     this.#mostNotes = Math.min(MOST_NOTES.rows, Math.ceil(MOST_NOTES.cells / width), length + 1);
     // A plain record has a byte for each cell at least.
-    this.grid = new Grid(reading, Math.ceil(length / width) + this.#mostNotes + 1, kernel);
-    this.#reader = new RowReader(reading);
+    this.grid = new Grid(settings, Math.ceil(length / width) + this.#mostNotes + 1, kernel);
+    this.#reader = new RowReader(settings);
     try {
       const start = task.line === undefined ? task.from - 1 : task.from;
-      this.#splitter = new Splitter(reading, this.grid, this.#reader.file, start, length + OVERHANG_BYTES);
+      this.#splitter = new Splitter(settings, this.grid, this.#reader.file, start, length + OVERHANG_BYTES);
       this.#from = this.#at = task.line === undefined ? this.#splitter.guessRecordAfter(start) : start;
       if (task.gaps) this.#takeAround(task.gaps);
       else this.#takeUpTo(task.to);
@@ -107,14 +107,14 @@ export class BlockScan {
 
   /** No column has more bytes than this, as UTF-8. */
   get mostBytes(): number {
-    const growth = this.#setting.reading.text.codePage === undefined ? 1 : 3;
+    const growth = this.#config.settings.text.codePage === undefined ? 1 : 3;
     return growth * (this.#splitter.length + this.grid.addedBytes);
   }
 
   finish(): Block {
     const { grid } = this;
     const { kernel } = grid;
-    const { order, observes } = this.#setting;
+    const { order, observes } = this.#config;
     const jumpsAt = kernel.take(8 * grid.rows);
     const jumps = new Uint32Array(kernel.bytes.buffer.slice(jumpsAt, kernel.calls.listLineJumps(jumpsAt)));
     return {
@@ -142,7 +142,7 @@ export class BlockScan {
   }
 
   #takeUpTo(to: number): void {
-    const { observes, notesFrom = Infinity } = this.#setting;
+    const { observes, notesFrom = Infinity } = this.#config;
     while (this.#at < to && this.#notes.length < this.#mostNotes) {
       const stop = Math.min(to, notesFrom, this.#at + BYTES_A_CALL);
       const end = this.#splitter.split(this.#at, stop);
@@ -154,13 +154,14 @@ export class BlockScan {
   }
 
   #takeOddRow(): void {
-    const { reading } = this.#setting;
+    const { settings } = this.#config;
     const from = this.#at;
     const line = this.#splitter.line;
-    const place = { offset: from, line: line + (this.#task.line ?? 0) };
+    const position = { offset: from, line: line + (this.#task.line ?? 0) };
     const opening = this.#splitter.runawayQuote(from);
-    const row = opening === undefined ? this.#reader.read(place) : readRunaway(this.#reader, place, opening, reading);
-    if (row === undefined) throw new Error(`${reading.text.path} got shorter while it was being read`);
+    const row =
+      opening === undefined ? this.#reader.read(position) : readRunaway(this.#reader, position, opening, settings);
+    if (row === undefined) throw new Error(`${settings.text.path} got shorter while it was being read`);
     this.#at = this.#reader.next.offset;
     this.#splitter.line = line + row.lineCount;
     if (this.#task.gaps) return this.grid.add(row.cells, line);
@@ -172,19 +173,19 @@ export class BlockScan {
 
   /** By the block's rows so far. A wrong guess only means that the block is read again. */
   #seemsKept(row: DataRow): boolean {
-    const { reading } = this.#setting;
-    const isHeader = reading.heading.isInFile && row.cells.every((cell, at) => cell === reading.heading.cells[at]);
-    if (row.fault || isHeader || isEmptyRow(row, reading)) return false;
-    if (isWhole(row, reading)) return true;
+    const { settings } = this.#config;
+    const isHeader = settings.heading.isInFile && row.cells.every((cell, at) => cell === settings.heading.cells[at]);
+    if (row.fault || isHeader || isEmptyRow(row, settings)) return false;
+    if (isWhole(row, settings)) return true;
     const rows = this.grid.observedRows;
     if (this.#fit === undefined || rows > 4 * this.#fit.rows) {
-      this.#fit = { find: misfitFinder(this.grid.profiles(), rows, reading), rows };
+      this.#fit = { find: misfitFinder(this.grid.profiles(), rows, settings), rows };
     }
-    return misfitOf(row, reading, this.#fit.find, () => undefined) === undefined;
+    return misfitOf(row, settings, this.#fit.find, () => undefined) === undefined;
   }
 }
 
-export const SCAN_BLOCK: Job<BlockSetting, BlockTask, Block> = {
+export const SCAN_BLOCK: Job<BlockConfig, BlockTask, Block> = {
   name: "delimited",
-  run: (setting, task) => new BlockScan(setting, task).finish(),
+  run: (config, task) => new BlockScan(config, task).finish(),
 };

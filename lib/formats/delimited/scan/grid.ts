@@ -2,7 +2,7 @@
 import { overridesFor } from "../../../columns/headers.ts";
 import { CELL_BYTES, type TableKernel, threadKernel } from "../../../kernels/table.ts";
 import type { Overrides } from "../../../schema/declare.ts";
-import { tellOfText } from "../../columns/kernel-text.ts";
+import { describeText } from "../../columns/kernel-text.ts";
 import { headerNames } from "../../layout/header.ts";
 import type { InputOptions } from "../../options.ts";
 import { type Codec, codecOf } from "../../text/file.ts";
@@ -34,7 +34,7 @@ export class Grid {
 
   constructor({ text, heading, options }: ScanSettings, mostRows: number, kernel = threadKernel()) {
     kernel.reset();
-    tellOfText(kernel, text);
+    describeText(kernel, text);
     this.kernel = kernel;
     this.codec = codecOf(text);
     this.#width = heading.cells.length;
@@ -110,8 +110,8 @@ export class Grid {
 }
 
 /** What these rows show of each column. */
-export function profilesOf(rows: readonly (readonly string[])[], reading: ScanSettings): ColumnProfile[] {
-  const grid = new Grid(reading, rows.length);
+export function profilesOf(rows: readonly (readonly string[])[], settings: ScanSettings): ColumnProfile[] {
+  const grid = new Grid(settings, rows.length);
   for (const cells of rows) grid.add(cells, 0);
   return grid.profiles();
 }

@@ -42,7 +42,7 @@ function addGap(gaps: Gap[], { from, to, lines }: Gap): void {
 
 const gapOf = ({ from, to, row }: Note): Gap => ({ from, to, lines: row.lineCount });
 
-const byPlace = (a: Gap, b: Gap): number => a.from - b.from;
+const byOffset = (a: Gap, b: Gap): number => a.from - b.from;
 
 export class Review {
   readonly blocks: Judged[] = [];
@@ -51,7 +51,7 @@ export class Review {
   rejected = 0;
   /** Whether some cell may hold a quote, the delimiter or a line break. */
   hasQuotes = false;
-  readonly #reading: ScanSettings;
+  readonly #settings: ScanSettings;
   readonly #context: FormatContext;
   readonly #watchesUntil: number;
   readonly #judge: RowJudge;
@@ -63,13 +63,13 @@ export class Review {
   #waiting: { readonly path: string; readonly writer: TextWriter } | undefined;
 
   /** Every row before the byte `watchesUntil` is judged, however plain. */
-  constructor(reading: ScanSettings, context: FormatContext, watchesUntil: number) {
-    this.#reading = reading;
+  constructor(settings: ScanSettings, context: FormatContext, watchesUntil: number) {
+    this.#settings = settings;
     this.#context = context;
     this.#watchesUntil = watchesUntil;
-    this.#judge = new RowJudge(reading, context);
-    this.#reader = new RowReader(reading);
-    this.profiles = reading.heading.cells.map(emptyProfile);
+    this.#judge = new RowJudge(settings, context);
+    this.#reader = new RowReader(settings);
+    this.profiles = settings.heading.cells.map(emptyProfile);
     if (context.range?.judge) this.#judge.resume(context.range.judge, context.range.line);
   }
 
@@ -84,7 +84,7 @@ export class Review {
     for (const note of block.notes) {
       const row = { ...note.row, line: line + note.row.line };
       this.#watch(next, { offset: note.from, line: row.line }, dropped);
-      if (this.#show({ ...note, row }) && isWhole(row, this.#reading)) whole.push(row.cells);
+      if (this.#show({ ...note, row }) && isWhole(row, this.#settings)) whole.push(row.cells);
       next = { offset: note.to, line: row.line + row.lineCount };
     }
     this.#watch(next, { offset: to, line: line + block.lines }, dropped);
@@ -101,12 +101,12 @@ export class Review {
     this.#ownFit = { profiles: this.profiles, rows: this.#wholeRows };
     this.#closeWaiting();
     if (path !== undefined) this.#settleWaiting(path);
-    for (const { gaps } of this.blocks) gaps.sort(byPlace);
+    for (const { gaps } of this.blocks) gaps.sort(byOffset);
     this.#judge.finish();
   }
 
   /** Once it is settled: what a stretch tells the others, whose next record starts on a line. */
-  legacyAt(line: number): Pick<RangeScanned, "judge" | "fit" | "usesFit" | "hasOpenQuote"> {
+  rangeStateAt(line: number): Pick<RangeScanned, "judge" | "fit" | "usesFit" | "hasOpenQuote"> {
     const fit = this.#ownFit as Fit;
     return { judge: this.#judge.stateAt(line), fit, usesFit: this.#usesFit, hasOpenQuote: this.#hasOpenQuote };
   }
@@ -118,7 +118,7 @@ export class Review {
 
   #settleWaiting(path: string): void {
     const fit = this.#context.range?.fit ?? (this.#ownFit as Fit);
-    const findInFit = misfitFinder(fit.profiles, fit.rows, this.#reading);
+    const findInFit = misfitFinder(fit.profiles, fit.rows, this.#settings);
     const findMisfit = (cells: readonly string[]): number => {
       this.#usesFit = true;
       return findInFit(cells);
@@ -130,14 +130,14 @@ export class Review {
       const waiting = JSON.parse(text) as Waiting;
       const { row, line } = waiting;
       const block = this.blocks[waiting.block] as Judged;
-      const reason = row ? misfitOf(row, this.#reading, findMisfit, warn) : waiting.reason;
+      const reason = row ? misfitOf(row, this.#settings, findMisfit, warn) : waiting.reason;
       if (waiting.wasKept !== (reason === undefined)) block.isStale = true;
       if (reason !== undefined) {
         if (row) addGap(block.gaps, waiting);
         this.#judge.withdraw(line);
         this.rejected++;
         this.#context.reject({ line, reason, item: row?.cells ?? (waiting.item as Item) });
-      } else if (row && !isWhole(row, this.#reading)) uneven.push(row.cells);
+      } else if (row && !isWhole(row, this.#settings)) uneven.push(row.cells);
       if (uneven.length === ROWS_A_BATCH) this.#learnRows(uneven.splice(0));
     }
     this.#learnRows(uneven);
@@ -145,14 +145,14 @@ export class Review {
 
   /** Judge the plain rows between two places for as long as the judge wants them. */
   #watch(start: FilePosition, end: FilePosition, dropped: Gap[]): void {
-    let place = start;
-    while (place.offset < end.offset && (place.offset < this.#watchesUntil || this.#judge.isWatching)) {
-      const row = this.#reader.read(place) as DataRow;
-      const note = { from: place.offset, to: this.#reader.next.offset, row, isKept: true };
+    let position = start;
+    while (position.offset < end.offset && (position.offset < this.#watchesUntil || this.#judge.isWatching)) {
+      const row = this.#reader.read(position) as DataRow;
+      const note = { from: position.offset, to: this.#reader.next.offset, row, isKept: true };
       if (!this.#show(note)) addGap(dropped, gapOf(note));
-      place = this.#reader.next;
+      position = this.#reader.next;
     }
-    if (place.offset < end.offset) this.#judge.passOver(end.line);
+    if (position.offset < end.offset) this.#judge.passOver(end.line);
   }
 
   /** Whether the row passes the first turn. */
@@ -165,7 +165,7 @@ export class Review {
     if (verdict !== "row") addGap(block.gaps, gapOf(note));
     if (verdict === "skip") this.skipped++;
     else if (verdict !== "row") this.#wait(note, { reason: verdict.reason, item: row.fault ? row.text : row.cells });
-    else if (needsFitting(row, this.#reading)) {
+    else if (needsFitting(row, this.#settings)) {
       // A last row with no line break is not cut short if all the rows are as short.
       this.#wait(note, { row: { ...row, text: "", isEnded: row.isEnded || this.#judge.wasLikeTheRest } });
     } else if (!isKept) block.isStale = true;
@@ -179,8 +179,10 @@ export class Review {
       const path = this.#context.tempPath("ndjson");
       this.#waiting = { path, writer: new TextWriter(path) };
     }
-    const place = { ...gapOf(note), block: this.blocks.length - 1, line: note.row.line };
-    this.#waiting.writer.write(`${JSON.stringify({ ...place, wasKept: note.isKept, ...matter } satisfies Waiting)}\n`);
+    const position = { ...gapOf(note), block: this.blocks.length - 1, line: note.row.line };
+    this.#waiting.writer.write(
+      `${JSON.stringify({ ...position, wasKept: note.isKept, ...matter } satisfies Waiting)}\n`,
+    );
   }
 
   #closeWaiting(): void {
@@ -191,12 +193,12 @@ export class Review {
 
   /** The block's profiles count rows that turned out to be no data, so it is observed again. */
   #observeWithout({ from, to, notes }: Block, line: number, dropped: readonly Gap[]): Block {
-    const gaps = [...notes.map(gapOf), ...dropped].sort(byPlace);
-    return SCAN_BLOCK.run({ reading: this.#reading, observes: true }, { from, to, line, gaps });
+    const gaps = [...notes.map(gapOf), ...dropped].sort(byOffset);
+    return SCAN_BLOCK.run({ settings: this.#settings, observes: true }, { from, to, line, gaps });
   }
 
   #learnRows(rows: readonly (readonly string[])[]): void {
-    if (rows.length > 0) this.#learn(profilesOf(rows, this.#reading));
+    if (rows.length > 0) this.#learn(profilesOf(rows, this.#settings));
   }
 
   #learn(more: readonly ColumnProfile[]): void {

@@ -48,17 +48,17 @@ function faultOf(file: number, opening: number, { dialect }: ScanSettings): stri
 /** The row at a place, all of whose cells before the quote at `opening` are sound and on its first line. */
 export function readRunaway(
   reader: RowReader,
-  place: FilePosition,
+  position: FilePosition,
   opening: number,
-  reading: ScanSettings,
+  settings: ScanSettings,
 ): DataRow | undefined {
-  const fault = faultOf(reader.file, opening, reading);
-  if (fault === undefined) return reader.read(place);
-  const row = reader.readWith(place, (queue) => {
+  const fault = faultOf(reader.file, opening, settings);
+  if (fault === undefined) return reader.read(position);
+  const row = reader.readWith(position, (queue) => {
     const [text = "", ending] = queue.peek(0) ?? [];
-    const cells = text.split(reading.dialect.delimiter);
+    const cells = text.split(settings.dialect.delimiter);
     const counts = { lineCount: 1, quotedCells: 0, strayQuotes: 0 };
-    return { line: place.line, text, cells, isEnded: ending !== "", ...counts, fault };
+    return { line: position.line, text, cells, isEnded: ending !== "", ...counts, fault };
   }) as DataRow;
-  return otherDialects(reading, row).length > 0 ? reader.read(place) : row;
+  return otherDialects(settings, row).length > 0 ? reader.read(position) : row;
 }

@@ -10,7 +10,7 @@ import type { ColumnOrder } from "../../columns/column-file.ts";
 import type { FormatContext } from "../../context.ts";
 import { tickForBytes } from "../../threads/job.ts";
 import { resultsOf } from "../../threads/pool.ts";
-import { type FilePosition, firstPlace, type ScanSettings } from "../data-rows.ts";
+import { type FilePosition, firstRowPosition, type ScanSettings } from "../data-rows.ts";
 import type { ColumnProfile } from "../profile.ts";
 import { type BlockTask, SCAN_BLOCK } from "./block.ts";
 import { type Judged, Review } from "./review.ts";
@@ -54,17 +54,17 @@ function tasksOf(from: FilePosition, to: number, blockBytes: number): BlockTask[
 
 /** Read blocks again, now that their rows have been judged. */
 export function* rescan(
-  reading: ScanSettings,
+  settings: ScanSettings,
   blocks: readonly Judged[],
   { order, helpers = 0 }: ScanPlan,
   { tick }: Pick<FormatContext, "tick">,
 ): Generator<Judged> {
-  const setting = { reading, order, observes: false };
+  const config = { settings, order, observes: false };
   const tasks = blocks.map(({ from, to, line, gaps }) => ({ from, to, line, gaps }));
   let index = 0;
-  for (const result of resultsOf(SCAN_BLOCK, setting, tasks, helpers)) {
+  for (const result of resultsOf(SCAN_BLOCK, config, tasks, helpers)) {
     const block = blocks[index] as Judged;
-    const { rows, jumps, isVerbatim, pages } = result ?? SCAN_BLOCK.run(setting, tasks[index] as BlockTask);
+    const { rows, jumps, isVerbatim, pages } = result ?? SCAN_BLOCK.run(config, tasks[index] as BlockTask);
     tickForBytes(tick, block.to - block.from);
     yield { ...block, rows, jumps, isVerbatim, pages, isStale: false };
     index++;
@@ -73,41 +73,43 @@ export function* rescan(
 
 /** A stretch's places in the file that holds it. */
 function rangeOf(
-  reading: ScanSettings,
+  settings: ScanSettings,
   { from, to, isExact, line, leftOut }: ByteRange,
 ): NonNullable<ScanPlan["range"]> {
-  if (from === 0) return { from: firstPlace(reading), to };
+  if (from === 0) return { from: firstRowPosition(settings), to };
   const start = from - leftOut;
   const mayGuess = !isExact && from < to;
-  const offset = mayGuess ? SCAN_BLOCK.run({ reading, observes: false }, { from: start, to: start }).from : start;
+  const offset = mayGuess ? SCAN_BLOCK.run({ settings, observes: false }, { from: start, to: start }).from : start;
   return { from: { offset, line }, to: to - leftOut };
 }
 
-export function scanRecords(reading: ScanSettings, plan: ScanPlan, context: FormatContext): Scanned {
+export function scanRecords(settings: ScanSettings, plan: ScanPlan, context: FormatContext): Scanned {
   const { range } = context;
-  const size = range?.fileBytes ?? statSync(reading.text.path).size;
+  const size = range?.fileBytes ?? statSync(settings.text.path).size;
   const leftOut = range?.leftOut ?? 0;
-  const { from, to } = range ? rangeOf(reading, range) : (plan.range ?? { from: firstPlace(reading), to: size });
+  const { from, to } = range
+    ? rangeOf(settings, range)
+    : (plan.range ?? { from: firstRowPosition(settings), to: size });
   const { order, helpers = 0, watchedBytes = WATCHED_BYTES } = plan;
-  const width = reading.heading.cells.length;
+  const width = settings.heading.cells.length;
   const tasks = tasksOf(from, to, plan.blockBytes ?? Math.max(BLOCK_BYTES.least, width * BLOCK_BYTES.aColumn));
   const isSmall = size <= watchedBytes.all;
-  const setting = {
-    reading,
+  const config = {
+    settings,
     order,
     observes: true,
     notesFrom: isSmall ? undefined : size - leftOut - watchedBytes.tail,
   };
-  const first = range ? firstPlace(reading) : from;
-  const review = new Review(reading, context, (isSmall ? size : first.offset + watchedBytes.head) - leftOut);
+  const first = range ? firstRowPosition(settings) : from;
+  const review = new Review(settings, context, (isSmall ? size : first.offset + watchedBytes.head) - leftOut);
   let next = from;
   try {
     let index = 0;
-    for (let guessed of resultsOf(SCAN_BLOCK, setting, tasks, helpers)) {
+    for (let guessed of resultsOf(SCAN_BLOCK, config, tasks, helpers)) {
       const { to: end } = tasks[index++] as BlockTask;
       for (; next.offset < end; guessed = undefined) {
         const exact = { from: next.offset, to: end, line: next.line };
-        const block = guessed?.from === next.offset ? guessed : SCAN_BLOCK.run(setting, exact);
+        const block = guessed?.from === next.offset ? guessed : SCAN_BLOCK.run(config, exact);
         review.take(block, next.line);
         tickForBytes(context.tick, block.to - block.from);
         next = { offset: block.to, line: next.line + block.lines };
@@ -118,7 +120,7 @@ export function scanRecords(reading: ScanSettings, plan: ScanPlan, context: Form
     review.close();
   }
   const stale = review.blocks.filter(({ isStale }) => isStale);
-  const redone = new Map(Array.from(rescan(reading, stale, plan, context), (block) => [block.from, block]));
+  const redone = new Map(Array.from(rescan(settings, stale, plan, context), (block) => [block.from, block]));
   const { profiles, skipped, rejected, hasQuotes } = review;
   const blocks = review.blocks.map((block) => redone.get(block.from) ?? block);
   range?.onScanned?.({
@@ -126,8 +128,8 @@ export function scanRecords(reading: ScanSettings, plan: ScanPlan, context: Form
     to: next.offset + leftOut,
     line: next.line,
     profiles,
-    isCodePage: reading.text.codePage !== undefined,
-    ...review.legacyAt(next.line),
+    isCodePage: settings.text.codePage !== undefined,
+    ...review.rangeStateAt(next.line),
   });
   return { blocks, end: next, profiles, skipped, rejected, hasQuotes };
 }

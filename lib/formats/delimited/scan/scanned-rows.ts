@@ -21,17 +21,17 @@ export class ScannedRows implements CellLayout {
   readonly rows: number;
   readonly hasEmpty: readonly boolean[];
   readonly freeOf: string | undefined;
-  readonly #reading: ScanSettings;
+  readonly #settings: ScanSettings;
   readonly #store: ColumnStore;
   readonly #firstRows: number[] = [];
   readonly #blocks: readonly Judged[];
 
-  constructor(reading: ScanSettings, { blocks, profiles, hasQuotes }: Scanned, around: Surroundings) {
-    const { delimiter, quote } = reading.dialect;
-    this.#reading = reading;
+  constructor(settings: ScanSettings, { blocks, profiles, hasQuotes }: Scanned, around: Surroundings) {
+    const { delimiter, quote } = settings.dialect;
+    this.#settings = settings;
     this.#blocks = blocks.filter(({ rows }) => rows > 0);
     this.#store = new ColumnStore(around.order, this.#blocks, profiles.length, (order) => [
-      ...rescan(reading, this.#blocks, { order, helpers: around.helpers }, around.context),
+      ...rescan(settings, this.#blocks, { order, helpers: around.helpers }, around.context),
     ]);
     let rows = 0;
     for (const block of this.#blocks) {
@@ -70,12 +70,12 @@ export class ScannedRows implements CellLayout {
       rows,
       isVerbatim,
     }));
-    return { kind: "delimited", reading: this.#reading, blocks };
+    return { kind: "delimited", settings: this.#settings, blocks };
   }
 
   /** Each row's cells. A short row is not padded, nor a long one cut. */
   *cells(): Generator<readonly string[]> {
-    const reader = new RowReader(this.#reading);
+    const reader = new RowReader(this.#settings);
     try {
       for (const { from, to, line, gaps } of this.#blocks) {
         let offset = from;

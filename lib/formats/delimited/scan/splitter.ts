@@ -18,7 +18,7 @@ function suitsKernel({ dialect: { delimiter, quote } }: ScanSettings): boolean {
 
 export class Splitter {
   readonly length: number;
-  readonly #reading: ScanSettings;
+  readonly #settings: ScanSettings;
   readonly #grid: Grid;
   readonly #kernel: TableKernel;
   readonly #suitsKernel: boolean;
@@ -28,13 +28,13 @@ export class Splitter {
   readonly #spareAt: number;
   readonly #header: readonly [start: number, end: number];
 
-  constructor(reading: ScanSettings, grid: Grid, file: number, from: number, mostBytes: number) {
+  constructor(settings: ScanSettings, grid: Grid, file: number, from: number, mostBytes: number) {
     const { kernel } = grid;
-    const { dialect, heading } = reading;
-    this.#reading = reading;
+    const { dialect, heading } = settings;
+    this.#settings = settings;
     this.#grid = grid;
     this.#kernel = kernel;
-    this.#suitsKernel = suitsKernel(reading);
+    this.#suitsKernel = suitsKernel(settings);
 
     const start = kernel.take(mostBytes);
     this.length = readSync(file, kernel.bytes, start, mostBytes, from);
@@ -82,16 +82,16 @@ export class Splitter {
   }
 
   /** If the kernel stopped at the record at `place` for a quote that is not closed well on its line, where that is. */
-  runawayQuote(place: number): number | undefined {
+  runawayQuote(offset: number): number | undefined {
     const quote = this.#kernel.calls.runawayQuote.value - this.#shift;
-    const isThisRecords = this.#kernel.calls.runawayQuote.value !== 0 && quote >= place;
+    const isThisRecords = this.#kernel.calls.runawayQuote.value !== 0 && quote >= offset;
     return isThisRecords ? quote : undefined;
   }
 
   /** Where the first record after this byte most likely starts: a line that follows a break may be inside quotes. */
-  guessRecordAfter(place: number): number {
-    const first = this.#lineAfter(place);
-    const { quote } = this.#reading.dialect;
+  guessRecordAfter(offset: number): number {
+    const first = this.#lineAfter(offset);
+    const { quote } = this.#settings.dialect;
     if (quote === "" || !this.#bytes(first, first + SEARCH.bytes).includes(quote)) return first;
     for (let start = first, tries = 0; start < this.#end && tries < SEARCH.lines; tries++) {
       const isPlain = this.split(start, start + 1) > start;
@@ -112,10 +112,10 @@ export class Splitter {
     return this.#kernel.bytes.subarray(from + this.#shift, Math.min(to, this.#end) + this.#shift);
   }
 
-  #lineAfter(place: number): number {
-    const bytes = this.#bytes(place, this.#end);
+  #lineAfter(offset: number): number {
+    const bytes = this.#bytes(offset, this.#end);
     const at = bytes.findIndex((byte) => byte === LF || byte === CR);
     if (at < 0) return this.#end;
-    return place + at + (bytes[at] === CR && bytes[at + 1] === LF ? 2 : 1);
+    return offset + at + (bytes[at] === CR && bytes[at + 1] === LF ? 2 : 1);
   }
 }

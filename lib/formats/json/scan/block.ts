@@ -5,18 +5,18 @@ import { SLACK_BYTES, type TableKernel, threadKernel } from "../../../kernels/ta
 import { limits } from "../../../values/limits.ts";
 import type { Shape } from "../../../schema/shape.ts";
 import { addPages, type ColumnFile } from "../../columns/column-file.ts";
-import { tellOfText } from "../../columns/kernel-text.ts";
+import { describeText } from "../../columns/kernel-text.ts";
 import type { Page } from "../../columns/parquet.ts";
 import { codecOf, withFile } from "../../text/file.ts";
 import type { Job } from "../../threads/job.ts";
-import { type GridField, Places } from "./places.ts";
+import { type GridField, Slots } from "./places.ts";
 
 /** A column to lay out: a field of the items, or with no name the items themselves. */
 export interface LineColumn extends Partial<GridField> {
   readonly number: number;
 }
 
-export interface LinesSetting {
+export interface LinesConfig {
   readonly path: string;
   /** Whether the lines are known to be sound. */
   readonly isTrusted: boolean;
@@ -66,9 +66,9 @@ export class LoadedLines {
   #start: number;
   #end: number;
 
-  constructor({ path, isTrusted }: LinesSetting, { from, to }: Range, kernel: TableKernel) {
+  constructor({ path, isTrusted }: LinesConfig, { from, to }: Range, kernel: TableKernel) {
     kernel.reset();
-    tellOfText(kernel, {});
+    describeText(kernel, {});
     this.#kernel = kernel;
     this.#isTrusted = isTrusted;
     const start = (this.#start = kernel.take(to - from + 1));
@@ -80,23 +80,23 @@ export class LoadedLines {
   }
 
   /** Fill the grid with the lines and these fields. Undefined when the kernel refuses a line. */
-  take(fields: readonly GridField[]): Places | undefined {
-    const places = this.#tryTaking(fields);
-    if (places || this.isCompacted) return places;
+  take(fields: readonly GridField[]): Slots | undefined {
+    const slots = this.#tryTaking(fields);
+    if (slots || this.isCompacted) return slots;
     this.#compact();
     return this.take(fields);
   }
 
-  #tryTaking(fields: readonly GridField[]): Places | undefined {
+  #tryTaking(fields: readonly GridField[]): Slots | undefined {
     const kernel = this.#kernel;
     kernel.reset(this.#end + SLACK_BYTES);
     kernel.startGrid(1 + fields.length, this.rows);
-    const places = new Places(kernel, fields, this.#isTrusted);
+    const slots = new Slots(kernel, fields, this.#isTrusted);
     for (let at = this.#start; at < this.#end;) {
-      at = kernel.calls.takeLines(at, Math.min(this.#end, at + BYTES_A_CALL), places.items);
+      at = kernel.calls.takeLines(at, Math.min(this.#end, at + BYTES_A_CALL), slots.items);
       if (at === 0) return undefined;
     }
-    return places;
+    return slots;
   }
 
   #compact(): void {
@@ -110,10 +110,10 @@ export class LoadedLines {
   }
 }
 
-function scanBlock(setting: LinesSetting, range: Range): LineBlock {
-  const { order } = setting;
+function scanBlock(config: LinesConfig, range: Range): LineBlock {
+  const { order } = config;
   const kernel = threadKernel();
-  const lines = new LoadedLines(setting, range, kernel);
+  const lines = new LoadedLines(config, range, kernel);
   const pages = new Map<number, Page>();
   const irregular: number[] = [];
   const tagged: number[] = [];
@@ -122,31 +122,31 @@ function scanBlock(setting: LinesSetting, range: Range): LineBlock {
   do {
     const columns = left.splice(0, Math.ceil(MOST_CELLS / lines.rows));
     const fields = columns.flatMap(({ field, isBare }) => (field === undefined ? [] : { field, isBare }));
-    const places = lines.take(fields);
-    if (places === undefined) return { ...range, rows: 0, pages, irregular, tagged };
-    shape ??= places.shape();
+    const slots = lines.take(fields);
+    if (slots === undefined) return { ...range, rows: 0, pages, irregular, tagged };
+    shape ??= slots.shape();
     let taken = 0;
     const inGrid = columns.map(({ field }) => (field === undefined ? 0 : ++taken));
     const added = order && addPages(kernel, { file: order.file, columns: inGrid }, range.to - range.from);
     columns.forEach(({ number, field }, index) => {
       pages.set(number, added?.get(inGrid[index] as number) as Page);
-      if (field !== undefined && places.has(field, "IS_IRREGULAR")) irregular.push(number);
-      if (field !== undefined && places.has(field, "HAS_TAGS")) tagged.push(number);
+      if (field !== undefined && slots.has(field, "IS_IRREGULAR")) irregular.push(number);
+      if (field !== undefined && slots.has(field, "HAS_TAGS")) tagged.push(number);
     });
   } while (left.length > 0);
   return { ...range, shape, rows: lines.rows, isVerbatim: !lines.isCompacted, pages, irregular, tagged };
 }
 
-export const SCAN_LINES: Job<LinesSetting, Range, LineBlock> = {
+export const SCAN_LINES: Job<LinesConfig, Range, LineBlock> = {
   name: "json-lines",
-  run(setting, task) {
-    const range = withFile(setting.path, "r", (file) => {
+  run(config, task) {
+    const range = withFile(config.path, "r", (file) => {
       const from = lineStart(file, task.from, task.to);
       return { from, to: from < task.to ? lineStart(file, task.to, Infinity) : from };
     });
-    const mayHaveLongLine = !setting.isTrusted && range.to - range.from > limits.lineBytes;
+    const mayHaveLongLine = !config.isTrusted && range.to - range.from > limits.lineBytes;
     if (range.from === range.to || mayHaveLongLine)
       return { ...range, rows: 0, pages: new Map(), irregular: [], tagged: [] };
-    return scanBlock(setting, range);
+    return scanBlock(config, range);
   },
 };

@@ -5,7 +5,7 @@ import { ColumnStore } from "../../columns/column-store.ts";
 import { tickForBytes } from "../../threads/job.ts";
 import { helpersFor, resultsOf } from "../../threads/pool.ts";
 import type { RowBlocks } from "../../row-copy/row-blocks.ts";
-import { type LineBlock, type LineColumn, type LinesSetting, type Range, SCAN_LINES } from "./block.ts";
+import { type LineBlock, type LineColumn, type LinesConfig, type Range, SCAN_LINES } from "./block.ts";
 import type { FirstPass } from "./first-pass.ts";
 
 const BLOCK_BYTES = 1 << 22;
@@ -24,15 +24,11 @@ export function rangesOf(path: string, blockBytes = BLOCK_BYTES): Range[] {
 }
 
 /** The block of each range in turn, less any that holds no line. */
-export function* lineBlocks(
-  setting: LinesSetting,
-  tasks: readonly Range[],
-  context: LinesContext,
-): Generator<LineBlock> {
+export function* lineBlocks(config: LinesConfig, tasks: readonly Range[], context: LinesContext): Generator<LineBlock> {
   const size = tasks.at(-1)?.to ?? 0;
   let index = 0;
-  for (const result of resultsOf(SCAN_LINES, setting, tasks, helpersFor(size, context.budget?.memoryMb))) {
-    const block = result ?? SCAN_LINES.run(setting, tasks[index] as Range);
+  for (const result of resultsOf(SCAN_LINES, config, tasks, helpersFor(size, context.budget?.memoryMb))) {
+    const block = result ?? SCAN_LINES.run(config, tasks[index] as Range);
     index++;
     tickForBytes(context.tick, block.to - block.from);
     if (block.from < block.to) yield block;

@@ -1,12 +1,12 @@
-// The kernel's counts for each place in JSON items (kernels/table/json-places.ts), and the shape that they make.
-import type { PlaceNumber, TableKernel } from "../../../kernels/table.ts";
+// The kernel's counts for each place in JSON items (kernels/table/json-slots.ts), and the shape that they make.
+import type { SlotField, TableKernel } from "../../../kernels/table.ts";
 import { limits } from "../../../values/limits.ts";
 import { numberItem, partsOf } from "../../../values/numeral.ts";
 import { emptyShape, type Shape } from "../../../schema/shape.ts";
 import { pairProvesWords } from "../scan-scalars.ts";
 
 /** Lines with more places than this, such as records keyed by an id, are left to the parser. */
-const MOST_PLACES = 2 * limits.columns;
+const MOST_SLOTS = 2 * limits.columns;
 const MOST_DEPTH = limits.nestingDepth - 2;
 
 interface KernelSlot {
@@ -23,11 +23,11 @@ export interface GridField {
 
 export const TAG = ":";
 
-export class Places {
+export class Slots {
   /** The address of the place of the items themselves. */
   readonly items: number;
   readonly #kernel: TableKernel;
-  readonly #places = new Map<number, KernelSlot>();
+  readonly #slots = new Map<number, KernelSlot>();
 
   /** `columns` are the fields that the grid is to have, from its column 1 on. */
   constructor(kernel: TableKernel, columns: readonly GridField[], isTrusted: boolean) {
@@ -35,14 +35,14 @@ export class Places {
     this.items = this.#add(0);
     const columnOf = new Map(columns.map(({ field }, index) => [field, index + 1]));
     const hasRoom = ({ depth }: KernelSlot): boolean =>
-      isTrusted || (this.#places.size < MOST_PLACES && depth < MOST_DEPTH);
+      isTrusted || (this.#slots.size < MOST_SLOTS && depth < MOST_DEPTH);
     kernel.calls.trustLines(isTrusted);
     kernel.answers.elementOf = (list) => {
-      const parent = this.#placeAt(list);
+      const parent = this.#slotAt(list);
       return hasRoom(parent) ? (parent.element = this.#add(parent.depth + 1)) : 0;
     };
     kernel.answers.fieldAt = (record, start, end) => {
-      const parent = this.#placeAt(record);
+      const parent = this.#slotAt(record);
       const key = kernel.bytes.toString("utf8", start + 1, end - 1);
       const name = key.includes("\\") ? (JSON.parse(`"${key}"`) as string) : key;
       const known = parent.fields.get(name);
@@ -56,18 +56,18 @@ export class Places {
       this.#set(field, "IS_BARE", Number(columns[column - 1]?.isBare ?? false));
       return field;
     };
-    kernel.answers.takeRareNumber = (place, start, end) => isTrusted || this.#takeRareNumber(place, start, end);
+    kernel.answers.takeRareNumber = (slot, start, end) => isTrusted || this.#takeRareNumber(slot, start, end);
     kernel.answers.startsWords = pairProvesWords;
   }
 
   /** Whether one of these flags is set for a field of the items. */
   has(name: string, flag: "IS_IRREGULAR" | "HAS_TAGS"): boolean {
-    const field = this.#placeAt(this.items).fields.get(name);
+    const field = this.#slotAt(this.items).fields.get(name);
     return field !== undefined && this.#get(field, flag) !== 0;
   }
 
   shape(address = this.items): Shape {
-    const { fields, element } = this.#placeAt(address);
+    const { fields, element } = this.#slotAt(address);
     return {
       ...emptyShape(),
       nulls: this.#get(address, "NULLS"),
@@ -84,32 +84,32 @@ export class Places {
     };
   }
 
-  #placeAt(address: number): KernelSlot {
-    return this.#places.get(address) as KernelSlot;
+  #slotAt(address: number): KernelSlot {
+    return this.#slots.get(address) as KernelSlot;
   }
 
   #add(depth: number): number {
-    const size = this.#kernel.calls.PLACE_BYTES.value;
+    const size = this.#kernel.calls.SLOT_BYTES.value;
     const address = this.#kernel.take(size);
     this.#kernel.bytes.fill(0, address, address + size);
-    this.#places.set(address, { depth, fields: new Map() });
+    this.#slots.set(address, { depth, fields: new Map() });
     return address;
   }
 
-  #get(address: number, what: PlaceNumber): number {
+  #get(address: number, what: SlotField): number {
     return this.#kernel.bytes.readUInt32LE(address + this.#kernel.calls[what].value);
   }
 
-  #set(address: number, what: PlaceNumber, value: number): void {
+  #set(address: number, what: SlotField, value: number): void {
     this.#kernel.bytes.writeUInt32LE(value, address + this.#kernel.calls[what].value);
   }
 
-  #takeRareNumber(place: number, start: number, end: number): boolean {
+  #takeRareNumber(slot: number, start: number, end: number): boolean {
     const numeral = this.#kernel.bytes.toString("latin1", start, end);
     if (typeof numberItem(numeral) !== "number") return false;
     const { digits, exponent } = partsOf(numeral);
-    this.#set(place, "DIGITS", Math.max(this.#get(place, "DIGITS"), digits.length + exponent));
-    this.#set(place, "SCALE", Math.max(this.#get(place, "SCALE"), -exponent));
+    this.#set(slot, "DIGITS", Math.max(this.#get(slot, "DIGITS"), digits.length + exponent));
+    this.#set(slot, "SCALE", Math.max(this.#get(slot, "SCALE"), -exponent));
     return true;
   }
 }

@@ -118,10 +118,10 @@ function fill(grid: GridWriter, sheet: sheetJs.WorkSheet, formats: FormatList): 
       const { t: type, v: value = null, f: formula } = cell;
       const isError = type === "e" || (type === "n" && !Number.isFinite(value));
       if (isError) return grid.setError(column, ERRORS[Number(value)] ?? "#NUM!");
-      const place = formats.placeOf(formatOf(cell));
+      const formatIndex = formats.indexOf(formatOf(cell));
       // This turns half of a surrogate pair into U+FFFD.
       const stored = typeof value === "string" ? Buffer.from(value).toString() : (value as number | boolean | null);
-      grid.setCell(column, stored, place, formula);
+      grid.setCell(column, stored, formatIndex, formula);
     });
     grid.endRow();
   });

@@ -34,7 +34,7 @@ async function checkEntries(path: string, tick: () => void): Promise<void> {
   for (const entry of zip.entries) for await (const block of zip.blocks(entry)) void block;
 }
 
-async function convertAside(conversion: Conversion, { tick, budget }: FormatContext): Promise<Reply> {
+async function convertInWorker(conversion: Conversion, { tick, budget }: FormatContext): Promise<Reply> {
   const heapMb = budget ? Math.floor(budget.heapBytes / MB) : DEFAULT_HEAP_MB;
   const worker = new Worker(new URL(import.meta.url), {
     workerData: { sluiceWorkbook: conversion },
@@ -70,7 +70,7 @@ export async function openBinary(
 ): Promise<Sheet[]> {
   refuseLarge(kind, statSync(path).size);
   if (kind === "xlsb") await checkEntries(path, context.tick);
-  const reply = await convertAside({ path, kind, gridPath: context.tempPath("grid"), allowance }, context);
+  const reply = await convertInWorker({ path, kind, gridPath: context.tempPath("grid"), allowance }, context);
   if ("code" in reply) throw new SluiceError(reply.code, reply.message);
   return reply.sheets.map(sheetOf);
 }

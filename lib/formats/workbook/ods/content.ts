@@ -39,7 +39,7 @@ export class ContentReader implements XmlHandlers {
   readonly #allowance: Allowance;
   readonly #context: FormatContext;
   readonly #formats = new FormatList();
-  readonly #formatOfStyle = new Map<string, { place: number; kind: FormatKind }>();
+  readonly #formatOfStyle = new Map<string, { formatIndex: number; kind: FormatKind }>();
   #sheet: OpenSheet | undefined;
   #asideDepth = 0;
   #line = 1;
@@ -143,16 +143,16 @@ export class ContentReader implements XmlHandlers {
     if (cell["calcext:value-type"] === "error")
       return { column, stored: this.#text ?? "#N/A", format: 0, formula, isError: true };
     const style = cell["table:style-name"] ?? this.#row["table:default-cell-style-name"] ?? sheet.columnStyles[column];
-    const { place, kind } = this.#formatOf(style ?? "");
+    const { formatIndex, kind } = this.#formatOf(style ?? "");
     const { stored, format } = valueOf(cell, this.#text, kind);
-    return { column, stored, format: format ? this.#formats.placeOf(format) : place, formula, isError: false };
+    return { column, stored, format: format ? this.#formats.indexOf(format) : formatIndex, formula, isError: false };
   }
 
-  #formatOf(style: string): { place: number; kind: FormatKind } {
+  #formatOf(style: string): { formatIndex: number; kind: FormatKind } {
     let format = this.#formatOfStyle.get(style);
     if (format === undefined) {
       const code = this.#styles.formatOf(style);
-      format = { place: this.#formats.placeOf(code), kind: kindOfFormat(code) };
+      format = { formatIndex: this.#formats.indexOf(code), kind: kindOfFormat(code) };
       this.#formatOfStyle.set(style, format);
     }
     return format;

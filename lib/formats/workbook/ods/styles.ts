@@ -98,8 +98,8 @@ export class StyleReader implements XmlHandlers {
     else if (this.#element === "currency-symbol") style.code += `[$${text.replace(/[\]-]/g, "")}]`;
     else if (this.#element === "embedded-text" && /^[ -]$/.test(text)) {
       // As in the code `000-0000`. The leftmost comes first, so the digits to its right are still side by side.
-      const place = Math.max(0, this.#numberEnd++ - this.#embeddedAt);
-      style.code = style.code.slice(0, place) + text + style.code.slice(place);
+      const index = Math.max(0, this.#numberEnd++ - this.#embeddedAt);
+      style.code = style.code.slice(0, index) + text + style.code.slice(index);
     }
   }
 

@@ -62,8 +62,8 @@ export class Fields {
       const field = this.#fields[left - start];
       if (field === undefined || field.hasRepeatedNumber) continue;
       field.hasRepeatedNumber = true;
-      const place = `${referenceOf(top, left)}:${referenceOf(bottom, left)}`;
-      const what = `${JSON.stringify(field.name)} has numbers that are merged over several rows, first in ${place}`;
+      const cells = `${referenceOf(top, left)}:${referenceOf(bottom, left)}`;
+      const what = `${JSON.stringify(field.name)} has numbers that are merged over several rows, first in ${cells}`;
       this.#warn("merged-numbers", `${what}. Each row got the number, so a sum counts it once for each.`);
     }
   }

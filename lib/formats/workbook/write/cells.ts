@@ -52,7 +52,7 @@ function fitsDigits(numeral: string): boolean {
 }
 
 /** The format that shows a number with the places and the grouping that it was written with. */
-function formatOfSpelling({ text, value }: Spelled): string | undefined {
+function formatAsWritten({ text, value }: Spelled): string | undefined {
   if (!/^ *-?\d[\d., \u00a0\u202f'’]*$/.test(text) || /e/i.test(value)) return undefined;
   const unsigned = text.trim().replace("-", "");
   const digits = unsigned.replace(/\D/g, "").length;
@@ -100,7 +100,7 @@ export class CellMaker {
     // A date that cannot be a date cell is spelled as those of its column will be when they are read.
     if (kind === "date") return this.#ofDate(iso) ?? textCell(iso || text);
     if (!fitsDigits(value)) return { type: "digits", stored: text, format: GENERAL };
-    return this.#numberCell(value, formatOfSpelling(item) ?? GENERAL);
+    return this.#numberCell(value, formatAsWritten(item) ?? GENERAL);
   }
 
   #numberCell(stored: string, ownFormat: string): Cell {
@@ -119,8 +119,8 @@ export class CellMaker {
     if (serial === undefined) return undefined;
     // Each must be spelled as the reader will spell it.
     const isDuration = this.#kind === "duration" || isSumOfHours(serial);
-    const isSpelledSo = isDuration ? READ_BACK_DURATION.test(text) : READ_BACK_TIME.test(text);
-    return isSpelledSo ? { type: "number", stored: String(serial), format: this.#format } : undefined;
+    const readsBackSame = isDuration ? READ_BACK_DURATION.test(text) : READ_BACK_TIME.test(text);
+    return readsBackSame ? { type: "number", stored: String(serial), format: this.#format } : undefined;
   }
 
   #ofDate(iso: string): Cell | undefined {

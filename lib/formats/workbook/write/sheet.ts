@@ -6,7 +6,7 @@ import { ByteWriter } from "../byte-writer.ts";
 import { GENERAL } from "../number-format.ts";
 import { lettersOf, referenceOf } from "../reference.ts";
 import { type Cell, CellMaker, type ColumnToWrite } from "./cells.ts";
-import type { Look, Styles } from "./styles.ts";
+import type { Appearance, Styles } from "./styles.ts";
 import { widthOf } from "./widths.ts";
 import { DECLARATION, escaped, SHEET_NAMESPACE } from "./xml.ts";
 
@@ -130,18 +130,18 @@ export class SheetWriter {
     this.#startRow();
     for (let column = 0; column < cells.length; column++) {
       const cell = cells[column];
-      const look = marked?.includes(column) ? "marked" : "plain";
+      const appearance = marked?.includes(column) ? "marked" : "plain";
       if (cell?.type === "digits") this.#warnOfDigits(column);
-      if (cell || look === "marked") this.#writeCell(cell, column, look);
+      if (cell || appearance === "marked") this.#writeCell(cell, column, appearance);
     }
     this.#xml.write("</row>");
   }
 
-  #writeCell(cell: Cell | undefined, column: number, look: Look): void {
+  #writeCell(cell: Cell | undefined, column: number, appearance: Appearance): void {
     const xml = this.#xml;
     xml.write(this.#cellStarts[column] as string);
     xml.write(this.#lineText);
-    xml.write(this.#styles.attribute(cell?.format ?? GENERAL, look));
+    xml.write(this.#styles.attribute(cell?.format ?? GENERAL, appearance));
     if (cell === undefined) return xml.write("/>");
     if (cell.stored.length > limits.sheetCellCharacters) {
       const what = `the cell ${referenceOf(this.#line, column)} has too many characters for a workbook`;

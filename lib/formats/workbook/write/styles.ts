@@ -2,7 +2,7 @@
 import { GENERAL } from "../number-format.ts";
 import { escaped, SHEET_NAMESPACE } from "./xml.ts";
 
-export type Look = "plain" | "marked" | "header" | "rightHeader";
+export type Appearance = "plain" | "marked" | "header" | "rightHeader";
 
 const FONTS = [
   '<font><sz val="11"/><name val="Calibri"/></font>',
@@ -17,7 +17,7 @@ const FILLS = [
 ];
 const BORDERS = ["<border/>", '<border><left/><right/><top/><bottom style="thin"/><diagonal/></border>'];
 
-const LOOKS: Record<Look, { font: number; fill: number; border: number; isRight?: true }> = {
+const APPEARANCES: Record<Appearance, { font: number; fill: number; border: number; isRight?: true }> = {
   plain: { font: 0, fill: 0, border: 0 },
   marked: { font: 2, fill: 2, border: 0 },
   header: { font: 1, fill: 0, border: 1 },
@@ -34,7 +34,7 @@ function list(name: string, elements: readonly string[]): string {
 export class Styles {
   readonly #formatIds = new Map<string, number>();
   readonly #cellStyles: string[] = [];
-  readonly #attributes: Record<Look, Map<string, string>> = {
+  readonly #attributes: Record<Appearance, Map<string, string>> = {
     plain: new Map(),
     marked: new Map(),
     header: new Map(),
@@ -47,12 +47,12 @@ export class Styles {
   }
 
   /** What a cell's tag says to have this number format and look. */
-  attribute(format: string, look: Look): string {
-    let attribute = this.#attributes[look].get(format);
+  attribute(format: string, appearance: Appearance): string {
+    let attribute = this.#attributes[appearance].get(format);
     if (attribute === undefined) {
-      const index = this.#cellStyles.push(this.#cellStyle(format, look)) - 1;
+      const index = this.#cellStyles.push(this.#cellStyle(format, appearance)) - 1;
       attribute = index === 0 ? "" : ` s="${index}"`;
-      this.#attributes[look].set(format, attribute);
+      this.#attributes[appearance].set(format, attribute);
     }
     return attribute;
   }
@@ -80,8 +80,8 @@ export class Styles {
     return id;
   }
 
-  #cellStyle(format: string, look: Look): string {
-    const { font, fill, border, isRight } = LOOKS[look];
+  #cellStyle(format: string, appearance: Appearance): string {
+    const { font, fill, border, isRight } = APPEARANCES[appearance];
     const ids = `numFmtId="${this.#formatId(format)}" fontId="${font}" fillId="${fill}" borderId="${border}" xfId="0"`;
     const tag = `xf ${ids} applyNumberFormat="1" applyFont="1" applyFill="1" applyBorder="1"`;
     return isRight ? `<${tag} applyAlignment="1"><alignment horizontal="right"/></xf>` : `<${tag}/>`;

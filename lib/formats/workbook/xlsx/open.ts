@@ -102,7 +102,7 @@ export async function openXlsx(path: string, allowance: Allowance, context: Form
   const texts = textsPart ? await readSharedTexts(parts, textsPart, tick) : [];
   const stylesPart = partOf("styles");
   const formats = new FormatList();
-  const formatOfStyle = (stylesPart ? await readStyles(parts, stylesPart) : []).map((code) => formats.placeOf(code));
+  const formatOfStyle = (stylesPart ? await readStyles(parts, stylesPart) : []).map((code) => formats.indexOf(code));
 
   async function readGrid(part: string): Promise<Grid> {
     const grid = new GridWriter(context.tempPath("grid"), allowance);

@@ -121,8 +121,8 @@ export class SheetReader implements XmlHandlers {
     return type === "d" ? stored.replace(/T00:00:00(\.0+)?Z?$/, "") : unescapeText(value);
   }
 
-  #sharedText(place: number): string {
-    const text = this.#shared.texts[place];
+  #sharedText(index: number): string {
+    const text = this.#shared.texts[index];
     if (text === undefined) throw badWorkbook("xlsx", `row ${this.#line} names a text that is not there`);
     return text;
   }

@@ -5,7 +5,7 @@ import { indexPicks } from "../../../lib/formats/row-copy/picks.ts";
 import { tasksByRow, tasksInOrder } from "../../../lib/formats/row-copy/tasks.ts";
 import { copyRows } from "../../../lib/formats/row-copy/copy.ts";
 
-export function compareWoven(source, rows, { below }, { tempPath, tick }, helpers = 0) {
+export function compareCopiedRows(source, rows, { below }, { tempPath, tick }, helpers = 0) {
   const oneOf = (...choices) => choices[below(choices.length)];
   const delimiter = oneOf(",", ",", ";", "\t");
   const areWhole = below(2) === 0;

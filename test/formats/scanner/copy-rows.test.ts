@@ -1,4 +1,4 @@
-// How the copying of rows fails. woven.ts checks what it writes.
+// How the copying of rows fails. copied-rows.ts checks what it writes.
 import { readFileSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { inTempFolder } from "../../../lib/engine/in-memory.ts";
@@ -24,14 +24,14 @@ function copy({ rows = [...LINES.keys()], input = LINES.join(""), tick = () => {
       { kind: "cells", first: 0, last: 0 },
       { kind: "literal", text: "\n" },
     ];
-    const weaving = { source, picksPath: `${folder}/picks`, line: { parts, delimiter: "," }, path: `${folder}/result` };
+    const plan = { source, picksPath: `${folder}/picks`, line: { parts, delimiter: "," }, path: `${folder}/result` };
     writeFileSync(source.path, input);
-    writeFileSync(weaving.picksPath, rows.map((row) => `${row}\n`).join(""));
-    writeFileSync(weaving.path, "");
+    writeFileSync(plan.picksPath, rows.map((row) => `${row}\n`).join(""));
+    writeFileSync(plan.path, "");
     await startHelpers(2);
-    const picks = indexPicks(weaving.picksPath, rows.length, source, () => {});
-    copyRows(weaving, tasksInOrder(picks, source, { bytes: 1e7, threads: 3 }), 3, tick);
-    return readFileSync(weaving.path, "utf8");
+    const picks = indexPicks(plan.picksPath, rows.length, source, () => {});
+    copyRows(plan, tasksInOrder(picks, source, { bytes: 1e7, threads: 3 }), 3, tick);
+    return readFileSync(plan.path, "utf8");
   });
 }
 

@@ -34,9 +34,9 @@ export const NEXT_GUESSES: usize = 68;
 export const IS_BARE: usize = 76;
 /** Of such a field: whether it has had any other value. That goes in with the colon before it, as a tag. */
 export const HAS_TAGS: usize = 80;
-export const PLACE_BYTES: u32 = 84;
+export const SLOT_BYTES: u32 = 84;
 
-export function elementsPlace(list: usize): usize {
+export function elementsSlot(list: usize): usize {
   if (load<u32>(list, ELEMENT) === 0) store<u32>(list, elementOf(list), ELEMENT);
   return load<u32>(list, ELEMENT);
 }

@@ -2,7 +2,7 @@
 // texts that it computed.
 import { copy, copyText, CR, equalTo, LF, QUOTE } from "./bytes";
 import { cellAt, endOf, isVerbatim, rows, startOf } from "./grid";
-import { number, PICK_BYTES, PLACE, readNumber, ROW, TEXTS } from "./picks";
+import { number, PICK_BYTES, ORDINAL, readNumber, ROW, TEXTS } from "./picks";
 
 /** Where a line starts and ends. */
 const SPAN_BYTES: u32 = 8;
@@ -106,7 +106,7 @@ export function makeLines(pick: usize, picksEnd: usize, firstRow: u32, spans: us
     const row = load<u32>(pick, ROW) - firstRow;
     const end = row < rows ? putLine(to, limit, row, load<u32>(pick, TEXTS)) : 0;
     if (end === 0) break;
-    if (spans !== 0) store<u64>(spans + SPAN_BYTES * load<u32>(pick, PLACE), ((<u64>end) << 32) | to);
+    if (spans !== 0) store<u64>(spans + SPAN_BYTES * load<u32>(pick, ORDINAL), ((<u64>end) << 32) | to);
     to = end;
   }
   linesEnd = to;
