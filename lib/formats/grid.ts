@@ -4,33 +4,25 @@ import type { FormatContext } from "./context.ts";
 import { firstLines, sniffDialect } from "./delimited/dialect.ts";
 import { readDelimited } from "./delimited/read.ts";
 import { csvLine } from "./delimited/records.ts";
-import { type TextWriter, writeText } from "./files/line-file.ts";
+import { writeText } from "./files/line-file.ts";
 import type { InputOptions } from "./options.ts";
 import type { CellSource } from "./source.ts";
 
-export interface GridWriter {
-  row(cells: readonly string[]): void;
-}
-
-function gridWriter(writer: TextWriter, { comment }: InputOptions): GridWriter {
-  return {
-    row(cells) {
-      const isComment = comment !== undefined && cells[0]?.startsWith(comment);
-      writer.write(isComment ? `${comment}\n` : csvLine(cells));
-    },
-  };
-}
+export type AddRow = (cells: readonly string[]) => void;
 
 /** `fill` gives a row for each line that rejects and warnings should count. `info` is all that is reported. */
 export async function readGrid(
-  fill: (grid: GridWriter) => void,
+  fill: (addRow: AddRow) => void,
   info: CellSource["info"],
   given: InputOptions,
   context: FormatContext,
 ): Promise<CellSource> {
   const path = context.tempPath("csv");
   const options = { ...given, delimiter: ",", quote: '"' };
-  writeText(path, (writer) => fill(gridWriter(writer, options)));
+  const { comment } = options;
+  const lineOf = (cells: readonly string[]): string =>
+    comment !== undefined && cells[0]?.startsWith(comment) ? `${comment}\n` : csvLine(cells);
+  writeText(path, (writer) => fill((cells) => writer.write(lineOf(cells))));
   const text = { path, start: 0 };
   const first = firstLines(text, options.skip);
   return readDelimited(text, sniffDialect(first, options, ","), options, context, info);

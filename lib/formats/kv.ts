@@ -9,7 +9,7 @@ import { limits } from "../values/limits.ts";
 import { recordOf } from "../values/record.ts";
 import type { FormatContext } from "./context.ts";
 import { LineIndex } from "./files/line-index.ts";
-import { spooledSource } from "./files/spool-source.ts";
+import { spooledSource } from "./files/spool.ts";
 import { tooManyColumns } from "./layout/header.ts";
 import type { InputOptions } from "./options.ts";
 import type { DocumentSource } from "./source.ts";

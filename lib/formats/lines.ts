@@ -7,7 +7,7 @@ import { writeText } from "./files/line-file.ts";
 import type { InputOptions } from "./options.ts";
 import type { FormatContext } from "./context.ts";
 import type { DocumentSource } from "./source.ts";
-import { spooledSource } from "./files/spool-source.ts";
+import { spooledSource } from "./files/spool.ts";
 import { linesOf } from "./text/blocks.ts";
 
 export function readTextLines(path: string, { skip = 0 }: InputOptions, context: FormatContext): DocumentSource {

@@ -6,10 +6,10 @@ export interface OutputFormat {
   readonly gzip: boolean;
 }
 
-/** A result on disk. */
 /** Some bytes of a stored file, or a text. */
 export type Slice = { readonly key: string; readonly from: number; readonly to: number } | { readonly text: string };
 
+/** A result on disk. */
 export interface Written extends OutputFormat {
   readonly path: string;
   /** The result is these, one after another, and there is nothing at `path`. */

@@ -11,8 +11,7 @@ import type { FormatContext } from "./context.ts";
 import type { Source } from "./source.ts";
 import { readAt } from "./text/blocks.ts";
 import { type OpenText, withText } from "./text/encoding.ts";
-import { headOf } from "./text/file.ts";
-import { isUtf8File } from "./text/utf8.ts";
+import { headOf, isUtf8File } from "./text/file.ts";
 
 type Reader = (path: string, options: InputOptions, context: FormatContext) => Source | Promise<Source>;
 

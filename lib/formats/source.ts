@@ -6,7 +6,7 @@ import type { FileStats } from "../schema/stats.ts";
 import type { Item } from "../values/item.ts";
 import type { InputInfo } from "../values/report.ts";
 import type { Shape } from "../schema/shape.ts";
-import type { FirstPass } from "./json/scan/first-pass.ts";
+import type { FirstPass } from "./json/scan/block.ts";
 import type { RowBlocks } from "./row-copy/row-blocks.ts";
 
 export interface InputFile {

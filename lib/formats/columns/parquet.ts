@@ -1,6 +1,6 @@
 // The framing of a Parquet file whose columns are all text, never null and not compressed, with one page for each
 // column of a row group. The numbers of the fields and constants are those of the format's parquet.thrift.
-import { ascii, i32, i64, list, struct, type Value } from "./thrift.ts";
+import { ascii, i32, i64, list, struct, type Value } from "../parquet/thrift.ts";
 
 export const MAGIC = Buffer.from("PAR1");
 

@@ -37,8 +37,8 @@ function hasAmbiguousQuotes({ strayQuotes, quotedCells }: Row): boolean {
 export class RowJudge {
   /** Whether the last row that was judged has rows above it, and all with as many cells. */
   wasLikeTheRest = false;
+  readonly body: TableBody;
   readonly #settings: ScanSettings;
-  readonly #body: TableBody;
   readonly #warn: Warn;
   #otherTable: { line: number; width: number } | undefined;
   /** How many cells each row so far has had; 0 once they differ. */
@@ -47,18 +47,18 @@ export class RowJudge {
 
   constructor(settings: ScanSettings, context: FormatContext) {
     this.#settings = settings;
-    this.#body = new TableBody(settings.heading, settings.options, context);
+    this.body = new TableBody(settings.heading, settings.options, context);
     this.#warn = firstOfEach(context.warn);
   }
 
   /** Whether it must be shown the next row, however plain that is. */
   get isWatching(): boolean {
-    return this.#isBelowGap || this.#body.isWatching;
+    return this.#isBelowGap || this.body.isWatching;
   }
 
   /** Plain rows went by unshown, up to this line. */
   passOver(nextLine: number): void {
-    this.#body.passOver(nextLine);
+    this.body.passOver(nextLine);
     this.#noteLength(this.#settings.heading.cells.length);
   }
 
@@ -68,7 +68,7 @@ export class RowJudge {
       this.#warn("mixed-quoting", message);
     }
     this.#isBelowGap = isEmptyRow(row, this.#settings) && !isComment(row, this.#settings.options);
-    const verdict = this.#isBelowGap ? "skip" : this.#body.judge(row);
+    const verdict = this.#isBelowGap ? "skip" : this.body.judge(row);
     if (verdict !== "row") return verdict;
     const width = row.cells.length;
     this.#noteLength(width);
@@ -78,16 +78,11 @@ export class RowJudge {
     return { reason: `it belongs to another table, which starts on line ${this.#otherTable.line}` };
   }
 
-  /** The row on this line has been set aside. */
-  withdraw(line: number): void {
-    this.#body.withdraw(line);
-  }
-
   /** How it stands before the row that starts on a line. */
   stateAt(line: number): JudgeState {
     const unevenTable = this.#otherTable ?? null;
     return {
-      ...this.#body.stateAt(line),
+      ...this.body.stateAt(line),
       unevenTable,
       everyLength: this.#everyLength ?? null,
       isBelowGap: this.#isBelowGap,
@@ -96,14 +91,10 @@ export class RowJudge {
 
   /** Go on where another left off. */
   resume(state: JudgeState, line: number): void {
-    this.#body.resume(state, line);
+    this.body.resume(state, line);
     this.#otherTable = state.unevenTable ?? undefined;
     this.#everyLength = state.everyLength ?? undefined;
     this.#isBelowGap = state.isBelowGap;
-  }
-
-  finish(): void {
-    this.#body.finish();
   }
 
   #noteLength(length: number): void {

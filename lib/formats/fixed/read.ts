@@ -1,6 +1,6 @@
 // The format `fixed`: each column has so many characters of every line.
 import { NOTE_START } from "../layout/body.ts";
-import { type GridWriter, readGrid } from "../grid.ts";
+import { type AddRow, readGrid } from "../grid.ts";
 import type { InputOptions } from "../options.ts";
 import type { FormatContext } from "../context.ts";
 import type { CellSource } from "../source.ts";
@@ -114,10 +114,10 @@ export function readFixed(path: string, options: InputOptions, context: FormatCo
   const lines = (): Iterable<[Kind, string]> => kindsOf(path, titles, options, context.tick);
   const count = counterFor(lines());
   const widths = options.widths ?? guessWidths(lines(), count, options, context);
-  const fill = (grid: GridWriter): void => {
+  const fill = (addRow: AddRow): void => {
     for (const [kind, text] of lines()) {
-      if (kind === "row") grid.row(cellsOf(count(text), widths));
-      else grid.row([kind === "rule" ? "" : text.trim()]);
+      if (kind === "row") addRow(cellsOf(count(text), widths));
+      else addRow([kind === "rule" ? "" : text.trim()]);
     }
   };
   return readGrid(fill, { format: "fixed", widths: widths.join(", ") }, options, context);

@@ -4,7 +4,7 @@ import { didYouMean, listNames, SluiceError } from "../../values/errors.ts";
 import { overLimit } from "../../values/limits.ts";
 import { matchName } from "../../values/record.ts";
 import { fix } from "../../values/problems/problem.ts";
-import { type GridWriter, readGrid } from "../grid.ts";
+import { type AddRow, readGrid } from "../grid.ts";
 import type { InputOptions } from "../options.ts";
 import { isFilled, isValue, isYear } from "../layout/rows.ts";
 import type { FormatContext } from "../context.ts";
@@ -87,13 +87,13 @@ export function readHtml(path: string, options: InputOptions, context: FormatCon
   const most = mostUnpacked(statSync(path).size);
   let size = 0;
   let repeated: string | undefined;
-  const fill = (grid: GridWriter): void => {
+  const fill = (addRow: AddRow): void => {
     const onRow = ({ position }: PageTable, { cells, isHeader, spanned }: PageRow): void => {
       if (position !== chosen.table.position) return;
       repeated ??= isHeader ? undefined : spanned.find(isAmount);
       size += cells.reduce((sum, cell) => sum + cell.length, chosen.width);
       if (size > most) throw overLimit("the table's merged cells make too many bytes", most, "Export it as CSV.");
-      grid.row(Array.from({ length: chosen.width }, (_, column) => cells[column] ?? ""));
+      addRow(Array.from({ length: chosen.width }, (_, column) => cells[column] ?? ""));
     };
     walkTables(path, onRow, context.tick);
     if (repeated === undefined) return;

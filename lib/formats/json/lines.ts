@@ -3,16 +3,12 @@ import type { Item } from "../../values/item.ts";
 import { limits } from "../../values/limits.ts";
 import { countOf, type Shape } from "../../schema/shape.ts";
 import type { FormatContext } from "../context.ts";
+import type { DocumentSource } from "../source.ts";
 import type { Collector } from "./collector.ts";
 import { LineIndex } from "../files/line-index.ts";
 import type { ItemPath } from "./path.ts";
 import { JsonFault } from "./tokens.ts";
 import { itemTooBig } from "./window.ts";
-
-export interface LinesRead {
-  readonly skipped: number;
-  readonly lineOf: (position: number) => number;
-}
 
 /** Read one line with the parser, and move past it. False when it holds nothing. */
 function parseLine(collector: Collector, line: number, path: ItemPath | undefined, context: FormatContext): boolean {
@@ -54,7 +50,7 @@ export class LineCollector {
     this.#context = context;
   }
 
-  get read(): LinesRead {
+  get read(): Pick<DocumentSource, "skipped" | "lineOf"> {
     return { skipped: this.#skipped, lineOf: this.#index.lineOf };
   }
 

@@ -10,17 +10,17 @@ import type { InputOptions } from "../options.ts";
 import type { FormatContext } from "../context.ts";
 import type { DocumentSource } from "../source.ts";
 import { unspool } from "../files/spool.ts";
-import { requireUtf8 } from "../text/utf8.ts";
+import { requireUtf8 } from "../text/file.ts";
 import { helpersFor, startHelpers } from "../threads/pool.ts";
 import { CleanFile } from "./clean-file.ts";
 import { Collector } from "./collector.ts";
 import { collectList, collectValues } from "./documents.ts";
 import { type Framing, framingOf } from "./framing.ts";
-import { LineCollector, type LinesRead } from "./lines.ts";
+import { LineCollector } from "./lines.ts";
 import { Parser } from "./parser.ts";
 import { ItemPath } from "./path.ts";
 import type { Oddity } from "./scalars.ts";
-import type { FirstPass } from "./scan/first-pass.ts";
+import type { FirstPass } from "./scan/block.ts";
 import { scanLines } from "./scan/scan.ts";
 import { JsonFault } from "./tokens.ts";
 import { Window } from "./window.ts";
@@ -54,12 +54,12 @@ function read(
   context: FormatContext,
 ): DocumentSource {
   window.seek(0);
-  const path = options.path === undefined ? undefined : new ItemPath(options.path, () => context.tick());
+  const path = options.path === undefined ? undefined : new ItemPath(options.path, context.tick);
   const file = new CleanFile(input, context.tempPath("ndjson"));
-  const parser = new Parser(window, () => context.tick());
+  const parser = new Parser(window, context.tick);
   const collector = new Collector(parser, file, framing !== "lines");
   try {
-    let lines: LinesRead | undefined;
+    let lines: LineCollector["read"] | undefined;
     let isSeveral = false;
     let firstPass: FirstPass | undefined;
     const isForKernel = framing === "lines" && path === undefined;
@@ -103,7 +103,7 @@ export async function readJson(
   await startHelpers(helpersFor(statSync(path).size, context.budget?.memoryMb));
   const window = new Window(path);
   try {
-    const parser = new Parser(window, () => context.tick());
+    const parser = new Parser(window, context.tick);
     const framing = context.areLines ? "lines" : framingOf(parser, format, options.format !== undefined);
     return read(path, window, framing, options, context);
   } catch (error) {

@@ -1,9 +1,10 @@
 // A result that was written as UTF-8, in the encoding that was asked for.
-import { closeSync, openSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { SluiceError } from "../../values/errors.ts";
 import { fix } from "../../values/problems/problem.ts";
 import type { FormatContext } from "../context.ts";
 import { blocksOf } from "../text/blocks.ts";
+import { withFile } from "../text/file.ts";
 import { isUnicode, type TextStyle } from "./style.ts";
 
 const MARK = "\uFEFF";
@@ -62,15 +63,12 @@ export async function recoded(path: string, style: TextStyle, context: FormatCon
   if (encoding === "utf-8" && !bom) return path;
   const codec = encoding === "utf-8" ? undefined : await codecOf(style);
   const target = context.tempPath("txt");
-  const file = openSync(target, "w");
-  try {
+  withFile(target, "w", (file) => {
     if (bom) writeFileSync(file, codec?.encode(MARK) ?? MARK);
     for (const bytes of codec ? encodedBlocks(path, codec, encoding) : blocksOf(path)) {
       context.tick();
       writeFileSync(file, bytes);
     }
-  } finally {
-    closeSync(file);
-  }
+  });
   return target;
 }

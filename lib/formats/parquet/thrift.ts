@@ -1,10 +1,8 @@
 // Just enough of Thrift's compact protocol to find the fields of a struct in Parquet's footer, and where each lies.
 
 export interface ThriftField {
-  readonly id: number;
   /** Where its header starts, where its value starts, and where that ends. */
   readonly start: number;
-  readonly valueStart: number;
   readonly end: number;
   /** Lists hold the fields of their structs; other elements are passed over. */
   readonly value: boolean | number | Buffer | ThriftStruct | ThriftStruct[] | undefined;
@@ -48,9 +46,8 @@ export class ThriftReader {
       const header = this.#byte();
       if (header === TYPE.stop) break;
       id = header >> 4 === 0 ? this.#integer() : id + (header >> 4);
-      const valueStart = this.#at;
       const value = this.#value(header & 15, depth);
-      fields.set(id, { id, start, valueStart, end: this.#at, value });
+      fields.set(id, { start, end: this.#at, value });
     }
     return fields;
   }
@@ -100,4 +97,53 @@ export class ThriftReader {
     const zigzag = this.#varint();
     return zigzag % 2 === 0 ? zigzag / 2 : -(zigzag + 1) / 2;
   }
+}
+
+/** An encoded value. */
+export interface Value {
+  readonly type: number;
+  readonly bytes: readonly number[];
+}
+
+function unsigned(number: number): number[] {
+  const bytes: number[] = [];
+  let rest = number;
+  for (; rest >= 128; rest = Math.floor(rest / 128)) bytes.push(128 + (rest % 128));
+  bytes.push(rest);
+  return bytes;
+}
+
+/** No number here is negative. */
+export const i32 = (number: number): Value => ({ type: TYPE.int, bytes: unsigned(2 * number) });
+
+export const i64 = (number: number): Value => ({ type: TYPE.long, bytes: unsigned(2 * number) });
+
+export const ascii = (text: string): Value => ({
+  type: TYPE.binary,
+  bytes: [...unsigned(text.length), ...Array.from(text, (character) => character.charCodeAt(0))],
+});
+
+function append(bytes: number[], value: Value): void {
+  for (const byte of value.bytes) bytes.push(byte);
+}
+
+/** The values are of one type, and there is at least one. */
+export function list(values: readonly Value[]): Value {
+  const { type } = values[0] as Value;
+  const bytes = values.length < LONG_LIST ? [(values.length << 4) | type] : [0xf0 | type, ...unsigned(values.length)];
+  for (const value of values) append(bytes, value);
+  return { type: TYPE.list, bytes };
+}
+
+/** The keys are the fields' numbers, each within 15 of the one before. */
+export function struct(fields: Readonly<Record<number, Value>>): Value {
+  const bytes: number[] = [];
+  let previous = 0;
+  for (const [id, value] of Object.entries(fields)) {
+    bytes.push(((Number(id) - previous) << 4) | value.type);
+    append(bytes, value);
+    previous = Number(id);
+  }
+  bytes.push(TYPE.stop);
+  return { type: TYPE.struct, bytes };
 }

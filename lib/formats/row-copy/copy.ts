@@ -18,11 +18,10 @@ export function copyRows(plan: CopyPlan, given: readonly Task[], threads: number
   const tasks = given.map((task, index) => ({ ...task, index }));
   const starts = newStarts(tasks.length, statSync(plan.path).size);
   const config = { ...plan, starts };
-  const results = resultsOf(COPY_ROWS, config, tasks, threads - 1, tick);
   try {
-    for (const task of tasks) if (results.next().value === undefined) COPY_ROWS.run(config, task, tick);
+    for (const [task, isDone] of resultsOf(COPY_ROWS, config, tasks, threads - 1, tick))
+      if (!isDone) COPY_ROWS.run(config, task, tick);
   } finally {
-    results.return(undefined);
     dropThreadKernel();
     if (tasks.some(({ linesBytes }) => linesBytes > MOST_KEPT_BYTES)) dismissHelpers();
   }

@@ -109,7 +109,7 @@ class LineMaker {
     const isWholeRow = (part: LinePart): boolean =>
       part.kind !== "cells" || (part.first === 0 && part.last === widthOf(source) - 1);
     const areRowsWhole = isAsInput && source.blocks[index]?.isVerbatim === true && line.parts.every(isWholeRow);
-    (areRowsWhole ? loadWholeRows : loadBlock)(source, index, kernel);
+    (areRowsWhole ? loadWholeRows : loadBlock)(source, index);
     const parts = line.parts.map((part) => (areRowsWhole && part.kind === "cells" ? { ...part, last: 0 } : part));
     const numbers = parts.flatMap((part) => numbersOfPart(part, kernel));
     const partsAt = kernel.put(new Uint8Array(Uint32Array.from(numbers.flat()).buffer));

@@ -1,6 +1,5 @@
 // An input whose rows the kernel can take up a block at a time, on any thread.
-import { readSync } from "node:fs";
-import { SLACK_BYTES, type TableKernel } from "../../kernels/table.ts";
+import { threadKernel } from "../../kernels/table.ts";
 import { describeText } from "../columns/kernel-text.ts";
 import type { ScanSettings } from "../delimited/data-rows.ts";
 import { BlockScan, type BlockTask } from "../delimited/scan/block.ts";
@@ -22,10 +21,10 @@ export function isWrittenWith(source: RowBlocks, delimiter: string): boolean {
 }
 
 /** Put a block's rows into the kernel's grid. */
-export function loadBlock(source: RowBlocks, index: number, kernel: TableKernel): void {
+export function loadBlock(source: RowBlocks, index: number): void {
   if (source.kind === "lines")
-    new LoadedLines({ path: source.path, isTrusted: true }, source.blocks[index] as Range, kernel).take([]);
-  else new BlockScan({ settings: source.settings, observes: false }, source.blocks[index] as BlockTask, kernel);
+    new LoadedLines({ path: source.path, isTrusted: true }, source.blocks[index] as Range).take([]);
+  else new BlockScan({ settings: source.settings, observes: false }, source.blocks[index] as BlockTask);
 }
 
 export function widthOf(source: RowBlocks): number {
@@ -33,16 +32,15 @@ export function widthOf(source: RowBlocks): number {
 }
 
 /** Like `loadBlock`, for a verbatim block. The grid has one column, which holds whole rows. */
-export function loadWholeRows(source: RowBlocks, index: number, kernel: TableKernel): void {
+export function loadWholeRows(source: RowBlocks, index: number): void {
+  const kernel = threadKernel();
   const text: TextFile = source.kind === "lines" ? { path: source.path, start: 0 } : source.settings.text;
   const { from, to, rows, gaps = [] } = source.blocks[index] as BlockTask & { rows: number };
   kernel.reset();
   describeText(kernel, text);
   // With room for a row too many, which shows that the file has changed.
   kernel.startGrid(1, rows + 1);
-  const start = kernel.take(to - from);
-  const end = start + withFile(text.path, "r", (file) => readSync(file, kernel.bytes, start, to - from, from));
-  kernel.bytes.fill(0, end, end + SLACK_BYTES);
+  const [start, end] = withFile(text.path, "r", (file) => kernel.load(file, from, to - from));
   let at = start;
   for (const gap of [...gaps, { from: to, to }]) {
     kernel.calls.splitLines(at, Math.min(end, start + gap.from - from));

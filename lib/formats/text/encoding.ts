@@ -5,8 +5,7 @@ import { fix } from "../../values/problems/problem.ts";
 import { writeText } from "../files/line-file.ts";
 import type { FormatContext } from "../context.ts";
 import { blocksOf } from "./blocks.ts";
-import { type TextFile, WrongEncoding } from "./file.ts";
-import { isUtf8File, requireUtf8 } from "./utf8.ts";
+import { isUtf8File, requireUtf8, type TextFile, WrongEncoding } from "./file.ts";
 
 const MARKS: [hex: string, encoding: string][] = [
   ["efbbbf", "utf-8"],

@@ -71,8 +71,8 @@ export function withFile<Result>(path: string, flags: string, use: (file: number
 /** A line's text, the break that ends it, and the byte of the file at which the next line starts. */
 export type LineWithOffset = readonly [text: string, ending: string, next: number];
 
-const LF = 10;
-const CR = 13;
+export const LF = 10;
+export const CR = 13;
 /** Often just one line is wanted, so reads start small. */
 const READ_BYTES = { least: 1 << 10, most: 1 << 18 };
 
@@ -117,4 +117,25 @@ export function* linesIn(text: TextFile): Generator<LineWithOffset> {
   } finally {
     closeSync(file);
   }
+}
+
+/** Whether a file is UTF-8, or at least about so many of its first bytes are. */
+export function isUtf8File(path: string, bytes = Infinity): boolean {
+  const block = Buffer.allocUnsafe(READ_BYTES.most);
+  return withFile(path, "r", (file) => {
+    for (let position = 0; position < bytes;) {
+      const count = readSync(file, block, 0, block.length, position);
+      if (count < block.length) return isUtf8(block.subarray(0, count));
+      // The last character may be cut, so the next block starts with it.
+      let end = count - 1;
+      while (end > count - 4 && (block[end] as number) >> 6 === 2) end--;
+      if (!isUtf8(block.subarray(0, end))) return false;
+      position += end;
+    }
+    return true;
+  });
+}
+
+export function requireUtf8(path: string): void {
+  if (!isUtf8File(path)) throw new WrongEncoding();
 }

@@ -48,14 +48,14 @@ export async function startHelpers(count: number): Promise<void> {
   ensureHelpers(count);
 }
 
-/** Each task's result in turn; undefined for one that failed. */
+/** Each task in order, with its result. The result is undefined if the task failed, and the caller then runs it again. */
 export function* resultsOf<Config, Task, Result>(
   job: Job<Config, Task, Result>,
   config: Config,
   tasks: readonly Task[],
   helperCount: number,
   tick?: () => void,
-): Generator<Result | undefined> {
+): Generator<[task: Task, result: Result | undefined]> {
   const counters = new Int32Array(new SharedArrayBuffer(12));
   const lead = 2 * (helperCount + 2);
   const ports = ensureHelpers(Math.min(helperCount, Math.max(0, tasks.length - 1))).map((helper): MessagePort => {
@@ -85,12 +85,12 @@ export function* resultsOf<Config, Task, Result>(
   }
 
   try {
-    for (let index = 0; index < tasks.length; index++) {
+    for (const [index, task] of tasks.entries()) {
       waitFor(index);
       const result = results.get(index);
       results.delete(index);
       setUsed(index + 1);
-      yield result;
+      yield [task, result];
     }
   } finally {
     Atomics.store(counters, CLAIMED, tasks.length);

@@ -1,4 +1,6 @@
 // What the reader of each kind of workbook gives.
+import { SluiceError } from "../../values/errors.ts";
+import type { ErrorCode } from "../../values/problems/codes.ts";
 import type { WORKBOOK_FORMATS } from "../options.ts";
 import type { Grid } from "./grid.ts";
 
@@ -21,4 +23,13 @@ export interface StoredSheet {
 
 export function sheetOf({ name, isHidden, grid }: StoredSheet): Sheet {
   return { name, isHidden, countValues: async () => grid.values, grid: async () => grid };
+}
+
+export function badWorkbook(kind: WorkbookKind, why: string, cause?: unknown): SluiceError {
+  const message = `the file is not a whole ${kind} workbook: ${why}. Save it again, or send the whole file.`;
+  return new SluiceError(`bad-${kind}` satisfies ErrorCode, message, { cause });
+}
+
+export function encryptedWorkbook(): SluiceError {
+  return new SluiceError("encrypted", "the workbook is encrypted. Open it with its password, and save it with none.");
 }

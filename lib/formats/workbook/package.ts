@@ -1,10 +1,9 @@
 // The XML parts inside a workbook's ZIP file, streamed.
 import { SaxesParser } from "saxes";
-import { messageOf, SluiceError } from "../../values/errors.ts";
+import { messageOf } from "../../values/errors.ts";
 import { limits } from "../../values/limits.ts";
-import { openZip, type Zip } from "../zip/archive.ts";
-import type { WorkbookKind } from "./book.ts";
-import { badWorkbook } from "./errors.ts";
+import { isOwnFault, openZip, type Zip } from "../zip/archive.ts";
+import { badWorkbook, type WorkbookKind } from "./book.ts";
 
 export type Attributes = Readonly<Record<string, string | undefined>>;
 
@@ -129,8 +128,7 @@ export class Package {
       }
       parser.close();
     } catch (error) {
-      const isOwnFault = error instanceof SluiceError || (error as NodeJS.ErrnoException).syscall !== undefined;
-      throw isOwnFault ? error : badWorkbook(this.#kind, `${name} is damaged (${messageOf(error)})`, error);
+      throw isOwnFault(error) ? error : badWorkbook(this.#kind, `${name} is damaged (${messageOf(error)})`, error);
     }
   }
 }

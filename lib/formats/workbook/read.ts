@@ -7,9 +7,8 @@ import type { InputOptions } from "../options.ts";
 import type { FormatContext } from "../context.ts";
 import type { DocumentSource } from "../source.ts";
 import { mostUnpacked } from "../text/gzip.ts";
-import type { Sheet, WorkbookKind } from "./book.ts";
+import { badWorkbook, type Sheet, type WorkbookKind } from "./book.ts";
 import { allTables, firstTable, namedSheet } from "./choose.ts";
-import { badWorkbook } from "./errors.ts";
 import { readTable } from "./table/read.ts";
 
 export interface SheetToRead {
@@ -25,11 +24,7 @@ async function openSheets(path: string, kind: WorkbookKind, context: FormatConte
   return (await import("./binary/open.ts")).openBinary(path, kind, allowance, context);
 }
 
-async function chooseSheets(
-  sheets: readonly Sheet[],
-  { sheet }: InputOptions,
-  context: FormatContext,
-): Promise<Sheet[]> {
+async function chooseSheets(sheets: Sheet[], { sheet }: InputOptions, context: FormatContext): Promise<Sheet[]> {
   if (sheet === undefined) return [await firstTable(sheets, context)];
   return sheet === "*" ? allTables(sheets, context) : [namedSheet(sheets, sheet)];
 }

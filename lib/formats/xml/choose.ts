@@ -1,6 +1,6 @@
 // Which elements of an XML document are its items.
 import { didYouMean, listNames, SluiceError } from "../../values/errors.ts";
-import { type Details, fix } from "../../values/problems/problem.ts";
+import { fix } from "../../values/problems/problem.ts";
 import type { FormatContext } from "../context.ts";
 import { isRecordLike, localName, type Outline, pathOf } from "./outline.ts";
 
@@ -55,9 +55,8 @@ const holdsData = (outline: Outline): boolean =>
 
 function isList(element: Outline): boolean {
   const parent = element.parent as Outline;
-  const isOnlyKind = parent.children.size === 1;
-  if (!isRecordLike(element)) return isOnlyKind && (element.isRepeated || isListOf(parent, element));
-  return element.isRepeated || isListOf(parent, element);
+  const mayBeItem = isRecordLike(element) || parent.children.size === 1;
+  return mayBeItem && (element.isRepeated || isListOf(parent, element));
 }
 
 /** The outermost lists at or below an element. Texts that repeat inside a record belong to that record. */
@@ -85,19 +84,16 @@ function leftOut(items: Outline): string[] {
   return [...leftOut(parent), ...(parent.hasText ? [pathOf(parent)] : []), ...own];
 }
 
-const choosing = (items: Outline): Details => ({ fixes: [fix(`Read ${pathOf(items)}`, "input.path", pathOf(items))] });
-
 /** Undefined when the document is empty. */
 export function guessItems(document: Outline, { warn }: FormatContext): Outline | undefined {
+  const warnOfGuess = (items: Outline, what: string): void => {
+    const fixes = [fix(`Read ${pathOf(items)}`, "input.path", pathOf(items))];
+    warn("xml-items", `${what}. Set input.path to choose.`, { fixes });
+  };
   const [root] = childrenOf(document);
   if (root === undefined || !(root.hasText || descendants(root).some(holdsData))) {
     const isOneRecord = root !== undefined && root.attributes.size > 0;
-    if (isOneRecord)
-      warn(
-        "xml-items",
-        `${pathOf(root)} holds no items, so its attributes were read as one. Set input.path to choose.`,
-        choosing(root),
-      );
+    if (isOneRecord) warnOfGuess(root, `${pathOf(root)} holds no items, so its attributes were read as one`);
     return isOneRecord ? root : undefined;
   }
   const [list] = listsIn(root).sort((a, b) => weightOf(b) - weightOf(a));
@@ -105,18 +101,8 @@ export function guessItems(document: Outline, { warn }: FormatContext): Outline 
   const others = leftOut(items);
   if (others.length > 0) {
     const rest = `${listNames(others, 5)} ${others.length > 1 ? "were" : "was"} left out`;
-    warn(
-      "xml-items",
-      `the items were taken to be ${pathOf(items)}, and ${rest}. Set input.path to choose.`,
-      choosing(items),
-    );
-  } else if (items === root) {
-    warn(
-      "xml-items",
-      `no element repeats, so ${pathOf(root)} was read as one item. Set input.path to choose.`,
-      choosing(root),
-    );
-  }
+    warnOfGuess(items, `the items were taken to be ${pathOf(items)}, and ${rest}`);
+  } else if (items === root) warnOfGuess(root, `no element repeats, so ${pathOf(root)} was read as one item`);
   return items;
 }
 

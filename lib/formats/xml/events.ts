@@ -29,16 +29,14 @@ export function* walkXml<Found>(path: string, listener: XmlListener<Found>, tick
   let depth = 0;
   let sinceTag = 0;
   let isAtEnd = false;
+  const tooMuch = (what: string, limit: number, advice: string): Error =>
+    overLimit(text`${what} on ${{ line: parser.line }}`, limit, advice);
   parser.on("error", (error) => {
     throw badXml(error, parser.line, isAtEnd);
   });
   parser.on("opentag", ({ name, attributes }) => {
     if (++depth > formatLimits.xmlDepth)
-      throw overLimit(
-        text`the XML is nested too deeply on ${{ line: parser.line }}`,
-        formatLimits.xmlDepth,
-        "Flatten it.",
-      );
+      throw tooMuch("the XML is nested too deeply", formatLimits.xmlDepth, "Flatten it.");
     sinceTag = 0;
     listener.open(name, attributes as Record<string, string>, parser.line);
   });
@@ -65,11 +63,7 @@ export function* walkXml<Found>(path: string, listener: XmlListener<Found>, tick
     tick();
     sinceTag += block.length;
     if (sinceTag > limits.lineBytes)
-      throw overLimit(
-        text`the XML has too many bytes between tags on ${{ line: parser.line }}`,
-        limits.lineBytes,
-        "Split it.",
-      );
+      throw tooMuch("the XML has too many bytes between tags", limits.lineBytes, "Split it.");
     const chunk = decoder.decode(block, { stream: true });
     // XML allows nothing before its declaration, but templates often leave a blank line there.
     parser.write(hasStarted ? chunk : chunk.replace(/^(\s+)(<\?xml [^>]*>)/, "$2$1"));

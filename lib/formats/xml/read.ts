@@ -6,7 +6,7 @@ import { type ColumnSchema, inferSchema } from "../../schema/infer.ts";
 import type { Item } from "../../values/item.ts";
 import type { FormatContext } from "../context.ts";
 import { LineIndex } from "../files/line-index.ts";
-import { spooledSource } from "../files/spool-source.ts";
+import { spooledSource } from "../files/spool.ts";
 import type { InputOptions } from "../options.ts";
 import type { DocumentSource } from "../source.ts";
 import { explainNoMatch, guessItems, pathMatcher } from "./choose.ts";

@@ -98,7 +98,8 @@ function refuseUnreadable({ name, isEncrypted, method }: ZipEntry): void {
     throw new SluiceError("bad-zip", `${entry} is packed by method ${method}. Pack it with Deflate, or unpack it.`);
 }
 
-function isOwnFault(error: unknown): boolean {
+/** Whether an error is Sluice's own or the system's, and so no sign of a damaged file. */
+export function isOwnFault(error: unknown): boolean {
   return error instanceof SluiceError || (error as NodeJS.ErrnoException).syscall !== undefined;
 }
 

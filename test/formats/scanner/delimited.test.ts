@@ -1,7 +1,6 @@
 // The kernel, its blocks and its threads against the plain reader. fuzz.ts runs the same comparison for longer.
 import { expect, test } from "vitest";
 import { seededRandom } from "../../../lib/algorithms/random.ts";
-import { firstRowPosition } from "../../../lib/formats/delimited/data-rows.ts";
 import { scanRecords } from "../../../lib/formats/delimited/scan/scan.ts";
 import { ScannedRows } from "../../../lib/formats/delimited/scan/scanned-rows.ts";
 import { startHelpers } from "../../../lib/formats/threads/pool.ts";
@@ -150,15 +149,14 @@ test("ranges of a file, each started where the last ended, hold its rows with th
   const { expected } = await compare(file, {});
   const found = await withSettings(file, (settings, context) => {
     const rows = [];
-    for (let from = firstRowPosition(settings); from.offset < file.bytes.length;) {
-      const scanned = scanRecords(
-        settings,
-        { range: { from, to: Math.min(from.offset + 50, file.bytes.length) } },
-        context,
-      );
+    let end = { to: 0, line: 1 };
+    while (end.to < file.bytes.length) {
+      const { to: from, line, judge } = end;
+      const to = Math.min(from + 50, file.bytes.length);
+      const range = { from, to, line, judge, isExact: true, fileBytes: file.bytes.length, leftOut: 0 };
+      const scanned = scanRecords(settings, {}, { ...context, range: { ...range, onScanned: (own) => (end = own) } });
       const table = new ScannedRows(settings, scanned, { order: { columns: [] }, context });
       rows.push(...Array.from(table.cells(), (cells, position) => [table.lineOf(position), cells]));
-      from = scanned.end;
     }
     return rows;
   });

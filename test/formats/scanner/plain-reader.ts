@@ -31,11 +31,11 @@ export function readPlainly(text, settings, context) {
   const rows = [];
   for (const { verdict, row } of judged.filter(({ verdict }) => verdict !== "skip")) {
     const reason = verdict.reason ?? misfitOf(row, settings, findMisfit, warn);
-    if (reason) judge.withdraw(row.line);
+    if (reason) judge.body.withdraw(row.line);
     if (reason) context.reject({ line: row.line, reason, item: row.fault ? row.text : row.cells });
     else rows.push(row);
   }
-  judge.finish();
+  judge.body.finish();
   return {
     cells: rows.map(({ cells }) => settings.heading.cells.map((_, column) => cells[column] ?? "")),
     lines: rows.map(({ line }) => line),

@@ -1,6 +1,5 @@
 // One block of a delimited file, on any thread: the records that start within a range of bytes. The kernel takes the
 // plain ones. Each other is read by the forgiving reader, and noted for the main thread to judge in the file's order.
-import type { TableKernel } from "../../../kernels/table.ts";
 import { addPages, type ColumnOrder } from "../../columns/column-file.ts";
 import type { Page } from "../../columns/parquet.ts";
 import type { Job } from "../../threads/job.ts";
@@ -84,7 +83,7 @@ export class BlockScan {
   #at: number;
   #fit: { find: MisfitFinder; rows: number } | undefined;
 
-  constructor(config: BlockConfig, task: BlockTask, kernel?: TableKernel) {
+  constructor(config: BlockConfig, task: BlockTask) {
     const { settings } = config;
     const width = Math.max(1, settings.heading.cells.length);
     const length = task.to - task.from;
@@ -92,7 +91,7 @@ export class BlockScan {
     this.#task = task;
     this.#mostNotes = Math.min(MOST_NOTES.rows, Math.ceil(MOST_NOTES.cells / width), length + 1);
     // A plain record has a byte for each cell at least.
-    this.grid = new Grid(settings, Math.ceil(length / width) + this.#mostNotes + 1, kernel);
+    this.grid = new Grid(settings, Math.ceil(length / width) + this.#mostNotes + 1);
     this.#reader = new RowReader(settings);
     try {
       const start = task.line === undefined ? task.from - 1 : task.from;
@@ -105,16 +104,12 @@ export class BlockScan {
     }
   }
 
-  /** No column has more bytes than this, as UTF-8. */
-  get mostBytes(): number {
-    const growth = this.#config.settings.text.codePage === undefined ? 1 : 3;
-    return growth * (this.#splitter.length + this.grid.addedBytes);
-  }
-
   finish(): Block {
     const { grid } = this;
     const { kernel } = grid;
-    const { order, observes } = this.#config;
+    const { settings, order, observes } = this.#config;
+    // An upper bound on one column's size as UTF-8. A character of a code page can take three bytes.
+    const mostBytes = (settings.text.codePage === undefined ? 1 : 3) * (this.#splitter.length + grid.addedBytes);
     const jumpsAt = kernel.take(8 * grid.rows);
     const jumps = new Uint32Array(kernel.bytes.buffer.slice(jumpsAt, kernel.calls.listLineJumps(jumpsAt)));
     return {
@@ -128,7 +123,7 @@ export class BlockScan {
       profiles: observes ? grid.profiles() : [],
       plainRows: grid.observedRows,
       hasQuotes: this.#splitter.sawQuotes,
-      pages: order ? addPages(kernel, order, this.mostBytes) : new Map(),
+      pages: order ? addPages(kernel, order, mostBytes) : new Map(),
     };
   }
 

@@ -1,6 +1,6 @@
 // Rows of cells in the kernel's memory, and the statistics of their columns.
 import { overridesFor } from "../../../columns/headers.ts";
-import { CELL_BYTES, type TableKernel, threadKernel } from "../../../kernels/table.ts";
+import { CELL_BYTES, threadKernel } from "../../../kernels/table.ts";
 import type { Overrides } from "../../../schema/declare.ts";
 import { describeText } from "../../columns/kernel-text.ts";
 import { headerNames } from "../../layout/header.ts";
@@ -19,8 +19,10 @@ export function overridesOfHeading({ cells }: ScanSettings["heading"], options: 
 }
 
 export class Grid {
-  readonly kernel: TableKernel;
+  readonly kernel = threadKernel();
   readonly codec: Codec;
+  /** How many rows the statistics cover. */
+  observedRows = 0;
   /** Of the rows that JavaScript has added. */
   addedBytes = 0;
   readonly #width: number;
@@ -30,12 +32,11 @@ export class Grid {
   readonly #overrides: () => Overrides[];
   #columns: ColumnCounters[] | undefined;
   #nextToObserve = 0;
-  #observedRows = 0;
 
-  constructor({ text, heading, options }: ScanSettings, mostRows: number, kernel = threadKernel()) {
+  constructor({ text, heading, options }: ScanSettings, mostRows: number) {
+    const { kernel } = this;
     kernel.reset();
     describeText(kernel, text);
-    this.kernel = kernel;
     this.codec = codecOf(text);
     this.#width = heading.cells.length;
     this.#mostRows = mostRows;
@@ -45,10 +46,6 @@ export class Grid {
 
   get rows(): number {
     return this.kernel.calls.rows.value;
-  }
-
-  get observedRows(): number {
-    return this.#observedRows;
   }
 
   /** Add a row, cut or padded to the grid's width. */
@@ -73,7 +70,7 @@ export class Grid {
   observe(): void {
     this.#columns ??= this.#startObserving();
     this.kernel.calls.observe(this.#nextToObserve, this.rows);
-    this.#observedRows += this.rows - this.#nextToObserve;
+    this.observedRows += this.rows - this.#nextToObserve;
     this.passOver();
   }
 

@@ -102,7 +102,7 @@ export class Review {
     this.#closeWaiting();
     if (path !== undefined) this.#settleWaiting(path);
     for (const { gaps } of this.blocks) gaps.sort(byOffset);
-    this.#judge.finish();
+    this.#judge.body.finish();
   }
 
   /** Once it is settled: what a stretch tells the others, whose next record starts on a line. */
@@ -134,7 +134,7 @@ export class Review {
       if (waiting.wasKept !== (reason === undefined)) block.isStale = true;
       if (reason !== undefined) {
         if (row) addGap(block.gaps, waiting);
-        this.#judge.withdraw(line);
+        this.#judge.body.withdraw(line);
         this.rejected++;
         this.#context.reject({ line, reason, item: row?.cells ?? (waiting.item as Item) });
       } else if (row && !isWhole(row, this.#settings)) uneven.push(row.cells);

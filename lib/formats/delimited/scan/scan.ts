@@ -27,8 +27,6 @@ export interface ScanPlan {
   /** What to lay out on the way. */
   readonly order?: ColumnOrder;
   readonly helpers?: number;
-  /** Only the records that start from this place, where one must start, up to that byte. */
-  readonly range?: { readonly from: FilePosition; readonly to: number };
   readonly blockBytes?: number;
   readonly watchedBytes?: typeof WATCHED_BYTES;
 }
@@ -36,8 +34,6 @@ export interface ScanPlan {
 export interface Scanned {
   /** Together they hold every record that was scanned. */
   readonly blocks: readonly Judged[];
-  /** Where the next record starts. */
-  readonly end: FilePosition;
   readonly profiles: readonly ColumnProfile[];
   readonly skipped: number;
   readonly rejected: number;
@@ -62,12 +58,11 @@ export function* rescan(
   const config = { settings, order, observes: false };
   const tasks = blocks.map(({ from, to, line, gaps }) => ({ from, to, line, gaps }));
   let index = 0;
-  for (const result of resultsOf(SCAN_BLOCK, config, tasks, helpers)) {
-    const block = blocks[index] as Judged;
-    const { rows, jumps, isVerbatim, pages } = result ?? SCAN_BLOCK.run(config, tasks[index] as BlockTask);
+  for (const [task, result] of resultsOf(SCAN_BLOCK, config, tasks, helpers)) {
+    const block = blocks[index++] as Judged;
+    const { rows, jumps, isVerbatim, pages } = result ?? SCAN_BLOCK.run(config, task);
     tickForBytes(tick, block.to - block.from);
     yield { ...block, rows, jumps, isVerbatim, pages, isStale: false };
-    index++;
   }
 }
 
@@ -75,8 +70,9 @@ export function* rescan(
 function rangeOf(
   settings: ScanSettings,
   { from, to, isExact, line, leftOut }: ByteRange,
-): NonNullable<ScanPlan["range"]> {
-  if (from === 0) return { from: firstRowPosition(settings), to };
+  first: FilePosition,
+): { from: FilePosition; to: number } {
+  if (from === 0) return { from: first, to };
   const start = from - leftOut;
   const mayGuess = !isExact && from < to;
   const offset = mayGuess ? SCAN_BLOCK.run({ settings, observes: false }, { from: start, to: start }).from : start;
@@ -87,9 +83,8 @@ export function scanRecords(settings: ScanSettings, plan: ScanPlan, context: For
   const { range } = context;
   const size = range?.fileBytes ?? statSync(settings.text.path).size;
   const leftOut = range?.leftOut ?? 0;
-  const { from, to } = range
-    ? rangeOf(settings, range)
-    : (plan.range ?? { from: firstRowPosition(settings), to: size });
+  const first = firstRowPosition(settings);
+  const { from, to } = range ? rangeOf(settings, range, first) : { from: first, to: size };
   const { order, helpers = 0, watchedBytes = WATCHED_BYTES } = plan;
   const width = settings.heading.cells.length;
   const tasks = tasksOf(from, to, plan.blockBytes ?? Math.max(BLOCK_BYTES.least, width * BLOCK_BYTES.aColumn));
@@ -100,14 +95,11 @@ export function scanRecords(settings: ScanSettings, plan: ScanPlan, context: For
     observes: true,
     notesFrom: isSmall ? undefined : size - leftOut - watchedBytes.tail,
   };
-  const first = range ? firstRowPosition(settings) : from;
   const review = new Review(settings, context, (isSmall ? size : first.offset + watchedBytes.head) - leftOut);
   let next = from;
   try {
-    let index = 0;
-    for (let guessed of resultsOf(SCAN_BLOCK, config, tasks, helpers)) {
-      const { to: end } = tasks[index++] as BlockTask;
-      for (; next.offset < end; guessed = undefined) {
+    for (const [{ to: end }, result] of resultsOf(SCAN_BLOCK, config, tasks, helpers)) {
+      for (let guessed = result; next.offset < end; guessed = undefined) {
         const exact = { from: next.offset, to: end, line: next.line };
         const block = guessed?.from === next.offset ? guessed : SCAN_BLOCK.run(config, exact);
         review.take(block, next.line);
@@ -131,5 +123,5 @@ export function scanRecords(settings: ScanSettings, plan: ScanPlan, context: For
     isCodePage: settings.text.codePage !== undefined,
     ...review.rangeStateAt(next.line),
   });
-  return { blocks, end: next, profiles, skipped, rejected, hasQuotes };
+  return { blocks, profiles, skipped, rejected, hasQuotes };
 }

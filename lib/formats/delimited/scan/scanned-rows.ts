@@ -10,29 +10,31 @@ import { hasEmptyCells } from "../profile.ts";
 import type { Judged } from "./review.ts";
 import { rescan, type Scanned } from "./scan.ts";
 
-export interface Surroundings {
+export interface LayoutPlan {
   /** What the scan has laid out. */
   readonly order: ColumnOrder;
   readonly helpers: number;
   readonly context: Pick<FormatContext, "tick">;
 }
 
-export class ScannedRows implements CellLayout {
+export class ScannedRows extends ColumnStore implements CellLayout {
   readonly rows: number;
   readonly hasEmpty: readonly boolean[];
   readonly freeOf: string | undefined;
   readonly #settings: ScanSettings;
-  readonly #store: ColumnStore;
   readonly #firstRows: number[] = [];
   readonly #blocks: readonly Judged[];
 
-  constructor(settings: ScanSettings, { blocks, profiles, hasQuotes }: Scanned, around: Surroundings) {
+  constructor(
+    settings: ScanSettings,
+    { blocks, profiles, hasQuotes }: Scanned,
+    { order, helpers, context }: LayoutPlan,
+  ) {
+    const filled = blocks.filter(({ rows }) => rows > 0);
+    super(order, filled, profiles.length, (more) => [...rescan(settings, filled, { order: more, helpers }, context)]);
     const { delimiter, quote } = settings.dialect;
     this.#settings = settings;
-    this.#blocks = blocks.filter(({ rows }) => rows > 0);
-    this.#store = new ColumnStore(around.order, this.#blocks, profiles.length, (order) => [
-      ...rescan(settings, this.#blocks, { order, helpers: around.helpers }, around.context),
-    ]);
+    this.#blocks = filled;
     let rows = 0;
     for (const block of this.#blocks) {
       this.#firstRows.push(rows);
@@ -52,14 +54,6 @@ export class ScannedRows implements CellLayout {
     const jump = 2 * lastAtMost(jumps.length / 2, (each) => jumps[2 * each] as number, row);
     return line + (jumps[jump + 1] as number) + row - (jumps[jump] as number);
   };
-
-  has(column: number): boolean {
-    return this.#store.has(column);
-  }
-
-  fileWith(columns: readonly number[]): string {
-    return this.#store.fileWith(columns);
-  }
 
   rowBlocks(): RowBlocks {
     const blocks = this.#blocks.map(({ from, to, line, gaps, rows, isVerbatim }) => ({

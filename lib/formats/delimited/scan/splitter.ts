@@ -1,12 +1,10 @@
 // A stretch of a delimited file in the kernel's memory, ready to be split there. Places are bytes of the file.
-import { readSync } from "node:fs";
-import { SLACK_BYTES, type TableKernel } from "../../../kernels/table.ts";
+import type { TableKernel } from "../../../kernels/table.ts";
 import { LABEL_STARTS } from "../../layout/totals.ts";
+import { CR, LF } from "../../text/file.ts";
 import type { ScanSettings } from "../data-rows.ts";
 import type { Grid } from "./grid.ts";
 
-const LF = 10;
-const CR = 13;
 /** How far to look for a record's start, in lines and in bytes. */
 const SEARCH = { lines: 200, bytes: 1 << 16 };
 
@@ -36,9 +34,8 @@ export class Splitter {
     this.#kernel = kernel;
     this.#suitsKernel = suitsKernel(settings);
 
-    const start = kernel.take(mostBytes);
-    this.length = readSync(file, kernel.bytes, start, mostBytes, from);
-    kernel.bytes.fill(0, start + this.length, start + this.length + SLACK_BYTES);
+    const [start, end] = kernel.load(file, from, mostBytes);
+    this.length = end - start;
     this.#shift = start - from;
     this.#end = from + this.length;
     this.#spareAt = kernel.take(this.length);

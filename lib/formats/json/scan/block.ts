@@ -1,13 +1,13 @@
 // One block of a file of JSON lines, on any thread: the lines that start within a range of bytes. The kernel takes all
 // of them or none. No JSON value holds a line feed, so a block's borders are certain.
 import { readSync } from "node:fs";
-import { SLACK_BYTES, type TableKernel, threadKernel } from "../../../kernels/table.ts";
+import { SLACK_BYTES, threadKernel } from "../../../kernels/table.ts";
 import { limits } from "../../../values/limits.ts";
 import type { Shape } from "../../../schema/shape.ts";
 import { addPages, type ColumnFile } from "../../columns/column-file.ts";
 import { describeText } from "../../columns/kernel-text.ts";
 import type { Page } from "../../columns/parquet.ts";
-import { codecOf, withFile } from "../../text/file.ts";
+import { codecOf, LF, withFile } from "../../text/file.ts";
 import type { Job } from "../../threads/job.ts";
 import { type GridField, Slots } from "./places.ts";
 
@@ -41,7 +41,6 @@ export interface LineBlock extends Range {
   readonly tagged: readonly number[];
 }
 
-const LF = 10;
 const BYTES_A_CALL = 1 << 17;
 /** Many fields that few lines have are laid out in turns, so that the grid stays within this. */
 const MOST_CELLS = 1 << 22;
@@ -61,15 +60,15 @@ function lineStart(file: number, offset: number, end: number): number {
 export class LoadedLines {
   readonly rows: number;
   isCompacted = false;
-  readonly #kernel: TableKernel;
+  readonly #kernel = threadKernel();
   readonly #isTrusted: boolean;
   #start: number;
   #end: number;
 
-  constructor({ path, isTrusted }: LinesConfig, { from, to }: Range, kernel: TableKernel) {
+  constructor({ path, isTrusted }: LinesConfig, { from, to }: Range) {
+    const kernel = this.#kernel;
     kernel.reset();
     describeText(kernel, {});
-    this.#kernel = kernel;
     this.#isTrusted = isTrusted;
     const start = (this.#start = kernel.take(to - from + 1));
     this.#end = start + withFile(path, "r", (file) => readSync(file, kernel.bytes, start, to - from, from));
@@ -113,7 +112,7 @@ export class LoadedLines {
 function scanBlock(config: LinesConfig, range: Range): LineBlock {
   const { order } = config;
   const kernel = threadKernel();
-  const lines = new LoadedLines(config, range, kernel);
+  const lines = new LoadedLines(config, range);
   const pages = new Map<number, Page>();
   const irregular: number[] = [];
   const tagged: number[] = [];
@@ -150,3 +149,10 @@ export const SCAN_LINES: Job<LinesConfig, Range, LineBlock> = {
     return scanBlock(config, range);
   },
 };
+
+/** What a first pass over the lines has laid out: `fields` are its columns from 0 on. */
+export interface FirstPass {
+  readonly file: ColumnFile;
+  readonly fields: readonly GridField[];
+  readonly blocks: readonly LineBlock[];
+}

@@ -2,19 +2,15 @@
 import { statSync } from "node:fs";
 import { type ColumnOrder, newColumnFile } from "../../columns/column-file.ts";
 import { ColumnStore } from "../../columns/column-store.ts";
+import type { FormatContext } from "../../context.ts";
 import { tickForBytes } from "../../threads/job.ts";
 import { helpersFor, resultsOf } from "../../threads/pool.ts";
 import type { RowBlocks } from "../../row-copy/row-blocks.ts";
-import { type LineBlock, type LineColumn, type LinesConfig, type Range, SCAN_LINES } from "./block.ts";
-import type { FirstPass } from "./first-pass.ts";
+import { type FirstPass, type LineBlock, type LineColumn, type LinesConfig, type Range, SCAN_LINES } from "./block.ts";
 
 const BLOCK_BYTES = 1 << 22;
 
-export interface LinesContext {
-  tempPath(extension: string): string;
-  tick(): void;
-  readonly budget?: { readonly memoryMb?: number };
-}
+export type LinesContext = Pick<FormatContext, "tempPath" | "tick" | "budget">;
 
 export function rangesOf(path: string, blockBytes = BLOCK_BYTES): Range[] {
   const { size } = statSync(path);
@@ -26,10 +22,8 @@ export function rangesOf(path: string, blockBytes = BLOCK_BYTES): Range[] {
 /** The block of each range in turn, less any that holds no line. */
 export function* lineBlocks(config: LinesConfig, tasks: readonly Range[], context: LinesContext): Generator<LineBlock> {
   const size = tasks.at(-1)?.to ?? 0;
-  let index = 0;
-  for (const result of resultsOf(SCAN_LINES, config, tasks, helpersFor(size, context.budget?.memoryMb))) {
-    const block = result ?? SCAN_LINES.run(config, tasks[index] as Range);
-    index++;
+  for (const [task, result] of resultsOf(SCAN_LINES, config, tasks, helpersFor(size, context.budget?.memoryMb))) {
+    const block = result ?? SCAN_LINES.run(config, task);
     tickForBytes(context.tick, block.to - block.from);
     if (block.from < block.to) yield block;
   }

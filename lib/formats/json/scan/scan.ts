@@ -3,10 +3,9 @@
 import { newColumnFile } from "../../columns/column-file.ts";
 import type { FormatContext } from "../../context.ts";
 import { readAt } from "../../text/blocks.ts";
-import { requireUtf8 } from "../../text/utf8.ts";
+import { requireUtf8 } from "../../text/file.ts";
 import type { LineCollector } from "../lines.ts";
-import type { LineBlock } from "./block.ts";
-import type { FirstPass } from "./first-pass.ts";
+import type { FirstPass, LineBlock } from "./block.ts";
 import { lineBlocks, rangesOf } from "./line-file.ts";
 import type { GridField } from "./places.ts";
 

@@ -3,8 +3,7 @@ import { readFileSync } from "node:fs";
 import * as sheetJs from "@e965/xlsx";
 import * as codePages from "@e965/xlsx/dist/cpexcel";
 import { messageOf, SluiceError } from "../../../values/errors.ts";
-import type { StoredSheet } from "../book.ts";
-import { badWorkbook, encryptedWorkbook } from "../errors.ts";
+import { badWorkbook, encryptedWorkbook, type StoredSheet } from "../book.ts";
 import { type Allowance, FormatList, GridWriter } from "../grid.ts";
 import { builtInFormat, DAY_FORMAT, GENERAL, TIME_FORMAT } from "../number-format.ts";
 

@@ -1,8 +1,7 @@
 // An OpenDocument spreadsheet, streamed. SheetJS reads these too, but holds each repeated cell in memory, does not say
 // which sheets are hidden, and misses the number formats of whole columns.
 import type { FormatContext } from "../../context.ts";
-import { type Sheet, sheetOf } from "../book.ts";
-import { encryptedWorkbook } from "../errors.ts";
+import { encryptedWorkbook, type Sheet, sheetOf } from "../book.ts";
 import type { Allowance } from "../grid.ts";
 import { openWorkbookZip, Package } from "../package.ts";
 import { ContentReader } from "./content.ts";

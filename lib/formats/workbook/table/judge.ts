@@ -18,7 +18,7 @@ function kindOf(item: Item | undefined): "empty" | "text" | "value" {
 }
 
 export class RowJudge {
-  readonly #body: TableBody;
+  readonly body: TableBody;
   readonly #heading: Heading;
   readonly #options: InputOptions;
   readonly #totalLines: ReadonlySet<number>;
@@ -31,7 +31,7 @@ export class RowJudge {
 
   /** `totalLines` are those that the sheet declares to be a table's totals. */
   constructor(heading: Heading, totalLines: readonly number[], options: InputOptions, context: FormatContext) {
-    this.#body = new TableBody(heading, options, context);
+    this.body = new TableBody(heading, options, context);
     this.#heading = heading;
     this.#options = options;
     this.#totalLines = new Set(options.totals === "keep" ? [] : totalLines);
@@ -44,10 +44,6 @@ export class RowJudge {
     return verdict;
   }
 
-  finish(): void {
-    this.#body.finish();
-  }
-
   #verdictOn(row: SheetRow): Verdict {
     const isDeclaredTotal = this.#totalLines.has(row.line);
     if (++this.#rows > CLOSELY_JUDGED_ROWS && !isDeclaredTotal && this.#isPlain(row)) return this.#passOver(row);
@@ -56,7 +52,7 @@ export class RowJudge {
     const text = textRowOf(row);
     // `#N/A` is no comment, though it starts like one.
     const startsWithError = CELL_ERROR.test(text.cells.find(isFilled) ?? "");
-    const verdict = this.#body.judge(startsWithError ? { ...text, text: "" } : text, row.isSum);
+    const verdict = this.body.judge(startsWithError ? { ...text, text: "" } : text, row.isSum);
     const width = this.#heading.cells.length;
     const isTooLong = verdict === "row" && text.cells.slice(width).some(isFilled);
     return isTooLong ? { reason: `it has more cells than the header's ${width}` } : verdict;
@@ -64,7 +60,7 @@ export class RowJudge {
 
   #isPlain({ line, items, isSum }: SheetRow): boolean {
     const last = this.#last;
-    if (last?.line !== line - 1 || isSum || this.#body.isWatching || this.#options.comment !== undefined) return false;
+    if (last?.line !== line - 1 || isSum || this.body.isWatching || this.#options.comment !== undefined) return false;
     let filled = 0;
     for (let column = 0; column < items.length; column++) {
       const item = items[column];
@@ -86,7 +82,7 @@ export class RowJudge {
   #catchUp(): void {
     if (this.#unseen === 0 || this.#last === undefined) return;
     const { line, cells } = textRowOf(this.#last);
-    this.#body.passOver(line + 1, { count: this.#unseen, sums: this.#sums, last: cells });
+    this.body.passOver(line + 1, { count: this.#unseen, sums: this.#sums, last: cells });
     this.#unseen = 0;
     this.#sums = [];
   }

@@ -74,7 +74,7 @@ export function readTable(grid: Grid, options: InputOptions, context: FormatCont
   for (const { code, message, line } of grid.warnings) context.warn(code as WarningCode, message, { line });
   const { heading, span, emptyLines } = findTable(grid, options, context);
   const names = headerNames(heading.cells, context);
-  const body = new RowJudge(heading, grid.totalLines, options, context);
+  const judge = new RowJudge(heading, grid.totalLines, options, context);
   const fields = new Fields(names, grid.formats.codes, context);
   const index = new LineIndex();
   let skipped = emptyLines;
@@ -87,7 +87,7 @@ export function readTable(grid: Grid, options: InputOptions, context: FormatCont
       const { line, items } = row;
       skipped += Math.max(0, line - lastLine - 1);
       lastLine = line;
-      const verdict = body.judge(row);
+      const verdict = judge.judge(row);
       if (verdict === "skip") skipped++;
       else if (verdict === "row") {
         index.add(position++, line);
@@ -100,7 +100,7 @@ export function readTable(grid: Grid, options: InputOptions, context: FormatCont
     }
   }
   const spooled = spoolRows(names, dataRows(), context.tempPath("wire"));
-  body.finish();
+  judge.body.finish();
   fields.warnOfCurrencies();
 
   // A wider table below this one has columns that are none of its own.

@@ -1,17 +1,17 @@
 // Rows as a file of wire JSON records. It is what `spool` writes, but no record and no line is made on the way.
-import { closeSync, openSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import type { Item } from "../../../values/item.ts";
 import { emptyShape, observe, type Shape } from "../../../schema/shape.ts";
 import { toWire } from "../../../values/wire.ts";
 import type { DocumentLayout } from "../../source.ts";
+import { withFile } from "../../text/file.ts";
 import { ByteWriter } from "../byte-writer.ts";
 
 export function spoolRows(names: readonly string[], rows: Iterable<readonly Item[]>, path: string): DocumentLayout {
   const keys = names.map((name, column) => `${column === 0 ? "" : ","}${JSON.stringify(name)}:`);
   const fields = names.map(emptyShape);
   let records = 0;
-  const file = openSync(path, "w");
-  try {
+  withFile(path, "w", (file) => {
     const writer = new ByteWriter((block) => writeFileSync(file, block));
     for (const items of rows) {
       writer.write("{");
@@ -26,9 +26,7 @@ export function spoolRows(names: readonly string[], rows: Iterable<readonly Item
       records++;
     }
     writer.flush();
-  } finally {
-    closeSync(file);
-  }
+  });
   const shape: Shape = {
     ...emptyShape(),
     records,

@@ -34,12 +34,7 @@ function list(name: string, elements: readonly string[]): string {
 export class Styles {
   readonly #formatIds = new Map<string, number>();
   readonly #cellStyles: string[] = [];
-  readonly #attributes: Record<Appearance, Map<string, string>> = {
-    plain: new Map(),
-    marked: new Map(),
-    header: new Map(),
-    rightHeader: new Map(),
-  };
+  readonly #attributes: Partial<Record<Appearance, Map<string, string>>> = {};
 
   constructor() {
     // A cell that names no style has the first.
@@ -48,11 +43,12 @@ export class Styles {
 
   /** What a cell's tag says to have this number format and look. */
   attribute(format: string, appearance: Appearance): string {
-    let attribute = this.#attributes[appearance].get(format);
+    const attributes = (this.#attributes[appearance] ??= new Map<string, string>());
+    let attribute = attributes.get(format);
     if (attribute === undefined) {
       const index = this.#cellStyles.push(this.#cellStyle(format, appearance)) - 1;
       attribute = index === 0 ? "" : ` s="${index}"`;
-      this.#attributes[appearance].set(format, attribute);
+      attributes.set(format, attribute);
     }
     return attribute;
   }

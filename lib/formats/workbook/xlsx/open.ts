@@ -1,8 +1,7 @@
 // An xlsx workbook: its list of sheets, and the date system, texts and number formats that they share.
 import { posix } from "node:path";
 import type { FormatContext } from "../../context.ts";
-import type { Sheet } from "../book.ts";
-import { badWorkbook } from "../errors.ts";
+import { badWorkbook, type Sheet } from "../book.ts";
 import { type Allowance, FormatList, type Grid, GridWriter } from "../grid.ts";
 import { builtInFormat } from "../number-format.ts";
 import { openWorkbookZip, Package } from "../package.ts";

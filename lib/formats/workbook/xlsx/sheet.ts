@@ -1,7 +1,7 @@
 // The cells of an xlsx sheet. The XML parser can read every row, but rows as spreadsheets write them pass it by, which
 // is several times as fast. Both ways end in `#addCell`.
 import type { StoredCell } from "../batches.ts";
-import { badWorkbook } from "../errors.ts";
+import { badWorkbook } from "../book.ts";
 import { type GridWriter, storedNumber } from "../grid.ts";
 import type { Attributes, Package, Shortcut, XmlHandlers } from "../package.ts";
 import { columnOf, rangeOf } from "../reference.ts";
