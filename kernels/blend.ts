@@ -3,7 +3,7 @@
 export const FRACTION_BITS: i32 = 22;
 export const BLOCK_BYTES: i32 = 16384;
 
-/** Where the caller puts the two blocks. The result takes the place of the top one. */
+/** Where the caller puts the two blocks. The result overwrites the top block. */
 export const TOP: usize = memory.data(BLOCK_BYTES, 16);
 export const UNDER: usize = memory.data(BLOCK_BYTES, 16);
 

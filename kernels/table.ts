@@ -1,4 +1,5 @@
-// The kernel that reads and writes tables. lib/kernels/table.ts describes it to TypeScript, and owns its memory.
+// The WebAssembly kernel, in AssemblyScript, for the inner loops that scan CSV and NDJSON, gather column statistics and
+// copy rows to a result. lib/kernels/table.ts declares it to TypeScript and manages its memory.
 export { CODE_PAGE, useCodePage } from "./table/bytes";
 export { addRow, areAllVerbatim, cellAt, listLineJumps, rows, setCell, startGrid } from "./table/grid";
 export { compact, countLines, takeLines, trustLines } from "./table/json";

@@ -25,7 +25,7 @@ export function bitsOf(lanes: v128): u32 {
   return <u32>i8x16.bitmask(lanes);
 }
 
-/** With zeros from the `count`th on. `count` is below 128. */
+/** Keeps the first `count` lanes and zeroes the rest. `count` is below 128. */
 export function firstLanes(bytes: v128, count: i32): v128 {
   const lanes = i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
   return v128.and(bytes, i8x16.lt_s(lanes, i8x16.splat(<i8>count)));
@@ -35,7 +35,7 @@ export function firstBytes(at: usize, count: i32): v128 {
   return firstLanes(v128.load(at), count);
 }
 
-/** Gives the end of the copy. Up to sixteen bytes after it are spoilt. */
+/** Returns the end of the copy. It may overwrite up to sixteen bytes after that. */
 export function copy(to: usize, start: usize, end: usize): usize {
   const length = end - start;
   v128.store(to, v128.load(start));

@@ -1,5 +1,5 @@
-// Puts the lines of a result together from rows of the input, which DuckDB has only picked by number, and from the
-// texts that it computed.
+// Row copying (late materialization). It builds a result's lines from the input rows that DuckDB picked by number, and
+// from the texts that DuckDB computed.
 import { copy, copyText, CR, equalTo, LF, QUOTE } from "./bytes";
 import { cellAt, endOf, isVerbatim, rows, startOf } from "./grid";
 import { number, PICK_BYTES, ORDINAL, readNumber, ROW, TEXTS } from "./picks";
@@ -63,7 +63,7 @@ function putQuoted(to: usize, start: usize, end: usize): usize {
   return to + 1;
 }
 
-/** Gives 0 when they might not fit before `limit`. */
+/** Writes a run of cells and returns its end, or 0 if it might not fit before `limit`. */
 function putCells(to: usize, limit: usize, row: u32, first: u32, last: u32): usize {
   if (copiesVerbatim && isVerbatim(row)) {
     const start = startOf(cellAt(row, first));
@@ -80,7 +80,7 @@ function putCells(to: usize, limit: usize, row: u32, first: u32, last: u32): usi
   return to - 1;
 }
 
-/** Gives 0 when it might not fit before `limit`. */
+/** Writes one line and returns its end, or 0 if it might not fit before `limit`. */
 function putLine(to: usize, limit: usize, row: u32, texts: usize): usize {
   for (let part = parts; part < partsEnd; part += PART_BYTES) {
     const kind = load<u32>(part);
@@ -98,8 +98,8 @@ function putLine(to: usize, limit: usize, row: u32, texts: usize): usize {
 }
 
 /**
- * Make the lines of sorted picks, while their rows are in the grid and they fit. Each line's span is noted by its pick's
- * place, unless `spans` is 0. Gives the next pick.
+ * Make the lines of sorted picks, while their rows are in the grid and they fit. Each line's span is stored at its
+ * pick's ordinal, unless `spans` is 0. Gives the next pick.
  */
 export function makeLines(pick: usize, picksEnd: usize, firstRow: u32, spans: usize, to: usize, limit: usize): usize {
   for (; pick < picksEnd; pick += PICK_BYTES) {

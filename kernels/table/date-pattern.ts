@@ -1,5 +1,5 @@
-// What the numbers in a date's text decide, whichever of the formats reads it: two cells with the same layout and
-// the same detail are dates in just the same formats.
+// A fingerprint (the "detail") of the numbers in a date's text. Two cells with the same pattern and the same detail are
+// valid in exactly the same date formats.
 import { byteAt, COLON, ZERO } from "./bytes";
 
 /** The cell has too many numbers for one detail. */
@@ -12,7 +12,7 @@ function twoDigitsAt(at: usize): u32 {
   return 10 * (byteAt(at) - ZERO) + byteAt(at + 1) - ZERO;
 }
 
-/** Counts the borders below it: 12 months or hours, 14 hours in a zone, 23 in a day, 28 days, 59 minutes. */
+/** How many of these bounds the number exceeds: 0, 12 months or hours, 14 zone hours, 23 hours, 28 days, 59 minutes. */
 function rangeOf(number: u32): u32 {
   const small = <u32>(number > 0) + <u32>(number > 12) + <u32>(number > 14);
   return small + <u32>(number > 23) + <u32>(number > 28) + <u32>(number > 59);
@@ -29,7 +29,7 @@ function kindOfFour(at: usize): u32 {
   return <u32>(year === 0) + 2 * <u32>isLeap + 4 * <u32>isZone + 8 * <u32>isFar;
 }
 
-/** Counts the borders, of microseconds and nanoseconds, that the digits of a second go past. */
+/** 0 if a fraction of a second fits microseconds, 1 if it needs nanoseconds, and 2 if it is finer. */
 function precisionOf(at: usize, length: usize): u32 {
   while (length > 0 && byteAt(at + length - 1) === ZERO) length--;
   return <u32>(length > 6) + <u32>(length > 9);

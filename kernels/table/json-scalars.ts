@@ -1,4 +1,4 @@
-// Strict JSON's strings, numbers and words. Each function gives the place after the value, or 0 to refuse it.
+// Strict JSON's strings, numbers and words. Each function returns the address after the value, or 0 to refuse it.
 import { BACKSLASH, bitsOf, byteAt, digitsIn, equalTo, QUOTE, SPACE, ZERO } from "./bytes";
 import { BOOLEANS, DIGITS, NULLS, NUMERALS, PLAIN_WORDS, SCALE, STRINGS } from "./json-slots";
 import { isWordsAlone } from "./text-pattern";
@@ -28,7 +28,7 @@ export function noteIrregular(): void {
   sawIrregular = true;
 }
 
-/** Whether one was met since the last call. */
+/** Whether an irregular value was met since the last call. */
 export function takeIrregular(): bool {
   const was = sawIrregular;
   sawIrregular = false;

@@ -1,13 +1,13 @@
-// The places in JSON items (the items themselves, a field, a list's elements), each with counts of what stood there.
-// JavaScript makes them, and later turns them into a shape (lib/schema/shape.ts).
+// A slot counts the values found at one path in JSON items: the items themselves, a field, or a list's elements.
+// JavaScript allocates the slots, and later turns them into a shape (lib/schema/shape.ts).
 import { bitsOf } from "./bytes";
 
-/** The place of the field whose key, quotes included, lies here; 0 if there may be no more places. */
+/** The slot of the field whose key, quotes included, is in these bytes; 0 if the limit on slots is reached. */
 declare function fieldAt(parent: usize, start: usize, end: usize): usize;
-/** The place of a list's elements, or 0. */
+/** The slot of a list's elements; 0 if the limit on slots is reached. */
 declare function elementOf(parent: usize): usize;
 
-// A place's numbers.
+// The offsets of a slot's 32-bit fields.
 export const NULLS: usize = 0;
 export const BOOLEANS: usize = 4;
 export const NUMERALS: usize = 8;
@@ -17,22 +17,22 @@ export const LISTS: usize = 20;
 export const RECORDS: usize = 24;
 export const DIGITS: usize = 28;
 export const SCALE: usize = 32;
-/** Of a field of the items: its column of the grid, or 0. */
+/** For a top-level field: its column in the grid, or 0. */
 export const COLUMN: usize = 36;
-/** Of a field of the items: whether DuckDB would print some value of it otherwise than the file has it. */
+/** For a top-level field: whether DuckDB would print any of its values differently from the file. */
 export const IS_IRREGULAR: usize = 40;
-/** The key as it was first spelled, with its quotes. */
+/** The key as it was first written, with its quotes. */
 export const KEY: usize = 44;
 export const KEY_BYTES: usize = 48;
-/** Which of its parent's records a field was last met in, which shows a repeated key. */
+/** The number of the last record that had this field. It is used to detect a repeated key. */
 export const LAST_RECORD: usize = 52;
 const ELEMENT: usize = 56;
-/** Two guesses each: at the first field of the records here, and at the field after this one. */
+/** Two cached predictions each, of the first field of a record here and of the field that follows this one. */
 export const FIRST_GUESSES: usize = 60;
 export const NEXT_GUESSES: usize = 68;
-/** Of a field of the items: whether its plain strings go into the grid without their quotes. */
+/** For a top-level field: whether its plain strings go into the grid without their quotes. */
 export const IS_BARE: usize = 76;
-/** Of such a field: whether it has had any other value. That goes in with the colon before it, as a tag. */
+/** For a bare field: whether it has had any other value. Such a value keeps the colon before it, as a tag. */
 export const HAS_TAGS: usize = 80;
 export const SLOT_BYTES: u32 = 84;
 
@@ -52,7 +52,7 @@ export function hasKeyAt(field: usize, at: usize): bool {
   return true;
 }
 
-/** The field whose key lies here, when the first of these guesses was wrong. It becomes the first. */
+/** Finds the field for a key after the first prediction missed, and makes it the first prediction. */
 export function lookUp(parent: usize, guesses: usize, start: usize, end: usize): usize {
   const second = <usize>load<u32>(guesses, 4);
   const field = hasKeyAt(second, start) ? second : fieldAt(parent, start, end);

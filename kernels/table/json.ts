@@ -1,5 +1,5 @@
-// Checks lines of strict JSON, counts what stands at each place in them, and puts into the grid each line (column 0)
-// and the fields of it that are wanted. A missing field is an empty cell.
+// Checks lines of strict JSON, counts the values at each path, and puts into the grid each line (column 0) and the
+// fields of it that are wanted. A missing field is an empty cell.
 import { BACKSLASH, bitsOf, byteAt, COLON, CR, equalTo, LF, QUOTE, SPACE } from "./bytes";
 import { addRow, CELL_BYTES, cellAt, mostRows, rows, setCell, width } from "./grid";
 import { COLUMN, elementsSlot, FIRST_GUESSES, hasKeyAt, IS_IRREGULAR, KEY_BYTES, LAST_RECORD } from "./json-slots";
@@ -17,12 +17,12 @@ const MARK_START: u32 = 0xef;
 
 let isTrusted = false;
 
-/** Lines that have been checked before are only taken apart: what is nested in them is passed over. */
+/** Trusted lines were validated earlier, so they are only split into fields, and nested values are skipped. */
 export function trustLines(trusts: bool): void {
   isTrusted = trusts;
 }
 
-// Each function that takes a value gives the place after it, or 0 to refuse it. None reads past a line feed.
+// Each function that takes a value returns the address after it, or 0 to refuse it. None reads past a line feed.
 
 function takeValue(start: usize, slot: usize): usize {
   const byte = byteAt(start);
@@ -135,7 +135,7 @@ function isPunctuation(byte: u32): bool {
   return isBracket || byte === COMMA || byte === COLON || byte === LF;
 }
 
-/** Copies the string that opens at `start`, as far as its line goes. Gives the place after it. */
+/** Copies the string that opens at `start`, as far as its line goes. Returns the address after it. */
 function copyString(to: usize, start: usize): usize {
   let at = start + 1;
   store<u8>(to, QUOTE);
@@ -151,7 +151,7 @@ function copyString(to: usize, start: usize): usize {
   }
 }
 
-/** Copies whole lines less their returns and the blanks beside punctuation. A line feed stands before `to`. */
+/** Copies whole lines without carriage returns or blanks next to punctuation. The byte before `to` is a line feed. */
 export function compact(to: usize, at: usize, end: usize): usize {
   while (at < end) {
     const byte = byteAt(at);

@@ -21,7 +21,7 @@ function slotOf(word: v128): usize {
   }
 }
 
-/** There is room for sixty-four. */
+/** Adds a word to the set, which has room for sixty-four. */
 export function addLabel(start: usize, end: usize): void {
   const word = firstWord(start, end);
   v128.store(slotOf(word), word);

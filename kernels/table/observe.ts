@@ -11,8 +11,8 @@ import { isWordsAlone, mayBeValue, outlineOf } from "./text-pattern";
 declare function counterFor(column: u32, start: usize, end: usize): u32;
 
 /**
- * For cells with the same first two bytes as this one. Gives the address of the counter for those that are plainly words,
- * plus `STARTS_WORDS` if all are. The counter for those that are skipped comes next.
+ * Returns the address of the counter for plain words that start with this cell's first two bytes, plus `STARTS_WORDS`
+ * if every cell that starts so is words. The counter for skipped cells is at the next address.
  */
 declare function textCountersFor(column: u32, start: usize, end: usize): u32;
 
@@ -35,11 +35,11 @@ export const SKIPS: u32 = 4;
 
 // What is kept for each column.
 const STATE: usize = 0;
-/** How many cells were no repeats. */
+/** How many cells missed the cache of repeats. */
 const MISSES: usize = 4;
 export const COLUMN_BYTES: u32 = 8;
 
-/** Past so many misses, repeats are looked for only as far as that pays. */
+/** After this many misses, the cache of repeats is used only while it hits often enough to pay. */
 const FREE_MISSES: u32 = 4096;
 
 // A tag names a cell's column, and has its length in its lowest six bits.
@@ -65,7 +65,7 @@ export function startColumns(at: usize): void {
   memory.fill(at, 0, width * COLUMN_BYTES);
 }
 
-/** Never zero. */
+/** The tag of a column in a state. It is never zero. */
 function tagOf(column: u32, state: u32): u32 {
   return ((column + 1) << 11) | (state << 8);
 }
@@ -80,7 +80,7 @@ function numberDetail(head: v128, tail: v128, digits: u32, length: u32): u64 {
   return ctz(significant) | (length > SHORT_NUMBER ? clz(significant) << 8 : 0);
 }
 
-/** What JavaScript says of this pattern. It is shown the cell if the pattern is new. */
+/** JavaScript's cached answer for this pattern. JavaScript is called with the cell only if the pattern is new. */
 function answerFor(column: u32, cell: usize, head: v128, tail: v128, detail: u64, tag: u32): u32 {
   const slot = slotOf(head, tail, detail, tag);
   if (!isNew(slot)) return answerIn(slot);

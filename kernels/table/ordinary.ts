@@ -4,13 +4,13 @@ import { byteAt, COLON, SPACE } from "./bytes";
 import { CELL_BYTES, endOf, startOf, width } from "./grid";
 import { startsWithLabel } from "./labels";
 
-/** Nonzero for each byte that is no part of any white space. */
+/** A table of "ink": nonzero for each byte that cannot be part of a white space character. */
 export const INK: usize = memory.data(256);
 
-/** So many rows with one filled cell are left to JavaScript in any case, so that it knows the table to have such. */
+/** The first few rows with only one filled cell always go to JavaScript, so that it knows the table has such rows. */
 const LONE_CELLS_SHOWN: u32 = 8;
 
-/** The ink of the header's cells, run together. */
+/** The header's cells, concatenated without their white space. */
 let headerStart: usize = 0;
 let headerEnd: usize = 0;
 let loneCells: u32 = 0;
@@ -65,7 +65,7 @@ function isFullEnough(row: usize): bool {
   return filled !== 0 && !mayBeNote(filled) && ++loneCells > LONE_CELLS_SHOWN;
 }
 
-/** By its first cell that is not empty. */
+/** Whether the row's first non-empty cell starts with a total's label. */
 function mayBeTotal(row: usize): bool {
   const last = row + (width - 1) * CELL_BYTES;
   let cell = row;
@@ -73,7 +73,7 @@ function mayBeTotal(row: usize): bool {
   return startsWithLabel(startOf(cell), endOf(cell));
 }
 
-/** `row` is its first cell. */
+/** Whether a row is certainly data. `row` is the address of its first cell. */
 export function isOrdinary(row: usize): bool {
   const startsFilled = startsWithInk(row);
   const isUnlikeHeader = headerStart === 0 || (startsFilled && byteAt(startOf(row)) !== byteAt(headerStart));

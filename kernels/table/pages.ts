@@ -31,7 +31,7 @@ function putGroup(to: usize, least: i32, most: i32): usize {
   return to;
 }
 
-/** The grid has a row at least. Gives the end of the bytes. */
+/** Writes a column's lengths and bytes, and returns the end of the bytes. The grid must have a row. */
 export function layOut(column: u32, lengthsAt: usize, bytesAt: usize): usize {
   const stride = width * CELL_BYTES;
   let cell = cellAt(0, column);

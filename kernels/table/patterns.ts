@@ -30,7 +30,7 @@ export function answerIn(slot: usize): u32 {
   return load<u32>(slot, 44);
 }
 
-/** Twenty bits. */
+/** A hash of twenty bits. */
 function hashOf(head: v128, tail: v128, more: u64): u32 {
   const both = i64x2.add(head, i64x2.shl(tail, 3));
   const first = rotl<u64>(i64x2.extract_lane(both, 0) * MIXER, 32);

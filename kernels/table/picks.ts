@@ -17,13 +17,13 @@ const BINS: usize = memory.data(4 * DIGITS, 16);
 /** What `readNumber` read. */
 export let number: u32 = 0;
 
-// Of the picks that have been kept since `startPicks`.
+// These describe the picks that have been read since `startPicks`.
 export let pickCount: u32 = 0;
 export let leastRow: u32 = 0;
 export let mostRow: u32 = 0;
 export let areAscending = true;
 
-/** Gives the place after it. */
+/** Parses digits into `number`, and returns the address after them. */
 export function readNumber(at: usize): usize {
   let value: u32 = 0;
   for (; byteAt(at) - ZERO <= 9; at++) value = 10 * value + byteAt(at) - ZERO;
@@ -31,7 +31,7 @@ export function readNumber(at: usize): usize {
   return at;
 }
 
-/** The place of the line feed that ends the pick whose texts start at `at`; `end` or beyond if that is cut off. */
+/** The address of the line feed that ends the pick whose texts start at `at`; `end` or beyond if that is cut off. */
 function pickEnd(at: usize, end: usize): usize {
   while (at < end && byteAt(at) !== LF) {
     at = readNumber(at + 1);
@@ -94,7 +94,7 @@ function sortByDigit(from: usize, to: usize, shift: u32): void {
   }
 }
 
-/** A stable radix sort by row, to and fro between two areas. Gives the one that holds the result. */
+/** A stable radix sort by row, alternating between two areas. Returns the one that holds the result. */
 export function sortPicks(picks: usize, spare: usize): usize {
   const bits: u32 = areAscending ? 0 : 32 - clz(mostRow - leastRow);
   for (let shift: u32 = 0; shift < bits; shift += DIGIT_BITS) {

@@ -1,7 +1,7 @@
-// A short cut past the working out of patterns. Most cells repeat an earlier one of their column but for their digits, and
-// so tell nothing new. The latest such cells are kept in a cache, where a later one may take an earlier one's slot.
+// A cache that avoids computing patterns. Most cells differ from an earlier one in their column only in their digits,
+// and so belong to the same counter. The cache is direct-mapped: a new cell evicts the one in its slot.
 //
-// Nearly every cell of a file goes through `passRepeats`, so it counts instructions.
+// Nearly every cell of a file goes through `passRepeats`, so every instruction there matters.
 import { ZERO } from "./bytes";
 import { endOf, startOf } from "./grid";
 import { PATTERN_BYTES, MIXER } from "./patterns";

@@ -20,7 +20,7 @@ let spare: usize = 0;
 
 /** The line in the block, from 0, of the next record. */
 export let line: u32 = 0;
-/** Set when `split` stopped at a quoted cell that runs past its line and ends badly, or not at all: its quote. */
+/** The address of the opening quote, if `split` stopped at a multi-line quoted cell that ends badly or never. */
 export let runawayQuote: usize = 0;
 /** Whether any cell was quoted. */
 export let sawQuotes = false;
@@ -56,7 +56,7 @@ function marksAt(at: usize): u64 {
   return marks;
 }
 
-/** Put the cell aside with its doubled quotes made single. */
+/** Copy the cell to the spare area with its doubled quotes made single. */
 function setUndoubled(cell: usize, start: usize, end: usize): void {
   store<u8>(spare++, quote);
   const first = spare;
@@ -67,11 +67,11 @@ function setUndoubled(cell: usize, start: usize, end: usize): void {
   setCell(cell, first, spare);
 }
 
-/** What stands inside the quotes of the record that is being split. */
+/** The line breaks and delimiters inside the quoted cells of the current record. */
 let breaks: u32 = 0;
 let quotedDelimiters: u32 = 0;
 
-/** Set the cell whose quote is at `opening`. Gives the place after its closing quote, or 0 if it is not plain. */
+/** Set the cell whose quote is at `opening`. Returns the address after its closing quote, or 0 if it is not plain. */
 function takeQuoted(cell: usize, opening: usize): usize {
   let ownBreaks: u32 = 0;
   let delimiters: u32 = 0;

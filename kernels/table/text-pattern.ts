@@ -1,4 +1,4 @@
-// Telling cells of text apart.
+// Quick tests that classify text cells for the column statistics.
 import { BACKSLASH, bitsOf, byteAt, digitsIn, equalTo, firstBytes, SPACE, ZERO } from "./bytes";
 import { isInk } from "./ordinary";
 

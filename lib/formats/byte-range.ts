@@ -1,11 +1,11 @@
-// Reading a stretch of a file that is too large to have whole. A reader is given the file's head, by which it settles
-// the dialect and the header as ever, and then the stretch. All that it would have known from the other rows is here.
+// Reading one byte range of a file that is too large to fetch whole. The reader gets the file's head, from which it
+// detects the dialect and header as usual, followed by the range. These types carry what it needs from other ranges.
 import type { Overrides } from "../schema/declare.ts";
 import type { FileStats } from "../schema/stats.ts";
 import type { ColumnProfile } from "./delimited/profile.ts";
 import type { SuspectRows } from "./layout/suspect-rows.ts";
 
-/** What the rows so far mean for how the next is judged. It is plain JSON. */
+/** The state that `TableBody` carries from one range to the next. It is plain JSON. */
 export interface BodyState {
   /** The cells of the table's first rows. */
   readonly sample: readonly (readonly string[])[];
@@ -21,7 +21,7 @@ export interface JudgeState extends BodyState {
   readonly isBelowGap: boolean;
 }
 
-/** What the whole rows have shown, by which an uneven row is kept or set aside. */
+/** The profiles of the well-formed rows, which decide whether a row with too few or too many cells is rejected. */
 export interface Fit {
   readonly profiles: readonly ColumnProfile[];
   readonly rows: number;
@@ -41,7 +41,7 @@ export interface RangeScanned {
   readonly line: number;
   readonly judge: JudgeState;
   readonly fit: Fit;
-  /** Whether a row's fate hung on the fit. */
+  /** Whether the decision to keep or reject any row depended on the fit. */
   readonly usesFit: boolean;
   /** Whether a quote may have been closed further on than there were bytes to read. */
   readonly hasOpenQuote: boolean;
@@ -49,22 +49,22 @@ export interface RangeScanned {
   readonly isCodePage: boolean;
 }
 
-/** Places are bytes of the whole file. */
+/** Offsets count bytes from the start of the whole file. */
 export interface ByteRange {
-  /** It has the records that start from here up to `to`. 0 stands for the first below the header. */
+  /** The range has the records that start from here up to `to`. 0 means the first record below the header. */
   readonly from: number;
   readonly to: number;
-  /** Whether a record surely starts at `from`. Otherwise the stretch starts at a likely one. */
+  /** Whether a record surely starts at `from`. Otherwise the range starts at a likely one. */
   readonly isExact: boolean;
   readonly line: number;
   readonly fileBytes: number;
-  /** How many bytes between the head and the stretch were left out. */
+  /** How many bytes between the head and the range were left out. */
   readonly leftOut: number;
   readonly judge?: JudgeState;
   readonly fit?: Fit;
-  /** The statistics by which its columns are typed, given its own. */
+  /** Given the range's own statistics, returns those from which its column types are inferred. */
   typedBy?(own: CellStats): CellStats;
-  /** Is given its own doubts about its rows. */
+  /** Given the range's own suspect rows, returns those to warn about now, if any. */
   suspectRowsToWarnOf?(own: SuspectRows): SuspectRows | undefined;
   onScanned?(scanned: RangeScanned): void;
 }

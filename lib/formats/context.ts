@@ -18,7 +18,7 @@ export interface FormatContext {
   readonly budget?: { readonly heapBytes: number; readonly memoryMb?: number };
   /** Whether a query is likely to read this field, so that a reader can prepare it on its way. It is only a hint. */
   readonly expects?: (field: string) => boolean;
-  /** Set when a delimited file is the head and one stretch of a larger one. */
+  /** Set when a delimited file is the head and one byte range of a larger one. */
   readonly range?: ByteRange;
   /** Set when a file is some lines of a larger one, which is known to be NDJSON. */
   readonly areLines?: boolean;

@@ -1,4 +1,4 @@
-// What kind of text a file holds. Its content decides; its extension only settles a doubt.
+// What kind of text a file holds. Its content decides; its extension only breaks a tie.
 import type { Sniffed } from "./delimited/dialect.ts";
 
 /** How much of a file's start tells its kind. */

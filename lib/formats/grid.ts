@@ -10,7 +10,7 @@ import type { CellSource } from "./source.ts";
 
 export type AddRow = (cells: readonly string[]) => void;
 
-/** `fill` gives a row for each line that rejects and warnings should count. `info` is all that is reported. */
+/** `fill` must add one row for each line of the source, so that line numbers are right. `info` is reported as it is. */
 export async function readGrid(
   fill: (addRow: AddRow) => void,
   info: CellSource["info"],

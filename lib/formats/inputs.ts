@@ -1,4 +1,5 @@
-// An input as its members: each file given, each file in a ZIP, and each sheet that is asked for.
+// lib/formats reads and writes file formats. This is its entry point for reading: it opens each file, ZIP entry and
+// requested sheet of an input as a checked `Source` (source.ts).
 import { statSync } from "node:fs";
 import { SluiceError, within } from "../values/errors.ts";
 import { overLimit } from "../values/limits.ts";

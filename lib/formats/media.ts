@@ -1,3 +1,4 @@
+// The file extensions and media types of the output formats.
 import { type FormatName, WORKBOOK_FORMATS } from "./options.ts";
 
 /** How a result is written. */

@@ -32,7 +32,7 @@ function isBinary(head: string): boolean {
   return controls > Math.max(8, head.length / 20);
 }
 
-/** The format that the options or the file's start settle. Undefined leaves it to the look of its lines. */
+/** The format given by the options or the file's first bytes. Undefined means that its lines must be examined. */
 function plainFormatOf(head: string, extension: string, options: InputOptions): InputFormat | undefined {
   if (options.format !== undefined) return options.format;
   if (isBinary(head)) throw unreadable("not text, Parquet or a workbook");
@@ -71,7 +71,7 @@ async function readText(
   return isTabs && source.names.length <= 1 ? { ...source, info: { ...source.info, format: "tsv" } } : source;
 }
 
-/** How the file's lines end, and whether it has a byte-order mark, where that is not as Sluice writes by default. */
+/** The file's line ending and byte-order mark, where they differ from what Sluice writes by default. */
 function framingOf(head: Buffer): { newline?: "crlf"; bom?: true } {
   const hasMark = /^(efbbbf|fffe|feff|0000feff)/.test(head.toString("hex", 0, 4));
   const firstBreak = /\r\0*\n|\n/.exec(head.toString("latin1"))?.[0];

@@ -1,4 +1,4 @@
-// Finding out what a file is. Its content decides; its name only settles a doubt.
+// Finding out what a file is. Its content decides; its name only breaks a tie.
 import { statSync } from "node:fs";
 import { SluiceError } from "../values/errors.ts";
 import { limits, overLimit } from "../values/limits.ts";

@@ -1,3 +1,4 @@
+// The schemas of a recipe's `input` and `output` options.
 import * as z from "zod";
 import type { Named } from "../columns/headers.ts";
 import type { DeclaredType } from "../schema/declare.ts";

@@ -44,7 +44,7 @@ export interface CellLayout {
   readonly freeOf?: string;
 }
 
-/** The fields of a format that has only text. Several files that are read as one are typed again, together. */
+/** The statistics and schema of a format whose cells are all text. Files that are read as one are retyped together. */
 export interface Untyped<Retyped> {
   /** No two of its columns have the same name. */
   readonly stats: FileStats;
@@ -84,7 +84,7 @@ export interface DocumentSource extends OpenSource {
   layout(): DocumentLayout;
 }
 
-/** Left to DuckDB. */
+/** A Parquet file, which DuckDB reads itself. */
 export interface ParquetSource {
   readonly kind: "parquet";
   readonly info: InputInfo;

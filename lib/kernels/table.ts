@@ -1,4 +1,4 @@
-// The kernel that reads tables (kernels/table.ts), and its memory. A `number` that stands for a place is an address.
+// The kernel that reads tables (kernels/table.ts), and its memory. Positions in its calls are addresses in that memory.
 import { readSync } from "node:fs";
 import { type Global, instantiate, type Memory } from "./load.ts";
 
@@ -63,7 +63,7 @@ interface Calls extends GridCalls, SplitCalls, ObserveCalls, JsonCalls, PickCall
   readonly memory: Memory;
 }
 
-/** What the kernel asks of JavaScript. Whoever calls it first sets those that the call can ask. */
+/** The kernel's callbacks into JavaScript. Before each call into the kernel, set those that it may use. */
 export interface Answers {
   counterFor(column: number, start: number, end: number): number;
   textCountersFor(column: number, start: number, end: number): number;
@@ -101,7 +101,7 @@ export class TableKernel {
     this.#floor = this.#free = this.calls.FREE_MEMORY.value + SLACK_BYTES;
   }
 
-  /** Give up every area that is not kept, or those from an address on. */
+  /** Free every area from an address on. By default that is all of them, except those that `keeping` protects. */
   reset(from = this.#floor): void {
     this.#free = from;
   }
@@ -126,7 +126,7 @@ export class TableKernel {
     return clear;
   }
 
-  /** A new area, which holds whatever was there before. Only the pages that are touched take up memory. */
+  /** Allocate an area, without clearing it. Only the pages that are touched take up memory. */
   take(length: number): number {
     const start = Math.ceil(this.#free / 16) * 16;
     this.#free = start + length + SLACK_BYTES;
@@ -156,12 +156,12 @@ export class TableKernel {
 
 let shared: TableKernel | undefined;
 
-/** It serves one piece of work at a time, so work that waits for anything needs a kernel of its own. */
+/** This thread's shared kernel. It holds one task's data at a time, so nothing may rely on it across an `await`. */
 export function threadKernel(): TableKernel {
   return (shared ??= new TableKernel());
 }
 
-/** Give its memory back, which it otherwise keeps for the next piece of work. */
+/** Release the shared kernel's memory, which is otherwise kept for the next task. */
 export function dropThreadKernel(): void {
   shared = undefined;
 }

@@ -59,7 +59,7 @@ test.each([
   `${STOCK}Total,17\n`,
   `${STOCK}All items,8\n`,
   "k,n\na,10\nb,20\nc,30\nd,5\nYear,65\n",
-])("%j is never skipped on a doubt", async (text) => {
+])("%j is never skipped when it is ambiguous", async (text) => {
   const outcome = await read(text, { totals: "skip" });
   expect([outcome.report.rows.skipped, codesOf(outcome)]).toEqual([0, ["total-row"]]);
 });
@@ -70,7 +70,7 @@ test.each([
   ["a wider table", "\na,b,c\n1,2,3\n", [5, 6]],
   ["a footnote", ",\n* counted by hand,\n", [5]],
   ["a source", "Source: stock count,\n", [4]],
-])("%s below the rows is set aside", async (_, below, lines) => {
+])("%s below the rows is rejected", async (_, below, lines) => {
   const outcome = await read(STOCK + below);
   expect([firsts(outcome), outcome.rejects.map(({ line }) => line)]).toEqual([["tea", "rye"], lines]);
 });
@@ -100,7 +100,7 @@ test.each([
   expect((await read(iconv.encode(text, encoding))).items).toEqual((await read(text)).items);
 });
 
-test("a second table under years is set aside, and rows that may be data are kept with a warning", async () => {
+test("a second table under years is rejected, and rows that may be data are kept with a warning", async () => {
   const years = await read("item,2025,2026\na,1,2\nb,3,4\n\ncost,2025,2026\nx,10,20\n");
   expect([years.items.map(({ item }) => item), years.rejects.length]).toEqual([["a", "b"], 2]);
   const lone = await read("name,city\nAnn,Rome\n\nMary Jane,\nCy,Bonn\n");

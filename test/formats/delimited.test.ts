@@ -93,13 +93,13 @@ test.each([
   [["2026/02/25", "2026/03/01"]],
   [["2026-02-26T01:00:00+02:00", "2026-03-01"]],
   [["25022026", "01032026"], "%d%m%Y"],
-])("dates spelled %j", async (cells, dateFormat) => {
+])("dates written as %j", async (cells, dateFormat) => {
   const recipe = { steps: [{ map: "strftime(d, '%Y-%m-%d')" }], input: { dateFormat } };
   const input = csv(`k,d\n${cells.map((cell) => `a,${cell}`).join("\n")}`);
   expect(await runItems(recipe, input)).toEqual(["2026-02-25", "2026-03-01"]);
 });
 
-test("rows that do not fit are padded or set aside, each with its line", async () => {
+test("rows that do not fit are padded or rejected, each with its line", async () => {
   const text = 'id,qty,note\n1,2,a\n2,3\n3,b\n4,5,c,d\nid,qty,note\n5,6,"open\n6,7,e\n7,8';
   const outcome = await runFull([{ map: "id" }], csv(text));
   expect([outcome.items, codesOf(outcome), outcome.rejects.map(({ line }) => line)]).toEqual([
@@ -176,13 +176,13 @@ test.each([
   expect([outcome.items, outcome.report.input.format]).toEqual([items, format]);
 });
 
-test("a kv line that is no pair is set aside, and a line break cannot be written as a line", async () => {
+test("a kv line that is no pair is rejected, and a line break cannot be written as a line", async () => {
   const { items, rejects } = await runFull({ steps: [], input: { format: "kv" } }, file("a", "a: 1\nstray\n"));
   expect([items, rejects.map(({ line }) => line)]).toEqual([[{ a: 1 }], [2]]);
   await expect(runText([], ["a\nb"], "lines")).rejects.toThrow(/item 0 holds a line break/);
 });
 
-test("a lone word that is set aside is not said to have been read as data", async () => {
+test("a lone word that is rejected is not said to have been read as data", async () => {
   const outcome = await runFull([], csv(`id,k,qty\n${"1,a,5\n".repeat(12)}\ntea\n2,b,6\n`));
   expect([codesOf(outcome), outcome.rejects.map(({ reason }) => reason)]).toEqual([
     [],

@@ -23,7 +23,7 @@ test.each([
   expect([outcome.items, codesOf(outcome)]).toEqual([ITEMS, warnings]);
 });
 
-test("text past the last column is set aside, and lines padded by bytes are cut by bytes", async () => {
+test("text past the last column is rejected, and lines padded by bytes are cut by bytes", async () => {
   const { items, rejects } = await read(["a  b", "x  1", "y  23"], { widths: [3, 1] });
   expect([items, rejects.map(({ line }) => line)]).toEqual([[{ a: "x", b: 1 }], [3]]);
   const padded = await read(["Köln123", "York 456"], { widths: [5, 3], header: ["town", "n"] });
@@ -33,7 +33,7 @@ test("text past the last column is set aside, and lines padded by bytes are cut 
   ]);
 });
 
-test("widths in doubt are warned of or refused", async () => {
+test("ambiguous widths are warned of or refused", async () => {
   expect(codesOf(await read(["ab cd", "x1 y2"]))).toEqual(["widths-guessed"]);
   const bridged = await read(["item    qty  kg", "tea       3   1", "longername5   2"]);
   expect(bridged.report.error.message).toMatch(/between "item" and "qty".*input\.widths/);

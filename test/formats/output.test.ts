@@ -115,7 +115,7 @@ test.each([
 test.each([
   ["k;a;w\nx;1,5;1.200\n", [{ drop: "a" }], 'input.decimal set to ","'],
   ["k,d\nx,03.04.2026\ny,03.25.2026\n", [{ slice: { end: 1 } }], 'input.dateFormat set to "%m.%d.%Y"'],
-])("when the cell that proved a spelling in %j is gone, the option is named", async (input, steps, advice) => {
+])("when the cell that proved a format in %j is gone, the option is named", async (input, steps, advice) => {
   expect((await write({}, input, steps)).report.warnings.map(({ message }) => message).join()).toContain(advice);
 });
 

@@ -45,7 +45,7 @@ const output = fc.record({
 
 const messagesOf = ({ report }) => [...report.warnings, report.error ?? {}].map(({ message }) => message).join("\n");
 
-/** The values, whatever their spelling, in an order that a split does not change. */
+/** The values, whatever their format, in an order that a split does not change. */
 const READ_BACK = [{ map: "[t, (n * 1000)::bigint::varchar, strftime(d, '%Y-%m-%d'), g]" }];
 const sorted = (lists) => lists?.map((each) => JSON.stringify(each)).sort();
 

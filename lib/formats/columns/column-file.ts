@@ -6,10 +6,10 @@ import { writeAt } from "../text/blocks.ts";
 import { withFile } from "../text/file.ts";
 import { footer, MAGIC, type Page, pageHeader, type RowGroup } from "./parquet.ts";
 
-/** It can be sent to another thread. */
+/** A handle on the file that can be sent to another thread. */
 export interface ColumnFile {
   readonly path: string;
-  /** The file's size, once all the room that has been taken is written. */
+  /** The file's size, including space that threads have reserved but not yet written. */
   readonly size: BigInt64Array;
 }
 
@@ -56,7 +56,7 @@ export function addPages(kernel: TableKernel, { file, columns }: ColumnOrder, mo
   return pages;
 }
 
-/** Make the file whole, with these columns. */
+/** Append a footer that lists these columns, which makes the file valid Parquet. */
 export function addFooter({ file, columns }: ColumnOrder, groups: readonly RowGroup[]): void {
   const filled = groups.filter(({ rows }) => rows > 0);
   append(file, [footer(columns, filled)]);

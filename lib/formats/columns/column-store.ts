@@ -1,4 +1,5 @@
-// Which of an input's columns have been laid out. Each other is laid out when a query first needs it, by another pass.
+// Tracks which of an input's columns are in its Parquet file. A missing one is added, by another pass over the input,
+// when a query first needs it.
 import { addFooter, type ColumnFile, type ColumnOrder } from "./column-file.ts";
 import type { Page, RowGroup } from "./parquet.ts";
 
@@ -17,7 +18,7 @@ export class ColumnStore {
   #passes = 0;
   #hasFooter = false;
 
-  /** `groups` have the pages of `laidOut`. Every column is numbered below `width`, but for any that is seldom needed. */
+  /** `groups` hold the pages of `laidOut`. A column numbered `width` or above is laid out only when it is asked for. */
   constructor(laidOut: ColumnOrder, groups: readonly RowGroup[], width: number, pass: Pass) {
     this.#file = laidOut.file;
     this.#columns = new Set(laidOut.columns);

@@ -1,4 +1,4 @@
-// What the kernel must know of the text that it is about to read.
+// Fills the kernel's lookup tables for a text: its white space, missing-value markers and code page.
 import type { TableKernel } from "../../kernels/table.ts";
 import { MISSING_MARKERS } from "../../schema/missing.ts";
 import type { TextFile } from "../text/file.ts";

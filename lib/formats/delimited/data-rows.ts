@@ -5,7 +5,7 @@ import type { InputOptions } from "../options.ts";
 import { linesFrom, linesIn, type LineWithOffset, type TextFile } from "../text/file.ts";
 import { type Dialect, isBlank, LineQueue, peekRow, type Row } from "./records.ts";
 
-/** A delimited file, and all that its first lines have settled. */
+/** A delimited file, with the dialect and header that were detected from its first lines. */
 export interface ScanSettings {
   readonly text: TextFile;
   readonly dialect: Dialect;
@@ -33,7 +33,7 @@ export function firstRowPosition({ text, heading }: ScanSettings): FilePosition 
   return position;
 }
 
-/** The other quotes and escapes that a row which does not fit may have been written with. They may start anywhere. */
+/** The other quote and escape styles to try on a row that does not fit. A file may change style at any row. */
 export function otherDialects(
   { dialect, options }: ScanSettings,
   { text, fault }: Pick<Row, "text" | "fault">,
@@ -57,14 +57,15 @@ export function peekDataRow(queue: LineQueue, settings: ScanSettings): DataRow |
     const other = others.find((each) => fits(each) && each?.lineCount === 1);
     if (other) return { ...other, isOtherwiseQuoted: true };
   }
-  // Lines that make no whole row together were joined by a stray quote if one between its ends is a row by itself.
+  // If a multi-line record has the wrong width and one of its inner lines is a row by itself, a stray quote joined
+  // them.
   const inner = Array.from({ length: Math.max(0, row.lineCount - 2) }, (_, index) => queue.peek(index + 1)?.[0] ?? "");
   const isRow = (text: string): boolean => text.split(settings.dialect.delimiter, width + 1).length === width;
   const isJoined = !isBlank(row.cells.slice(width - 1)) && inner.some(isRow);
   return isJoined ? { ...row, lineCount: 1, fault: "a quote is opened and not closed in its place" } : row;
 }
 
-/** Reads the row at any place. It is quickest when that is where the last row ended. */
+/** Reads the row at any position. It is quickest when that is where the last row ended. */
 export class RowReader {
   /** Where the last row that was read ends. */
   next: FilePosition = { offset: -1, line: 0 };

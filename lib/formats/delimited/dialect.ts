@@ -133,7 +133,10 @@ function sniffAll(lines: readonly Line[], options: InputOptions, preferred: stri
   return spaced ? judge(lines, { ...best.dialect, spaced }, skip) : best;
 }
 
-/** The file below the `#` lines at its start, if it is a table there. The last of them may be its header: `#id,name`. */
+/**
+ * Detects the dialect below any leading `#` lines, if a table is there. The last such line may be its header:
+ * `#id,name`.
+ */
 function belowNotes(lines: readonly Line[], options: InputOptions, preferred: string): Sniffed | undefined {
   const start = lines.findIndex(([text]) => !text.startsWith("#") && text.trim() !== "");
   const notes = lines.slice(0, Math.max(start, 0)).map(([text]) => text);

@@ -41,7 +41,7 @@ export function misfitFinder(
       if (!fitsType(cell, type)) return true;
       if (rows < LEAST_ROWS) return false;
       if (cell === "") return !hasEmpty[column];
-      // A stray among numbers makes their column text, but is no reason to let in more.
+      // One mismatched cell makes a column of numbers text, but that is no reason to accept more of them.
       const isMismatch = areMostlyNumbers[column] && !/\d/.test(cell) && !isMissing(trimSpaces(cell));
       if (isMismatch) return true;
       const outlines = known[column] as Set<string>;

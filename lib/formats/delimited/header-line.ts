@@ -1,5 +1,5 @@
 // The header of a delimited file. A slip in it would misname every row, so where all the rows agree on their number of
-// cells and the header does not, it is mended to fit them, with a warning.
+// cells and the header does not, it is corrected to fit them, with a warning.
 import type { Details } from "../../values/problems/problem.ts";
 import { text, type Text } from "../../values/problems/text.ts";
 import type { FormatContext } from "../context.ts";
@@ -9,7 +9,7 @@ import type { InputOptions } from "../options.ts";
 import type { Sniffed } from "./dialect.ts";
 import { type Dialect, isBlank, type Row, rowsOf } from "./records.ts";
 
-/** Gives the header's cells and what was done, or nothing if the slip is not its kind. */
+/** Returns the corrected header and a description of the correction, or undefined if it does not apply. */
 type Correction = (
   header: Row,
   rows: readonly Row[],
@@ -57,7 +57,7 @@ const rowNames: Correction = ({ cells, line }, rows) => {
 
 const CORRECTIONS = [strayQuote, spacesBetweenNames, doubledSeparator, rowNames];
 
-/** Such a line is no title, when what comes next is no header. */
+/** Whether the first line is names separated by spaces. If data comes next, that line is the header and not a title. */
 function startsWithSpacedNames([first, ...rows]: readonly Row[], dialect: Dialect): boolean {
   if (first === undefined || rows[0] === undefined || hasNoValue(rows[0])) return false;
   return spacesBetweenNames(first, rows, dialect)?.[0].length === widthOf(rows);

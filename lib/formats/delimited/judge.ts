@@ -1,5 +1,5 @@
-// Whether a row is kept, skipped or set aside. It is settled in two turns, as whether an uneven row fits its columns
-// is known only once the whole file has been seen.
+// Decides whether a row is kept, skipped or rejected. It takes two passes, because whether a row with too few or too
+// many cells fits its columns is known only once the whole file has been seen.
 import { fix, type Warn } from "../../values/problems/problem.ts";
 import { text } from "../../values/problems/text.ts";
 import type { JudgeState } from "../byte-range.ts";
@@ -24,7 +24,7 @@ export function isEmptyRow({ cells, quotedCells }: Row, { heading }: ScanSetting
   return isBlank(cells) && !(heading.cells.length === 1 && quotedCells === 1 && cells.length === 1);
 }
 
-/** Whether a row's cells surely stand in their own columns. Only such rows teach what the columns are like. */
+/** Whether a row's cells surely stand in their own columns. Only such rows are used to test others for fit. */
 export function isWhole(row: Row, { heading }: ScanSettings): boolean {
   return !row.fault && row.cells.length === heading.cells.length && row.strayQuotes === 0;
 }
@@ -33,9 +33,9 @@ function hasAmbiguousQuotes({ strayQuotes, quotedCells }: Row): boolean {
   return strayQuotes > 1 || (strayQuotes > 0 && quotedCells > 0);
 }
 
-/** The first turn: what a row is to the table, given the rows above it. */
+/** The first pass: classifies each row from the rows above it. */
 export class RowJudge {
-  /** Whether the last row that was judged has rows above it, and all with as many cells. */
+  /** Whether the last row judged has as many cells as every row above it, and is not the first row. */
   wasLikeTheRest = false;
   readonly body: TableBody;
   readonly #settings: ScanSettings;
@@ -51,12 +51,12 @@ export class RowJudge {
     this.#warn = firstOfEach(context.warn);
   }
 
-  /** Whether it must be shown the next row, however plain that is. */
+  /** Whether `judge` must be called for the next row, even if the kernel found it ordinary. */
   get isWatching(): boolean {
     return this.#isBelowGap || this.body.isWatching;
   }
 
-  /** Plain rows went by unshown, up to this line. */
+  /** Record that ordinary rows up to this line were kept without being judged. */
   passOver(nextLine: number): void {
     this.body.passOver(nextLine);
     this.#noteLength(this.#settings.heading.cells.length);
@@ -78,7 +78,7 @@ export class RowJudge {
     return { reason: `it belongs to another table, which starts on line ${this.#otherTable.line}` };
   }
 
-  /** How it stands before the row that starts on a line. */
+  /** The state just before the row that starts on `line`. */
   stateAt(line: number): JudgeState {
     const unevenTable = this.#otherTable ?? null;
     return {
@@ -89,7 +89,7 @@ export class RowJudge {
     };
   }
 
-  /** Go on where another left off. */
+  /** Continue from the state in which the previous byte range ended. */
   resume(state: JudgeState, line: number): void {
     this.body.resume(state, line);
     this.#otherTable = state.unevenTable ?? undefined;
@@ -102,7 +102,7 @@ export class RowJudge {
     this.#everyLength = this.wasLikeTheRest || this.#everyLength === undefined ? length : 0;
   }
 
-  /** It starts as the header does, and is narrower or wider. */
+  /** Whether the row starts with the header's names but has a different number of cells. */
   #startsOtherTable({ cells }: Row): boolean {
     const { cells: names, isInFile } = this.#settings.heading;
     if (!isInFile || cells.length === names.length) return false;
@@ -111,7 +111,10 @@ export class RowJudge {
   }
 }
 
-/** Of every so many lines that stray quotes swallow, one may be a bad row. kernels/table/split.ts must show each such record. */
+/**
+ * Among lines swallowed by stray quotes, one in this many may be a bad row. `maySwallowRows` in kernels/table/split.ts
+ * must stop at every record that could pass this test.
+ */
 const LINES_A_BAD_ROW = 5;
 
 /**
@@ -129,12 +132,12 @@ function swallowsRows({ cells, lineCount }: Row, { delimiter }: Dialect, fits: (
   return lines.filter(isBad).length <= lines.length / LINES_A_BAD_ROW;
 }
 
-/** Whether the second turn could have anything to say of a row. */
+/** Whether the second pass could reject the row or warn about it. */
 export function needsFitting(row: Row, settings: ScanSettings): boolean {
   return !isWhole(row, settings) || swallowsRows(row, settings.dialect, () => true);
 }
 
-/** The second turn, for a row that passed the first: why it is set aside, if it is. */
+/** The second pass, for a row that the first kept. Returns the reason to reject it, if there is one. */
 export function misfitOf(row: Row, settings: ScanSettings, findMisfit: MisfitFinder, warn: Warn): string | undefined {
   const { cells, line } = row;
   const names = settings.heading.cells;

@@ -5,7 +5,7 @@ import { type ColumnStats, mergeStats } from "../../schema/stats.ts";
 /** What the rows have shown of one column. It is plain JSON. */
 export interface ColumnProfile {
   readonly stats: ColumnStats;
-  /** Those of its filled cells. The list stops growing once it is too long to count. */
+  /** The distinct outlines (see `outlineOf`) of its filled cells. The list stops at one more than `MOST_OUTLINES`. */
   readonly outlines: readonly string[];
 }
 

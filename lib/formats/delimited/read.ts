@@ -1,4 +1,4 @@
-// CSV and TSV.
+// The reader of CSV and TSV. It finds the header, scans the rows (scan/) and infers the schema from their statistics.
 import { statSync } from "node:fs";
 import { cellItem } from "../../schema/cell-type.ts";
 import { type ColumnSchema, inferSchema } from "../../schema/infer.ts";

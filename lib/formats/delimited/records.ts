@@ -30,7 +30,7 @@ export interface Row {
   readonly fault?: string;
 }
 
-/** Lines that can be looked at before they are taken, as a quote may turn out to be a stray. */
+/** Lines that can be looked at before they are taken, as a quote may turn out to be a stray quote. */
 export class LineQueue {
   /** The number of the first line in the queue. */
   line = 1;

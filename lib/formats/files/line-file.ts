@@ -1,4 +1,5 @@
-// Synchronous, so that item steps can be plain generators.
+// Reading and writing the run's temporary files of lines. It is synchronous, so that item steps can be plain
+// generators.
 import { closeSync, createReadStream, createWriteStream, openSync, readSync, writeFileSync } from "node:fs";
 import { pipeline } from "node:stream/promises";
 

@@ -10,10 +10,10 @@ export function lastAtMost(count: number, numberAt: (index: number) => number, l
   return low;
 }
 
-/** The line of each row. Only the rows at which the lines stop running on are kept. */
+/** Maps a row's position to its line. It stores only the rows whose line does not follow from the row before. */
 export class LineIndex {
   readonly #positions: number[] = [];
-  /** Line less position, from each of those rows on. */
+  /** The line minus the position, from each of those rows on. */
   readonly #leads: number[] = [];
   #lead: number | undefined;
 

@@ -1,4 +1,4 @@
-// The format `fixed`: each column has so many characters of every line.
+// The format `fixed`: fixed-width text, in which each column takes the same characters of every line.
 import { NOTE_START } from "../layout/body.ts";
 import { type AddRow, readGrid } from "../grid.ts";
 import type { InputOptions } from "../options.ts";

@@ -45,7 +45,7 @@ function widthsUnknown(why: string): SluiceError {
   });
 }
 
-/** A run with no name above it is the rest of a cell, and one with nothing below it may be the rest of a name. */
+/** Joins spans that are one space apart, if one has no name above it or only one has data below it. */
 function joinedSpans(spans: readonly Span[], header: Letters, data: Ink): Span[] {
   const hasName = ({ start, end }: Span): boolean => cut(header, start, end) !== "";
   const hasData = data.spans().length > 0;

@@ -14,7 +14,7 @@ import { BACKSLASH, LF, QUOTE, SPACE, type Window } from "./window.ts";
 
 const BLOCK_BYTES = 1 << 18;
 
-/** The items as lines of wire JSON. While the input is just that already, nothing is written. */
+/** Writes the items as lines of wire JSON. As long as the input is already in that form, nothing is written. */
 export class CleanFile {
   readonly #input: string;
   readonly #path: string;
@@ -29,7 +29,7 @@ export class CleanFile {
     this.#path = path;
   }
 
-  /** Add a value that is sound as the window has it. */
+  /** Add a value whose bytes in the window are already valid wire JSON. */
   copy(window: Window, start: number, end: number, spacing: Spacing): void {
     if (this.#file === undefined && window.offset + start === this.#sameBytes && spacing !== "lines") {
       if (window.bytes[end] === LF || window.byteAt(end) < 0) {

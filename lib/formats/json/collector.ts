@@ -101,7 +101,7 @@ export class Collector {
     this.#file.copyLines(from, to);
   }
 
-  /** Keep what the parser has noted. True when there was anything. */
+  /** Keep the oddities that the parser has noted. Returns whether there were any. */
   acceptOddities(): boolean {
     const noted = this.parser.oddities.splice(0);
     for (const location of noted) if (!this.oddities.has(location.oddity)) this.oddities.set(location.oddity, location);

@@ -37,7 +37,7 @@ function parseLine(collector: Collector, line: number, path: ItemPath | undefine
   return values.length > 0;
 }
 
-/** Takes a file's lines, a stretch at a time and in order. */
+/** Takes a file's lines, a byte range at a time and in order. */
 export class LineCollector {
   readonly #collector: Collector;
   readonly #context: FormatContext;

@@ -1,4 +1,5 @@
-// JSON and NDJSON. One pass checks the file, learns its shape and leaves it as one item a line.
+// The reader of JSON and NDJSON. One pass checks the file, learns its shape and leaves it as one item a line. It tries
+// the fastest reader first: the kernel (scan/), then scanner.ts, then parser.ts, which alone accepts loose JSON.
 import { statSync } from "node:fs";
 import { SluiceError } from "../../values/errors.ts";
 import type { Item } from "../../values/item.ts";

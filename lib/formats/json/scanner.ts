@@ -12,22 +12,22 @@ const TRUE = 0x65757274;
 const ALSE = 0x65736c61;
 const NULL = 0x6c6c756e;
 
-/** A shape, with what it takes to know its key on sight and to guess the key after it. */
+/** The shape at one path, with its key's bytes for a quick match and predictions of the key that follows. */
 class ValueSlot {
   readonly shape: Shape;
-  /** The key as the file spells it, quotes included: its whole words, then what is left under a mask. */
+  /** The key as the file writes it, quotes included: its whole words, then what is left under a mask. */
   readonly words: number[] = [];
   readonly tail: number;
   readonly tailMask: number;
   readonly keyBytes: number;
   element: ValueSlot | undefined = undefined;
-  /** Stands before the first field of the records here, to hold the guesses for that. */
+  /** A placeholder before the first field of a record, which holds the predictions for that field. */
   opening: ValueSlot | undefined = undefined;
   fields: Map<string, ValueSlot> | undefined = undefined;
   /** The last two different fields that came after this one. */
   likely: ValueSlot | undefined = undefined;
   lessLikely: ValueSlot | undefined = undefined;
-  /** Records met here, and the one of its parent's in which this field was last met: they show a repeated key. */
+  /** How many records were met here, and the last of the parent's that had this field. They detect a repeated key. */
   visits = 0;
   lastVisit = 0;
 
@@ -51,12 +51,12 @@ class ValueSlot {
 }
 
 export class Scanner {
-  /** Of the value that was last scanned. */
+  /** The white space in the value that was last scanned. */
   spacing: Spacing = "none";
   readonly #window: Window;
   readonly #root: ValueSlot;
   readonly #crossesLines: boolean;
-  /** What each value adds to its count. */
+  /** What each value adds to its count: 1, or -1 during `undo`. */
   #step = 1;
   /** Set by `#lookUp`. */
   #keyEnd = 0;

@@ -32,7 +32,7 @@ export class Tokens {
   readonly window: Window;
   /** The index at which the text is taken to end, while one line is being read. */
   limit = Infinity;
-  /** The first finding of each oddity since the caller last emptied this. */
+  /** The first location of each oddity since the caller last emptied this. */
   readonly oddities: OddityLocation[] = [];
 
   constructor(window: Window) {

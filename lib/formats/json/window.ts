@@ -45,7 +45,7 @@ export class Window {
     this.#file = openSync(path, "r");
   }
 
-  /** Let go of what has been read, and look well ahead. Indexes taken before this are void. */
+  /** Discard what has been read, and read well ahead. Earlier indexes into `bytes` become invalid. */
   slide(): void {
     if (this.held - this.at < this.#ahead && !this.#ended) {
       this.held = this.bytes.copy(this.bytes, 0, this.at, this.held);
@@ -95,7 +95,7 @@ export class Window {
     this.at = byte === END ? index : index + (byte === CR && this.byteAt(index + 1) === LF ? 2 : 1);
   }
 
-  /** Go to a place in the file. */
+  /** Go to an offset in the file. */
   seek(offset: number): void {
     this.offset = offset;
     this.at = this.held = this.#kept = 0;
@@ -103,7 +103,7 @@ export class Window {
     this.extend();
   }
 
-  /** A place in the file in words. It reads the file again up to there, and leaves the window anywhere. */
+  /** The line and column of an offset. It reads the file again up to there, so the window's position is lost. */
   locationOf(offset: number): Text {
     let line = 1;
     let column = 1;

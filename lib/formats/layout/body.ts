@@ -19,7 +19,7 @@ import type { BodyState } from "../byte-range.ts";
 import { TotalFinder, type Unseen } from "./totals.ts";
 import { text } from "../../values/problems/text.ts";
 
-/** `row` is data, `skip` is passed over and counted, and a row with a reason is set aside. */
+/** `row` is data, `skip` is passed over and counted, and a row with a reason is rejected. */
 export type Verdict = "row" | "skip" | { readonly reason: string };
 
 const NOTE_WORDS = "sources?|notes?|quelle|stand|hinweis|(?:generated|printed|exported|created)(?: on| at| by)?";
@@ -49,7 +49,7 @@ export class TableBody {
   #isAfterGap = false;
   #hasLoneCells = false;
   #hasRepeated = false;
-  /** The line on which the table that is being set aside starts. */
+  /** The line on which the table that is being rejected starts. */
   #otherTable: number | undefined;
 
   constructor(heading: Heading, options: InputOptions, context: FormatContext) {
@@ -59,7 +59,10 @@ export class TableBody {
     this.#nextLine = heading.skip + 1;
   }
 
-  /** Show it every row below the header that is not empty, in order. `isDeclaredTotal`: the format says that it sums. */
+  /**
+   * Call this for every non-empty row below the header, in order. `isDeclaredTotal` is for a row that the format marks
+   * as a sum.
+   */
   judge(row: TextRow, isDeclaredTotal = false): Verdict {
     this.#isAfterGap ||= row.line > this.#nextLine && this.#rows > 0;
     this.#nextLine = row.line + row.lineCount;
@@ -73,26 +76,26 @@ export class TableBody {
     return this.#take(row, isDeclaredTotal);
   }
 
-  /** Whether it must be shown every row. Otherwise a reader may pass over full rows that follow no gap. */
+  /** Whether `judge` must be called for every row. Otherwise a reader may omit full rows that follow no gap. */
   get isWatching(): boolean {
     if (this.#options.totals === "keep") return false;
     const isUndecided = this.#otherTable !== undefined || this.#isAfterGap;
     return isUndecided || this.#options.totals === "skip" || this.#sample.length < JUDGED_ROWS;
   }
 
-  /** Plain rows went by unshown, up to this line. */
+  /** Record that ordinary rows up to this line were kept without being judged. */
   passOver(nextLine: number, unseen?: Unseen): void {
     this.#nextLine = nextLine;
     if (unseen) this.#totals.addUnseen(unseen);
     else this.#totals.forgetSums();
   }
 
-  /** The row on this line was set aside after all, so no warning may say that it was read as data. */
+  /** The row on this line was rejected after all, so no warning may say that it was read as data. */
   withdraw(line: number): void {
     for (const lines of [this.#keptTotals, this.#mayBeNames, this.#mayBeTitles]) lines.delete(line);
   }
 
-  /** How it stands before the row that starts on a line. */
+  /** The state just before the row that starts on `line`. */
   stateAt(line: number): BodyState {
     return {
       sample: this.#sample.map(({ cells }) => cells),
@@ -103,7 +106,7 @@ export class TableBody {
     };
   }
 
-  /** Go on where another left off. */
+  /** Continue from the state in which the previous byte range ended. */
   resume(state: BodyState, line: number): void {
     this.#sample.push(...state.sample.map((cells) => ({ line: 0, lineCount: 1, cells })));
     this.#nextLine = line;
@@ -113,7 +116,7 @@ export class TableBody {
     this.#otherTable = state.otherTable ?? undefined;
   }
 
-  /** Give the warnings. A stretch of a file passes its doubts on instead, and is told those of them all at the end. */
+  /** Warn about the suspect rows. A byte range hands them to the engine instead, which merges those of all ranges. */
   finish(): void {
     const own = {
       totals: this.#keptTotals.summary(),
@@ -170,7 +173,7 @@ export class TableBody {
     return valueColumns(this.#sample, this.#sample[0]?.cells.length ?? 0);
   }
 
-  /** After a gap: names, with a word wherever this table has values. */
+  /** Whether the row follows a gap and looks like a header, with a word wherever this table has values. */
   #startsOtherTable(row: TextRow): boolean {
     if (!this.#isAfterGap || row.fault || filledIn(row) < 2) return false;
     // Years and dates are names where this table's own header has them.

@@ -126,7 +126,10 @@ function joinedNames(block: readonly TextRow[]): string[] {
   });
 }
 
-/** Where the header is by the names that a recipe declares. One stray name in a row of data is not enough. */
+/**
+ * The index of the header row, found by the names that the recipe declares. One chance match in a data row is not
+ * enough.
+ */
 function namedIndex(rows: readonly TextRow[], headerRows: number, usual: number, declared: HeaderMatcher): number {
   const counts = rows.map(({ cells }, index) =>
     declared.countIn(headerRows > 1 ? joinedNames(rows.slice(index, index + headerRows)) : cells),

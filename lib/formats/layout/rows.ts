@@ -34,7 +34,7 @@ export function isWord(cell = ""): boolean {
   return /\p{L}/u.test(cell) && !NO_VALUE.test(cell.trim()) && !isValue(cell);
 }
 
-/** Years aside, which often head columns. */
+/** Whether no cell is a number or a date. Years do not count, as they often head columns. */
 export const hasNoValue = ({ cells }: TextRow): boolean => cells.every((cell) => !isValue(cell) || isYear(cell));
 
 /** How many rows a column is judged by. */

@@ -29,7 +29,7 @@ export class Lines {
   }
 }
 
-/** It is plain JSON. */
+/** The rows that were kept but may not be data, by kind. It is plain JSON. */
 export interface SuspectRows {
   readonly totals: SomeLines;
   /** The rows since the last total that was skipped. */
@@ -40,7 +40,7 @@ export interface SuspectRows {
   readonly gaps: number;
 }
 
-/** The doubts about two stretches of a file. The lines of the second are `shift` short of the true ones. */
+/** Merges the suspect rows of two byte ranges. `shift` is added to the second range's line numbers. */
 export function mergeSuspectRows(a: SuspectRows, b: SuspectRows, shift: number): SuspectRows {
   const both = (kind: Exclude<keyof SuspectRows, "gaps">): SomeLines => ({
     count: a[kind].count + b[kind].count,

@@ -13,7 +13,7 @@ const WORDS = [
   "(?:sub)?totale",
 ].join("|");
 
-/** The first word of each of those, for a reader that shows only some rows. */
+/** The first word of each of those labels, by which the kernel picks the rows that must be judged. */
 export const LABEL_STARTS =
   `total totals totale totaal subtotal subtotals subtotale subtotaal eindtotaal sub grand sous sum
   summe zwischensumme gesamtsumme endsumme gesamt gesamtergebnis gesamtbetrag insgesamt`.split(/\s+/);
@@ -34,7 +34,7 @@ const BEYOND_CHANCE = { rows: 4, sum: 20 };
 /** Any text with a total's label in it matches this. */
 export const TOTAL_WORD = /tota|\bsum\b|summe|gesamt|ergebnis/i;
 
-/** `sure`: a total. `doubtful`: it has a total's label or its sums, but may be data. */
+/** `sure`: a total. `ambiguous`: it has a total's label or its sums, but may be data. */
 export type TotalKind = "sure" | "ambiguous";
 
 /** A cell's number under each decimal mark. Both are kept, as the file's mark is known only at its end. */
@@ -51,7 +51,7 @@ function numberByMark(cell: string): NumberByMark | undefined {
   return [sign * point, sign * comma];
 }
 
-/** Rows of data that a reader did not show, but added up itself. */
+/** Data rows that a reader summed itself, without passing them to `kindOf`. */
 export interface Unseen {
   readonly count: number;
   readonly sums: readonly number[];
@@ -82,7 +82,7 @@ class Sums {
   }
 }
 
-/** Is shown a table's rows in order. */
+/** Finds the total rows of a table. It must be given the rows in order. */
 export class TotalFinder {
   #all = new Sums();
   #sinceTotal = new Sums();
@@ -138,7 +138,7 @@ export class TotalFinder {
     return this.#labelled?.some((column) => !isFilled(cells[column])) ?? false;
   }
 
-  /** Each of its numbers is a sum, and something else speaks against chance. */
+  /** Whether each of the row's numbers is its column's sum, and that is unlikely to be chance. */
   #isUnlabelledSum(cells: readonly string[], numbers: readonly (NumberByMark | undefined)[], count: number): boolean {
     if (!this.#addsUp(numbers, 2, count)) return false;
     if (this.#hasTotals || this.#leavesGaps(cells) || cells.some((cell) => WEAK_LABEL.test(cell))) return true;

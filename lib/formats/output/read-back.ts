@@ -19,9 +19,9 @@ export interface WrittenTable {
   /** Still in UTF-8. */
   readonly path: string;
   readonly format: "csv" | "tsv";
-  /** That of its numbers, when they might not have the point. */
+  /** The decimal mark of its numbers, if it might not be the point. */
   readonly mark: DecimalMark | undefined;
-  /** For each column, how its dates are spelled, if that is known. */
+  /** For each column, the format of its dates, if that is known. */
   readonly dateFormats: readonly (string | undefined)[];
   readonly hasHeader: boolean;
 }
@@ -70,7 +70,7 @@ export function checkReadingBack(table: WrittenTable, style: TextStyle, context:
   if (!hasHeader && !isHeaderQuestioned) need("header", false);
   if (hasHeader && (heading.titles > 0 || sniffed.skip > 0)) need("skip", 0);
 
-  // The cell that proved a spelling may have been dropped, or gone to another file.
+  // The cell that proved a number or date format may have been dropped, or gone to another file.
   const rows = sniffed.rows.slice(hasHeader ? 1 : 0);
   const mayBeMisread = mark === "," || dateFormats.some((each) => each?.startsWith("%m."));
   const schema = mayBeMisread ? schemaOf(rows, style.delimiter) : [];

@@ -1,7 +1,8 @@
-// Just enough of Thrift's compact protocol to find the fields of a struct in Parquet's footer, and where each lies.
+// Just enough of Thrift's compact protocol for Parquet's metadata: a reader that finds a struct's fields and their
+// offsets, and encoders for the files that columns/parquet.ts writes.
 
 export interface ThriftField {
-  /** Where its header starts, where its value starts, and where that ends. */
+  /** Where its header starts, and where its value ends. */
   readonly start: number;
   readonly end: number;
   /** Lists hold the fields of their structs; other elements are passed over. */

@@ -1,8 +1,8 @@
-// Writes a result whose lines are mostly the input's own cells. DuckDB gives only picks: the number of a row, and any
-// texts that it computed. So the untouched cells are never laid out, carried through a sort or printed.
+// Row copying (late materialization) writes a result whose lines are mostly the input's own cells. DuckDB returns only
+// "picks": a row's number and any texts that it computed. So untouched cells are never loaded, sorted or printed.
 //
-// picks.ts finds the borders in the picks, tasks.ts shares them out, lines.ts makes one task's lines on any thread, and
-// relay.ts tells it where they go.
+// picks.ts indexes the picks, tasks.ts divides them into tasks, lines.ts makes one task's lines on any thread, and
+// relay.ts tells each task its offset in the result.
 import { statSync } from "node:fs";
 import { dropThreadKernel } from "../../kernels/table.ts";
 import { dismissHelpers, resultsOf } from "../threads/pool.ts";
@@ -13,7 +13,7 @@ import type { Task } from "./tasks.ts";
 /** A kernel's memory never shrinks, so a helper that has held more lines than this is not kept. */
 const MOST_KEPT_BYTES = 1 << 24;
 
-/** Gives the size of the file. */
+/** Appends the lines to the result, and returns its new size. */
 export function copyRows(plan: CopyPlan, given: readonly Task[], threads: number, tick: () => void): number {
   const tasks = given.map((task, index) => ({ ...task, index }));
   const starts = newStarts(tasks.length, statSync(plan.path).size);

@@ -1,4 +1,4 @@
-// One task of a weaving, on any thread. Its picks are sorted by row, so each block that has one is read once.
+// One task of row copying, on any thread. Its picks are sorted by row, so each block that has one is read once.
 import { type TableKernel, threadKernel } from "../../kernels/table.ts";
 import { withFile } from "../text/file.ts";
 import { type Job, tickForBytes } from "../threads/job.ts";
@@ -33,7 +33,7 @@ function numbersOfPart(part: LinePart, { calls }: TableKernel): number[][] {
   return [[(part.kind === "text" ? calls.NEXT_TEXT : calls.BACKSPACE).value, 0, 0]];
 }
 
-/** A place in the kernel's memory that lines are put in. */
+/** A buffer for lines in the kernel's memory. */
 class Area {
   readonly start: number;
   readonly limit: number;
@@ -116,7 +116,7 @@ class LineMaker {
     kernel.calls.setLine(partsAt, numbers.length, line.delimiter.charCodeAt(0), isAsInput);
   }
 
-  /** `spare` is as large as the picks, and free. */
+  /** Sorts the picks by row. `spare` is a free area of the same size as the picks. */
   #sort(picks: ReadPicks): { sorted: ReadPicks; spare: number } {
     const { calls } = this.#kernel;
     const other = this.#kernel.take(picks.count * calls.PICK_BYTES.value);
@@ -124,7 +124,9 @@ class LineMaker {
     return { sorted: { ...picks, at }, spare: at === other ? picks.at : other };
   }
 
-  /** When the area is full, `whenFull` gives one to go on in, or none to give up. Gives the last. */
+  /**
+   * When the area is full, `whenFull` returns the area to continue in, or undefined to give up. Returns the last area.
+   */
   #makeLines<Next extends Area | undefined>(
     picks: ReadPicks,
     spans: number,
@@ -172,7 +174,7 @@ class LineMaker {
     }
   }
 
-  /** It is empty afterwards. */
+  /** Write the area's lines to the result, and empty it. */
   #write(area: Area): void {
     this.#output.write(this.#kernel.bytes.subarray(area.start, area.end));
     area.end = area.start;

@@ -40,14 +40,14 @@ type Rows = readonly [first: number, end: number];
 
 const ALL_ROWS: Rows = [0, 2 ** 32 - 1];
 const PIECE_BYTES = 1 << 17;
-/** A row's number has no more. */
+/** A row number has at most this many digits. */
 const MOST_DIGITS = 10;
 /** Pieces are cut where the block changes, as long as they are at least so long on average. */
 const LEAST_PIECE_BYTES = 1 << 10;
-/** Only a new call can switch to the kernel's optimised code. */
+/** The kernel gets this many per call, because V8 switches to optimised WebAssembly only between calls. */
 const PICKS_A_CALL = 1 << 13;
 
-/** Put the stretches' bytes one after another. Gives where they start and end. */
+/** Loads the ranges' bytes one after another, and returns where they start and end in the kernel's memory. */
 function load(kernel: TableKernel, file: number, ranges: readonly Omit<PickRange, "count">[]): [number, number] {
   const start = kernel.take(ranges.reduce((sum, { from, to }) => sum + to - from, 0));
   let end = start;
@@ -72,7 +72,7 @@ function parse(
   return { at, count: calls.pickCount.value, bytes: next - start };
 }
 
-/** Read as many picks as the stretches count, from their start. */
+/** Reads the picks of these ranges, up to the sum of their counts. */
 export function readPicks(kernel: TableKernel, file: number, ranges: readonly PickRange[]): ReadPicks {
   const count = ranges.reduce((sum, range) => sum + range.count, 0);
   const text = load(kernel, file, ranges);
@@ -86,7 +86,7 @@ class Indexer {
   /** The end of the pieces so far. */
   offset = 0;
   readonly #kernel = threadKernel();
-  /** Of each block, and then the number of rows. */
+  /** The first row of each block, followed by the total number of rows. */
   readonly #firstRows = [0];
   #lastRow = 0;
   #isByBlock = true;
@@ -125,7 +125,7 @@ class Indexer {
   }
 }
 
-/** `count` is how many were written. */
+/** Cuts a file of picks into pieces, and checks that it holds the `count` picks that DuckDB wrote. */
 export function indexPicks(
   path: string,
   count: number,

@@ -1,5 +1,5 @@
-// Threads write one file together. A task's bytes start where those of the task before it end, so each hands that place
-// on as soon as it knows its own length. Tasks are claimed in order, so the one that is waited for is under way.
+// Threads write one file together. A task's bytes start where those of the task before it end, so each publishes that
+// offset as soon as it knows its own length. Tasks are claimed in order, so the one that is waited for is under way.
 import { writeAt } from "../text/blocks.ts";
 import { PATIENCE_MS } from "../threads/job.ts";
 
@@ -21,7 +21,7 @@ export function failTask(starts: Starts, index: number): void {
   Atomics.notify(starts, index + 1);
 }
 
-/** One task's part of the file. A task that is done again writes the same bytes to the same place. */
+/** Writes one task's bytes to the shared file. A task that is retried writes the same bytes at the same offset. */
 export class TaskOutput {
   readonly #file: number;
   readonly #starts: Starts;
@@ -34,7 +34,7 @@ export class TaskOutput {
     this.#index = index;
   }
 
-  /** Say that just so many bytes are still to be written. */
+  /** Declare that exactly this many bytes remain to be written, which lets the next task start writing. */
   endsAfter(bytes: number): void {
     Atomics.store(this.#starts, this.#index + 1, BigInt(this.#position() + bytes));
     Atomics.notify(this.#starts, this.#index + 1);

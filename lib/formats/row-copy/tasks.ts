@@ -17,7 +17,7 @@ export interface Task {
   readonly linesBytes: number;
 }
 
-/** A pick takes two areas of the sort. */
+/** The radix sort holds each pick twice, at twelve bytes each. */
 const BYTES_A_PICK = 24;
 /** A task's lines may be this much longer than the average before they outgrow their room. */
 const LEEWAY = 1.25;
@@ -40,7 +40,7 @@ function lineGuesser({ blocks }: RowBlocks): (picks: readonly PickRange[]) => nu
   return (picks) => bytesIn(picks) + aRow * countIn(picks);
 }
 
-/** Neighbours become one. */
+/** Merges pieces that are adjacent in the file. */
 function mergedRanges(pieces: readonly Piece[]): PickRange[] {
   const ranges: PickRange[] = [];
   for (const { from, to, count } of pieces) {

@@ -134,7 +134,7 @@ async function copyAsUtf8({ path, start }: TextFile, encoding: string, context: 
   );
 }
 
-/** A text on offer to a reader. */
+/** A text file with its encoding, as it is passed to a reader. */
 export interface OpenText {
   readonly text: TextFile;
   readonly encoding: string;
@@ -145,7 +145,7 @@ export interface OpenText {
 /** It may throw `WrongEncoding`, but only before it has rejected any row. */
 type TextReader<Result> = (open: OpenText, context: FormatContext) => Promise<Result>;
 
-/** Undefined if the text turns out not to be in this encoding. Nothing has then been reported. */
+/** Tries to read in one encoding. If that proves wrong, it returns undefined and discards the reader's warnings. */
 async function attempt<Result>(
   text: TextFile,
   encoding: string,

@@ -1,7 +1,7 @@
 // What the threads that share a job agree on.
 import type { MessagePort } from "node:worker_threads";
 
-/** Work that is done task by task. Its setting, tasks and results all cross between threads. */
+/** Work that is done task by task. Its config, tasks and results all cross between threads. */
 export interface Job<Config, Task, Result> {
   /** Its key in worker.ts. */
   readonly name: string;
@@ -9,7 +9,7 @@ export interface Job<Config, Task, Result> {
   run(config: Config, task: Task, tick?: () => void): Result;
 }
 
-/** The places of the shared counters: tasks that were claimed, results that were posted, and those that were used. */
+/** The indexes of the shared counters: tasks that were claimed, results that were posted, and those that were used. */
 export const CLAIMED = 0;
 export const POSTED = 1;
 export const USED = 2;

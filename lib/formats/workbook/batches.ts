@@ -10,7 +10,7 @@ export type StoredCell = null | boolean | number | string | readonly [numeral: s
 export interface StoredRow {
   readonly line: number;
   readonly cells: StoredCell[];
-  /** For each cell, a place in the workbook's list of number formats. */
+  /** For each cell, an index into the workbook's list of number formats. */
   readonly formats: number[];
   /** Its formulas add up other rows. */
   readonly isSum: boolean;

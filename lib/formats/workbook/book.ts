@@ -1,4 +1,4 @@
-// What the reader of each kind of workbook gives.
+// What the reader of each kind of workbook returns, and the errors that they share.
 import { SluiceError } from "../../values/errors.ts";
 import type { ErrorCode } from "../../values/problems/codes.ts";
 import type { WORKBOOK_FORMATS } from "../options.ts";
@@ -14,7 +14,7 @@ export interface Sheet {
   grid(): Promise<Grid>;
 }
 
-/** Of a workbook whose sheets can only be read all at once. */
+/** A sheet that has already been read, from a kind of workbook that can only be read all at once. */
 export interface StoredSheet {
   readonly name: string;
   readonly isHidden: boolean;

@@ -30,7 +30,7 @@ export interface Grid {
   readonly warnings: readonly Warning[];
 }
 
-/** Shared by the sheets of a workbook, in which one stored text may fill any number of cells. */
+/** A byte budget that a workbook's sheets share. It is needed because one stored text may fill any number of cells. */
 export interface Allowance {
   readonly most: number;
   used: number;

@@ -67,7 +67,7 @@ const DATE_TOKENS: Readonly<Record<string, string>> = {
   ".%g": ".000",
 };
 
-/** The format that shows a date as a pattern such as `%d/%m/%Y` spells it; undefined when there is none. */
+/** The format that shows a date as a pattern such as `%d/%m/%Y` does; undefined when there is none. */
 export function formatOfDatePattern(pattern: string): string | undefined {
   const pieces = pattern.match(/\.%[fg]|%-?.|./gsu) ?? [];
   const hasUnknownToken = pieces.some((piece) => piece.startsWith("%") && !(piece in DATE_TOKENS));

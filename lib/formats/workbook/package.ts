@@ -13,7 +13,7 @@ export type Attributes = Readonly<Record<string, string | undefined>>;
  */
 export interface Shortcut {
   readonly element: string;
-  /** Handle the whole elements from `start` on that are plainly written, and give the place after them. */
+  /** Handle the whole elements from `start` on that are plainly written, and return the index after them. */
   take(bytes: Buffer, start: number): number;
 }
 
@@ -83,7 +83,7 @@ class PartParser {
     this.#parser.close();
   }
 
-  /** In memory that is used again, as touching new memory takes longer than the copy. */
+  /** Joins the held bytes and a new block. The buffer is reused, as touching new memory takes longer than the copy. */
   #afterHeld(block: Buffer): Buffer {
     const length = this.#held.length + block.length;
     if (length > this.#room.length) this.#room = Buffer.allocUnsafe(2 * length);

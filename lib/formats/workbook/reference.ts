@@ -1,4 +1,4 @@
-// Places in a sheet. Columns count from 0 and lines from 1.
+// Cell references such as `C7`. Columns count from 0 and lines from 1.
 
 /** A rectangle of cells, with its edges. */
 export interface Range {

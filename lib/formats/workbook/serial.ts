@@ -39,7 +39,7 @@ export function serialOfClock(clock: string): number | undefined {
   return (Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds)) / 86_400;
 }
 
-/** In a format that shows only a time, what is over a day but too small to be anyone's date is a length of time. */
+/** Whether a serial in a time format is a duration: it is a day or more, but too small to be a plausible date. */
 export function isSumOfHours(serial: number): boolean {
   return serial >= 1 && serial < MOST_SUMMED_DAYS;
 }

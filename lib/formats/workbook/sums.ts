@@ -10,7 +10,7 @@ const TABLE_COLUMN = /^\w*\[[^[\]@#]+\]$/;
 /** Whether a formula only adds up other lines of its own column, as `SUM(B2:B9)` and `B4+B6-B7` do. */
 export function sumsOwnColumn(formula: string, line: number, column: number): boolean {
   if (!MAY_ADD.test(formula)) return false;
-  // OpenDocument spells `B2:B9` as `[.B2:.B9]`.
+  // OpenDocument writes `B2:B9` as `[.B2:.B9]`.
   const plain = formula
     .toUpperCase()
     .replace(/^(OF:)?=?\+?|[ $]/g, "")

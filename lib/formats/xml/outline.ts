@@ -51,7 +51,7 @@ interface Open {
   text: string;
 }
 
-/** `isItem` is asked once about each place in the document, except inside an item. */
+/** `isItem` is asked once about each distinct path in the document, except inside an item. */
 export function outlineOf(
   path: string,
   isItem: (candidate: Outline) => boolean,

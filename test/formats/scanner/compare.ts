@@ -42,7 +42,7 @@ function essence({ stats, outlines }, hasSkipped, { options }) {
 /** The judge is shown as few rows as it ever is. */
 const UNWATCHED = { all: 0, head: 0, tail: 0 };
 
-/** Put a file on disk, and give `use` its reading, a context, and what has been said to that. */
+/** Put a file on disk, and give `use` its scan settings, a context, and what has been said to that. */
 export function withSettings({ bytes, settings: given }, use) {
   return inTempFolder(async (folder) => {
     const settings = { ...given, text: { ...given.text, path: `${folder}/input` } };

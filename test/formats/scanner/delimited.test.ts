@@ -56,11 +56,11 @@ test("a short row is judged by the rows far below it too", async () => {
   };
   expect(await rejectsOf(rows(() => "S").repeat(2))).toEqual([]);
   expect(await rejectsOf(rows(() => 7))).toEqual([32]);
-  // One stray does not make the column one of words.
+  // One type mismatch does not make the column one of words.
   expect(await rejectsOf("61,tbd,a\n")).toEqual([32]);
 });
 
-test("a row with a cell too many and a quoted line break is set aside whole", async () => {
+test("a row with a cell too many and a quoted line break is rejected whole", async () => {
   const text = `id,note,qty\n1,a,5\n3,"x\ny",7,extra\n4,"x\ntea\ny",7,extra\n5,d,9\n`;
   const { expected, rejects } = await compare(plain(text), {});
   expect(expected.cells.map(([id]) => id)).toEqual(["1", "5"]);

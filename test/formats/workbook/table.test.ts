@@ -132,7 +132,7 @@ describe("totals", () => {
   });
 });
 
-test("a wider table below is set aside, leaves no columns, and can be read by itself", async () => {
+test("a wider table below is rejected, leaves no columns, and can be read by itself", async () => {
   const book = await sheetOf([...STOCK, [], ["shop", "staff", "city"], ["east", 40, "Oslo"]]);
   // A short table may as well be notes above the real one.
   expect((await read(book)).codes).toEqual(["title-skipped"]);
@@ -163,7 +163,7 @@ describe("far down a long sheet", () => {
     expect((await read(long(below))).codes).toEqual([code]);
   });
 
-  test("a second table is still set aside", async () => {
+  test("a second table is still rejected", async () => {
     const { items, rejects } = await read(long([[], ["shop", "staff"], ["east", 4], ["west", 5]]));
     expect([items.length, rejects.length]).toEqual([2500, 3]);
   });

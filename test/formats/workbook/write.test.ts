@@ -73,15 +73,15 @@ describe("a column's meaning decides its cells", () => {
   test.each([
     ["day-first CSV", {}, csv("x\n14/03/2026\n"), day, "dd/mm/yyyy"],
     ["JSON text", {}, [{ x: "14 Mar 2026" }], day, "dd mmm yyyy"],
-    ["dates beside a stray", {}, csv("x\n14.03.2026\ntbd\n15.03.2026\n"), day, "dd.mm.yyyy"],
+    ["dates beside a type mismatch", {}, csv("x\n14.03.2026\ntbd\n15.03.2026\n"), day, "dd.mm.yyyy"],
     ["ISO with a space", {}, csv("x\n2026-03-14 00:00\n"), day, "yyyy-mm-dd hh:mm:ss"],
     ["output.dateFormat", { output: { dateFormat: "%d.%m.%y" } }, csv("x\n2026-03-14T00:00:00\n"), day, "dd.mm.yy"],
     ["output.places", { output: { places: { X: 2 } } }, csv("x\n3\n"), 3, "0.00"],
-    ["numbers beside a stray", {}, csv("x\n1.50\ntbd\n2\n"), 1.5, "0.00"],
+    ["numbers beside a type mismatch", {}, csv("x\n1.50\ntbd\n2\n"), 1.5, "0.00"],
     ["digits beside a code", {}, csv("x\n10001\n94110\n007\n"), "10001", undefined],
     ["a number with an exponent", {}, [{ x: 1e21 }], 1e21, undefined],
     ["a number among words", {}, csv("x\n1.50\ntbd\nsoon\n"), "1.50", undefined],
-    ["dates in doubt", {}, csv("x\n03/04/2026\n"), "03/04/2026", undefined],
+    ["ambiguous dates", {}, csv("x\n03/04/2026\n"), "03/04/2026", undefined],
     ["text on request", { steps: [{ cast: { x: "text" } }] }, csv("x\n2026-03-14\n"), "2026-03-14", undefined],
   ])("%s", async (_, recipe, input, value, format) => {
     const [[written, code]] = cellsOf(await resultOf({ steps: [], ...recipe }, input), 2);

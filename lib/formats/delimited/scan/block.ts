@@ -16,7 +16,7 @@ export interface BlockConfig {
   readonly order?: ColumnOrder;
   /** Whether to learn what the columns are like. */
   readonly observes: boolean;
-  /** Every row from this byte on is noted. */
+  /** Every row from this byte on is passed to the main thread as a `Note`. */
   readonly notesFrom?: number;
 }
 
@@ -41,7 +41,7 @@ export interface Note {
   readonly to: number;
   /** Its line is counted from the block's first, which is 0. */
   readonly row: DataRow;
-  /** The block's guess, by which it counted and laid out its rows. */
+  /** Whether the block guessed that the row will be kept. Its row count and pages assume that guess. */
   readonly isKept: boolean;
 }
 
@@ -56,7 +56,7 @@ export interface Block {
   /** Whether each row is one line: its cells and single delimiters, with no quote. */
   readonly isVerbatim: boolean;
   readonly notes: readonly Note[];
-  /** Of the rows that were not noted, and how many those are. */
+  /** The profiles of the rows that the kernel took, and the number of those rows. */
   readonly profiles: readonly ColumnProfile[];
   readonly plainRows: number;
   readonly hasQuotes: boolean;
@@ -67,10 +67,10 @@ export interface Block {
 const OVERHANG_BYTES = 1 << 16;
 /** A block ends early rather than note more rows, or more cells. */
 const MOST_NOTES = { rows: 200_000, cells: 1 << 22 };
-/** The kernel is called for so much at a time, as only a new call can switch to its optimised code. */
+/** The kernel gets this much per call, because V8 switches to optimised WebAssembly only between calls. */
 const BYTES_A_CALL = 1 << 17;
 
-/** A block's rows in the kernel's grid, which is theirs until the thread's next piece of work. */
+/** Loads a block's rows into the kernel's grid, where they stay until the thread's next task. */
 export class BlockScan {
   readonly grid: Grid;
   readonly #config: BlockConfig;
@@ -166,7 +166,9 @@ export class BlockScan {
     this.#notes.push({ from, to: this.#at, row: { ...row, line }, isKept });
   }
 
-  /** By the block's rows so far. A wrong guess only means that the block is read again. */
+  /**
+   * Guesses from the block's rows so far whether a row will be kept. A wrong guess only means a rescan of the block.
+   */
   #seemsKept(row: DataRow): boolean {
     const { settings } = this.#config;
     const isHeader = settings.heading.isInFile && row.cells.every((cell, at) => cell === settings.heading.cells[at]);

@@ -13,7 +13,7 @@ import { type ColumnProfile, MOST_OUTLINES, outlineOf } from "../profile.ts";
 /** Each counter is an unsigned 32-bit number in the kernel's memory. */
 const COUNTER_BYTES = 4;
 
-/** What one column of a block may cost before the kernel skips its text. A pattern that is a value is worth the most. */
+/** The budget of callbacks for one column of a block, and the cost of each. Past it, the kernel skips text cells. */
 const EFFORT = { most: 4096, aValue: 1, otherText: 64 };
 
 const MATTERS = {
@@ -35,7 +35,7 @@ export class ColumnCounters {
   readonly #stateAt: number;
   readonly #overrides: Overrides;
   readonly #collector = new StatsCollector();
-  /** The address of each group's counter. A second follows it, which beside that of words counts the skipped cells. */
+  /** The address of each group's counter. The next counter, in a group of words, counts the skipped cells. */
   readonly #counters = new Map<{ count: number }, number>();
   readonly #outlines: string[] = [];
   #effort = 0;
@@ -70,7 +70,7 @@ export class ColumnCounters {
     return counter + (startsWords ? this.#kernel.calls.STARTS_WORDS.value : 0);
   }
 
-  /** Of the cells so far. */
+  /** The profile of the cells observed so far. */
   get profile(): ColumnProfile {
     const { bytes } = this.#kernel;
     const counters = [...this.#counters.values()];

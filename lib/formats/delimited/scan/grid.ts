@@ -12,7 +12,7 @@ import { ColumnCounters } from "./counters.ts";
 
 const PATTERN_SLOTS = { usual: 1 << 14, aColumn: 32 };
 
-/** For each column, by the name that it will have. */
+/** Each column's overrides, looked up by its final name. */
 export function overridesOfHeading({ cells }: ScanSettings["heading"], options: InputOptions): Overrides[] {
   const names = options.declared ? headerNames(cells, { warn: () => undefined }) : cells;
   return names.map((name) => overridesFor(name, options));
@@ -23,11 +23,11 @@ export class Grid {
   readonly codec: Codec;
   /** How many rows the statistics cover. */
   observedRows = 0;
-  /** Of the rows that JavaScript has added. */
+  /** The size of the rows that were added with `add`. */
   addedBytes = 0;
   readonly #width: number;
   readonly #mostRows: number;
-  /** Empties it, which is only for before any row is observed. */
+  /** Empties the grid. It may be called only before any row is observed. */
   readonly clear: () => void;
   readonly #overrides: () => Overrides[];
   #columns: ColumnCounters[] | undefined;
@@ -79,7 +79,7 @@ export class Grid {
     this.#nextToObserve = this.rows;
   }
 
-  /** Of all the rows that have been observed, these last included. */
+  /** Observes any pending rows, and returns the profiles of all observed rows. */
   profiles(): ColumnProfile[] {
     this.observe();
     return (this.#columns as ColumnCounters[]).map(({ profile }) => profile);

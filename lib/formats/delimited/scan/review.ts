@@ -1,5 +1,5 @@
-// The main thread's part of a scan: it judges what the blocks noted, in the file's order, and then settles the uneven
-// rows. Rows wait on disk between those two turns.
+// The main thread's share of a scan. A first pass judges the blocks' noted rows in file order, and a second decides on
+// the rows with too few or too many cells. Rows wait on disk between the two passes.
 import type { Item } from "../../../values/item.ts";
 import type { Fit, RangeScanned } from "../../byte-range.ts";
 import type { FormatContext } from "../../context.ts";
@@ -17,11 +17,11 @@ export interface Judged extends Pick<Block, "from" | "to" | "rows" | "jumps" | "
   /** The line on which it starts. */
   readonly line: number;
   readonly gaps: Gap[];
-  /** Whether it guessed wrong of some row, so that its rows, jumps and pages are not the table's. */
+  /** Whether it guessed wrongly about keeping a row, so that its rows, jumps and pages must be made again. */
   isStale: boolean;
 }
 
-/** A row that waits for the second turn: one that is set aside already, or one that may be. */
+/** A row that waits for the second pass, either already rejected (`reason`) or still to be tested for fit (`row`). */
 interface Waiting extends Gap {
   readonly block: number;
   readonly line: number;
@@ -33,7 +33,7 @@ interface Waiting extends Gap {
 
 const ROWS_A_BATCH = 10_000;
 
-/** Gaps are added in order, but for those of the second turn. */
+/** Extends the last gap if the new one adjoins it. The second pass adds gaps out of order, so they are sorted later. */
 function addGap(gaps: Gap[], { from, to, lines }: Gap): void {
   const last = gaps.at(-1);
   if (last?.to === from) Object.assign(last, { to, lines: last.lines + lines });
@@ -73,7 +73,7 @@ export class Review {
     if (context.range?.judge) this.#judge.resume(context.range.judge, context.range.line);
   }
 
-  /** The first turn, for the next block. It starts on `line`. */
+  /** Run the first pass on the next block, which starts on `line`. */
   take(block: Block, line: number): void {
     const { from, to, rows, jumps, isVerbatim, pages } = block;
     const judged: Judged = { from, to, rows, jumps, isVerbatim, pages, line, gaps: [], isStale: false };
@@ -95,7 +95,7 @@ export class Review {
     this.hasQuotes ||= block.hasQuotes;
   }
 
-  /** The second turn. It gives the rejects, in the file's order, and the warnings. */
+  /** Run the second pass, which reports the rejects in file order and gives the warnings. */
   settle(): void {
     const path = this.#waiting?.path;
     this.#ownFit = { profiles: this.profiles, rows: this.#wholeRows };
@@ -105,7 +105,7 @@ export class Review {
     this.#judge.body.finish();
   }
 
-  /** Once it is settled: what a stretch tells the others, whose next record starts on a line. */
+  /** What this byte range hands to the next, whose first record is on `line`. Call it after `settle`. */
   rangeStateAt(line: number): Pick<RangeScanned, "judge" | "fit" | "usesFit" | "hasOpenQuote"> {
     const fit = this.#ownFit as Fit;
     return { judge: this.#judge.stateAt(line), fit, usesFit: this.#usesFit, hasOpenQuote: this.#hasOpenQuote };
@@ -143,7 +143,7 @@ export class Review {
     this.#learnRows(uneven);
   }
 
-  /** Judge the plain rows between two places for as long as the judge wants them. */
+  /** Judge the ordinary rows between two positions, for as long as the judge needs to see every row. */
   #watch(start: FilePosition, end: FilePosition, dropped: Gap[]): void {
     let position = start;
     while (position.offset < end.offset && (position.offset < this.#watchesUntil || this.#judge.isWatching)) {
@@ -155,7 +155,7 @@ export class Review {
     if (position.offset < end.offset) this.#judge.passOver(end.line);
   }
 
-  /** Whether the row passes the first turn. */
+  /** Judges a row, and returns whether the first pass keeps it. */
   #show(note: Note): boolean {
     this.#context.tick();
     const { row, isKept } = note;

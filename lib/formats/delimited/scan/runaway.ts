@@ -45,7 +45,7 @@ function faultOf(file: number, opening: number, { dialect }: ScanSettings): stri
   return hasTooManyLines ? NEVER_CLOSED : NOT_DOUBLED;
 }
 
-/** The row at a place, all of whose cells before the quote at `opening` are sound and on its first line. */
+/** Reads a row with a runaway quote at `opening`. The cells before that quote are valid and on the row's first line. */
 export function readRunaway(
   reader: RowReader,
   position: FilePosition,

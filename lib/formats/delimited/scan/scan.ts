@@ -1,5 +1,5 @@
-// One pass over a delimited file, block by block on every core: it splits and checks the records, learns each column's
-// type, sets bad rows aside and lays out the columns that are expected to be needed.
+// One pass over a delimited file, block by block on every core: it splits and checks the records, gathers column
+// statistics, rejects bad rows and lays out the columns that are expected to be needed.
 //
 // A block that starts in mid-file can only guess where its first record is, as any line may be inside quotes. Its work
 // is used only if it starts just where the block before it ended, and is otherwise done again from there. So every
@@ -24,7 +24,7 @@ const BLOCK_BYTES = { least: 1 << 22, aColumn: 1 << 11 };
 const WATCHED_BYTES = { all: 1 << 18, head: 1 << 14, tail: 1 << 12 };
 
 export interface ScanPlan {
-  /** What to lay out on the way. */
+  /** The columns to write as Parquet during the scan. */
   readonly order?: ColumnOrder;
   readonly helpers?: number;
   readonly blockBytes?: number;
@@ -66,7 +66,7 @@ export function* rescan(
   }
 }
 
-/** A stretch's places in the file that holds it. */
+/** Translates a byte range to offsets in the local file, which holds only the head and that range. */
 function rangeOf(
   settings: ScanSettings,
   { from, to, isExact, line, leftOut }: ByteRange,

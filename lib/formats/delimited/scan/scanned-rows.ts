@@ -11,7 +11,7 @@ import type { Judged } from "./review.ts";
 import { rescan, type Scanned } from "./scan.ts";
 
 export interface LayoutPlan {
-  /** What the scan has laid out. */
+  /** The columns that the scan has already written as Parquet. */
   readonly order: ColumnOrder;
   readonly helpers: number;
   readonly context: Pick<FormatContext, "tick">;

@@ -1,4 +1,4 @@
-// A stretch of a delimited file in the kernel's memory, ready to be split there. Places are bytes of the file.
+// Loads a block of a delimited file into the kernel's memory and splits it there. Offsets count bytes of the file.
 import type { TableKernel } from "../../../kernels/table.ts";
 import { LABEL_STARTS } from "../../layout/totals.ts";
 import { CR, LF } from "../../text/file.ts";
@@ -20,7 +20,7 @@ export class Splitter {
   readonly #grid: Grid;
   readonly #kernel: TableKernel;
   readonly #suitsKernel: boolean;
-  /** An address less the place in the file whose byte it holds. */
+  /** Add this to an offset in the file to get that byte's address in the kernel. */
   readonly #shift: number;
   readonly #end: number;
   readonly #spareAt: number;
@@ -78,7 +78,7 @@ export class Splitter {
     return end;
   }
 
-  /** If the kernel stopped at the record at `place` for a quote that is not closed well on its line, where that is. */
+  /** The offset of the runaway quote, if that is why the kernel stopped at the record that starts at `offset`. */
   runawayQuote(offset: number): number | undefined {
     const quote = this.#kernel.calls.runawayQuote.value - this.#shift;
     const isThisRecords = this.#kernel.calls.runawayQuote.value !== 0 && quote >= offset;

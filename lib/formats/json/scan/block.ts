@@ -11,7 +11,7 @@ import { codecOf, LF, withFile } from "../../text/file.ts";
 import type { Job } from "../../threads/job.ts";
 import { type GridField, Slots } from "./places.ts";
 
-/** A column to lay out: a field of the items, or with no name the items themselves. */
+/** A column to lay out: a field of the items, or the whole items if it has no `field`. */
 export interface LineColumn extends Partial<GridField> {
   readonly number: number;
 }
@@ -42,7 +42,7 @@ export interface LineBlock extends Range {
 }
 
 const BYTES_A_CALL = 1 << 17;
-/** Many fields that few lines have are laid out in turns, so that the grid stays within this. */
+/** When many fields are wanted they are laid out a few at a time, so that the grid has at most this many cells. */
 const MOST_CELLS = 1 << 22;
 
 /** The first byte from `offset` on, and before `end`, at which a line starts; else `end`, or the end of the file. */
@@ -150,7 +150,7 @@ export const SCAN_LINES: Job<LinesConfig, Range, LineBlock> = {
   },
 };
 
-/** What a first pass over the lines has laid out: `fields` are its columns from 0 on. */
+/** What the validating pass over the lines wrote as Parquet. `fields` are the file's columns, from 0 on. */
 export interface FirstPass {
   readonly file: ColumnFile;
   readonly fields: readonly GridField[];

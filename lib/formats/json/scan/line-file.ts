@@ -19,7 +19,7 @@ export function rangesOf(path: string, blockBytes = BLOCK_BYTES): Range[] {
   return ranges;
 }
 
-/** The block of each range in turn, less any that holds no line. */
+/** Scans each range in order, and yields the blocks that hold at least one line. */
 export function* lineBlocks(config: LinesConfig, tasks: readonly Range[], context: LinesContext): Generator<LineBlock> {
   const size = tasks.at(-1)?.to ?? 0;
   for (const [task, result] of resultsOf(SCAN_LINES, config, tasks, helpersFor(size, context.budget?.memoryMb))) {
@@ -68,7 +68,7 @@ export class LineFile {
     return this.#store.fileWith(columns);
   }
 
-  /** Of a column that has been laid out: whether DuckDB would print some of its JSON otherwise than the file has it. */
+  /** Whether DuckDB would print any of a column's JSON differently from the file. The column must be laid out. */
   isIrregular(column: number): boolean {
     return this.#irregular.has(column);
   }

@@ -1,11 +1,12 @@
-// The kernel's counts for each place in JSON items (kernels/table/json-slots.ts), and the shape that they make.
+// The kernel's counters (a slot) for each path in JSON items (kernels/table/json-slots.ts), and the shape that they
+// make.
 import type { SlotField, TableKernel } from "../../../kernels/table.ts";
 import { limits } from "../../../values/limits.ts";
 import { numberItem, partsOf } from "../../../values/numeral.ts";
 import { emptyShape, type Shape } from "../../../schema/shape.ts";
 import { pairProvesWords } from "../scan-scalars.ts";
 
-/** Lines with more places than this, such as records keyed by an id, are left to the parser. */
+/** Lines with more distinct paths than this, such as records keyed by an id, are left to the parser. */
 const MOST_SLOTS = 2 * limits.columns;
 const MOST_DEPTH = limits.nestingDepth - 2;
 
@@ -24,7 +25,7 @@ export interface GridField {
 export const TAG = ":";
 
 export class Slots {
-  /** The address of the place of the items themselves. */
+  /** The address of the slot for the items themselves. */
   readonly items: number;
   readonly #kernel: TableKernel;
   readonly #slots = new Map<number, KernelSlot>();

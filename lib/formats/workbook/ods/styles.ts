@@ -67,7 +67,7 @@ function literalCode(text: string, { isPercentage }: DataStyle): string {
   return [...text].map((char) => (isBare(char) ? char : `\\${char}`)).join("");
 }
 
-/** Is shown styles.xml, and then the start of content.xml. */
+/** Collects the styles from styles.xml, and then from the start of content.xml. */
 export class StyleReader implements XmlHandlers {
   readonly #dataStyles = new Map<string, DataStyle>();
   readonly #cellStyles = new Map<string, CellStyle>();
@@ -75,7 +75,7 @@ export class StyleReader implements XmlHandlers {
   #styleName = "";
   #dataStyle: DataStyle | undefined;
   #element = "";
-  /** Where in the data style's code its number ends, and how many digits from there its text was last put. */
+  /** Where the number ends in the data style's code, and how many digits before that the next embedded text goes. */
   #numberEnd = 0;
   #embeddedAt = 0;
 

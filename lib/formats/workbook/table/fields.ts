@@ -17,7 +17,7 @@ export type CellReader = (cell: Item) => Item;
 
 interface Field {
   readonly name: string;
-  /** Of the cells that are stored as text, up to the first that has letters. */
+  /** Statistics of the cells that are stored as text, up to the first that has letters. */
   readonly texts: StatsCollector;
   hasLetters: boolean;
   /** Each format that a number or date has, and the first line with it. */
@@ -83,7 +83,7 @@ export class Fields {
     }
   }
 
-  /** Of each field whose numbers or dates all have the same one. */
+  /** The number format of each field whose numbers or dates all have the same one. */
   numberFormats(): Map<string, string> {
     const shared = new Map<string, string>();
     for (const { name, formats, lastFormat } of this.#fields) {

@@ -1,4 +1,4 @@
-// Which of a sheet's rows are data. The rules are those of every format (../../body.ts), with what only a sheet knows.
+// Which of a sheet's rows are data. The rules are those of every format (layout/body.ts), with what only a sheet knows.
 import { type Item, numberOf } from "../../../values/item.ts";
 import { TableBody, type Verdict } from "../../layout/body.ts";
 import type { Heading } from "../../layout/heading.ts";
@@ -37,7 +37,7 @@ export class RowJudge {
     this.#totalLines = new Set(options.totals === "keep" ? [] : totalLines);
   }
 
-  /** Show it every row below the header, in order. */
+  /** Call this for every row below the header, in order. */
   judge(row: SheetRow): Verdict {
     const verdict = this.#verdictOn(row);
     this.#last = verdict === "row" ? row : undefined;

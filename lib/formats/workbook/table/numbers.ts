@@ -42,7 +42,7 @@ function codeReader(format: string): NumberReader {
   };
 }
 
-/** `1.50` keeps its look, but no format may round a value. */
+/** Keeps trailing zeros such as those of `1.50`, but never rounds a value to fit the format. */
 function placesReader(places: number): NumberReader {
   return (stored) => {
     const text = stored.toFixed(places);

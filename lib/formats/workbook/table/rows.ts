@@ -17,7 +17,7 @@ export interface Span {
 export interface SheetRow {
   readonly line: number;
   readonly items: readonly Item[];
-  /** Places in the grid's list; undefined where the cell's format has no bearing. */
+  /** Indexes into the grid's number formats; undefined where the cell's format has no bearing. */
   readonly formats: readonly (number | undefined)[];
   readonly isSum: boolean;
   /** The merges that gave this row a number from a row above. */

@@ -18,8 +18,8 @@ export interface ColumnToWrite {
   /** A number format, such as `0.00` or `dd/mm/yyyy`, for those of its cells that it suits. */
   readonly format?: string;
   /**
-   * Otherwise a text is a date cell if it reads back the same. Among `dates` so is `2026-03-05 10:00`, and among `text`
-   * none is.
+   * By default a text becomes a date cell only if it would read back the same. With `dates`, so does any ISO date such
+   * as `2026-03-05 10:00`. With `text`, none does.
    */
   readonly holds?: "dates" | "text";
 }
@@ -38,7 +38,7 @@ const SHOWN_WITH_EXPONENT = 1e11;
 const MOST_REMEMBERED_DAYS = 20_000;
 const DAY_CHARACTERS = 10;
 
-/** As the reader spells them. */
+/** Dates, times and durations in the exact form that the workbook reader produces. */
 const READ_BACK_DATE = /^\d{4}-\d\d-\d\d(?:T\d\d:\d\d:\d\d(?:\.(?!000)\d{3})?)?$/;
 const READ_BACK_TIME = /^([01]\d|2[0-3]):\d\d:\d\d(\.(?!000)\d{3})?$/;
 const READ_BACK_DURATION = /^(0|[1-9]\d*):\d\d:\d\d$/;
@@ -97,7 +97,7 @@ export class CellMaker {
     if (kind === "digits" || kind === "cell") return textCell(text);
     // An instant from DuckDB is shown in UTC, with no zone, in every format.
     const iso = value === `${text}Z` ? text : value;
-    // A date that cannot be a date cell is spelled as those of its column will be when they are read.
+    // A date that cannot be a date cell is written as ISO text, to match the rest of its column when read back.
     if (kind === "date") return this.#ofDate(iso) ?? textCell(iso || text);
     if (!fitsDigits(value)) return { type: "digits", stored: text, format: GENERAL };
     return this.#numberCell(value, formatAsWritten(item) ?? GENERAL);
@@ -117,7 +117,7 @@ export class CellMaker {
     if (this.#kind !== "time" && this.#kind !== "duration") return undefined;
     const serial = serialOfClock(text);
     if (serial === undefined) return undefined;
-    // Each must be spelled as the reader will spell it.
+    // The text must be exactly what the reader will produce from the serial.
     const isDuration = this.#kind === "duration" || isSumOfHours(serial);
     const readsBackSame = isDuration ? READ_BACK_DURATION.test(text) : READ_BACK_TIME.test(text);
     return readsBackSame ? { type: "number", stored: String(serial), format: this.#format } : undefined;

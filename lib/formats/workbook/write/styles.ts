@@ -1,4 +1,4 @@
-// The looks that a written workbook's cells have, numbered as they are first used.
+// The cell styles of a written workbook, numbered as they are first used.
 import { GENERAL } from "../number-format.ts";
 import { escaped, SHEET_NAMESPACE } from "./xml.ts";
 
@@ -41,7 +41,7 @@ export class Styles {
     this.attribute(GENERAL, "plain");
   }
 
-  /** What a cell's tag says to have this number format and look. */
+  /** The attribute that gives a cell this number format and appearance. */
   attribute(format: string, appearance: Appearance): string {
     const attributes = (this.#attributes[appearance] ??= new Map<string, string>());
     let attribute = attributes.get(format);

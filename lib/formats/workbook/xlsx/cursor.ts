@@ -106,7 +106,7 @@ export class Cursor {
     return text.replace(/&(\w+);/g, (_, name: string) => ENTITIES[name] as string);
   }
 
-  /** A `t` element: a text with one look throughout. */
+  /** A `t` element: a text with one style throughout. */
   text(): string | undefined {
     return this.skip(TEXT_START) || this.skip(SPACED_TEXT_START) ? this.content(TEXT_END) : undefined;
   }

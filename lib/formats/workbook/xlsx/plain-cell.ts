@@ -8,7 +8,7 @@ export interface XmlCell {
   /** -1 when it has none. */
   style: number;
   formula: string | undefined;
-  /** A number only if that is the cell's type, or it is the place of a shared text. */
+  /** A number only if that is the cell's type, or it is the index of a shared text. */
   value: string | number | undefined;
   inline: string | undefined;
 }

@@ -12,7 +12,7 @@ import { unescapeText } from "./texts.ts";
 /** What a workbook's sheets share. */
 export interface Shared {
   readonly texts: readonly string[];
-  /** For each cell style, the place of its number format. */
+  /** For each cell style, the index of its number format. */
   readonly formatOfStyle: readonly number[];
 }
 
