@@ -1,5 +1,4 @@
 // The kernel that reads tables (kernels/table.ts), and its memory. Positions in its calls are addresses in that memory.
-import { readSync } from "node:fs";
 import { type Global, instantiate, type Memory } from "./load.ts";
 
 type Globals<Names extends string> = Readonly<Record<Names, Global>>;
@@ -136,14 +135,6 @@ export class TableKernel {
       this.bytes = Buffer.from(this.calls.memory.buffer);
     }
     return start;
-  }
-
-  /** Read up to `length` bytes of a file into a new area, and put zeros after them. */
-  load(file: number, position: number, length: number): [start: number, end: number] {
-    const start = this.take(length);
-    const end = start + readSync(file, this.bytes, start, length, position);
-    this.bytes.fill(0, end, end + SLACK_BYTES);
-    return [start, end];
   }
 
   /** A new area with these bytes. */

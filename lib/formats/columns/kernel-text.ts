@@ -1,5 +1,6 @@
-// Fills the kernel's lookup tables for a text: its white space, missing-value markers and code page.
-import type { TableKernel } from "../../kernels/table.ts";
+// Loads text into the kernel, and fills its lookup tables: white space, missing-value markers and the code page.
+import { readSync } from "node:fs";
+import { SLACK_BYTES, type TableKernel } from "../../kernels/table.ts";
 import { MISSING_MARKERS } from "../../schema/missing.ts";
 import type { TextFile } from "../text/file.ts";
 
@@ -12,6 +13,14 @@ const WIDE_SPACES =
 function wideSpaceBytes(codePage: string | undefined): Iterable<number> {
   if (codePage === undefined) return Buffer.from(WIDE_SPACES);
   return [...codePage].flatMap((character, byte) => (WIDE_SPACES.includes(character) ? [byte] : []));
+}
+
+/** Read up to `length` bytes of a file into a new area, with zeros after them. Returns their start and end addresses. */
+export function loadText(kernel: TableKernel, file: number, position: number, length: number): [number, number] {
+  const start = kernel.take(length);
+  const end = start + readSync(file, kernel.bytes, start, length, position);
+  kernel.bytes.fill(0, end, end + SLACK_BYTES);
+  return [start, end];
 }
 
 export function describeText({ bytes, calls }: TableKernel, { codePage }: Pick<TextFile, "codePage">): void {

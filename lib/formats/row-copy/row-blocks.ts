@@ -1,6 +1,6 @@
 // An input whose rows the kernel can take up a block at a time, on any thread.
 import { threadKernel } from "../../kernels/table.ts";
-import { describeText } from "../columns/kernel-text.ts";
+import { describeText, loadText } from "../columns/kernel-text.ts";
 import type { ScanSettings } from "../delimited/data-rows.ts";
 import { BlockScan, type BlockTask } from "../delimited/scan/block.ts";
 import { LoadedLines, type Range } from "../json/scan/block.ts";
@@ -40,7 +40,7 @@ export function loadWholeRows(source: RowBlocks, index: number): void {
   describeText(kernel, text);
   // With room for a row too many, which shows that the file has changed.
   kernel.startGrid(1, rows + 1);
-  const [start, end] = withFile(text.path, "r", (file) => kernel.load(file, from, to - from));
+  const [start, end] = withFile(text.path, "r", (file) => loadText(kernel, file, from, to - from));
   let at = start;
   for (const gap of [...gaps, { from: to, to }]) {
     kernel.calls.splitLines(at, Math.min(end, start + gap.from - from));

@@ -48,7 +48,7 @@ function sampleOf(path: string): string[] {
 
 async function guessedEncoding(path: string, context: FormatContext): Promise<string> {
   const words = sampleOf(path);
-  // Text in a code page is rarely valid UTF-8 by chance, so this is UTF-8 with a fault, which decoding will place.
+  // Text in a code page is rarely valid UTF-8 by chance, so this is UTF-8 with a fault, which decoding will locate.
   if (words.filter((word) => isUtf8(Buffer.from(word, "latin1"))).length >= words.length / 3) return "utf-8";
   const encoding = (await import("./code-page.ts")).guessCodePage(Buffer.from(words.join(" "), "latin1"));
   context.warn(

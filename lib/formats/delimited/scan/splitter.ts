@@ -1,5 +1,6 @@
 // Loads a block of a delimited file into the kernel's memory and splits it there. Offsets count bytes of the file.
 import type { TableKernel } from "../../../kernels/table.ts";
+import { loadText } from "../../columns/kernel-text.ts";
 import { LABEL_STARTS } from "../../layout/totals.ts";
 import { CR, LF } from "../../text/file.ts";
 import type { ScanSettings } from "../data-rows.ts";
@@ -34,7 +35,7 @@ export class Splitter {
     this.#kernel = kernel;
     this.#suitsKernel = suitsKernel(settings);
 
-    const [start, end] = kernel.load(file, from, mostBytes);
+    const [start, end] = loadText(kernel, file, from, mostBytes);
     this.length = end - start;
     this.#shift = start - from;
     this.#end = from + this.length;
