@@ -15,39 +15,57 @@ function bestFormats(cells: ColumnStats, declared: string | undefined): string[]
   return allowed.filter((format) => countOf(fitting(cells, format)) === most);
 }
 
+/** How well a column's cells support one format against that with day and month swapped. */
+interface Support {
+  /** A cell that is another date in each. */
+  readonly example?: string;
+  /** Some cell fits only this format, or no cell depends on it. */
+  readonly isProven: boolean;
+  /** A cell that fits only the other. */
+  readonly against?: string;
+}
+
+function supportFor(cells: ColumnStats, format: string): Support {
+  const own = fitting(cells, format);
+  const ambiguous = own.find(({ isAmbiguousDate }) => isAmbiguousDate);
+  const swapped = ambiguous?.formats?.find((other) => orderOf(other) !== orderOf(format));
+  if (ambiguous === undefined || swapped === undefined) return { isProven: true };
+  return {
+    example: ambiguous.first.text,
+    isProven: own.some(({ formats }) => !formats?.includes(swapped)),
+    against: fitting(cells, swapped).find((cell) => !own.includes(cell))?.first.text,
+  };
+}
+
 /** `cells` are a column's dates that are not ISO 8601. `known` is what the recipe declares, or what the column had in its file. */
 export function inferDateFormat(cells: ColumnStats, known: Format | undefined): Format | undefined {
-  const inherited = known?.isAmbiguous ? undefined : known;
-  const declared = inherited?.source === "declared" ? inherited.value : undefined;
-  const best = bestFormats(cells, declared);
-  const hasInheritedOrder = (format: string): boolean =>
-    orderOf(format) !== undefined && orderOf(format) === orderOf(inherited?.value ?? "");
-  const kept = best.find((format) => format === inherited?.value) ?? best.find(hasInheritedOrder);
+  const decided = known?.isAmbiguous ? undefined : known;
+  const best = bestFormats(cells, decided?.source === "declared" ? decided.value : undefined);
+  // A text function may have changed the layout, as by cutting off the time, but not the order.
+  const order = decided && orderOf(decided.value);
+  const kept =
+    best.find((format) => format === decided?.value) ?? best.find((format) => order && orderOf(format) === order);
   const value = kept ?? best.find(isCustomary) ?? best[0];
   if (value === undefined) return undefined;
 
-  const own = fitting(cells, value);
-  const ambiguous = own.find(({ isAmbiguousDate }) => isAmbiguousDate);
-  const rival = ambiguous?.formats?.find((format) => orderOf(format) !== orderOf(value));
-  const example = rival === undefined ? undefined : ambiguous?.first.text;
-  const isProven = rival === undefined || own.some(({ formats }) => !formats?.includes(rival));
-  const against = rival === undefined ? undefined : fitting(cells, rival).find((cell) => !own.includes(cell));
-
-  if (kept && declared !== undefined)
+  const { example, isProven, against } = supportFor(cells, value);
+  const inherited = kept ? decided : undefined;
+  if (inherited?.source === "declared")
     return {
       ...inherited,
       value,
-      source: "declared",
       example,
-      contradiction: (!isProven && against?.first.text) || inherited?.contradiction,
+      contradiction: isProven ? inherited.contradiction : (against ?? inherited.contradiction),
     };
-  if (against || (!isProven && !kept && !isCustomary(value)))
-    return { value, source: "guessed", example, isAmbiguous: true };
+  const isOpen = !isProven && !inherited && !isCustomary(value);
+  if (isOpen || against !== undefined) return { value, source: "guessed", example, isAmbiguous: true };
 
-  const mayBeYearFirst = own.every((cell) => cell.mayBeYearFirst);
-  if (kept && inherited && (!isProven || mayBeYearFirst || inherited.source === "guessed"))
-    return { ...inherited, value, example: mayBeYearFirst ? own[0]?.first.text : example };
-  if (mayBeYearFirst) return { value, source: "guessed", basis: "short-year", example: own[0]?.first.text };
+  const own = fitting(cells, value);
+  const yearFirst = own.every((cell) => cell.mayBeYearFirst) ? own[0]?.first.text : undefined;
+  // Cells that now seem to prove a guess may have been stacked from another file.
+  const isStillProven = isProven && yearFirst === undefined && known?.source !== "guessed";
+  if (inherited && !isStillProven) return { ...inherited, value, example: yearFirst ?? example };
+  if (yearFirst !== undefined) return { value, source: "guessed", basis: "short-year", example: yearFirst };
   if (known?.basis === "other-files" && example !== undefined)
     return { ...known, value, source: "guessed", example, isAmbiguous: undefined };
   return { value, source: "proven", basis: isProven ? undefined : "convention", example };

@@ -1,8 +1,9 @@
 // How a column's cells fit the type that a recipe declares for it.
 import { type CellType, dateCells, numberCells } from "./cell-type.ts";
 import { ISO } from "./dates.ts";
+import { DEFAULT_MARK, type Mark } from "./decimal-mark.ts";
 import { acceptedFormats, AMBIGUOUS, markOfCell, type MarkRule } from "./declare.ts";
-import type { Formats } from "./formats.ts";
+import type { Format, Formats } from "./formats.ts";
 import { DECIMAL_MARKS } from "./numbers.ts";
 import { type ColumnStats, isFilled } from "./stats.ts";
 
@@ -19,6 +20,14 @@ export interface DeclaredCells {
   readonly formats: Formats;
 }
 
+/** With no decimal mark declared, `example` is read with a point whatever the file proves. That is a guess unless the file agrees. */
+function markOfDeclared(example: string | undefined, ofFile: Mark = DEFAULT_MARK): Mark {
+  const hasPoint = ofFile.value === "." && !ofFile.isAmbiguous;
+  const isAgreed = ofFile.source === "declared" || (hasPoint && ofFile.source === "proven");
+  if (isAgreed || example === undefined) return { ...ofFile, example, isAmbiguous: undefined };
+  return { value: ".", source: "guessed", basis: hasPoint ? ofFile.basis : "other-columns", example };
+}
+
 /** `inferred` are the formats that the column would have under the recipe's options, if it had no declared type. */
 export function declaredNumbers(stats: ColumnStats, rule: MarkRule, inferred: Formats): DeclaredCells {
   const numbers = stats.flatMap((cell) => {
@@ -32,25 +41,29 @@ export function declaredNumbers(stats: ColumnStats, rule: MarkRule, inferred: Fo
   const cells = decimal && numberCells(fitting, decimal);
   const widest = (part: 0 | 1): number => Math.max(0, ...numbers.map(({ cell, mark }) => cell.widths[mark][part]));
 
-  const example = numbers.find(({ cell }) => cell.ambiguousMark)?.cell.first.text;
-  const { decimal: ofFile } = inferred;
-  // The cell is read with a point whatever the file says, but that is a guess unless the file agrees.
-  const isAgreed = ofFile?.source === "declared" || (ofFile?.value === "." && ofFile.source === "proven");
-  const basis = ofFile?.value === "." && !ofFile.isAmbiguous ? ofFile.basis : "other-columns";
   return {
     cells: cells && { ...cells, long: false },
     hasMismatches: fitting.length < stats.length,
     digits: Math.max(widest(0), 1),
     scale: widest(1),
     formats: {
-      decimal:
-        ofFile &&
-        (isAgreed || example === undefined
-          ? { ...ofFile, example, isAmbiguous: undefined }
-          : { value: ".", source: "guessed", basis, example }),
+      decimal: markOfDeclared(numbers.find(({ cell }) => cell.ambiguousMark)?.cell.first.text, inferred.decimal),
       currencies: [...new Set(numbers.flatMap(({ cell }) => cell.currency ?? []))].sort(),
     },
   };
+}
+
+/** With no format, `03.04.2026` is day first whatever the file proves. That is a guess unless the file agrees. */
+function formatOfDeclared(
+  used: readonly string[],
+  example: string | undefined,
+  ofFile: Format | undefined,
+): Format | undefined {
+  if (ofFile && (ofFile.source === "declared" || (used.includes(ofFile.value) && !ofFile.isAmbiguous))) return ofFile;
+  const value = used.find((each) => each !== ISO);
+  return value === undefined
+    ? undefined
+    : { value, source: example === undefined ? "proven" : "guessed", basis: "convention", example };
 }
 
 export function declaredDates(stats: ColumnStats, format: string | undefined, inferred: Formats): DeclaredCells {
@@ -62,19 +75,10 @@ export function declaredDates(stats: ColumnStats, format: string | undefined, in
   const cells = dateFormats.length > 1 ? undefined : dateCells(fitting, dateFormats[0] ?? format ?? ISO);
 
   const example = fitting.find((cell) => cell.isAmbiguousDate)?.first.text;
-  const { date: ofFile, zones } = inferred;
-  // With no format, `03.04.2026` is day first even where other cells prove the opposite.
-  const isAgreed =
-    ofFile && (ofFile.source === "declared" || (dateFormats.includes(ofFile.value) && !ofFile.isAmbiguous));
-  const value = dateFormats.find((each) => each !== ISO);
-  const own =
-    value === undefined
-      ? undefined
-      : ({ value, source: example === undefined ? "proven" : "guessed", basis: "convention", example } as const);
   return {
     cells: cells && { ...cells, markers: cells.markers || fitting.some(({ isPadded }) => isPadded) },
     hasMismatches: fitting.length < stats.length,
     dateFormats,
-    formats: { date: isAgreed ? ofFile : own, zones },
+    formats: { date: formatOfDeclared(dateFormats, example, inferred.date), zones: inferred.zones },
   };
 }

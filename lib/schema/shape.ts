@@ -1,9 +1,9 @@
-import { isPlainlyWords } from "./words.ts";
 import { isList, type Item, Spelled } from "../values/item.ts";
 import { tooDeep } from "../values/json-parse.ts";
 import { limits } from "../values/limits.ts";
 import { partsOf } from "../values/numeral.ts";
 import { fieldsOf } from "../values/record.ts";
+import { isPlainlyWords } from "./words.ts";
 
 /** What all the JSON values at one place (the items, a field, a list's elements) are like. Counts are of values. */
 export interface Shape {
