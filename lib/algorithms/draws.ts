@@ -5,9 +5,9 @@ import type { Random } from "./random.ts";
 export function shuffledPositions(count: number, random: Random): Uint32Array {
   const positions = new Uint32Array(count);
   for (let next = 0; next < count; next++) {
-    const place = random.below(next + 1);
-    positions[next] = positions[place] as number;
-    positions[place] = next;
+    const swapped = random.below(next + 1);
+    positions[next] = positions[swapped] as number;
+    positions[swapped] = next;
   }
   return positions;
 }

@@ -61,12 +61,10 @@ function ceilingOf(point: Point, { low, high, reach }: Box, centre: Point): numb
   let nearestToMirror = 0;
   let own = 0;
   for (let axis = 0; axis < point.length; axis++) {
-    const [x, from, to, middle] = [point[axis], low[axis], high[axis], centre[axis]] as [
-      number,
-      number,
-      number,
-      number,
-    ];
+    const x = point[axis] as number;
+    const from = low[axis] as number;
+    const to = high[axis] as number;
+    const middle = centre[axis] as number;
     corner += Math.max(x - from, to - x) ** 2;
     nearestToMirror += Math.max(0, from - middle + (x - middle), middle - x + (middle - to)) ** 2;
     own += (x - middle) ** 2;

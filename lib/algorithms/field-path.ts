@@ -16,7 +16,7 @@ export function extendName(parent: string | undefined, part: string | number, se
 /** Stands in for an escaped character, so that it is not taken for punctuation. */
 const MASK = "__";
 
-/** The path that a name spells. Brackets that hold no position, and backslashes that escape nothing, are only text. */
+/** The path that a name stands for. Brackets that hold no position, and backslashes that escape nothing, are only text. */
 export function pathOfName(name: string, separator?: string): FieldPath {
   const masked = separator === undefined ? name.replace(/\\[.[\\]/g, MASK) : name;
   const path: (string | number)[] = [];

@@ -17,20 +17,20 @@ export interface FlattenOptions {
   readonly opens?: (field: string, item: Item) => boolean;
 }
 
-/** A place in the items. Places are remembered, as building each name anew for each item takes most of the time. */
+/** A path into the items. Paths are cached, as building each name again for each item would take most of the time. */
 interface PathNode {
   readonly name: string | undefined;
   below?: Map<string | number, PathNode>;
 }
 
-/** Items whose keys are data (ids, dates) would otherwise fill the memory with places. */
-const PLACES_KEPT = 50_000;
+/** Items whose keys are data (ids, dates) would otherwise fill the memory with paths. */
+const NODES_KEPT = 50_000;
 
 interface Opened {
   readonly value: ItemRecord | readonly Item[];
   readonly fields: readonly string[] | undefined;
   readonly size: number;
-  readonly place: PathNode;
+  readonly node: PathNode;
   next: number;
 }
 
@@ -41,23 +41,23 @@ export function* flattenItems(items: Iterable<Item>, options: FlattenOptions = {
   const top: PathNode = { name: undefined };
   let kept = 0;
 
-  function placeBelow(parent: PathNode, part: string | number): PathNode {
-    let place = parent.below?.get(part);
-    if (place === undefined) {
-      place = { name: leafNames && typeof part === "string" ? part : extendName(parent.name, part, separator) };
-      if (kept++ < PLACES_KEPT) (parent.below ??= new Map()).set(part, place);
+  function nodeBelow(parent: PathNode, part: string | number): PathNode {
+    let node = parent.below?.get(part);
+    if (node === undefined) {
+      node = { name: leafNames && typeof part === "string" ? part : extendName(parent.name, part, separator) };
+      if (kept++ < NODES_KEPT) (parent.below ??= new Map()).set(part, node);
     }
-    return place;
+    return node;
   }
 
-  function open(value: Item, place: PathNode): Opened | undefined {
+  function open(value: Item, node: PathNode): Opened | undefined {
     if (isRecord(value)) {
       const fields = fieldsOf(value);
-      return fields.length === 0 ? undefined : { value, fields, size: fields.length, place, next: 0 };
+      return fields.length === 0 ? undefined : { value, fields, size: fields.length, node, next: 0 };
     }
     // A list under the nameless field stays whole: `[0]` already means the first element of an item that is a list.
-    if (!lists || !isList(value) || value.length === 0 || place.name === "") return undefined;
-    return { value, fields: undefined, size: value.length, place, next: 0 };
+    if (!lists || !isList(value) || value.length === 0 || node.name === "") return undefined;
+    return { value, fields: undefined, size: value.length, node, next: 0 };
   }
 
   let position = 0;
@@ -74,14 +74,14 @@ export function* flattenItems(items: Iterable<Item>, options: FlattenOptions = {
       const part = level.fields?.[level.next] ?? level.next;
       level.next++;
       const value = (level.value as ItemRecord)[part] as Item;
-      const place = placeBelow(level.place, part);
+      const node = nodeBelow(level.node, part);
       const isChosen = outer.length > 0 || (opens?.(String(part), item) ?? true);
-      const inner = isChosen && typeof value === "object" && outer.length < depth ? open(value, place) : undefined;
+      const inner = isChosen && typeof value === "object" && outer.length < depth ? open(value, node) : undefined;
       if (inner !== undefined) {
         outer.push(level);
         level = inner;
       } else {
-        const name = place.name as string;
+        const name = node.name as string;
         if (mayClash && Object.hasOwn(flat, name)) throw clash(name, position, leafNames);
         setField(flat, name, value);
       }
@@ -93,8 +93,6 @@ export function* flattenItems(items: Iterable<Item>, options: FlattenOptions = {
 
 function clash(name: string, position: number, leafNames: boolean): SluiceError {
   const wayOut = `leave out ${leafNames ? "leafNames" : "separator"} to keep them apart`;
-  return new SluiceError(
-    "name-clash",
-    text`${{ item: position }}: two values would be named ${JSON.stringify(name)}; ${wayOut}`,
-  );
+  const what = `two values would be named ${JSON.stringify(name)}`;
+  return new SluiceError("name-clash", text`${{ item: position }}: ${what}; ${wayOut}`);
 }

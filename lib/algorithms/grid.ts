@@ -35,7 +35,7 @@ export function shortestPath<T>(
 ): Cell[] | undefined {
   let cells = 0;
   const starts = grid.map(({ length }) => (cells += length) - length);
-  // A breadth-first search. Each cell reached is queued once, with the place in the queue that it was reached from.
+  // A breadth-first search. Each cell reached is queued once, with the index in the queue that it was reached from.
   const rows = new Int32Array(cells);
   const columns = new Int32Array(cells);
   const sources = new Int32Array(cells);
@@ -48,16 +48,16 @@ export function shortestPath<T>(
     isSeen[index] = 1;
     if (isOpen(value)) [rows[queued], columns[queued], sources[queued++]] = [row, column, source];
   };
-  const cellAt = (place: number): Cell => [rows[place] as number, columns[place] as number];
+  const cellAt = (queueIndex: number): Cell => [rows[queueIndex] as number, columns[queueIndex] as number];
   reach(from, -1);
-  for (let place = 0; place < queued; place++) {
+  for (let queueIndex = 0; queueIndex < queued; queueIndex++) {
     tick?.();
-    if (rows[place] === to[0] && columns[place] === to[1]) {
+    if (rows[queueIndex] === to[0] && columns[queueIndex] === to[1]) {
       const route: Cell[] = [];
-      for (let back = place; back >= 0; back = sources[back] as number) route.push(cellAt(back));
+      for (let back = queueIndex; back >= 0; back = sources[back] as number) route.push(cellAt(back));
       return route.reverse();
     }
-    for (const cell of neighboursOf(grid, cellAt(place), diagonal)) reach(cell, place);
+    for (const cell of neighboursOf(grid, cellAt(queueIndex), diagonal)) reach(cell, queueIndex);
   }
   return undefined;
 }

@@ -21,7 +21,7 @@ export function* flatLists<T>(items: Iterable<Nested<T>>, depth = 1): Generator<
   }
 }
 
-function misfit(count: number, shape: readonly number[], known: number): SluiceError {
+function wrongSize(count: number, shape: readonly number[], known: number): SluiceError {
   const need = shape.includes(-1) ? `a multiple of ${known}` : known;
   return new SluiceError("wrong-size", `the shape [${shape.join(", ")}] takes ${need} values, but there are ${count}`);
 }
@@ -42,7 +42,7 @@ export function* reshapeLists<T>(items: Iterable<Nested<T>>, shape: readonly num
       count++;
       yield leaf;
     }
-    if (shape.includes(-1) ? count % known !== 0 : count !== known) throw misfit(count, shape, known);
+    if (shape.includes(-1) ? count % known !== 0 : count !== known) throw wrongSize(count, shape, known);
   }
 
   let level: Iterable<Nested<T>> = shape.indexOf(-1) > 0 ? Array.from(leaves()) : leaves();

@@ -25,9 +25,9 @@ export function* sampleSpace<T>(space: Space<T>, size: number, random: Random): 
   // A shuffle of all the ranks that stores only the ones it has moved.
   const moved = new Map<bigint, bigint>();
   for (let next = 0n; next < size; next++) {
-    const place = next + random.bigBelow(count - next);
-    const rank = moved.get(place) ?? place;
-    moved.set(place, moved.get(next) ?? next);
+    const swapped = next + random.bigBelow(count - next);
+    const rank = moved.get(swapped) ?? swapped;
+    moved.set(swapped, moved.get(next) ?? next);
     moved.delete(next);
     yield space.unrank(rank);
   }

@@ -64,10 +64,8 @@ class Nest {
     if (node.filledBy === undefined) return true;
     if (filledBy === undefined) return false;
     const both = `${JSON.stringify(node.filledBy)} and ${JSON.stringify(filledBy)}`;
-    throw new SluiceError(
-      "name-clash",
-      text`${{ item: this.#position }}: ${both} claim the same place; rename or drop one`,
-    );
+    const message = text`${{ item: this.#position }}: ${both} claim the same place; rename or drop one`;
+    throw new SluiceError("name-clash", message);
   }
 
   build(): Item {

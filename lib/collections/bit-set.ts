@@ -2,7 +2,7 @@ import { checkIndex, checkSize } from "./bounds.ts";
 
 const PAGE_BITS = 2 ** 16;
 
-/** Up to 2⁵³ bits. Pages are made as bits in them are set, so untouched stretches cost nothing. */
+/** Up to 2⁵³ bits. Pages are made as bits in them are set, so untouched ranges cost nothing. */
 export class BitSet implements Iterable<number> {
   readonly length: number;
   readonly #pages = new Map<number, Uint32Array>();

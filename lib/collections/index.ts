@@ -1,3 +1,4 @@
+// General data structures that the package exports. They know nothing of recipes or tables.
 export { BitSet } from "./bit-set.ts";
 export { History, type HistoryOptions } from "./history.ts";
 export { InternPool } from "./intern-pool.ts";

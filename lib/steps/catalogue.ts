@@ -76,15 +76,7 @@ export interface StepDescription {
 export function describeSteps(own: readonly Step[] = []): StepDescription[] {
   return [...stepsByName(own).values()].map(({ step, family }) => {
     const { name, kind, summary, details, examples } = step;
-    return {
-      name,
-      family,
-      kind,
-      summary,
-      details,
-      shorthand: firstOption(step),
-      options: jsonSchemaOf(step.options),
-      examples,
-    };
+    const options = jsonSchemaOf(step.options);
+    return { name, family, kind, summary, details, shorthand: firstOption(step), options, examples };
   });
 }

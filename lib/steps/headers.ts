@@ -1,4 +1,4 @@
-// For an item step's `header`.
+// Functions for an item step's `header`, which gives the field names of a result that has no items.
 
 export function sameHeader(names: readonly string[]): readonly string[] {
   return names;

@@ -1,4 +1,4 @@
-// Zod's findings in the words of a recipe's author.
+// Turns Zod's issues into messages for a recipe's author.
 import type * as z from "zod";
 import { didYouMean, listNames } from "../values/errors.ts";
 import type { Item } from "../values/item.ts";
@@ -61,7 +61,7 @@ export interface OptionProblem {
 
 const isWrongType = ({ path, wanted }: OptionProblem): boolean => path.length === 0 && wanted !== undefined;
 
-/** One problem for each issue. Of a union's branches, the one that the value is nearest to speaks. */
+/** One problem for each issue. Of a union's branches, the one nearest to the value is reported. */
 export function problemsOf(issues: readonly z.core.$ZodIssue[]): OptionProblem[] {
   return issues.flatMap((issue): OptionProblem[] => {
     const { path, message } = issue;

@@ -25,6 +25,10 @@ export class Expression {
   }
 }
 
+export function textsOfExpressions(named: readonly (readonly [string, Expression])[]): string[] {
+  return named.map(([, { text }]) => text);
+}
+
 export const longForm = z
   .strictObject({
     file: z.string().min(1).optional().describe("Its name, which may hold `*`. The run's own input when left out."),
@@ -64,13 +68,13 @@ export const expression = text.transform((sql) => new Expression(sql));
 
 export const query = z.string().transform((sql) => new Expression(sql, "query"));
 
-/** Many steps take the long form, so their schemas only name it, and a recipe's schema spells it out once. */
+/** Many steps take the long form, so their JSON Schemas only name it, and the recipe's schema defines it once. */
 export const LONG_FORM = "A second collection's long form: file, previous, input, columns, otherColumns.";
 
 const anyMap: z.ZodType<object, object> = z.looseObject({}).describe(LONG_FORM);
 const namedLongForm = (anyMap as z.ZodType<z.input<typeof longForm>, z.input<typeof longForm>>).pipe(longForm);
 
-const fileName = z.string().min(1);
+export const fileName = z.string().min(1);
 
 /** For an option to which a map means something else. */
 export const shortCollection = z.union([fileName, z.array(anyItem)]).transform((source) => new CollectionRef(source));

@@ -18,11 +18,8 @@ export function optionRows({ options }: StepDescription): OptionRow[] {
       choices ? `One of ${choices.map((choice) => `\`${choice}\``).join(", ")}.` : "",
       fallback === undefined ? "" : `Default: \`${JSON.stringify(fallback)}\`.`,
     ];
-    return {
-      name,
-      isRequired: options.required?.includes(name) ?? false,
-      description: notes.filter(Boolean).join(" "),
-    };
+    const isRequired = options.required?.includes(name) ?? false;
+    return { name, isRequired, description: notes.filter(Boolean).join(" ") };
   });
 }
 

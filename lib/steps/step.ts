@@ -1,3 +1,5 @@
+// What a step is: a descriptor with its options, docs, examples and `run`. This folder has one file for each built-in
+// step, in a folder for each family; catalogue.ts lists them.
 import type * as z from "zod";
 import type { Random } from "../algorithms/random.ts";
 import type { Column } from "../table/column.ts";
@@ -25,11 +27,11 @@ export interface StepContext {
 }
 
 export interface ItemContext extends StepContext {
-  /** Set aside the item at a position, from 0, of this step's input. */
+  /** Reject the item at a position, from 0, of this step's input. */
   reject(item: Item, position: number, reason: string): void;
 }
 
-/** A reason to reject a row, as SQL text that is null for a sound one, and the fields that it blames. */
+/** A reason to reject a row, as SQL text that is null for a valid row, and the fields that it blames. */
 export interface Fault {
   readonly reason: Sql;
   readonly fields: readonly string[];
@@ -42,8 +44,9 @@ export interface TableContext extends StepContext {
   /** A second collection as a table. */
   table(collection: CollectionRef): Promise<Table>;
   /**
-   * Set aside the rows for which the SQL text `reason` is not null, and return the others. Look columns up again
-   * afterwards. `carried` are appended to them, and are no part of a rejected item. Of several faults, a row has the first.
+   * Rejects the rows for which the SQL text `reason` is not null, and returns the others. Look columns up again
+   * afterwards. `carried` columns are appended to the result, and left out of rejected items. A row with several faults
+   * is rejected for the first.
    */
   rejectWhere(table: Table, reason: Sql | readonly Fault[], carried?: readonly Column[]): Promise<Table>;
 }
@@ -56,11 +59,11 @@ export interface Example {
   readonly input?: readonly unknown[];
   readonly output: readonly unknown[];
   readonly seed?: number;
-  /** How many rows are set aside. */
+  /** How many rows are rejected. */
   readonly rejected?: number;
 }
 
-/** It runs on `each` range of a file and passes the rows on, or it can `reduce` each, or neither, for this reason. */
+/** How a step runs on partitions: on `each` alone; by a `reduce` of each and then of the results; or not at all. */
 export type InParts = "each" | "reduce" | { readonly refusal: string };
 
 interface Descriptor<Name extends string, Schema extends z.ZodType> {

@@ -16,6 +16,7 @@ import { booleanView, storedView } from "./types/views.ts";
 import { list, NULL_SQL, raw, sql, type Sql } from "./sql/fragment.ts";
 import { castTo, commonDateType, isExact, MAX_DIGITS, NULL, TEXT, type Value } from "./sql/types.ts";
 import { mapSequentially } from "./sequential.ts";
+import type { Fix } from "../values/problems/problem.ts";
 
 /** Larger than any exponent that a key tells apart. */
 const BIAS = 5e14;
@@ -74,11 +75,18 @@ const HINTS: Record<TextHint["reason"], [what: string, advice?: string]> = {
 export const describeHint = ({ row, text: cell, reason }: TextHint): Text =>
   text`${row} holds ${JSON.stringify(cell)}, ${HINTS[reason][0]}`;
 
-function warnOfText({ db }: RowContext, { name, inferred: { hint } }: Typed, verb: string, general: string): void {
+function warnOfText(
+  { db }: RowContext,
+  { name, inferred: { hint } }: Typed,
+  verb: string,
+  general: string,
+  fixes?: Fix[],
+): void {
   if (hint === undefined) return;
   const advice = [HINTS[hint.reason][1] ?? [], general].flat().join(". ");
   db.warn("sorted-as-text", text`${JSON.stringify(name)} was ${verb} as text: ${describeHint(hint)}. ${advice}`, {
     field: name,
+    fixes,
   });
 }
 
@@ -99,14 +107,15 @@ function termsAroundMismatches(context: RowContext, column: Typed, values: Value
 }
 
 /** The terms that sort a column. A sort never fails on a mismatch: it puts it after the other values, and warns. */
-export async function sortingTerms(context: RowContext, given: Column): Promise<Sql[]> {
+export async function sortingTerms(context: RowContext, given: Column, fixes?: Fix[]): Promise<Sql[]> {
   const column = await typedFor(context, given, "order");
   const meaning = meaningOf(column);
   const { mismatch } = column.inferred;
   const name = JSON.stringify(column.name);
   if (meaning !== "number" && meaning !== "date") {
     if (familyOf(column) === "empty") return [raw("null::integer")];
-    if (familyOf(column) === "text") warnOfText(context, column, "sorted", 'Set "as" to text or number to choose.');
+    if (familyOf(column) === "text")
+      warnOfText(context, column, "sorted", 'Set "as" to text or number to choose.', fixes);
     return [
       isNested(column) || familyOf(column) === "mixed"
         ? anyOrder(context, column).sql

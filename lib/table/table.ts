@@ -8,7 +8,7 @@ import type { Origin, RowContext } from "./row-context.ts";
 import * as plans from "./plan/nodes.ts";
 import type { OrderTerm, Plan } from "./plan/nodes.ts";
 import { orderSql, select } from "./plan/print.ts";
-import { FALSE, list, Name, NOTHING, sql, type Sql, type SqlPart, withFacts } from "./sql/fragment.ts";
+import { FALSE, list, Name, NOTHING, raw, sql, type Sql, type SqlPart, withFacts } from "./sql/fragment.ts";
 
 /** A column that a step drops or replaces stays in the plan, and is left out of the SQL if nothing uses it. */
 export interface Table extends RowContext {
@@ -121,6 +121,8 @@ export function isInOrder({ plan, order }: Table): boolean {
     term.sql === order[index]?.sql && !term.desc === !order[index].desc;
   return own?.length === order.length && own.every(isSame);
 }
+
+export const WHOLE_FRAME = raw("rows between unbounded preceding and unbounded following");
 
 /** What follows a window function: the rows that share these keys, in this order. */
 export function over(keys: readonly Sql[], order: readonly OrderTerm[], frame: Sql = NOTHING): Sql {

@@ -10,7 +10,7 @@ import {
 } from "./problems/problem.ts";
 import type { Text } from "./problems/text.ts";
 
-/** A failure that the user can mend. Running again will not help, so it becomes a `failed` report. */
+/** A failure that the user can correct. Running again will not help, so it becomes a `failed` report. */
 export class SluiceError extends Error {
   override name = "SluiceError";
   /** A stable kebab-case name for the cause. Unlike the message, it never holds a cell value. */

@@ -1,3 +1,5 @@
+// Items, the JSON values that steps work on. This folder holds what every layer shares: items and their JSON, numerals,
+// limits, errors, warnings and the report.
 /**
  * How steps see a `Spelled` value, and what JSON gets.
  * - `number`: a number; JSON gets `value`.
@@ -65,10 +67,15 @@ export function numberOf(item: Item | undefined): number | undefined {
   return numeral === undefined ? undefined : Number(numeral);
 }
 
-/** A filled scalar as it is spelled; undefined for nulls, lists and records. */
+/** A scalar's text as written; undefined for nulls, lists and records. */
 export function textOf(item: Item | undefined): string | undefined {
   if (typeof item === "string") return item;
   if (isNull(item)) return undefined;
   if (item instanceof Spelled) return item.text;
   return typeof item === "boolean" ? String(item) : numeralOf(item);
+}
+
+/** Like `textOf`, but a missing-value marker such as `N/A` gives its text too. */
+export function textOrMarkerOf(item: Item): string | undefined {
+  return item instanceof Spelled ? item.text : textOf(item);
 }

@@ -3,7 +3,7 @@ import { limits, overLimit } from "./limits.ts";
 import { numberItem } from "./numeral.ts";
 import { type NewRecord, setField } from "./record.ts";
 
-/** What `JSON.parse` might change: a number of 16 digits or with an exponent, or the place of a key such as "2024". */
+/** What `JSON.parse` might change: a number of 16 digits or with an exponent, or the position of a key such as "2024". */
 const AT_RISK = /(?:^|[:,[\s])-?(?:[\d.]{16}|[\d.]+[eE])|"(?:\d+|[^"]*\\u003\d)"\s*:/;
 
 /**

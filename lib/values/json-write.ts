@@ -52,7 +52,7 @@ export function toJson(item: Item, style: JsonStyle = OUTPUT): string {
   return isPlain(item, 0) ? JSON.stringify(item) : write(item, style, 0);
 }
 
-/** Text that two items share exactly when they are deeply equal: key order and a number's spelling do not count. */
+/** Text that two items share exactly when they are deeply equal: key order and a number's format do not count. */
 export function keyOf(item: Item): string {
   return write(item, CANONICAL, 0);
 }

@@ -19,7 +19,7 @@ export function partsOf(numeral: string): NumeralParts {
   return { negative: numeral.startsWith("-"), digits: padded.slice(0, end), exponent };
 }
 
-/** One spelling for each number, the one JavaScript would print if its numbers had no limit of precision. */
+/** One text for each number, the one JavaScript would print if its numbers had no limit of precision. */
 export function canonicalNumeral(numeral: string): string {
   const { negative, digits, exponent } = partsOf(numeral);
   if (digits === "") return "0";

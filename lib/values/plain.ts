@@ -18,10 +18,8 @@ export function fromPlain(value: unknown, depth = 0): Item {
   if (depth >= limits.nestingDepth) throw tooDeep();
   if (Array.isArray(value)) return Array.from(value, (element) => fromPlain(element, depth + 1));
   if (Object.prototype.toString.call(value) !== "[object Object]") {
-    throw new SluiceError(
-      "not-json",
-      `${typeof value === "function" ? "a function" : String(value)} is not a JSON value`,
-    );
+    const shown = typeof value === "function" ? "a function" : String(value);
+    throw new SluiceError("not-json", `${shown} is not a JSON value`);
   }
   const record = value as Record<string, Item | undefined>;
   const given = fieldsOf(record as Record<string, Item>).filter((name) => record[name] !== undefined);

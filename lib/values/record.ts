@@ -7,7 +7,7 @@ const ORDER = Symbol("field order");
 /** A record that is still being filled by `setField`. */
 export type NewRecord = { [field: string]: Item; [ORDER]?: string[] };
 
-/** Set a field of a record that nobody else holds yet. A field that is there keeps its place. */
+/** Set a field of a record that nobody else holds yet. A field that is there keeps its position. */
 export function setField(record: NewRecord, name: string, value: Item): void {
   const first = name.charCodeAt(0);
   if (first >= 48 && first <= 57 && record[ORDER] === undefined && /^\d+$/.test(name)) {

@@ -43,7 +43,7 @@ export interface Report {
   readonly rows: RowCounts;
   readonly input?: InputInfo;
   readonly schema?: readonly SchemaColumn[];
-  /** How many parts the input was run in, if it was too large for one function. */
+  /** How many partitions the input was run in, if it was too large for one function. */
   readonly parts?: number;
   /** The other files that were read: second collections and schemas. */
   readonly collections?: readonly string[];
@@ -53,7 +53,7 @@ export interface Report {
   readonly durationMs: number;
 }
 
-/** A row that was set aside. `line` counts from 1 and `position` from 0; `step` is absent when it could not be read. */
+/** A row that was rejected. `line` counts from 1 and `position` from 0; `step` is absent when it could not be read. */
 export interface Reject {
   /** The file or sheet that `line` is in, when the input has several. */
   readonly source?: string;
@@ -69,7 +69,7 @@ export interface Reject {
   readonly item: Item;
 }
 
-/** What a run, or the runs of a job together, came to. Any key besides these goes into the report as it is. */
+/** The outcome of a run, or of a job's runs together. Any other key goes into the report as it is. */
 type RunFacts = Omit<Report, "version" | "status">;
 
 interface Judging {

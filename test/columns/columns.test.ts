@@ -34,7 +34,7 @@ test("a column that is missing or there twice fails the run", async () => {
   expect(await runText(recipe, [], "csv")).toBe("sku,price\n");
 });
 
-test("each cell shows its own decimal mark, and one that cannot is set aside", async () => {
+test("each cell shows its own decimal mark, and one that cannot is rejected", async () => {
   const outcome = await values("number", column("1,50", "2.5", "1.234,5", "$1,200", "9%", "007", "N/A", "1,234", "x"));
   expect(outcome.items).toEqual([1.5, 2.5, 1234.5, 1200, 0.09, 7, null]);
   expect(reasons(outcome)).toEqual([expect.stringContaining("1,234 could have"), "v: x is not a number"]);
@@ -77,7 +77,7 @@ test("declared text is still text after an item step", async () => {
   expect(sorted).toEqual(["$10", "$100", "$9"]);
 });
 
-test("an item that is no record is set aside", async () => {
+test("an item that is no record is rejected", async () => {
   const { items, rejects } = await runFull(declaring({ a: "integer" }), [{ a: 1 }, 7]);
   expect(items).toEqual([{ a: 1 }]);
   expect(rejects).toMatchObject([{ position: 1, reason: "it is not a record", item: 7 }]);

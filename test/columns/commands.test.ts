@@ -35,7 +35,7 @@ test("previous is read as the input is, and its bad rows are not rejects again",
   expect((await run(recipe, [{ k: 1 }])).report.warnings).toMatchObject([{ code: "no-previous" }]);
 });
 
-test("sluice test shows the cells that differ, and --update mends the expected file", () => {
+test("sluice test shows the cells that differ, and --update corrects the expected file", () => {
   const { sh } = scratch({
     "recipe.yaml": "steps: [{ except: { with: { previous: true } } }]",
     "input.csv": "k,n\na,1\nb,2.50\nc,3\nd,4\ne,5\n",

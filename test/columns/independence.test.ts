@@ -7,7 +7,7 @@ import { settingsFrom } from "../support/property.ts";
 import { file, runFull } from "../support/run.ts";
 
 const runs = settingsFrom(12);
-const BAD = Symbol("set aside");
+const BAD = Symbol("rejected");
 
 const COLUMNS = {
   price: {

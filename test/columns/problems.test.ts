@@ -36,6 +36,17 @@ test.each([
   expect((await runFull([step], ORDERS)).report.error).toMatchObject({ code, field });
 });
 
+test.each([[{ sort: "size" }], [{ top: { n: 3, by: ["-size", "id"] } }], [{ validate: { sorted: "size" } }]])(
+  "the fix for a sort as text settles it in %j",
+  async (step) => {
+    const sizes = csv("id,size\n1,10 kg\n2,9 kg\n3,90 kg\n");
+    const [warning] = (await runFull([step], sizes)).report.warnings;
+    expect(warning).toMatchObject({ code: "sorted-as-text", field: "size" });
+    const { report } = await runFull(withFix({ steps: [step] }, warning), sizes);
+    expect(report).toMatchObject({ status: "ok", warnings: [] });
+  },
+);
+
 function withFix(recipe, { fixes: [{ set }] }) {
   const settings = Object.entries(set).map(([key, value]) => `${key}=${JSON.stringify(value)}`);
   return withSettings(recipe, settings);

@@ -71,11 +71,11 @@ describe("join", () => {
     await expect(runItems([{ join: { ...between, unique: true } }], weights, tiers)).rejects.toThrow(/several ranges/);
   });
 
-  test("a stray among the values fails the run, by its line", async () => {
+  test("a type mismatch among the values fails the run, by its line", async () => {
     await expect(runItems([{ join: between }], csv("kg\n1\n2\nheavy\n"), tiers)).rejects.toThrow(/line 4.*heavy/);
   });
 
-  test("unmatched rows are set aside as they came, or fail the run", async () => {
+  test("unmatched rows are rejected as they came, or fail the run", async () => {
     const weights = csv("id,kg\na,-1\nb,3\nc,\n");
     const { items, rejects } = await runFull([{ join: { ...between, unmatched: "reject" } }], weights, tiers);
     expect(items).toEqual([{ id: "b", kg: 3, low: 0, high: 10, tier: "S" }]);

@@ -83,7 +83,7 @@ test("a leftover settles a sum exactly when there is one, and says when there ar
   fc.assert(property, settings(300));
 });
 
-test("a leftover with one sum chooses before one with several, and losing a sum is a doubt", () => {
+test("a leftover with one sum chooses before one with several, and losing a sum is ambiguous", () => {
   const theirs = [10, 20, 14, 16, 101].map((amount) => entry(amount));
   const { pairs, doubtful } = reconcileLedgers([entry(30), entry(111), entry(111)], theirs, { most: 2 });
   expect(pairs.map(String).sort()).toEqual(["0,2", "0,3", "1,0", "1,4"]);

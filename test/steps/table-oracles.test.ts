@@ -138,7 +138,7 @@ test.each([
   expect(rejects.map(({ item }) => item)).toEqual(bad);
 });
 
-test("a rule sets aside a value of the wrong type, and names every rule that it breaks", async () => {
+test("a rule rejects a value of the wrong type, and names every rule that it breaks", async () => {
   const { items, rejects } = await runFull(
     [{ validate: { rules: { positive: "x > 0", small: "x < 9" } } }],
     csv("x\n1\nlots\n-1\n"),

@@ -57,7 +57,7 @@ class Queues {
   }
 }
 
-/** An assignment in the making. In `ours` and `theirs`, a row that is no longer to be had has -1 for its entry. */
+/** An unfinished assignment. In `ours` and `theirs`, a row that is already taken has -1 for its entry. */
 interface Progress {
   readonly ours: Int32Array;
   readonly theirs: Int32Array;

@@ -1,5 +1,5 @@
 import { countReaching, type Links, STEPS } from "./links.ts";
-import type { Partition } from "./partition.ts";
+import type { DisjointSets } from "./disjoint-sets.ts";
 import type { Scorer } from "./scoring/score.ts";
 
 /** So many entries of each group stand for it. */
@@ -39,7 +39,7 @@ export interface Clustering {
 }
 
 /** Merge groups along the links, best first, but only groups that are alike as wholes, so that no link makes a chain. */
-export function cluster(groups: Partition, { links, scorer, threshold, onMerge, tick }: Clustering): void {
+export function cluster(groups: DisjointSets, { links, scorer, threshold, onMerge, tick }: Clustering): void {
   const count = countReaching(links, threshold);
   for (let link = 0; link < count; link++) {
     tick?.();

@@ -4,7 +4,7 @@ import type { Search } from "./search/candidates.ts";
 import { cluster } from "./cluster.ts";
 import { readCorpus, type TextRow } from "./corpus.ts";
 import { findLinks, type Links, STEPS } from "./links.ts";
-import { Partition } from "./partition.ts";
+import { DisjointSets } from "./disjoint-sets.ts";
 import { Scorer } from "./scoring/score.ts";
 import { emptyScores, MARGIN_STEPS, scarcestScore, WEAKEST } from "./threshold.ts";
 
@@ -28,7 +28,7 @@ export interface Duplicates {
 /** Follows every link, best first. A group of n is made by n - 1 of them, so a large one does not outvote the rest. */
 function chooseThreshold(links: Links, entryCount: number): number {
   const scores = emptyScores();
-  const groups = new Partition(entryCount);
+  const groups = new DisjointSets(entryCount);
   /** By the member that stands for a group: the link that last added to it. */
   const lastLinks = new Int32Array(entryCount).fill(-1);
   const close = (group: number, nextStep: number): void => {
@@ -52,7 +52,7 @@ function chooseThreshold(links: Links, entryCount: number): number {
   return scarcestScore(scores);
 }
 
-function numbered(groups: Partition, rowCount: number): Int32Array {
+function numbered(groups: DisjointSets, rowCount: number): Int32Array {
   const numbers = new Int32Array(rowCount).fill(-1);
   let next = 0;
   return new Int32Array(rowCount).map((_, row) => {
@@ -71,7 +71,7 @@ export async function findDuplicates(rows: Iterable<TextRow>, options: Duplicate
   const links = await findLinks(corpus, scorer, options.threshold ?? WEAKEST, options);
   const threshold = options.threshold ?? chooseThreshold(links, corpus.entryCount);
 
-  const rowGroups = new Partition(entries.length);
+  const rowGroups = new DisjointSets(entries.length);
   const scores = new Float64Array(entries.length).fill(NaN);
   const join = (a: number, b: number, score: number): void => {
     rowGroups.merge(a, b);
@@ -94,6 +94,6 @@ export async function findDuplicates(rows: Iterable<TextRow>, options: Duplicate
 
   for (const [a, b] of proofs) join(a, b, 1);
   const onMerge = (a: number, b: number, score: number): void => join(firstRows[a]!, firstRows[b]!, score);
-  cluster(new Partition(corpus.entryCount), { links, scorer, threshold, onMerge, tick });
+  cluster(new DisjointSets(corpus.entryCount), { links, scorer, threshold, onMerge, tick });
   return { groups: numbered(rowGroups, entries.length), scores, threshold };
 }

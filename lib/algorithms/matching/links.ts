@@ -21,23 +21,23 @@ export interface Links {
 export async function findLinks(corpus: Corpus, scorer: Scorer, least: number, search: Search): Promise<Links> {
   const partners = await findCandidates(corpus, search);
   const hasPartner = (entry: number, partner: number): boolean => {
-    for (let place = entry * KEPT; place < (entry + 1) * KEPT; place++) if (partners[place] === partner) return true;
+    for (let slot = entry * KEPT; slot < (entry + 1) * KEPT; slot++) if (partners[slot] === partner) return true;
     return false;
   };
 
-  const placesByStep = Array.from({ length: STEPS + 1 }, () => new IntList());
+  const slotsByStep = Array.from({ length: STEPS + 1 }, () => new IntList());
   const slips = new Uint8Array(partners.length);
-  partners.forEach((partner, place) => {
-    const entry = Math.floor(place / KEPT);
+  partners.forEach((partner, slot) => {
+    const entry = Math.floor(slot / KEPT);
     const isScoredAlready = partner >= 0 && partner < entry && hasPartner(partner, entry);
     if (partner < 0 || isScoredAlready) return;
     search.tick?.();
     const step = Math.round(scorer.score(entry, partner) * STEPS);
-    slips[place] = Number(scorer.hasSlip);
-    if (step > 0 && step / STEPS >= least) placesByStep[step]!.push(place);
+    slips[slot] = Number(scorer.hasSlip);
+    if (step > 0 && step / STEPS >= least) slotsByStep[step]!.push(slot);
   });
 
-  const count = placesByStep.reduce((sum, places) => sum + places.length, 0);
+  const count = slotsByStep.reduce((sum, slots) => sum + slots.length, 0);
   const links = {
     a: new Int32Array(count),
     b: new Int32Array(count),
@@ -46,11 +46,11 @@ export async function findLinks(corpus: Corpus, scorer: Scorer, least: number, s
   };
   let link = 0;
   for (let step = STEPS; step > 0; step--) {
-    for (const place of placesByStep[step]!.view()) {
-      const entry = Math.floor(place / KEPT);
-      links.a[link] = Math.min(entry, partners[place]!);
-      links.b[link] = Math.max(entry, partners[place]!);
-      links.slips[link] = slips[place]!;
+    for (const slot of slotsByStep[step]!.view()) {
+      const entry = Math.floor(slot / KEPT);
+      links.a[link] = Math.min(entry, partners[slot]!);
+      links.b[link] = Math.max(entry, partners[slot]!);
+      links.slips[link] = slips[slot]!;
       links.steps[link++] = step;
     }
   }

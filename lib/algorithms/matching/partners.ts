@@ -34,10 +34,12 @@ function runnersUp({ a, b, steps }: Links, entryCount: number): Uint16Array {
   return second;
 }
 
-/** When this share of the rows that could have found partners, a link that stands out is likely to be true for that alone. */
+/** Once this share of the rows have partners, a link that stands out from its rivals is likely to be true. */
 const WELL_MATCHED = { oneToOne: 1 / 3, many: 1 / 2 };
-/** What a refused link takes from the likely ones at its score, as it shows that false links reach so high. */
-const DOUBT_OF_REFUSAL = 0.25;
+/**
+ * How much a refused link lowers the count of likely links at its score, since it shows that false links score so high.
+ */
+const REFUSAL_PENALTY = 0.25;
 
 /** Lets every entry take its best free partner, and watches what happens at each score. */
 function chooseThreshold({ entryCount, secondListStart: ourCount }: Corpus, links: Links, many: boolean): number {
@@ -55,7 +57,7 @@ function chooseThreshold({ entryCount, secondListStart: ourCount }: Corpus, link
       const b = links.b[link]!;
       if (isTaken[a] || isTaken[b]) {
         takings.refused[step]!++;
-        takings.likely[step]! -= DOUBT_OF_REFUSAL;
+        takings.likely[step]! -= REFUSAL_PENALTY;
         continue;
       }
       isTaken[a] = 1;

@@ -2,7 +2,7 @@ import { foldDigits, looseText } from "./fold.ts";
 
 const PHONE = /^[+(]*\d[\d ()./\p{Pd}]*$/u;
 const FEWEST_PHONE_DIGITS = 7;
-/** A decimal, an IP address and a date have a phone number's looks, but their marks tell where a part ends. */
+/** A decimal, an IP address and a date look like phone numbers, but their punctuation matters. */
 const OTHER_NUMBER = /^\d+\.\d\d?$|^\d{1,3}(\.\d{1,3}){3}$|^\d\d?[./-]\d\d?[./-]\d{4}$|^\d{4}[./-]\d\d?[./-]\d\d?$/;
 
 /** What people type where they have nothing to give. */

@@ -92,7 +92,7 @@ function isFalseCrowd({ links, slips, clear }: Scores, score: number, gap: numbe
   return isChance || (isCrowd && !isRetyped);
 }
 
-/** The scarcest place above the first crowd of false links. With few true links that is met early, so it stays high. */
+/** The score with the fewest links above the first crowd of false links. With few true links, that score stays high. */
 export function scarcestScore(scores: Scores): number {
   let best = { score: USUAL, cost: Infinity };
   let gap = Infinity;

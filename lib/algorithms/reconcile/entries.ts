@@ -5,6 +5,9 @@ export interface LedgerEntry {
   readonly places: readonly bigint[];
 }
 
+/** An entry's value on each scale. */
+export type Point = readonly bigint[];
+
 /** Positions in our list and in theirs. */
 export type Pair = readonly [ours: number, theirs: number];
 

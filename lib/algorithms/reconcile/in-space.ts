@@ -1,9 +1,7 @@
 // The best pairing when there are several tolerances. Equal points are taken together.
 import { overLimit } from "../../values/limits.ts";
-import { ascending, distance, firstAtLeast, type Pair, positionsBy } from "./entries.ts";
+import { ascending, distance, firstAtLeast, type Pair, type Point, positionsBy } from "./entries.ts";
 import { type Route, transport } from "./transport.ts";
-
-type Point = readonly bigint[];
 
 const MOST_ROUTES = 2_000_000;
 const MOST_TRIED = 100_000_000;

@@ -1,8 +1,8 @@
 // The best pairing of points on one line, in the time that it takes to sort them.
 //
 // Some best pairing has no two pairs that cross, and no unpaired point between the ends of a pair: either could be
-// mended without a longer gap. So, with both sides merged in order, it is a row of unpaired points and of stretches that
-// hold as many of ours as of theirs, each paired first with first. Only the shortest such stretch that ends at a point
+// corrected without a longer gap. So, with both sides merged in order, it is a row of unpaired points and of intervals that
+// hold as many of ours as of theirs, each paired first with first. Only the shortest such interval that ends at a point
 // need be tried, and those nest like brackets, so one pass with a stack finds them all.
 import { ascending, firstAtLeast, type Pair } from "./entries.ts";
 
@@ -11,13 +11,13 @@ interface Point {
   readonly isOurs: boolean;
 }
 
-/** A stretch of the merged points that can be paired within the tolerance. */
+/** An interval of the merged points that can be paired within the tolerance. */
 interface Interval {
   readonly start: number;
   readonly cost: bigint;
 }
 
-/** A stretch that has begun. The counts and the sum are those before it. */
+/** An interval that has begun. The counts and the sum are those before it. */
 interface Open {
   readonly start: number;
   readonly sum: bigint;
@@ -27,8 +27,8 @@ interface Open {
   mostLead: number;
 }
 
-/** Add to `stretches`, by their last point, those that start with a point of one side. */
-function findStretches(points: readonly Point[], opener: boolean, tolerance: bigint, stretches: Interval[]): void {
+/** Add to `intervals`, by their last point, those that start with a point of one side. */
+function findIntervals(points: readonly Point[], opener: boolean, tolerance: bigint, intervals: Interval[]): void {
   const closers = points.filter(({ isOurs }) => isOurs !== opener).map(({ value }) => value);
   const stack: Open[] = [];
   let opened = 0;
@@ -45,7 +45,7 @@ function findStretches(points: readonly Point[], opener: boolean, tolerance: big
     sum += value;
     const open = stack.pop();
     if (!open) return;
-    if (open.lead <= open.mostLead) stretches[at] = { start: open.start, cost: sum - open.sum };
+    if (open.lead <= open.mostLead) intervals[at] = { start: open.start, cost: sum - open.sum };
     const outer = stack.at(-1);
     if (outer) outer.mostLead = Math.min(outer.mostLead, open.mostLead);
   });
@@ -53,28 +53,28 @@ function findStretches(points: readonly Point[], opener: boolean, tolerance: big
 
 /** For each point, whether the best pairing uses it. */
 function pairedPoints(points: readonly Point[], tolerance: bigint): Uint8Array {
-  const stretches = new Array<Interval>(points.length);
-  findStretches(points, true, tolerance, stretches);
-  findStretches(points, false, tolerance, stretches);
+  const intervals = new Array<Interval>(points.length);
+  findIntervals(points, true, tolerance, intervals);
+  findIntervals(points, false, tolerance, intervals);
 
   // The best for the first so many points.
   const counts = [0];
   const costs = [0n];
-  const endsStretch = new Uint8Array(points.length);
+  const endsInterval = new Uint8Array(points.length);
   for (let at = 0; at < points.length; at++) {
-    const stretch = stretches[at];
-    const count = stretch ? counts[stretch.start]! + at + 1 - stretch.start : -1;
-    const cost = stretch ? costs[stretch.start]! + stretch.cost : 0n;
+    const interval = intervals[at];
+    const count = interval ? counts[interval.start]! + at + 1 - interval.start : -1;
+    const cost = interval ? costs[interval.start]! + interval.cost : 0n;
     const isBetter = count > counts[at]! || (count === counts[at] && cost < costs[at]!);
-    endsStretch[at] = Number(isBetter);
+    endsInterval[at] = Number(isBetter);
     counts.push(isBetter ? count : counts[at]!);
     costs.push(isBetter ? cost : costs[at]!);
   }
 
   const isPaired = new Uint8Array(points.length);
   for (let at = points.length - 1; at >= 0; at--) {
-    if (!endsStretch[at]) continue;
-    const { start } = stretches[at]!;
+    if (!endsInterval[at]) continue;
+    const { start } = intervals[at]!;
     isPaired.fill(1, start, at + 1);
     at = start;
   }

@@ -1,10 +1,8 @@
 // Pairs the entries of two ledgers. This folder holds what the `reconcile` step stands on.
-import { type LedgerEntry, type Pair, positionsBy } from "./entries.ts";
+import { type LedgerEntry, type Pair, type Point, positionsBy } from "./entries.ts";
 import { pairInSpace } from "./in-space.ts";
 import { pairOnALine } from "./on-a-line.ts";
 import { type Settled, settleSums, type Terms } from "./settle.ts";
-
-type Point = readonly bigint[];
 
 function pairNearest(ours: Point[], theirs: Point[], tolerances: readonly bigint[], tick?: () => void): Pair[] {
   if (tolerances.length > 1) return pairInSpace(ours, theirs, tolerances, tick);
@@ -40,8 +38,9 @@ function pairOneToOne(ours: readonly LedgerEntry[], theirs: readonly LedgerEntry
   });
 }
 
-function leftOver(count: number, paired: readonly number[]): number[] {
-  const isPaired = new Set(paired);
+/** The positions of one side, 0 for ours and 1 for theirs, that are in no pair. */
+function leftOver(count: number, pairs: readonly Pair[], side: 0 | 1): number[] {
+  const isPaired = new Set(pairs.map((pair) => pair[side]));
   return Array.from({ length: count }, (_, position) => position).filter((position) => !isPaired.has(position));
 }
 
@@ -57,14 +56,8 @@ export function reconcileLedgers(
   const pairs = pairOneToOne(ours, theirs, terms);
   if ((terms.most ?? 1) < 2) return { pairs, doubtful: [], givenUp: [] };
 
-  const ourRest = leftOver(
-    ours.length,
-    pairs.map(([position]) => position),
-  );
-  const theirRest = leftOver(
-    theirs.length,
-    pairs.map(([, position]) => position),
-  );
+  const ourRest = leftOver(ours.length, pairs, 0);
+  const theirRest = leftOver(theirs.length, pairs, 1);
   // The leftovers of all calls are taken to be the same share of the entries as they are here.
   const ofEntries = ((terms.ofEntries ?? ours.length) * ourRest.length) / ours.length;
   const sums = settleSums(

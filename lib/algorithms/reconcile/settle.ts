@@ -35,7 +35,7 @@ function sortedBy(positions: readonly number[], valueOf: (position: number) => b
   return { positions: inOrder, values: inOrder.map(valueOf) };
 }
 
-interface Finding {
+interface SearchResult {
   /** The sum with the fewest entries, then the nearest. */
   readonly best: readonly number[] | undefined;
   readonly count: number;
@@ -59,7 +59,7 @@ class Pool {
     this.#all = sortedBy(positions, (position) => theirs[position]!.places[0] ?? theirs[position]!.amount);
   }
 
-  search(entry: LedgerEntry): Finding {
+  search(entry: LedgerEntry): SearchResult {
     const { most = 1, amountTolerance = 0n } = this.#terms;
     const near = this.#near(entry);
     if (!near) return { best: undefined, count: 0, gaveUp: true };
@@ -107,15 +107,15 @@ class Pool {
 export function settleSums(ours: readonly LedgerEntry[], theirs: readonly LedgerEntry[], terms: Terms): Settled {
   const share = EFFORT.whole / (terms.ofEntries ?? ours.length);
   const pool = new Pool(theirs, terms, Math.min(Math.max(share, EFFORT.least), EFFORT.most));
-  const findings = ours.map((entry) => pool.search(entry));
+  const results = ours.map((entry) => pool.search(entry));
   const positions = [...ours.keys()];
-  const sure = positions.filter((position) => findings[position]!.count === 1);
-  const several = positions.filter((position) => findings[position]!.count > 1);
+  const sure = positions.filter((position) => results[position]!.count === 1);
+  const several = positions.filter((position) => results[position]!.count > 1);
 
   const pairs: Pair[] = [];
   const doubtful = [...several];
   for (const position of [...sure, ...several]) {
-    const { best = [], count } = findings[position]!;
+    const { best = [], count } = results[position]!;
     const isLost = best.some((other) => pool.taken.has(other));
     if (isLost && count === 1) doubtful.push(position);
     for (const other of isLost ? (pool.search(ours[position]!).best ?? []) : best) {
@@ -123,6 +123,6 @@ export function settleSums(ours: readonly LedgerEntry[], theirs: readonly Ledger
       pairs.push([position, other]);
     }
   }
-  const givenUp = positions.filter((position) => findings[position]!.gaveUp && findings[position]!.count < 2);
+  const givenUp = positions.filter((position) => results[position]!.gaveUp && results[position]!.count < 2);
   return { pairs, doubtful: doubtful.sort((a, b) => a - b), givenUp };
 }

@@ -20,7 +20,7 @@ export interface Sums {
   readonly gaveUp: boolean;
 }
 
-/** More would only confirm that the answer is in doubt. */
+/** More would only confirm that the answer is ambiguous. */
 const MOST_FOUND = 32;
 
 /** The ways to make a sum from two or more amounts. */

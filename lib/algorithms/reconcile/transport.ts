@@ -16,7 +16,7 @@ interface Site {
   readonly routes: Leg[];
   /** Keeps every usable leg's cost from being negative. */
   potential: number;
-  /** These three are of the search in hand. */
+  /** These three are for the current search. */
   distance: number;
   via: Leg | undefined;
   isSettled: boolean;
@@ -28,7 +28,7 @@ interface Leg {
   readonly sink: Site;
 }
 
-function newPlace(left: number): Site {
+function newSite(left: number): Site {
   return { left, routes: [], potential: 0, distance: Infinity, via: undefined, isSettled: false };
 }
 
@@ -38,40 +38,40 @@ function nearestRoom(start: Site, tick?: () => void): Site {
   const reached = [start];
   start.distance = 0;
   start.via = undefined;
-  let place = start;
-  while (place.via?.sink !== place || place.left === 0) {
-    place.isSettled = true;
-    for (const leg of place.routes) {
+  let site = start;
+  while (site.via?.sink !== site || site.left === 0) {
+    site.isSettled = true;
+    for (const leg of site.routes) {
       tick?.();
-      const isForwards = leg.source === place;
+      const isForwards = leg.source === site;
       const next = isForwards ? leg.sink : leg.source;
       if (next.isSettled || (!isForwards && leg.route.shipped === 0)) continue;
       const cost = isForwards ? leg.route.cost : -leg.route.cost;
-      const distance = place.distance + cost + place.potential - next.potential;
+      const distance = site.distance + cost + site.potential - next.potential;
       if (distance >= next.distance) continue;
       if (next.distance === Infinity) reached.push(next);
       next.distance = distance;
       next.via = leg;
       queue.push(next, distance);
     }
-    while (place.isSettled) place = queue.pop()!;
+    while (site.isSettled) site = queue.pop()!;
   }
-  const farthest = place.distance;
+  const farthest = site.distance;
   for (const each of reached) {
     if (each.isSettled) each.potential += each.distance - farthest;
     each.distance = Infinity;
     each.isSettled = false;
   }
-  return place;
+  return site;
 }
 
 function ship(start: Site, end: Site): void {
   const forwards: Route[] = [];
   const backwards: Route[] = [];
-  for (let place = end; place !== start;) {
-    const { route, source, sink } = place.via!;
-    (place === sink ? forwards : backwards).push(route);
-    place = place === sink ? source : sink;
+  for (let site = end; site !== start;) {
+    const { route, source, sink } = site.via!;
+    (site === sink ? forwards : backwards).push(route);
+    site = site === sink ? source : sink;
   }
   const amount = backwards.reduce((least, { shipped }) => Math.min(least, shipped), Math.min(start.left, end.left));
   for (const route of forwards) route.shipped += amount;
@@ -87,8 +87,8 @@ export function transport(
   routes: readonly Route[],
   tick?: () => void,
 ): void {
-  const sources = supplies.map(newPlace);
-  const sinks = demands.map(newPlace);
+  const sources = supplies.map(newSite);
+  const sinks = demands.map(newSite);
   const connect = (route: Route, sink: Site): void => {
     const leg = { route, source: sources[route.source]!, sink };
     leg.source.routes.push(leg);
@@ -97,7 +97,7 @@ export function transport(
   for (const route of routes) connect(route, sinks[route.sink]!);
   const dearest = routes.reduce((most, { cost }) => Math.max(most, cost), 1);
   const costOfKeeping = dearest * (sources.length + 1);
-  sources.forEach((_, source) => connect({ source, sink: -1, cost: costOfKeeping, shipped: 0 }, newPlace(Infinity)));
+  sources.forEach((_, source) => connect({ source, sink: -1, cost: costOfKeeping, shipped: 0 }, newSite(Infinity)));
 
   for (const source of sources) {
     while (source.left > 0) ship(source, nearestRoom(source, tick));

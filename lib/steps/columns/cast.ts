@@ -1,11 +1,12 @@
 import * as z from "zod";
 import { type Column, computed, type NativeColumn } from "../../table/column.ts";
-import { type Conversion, CONVERSIONS } from "../../table/types/convert.ts";
+import { CONVERSIONS } from "../../table/types/convert.ts";
 import { asWritten } from "../../table/types/as-written.ts";
 import { literal, sql, Sql } from "../../table/sql/fragment.ts";
 import { columnNamed, evaluate, withColumns } from "../../table/table.ts";
 import { namedMap } from "../options.ts";
 import { tableStep } from "../step.ts";
+import { mapSequentially } from "../../table/sequential.ts";
 
 const type = z.enum(["integer", "number", "boolean", "date", "text"]);
 
@@ -39,13 +40,11 @@ text and, for a number or date, markers such as \`N/A\` become null. Booleans ar
   ],
   rowByRow: () => true,
   run: async (input, targets, context) => {
-    const conversions: Conversion[] = [];
-    for (const [name, to] of targets)
-      conversions.push(await CONVERSIONS[to.type](input, columnNamed(input, name), to.format));
-    const [rows, values] = evaluate(
-      input,
-      conversions.map(({ converted }) => converted.sql),
+    const conversions = await mapSequentially(targets, ([name, to]) =>
+      CONVERSIONS[to.type](input, columnNamed(input, name), to.format),
     );
+    const expressions = conversions.map(({ converted }) => converted.sql);
+    const [rows, values] = evaluate(input, expressions);
     const given = targets.map(([name]) => columnNamed(input, name));
     const faults = conversions.flatMap(({ fails, wanted }, index) => {
       const column = given[index] as Column;

@@ -9,9 +9,9 @@ import { isEmptySql, isMissingSql } from "../../table/types/nulls.ts";
 import { numberView } from "../../table/types/numbers.ts";
 import { meaningOf, typedFor, type Typed } from "../../table/types/typed.ts";
 import { withoutAbsent } from "../../table/rows/bridge.ts";
-import { combined, oneOf } from "../../table/rows/stack.ts";
+import { combined, firstWhen, oneOf } from "../../table/rows/stack.ts";
 import { isWide, materialize } from "../../table/rows/store.ts";
-import { list, Name, NOTHING, raw, sql, Sql } from "../../table/sql/fragment.ts";
+import { Name, NOTHING, raw, sql, Sql } from "../../table/sql/fragment.ts";
 import { castTo, DOUBLE } from "../../table/sql/types.ts";
 import { columnsNamed, evaluate, evaluateOne, numbered, over, type Table, withColumns } from "../../table/table.ts";
 import type { Item } from "../../values/item.ts";
@@ -39,12 +39,12 @@ function interpolated(
   for (const column of columns) refuseCurrencies([column]);
   const [numberedRows, x] = evaluateOne(table, sql`row_number() ${over(groups, table.order)}`);
   const numbers = columns.map((column) => castTo(numberView(table, column), DOUBLE).sql);
-  const [placed, ys] = evaluate(numberedRows, numbers);
+  const [withNumbers, ys] = evaluate(numberedRows, numbers);
   const windows = ys.flatMap((y) => {
     const known = sql`case when ${y} is not null then ${x} end`;
     return [nearest(known, "before"), nearest(y, "before"), nearest(known, "after"), nearest(y, "after")];
   });
-  const [rows, ends] = evaluate(placed, windows);
+  const [rows, ends] = evaluate(withNumbers, windows);
   const between = columns.map(({ name }, index) => {
     const [x0, y0, x1, y1] = ends.slice(4 * index, 4 * index + 4) as [Name, Name, Name, Name];
     const line = sql`(${y0} * (${x1} - ${x}) + ${y1} * (${x} - ${x0})) / (${x1} - ${x0})`;
@@ -53,7 +53,9 @@ function interpolated(
   return settleAll(rows, between);
 }
 
-/** Beside a number or a date to fill with, a column of markers alone is empty. */
+/**
+ * A condition: the cell is to be filled. If the value is a number or a date, a column of only markers counts as empty.
+ */
 function isEmptyFor(table: Table, column: Typed, value: Item | undefined): Sql {
   const isValue = value !== undefined && (typeof value !== "string" || !isPlainlyWords(value));
   return isValue && meaningOf(column) === "empty" ? isMissingSql(column) : isEmptySql(table, column);
@@ -86,18 +88,17 @@ export const fill = tableStep({
     const groups = per ? await keysBy(input, per) : [];
     const nearest = nearestIn(position, groups);
     const columns = names ? columnsNamed(input, expandPatterns(input, names)) : input.columns;
-    const reads: Typed[] = [];
-    for (const column of columns) reads.push(await typedFor(input, column, method === "linear" ? "values" : "nulls"));
+    const typedColumns: Typed[] = [];
+    for (const column of columns)
+      typedColumns.push(await typedFor(input, column, method === "linear" ? "values" : "nulls"));
 
     const withFillers = (): [Table, Column[]] => {
       if (method === "value") return [start, columns.map(({ name }) => constantColumn(name, value ?? null))];
-      if (method === "linear") return interpolated(start, reads, groups, nearest);
+      if (method === "linear") return interpolated(start, typedColumns, groups, nearest);
       const side = method === "up" ? "after" : "before";
-      const known = reads.map((own) => sql`case when not ${isEmptyFor(input, own, value)} then ${own} end`);
-      const [rows, neighbours] = evaluate(
-        start,
-        known.map((each) => nearest(each, side)),
-      );
+      const known = typedColumns.map((own) => sql`case when not ${isEmptyFor(input, own, value)} then ${own} end`);
+      const windows = known.map((each) => nearest(each, side));
+      const [rows, neighbours] = evaluate(start, windows);
       return [rows, columns.map((column, index) => ({ ...column, sql: neighbours[index] as Name }))];
     };
     const [table, fillers] = withFillers();
@@ -105,9 +106,8 @@ export const fill = tableStep({
     const filled: Column[] = [];
     for (const [index, column] of columns.entries()) {
       const filler = fillers[index] as Column;
-      const isEmpty = isEmptyFor(input, reads[index] as Typed, value);
-      const isFilled = sql`${isEmpty} and ${filler} is not null`;
-      const choose = (options: Sql[]): Sql => sql`(case when ${isFilled} then ${list(options, " else ")} end)`;
+      const isEmpty = isEmptyFor(input, typedColumns[index] as Typed, value);
+      const choose = firstWhen(sql`${isEmpty} and ${filler} is not null`);
       filled.push(
         method === "value" ? await oneOf(input, [filler, column], choose) : combined(table, [filler, column], choose),
       );

@@ -26,10 +26,8 @@ export const primes = itemStep({
     if (count && span > MOST_COUNTED)
       throw overLimit(`this would sieve ${span.toLocaleString("en-US")} numbers`, MOST_COUNTED, "Narrow the range.");
     if (count) return [countPrimes(to, options)];
-    context.willMake(
-      Math.floor(span / Math.log(Math.max(to, 3))),
-      'Narrow the range, set "count", or follow it with a slice that has an end.',
-    );
+    const estimate = Math.floor(span / Math.log(Math.max(to, 3)));
+    context.willMake(estimate, 'Narrow the range, set "count", or follow it with a slice that has an end.');
     return primesUpTo(to, options);
   },
 });

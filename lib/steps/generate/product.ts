@@ -61,7 +61,7 @@ export const product = itemStep({
     });
     for (const tuple of resultsOf(productOf(lists), options.sample, context)) {
       if (separator !== undefined) yield tuple.map(textOf).join(separator);
-      else yield names ? recordOf(names.map((name, place) => [name, tuple[place] as Item])) : tuple;
+      else yield names ? recordOf(names.map((name, index) => [name, tuple[index] as Item])) : tuple;
     }
   },
 });

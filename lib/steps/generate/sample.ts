@@ -1,8 +1,7 @@
 import * as z from "zod";
 import { drawPositions, drawWeighted, weightedDrawer } from "../../algorithms/draws.ts";
-import { countRows, marked, pick } from "../../table/rows/bridge.ts";
+import { countRows, pickOrMark } from "../../table/rows/bridge.ts";
 import { hold } from "../../table/rows/store.ts";
-import { withField } from "../../table/table.ts";
 import { SluiceError } from "../../values/errors.ts";
 import { numberOf } from "../../values/item.ts";
 import { fix } from "../../values/problems/problem.ts";
@@ -53,24 +52,14 @@ export const sample = tableStep({
     const count = weights ? weights.reduce((above, each) => above + Number(each > 0), 0) : rowCount;
     if (wanted > count && !(replace && count > 0)) {
       const advice = count > 0 ? ' Lower "n", or set "replace".' : "";
-      throw new SluiceError(
-        "too-few",
-        `cannot draw ${n} from ${count} rows${weights ? " with a weight above 0" : ""}.${advice}`,
-        {
-          count,
-          fixes:
-            count > 0
-              ? [fix("Draw with replacement", "step.replace", true), fix(`Draw ${count}`, "step.n", count)]
-              : undefined,
-        },
-      );
+      const message = `cannot draw ${n} from ${count} rows${weights ? " with a weight above 0" : ""}.${advice}`;
+      const fixes = [fix("Draw with replacement", "step.replace", true), fix(`Draw ${count}`, "step.n", count)];
+      throw new SluiceError("too-few", message, { count, fixes: count > 0 ? fixes : undefined });
     }
     let drawn: Iterable<number>;
     if (replace && wanted > 0)
       drawn = repeatedly(n, weights ? weightedDrawer(weights, random) : () => random.below(count), context);
     else drawn = weights ? drawWeighted(weights, wanted, random) : drawPositions(count, wanted, random);
-    if (as === undefined) return pick(table, drawn);
-    const [rows, isDrawn] = marked(table, drawn);
-    return withField(rows, as, isDrawn);
+    return pickOrMark(table, drawn, as);
   },
 });

@@ -20,7 +20,7 @@ async function fullnessOf(table: Table): Promise<Int32Array> {
   return Int32Array.from(await linesOf(table, filled), Number);
 }
 
-/** For each row, whether it is the first of those in its group with the most merit. */
+/** For each row, whether `meritOf` is highest for it in its group. The first row wins a tie. */
 function* bestOfGroups(groups: Int32Array, meritOf: (row: number) => number): Generator<boolean> {
   const best = new Int32Array(groups.length).fill(-1);
   groups.forEach((group, row) => {

@@ -20,7 +20,7 @@ export const threshold = number
   .optional()
   .describe("The least score that counts, up to 1. Left out, it is chosen from the scores and reported.");
 
-/** A value as it is compared: a number or date by its value, anything else as it is spelled, and a marker as null. */
+/** A value as it is compared: a number or date by its value, anything else as written, and a marker as null. */
 async function comparedText(table: Table, given: Column): Promise<Sql> {
   const column = await typedFor(table, given, "order");
   const isClearNumber = meaningOf(column) === "number" && !isAmbiguous(column);

@@ -28,7 +28,10 @@ interface Entry extends LedgerEntry {
   readonly position: number;
 }
 
-/** Lines of a set's number, the side, the position, the amount and the places. A row with a null is left out. */
+/**
+ * A line for each row: its set's number, its side, its position, its amount and its `within` values. A row with a null
+ * is left out.
+ */
 function entryLines({ sides, keys, amount, within, most }: Ledgers): Promise<Iterable<string>> {
   const scales = [amount, ...within];
   const isAmountKey = most === 1 && amount.tolerance === 0n;
@@ -44,15 +47,8 @@ function entryLines({ sides, keys, amount, within, most }: Ledgers): Promise<Ite
 
   const set = new Name();
   const filled = plans.filter(rows, allOf(names.map((name) => sql`${name} is not null`)));
-  const numbered = plans.compute(filled, [
-    [
-      set,
-      sql`dense_rank() ${over(
-        [],
-        exact.map((key) => ({ sql: key })),
-      )}`,
-    ],
-  ]);
+  const setOrder = exact.map((key) => ({ sql: key }));
+  const numbered = plans.compute(filled, [[set, sql`dense_rank() ${over([], setOrder)}`]]);
   const order = [set, side, position].map((term) => ({ sql: term }));
   return sides[0].table.db.lines(select(numbered, [sql`concat_ws(' ', ${set}, ${list(shown)})`], order));
 }

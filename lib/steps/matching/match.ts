@@ -10,11 +10,11 @@ import { columnPairs, fieldPairs, sharedNames } from "../keys.ts";
 import { collection, field } from "../options.ts";
 import { tableStep } from "../step.ts";
 import { blockerIn, scoresOrNull, textRows, threshold } from "./fuzzy.ts";
-import { type Doubt, doubtField, warnOfDoubts, withDoubts } from "./row-warnings.ts";
+import { type RowWarning, doubtField, warnOfRows, withWarningCodes } from "./row-warnings.ts";
 import { fix } from "../../values/problems/problem.ts";
 import { KEEP_UNMATCHED } from "../../table/rows/key-warnings.ts";
 
-function doubtsOf({ outbid, tied }: Partners): Doubt[] {
+function ambiguitiesOf({ outbid, tied }: Partners): RowWarning[] {
   const taken = 'lost the best match to another row. To let rows share one, set "many" to true.';
   const even = 'fitted several rows of "with" equally well, and took the first. Add a field to "on".';
   return [
@@ -23,14 +23,10 @@ function doubtsOf({ outbid, tied }: Partners): Doubt[] {
   ];
 }
 
-function droppedRows({ partners }: Partners): Doubt {
+function droppedRows({ partners }: Partners): RowWarning {
   const rows = [...partners.keys()].filter((row) => partners[row] === -1);
-  return {
-    code: "unmatched-rows",
-    rows,
-    what: 'had no match and left the result. To keep them, set "how" to left.',
-    fixes: [KEEP_UNMATCHED],
-  };
+  const what = 'had no match and left the result. To keep them, set "how" to left.';
+  return { code: "unmatched-rows", rows, what, fixes: [KEEP_UNMATCHED] };
 }
 
 export const match = tableStep({
@@ -66,26 +62,18 @@ export const match = tableStep({
     const mayClash = given.columns.filter(({ name }) => !isCompared(name) && findColumn(other.table, name));
     const input = positioned(await hold(await withoutAbsent(given, mayClash)));
     const pairs = columnPairs(input.table, other.table, on ?? sharedNames(input.table, other.table));
-    const found = await findPartners(
-      await textRows(
-        input.table,
-        pairs.map(([own]) => own),
-      ),
-      await textRows(
-        other.table,
-        pairs.map(([, theirs]) => theirs),
-      ),
-      { fields: pairs.length, many, threshold, blocker: blockerIn(context.db), tick: context.tick },
-    );
+    const [ours, theirs] = [pairs.map(([own]) => own), pairs.map(([, column]) => column)];
+    const options = { fields: pairs.length, many, threshold, blocker: blockerIn(context.db), tick: context.tick };
+    const found = await findPartners(await textRows(input.table, ours), await textRows(other.table, theirs), options);
     context.reportThreshold(found.threshold);
-    await warnOfDoubts(input, [...(how === "inner" ? [droppedRows(found)] : []), ...doubtsOf(found)]);
+    await warnOfRows(input, [...(how === "inner" ? [droppedRows(found)] : []), ...ambiguitiesOf(found)]);
 
     const [partnered, partner] = attach(input.table, found.partners);
     const [scored, score] = attach(partnered, scoresOrNull(found.scores));
-    const [rows, doubts] = doubt === undefined ? [scored] : await withDoubts(scored, doubtsOf(found));
+    const [rows, codes] = doubt === undefined ? [scored] : await withWarningCodes(scored, ambiguitiesOf(found));
     const own = { table: rows, keys: [sql`${partner}::bigint`], columns: [] };
     const joined = lookedUp(own, { table: other.table, keys: [other.position], columns: [] }, how);
     const table = as === undefined ? joined : withField(joined, as, score);
-    return doubt !== undefined && doubts ? withField(table, doubt, doubts) : table;
+    return doubt !== undefined && codes ? withField(table, doubt, codes) : table;
   },
 });

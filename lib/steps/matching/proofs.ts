@@ -25,14 +25,11 @@ async function linesOfProofs(held: Table, column: Column): Promise<Iterable<stri
 
   const size = new Name();
   const seen = new Name();
-  const groups = plans.group(
-    filled,
-    [key],
-    [
-      [size, sql`count(*)`],
-      [seen, sql`min(${position})`],
-    ],
-  );
+  const totals: plans.Output[] = [
+    [size, sql`count(*)`],
+    [seen, sql`min(${position})`],
+  ];
+  const groups = plans.group(filled, [key], totals);
   const suspects = plans.order(plans.filter(groups, sql`${size} >= ${SUSPECT_ROWS}`), [
     { sql: size, desc: true },
     { sql: seen },

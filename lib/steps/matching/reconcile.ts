@@ -15,7 +15,7 @@ import { columnPairs, fieldPairs, loose, type NamePair } from "../keys.ts";
 import { collection, exactNumber, field, namedMap } from "../options.ts";
 import { tableStep } from "../step.ts";
 import { pairLedgers, type Reconciled } from "./ledgers.ts";
-import { type Doubt, doubtField, warnOfDoubts, withDoubts } from "./row-warnings.ts";
+import { type RowWarning, doubtField, warnOfRows, withWarningCodes } from "./row-warnings.ts";
 import { type Both, type Scale, scaleOf } from "./scales.ts";
 
 const MOST_IN_A_SUM = 20;
@@ -43,7 +43,10 @@ async function scalesOf(tables: Both<Table>, amount: NamePair, within: Within): 
   return scales;
 }
 
-/** The full join, and last the status. That starts as a field of the input, so that one of `with` makes way for it. */
+/**
+ * The full join, with the status as its last field. The status is added before the join, so a field of `with` that has
+ * its name is the one that gets renamed.
+ */
 async function withStatus(own: Keyed, theirs: Keyed, name: string): Promise<Table> {
   const ownStatus = sql`(case when ${own.keys[0] as Sql} is null then 'only-input' else 'matched' end)`;
   const marked = withColumns(own.table, [computed(name, { sql: ownStatus, type: TEXT })]);
@@ -53,7 +56,7 @@ async function withStatus(own: Keyed, theirs: Keyed, name: string): Promise<Tabl
   return withColumns(others, [computed(name, { sql: sql`coalesce(${status}, 'only-with')`, type: TEXT })]);
 }
 
-function doubtsOf({ doubtful, givenUp }: Reconciled): Doubt[] {
+function ambiguitiesOf({ doubtful, givenUp }: Reconciled): RowWarning[] {
   const advice =
     'To see them all, set "doubt". To have fewer, narrow the search with "on", "within" or a lower "most".';
   const several = "had several sums to choose from, or shared one with another row; the shortest and nearest was taken";
@@ -107,31 +110,21 @@ export const reconcile = tableStep({
     const other = positioned(await hold(await context.table(source)));
     const tables = [input.table, other.table] as const;
     const shared = columnPairs(...tables, on);
-    const fields = await withoutAbsent(
-      input.table,
-      input.table.columns.filter((column) => !shared.flat().includes(column)),
-    );
+    const unshared = input.table.columns.filter((column) => !shared.flat().includes(column));
+    const fields = await withoutAbsent(input.table, unshared);
     if (findColumn(fields, as)) {
-      throw new SluiceError(
-        "name-clash",
-        `the input has a field ${JSON.stringify(as)} already. Name another with "as".`,
-      );
+      const message = `the input has a field ${JSON.stringify(as)} already. Name another with "as".`;
+      throw new SluiceError("name-clash", message, { field: as });
     }
     const keyed = await keyedSides(...tables, shared, loose);
     await warnOfKeyVariants(keyed);
     const [amount, ...scales] = await scalesOf(tables, amountNames[0] as NamePair, within);
-    const ledgers = {
-      sides: [input, other],
-      keys: [keyed[0].keys, keyed[1].keys],
-      amount,
-      within: scales,
-      most,
-    } as const;
-    const found = await pairLedgers(ledgers, context.tick);
-    await warnOfDoubts(input, doubtsOf(found));
+    const keys = [keyed[0].keys, keyed[1].keys] as const;
+    const found = await pairLedgers({ sides: [input, other], keys, amount, within: scales, most }, context.tick);
+    await warnOfRows(input, ambiguitiesOf(found));
 
-    const [rows, doubts] = doubt === undefined ? [fields] : await withDoubts(fields, doubtsOf(found));
+    const [rows, codes] = doubt === undefined ? [fields] : await withWarningCodes(fields, ambiguitiesOf(found));
     const table = await withStatus(...keyedByPairs({ ...input, table: rows }, other, found.pairs, shared), as);
-    return doubt !== undefined && doubts ? withField(table, doubt, present(doubts)) : table;
+    return doubt !== undefined && codes ? withField(table, doubt, present(codes)) : table;
   },
 });

@@ -1,4 +1,4 @@
-// Saying which rows a step is unsure about.
+// Warnings that name the rows that a matching step is unsure about.
 import type { Column } from "../../table/column.ts";
 import { rowAt } from "../../table/row-context.ts";
 import { select } from "../../table/plan/print.ts";
@@ -23,7 +23,7 @@ async function someRows({ table, position }: Positioned, positions: readonly num
 }
 
 /** Rows of the input, by position in ascending order, about which a step is unsure for one reason. */
-export interface Doubt {
+export interface RowWarning {
   readonly code: WarningCode;
   readonly rows: readonly number[];
   /** What follows the rows in the warning. */
@@ -35,16 +35,16 @@ export const doubtField = field
   .optional()
   .describe("A field for the code of the warning that is about the row, or null.");
 
-export async function warnOfDoubts(input: Positioned, doubts: readonly Doubt[]): Promise<void> {
-  for (const { code, rows, what, fixes } of doubts) {
+export async function warnOfRows(input: Positioned, warnings: readonly RowWarning[]): Promise<void> {
+  for (const { code, rows, what, fixes } of warnings) {
     if (rows.length > 0)
       input.table.db.warn(code, text`${await someRows(input, rows)} ${what}`, { count: rows.length, fixes });
   }
 }
 
-/** A held table with a column that has the code of each row's doubt. It is not yet a field. */
-export async function withDoubts(table: Table, doubts: readonly Doubt[]): Promise<[Table, Column]> {
-  const codes = new Map(doubts.flatMap(({ code, rows }) => rows.map((row) => [row, code] as const)));
+/** A held table with a column that has the code of each row's warning. It is not yet a field. */
+export async function withWarningCodes(table: Table, warnings: readonly RowWarning[]): Promise<[Table, Column]> {
+  const codes = new Map(warnings.flatMap(({ code, rows }) => rows.map((row) => [row, code] as const)));
   const answers = Array.from({ length: await countRows(table) }, (_, row) => codes.get(row) ?? null);
   return attach(table, answers);
 }

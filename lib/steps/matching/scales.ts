@@ -42,7 +42,7 @@ function times(numeral: string, factor: bigint): bigint {
 /** When one side has only days, the other's times count by their day too. */
 function dateScale(sides: Both<ColumnInContext>, days: string): Scale {
   warnOfDays(sides);
-  const dates = both(sides, ([place, column]) => dateView(place, column));
+  const dates = both(sides, ([context, column]) => dateView(context, column));
   const type = raw(dates.some((date) => date.type.name === DATE.name) ? "date" : "timestamp");
   const values = both(dates, (date) => sql`epoch_us(${date}::${type})::hugeint`);
   return { values, tolerance: times(days, MICROSECONDS_A_DAY) };
@@ -53,11 +53,11 @@ function currencyKeys(sides: Both<ColumnInContext>): Both<Sql> | undefined {
   if (currenciesOf(columns).length < 2) return undefined;
   const [own, theirs] = both(sides, ([, column]) => column.inferred.numbers.currencies);
   if (!own.some((currency) => theirs.includes(currency))) refuseCurrencies(columns);
-  return both(sides, ([place, column]) => sql`coalesce(${currencySql(place, column)}, '')`);
+  return both(sides, ([context, column]) => sql`coalesce(${currencySql(context, column)}, '')`);
 }
 
 function numberScale(sides: Both<ColumnInContext>, difference: string): Scale {
-  const numbers = both(sides, ([place, column]) => withoutNoise(column, numberView(place, column)));
+  const numbers = both(sides, ([context, column]) => withoutNoise(column, numberView(context, column)));
   const places = Math.max(...numbers.map(({ type }) => (isExact(type) ? (type.scale ?? 0) : FLOAT_PLACES)));
   const values = both(
     numbers,

@@ -8,8 +8,8 @@ import { traitsOfItem } from "../../schema/traits.ts";
 import { type Item, numeralOf, Spelled } from "../../values/item.ts";
 
 /**
- * The digits of each of a row's numbers and amounts; undefined for any other value. The row is read as a column would
- * be, and an amount that could have either decimal mark, or that is in a second currency, does not count.
+ * The digits of each number or amount in a row; undefined for any other value. The row's type is inferred as a column's
+ * is. Amounts do not count if their decimal mark is ambiguous or they are in several currencies.
  */
 export function numeralsIn(cells: readonly (Item | undefined)[]): (string | undefined)[] {
   const numerals = cells.map(numeralOf);

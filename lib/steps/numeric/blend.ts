@@ -34,7 +34,7 @@ export const blend = itemStep({
       if (other === undefined)
         throw new SluiceError("wrong-shape", text`${{ item: position }}: "with" has only ${position} rows`);
       const mixed = Array.from(mix(bytesOf(item, position++, other.length), other));
-      yield isRecord(item) ? recordOf(fieldsOf(item).map((name, place) => [name, mixed[place] as number])) : mixed;
+      yield isRecord(item) ? recordOf(fieldsOf(item).map((name, index) => [name, mixed[index] as number])) : mixed;
     }
     if (position < others.length)
       throw new SluiceError("wrong-shape", `the input has ${position} rows and "with" has ${others.length}`);

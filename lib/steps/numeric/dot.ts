@@ -56,17 +56,8 @@ export const dot = itemStep({
         (cell, index) => cell !== undefined && (isNull(cell) || numerals[index] !== undefined),
       );
       if (!isSound || cells.length !== weights.length) throw wrongShape(item, position, wanted);
-      const sum = cells.some(isNull)
-        ? null
-        : numberItem(
-            numeralOfDecimal(
-              weightedSum(
-                numerals.map((numeral) => decimalOf(numeral ?? 0)),
-                weights,
-                start,
-              ),
-            ),
-          );
+      const values = cells.some(isNull) ? undefined : numerals.map((numeral) => decimalOf(numeral ?? 0));
+      const sum = values ? numberItem(numeralOfDecimal(weightedSum(values, weights, start))) : null;
       yield as === undefined ? sum : withField(item, as, sum);
       position++;
     }

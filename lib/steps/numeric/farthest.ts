@@ -38,11 +38,8 @@ export const farthest = itemStep({
     const names = options.fields ?? (isRecord(model) ? fieldsOf(model) : undefined);
     let dimensions: number | undefined;
     const pointOf = (item: Item, position: number): number[] => {
-      const point = numbersOf(
-        names && isRecord(item) ? names.map((name) => fieldOf(item, name) ?? null) : item,
-        position,
-        dimensions,
-      );
+      const coordinates = names && isRecord(item) ? names.map((name) => fieldOf(item, name) ?? null) : item;
+      const point = numbersOf(coordinates, position, dimensions);
       dimensions = point.length;
       return point;
     };

@@ -1,8 +1,7 @@
 import * as z from "zod";
 import { type Amount, solveKnapsack } from "../../algorithms/knapsack.ts";
-import { marked, pick } from "../../table/rows/bridge.ts";
+import { pickOrMark } from "../../table/rows/bridge.ts";
 import { hold } from "../../table/rows/store.ts";
-import { withField } from "../../table/table.ts";
 import { within } from "../../values/errors.ts";
 import { type Item, numberOf, numeralOf } from "../../values/item.ts";
 import { amountsOf } from "../amounts.ts";
@@ -48,8 +47,6 @@ on the capacity. The answer is a proven optimum: when the proof does not fit the
     } catch (error) {
       throw within("no choice was proven optimal (rounder weights make the proof shorter)").error(error);
     }
-    if (as === undefined) return pick(table, chosen);
-    const [rows, isChosen] = marked(table, chosen);
-    return withField(rows, as, isChosen);
+    return pickOrMark(table, chosen, as);
   },
 });

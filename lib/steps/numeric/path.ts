@@ -34,9 +34,7 @@ export const path = itemStep({
     const { open = grid[from[0]]?.[from[1]] ?? null, diagonal } = options;
     const route = shortestPath(grid, from, to, { isOpen: isEqualTo(open), diagonal, tick });
     if (route) return route;
-    throw new SluiceError(
-      "no-path",
-      `no route leads from [${from.join(", ")}] to [${to.join(", ")}] over cells that hold ${describe(open)}`,
-    );
+    const ends = `from [${from.join(", ")}] to [${to.join(", ")}]`;
+    throw new SluiceError("no-path", `no route leads ${ends} over cells that hold ${describe(open)}`);
   },
 });

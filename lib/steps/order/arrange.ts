@@ -26,11 +26,9 @@ export const arrange = tableStep({
     },
   ],
   async run(table, { shape, by = WHOLE_ITEM }) {
-    const terms = await sortTerms(table, by);
-    const [keyed, keys] = evaluate(
-      table,
-      terms.map((term) => term.sql),
-    );
+    const terms = await sortTerms(table, by, "by");
+    const values = terms.map((term) => term.sql);
+    const [keyed, keys] = evaluate(table, values);
     const inward = terms.map(({ desc }, index) => ({ sql: keys[index] as Sql, desc: shape === "peak" ? desc : !desc }));
     const [ranked, ranks] = evaluate(keyed, [
       sql`rank() ${over([], inward)}`,

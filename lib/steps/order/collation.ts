@@ -16,7 +16,7 @@ export const locale = z.string().refine(isKnown, "is no known language; give a t
 
 let rankings = 0;
 
-/** SQL for each text's place among those of a table. The different texts are held in memory. */
+/** SQL for each text's rank among those of a table. The different texts are held in memory. */
 export async function collationRank(table: Table, text: Sql, language = "en"): Promise<Sql> {
   const [rows, value] = evaluateOne(table, text);
   const each = select(rows.plan, [sql`to_json(${value})::varchar as text`]);

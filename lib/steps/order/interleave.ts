@@ -3,7 +3,7 @@ import { inTurn, randomMerge } from "../../algorithms/interleave.ts";
 import { columnsOf, longestOf } from "../../algorithms/nested-lists.ts";
 import { sameHeader } from "../headers.ts";
 import { anyItem } from "../options.ts";
-import { heldRows } from "../shape/reading.ts";
+import { heldRows } from "../shape/read-items.ts";
 import { itemStep } from "../step.ts";
 
 export const interleave = itemStep({

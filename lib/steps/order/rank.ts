@@ -25,26 +25,24 @@ function keysOfBoth(input: Table, sequence: Sql, board: Table, keys: readonly So
   return stack([keysOnly(input, sequence), keysOnly(board, raw("null::bigint"))]);
 }
 
-/** Each row's place among the board's rows: one more than the number of rows, or of distinct keys, before it. */
-async function placesOn(input: Table, board: Table, by: readonly SortKey[], isDense: boolean): Promise<[Table, Sql]> {
+/** Each row's rank among the board's rows: one more than the number of rows, or of distinct keys, before it. */
+async function ranksOn(input: Table, board: Table, by: readonly SortKey[], isDense: boolean): Promise<[Table, Sql]> {
   const [table, sequence] = sequenced(input);
   const keys = by.flatMap((key) =>
     key.field === undefined ? table.columns.map(({ name }) => ({ ...key, field: name })) : [key],
   );
   const both = await keysOfBoth(table, sequence, board, keys);
   const row = columnAt(both, "row").sql;
-  const terms = await sortTerms(
-    both,
-    keys.map((key, index) => ({ ...key, field: `${index}` })),
-  );
+  const keysByIndex = keys.map((key, index) => ({ ...key, field: `${index}` }));
+  const terms = await sortTerms(both, keysByIndex);
   const [ranked, rank] = evaluateOne(both, sql`dense_rank() ${over([], terms)}`);
   const isOfBoard = sql`${row} is null`;
   const counts = isDense ? sql`${isOfBoard} and row_number() ${over([rank, isOfBoard], [])} = 1` : isOfBoard;
   const [flagged, flag] = evaluateOne(ranked, counts);
   const before = over([], [{ sql: rank }], raw("range between unbounded preceding and 1 preceding"));
-  const [placed, place] = evaluateOne(flagged, sql`(1 + coalesce(sum(${flag}::integer) ${before}, 0))::bigint`);
-  const own = { ...where(placed, sql`${row} is not null`), order: [{ sql: row }] };
-  const side = sideOf(own, [row], [computed("", { sql: place, type: COUNT })]);
+  const [withRanks, ownRank] = evaluateOne(flagged, sql`(1 + coalesce(sum(${flag}::integer) ${before}, 0))::bigint`);
+  const own = { ...where(withRanks, sql`${row} is not null`), order: [{ sql: row }] };
+  const side = sideOf(own, [row], [computed("", { sql: ownRank, type: COUNT })]);
   return [{ ...joined(table, [sequence], "inner", side, false), order: table.order }, side.columns[0]?.sql as Sql];
 }
 
@@ -65,10 +63,13 @@ export const rank = tableStep({
   ],
   run: async (input, { by = WHOLE_ITEM, method, against, as }, context) => {
     const isDense = method === "dense";
-    const [table, place] =
+    const [table, ownRank] =
       against && !input.open
-        ? await placesOn(await hold(input), await context.table(against), by, isDense)
-        : evaluateOne(input, sql`${raw(isDense ? "dense_rank" : "rank")}() ${over([], await sortTerms(input, by))}`);
-    return withAnswer(table, as, computed("", { sql: place, type: COUNT }));
+        ? await ranksOn(await hold(input), await context.table(against), by, isDense)
+        : evaluateOne(
+            input,
+            sql`${raw(isDense ? "dense_rank" : "rank")}() ${over([], await sortTerms(input, by, "by"))}`,
+          );
+    return withAnswer(table, as, computed("", { sql: ownRank, type: COUNT }));
   },
 });

@@ -14,6 +14,7 @@ import { DOUBLE, typed, type Value } from "../../table/sql/types.ts";
 import type { Table } from "../../table/table.ts";
 import { field, text } from "../options.ts";
 import { collationRank, locale } from "./collation.ts";
+import { fix, type Fix } from "../../values/problems/problem.ts";
 
 const fullKey = z
   .strictObject({
@@ -42,33 +43,39 @@ function wordsValue(table: Table, column: Typed): Value {
   return typed(table.db.callback("words", toNumber, textView(table, column)), DOUBLE);
 }
 
-async function termsOf(table: Table, given: Column, key: SortKey): Promise<Sql[]> {
+async function termsOf(table: Table, given: Column, key: SortKey, fixes?: Fix[]): Promise<Sql[]> {
   const { order } = key;
   const as = key.as ?? (key.locale === undefined ? undefined : "locale");
-  if (as === undefined && order === undefined) return sortingTerms(table, given);
+  if (as === undefined && order === undefined) return sortingTerms(table, given, fixes);
   const column = await typedFor(table, given, as === "number" ? "values" : "nulls");
-  const spelling = textView(table, column).sql;
+  const written = textView(table, column).sql;
   if (order) {
-    const position = sql`list_position([${list(order.map(literal))}]::varchar[], ${spelling})`;
+    const position = sql`list_position([${list(order.map(literal))}]::varchar[], ${written})`;
     return [position, sql`nullif(${isNullSql(column)}, true)`];
   }
-  if (as === "locale") return [await collationRank(table, spelling, key.locale)];
-  if (as === "natural") return [table.db.callback("natural", naturalKey, spelling)];
+  if (as === "locale") return [await collationRank(table, written, key.locale)];
+  if (as === "natural") return [table.db.callback("natural", naturalKey, written)];
   if (as === "words")
     return [strictly(table, column, (each) => wordsValue(table, each), "a number in English words").sql];
-  if (as === "text") return [spelling];
+  if (as === "text") return [written];
   warnOfSortedCurrencies(table, column);
   return [strictly(table, column, (each) => numberOrder(table, each, "asked"), "a number").sql];
 }
 
-/** The terms that order a table by these keys. A whole record sorts by each of its fields in turn. */
-export async function sortTerms(table: Table, keys: readonly SortKey[]): Promise<OrderTerm[]> {
+/**
+ * The terms that order a table by these keys. A whole record sorts by each of its fields in turn. `option` is the
+ * step's option that holds the keys, for a warning's fix.
+ */
+export async function sortTerms(table: Table, keys: readonly SortKey[], option?: string): Promise<OrderTerm[]> {
   // Other items come before records, as they do within a field.
   const wholeRow = [...new Set([bareColumn(table) ?? [], table.columns].flat())];
   const terms: OrderTerm[] = [];
-  for (const key of keys) {
-    for (const column of key.field === undefined ? wholeRow : [columnAt(table, key.field)])
-      for (const term of await termsOf(table, column, key)) terms.push({ sql: term, desc: key.desc });
+  for (const [index, key] of keys.entries()) {
+    const columns = key.field === undefined ? wholeRow : [columnAt(table, key.field)];
+    const asText = fix("Sort it as text", `step.${option}`, keys.with(index, { ...key, as: "text" }));
+    const fixes = option !== undefined && columns.length === 1 ? [asText] : undefined;
+    for (const column of columns)
+      for (const term of await termsOf(table, column, key, fixes)) terms.push({ sql: term, desc: key.desc });
   }
   return terms.length > 0 ? terms : [{ sql: raw("null::integer") }];
 }

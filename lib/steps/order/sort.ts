@@ -29,5 +29,5 @@ come first, then numbers, text, lists and records. A stray among numbers or date
     { options: [{ as: "locale", locale: "de" }], input: ["Zug", "Öl", "apfel"], output: ["apfel", "Öl", "Zug"] },
     { options: [{ order: ["gold", "silver"] }], input: ["tin", "silver", "gold"], output: ["gold", "silver", "tin"] },
   ],
-  run: async (table, { by = WHOLE_ITEM }) => orderedBy(table, await sortTerms(table, by)),
+  run: async (table, { by = WHOLE_ITEM }) => orderedBy(table, await sortTerms(table, by, "by")),
 });

@@ -10,7 +10,7 @@ import { asWritten } from "../../table/types/as-written.ts";
 import { compileAggregate, type Grouping, groupingOf } from "../../table/rows/grouping.ts";
 import { hold } from "../../table/rows/store.ts";
 import { SluiceError } from "../../values/errors.ts";
-import { expression, namedMap } from "../options.ts";
+import { expression, namedMap, textsOfExpressions } from "../options.ts";
 import { tableStep } from "../step.ts";
 
 const TOKEN = /'[^']*'|"[^"]*"|(\w+)\s*\(|[()]/g;
@@ -83,20 +83,12 @@ breaks it. The error, \`assertion\`, names each broken rule and the values found
       output: [{ amount: 1.5 }, { amount: -1.5 }],
     },
   ],
-  inParts: ({ rules }) =>
-    whyUnmergeable(
-      rules.map(([, { text }]) => text),
-      "every part",
-    ) ?? "each",
+  inParts: ({ rules }) => whyUnmergeable(textsOfExpressions(rules), "every part") ?? "each",
   run: async (input, options, context) => {
     const table = await hold(input);
     const grouping = await groupingOf(table, []);
     const rules = options.rules.map(([name, { text }]) => ({ name, text }));
-    const truths = await valuesOf(
-      grouping,
-      rules.map(({ text }) => text),
-      "truth",
-    );
+    const truths = await valuesOf(grouping, textsOfExpressions(options.rules), "truth");
     const messages: string[] = [];
     for (const { name, text } of rules.filter((_, index) => truths[index] !== "true")) {
       const aggregates = aggregatesIn(text);

@@ -6,14 +6,14 @@ import { typedFor } from "../../table/types/typed.ts";
 import { asWritten } from "../../table/types/as-written.ts";
 import { subjectOf } from "../../table/rows/bridge.ts";
 import { joined, nullWhereAbsent, sideOf } from "../../table/rows/joins.ts";
-import { combined } from "../../table/rows/stack.ts";
-import { FALSE, list, literal, Name, Sql, sql, TRUE } from "../../table/sql/fragment.ts";
+import { combined, firstWhen } from "../../table/rows/stack.ts";
+import { FALSE, literal, Name, Sql, sql, TRUE } from "../../table/sql/fragment.ts";
 import { COUNT } from "../../table/sql/types.ts";
 import { newTable, over, type Table } from "../../table/table.ts";
 import { field } from "../options.ts";
 import { tableStep } from "../step.ts";
 
-/** SQL for why a row has no place in the range; null when it has one. */
+/** SQL for why a row does not belong in the range; null when it does. */
 async function misfitReason(table: Table, key: Column, from: number, to: number): Promise<Sql> {
   const number = numbersAmong(table, await typedFor(table, key, "values")).sql;
   const isInRange = sql`${number} between ${from} and ${to} and ${number} = floor(${number})`;
@@ -59,8 +59,7 @@ export const reindex = tableStep({
     const index = new Name();
     const range = newTable(table.db, relation(sql`range(${from}, ${to} + 1) as keys(${index})`), [], [{ sql: index }]);
     const made = computed(key.name, { sql: index, type: COUNT });
-    const ownOrMade = (options: Sql[]): Sql =>
-      sql`(case when ${side.sequence} is not null then ${list(options, " else ")} end)`;
+    const ownOrMade = firstWhen(sql`${side.sequence} is not null`);
     const filled = side.columns.map((column) =>
       column.name === key.name ? combined(range, [column, made], ownOrMade) : nullWhereAbsent(column, side.sequence),
     );

@@ -61,12 +61,12 @@ export const slice = tableStep({
     if (enough !== undefined) rows = firstRows(rows, enough);
     if (countsFromEnd(given)) rows = await hold(rows);
     const count = countsFromEnd(given) ? await countRows(rows) : 0;
-    const place = (position: number): number => (position < 0 ? count + position : position);
+    const fromStart = (position: number): number => (position < 0 ? count + position : position);
     const [table, position] = numbered(rows);
-    const first = Math.max(0, place(start));
+    const first = Math.max(0, fromStart(start));
     const conditions = [sql`${position} >= ${first}`, sql`(${position} - ${first}) % ${step} = 0`];
-    if (end !== undefined) conditions.push(sql`${position} < ${place(end)}`);
-    if (exclude.length > 0) conditions.push(sql`not list_contains([${list(exclude.map(place))}], ${position})`);
+    if (end !== undefined) conditions.push(sql`${position} < ${fromStart(end)}`);
+    if (exclude.length > 0) conditions.push(sql`not list_contains([${list(exclude.map(fromStart))}], ${position})`);
     return where(table, allOf(conditions));
   },
 });

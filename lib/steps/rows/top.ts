@@ -11,7 +11,9 @@ import { fields } from "../options.ts";
 import { sortKeys, sortTerms, WHOLE_ITEM } from "../order/sort-keys.ts";
 import { tableStep } from "../step.ts";
 
-/** With SQL for each row's sequence, for that of the first row of its group, and for its rank there. */
+/**
+ * The table, with SQL for each row's sequence number, that of the first row of its group, and its rank in the group.
+ */
 function ranked(
   input: Table,
   groups: readonly Sql[],
@@ -63,7 +65,7 @@ export const top = tableStep({
       ? { refusal: 'an order by locale ranks all the rows at once. Use "as: text" or "as: natural".' }
       : "reduce",
   run: async (input, { n, by = WHOLE_ITEM, per }) => {
-    const terms = await sortTerms(input, by);
+    const terms = await sortTerms(input, by, "by");
     const values = terms.map((term) => term.sql);
     if (per === undefined) {
       const [rows, own] = await reducedRows(input, values, () => firstRows(orderedBy(input, terms), n));

@@ -50,12 +50,11 @@ an empty cell. \`unique\` and then \`sorted\` are checked among the rows that ar
       table = await context.rejectWhere(table, sql`case when ${isRepeat} then ${reason} end`);
     }
     if (sorted) {
-      const [rows, rank] = evaluateOne(table, sql`dense_rank() ${over([], await sortTerms(table, sorted))}`);
+      const terms = await sortTerms(table, sorted, "sorted");
+      const [rows, rank] = evaluateOne(table, sql`dense_rank() ${over([], terms)}`);
       const isEarly = sql`${rank} < max(${rank}) ${over([], rows.order)}`;
-      table = await context.rejectWhere(
-        rows,
-        sql`case when ${isEarly} then 'sorted: it belongs before an earlier row' end`,
-      );
+      const reason = sql`case when ${isEarly} then 'sorted: it belongs before an earlier row' end`;
+      table = await context.rejectWhere(rows, reason);
     }
     return table;
   },

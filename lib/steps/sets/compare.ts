@@ -1,4 +1,3 @@
-import * as z from "zod";
 import * as plans from "../../table/plan/nodes.ts";
 import { pairKeysBy } from "../../table/equality.ts";
 import { tableOfLoaded } from "../../table/json/documents.ts";
@@ -8,19 +7,15 @@ import { hold } from "../../table/rows/store.ts";
 import { FALSE, Name, Sql, sql, TRUE } from "../../table/sql/fragment.ts";
 import { numbered, type Table } from "../../table/table.ts";
 import { loose } from "../keys.ts";
-import { collection, fields } from "../options.ts";
 import { tableStep } from "../step.ts";
+import { setOptions } from "./membership.ts";
 
 export const compare = tableStep({
   name: "compare",
   summary: "Say in one record how the collection stands to another.",
   details: `\`equal\`: the same items in the same order. \`sameItems\`: the same items, each as often, in any order.
 \`subset\`: every item is in \`with\`. \`superset\`: every item of \`with\` is here.`,
-  options: z.strictObject({
-    with: collection.describe("The other collection."),
-    by: fields.optional().describe("The fields to compare; the whole item when left out."),
-    loose,
-  }),
+  options: setOptions,
   examples: [
     {
       options: { with: [2, 1, 3] },
@@ -48,12 +43,8 @@ export const compare = tableStep({
         [mine, sql`count(*) filter (${isMine})`],
         [theirs, sql`count(*) filter (not ${isMine})`],
       ]);
-      const [answers = []] = await context.db.rows(
-        select(
-          counts,
-          conditions.map((each) => sql`bool_and(${each})`),
-        ),
-      );
+      const aggregates = conditions.map((each) => sql`bool_and(${each})`);
+      const [answers = []] = await context.db.rows(select(counts, aggregates));
       return answers.map((answer) => answer !== "false");
     };
     const isAsOften = sql`${mine} = ${theirs}`;

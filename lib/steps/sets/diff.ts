@@ -5,7 +5,7 @@ import { alignColumns, pairKeysBy, pairValues } from "../../table/equality.ts";
 import { columnsAt } from "../../table/json/access.ts";
 import { asJson, present, recordColumn, valueJson, wholeItem } from "../../table/json/encode.ts";
 import { keyedPair, warnOfKeyVariants } from "../../table/rows/key-warnings.ts";
-import { combined, oneOf } from "../../table/rows/stack.ts";
+import { combined, firstWhen, oneOf } from "../../table/rows/stack.ts";
 import { isWide } from "../../table/rows/store.ts";
 import { firstFilled, list, literal, type Name, type Sql, sql } from "../../table/sql/fragment.ts";
 import { TEXT } from "../../table/sql/types.ts";
@@ -25,7 +25,9 @@ import { collection, fields } from "../options.ts";
 import { tableStep } from "../step.ts";
 import { changesBetween, type Version } from "./versions.ts";
 
-/** A version before it is known what the result needs of it. `compared` is its table with only the fields compared. */
+/**
+ * A version whose result columns are not chosen yet. `compared` is its table with only the fields that are compared.
+ */
 type Compared = Omit<Version, "columns"> & { readonly compared: Table };
 
 /** The columns that `ignore` names. Each name or pattern need be in only one of the versions. */
@@ -78,8 +80,7 @@ async function changedCells(newer: Compared, older: Compared, by: readonly strin
   const keys: Column[] = [];
   for (const index of by.keys()) {
     const options = [now.columns[index], then.columns[index]] as Column[];
-    const choose = (each: Sql[]): Sql => sql`(case when ${now.sequence} is not null then ${list(each, " else ")} end)`;
-    keys.push(present(await oneOf(table, options, choose)));
+    keys.push(present(await oneOf(table, options, firstWhen(sql`${now.sequence} is not null`))));
   }
 
   // Each row is repeated for the number, from 1, of each field that differs; or once, for none.

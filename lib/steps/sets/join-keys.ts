@@ -64,10 +64,10 @@ async function numberedSides(given: Table, givenOther: Table, { on = [], loose }
   return { ...matched, input: { ...input, keys: matched.own.keys }, other: { ...other, keys: matched.theirs.keys } };
 }
 
-function byPairs({ input, other, own, theirs }: Sides, pairs: Pairs, looked: readonly Column[]): Matched {
+function byPairs({ input, other, own, theirs }: Sides, pairs: Pairs, compared: readonly Column[]): Matched {
   const shared = own.columns.map((column, index): ColumnPair => [column, theirs.columns[index] as Column]);
   const [ownKeyed, theirKeyed] = keyedByPairs(input, other, pairs, shared);
-  return { own: ownKeyed, theirs: theirKeyed, shown: [...own.columns, ...looked] };
+  return { own: ownKeyed, theirs: theirKeyed, shown: [...own.columns, ...compared] };
 }
 
 async function byLatest(sides: Sides, names: NamePair, unique: boolean): Promise<Matched> {
@@ -88,19 +88,19 @@ async function byLatest(sides: Sides, names: NamePair, unique: boolean): Promise
 
 async function byRanges(sides: Sides, { between = [], how, unique }: JoinTerms, tick: () => void): Promise<Matched> {
   const { input, other } = sides;
-  const looked = between.map(([name]) => columnAt(input.table, name));
+  const compared = between.map(([name]) => columnAt(input.table, name));
   const ranges: Between[] = [];
   for (const [index, [, names]] of between.entries()) {
     const ends = names.map((name) => theirColumn(other.table, name));
-    const [value, low, high] = await comparable(input.table, looked[index] as Column, other.table, ends);
+    const [value, low, high] = await comparable(input.table, compared[index] as Column, other.table, ends);
     ranges.push({ value, low, high } as Between);
   }
   const addsNothing = how === "semi" || how === "anti";
   const isOneEnough = addsNothing && !unique;
   const pairs = await pairsWithin(input, other, ranges as [Between], { isOneEnough, tick });
-  if (isOneEnough) return byPairs(sides, firstPairs(pairs), looked);
+  if (isOneEnough) return byPairs(sides, firstPairs(pairs), compared);
 
-  const matched = byPairs(sides, pairs, looked);
+  const matched = byPairs(sides, pairs, compared);
   const query = repeatsQuery({ table: matched.own.table, columns: matched.shown, keys: [input.position] });
   const repeated = summed((await collectForWarning(input.table.db, "ranges", query)) ?? [], 0, 1);
   if (repeated.count === 0) return matched;

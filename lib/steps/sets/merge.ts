@@ -7,21 +7,19 @@ import { isEmptySql } from "../../table/types/nulls.ts";
 import { typedFor } from "../../table/types/typed.ts";
 import { joined, type Side, sideOf } from "../../table/rows/joins.ts";
 import { keyedPair, repeatedKeys, warnOfKeyVariants } from "../../table/rows/key-warnings.ts";
-import { oneOf, stack } from "../../table/rows/stack.ts";
+import { firstWhen, oneOf, stack } from "../../table/rows/stack.ts";
 import { hold, holdIfWide, isWide } from "../../table/rows/store.ts";
-import { anyOf, list, raw, type Sql, sql, TRUE } from "../../table/sql/fragment.ts";
+import { anyOf, raw, type Sql, sql, TRUE } from "../../table/sql/fragment.ts";
 import { BOOLEAN } from "../../table/sql/types.ts";
-import { evaluate, over, sequenced, type Table, where, withColumns } from "../../table/table.ts";
+import { evaluate, over, sequenced, type Table, where, WHOLE_FRAME, withColumns } from "../../table/table.ts";
 import { loose } from "../keys.ts";
 import { collection, fields } from "../options.ts";
 import { tableStep } from "../step.ts";
 
-const WHOLE_FRAME = raw("rows between unbounded preceding and unbounded following");
-
 /** One row for each key, in which each field has its last filled value. A row with a null key stands alone. */
 async function folded(given: Table, by: readonly string[], loose?: Loose): Promise<Table> {
   const own = await keysBy(given, by, loose);
-  // A window for each of many columns is dear, and changes nothing where no key repeats.
+  // A window for each of many columns is slow, and changes nothing where no key repeats.
   const mayRepeat =
     !isWide(given.columns) || (await repeatedKeys({ table: given, columns: columnsAt(given, by), keys: own }));
   if (!mayRepeat) return given;
@@ -41,7 +39,7 @@ async function folded(given: Table, by: readonly string[], loose?: Loose): Promi
 interface Beside {
   readonly rows: Table;
   /** The same rows with the columns of both. */
-  readonly place: Table;
+  readonly both: Table;
   /** The input's columns as they are in `rows`. */
   readonly ours: ReadonlyMap<Column, Column>;
   readonly theirs: readonly Column[];
@@ -61,7 +59,7 @@ async function besideUpdates(table: Table, keys: readonly Sql[], side: Side): Pr
   const own = both.columns.slice(0, table.columns.length);
   return {
     rows: { ...both, columns: own },
-    place: both,
+    both,
     ours: new Map(table.columns.map((column, index) => [column, own[index] as Column])),
     theirs: both.columns.slice(own.length, -1),
     isMatched: (both.columns.at(-1) as Column).sql,
@@ -105,12 +103,9 @@ export const merge = tableStep({
     const keyColumns = columnsAt(updates, by);
     const isUpdate = (column: Column): boolean => updates.columns.includes(column) && !keyColumns.includes(column);
     const pairs = alignColumns(table, updates).filter(([, theirs]) => isUpdate(theirs));
-    const side = sideOf(
-      updates,
-      theirKeys,
-      pairs.map(([, theirs]) => theirs),
-    );
-    const { rows, place, ours, theirs: matches, isMatched } = await besideUpdates(table, keys, side);
+    const updated = pairs.map(([, theirs]) => theirs);
+    const side = sideOf(updates, theirKeys, updated);
+    const { rows, both, ours, theirs: matches, isMatched } = await besideUpdates(table, keys, side);
     const columns: Column[] = [];
     for (const [index, [given, original]] of pairs.entries()) {
       const theirs = matches[index] as Column;
@@ -118,11 +113,7 @@ export const merge = tableStep({
       const own = ours.get(given) ?? jsonColumn(given.name, raw("null::varchar"), shapeOf(given));
       const isFilled = sql`not ${isEmptySql(rows, { ...(await typedFor(updates, original, "nulls")), sql: theirs.sql })}`;
       const wins = sql`${isMatched} and ${isNew ? TRUE : isFilled}`;
-      const either = await oneOf(
-        place,
-        [theirs, own],
-        (options) => sql`(case when ${wins} then ${list(options, " else ")} end)`,
-      );
+      const either = await oneOf(both, [theirs, own], firstWhen(wins));
       columns.push({ ...either, name: given.name });
     }
     return stack([withColumns(rows, columns), added]);

@@ -1,4 +1,4 @@
-// What a `join` does with the rows of the input that match nothing, when it is told.
+// What a `join` does with the rows of the input that match nothing, under the option `unmatched`.
 import { computed } from "../../table/column.ts";
 import { columnsAt } from "../../table/json/access.ts";
 import { rowAt } from "../../table/row-context.ts";
@@ -29,14 +29,14 @@ export async function refuseUnmatched({ own, theirs, shown }: Matched): Promise<
   });
 }
 
-/** Set the unmatched rows aside, and give the others. */
+/** Reject the unmatched rows, and give the others. */
 export async function rejectUnmatched({ own, theirs, shown }: Matched, context: TableContext): Promise<Keyed> {
   const side = sideOf(distinctRows(theirs.table, theirs.keys), theirs.keys, []);
-  const looked = { ...joined(own.table, own.keys, "left", side, false), order: own.table.order };
-  const key = shownKey({ table: looked, columns: shown });
+  const withMatches = { ...joined(own.table, own.keys, "left", side, false), order: own.table.order };
+  const key = shownKey({ table: withMatches, columns: shown });
   const reason = sql`(case when ${side.sequence} is null then 'no match for ' || ${key} end)`;
   const carried = own.keys.map((each) => computed("", { sql: each, type: TEXT }));
-  const kept = await context.rejectWhere(looked, reason, carried);
+  const kept = await context.rejectWhere(withMatches, reason, carried);
 
   const fieldCount = own.table.columns.length;
   const table = { ...kept, columns: kept.columns.slice(0, fieldCount) };

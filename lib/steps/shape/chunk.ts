@@ -2,7 +2,7 @@ import * as z from "zod";
 import { chunksOf, padded } from "../../algorithms/runs.ts";
 import { anyItem } from "../options.ts";
 import { itemStep } from "../step.ts";
-import { SLOT_BYTES, ticking } from "./reading.ts";
+import { SLOT_BYTES, ticking } from "./read-items.ts";
 
 export const chunk = itemStep({
   name: "chunk",

@@ -5,7 +5,7 @@ import { text } from "../../values/problems/text.ts";
 import { wrongShape } from "../expect.ts";
 import { anyItem, field } from "../options.ts";
 import { itemStep } from "../step.ts";
-import { SLOT_BYTES } from "./reading.ts";
+import { SLOT_BYTES } from "./read-items.ts";
 import { heldTuples } from "./tuples.ts";
 
 function indexOf(value: Item | undefined, name: string, size: number | undefined, position: number): number {

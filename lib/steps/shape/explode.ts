@@ -18,10 +18,8 @@ type Parts = [Sql, Column];
 async function piecesOf(table: Table, given: Column, split: string, trim: boolean): Promise<Parts> {
   const pieces = sql`string_split(${await strictText(table, given, "", "text to split")}, ${literal(split)})`;
   const trimmed = trim ? eachOf(pieces, (piece) => sql`trim(${piece})`) : pieces;
-  return [
-    sql`coalesce(${trimmed}, [null])`,
-    { ...computed(given.name, { sql: NOTHING, type: TEXT }), formats: formatsOfText([given]) },
-  ];
+  const piece = { ...computed(given.name, { sql: NOTHING, type: TEXT }), formats: formatsOfText([given]) };
+  return [sql`coalesce(${trimmed}, [null])`, piece];
 }
 
 function partsOf(table: Table, column: Column): Parts {

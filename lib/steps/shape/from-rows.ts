@@ -1,14 +1,14 @@
 import * as z from "zod";
 import { SluiceError } from "../../values/errors.ts";
-import { type Item, Spelled, textOf } from "../../values/item.ts";
+import { type Item, textOrMarkerOf } from "../../values/item.ts";
 import { wrongShape } from "../expect.ts";
 import { itemStep } from "../step.ts";
 import { named, newNames, repeatedName } from "./names.ts";
-import { expectRow } from "./reading.ts";
+import { expectRow } from "./read-items.ts";
 
 function headerOf(row: readonly Item[]): string[] {
   const names = row.map((cell) => {
-    const name = cell instanceof Spelled ? cell.text : textOf(cell);
+    const name = textOrMarkerOf(cell);
     if (name === undefined) throw wrongShape(cell, 0, "a name in each cell of the header (or give names)");
     return name;
   });

@@ -8,7 +8,7 @@ import { heldTuples } from "./tuples.ts";
 
 type Edge = readonly [from: Item | undefined, to: Item | undefined];
 
-/** One stray id makes a CSV column text while the other stays numbers, and 7 in one is still "7" in the other. */
+/** One id that is no number makes a CSV column text while the other stays numbers. Then 7 must still equal "7". */
 function keyFor(edges: readonly Edge[]): (id: Item) => string {
   const hasNumbers = (end: 0 | 1): boolean => edges.some((edge) => numeralOf(edge[end]) !== undefined);
   return hasNumbers(0) === hasNumbers(1) ? keyOf : (id) => keyOf(textOf(id) ?? id);

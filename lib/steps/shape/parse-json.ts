@@ -6,8 +6,8 @@ import { text } from "../../values/problems/text.ts";
 import { sameHeader } from "../headers.ts";
 import { fields } from "../options.ts";
 import { itemStep } from "../step.ts";
-import { readEach, requiring } from "./reading.ts";
-import { changed } from "./writing.ts";
+import { readEach, requiring } from "./read-items.ts";
+import { changed } from "./change-items.ts";
 
 /** What a string holds; undefined when it starts like JSON and is not. Any other leaf is itself. */
 function opened(leaf: Item): Item | undefined {
@@ -41,10 +41,8 @@ export const parseJsonStep = itemStep({
       changed(item, fields, (value) => {
         const top = opened(value);
         if (top === undefined && mayWarn) {
-          context.warn(
-            "invalid-json",
-            text`text that is not valid JSON was left as it is, first in ${{ item: position }}`,
-          );
+          const message = text`text that is not valid JSON was left as it is, first in ${{ item: position }}`;
+          context.warn("invalid-json", message);
           mayWarn = false;
         }
         return top === undefined ? value : mapLeaves(top, (leaf) => opened(leaf) ?? leaf, { again: true });

@@ -4,7 +4,7 @@ import { messageOf } from "../../values/errors.ts";
 import { headerWithAnswer } from "../headers.ts";
 import { field } from "../options.ts";
 import { itemStep } from "../step.ts";
-import { answered } from "./writing.ts";
+import { answered } from "./change-items.ts";
 
 const jsonPath = z.string().superRefine((path, context) => {
   try {

@@ -3,7 +3,7 @@ import { reshapeLists } from "../../algorithms/nested-lists.ts";
 import { isRecord, type Item } from "../../values/item.ts";
 import { wrongShape } from "../expect.ts";
 import { itemStep } from "../step.ts";
-import { readEach } from "./reading.ts";
+import { readEach } from "./read-items.ts";
 
 const MOST_DIMENSIONS = 64;
 

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { evenParts } from "../../algorithms/runs.ts";
 import { itemStep } from "../step.ts";
-import { ticking } from "./reading.ts";
+import { ticking } from "./read-items.ts";
 
 export const split = itemStep({
   name: "split",

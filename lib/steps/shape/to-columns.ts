@@ -3,7 +3,7 @@ import { columnsOf } from "../../algorithms/nested-lists.ts";
 import { itemStep } from "../step.ts";
 import { alignedRows } from "./aligned.ts";
 import { named } from "./names.ts";
-import { SLOT_BYTES } from "./reading.ts";
+import { SLOT_BYTES } from "./read-items.ts";
 
 export const toColumns = itemStep({
   name: "to-columns",

@@ -4,7 +4,7 @@ import { fieldOf } from "../../values/record.ts";
 import { fields } from "../options.ts";
 import { itemStep } from "../step.ts";
 import { alignedRows } from "./aligned.ts";
-import { expectNamedRow, readEach, requiring } from "./reading.ts";
+import { expectNamedRow, readEach, requiring } from "./read-items.ts";
 
 export const toRows = itemStep({
   name: "to-rows",

@@ -2,7 +2,7 @@ import * as z from "zod";
 import { columnsOf } from "../../algorithms/nested-lists.ts";
 import { anyItem } from "../options.ts";
 import { itemStep } from "../step.ts";
-import { heldRows } from "./reading.ts";
+import { heldRows } from "./read-items.ts";
 
 export const transpose = itemStep({
   name: "transpose",

@@ -7,7 +7,7 @@ import { entriesOf, fieldOf } from "../../values/record.ts";
 import { wrongShape } from "../expect.ts";
 import { fields, text } from "../options.ts";
 import { itemStep } from "../step.ts";
-import { readEach, requiring } from "./reading.ts";
+import { readEach, requiring } from "./read-items.ts";
 
 /** A level of the tree is two of JSON: a record and its list of children. */
 const MOST_LEVELS = limits.nestingDepth / 2;
@@ -21,10 +21,10 @@ function pathOf(levels: readonly Item[], split: string | undefined, position: nu
   const path: Item[] = [];
   for (const name of levels.flat()) {
     if (isNull(name) || name === "") continue;
-    const spelling = textOf(name);
-    if (spelling === undefined) throw wrongShape(name, position, "text or a number as a name in the path");
+    const written = textOf(name);
+    if (written === undefined) throw wrongShape(name, position, "text or a number as a name in the path");
     if (split === undefined) path.push(name);
-    else for (const part of spelling.split(split)) if (part.trim() !== "") path.push(part.trim());
+    else for (const part of written.split(split)) if (part.trim() !== "") path.push(part.trim());
   }
   return path;
 }

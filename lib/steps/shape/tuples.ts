@@ -2,7 +2,7 @@ import { isList, isRecord, type Item } from "../../values/item.ts";
 import { fieldOf } from "../../values/record.ts";
 import { wrongShape } from "../expect.ts";
 import type { StepContext } from "../step.ts";
-import { readEach, requiring } from "./reading.ts";
+import { readEach, requiring } from "./read-items.ts";
 
 /** For each item, these fields of a record, or the elements of a list that has just as many. */
 export function heldTuples(items: Iterable<Item>, names: readonly string[], context: StepContext): (readonly Item[])[] {

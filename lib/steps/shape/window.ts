@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { windowsOf } from "../../algorithms/runs.ts";
 import { itemStep } from "../step.ts";
-import { ticking } from "./reading.ts";
+import { ticking } from "./read-items.ts";
 
 export const window = itemStep({
   name: "window",

@@ -8,8 +8,8 @@ import { fix } from "../../values/problems/problem.ts";
 import { anyItem, collection, field } from "../options.ts";
 import { itemStep, type StepContext } from "../step.ts";
 import { named, newNames } from "./names.ts";
-import { expectRow, ticking } from "./reading.ts";
-import { answered } from "./writing.ts";
+import { expectRow, ticking } from "./read-items.ts";
+import { answered } from "./change-items.ts";
 
 function unequal(what: Text): SluiceError {
   return new SluiceError("wrong-size", text`${what}; give pad to fill the shorter, such as pad: null`, {

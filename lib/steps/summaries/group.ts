@@ -6,7 +6,7 @@ import { groupedAcrossPartitions } from "../../table/partitions/grouping.ts";
 import { compileAggregate, groupingOf } from "../../table/rows/grouping.ts";
 import { warnOfKeyVariants } from "../../table/rows/key-warnings.ts";
 import { loose } from "../keys.ts";
-import { Expression, expression, fields, namedMap } from "../options.ts";
+import { Expression, expression, fields, namedMap, textsOfExpressions } from "../options.ts";
 import { tableStep } from "../step.ts";
 
 const COUNT_ROWS: [string, Expression][] = [["count", new Expression("count(*)")]];
@@ -37,11 +37,7 @@ aggregate may use the keys and the aggregates before it.`,
       ],
     },
   ],
-  inParts: ({ aggregate = COUNT_ROWS }) =>
-    whyUnmergeable(
-      aggregate.map(([, { text }]) => text),
-      "last stage",
-    ) ?? "reduce",
+  inParts: ({ aggregate = COUNT_ROWS }) => whyUnmergeable(textsOfExpressions(aggregate), "last stage") ?? "reduce",
   run: async (table, { by = [], aggregate = COUNT_ROWS, loose }) => {
     const keyColumns = columnsAt(table, by);
     const grouping = await groupingOf(table, keyColumns, loose);

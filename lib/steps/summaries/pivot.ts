@@ -7,9 +7,9 @@ import { asWritten } from "../../table/types/as-written.ts";
 import { linesOf } from "../../table/rows/bridge.ts";
 import { compileAggregate, grouped, groupingOf } from "../../table/rows/grouping.ts";
 import { warnOfKeyVariants } from "../../table/rows/key-warnings.ts";
-import { combined } from "../../table/rows/stack.ts";
+import { combined, firstWhen } from "../../table/rows/stack.ts";
 import { hold } from "../../table/rows/store.ts";
-import { list, literal, quoteName, sql } from "../../table/sql/fragment.ts";
+import { literal, quoteName, sql } from "../../table/sql/fragment.ts";
 import { TEXT } from "../../table/sql/types.ts";
 import { columnNamed, firstRows, type Table } from "../../table/table.ts";
 import { limits, overLimit } from "../../values/limits.ts";
@@ -88,11 +88,7 @@ export const pivot = tableStep({
       const filter = sql`filter (${name} = ${literal(label)})`;
       const cell = present({ ...value, name: label, sql: sql`first(${value}) ${filter}` });
       if (options.fill === undefined) return cell;
-      return combined(
-        cells,
-        [cell, constantColumn(label, options.fill)],
-        (choices) => sql`(case when count(*) ${filter} > 0 then ${list(choices, " else ")} end)`,
-      );
+      return combined(cells, [cell, constantColumn(label, options.fill)], firstWhen(sql`count(*) ${filter} > 0`));
     });
     return grouped(await groupingOf(cells, cells.columns.slice(0, -2)), wide);
   },

@@ -17,10 +17,10 @@ import type { Item } from "../../values/item.ts";
 import { fromWire } from "../../values/wire.ts";
 import { tableStep } from "../step.ts";
 
-/** SQL that orders a column's values; null for those that have no single order, and for strays. */
+/** SQL that orders a column's values; null for those that have no single order, and for type mismatches. */
 function rankOf(table: Table, column: Typed): Sql {
-  const isInDoubt = isAmbiguous(column);
-  const hasOrder = !isInDoubt && !isNested(column) && !["mixed", "empty"].includes(meaningOf(column));
+  const hasAmbiguity = isAmbiguous(column);
+  const hasOrder = !hasAmbiguity && !isNested(column) && !["mixed", "empty"].includes(meaningOf(column));
   const quiet = { ...column, inferred: { ...column.inferred, hint: undefined } };
   return hasOrder ? (orderedValues({ ...table, lenient: true }, [quiet])[0] as Value).sql : raw("null::integer");
 }

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { computed, nullColumn } from "../../table/column.ts";
+import { computed, isNullColumn, nullColumn } from "../../table/column.ts";
 import { present } from "../../table/json/encode.ts";
 import { isNullSql } from "../../table/types/nulls.ts";
 import { typedFor } from "../../table/types/typed.ts";
@@ -36,16 +36,14 @@ export const unpivot = tableStep({
   ],
   run: async (given, { keep = [], names, values, dropNulls }) => {
     const kept = columnsNamed(given, expandPatterns(given, keep));
-    const input = await withoutAbsent(
-      given,
-      given.columns.filter((column) => !kept.includes(column)),
-    );
+    const others = given.columns.filter((column) => !kept.includes(column));
+    const input = await withoutAbsent(given, others);
     const melted = input.columns.filter((column) => !kept.includes(column));
     if (input.open && input.columns.length === 0) return input;
     if (melted.length === 0 && !input.open)
       throw new SluiceError("no-fields", 'every field is in "keep", so none is left to turn into rows');
     const lists = await oneOf(input, melted, (each) => sql`[${list(each)}]`);
-    const isNull = lists.storage === "native" && lists.type.kind === "null";
+    const isNull = isNullColumn(lists);
     const [table, element, index] = unnested(input, isNull ? sql`[${list(melted.map(() => NULL_SQL))}]` : lists.sql);
     const value = isNull ? nullColumn(values) : present({ ...lists, name: values, sql: element });
     const labels = list(melted.map((column) => literal(column.name)));

@@ -106,8 +106,7 @@ export const classify = tableStep({
     },
   ],
   inParts: () => ({ refusal: "the type of its answers depends on all the rows. Use a derive step with case." }),
-  rowByRow: ({ rules }) =>
-    rules instanceof CollectionRef || !rules.some(({ where }) => /\bover\b/i.test(where?.text ?? "")),
+  rowByRow: ({ rules }) => rules instanceof CollectionRef || rules.every(({ where }) => where?.isRowByRow ?? true),
   async run(table, { rules: given, default: otherwise = null, as, ...search }, context) {
     const rules = given instanceof CollectionRef ? rulesIn(given, context) : given;
     if (search.field !== undefined) subjectOf(table, search.field);

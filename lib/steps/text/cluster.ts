@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { clusterByStems } from "../../algorithms/stem-clusters.ts";
 import { collection, field } from "../options.ts";
-import { requiring, ticking } from "../shape/reading.ts";
+import { requiring, ticking } from "../shape/read-items.ts";
 import { itemStep } from "../step.ts";
 import { phraseOf, wordsIn } from "./phrases.ts";
 

@@ -1,20 +1,16 @@
 import { SluiceError } from "../../values/errors.ts";
-import { isList, isRecord, type Item, numeralOf, Spelled, textOf } from "../../values/item.ts";
+import { isList, isRecord, type Item, numeralOf, textOrMarkerOf } from "../../values/item.ts";
 import { keyOf } from "../../values/json-write.ts";
 import { canonicalNumeral } from "../../values/numeral.ts";
 import { entriesOf } from "../../values/record.ts";
 import type { CollectionRef } from "../options.ts";
-import { ticking } from "../shape/reading.ts";
+import { ticking } from "../shape/read-items.ts";
 import type { StepContext } from "../step.ts";
 import { wrongEntry } from "./phrases.ts";
 
 export type Entry = readonly [key: string, value: Item];
 
 const NUMERAL = /^-?(?:0|[1-9]\d*)(?:\.\d+)?$/;
-
-function spellingOf(leaf: Item): string | undefined {
-  return leaf instanceof Spelled ? leaf.text : textOf(leaf);
-}
 
 /** The entries of a JSON or YAML file that is one map, or of any collection of pairs. */
 export function entriesIn(collection: CollectionRef, context: StepContext): Entry[] {
@@ -27,8 +23,8 @@ export function entriesIn(collection: CollectionRef, context: StepContext): Entr
   return items.map((item, position): Entry => {
     const pair = isRecord(item) ? entriesOf(item).map(([, value]) => value) : isList(item) ? item : [];
     const [key = null, value = null] = pair;
-    const spelling = spellingOf(key);
-    if (pair.length === 2 && spelling !== undefined) return [spelling, value];
+    const written = textOrMarkerOf(key);
+    if (pair.length === 2 && written !== undefined) return [written, value];
     throw wrongEntry("map", item, position, "two values: a filled scalar and its replacement");
   });
 }
@@ -36,19 +32,19 @@ export function entriesIn(collection: CollectionRef, context: StepContext): Entr
 /** A function from a scalar to its replacement; undefined when it has none. */
 export function lookUpIn(entries: readonly Entry[], ignoreCase: boolean): (leaf: Item) => Item | undefined {
   const fold = (text: string): string => (ignoreCase ? text.toLowerCase() : text);
-  const bySpelling = new Map<string, Item>();
+  const byText = new Map<string, Item>();
   const byNumber = new Map<string, Item>();
   for (const [key, value] of entries) {
-    const earlier = bySpelling.get(fold(key));
+    const earlier = byText.get(fold(key));
     if (earlier !== undefined && keyOf(earlier) !== keyOf(value)) {
       throw new SluiceError("repeated-key", `map gives ${JSON.stringify(key)} two different replacements; keep one`);
     }
-    bySpelling.set(fold(key), value);
+    byText.set(fold(key), value);
     if (NUMERAL.test(key) && !byNumber.has(canonicalNumeral(key))) byNumber.set(canonicalNumeral(key), value);
   }
   return (leaf) => {
-    const spelling = spellingOf(leaf);
-    const found = spelling === undefined ? undefined : bySpelling.get(fold(spelling));
+    const written = textOrMarkerOf(leaf);
+    const found = written === undefined ? undefined : byText.get(fold(written));
     const numeral = found === undefined && byNumber.size > 0 ? numeralOf(leaf) : undefined;
     if (numeral === undefined) return found;
     return byNumber.get(typeof leaf === "number" ? String(leaf) : canonicalNumeral(numeral));

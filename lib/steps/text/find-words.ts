@@ -1,8 +1,8 @@
 import * as z from "zod";
 import { headerWithAnswer } from "../headers.ts";
 import { collection, field } from "../options.ts";
-import { readEach, requiring } from "../shape/reading.ts";
-import { answered } from "../shape/writing.ts";
+import { readEach, requiring } from "../shape/read-items.ts";
+import { answered } from "../shape/change-items.ts";
 import { itemStep } from "../step.ts";
 import { finderOf, matching, phraseOf, wordsIn } from "./phrases.ts";
 

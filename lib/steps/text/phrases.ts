@@ -6,7 +6,7 @@ import { describe } from "../../values/json-write.ts";
 import { WordFinder, type WordFinderOptions } from "../../algorithms/word-finder.ts";
 import { wrongShape } from "../expect.ts";
 import type { CollectionRef } from "../options.ts";
-import { readEach, subjectIn } from "../shape/reading.ts";
+import { readEach, subjectIn } from "../shape/read-items.ts";
 import type { StepContext } from "../step.ts";
 
 /** The text of an item or its field; empty for null. */

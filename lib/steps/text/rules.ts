@@ -2,8 +2,8 @@
 import * as z from "zod";
 import { type Item, textOf } from "../../values/item.ts";
 import { fieldOf } from "../../values/record.ts";
-import { anyItem, CollectionRef, expression, text } from "../options.ts";
-import { readEach } from "../shape/reading.ts";
+import { anyItem, CollectionRef, expression, fileName, text } from "../options.ts";
+import { readEach } from "../shape/read-items.ts";
 import type { StepContext } from "../step.ts";
 import { wrongEntry } from "./phrases.ts";
 
@@ -23,13 +23,7 @@ const rule = z
 
 export type Rule = z.output<typeof rule>;
 
-export const rules = z.union([
-  z.array(rule),
-  z
-    .string()
-    .min(1)
-    .transform((name) => new CollectionRef(name)),
-]);
+export const rules = z.union([z.array(rule), fileName.transform((name) => new CollectionRef(name))]);
 
 /** A file's rules are data, so they hold no SQL. */
 export function rulesIn(collection: CollectionRef, context: StepContext): Rule[] {

@@ -7,8 +7,8 @@ import { toJson } from "../../values/json-write.ts";
 import { fieldOf } from "../../values/record.ts";
 import { headerWithAnswer } from "../headers.ts";
 import { field, text } from "../options.ts";
-import { readEach, requiring } from "../shape/reading.ts";
-import { answered } from "../shape/writing.ts";
+import { readEach, requiring } from "../shape/read-items.ts";
+import { answered } from "../shape/change-items.ts";
 import { itemStep } from "../step.ts";
 
 function valueAt(item: Item, path: FieldPath): Item | undefined {

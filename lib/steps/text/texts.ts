@@ -9,7 +9,7 @@ import { Sql, sql } from "../../table/sql/fragment.ts";
 import type { Table } from "../../table/table.ts";
 import type { StepContext } from "../step.ts";
 
-/** SQL for a column's scalars as they are spelled. Lists and records give the SQL `otherwise`. */
+/** SQL for a column's scalars as written. Lists and records give the SQL `otherwise`. */
 export async function scalarText(table: Table, column: Column, otherwise: () => Sql): Promise<Sql> {
   const text = textView(table, await typedFor(table, column, "nulls")).sql;
   if (!isNested(column)) return text;

@@ -3,8 +3,8 @@ import { mapLeaves } from "../../algorithms/map-leaves.ts";
 import { isNull, type Item } from "../../values/item.ts";
 import { sameHeader } from "../headers.ts";
 import { anyItem, CollectionRef, fields, namedMap, shortCollection } from "../options.ts";
-import { readEach, requiring } from "../shape/reading.ts";
-import { changed } from "../shape/writing.ts";
+import { readEach, requiring } from "../shape/read-items.ts";
+import { changed } from "../shape/change-items.ts";
 import { itemStep } from "../step.ts";
 import { entriesIn, lookUpIn } from "./dictionary.ts";
 

@@ -11,6 +11,7 @@ import type { Value } from "../sql/types.ts";
 import { badSql } from "./parse.ts";
 import type { Call, Compile, Instead, Scope, Signature } from "./scope.ts";
 import type { Call as CallSyntax, FrameEnd, Ordering, Window } from "./tree.ts";
+import { WHOLE_FRAME } from "../table.ts";
 
 /** The terms of an ORDER BY, each with its type. An empty column orders nothing, and is left out. */
 async function termsOf(scope: Scope, orders: readonly Ordering[], compile: Compile): Promise<Value[]> {
@@ -24,8 +25,6 @@ async function termsOf(scope: Scope, orders: readonly Ordering[], compile: Compi
   }
   return terms;
 }
-
-const WHOLE_FRAME = raw("rows between unbounded preceding and unbounded following");
 
 async function frameSql(scope: Scope, { unit, start, end }: Window, compile: Compile): Promise<Sql> {
   const endSql = async ({ side, offset }: FrameEnd): Promise<Sql> => {

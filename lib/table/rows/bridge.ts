@@ -61,14 +61,15 @@ export function pick(table: Table, positions: Iterable<number>): Table {
   return { ...rows, plan, order: [{ sql: picks.position }] };
 }
 
-/** The table, and a column that says whether each row is at one of these positions. It is not yet a field. */
-export function marked(table: Table, positions: Iterable<number>): [Table, Column] {
+/** The rows at these positions or, with `as`, every row and a field that says whether it is one of them. */
+export function pickOrMark(table: Table, positions: Iterable<number>, as: string | undefined): Table {
+  if (as === undefined) return pick(table, positions);
   const [rows, position] = numbered(table);
   const picks = table.db.load(positions);
   const picked = new Name();
   const distinct = plans.group(picks.plan, [picks.item], [[picked, sql`${picks.item}::bigint`]]);
   const plan = plans.join(rows.plan, distinct, "left", sql`${position} = ${picked}`);
-  return [{ ...rows, plan }, computed("value", { sql: sql`(${picked} is not null)`, type: BOOLEAN })];
+  return withField({ ...rows, plan }, as, computed(as, { sql: sql`(${picked} is not null)`, type: BOOLEAN }));
 }
 
 /** A held table with one answer for each row beside it, and the column that holds them. It is not yet a field. */

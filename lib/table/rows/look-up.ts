@@ -2,11 +2,11 @@
 import type { Loose } from "../../algorithms/matching/fold.ts";
 import type { Column } from "../column.ts";
 import { pairKeys } from "../equality.ts";
-import { list, type Sql, sql } from "../sql/fragment.ts";
+import { type Sql, sql } from "../sql/fragment.ts";
 import { sequenced, type Table } from "../table.ts";
 import { joined, nullWhereAbsent, type Side, sideOf } from "./joins.ts";
 import type { Keyed } from "./key-warnings.ts";
-import { oneOf } from "./stack.ts";
+import { firstWhen, oneOf } from "./stack.ts";
 
 export type ColumnPair = readonly [own: Column, theirs: Column];
 
@@ -57,8 +57,7 @@ export async function withUnmatched(input: Keyed, other: Keyed, how: "right" | "
   const side = sideOf(other.table, other.keys, [...theirKeys, ...added]);
   const [left, sequence] = sequenced(input.table);
   const table = { ...joined(left, input.keys, how, side, false), base: undefined, origin: undefined };
-  const ownOrTheirs = (options: Sql[]): Sql =>
-    sql`(case when ${sequence} is not null then ${list(options, " else ")} end)`;
+  const ownOrTheirs = firstWhen(sql`${sequence} is not null`);
   const own: Column[] = [];
   for (const column of new Set([...input.table.columns, ...shared.keys()])) {
     const theirs = side.columns[[...shared.keys()].indexOf(column)];

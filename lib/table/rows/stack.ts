@@ -15,7 +15,7 @@ import { datesAmong, ambiguousDateIn, formatOf } from "../types/dates.ts";
 import { sharedFormats, withTraitsOf } from "../types/formats.ts";
 import { meaningOf, typedFor, type Typed, warnerOf } from "../types/typed.ts";
 import { asWritten, stringText } from "../types/as-written.ts";
-import { Name, NULL_SQL, raw, sql, type Sql } from "../sql/fragment.ts";
+import { list, Name, NULL_SQL, raw, sql, type Sql } from "../sql/fragment.ts";
 import { share, sharing } from "../sql/share.ts";
 import { TEXT, typed } from "../sql/types.ts";
 import { findColumn, newTable, sequenced, type Table } from "../table.ts";
@@ -131,6 +131,11 @@ async function keepingMeaning(sources: readonly Source[]): Promise<Column[]> {
 
 /** Gives SQL for one of some options, which are all in one storage. In JSON, null may be the text `null`. */
 export type Chooser = (options: Sql[], isJson: boolean) => Sql;
+
+/** Chooses the first of two options where a condition holds, and the second elsewhere. */
+export function firstWhen(condition: Sql): Chooser {
+  return (options) => sql`(case when ${condition} then ${list(options, " else ")} end)`;
+}
 
 /** Like `oneOf`, for columns whose types need not be inferred, such as two of the same field. */
 export function combined(context: RowContext, columns: readonly Column[], choose: Chooser): Column {

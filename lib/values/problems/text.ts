@@ -33,7 +33,7 @@ export function firstRowIn(whole: Text): RowRef | undefined {
   return partsOf(whole).find((part) => typeof part !== "string");
 }
 
-/** The text of a partition, whose rows are so many lines or items short of their places in the whole. */
+/** Renumbers the rows that a partition's text cites, by the lines or items that come before that partition. */
 export function shiftRows(whole: Text, { lines = 0, items = 0 }: { lines?: number; items?: number }): Text {
   return partsOf(whole).map((part) => {
     if (typeof part === "string") return part;

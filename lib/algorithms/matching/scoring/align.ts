@@ -14,13 +14,13 @@ const MOVED = { worth: 0.9, likeness: 0.8, letters: 3 };
 /** A spelling is in use, and no slip, when so many entries have it, and at least this share of the other's count. */
 const IN_USE = { entries: 3, surely: 6, share: 1 / 8 };
 /** The clash of two words that may be a slip and may be two words. */
-const DOUBTFUL_SLIP = 0.5;
-/** A number of so many digits beside a name is a reference; and what a rare name's other neighbours count for. */
+const AMBIGUOUS_SLIP = 0.5;
+/** Beside a name, a number of this many digits is a reference. `WRAPPING` weighs the other words around a rare name. */
 const REFERENCE_DIGITS = 3;
 const WRAPPING = 0.6;
 
-/** What the words of one field came to. */
-export class Tally {
+/** The result of comparing the words of one field. */
+export class FieldComparison {
   /** Bits of paired words: what they share, and what their differences lose. */
   shared = 0;
   lost = 0;
@@ -42,7 +42,7 @@ export class Tally {
 
 export class Aligner {
   /** By field, for the entries last aligned. */
-  readonly tallies: readonly Tally[];
+  readonly comparisons: readonly FieldComparison[];
   /** Whether one of those entries has a word of the other's mistyped or cut short. */
   hasSlip = false;
   readonly #corpus: Corpus;
@@ -57,7 +57,7 @@ export class Aligner {
     this.#clashes = new Clashes(corpus, rarity);
     this.#a = new Side(corpus);
     this.#b = new Side(corpus);
-    this.tallies = Array.from({ length: corpus.fieldCount }, () => new Tally());
+    this.comparisons = Array.from({ length: corpus.fieldCount }, () => new FieldComparison());
   }
 
   align(entryA: number, entryB: number): void {
@@ -70,24 +70,24 @@ export class Aligner {
     for (let field = 0; field < fieldCount; field++) this.#countRest(this.#turnTo(field));
   }
 
-  #turnTo(field: number): Tally {
+  #turnTo(field: number): FieldComparison {
     this.#a.turnTo(field);
     this.#b.turnTo(field);
-    return this.tallies[field]!;
+    return this.comparisons[field]!;
   }
 
-  #pairWithin(tally: Tally): void {
-    tally.clear();
-    const paired = this.#pairEqual(tally);
+  #pairWithin(comparison: FieldComparison): void {
+    comparison.clear();
+    const paired = this.#pairEqual(comparison);
     const freeInA = this.#a.to - this.#a.from - paired;
     const freeInB = this.#b.to - this.#b.from - paired;
     if (freeInA === 0 || freeInB === 0 || freeInA * freeInB > MOST_TRIED) return;
-    if (freeInA + freeInB > 2) this.#pairJoined(tally);
-    this.#pairAlike(tally);
+    if (freeInA + freeInB > 2) this.#pairJoined(comparison);
+    this.#pairAlike(comparison);
   }
 
   /** Gives the number of pairs. Each search starts after the last find, so that like texts take one pass. */
-  #pairEqual(tally: Tally): number {
+  #pairEqual(comparison: FieldComparison): number {
     const a = this.#a;
     const b = this.#b;
     const { words } = this.#corpus;
@@ -100,7 +100,7 @@ export class Aligner {
         if (words[i] !== words[j] || !b.isFree(j)) continue;
         a.take(i);
         b.take(j);
-        tally.shared += this.#rarity.bits[words[i]!]!;
+        comparison.shared += this.#rarity.bits[words[i]!]!;
         paired++;
         next = j + 1;
         break;
@@ -109,7 +109,7 @@ export class Aligner {
     return paired;
   }
 
-  #pairJoined(tally: Tally): void {
+  #pairJoined(comparison: FieldComparison): void {
     const a = this.#a;
     const b = this.#b;
     for (let i = a.from; i < a.to; i++) {
@@ -118,7 +118,7 @@ export class Aligner {
         if (!joined) continue;
         const bitsA = this.#takeRun(a, i, joined.countA);
         const bitsB = this.#takeRun(b, j, joined.countB);
-        tally.add(joined.likeness === 1 ? Math.max(bitsA, bitsB) : Math.min(bitsA, bitsB), joined.likeness);
+        comparison.add(joined.likeness === 1 ? Math.max(bitsA, bitsB) : Math.min(bitsA, bitsB), joined.likeness);
       }
     }
   }
@@ -133,7 +133,7 @@ export class Aligner {
     return bits;
   }
 
-  #pairAlike(tally: Tally): void {
+  #pairAlike(comparison: FieldComparison): void {
     const a = this.#a;
     const b = this.#b;
     const { words, spellings } = this.#corpus;
@@ -153,10 +153,10 @@ export class Aligner {
       if (partner < 0) continue;
       a.take(i);
       b.take(partner);
-      tally.add(this.#worthOf(word, words[partner]!), best);
+      comparison.add(this.#worthOf(word, words[partner]!), best);
       if (best === 1) continue;
       const clash = this.#clashOfAlike(word, words[partner]!);
-      tally.clash = Math.max(tally.clash, clash);
+      comparison.clash = Math.max(comparison.clash, clash);
       if (clash === 0) this.hasSlip = true;
     }
   }
@@ -177,7 +177,7 @@ export class Aligner {
     const isShortForm = Math.abs(spellings[word]!.length - spellings[other]!.length) > 1;
     const areInUse = !isShortForm && fewer >= Math.max(IN_USE.entries, IN_USE.share * more);
     if (areInUse && fewer >= IN_USE.surely) return 1;
-    return areInUse || mayBeOtherWord(spellings[word]!, spellings[other]!) ? DOUBTFUL_SLIP : 0;
+    return areInUse || mayBeOtherWord(spellings[word]!, spellings[other]!) ? AMBIGUOUS_SLIP : 0;
   }
 
   /** A first name under the surname, or the lines of an address the other way round. */
@@ -196,8 +196,8 @@ export class Aligner {
         a.take(i);
         b.take(j);
         const half = this.#worthOf(word, words[j]!) / 2;
-        this.tallies[a.fieldAt(i)]!.add(half, MOVED.worth * alike);
-        this.tallies[b.fieldAt(j)]!.add(half, MOVED.worth * alike);
+        this.comparisons[a.fieldAt(i)]!.add(half, MOVED.worth * alike);
+        this.comparisons[b.fieldAt(j)]!.add(half, MOVED.worth * alike);
         break;
       }
     }
@@ -211,20 +211,21 @@ export class Aligner {
     return typoLikeness(this.#corpus.spellings[word]!, this.#corpus.spellings[other]!);
   }
 
-  #countRest(tally: Tally): void {
-    tally.onlyA = this.#freeBits(this.#a);
-    tally.onlyB = this.#freeBits(this.#b);
-    const holdsAllOfTheirs = tally.shared > 0 && tally.onlyB <= FILLER_BITS && !isOneList(this.#corpus);
-    if (holdsAllOfTheirs) tally.onlyA = this.#wrappingBits(tally);
-    if (tally.onlyA + tally.onlyB === 0) {
-      tally.clash ||= this.#clashes.ofOrder(this.#a, this.#b);
+  #countRest(comparison: FieldComparison): void {
+    comparison.onlyA = this.#freeBits(this.#a);
+    comparison.onlyB = this.#freeBits(this.#b);
+    const holdsAllOfTheirs = comparison.shared > 0 && comparison.onlyB <= FILLER_BITS && !isOneList(this.#corpus);
+    if (holdsAllOfTheirs) comparison.onlyA = this.#wrappingBits(comparison);
+    if (comparison.onlyA + comparison.onlyB === 0) {
+      comparison.clash ||= this.#clashes.ofOrder(this.#a, this.#b);
       return;
     }
-    tally.clash = tally.shared === 0 ? 1 : Math.max(tally.clash, this.#clashes.between(this.#a, this.#b));
+    comparison.clash =
+      comparison.shared === 0 ? 1 : Math.max(comparison.clash, this.#clashes.between(this.#a, this.#b));
   }
 
   /** `CARD PAYMENT TESCO 2041` wraps the name that is looked up. References count for next to nothing, and each word for less. */
-  #wrappingBits({ shared }: Tally): number {
+  #wrappingBits({ shared }: FieldComparison): number {
     const { bits, roles, listBits } = this.#rarity;
     const a = this.#a;
     let sum = 0;

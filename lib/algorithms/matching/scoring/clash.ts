@@ -35,7 +35,7 @@ export class Clashes {
     this.#roles = roles;
   }
 
-  /** For the field that both sides have in hand. */
+  /** The clash in the field that both sides are turned to. */
   between(a: Side, b: Side): number {
     let clash = Math.max(this.#ofExtras(a), this.#ofExtras(b));
     let tried = 0;
@@ -64,7 +64,7 @@ export class Clashes {
     return displaced >= 2 && !mayBeDateTurnedRound ? 1 : 0;
   }
 
-  /** For one number in the place of another, in the field that a side has in hand. */
+  /** For one number in the place of another, in a side's current field. */
   ofNumerals(side: Side): number {
     if (isOneList(this.#corpus)) return 1;
     for (let at = side.from; at < side.to; at++) if (this.#roles[side.wordAt(at)] !== NUMERAL) return OTHER_MODEL;
@@ -98,8 +98,8 @@ export class Clashes {
     const clash = isInPlace ? 1 : OUT_OF_PLACE;
     // One ideograph for another may be a slip, and beside one model's code two words may be two shops' wording.
     const areWords = Math.min(a.spellingAt(i).length, b.spellingAt(j).length) > 2;
-    const isDoubtful = roleA === IDEOGRAPH || (areWords && !isOneList(this.#corpus) && this.#sharesCode(a));
-    return isDoubtful ? clash / 2 : clash;
+    const isAmbiguous = roleA === IDEOGRAPH || (areWords && !isOneList(this.#corpus) && this.#sharesCode(a));
+    return isAmbiguous ? clash / 2 : clash;
   }
 
   #sharesCode(side: Side): boolean {

@@ -12,7 +12,7 @@ const CLASH = { agreement: 0.3, weight: 0.6, leastWeight: 2.5 };
 const FEW_BITS = 4;
 /** To be sure of a pair takes so many bits more than to single out an entry. */
 const SPARE_BITS = 3;
-/** A field's evidence counts up to so many times what is usual for it. A rare city is still only a city. */
+/** A field's bits count up to so many times what is usual for it. A rare city is still only a city. */
 const MOST_TIMES_USUAL = 2;
 
 export class Scorer {
@@ -47,7 +47,7 @@ export class Scorer {
     let blankBits = 0;
     this.fieldsCompared = 0;
     for (let field = 0; field < fieldCount; field++) {
-      const { shared, lost, onlyA, onlyB, clash } = this.#aligner.tallies[field]!;
+      const { shared, lost, onlyA, onlyB, clash } = this.#aligner.comparisons[field]!;
       const compared = shared + lost + Math.min(onlyA, onlyB);
       if (compared === 0) {
         blankBits += usualBits[field]!;

@@ -6,7 +6,7 @@ export class Side {
   firstCell = 0;
   start = 0;
   end = 0;
-  /** Where the words of the field in hand start and end. */
+  /** Where the words of the current field start and end. */
   from = 0;
   to = 0;
   readonly #corpus: Corpus;
@@ -37,7 +37,7 @@ export class Side {
     return field;
   }
 
-  /** The word at a place, or -1 outside the field in hand. */
+  /** The word at an index, or -1 outside the current field. */
   wordAt(at: number): number {
     return at >= this.from && at < this.to ? this.#corpus.words[at]! : -1;
   }

@@ -35,7 +35,7 @@ const WEAK = { overlap: 0.35 * FULL_OVERLAP, kept: 100_000 };
 
 /** For each entry, the partners that share most with it so far. The result does not depend on the order of offers. */
 class Shortlists {
-  /** `KEPT` places an entry, best first; -1 where there is none. */
+  /** `KEPT` slots for each entry, best first; -1 where there is none. */
   readonly partners: Int32Array;
   readonly #overlaps: Uint16Array;
 
@@ -48,27 +48,27 @@ class Shortlists {
     const { partners } = this;
     const overlaps = this.#overlaps;
     const first = entry * KEPT;
-    let place = first + KEPT;
-    for (; place > first; place--) {
-      const held = overlaps[place - 1]!;
-      if (held > overlap || (held === overlap && partners[place - 1]! < partner)) break;
-      if (partners[place - 1] === partner) return;
+    let slot = first + KEPT;
+    for (; slot > first; slot--) {
+      const held = overlaps[slot - 1]!;
+      if (held > overlap || (held === overlap && partners[slot - 1]! < partner)) break;
+      if (partners[slot - 1] === partner) return;
     }
-    if (place === first + KEPT) return;
-    for (let at = first + KEPT - 1; at > place; at--) {
+    if (slot === first + KEPT) return;
+    for (let at = first + KEPT - 1; at > slot; at--) {
       partners[at] = partners[at - 1]!;
       overlaps[at] = overlaps[at - 1]!;
     }
-    partners[place] = partner;
-    overlaps[place] = overlap;
+    partners[slot] = partner;
+    overlaps[slot] = overlap;
   }
 
   /** Keep only the first few of each entry's weak partners. */
   dropWeak(most: number): void {
     let weak = 0;
-    this.#overlaps.forEach((overlap, place) => {
-      if (place % KEPT === 0) weak = 0;
-      if (overlap < WEAK.overlap && ++weak > most) this.partners[place] = -1;
+    this.#overlaps.forEach((overlap, slot) => {
+      if (slot % KEPT === 0) weak = 0;
+      if (overlap < WEAK.overlap && ++weak > most) this.partners[slot] = -1;
     });
   }
 }
@@ -130,7 +130,7 @@ export interface Search {
   readonly tick?: () => void;
 }
 
-/** `KEPT` places for each entry, with its likely partners and then -1. With two lists, partners are of the other. */
+/** `KEPT` slots for each entry, with its likely partners and then -1. With two lists, partners are of the other. */
 export async function findCandidates(corpus: Corpus, { blocker = blockInMemory, tick }: Search): Promise<Int32Array> {
   const { entryCount, secondListStart } = corpus;
   const keys = new SearchKeys(corpus, tick);

@@ -24,8 +24,8 @@ test("rejects of every kind come out as the input had them, in its order, and go
     "D,2,again,7,sku: an earlier row has the same value",
     "",
   ]);
-  const mended = textOf(first).replace("9.50", "0.95").replace("B,x", "B,3");
-  const second = await run({ ...recipe, otherColumns: "keep" }, { content: mended });
+  const corrected = textOf(first).replace("9.50", "0.95").replace("B,x", "B,3");
+  const second = await run({ ...recipe, otherColumns: "keep" }, { content: corrected });
   expect(second.result.map(({ id, note }) => [id, note])).toEqual([
     ["A", "=1+1"],
     ["B", null],
@@ -55,7 +55,7 @@ test("files with different headers share one workbook, in which the bad cells ar
   ]);
   const isMarked = (address) => sheet.getCell(address).fill?.pattern === "solid";
   expect(["A2", "B2", "A4", "B4"].map(isMarked)).toEqual([false, true, true, false]);
-  // Sent back as it is, the number that was in doubt is so still.
+  // Sent back as it is, the number that was ambiguous still is.
   expect((await run(recipe, { content: rejectsFile.content })).result).toEqual([{ sku: "B", price: 2.5 }]);
 });
 

@@ -5,7 +5,9 @@ import { fieldOf, fieldsOf, unknownField } from "../../values/record.ts";
 import { expectList, wrongShape } from "../expect.ts";
 import type { StepContext } from "../step.ts";
 
-/** Each item through `read`, with its position. It ticks, so a step may hold what it gets. */
+/**
+ * Maps each item and its position through `read`. It checks the deadline and memory, so a step may keep the results.
+ */
 export function* readEach<T>(
   items: Iterable<Item>,
   context: StepContext,
@@ -18,7 +20,7 @@ export function* readEach<T>(
   }
 }
 
-/** The same items, ticking. */
+/** The same items, with a check of the deadline and memory at each. */
 export function ticking(items: Iterable<Item>, context: StepContext): Iterable<Item> {
   return readEach(items, context, (item) => item);
 }

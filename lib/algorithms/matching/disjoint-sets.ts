@@ -1,5 +1,5 @@
-/** The numbers from 0 up, in groups that can be merged and listed. */
-export class Partition {
+/** Union-find: the numbers from 0 up, in groups that can be merged and listed. */
+export class DisjointSets {
   readonly #parents: Int32Array;
   readonly #sizes: Int32Array;
   /** Each group's members form a ring. */
