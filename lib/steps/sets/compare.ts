@@ -6,7 +6,6 @@ import { select } from "../../table/plan/print.ts";
 import { hold } from "../../table/rows/store.ts";
 import { FALSE, Name, Sql, sql, TRUE } from "../../table/sql/fragment.ts";
 import { numbered, type Table } from "../../table/table.ts";
-import { loose } from "../keys.ts";
 import { tableStep } from "../step.ts";
 import { setOptions } from "./membership.ts";
 
