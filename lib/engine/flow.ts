@@ -55,8 +55,8 @@ export function whereIs(position: number, lineOf: Flow["lineOf"]): Pick<Reject, 
   return lineOf ? { source: lineOf.sourceOf?.(position), line: lineOf(position) } : { position };
 }
 
-export function flowOfTable(table: Table): Flow {
-  return { isTable: true, items: () => itemsOf(table), table: async () => table };
+export function flowOfTable(table: Table, lineOf?: LineFinder): Flow {
+  return { isTable: true, items: () => itemsOf(table), table: async () => table, lineOf };
 }
 
 /** Fields that item steps have passed on are as they were before those steps. */

@@ -30,11 +30,8 @@ export type Rejected = Pick<Outcome, "rejectsPath" | "rejectsTable"> & { readonl
 
 /** A share is of the rows read, or of those made where none is read. */
 function checkShare({ recipe, rows }: Workspace): void {
-  const failure = tooManyRejects(
-    recipe.maxRejects,
-    rows.rejected,
-    needsNoInput(recipe) ? rows.out + rows.rejected : rows.in,
-  );
+  const total = needsNoInput(recipe) ? rows.out + rows.rejected : rows.in;
+  const failure = tooManyRejects(recipe.maxRejects, rows.rejected, total);
   if (failure) throw failure;
 }
 
@@ -45,11 +42,8 @@ async function rejectedIn(work: Workspace, hasFailed: boolean): Promise<Rejected
   if (rejectsPath === undefined || format === undefined) return { rejectsPath };
   try {
     const mendPath = await writeCorrectionRows(work, rejectsPath);
-    return {
-      rejectsPath,
-      mendPath,
-      rejectsTable: work.setting.isStage ? undefined : await writeRejectsTable(mendPath, format, work),
-    };
+    const rejectsTable = work.setting.isStage ? undefined : await writeRejectsTable(mendPath, format, work);
+    return { rejectsPath, mendPath, rejectsTable };
   } catch (error) {
     if (!hasFailed || !(error instanceof SluiceError)) throw error;
     return { rejectsPath };

@@ -2,7 +2,7 @@
 import * as z from "zod";
 import { outputFormatOfName } from "../formats/media.ts";
 import { OUTPUT_FORMATS } from "../formats/options.ts";
-import { RECIPE_NAME } from "../storage/keys.ts";
+import { JOB_ID, RECIPE_NAME } from "../storage/keys.ts";
 import { isRecord, type Item, type ItemRecord } from "../values/item.ts";
 
 export const recipeName = z
@@ -11,6 +11,7 @@ export const recipeName = z
   .describe("A stored recipe's name.");
 
 export const named = z.object({ name: recipeName });
+export const jobParams = z.object({ id: z.string().regex(JOB_ID, "is not a job's id") });
 
 /** Passed on untouched: zod would copy the map, and lose the order of keys such as "2024". */
 const inlineRecipe = z

@@ -128,7 +128,7 @@ function agreeing(work: Workspace, agreed: BatchStats, declaration: ReadOptions[
     const own = await member.flow.table();
     const others = conformedTable({ ...own, columns: own.columns.slice(declared) }, agreed, options);
     const table = declaration ? { ...own, columns: [...own.columns.slice(0, declared), ...others.columns] } : others;
-    return { ...member, flow: { ...flowOfTable(table), lineOf: member.flow.lineOf } };
+    return { ...member, flow: flowOfTable(table, member.flow.lineOf) };
   };
   const retype = (source: Source): Source => (declaration ? source : conformedSource(source, agreed));
   return { batch: agreed.stats, retype, widen };
@@ -146,12 +146,8 @@ export function partTask(recipe: Recipe, agreed: BatchStats | undefined): FileTa
       const { flow } = await read({ declaration, ...(agreed && agreeing(work, agreed, declaration)) });
       const marks = marksOf(work);
       const input = agreed ? { ...flow, table: async () => withBatchStats(await flow.table(), agreed) } : flow;
-      return {
-        marks,
-        ...(await new Pipeline(work).run(input, steps, (output) =>
-          writePart(work, output, recipe.steps.slice(steps.length)),
-        )),
-      };
+      const later = recipe.steps.slice(steps.length);
+      return { marks, ...(await new Pipeline(work).run(input, steps, (output) => writePart(work, output, later))) };
     },
   };
 }

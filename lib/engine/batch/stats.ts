@@ -101,13 +101,10 @@ export function conformedSource(source: Source, agreed: BatchStats): Source {
 
 /** How the other files hold the columns that one lacks. */
 function cellsElsewhere({ stats = [] }: BatchStats, options: ValueOptions): Map<string, CellType> {
-  const schemas = stats.flatMap((file) =>
-    inferSchema(
-      file,
-      file.columns.map(() => overridesOf(options)),
-      stats,
-    ),
-  );
+  const schemas = stats.flatMap((file) => {
+    const overrides = file.columns.map(() => overridesOf(options));
+    return inferSchema(file, overrides, stats);
+  });
   return new Map(schemas.map(({ name, cells }) => [name, cells]));
 }
 

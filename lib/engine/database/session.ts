@@ -39,7 +39,7 @@ export interface SessionHost {
   readonly budget: Budget;
   readonly setting?: RunSetting;
   readonly valueOptions: ValueOptions;
-  tempPath(extension: string): string;
+  readonly tempPath: (extension: string) => string;
   readonly warn: Warn;
   progress?(fraction?: number): void;
 }
@@ -133,12 +133,8 @@ export class Session implements Database {
 
   /** `rows` is given where the layout's shape covers other files too. */
   loadFile(layout: DocumentLayout, rows = countOf(layout.shape)): LoadedItems {
-    const { budget } = this.#host;
-    return scanDocuments(layout, rows, {
-      tempPath: (extension) => this.#host.tempPath(extension),
-      tick: budget.tick,
-      budget,
-    });
+    const { budget, tempPath } = this.#host;
+    return scanDocuments(layout, rows, { tempPath, tick: budget.tick, budget });
   }
 
   callback(name: string, compute: (text: string) => string | null, argument: SqlPart): Sql {

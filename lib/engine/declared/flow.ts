@@ -100,7 +100,7 @@ export async function conformedMember(
     const isAboutFile = name !== undefined && error instanceof SluiceError && /-columns?$/.test(error.code);
     throw isAboutFile ? within(name).error(error) : error;
   });
-  return { ...member, flow: { ...flowOfTable(table), lineOf: member.flow.lineOf } };
+  return { ...member, flow: flowOfTable(table, member.flow.lineOf) };
 }
 
 /** A declared number has no currency, so no later step can tell that two were added. */
@@ -113,5 +113,5 @@ export async function finishedFlow(flow: Flow, { columns, keys }: Declaration, c
   const texts = columns.filter(({ type }) => type === "text").map(({ name }) => name);
   const table = await withoutRepeats(withDeclaredText(await flow.table(), texts), keys, context);
   warnOfDeclaredCurrencies(table, context.warn);
-  return { ...flowOfTable(table), lineOf: flow.lineOf };
+  return flowOfTable(table, flow.lineOf);
 }

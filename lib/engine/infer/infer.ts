@@ -123,11 +123,8 @@ async function inferIn(work: Workspace, input: RunRequest["input"]): Promise<Inf
   const matcher = new HeaderMatcher(fields);
   const proposals: NotedColumn[] = [];
   for (const field of fields) proposals.push(await proposalFor(field, files.members, matcher));
-  const failures = await failuresOf(
-    files.members,
-    proposals.map(({ column }) => column),
-    work.recipe.input,
-  );
+  const proposed = proposals.map(({ column }) => column);
+  const failures = await failuresOf(files.members, proposed, work.recipe.input);
   const columns = printColumns(proposals.map((each) => declaredAsText(each, failures.get(each.column.name))));
   const { rejected } = work.rows;
   Object.assign(work.rows, { in: files.rows + rejected, skipped: files.skipped });

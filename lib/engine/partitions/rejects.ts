@@ -48,21 +48,15 @@ export async function writeCorrectionFile(
   const format = recipe.output.rejects;
   if (format === undefined) return undefined;
   const paths = await fetch(parts.flatMap(({ mend }) => mend ?? []));
-  const { report, files } = await reported(
-    { ...recipe, steps: [], warnings: [], onWarning: undefined },
-    setting,
-    async (work) => {
-      rememberInput(work, { members: [], declaration: await resolveColumns(work, recipe), unread: 0 });
-      // The parts have said what there is to say of the columns.
-      work.warnings.clear();
-      const mendPath = await concatenate(
-        [...paths, writeLastCorrectionRows(work, rejectsPath)],
-        work.tempPath("ndjson"),
-      );
-      const rejectsTable = setting.isStage ? undefined : await writeRejectsTable(mendPath, format, work);
-      return { files: { mendPath, rejectsTable } };
-    },
-  );
+  const bare = { ...recipe, steps: [], warnings: [], onWarning: undefined };
+  const { report, files } = await reported(bare, setting, async (work) => {
+    rememberInput(work, { members: [], declaration: await resolveColumns(work, recipe), unread: 0 });
+    // The partitions have already given any warning about the columns.
+    work.warnings.clear();
+    const mendPath = await concatenate([...paths, writeLastCorrectionRows(work, rejectsPath)], work.tempPath("ndjson"));
+    const rejectsTable = setting.isStage ? undefined : await writeRejectsTable(mendPath, format, work);
+    return { files: { mendPath, rejectsTable } };
+  });
   if (report.error) throw errorOf(report.error);
   return { ...files, warnings: report.warnings };
 }

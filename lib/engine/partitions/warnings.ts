@@ -31,10 +31,8 @@ function readersWarnings(notes: readonly PartitionNote[]): Warning[] {
   for (const { report, readerWarnings = 0 } of notes) {
     const isKnownKind = (warning: Warning): boolean =>
       all.some(({ code }) => code === warning.code) && !all.some((each) => isSame(each, warning));
-    weave(
-      all,
-      report.warnings.slice(0, readerWarnings).filter((warning) => !isKnownKind(warning)),
-    );
+    const fresh = report.warnings.slice(0, readerWarnings).filter((warning) => !isKnownKind(warning));
+    weave(all, fresh);
   }
   return all;
 }

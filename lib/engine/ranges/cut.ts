@@ -49,12 +49,7 @@ function sampleEnd(path: string, { input }: Recipe): number {
   return Infinity;
 }
 
-export async function cutOf(
-  work: Workspace,
-  file: LargeFile,
-  wantedBytes: number,
-  { checksKeys }: { checksKeys: boolean },
-): Promise<Cut> {
+export async function cutOf(work: Workspace, file: LargeFile, wantedBytes: number, checksKeys: boolean): Promise<Cut> {
   const { recipe } = work;
   const path = work.tempPath("head");
   await file.append(path, 0, Math.min(4, file.bytes));

@@ -134,7 +134,7 @@ export function planRanges<Made extends Product>(
   const { recipe, refusal } = task;
   return reported({ ...recipe, maxRejects: undefined, onWarning: undefined, output: {} }, setting, async (work) => {
     if (refusal) throw cannotCut(refusal);
-    const cut = await cutOf(work, file, partBytes, { checksKeys: !task.isStage });
+    const cut = await cutOf(work, file, partBytes, !task.isStage);
     const starts = Array.from({ length: cut.parts }, (_, index) => guessedStart(index * cut.partBytes, cut.judge));
     const typing = await typingOfEnds(work, file, cut);
     const course = { ...firstState(cut.parts), ...withStarts(starts), cut, typing, isSettled: false };
@@ -198,14 +198,11 @@ export function finishRanges<Made>(
   for (const [index, { doubts: own }] of surveys.entries())
     doubts = doubts && own ? mergeSuspectRows(doubts, own, lineShifts[index] as number) : own;
   const noRows = { ...rangeOf(course, file, 0), to: 0, doubts };
-  return finishPartitions(
-    task.recipe,
-    { ...setting, isStage: task.isStage },
-    { course, parts, fetch, lineShifts },
-    (work) =>
-      task.make(work, async (given) => {
-        const { files, reading } = await openRange(work, file, course.cut, noRows, given);
-        return checkedInput(work, files, reading);
-      }),
+  const ended = { course, parts, fetch, lineShifts };
+  return finishPartitions(task.recipe, { ...setting, isStage: task.isStage }, ended, (work) =>
+    task.make(work, async (given) => {
+      const { files, reading } = await openRange(work, file, course.cut, noRows, given);
+      return checkedInput(work, files, reading);
+    }),
   );
 }

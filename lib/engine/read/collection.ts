@@ -56,14 +56,8 @@ function typedAmong(source: Source, dialects: readonly FileStats[], name: string
   if (untyped === undefined) return source;
   const schema = inferSchema(untyped.stats, untyped.overrides, dialects).map((column) => {
     const { decimal, date } = column.formats;
-    return {
-      ...column,
-      formats: {
-        ...column.formats,
-        decimal: decimal && { ...decimal, file: name },
-        date: date && { ...date, file: name },
-      },
-    };
+    const named = { decimal: decimal && { ...decimal, file: name }, date: date && { ...date, file: name } };
+    return { ...column, formats: { ...column.formats, ...named } };
   });
   return { ...untyped.retyped(schema), info: source.info };
 }
@@ -99,7 +93,7 @@ async function stackedFlow(
     parts.push({ name, rows, table: await flow.table(), hasColumns });
   }
   const table = await stackedInput(parts, options.source, context);
-  return { ...flowOfTable(table), lineOf: table.origin?.lineOf };
+  return flowOfTable(table, table.origin?.lineOf);
 }
 
 export async function openFiles(
@@ -118,10 +112,8 @@ export async function openFiles(
   const members: NamedMember[] = [];
   for (const { name, source } of await typedMembers(adopted, options, context, reading.batch)) {
     work.decimalMarks.push(options.decimal ?? markOf(source));
-    members.push({
-      ...(await passingOverReasons(await flowOfSource(work, retype(source), options), work.recipe, reading)),
-      name,
-    });
+    const opened = await flowOfSource(work, retype(source), options);
+    members.push({ ...(await passingOverReasons(opened, work.recipe, reading)), name });
   }
   const { info } = (members[0] as Opened).source;
   return {

@@ -62,6 +62,12 @@ function storedType(column: Column): SchemaColumn {
   return { name, type, source: "proven" };
 }
 
+/** A sample is read as text, but its file stores each value as a number or as a string. */
+function asStored(cell: CellGroup, column: Column): CellGroup {
+  if (shapeOf(column).numbers > 0 && cell.isBareDecimal) return asStoredNumber(cell);
+  return cell.kind === "cell" ? { ...cell, kind: "string" } : cell;
+}
+
 async function ofTypedFile(member: Opened, options: InputOptions, isPartition: boolean): Promise<SchemaColumn[]> {
   const { columns, sample } = await typedFileOf(member);
   const untyped = untypedOf(member.source);
@@ -74,21 +80,9 @@ async function ofTypedFile(member: Opened, options: InputOptions, isPartition: b
   const rows = sampled.length > 0 ? await sample(sampled) : [];
   const overrides = sampled.map(({ name }) => overridesFor(name, options));
   const stats = sampled.map((column, index) => {
-    const cells = statsOfCells(
-      rows.map((row) => row[index] ?? ""),
-      overrides[index]?.dateFormat,
-    );
-    const hasNumbers = shapeOf(column).numbers > 0;
-    return [
-      column.name,
-      cells.map((cell): CellGroup =>
-        hasNumbers && cell.isBareDecimal
-          ? asStoredNumber(cell)
-          : cell.kind === "cell"
-            ? { ...cell, kind: "string" }
-            : cell,
-      ),
-    ] as const;
+    const texts = rows.map((row) => row[index] ?? "");
+    const cells = statsOfCells(texts, overrides[index]?.dateFormat);
+    return [column.name, cells.map((cell) => asStored(cell, column))] as const;
   });
   const isWhole = rows.length === member.rows && !isPartition;
   inferSchema({ format: "typed", columns: stats }, overrides).forEach((column, index) => {
@@ -112,10 +106,8 @@ export async function reportedSchema(
       source.kind === "cells"
         ? source.schema.map((column, index) => summarize(column, source.overrides[index] ?? {}))
         : await ofTypedFile(member, options, isPartition);
-    all = mergeSummaries(
-      all,
-      own.map((column) => ({ ...column, name: matcher?.columnOf(column.name)?.name ?? column.name })),
-    );
+    const renamed = own.map((column) => ({ ...column, name: matcher?.columnOf(column.name)?.name ?? column.name }));
+    all = mergeSummaries(all, renamed);
   }
   return all;
 }

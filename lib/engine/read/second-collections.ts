@@ -42,10 +42,7 @@ function aboutCollection(name: string, collection: CollectionRef, step: RecipeSt
 
 function contextFor(work: Workspace, name: string, about: About): FormatContext {
   return {
-    tempPath: work.tempPath,
-    tick: work.tick,
-    budget: work.budget,
-    expects: work.expects,
+    ...work,
     warn: (code, text: Text, details) => work.warn(code, text, about(details)),
     reject: (reject) =>
       work.reject({ ...reject, row: undefined, collection: name, reason: `${name}: ${reject.reason}` }),

@@ -26,10 +26,8 @@ function warnOfColumns(parts: readonly StackedFile[], { warn }: FormatContext): 
   const all = [...new Set(parts.flatMap(({ table }) => namesOf(table)))];
   const lacking = new Map<string, string[]>();
   for (const { name, table } of tables) {
-    const missing = listNames(
-      all.filter((column) => matchName(column, namesOf(table)) === undefined),
-      10,
-    );
+    const absent = all.filter((column) => matchName(column, namesOf(table)) === undefined);
+    const missing = listNames(absent, 10);
     if (missing !== "") lacking.set(missing, [...(lacking.get(missing) ?? []), name]);
   }
   for (const [columns, names] of lacking)

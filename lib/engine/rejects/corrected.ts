@@ -104,5 +104,5 @@ export async function passingOverReasons(
   await refuseLeftOvers(given, given.columns.filter(isLeftOver));
   const own = given.columns.filter((column, index) => index !== at && index !== at + 1 && !isLeftOver(column, index));
   const table = withColumns({ ...given, columns: [], base: undefined }, own.map(unguarded));
-  return { ...member, flow: { ...flowOfTable(table), lineOf: member.flow.lineOf }, isCorrected: true };
+  return { ...member, flow: flowOfTable(table, member.flow.lineOf), isCorrected: true };
 }

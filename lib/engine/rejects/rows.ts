@@ -108,18 +108,14 @@ async function rowsOfMember(
   const isTyped = untypedOf(source) === undefined;
   const items = last < first ? [] : await flow.items();
   const waiting = unread.map((reject) => rowOf(head, unreadCells(reject.item, headers.length), reject)).reverse();
+  const cellsOf = (item: Item): Item[] => headers.map((header) => cellOf(fieldOf(item, header), isTyped));
   return (function* () {
     yield head;
     let row = first;
     for (const item of items) {
       const note = notes.get(row);
       while (note?.line !== undefined && (waiting.at(-1)?.line ?? Infinity) < note.line) yield waiting.pop() as MendRow;
-      if (note)
-        yield rowOf(
-          head,
-          headers.map((header) => cellOf(fieldOf(item, header), isTyped)),
-          note,
-        );
+      if (note) yield rowOf(head, cellsOf(item), note);
       if (++row > last) break;
     }
     yield* waiting.reverse();
@@ -130,10 +126,8 @@ async function rowsOfMember(
 function* otherRows(work: Workspace, reject: Reject): Generator<MendHead | MendRow> {
   const { item, step, collection } = reject;
   const fields = step !== undefined && collection === undefined && isRecord(item) ? entriesOf(item) : [];
-  const head = headOf(
-    work,
-    fields.map(([name]) => name),
-  );
+  const names = fields.map(([name]) => name);
+  const head = headOf(work, names);
   const cells = fields.length > 0 ? fields.map(([, value]) => cellOf(value, true)) : [cellOf(item, true)];
   yield head;
   yield rowOf(head, cells, { ...reject, position: undefined });

@@ -65,16 +65,14 @@ export async function writeDelimited(work: Workspace, flow: Flow, path: string, 
   const given = await flow.table();
   const db = await work.session();
   const { columns } = given;
-  const [spelled, texts] = evaluate(
-    given,
-    columns.map((column) => asWritten(given, column)),
-  );
+  const written = columns.map((column) => asWritten(given, column));
+  const [withTexts, texts] = evaluate(given, written);
   const warning = db.warning("formula-escaped", ESCAPED);
   const escaped = columns.map((column, index) => {
     const text = texts[index] as Sql;
     return escapeFormulas && mayBeFormula(column) ? escapedCell(text, warning) : text;
   });
-  const [table, cells] = evaluate(spelled, escaped);
+  const [table, cells] = evaluate(withTexts, escaped);
   const quoted = columns.map((column, index) => {
     const cell = cells[index] as Sql;
     return quoteAll ? inQuotes(sql`coalesce(${cell}, '')`) : quotedCell(cell, hazardsOf(column, delimiter));

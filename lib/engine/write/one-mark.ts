@@ -93,8 +93,8 @@ export async function chooseMark(work: Workspace, untouched: Table): Promise<Dec
 /** Whether any file of the run had decimal commas. If none had, every number has a point already. */
 export const mayHaveCommas = (work: Workspace): boolean => work.decimalMarks.includes(",");
 
-/** The table in a form that can be asked about its marks without running its steps again. */
-export function readyToAsk(table: Table): Promise<Table> | Table {
+/** Stores the table's rows if finding their decimal marks would otherwise run its steps again. */
+export function heldForMarks(table: Table): Promise<Table> | Table {
   return table.columns.some(holdsSpelledNumbers) ? hold(table) : table;
 }
 

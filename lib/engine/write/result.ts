@@ -17,7 +17,7 @@ import { SluiceError } from "../../values/errors.ts";
 import { limits } from "../../values/limits.ts";
 import { type Flow, flowOfTable, warnOfGuesses } from "../flow.ts";
 import type { Workspace } from "../workspace.ts";
-import { chooseMark, mayHaveCommas, readyToAsk, withOneMark } from "./one-mark.ts";
+import { chooseMark, mayHaveCommas, heldForMarks, withOneMark } from "./one-mark.ts";
 import { about, withAllPlaces, withDatesRewritten, withNumbersRewritten } from "./rewrite.ts";
 import { keyedBy, partsOf, type SplitPart } from "./split.ts";
 import { tooManyRows, WRITERS } from "./writers.ts";
@@ -48,7 +48,7 @@ async function rewritten(work: Workspace, given: Table, format: FormatName): Pro
 
 async function tableToWrite(work: Workspace, flow: Flow, format: FormatName): Promise<Table> {
   const table = await flow.table();
-  return needsOneMark(work, format) ? readyToAsk(table) : table;
+  return needsOneMark(work, format) ? heldForMarks(table) : table;
 }
 
 /** The collection with its numbers and dates as they are to be written. Items stay items if there is nothing to do. */

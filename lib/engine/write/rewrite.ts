@@ -76,18 +76,17 @@ async function withPlaces(work: Workspace, table: Table, field: string, places: 
     const what = `${JSON.stringify(column.name)} was shown as a percentage, and output.places rounds its value`;
     work.warn("percent-rounded", `${what}: 9.5% is 0.095, which needs 3 places`);
   }
-  const type: SqlType = {
-    kind: "decimal",
-    name: `DECIMAL(${MAX_DIGITS},${places})`,
-    digits: MAX_DIGITS - places,
-    scale: places,
-  };
   const { digits = MAX_DIGITS } = numbersAmong(table, column).type;
   const numerals = shownNumerals(table, column);
   // A cast from text rounds halves away from zero.
   const rounded = sql`cast(${numerals} as decimal(${MAX_DIGITS}, ${places}))`;
-  const bounded = { ...type, digits: Math.min(digits + 1, MAX_DIGITS - places) };
-  const fresh: Column = { storage: "native", name: column.name, sql: rounded, type: bounded, computed: false };
+  const type: SqlType = {
+    kind: "decimal",
+    name: `DECIMAL(${MAX_DIGITS},${places})`,
+    digits: Math.min(digits + 1, MAX_DIGITS - places),
+    scale: places,
+  };
+  const fresh: Column = { storage: "native", name: column.name, sql: rounded, type, computed: false };
   return familyOf(column) === "number" && column.storage === "native"
     ? withColumns(table, [fresh])
     : replaced(table, column, fresh);

@@ -4,8 +4,9 @@ import { namesLike } from "../../engine/read/fetch.ts";
 import { settingFor } from "../../jobs/run/inputs.ts";
 import type { Bucket } from "../../storage/bucket.ts";
 import { dataKey, fitsIn, isPlainPath } from "../../storage/keys.ts";
-import { LINK_SECONDS, presign } from "../../storage/presign.ts";
+import { presign } from "../../storage/presign.ts";
 import { SluiceError } from "../../values/errors.ts";
+import { uploadLink } from "../links.ts";
 import { json } from "../reply.ts";
 import { badRequest, route } from "../route.ts";
 
@@ -76,12 +77,6 @@ export const postData = route(
   async ({ bucket }, { params: { path }, bytes }) => {
     // Whoever sent a file here would take the 201 to mean that it was stored.
     if (bytes.length > 0) throw badRequest("this route takes no body. PUT the file to the link that it gives.");
-    const key = keyOf(bucket, path);
-    return json(201, {
-      method: "PUT",
-      url: await presign(bucket, "PUT", key),
-      expiresAt: new Date(Date.now() + 1000 * LINK_SECONDS),
-      key: bucket.fullKey(key),
-    });
+    return json(201, await uploadLink(bucket, keyOf(bucket, path)));
   },
 );

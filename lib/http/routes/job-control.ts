@@ -4,10 +4,10 @@ import { stateOfJob } from "../../jobs/batch/progress.ts";
 import { listStarted, listUnended } from "../../jobs/history/started-jobs.ts";
 import { mapParallel } from "../../jobs/parallel.ts";
 import { JOB_ENTRY } from "../../storage/history-keys.ts";
-import { JOB_ID } from "../../storage/keys.ts";
 import { cursor, filter, limit, next, nextRoute } from "../paging.ts";
 import { json } from "../reply.ts";
 import { route } from "../route.ts";
+import { jobParams } from "../schemas.ts";
 
 /** Each job's state takes several requests of its own. */
 const JOBS_AT_ONCE = 8;
@@ -58,7 +58,7 @@ export const deleteJob = route(
     key: "DELETE /jobs/{id}",
     operation: "cancelJob",
     summary: "Cancel a job. It ends as failed, with the code `cancelled`.",
-    params: z.object({ id: z.string().regex(JOB_ID, "is not a job's id") }),
+    params: jobParams,
     answers: { 200: { description: "Cancelled.", schema: z.object({ id: z.string(), href: z.string() }) } },
   },
   async (invocation, { params: { id } }) => {

@@ -4,28 +4,17 @@ import { startJob } from "../../jobs/batch/job.ts";
 import { stateOfJob } from "../../jobs/batch/progress.ts";
 import { batchMode, batchSource } from "../../recipe/schedule.ts";
 import type { Bucket } from "../../storage/bucket.ts";
-import {
-  fitsIn,
-  JOB_ID,
-  jobFileFolder,
-  jobFilesFolder,
-  jobFolder,
-  outputAt,
-  REPORT,
-  SPLIT,
-} from "../../storage/keys.ts";
+import { fitsIn, jobFileFolder, jobFilesFolder, jobFolder, outputAt, SPLIT } from "../../storage/keys.ts";
 import { SluiceError } from "../../values/errors.ts";
 import { toJson } from "../../values/json-write.ts";
 import { checkText } from "../check-text.ts";
 import { chosenRecipe } from "../chosen-recipe.ts";
-import { type Links, linksTo } from "../links.ts";
+import { type Links, linksTo, withLinks } from "../links.ts";
 import { json } from "../reply.ts";
 import { badRequest, route } from "../route.ts";
-import { links, recipeChoice, report } from "../schemas.ts";
+import { jobParams, links, recipeChoice, report } from "../schemas.ts";
 
 const KEYS_A_PAGE = 200;
-/** The stored report names every failure. */
-const FAILURES_SHOWN = 100;
 
 export const postJob = route(
   {
@@ -104,7 +93,7 @@ export const getJob = route(
     key: "GET /jobs/{id}",
     operation: "getJob",
     summary: "A job's progress and, once it has ended, its report and files.",
-    params: z.object({ id: z.string().regex(JOB_ID, "is not a job's id") }),
+    params: jobParams,
     query: z.strictObject({ after: z.string().optional().describe("Where a page of `files` starts; see `next`.") }),
     answers: { 200: { description: "How the job stands.", schema: state } },
   },
@@ -115,12 +104,12 @@ export const getJob = route(
     if (report === undefined || progress.stage !== "done") {
       return json(200, { id, status: report?.status ?? "running", progress, report });
     }
+    const shown = await withLinks(bucket, jobFolder(id), report);
     return json(200, {
       id,
       status: report.status,
       progress,
-      report: { ...report, failures: report.failures?.slice(0, FAILURES_SHOWN) },
-      links: await linksTo(bucket, jobFolder(id), [REPORT, ...report.outputs.map(({ name }) => name)]),
+      ...shown,
       ...(await pageOfFiles(bucket, id, query.after)),
     });
   },

@@ -13,10 +13,10 @@ import { publish } from "../../jobs/run/publish.ts";
 import { readRecipe } from "../../jobs/recipes.ts";
 import { inScratch } from "../../jobs/run/scratch.ts";
 import { needsNoInput, type Recipe } from "../../recipe/recipe.ts";
-import { jobFolder, REPORT } from "../../storage/keys.ts";
+import { jobFolder } from "../../storage/keys.ts";
 import { recipeFrom, runGiven, tryToAnnounce } from "../direct-run.ts";
 import { LARGE_ANSWER, largeReply, redirectChoice } from "../large-reply.ts";
-import { linksTo } from "../links.ts";
+import { withLinks } from "../links.ts";
 import { problem, type Reply } from "../reply.ts";
 import { badRequest, type RawRequest, route } from "../route.ts";
 import { links, named, outputFormat } from "../schemas.ts";
@@ -91,10 +91,8 @@ export const postRun = route(
         ...(job && { link: `</jobs/${job}>; rel="describedby"` }),
       };
       if (result === undefined) return problem(report.error as NonNullable<typeof report.error>, { report }, headers);
-      if (isLarge && kept && published) {
-        const names = [REPORT, ...published.outputs.map((output) => output.name)];
-        return largeReply(await linksTo(bucket, kept, names), query.redirect, headers);
-      }
+      if (isLarge && kept && published)
+        return largeReply((await withLinks(bucket, kept, published)).links, query.redirect, headers);
       const content = readFileSync(result.path);
       const body = isPlainText(result) ? content.toString() : content;
       return { status: 200, headers: { ...headers, "content-type": contentTypeOf(result) }, body };

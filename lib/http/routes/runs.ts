@@ -2,16 +2,12 @@ import * as z from "zod";
 import { outputsOf } from "../../jobs/history/outputs.ts";
 import { listRuns, readRun, type Run, STATUSES } from "../../jobs/history/runs.ts";
 import { RUN_ID } from "../../storage/history-keys.ts";
-import { REPORT } from "../../storage/keys.ts";
 import { SluiceError } from "../../values/errors.ts";
-import { linksTo } from "../links.ts";
+import { withLinks } from "../links.ts";
 import { cursor, filter, limit, next, nextRoute } from "../paging.ts";
 import { json } from "../reply.ts";
 import { route } from "../route.ts";
 import { links, recipeName, report } from "../schemas.ts";
-
-/** The stored report names every failure. */
-const FAILURES_SHOWN = 100;
 
 const run = z.object({
   id: z.string(),
@@ -72,13 +68,7 @@ export const getRun = route(
     const entry = await readRun(bucket, id);
     if (entry === undefined) throw new SluiceError("not-found", `no run ${JSON.stringify(id)}`);
     const outputs = await outputsOf(bucket, entry);
-    if (outputs.files !== "kept") return json(200, { ...shown(entry), files: outputs.files });
-    const { files, folder, report } = outputs;
-    return json(200, {
-      ...shown(entry),
-      files,
-      report: { ...report, failures: report.failures?.slice(0, FAILURES_SHOWN) },
-      links: await linksTo(bucket, folder, [REPORT, ...report.outputs.map(({ name }) => name)]),
-    });
+    const kept = outputs.files === "kept" ? await withLinks(bucket, outputs.folder, outputs.report) : {};
+    return json(200, { ...shown(entry), files: outputs.files, ...kept });
   },
 );

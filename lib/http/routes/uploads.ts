@@ -4,9 +4,8 @@ import { reportOfUpload } from "../../jobs/upload/outbox.ts";
 import { rerunUpload } from "../../jobs/upload/rerun.ts";
 import type { Bucket } from "../../storage/bucket.ts";
 import { fitsIn, inboxKey, isPlainPath, outboxFolder, REPORT } from "../../storage/keys.ts";
-import { LINK_SECONDS, presign } from "../../storage/presign.ts";
 import { SluiceError } from "../../values/errors.ts";
-import { linksTo } from "../links.ts";
+import { linksTo, uploadLink } from "../links.ts";
 import { outboxRoute } from "../paths.ts";
 import { json } from "../reply.ts";
 import { badRequest, route } from "../route.ts";
@@ -52,13 +51,7 @@ export const postUpload = route(
     const key = keyOf(bucket, recipe, path);
     // A wrong name is better found now than after the upload.
     await readRecipe(bucket, recipe);
-    return json(201, {
-      method: "PUT",
-      url: await presign(bucket, "PUT", key),
-      expiresAt: new Date(Date.now() + 1000 * LINK_SECONDS),
-      key: bucket.fullKey(key),
-      outbox: outboxRoute(recipe, path),
-    });
+    return json(201, { ...(await uploadLink(bucket, key)), outbox: outboxRoute(recipe, path) });
   },
 );
 

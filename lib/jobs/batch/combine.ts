@@ -25,12 +25,12 @@ import { conclude, type JobOutcome } from "./conclude.ts";
 import { outcomeOfFile } from "./each.ts";
 import { type Job, objectOf, type Plan } from "./job.ts";
 import { loadFixed, recipeOf } from "./load.ts";
-import { type FileNote, piecesOf, readPartNotes, styleOf } from "./part-notes.ts";
+import { type FileNote, piecesOf, styleOf } from "./part-notes.ts";
 import { withFileKey } from "./parts.ts";
 import { inPartitionsOrWhole } from "./passes/fall-back.ts";
 import { endOf, fetcherInto, readPartitions } from "./passes/records.ts";
 import type { Visit } from "./passes/partitioning.ts";
-import { type NotedFile, reportOfFiles } from "./report.ts";
+import { type NotedFile, readNotes, reportOfFiles } from "./report.ts";
 
 type PartFile = NotedFile & FileNote;
 
@@ -161,7 +161,7 @@ async function outcomeOfLarge(invocation: Invocation, job: Job, file: NotedFile,
 }
 
 export async function combine(invocation: Invocation, job: Job): Promise<void> {
-  const files = await readPartNotes(invocation.bucket, job);
+  const files = await readNotes(invocation.bucket, job);
   const large = files.length === 1 ? files.find(({ largeBytes }) => largeBytes !== undefined) : undefined;
   await inScratch(invocation, async (folder) => {
     const work = (): Promise<JobOutcome> =>

@@ -6,7 +6,6 @@ import type { Bucket } from "../../storage/bucket.ts";
 import { pieceKey } from "../../storage/keys.ts";
 import type { Job, JobFile, Note, Types } from "./job.ts";
 import { loadFixed } from "./load.ts";
-import { readNotes } from "./report.ts";
 
 /** How the making of one file's part went. */
 export interface FileNote extends Note {
@@ -16,8 +15,6 @@ export interface FileNote extends Note {
   /** Its part, which for a file in ranges is in several pieces. */
   readonly pieces?: readonly CountedPiece[];
 }
-
-export const readPartNotes = (bucket: Bucket, job: Job): Promise<(JobFile & FileNote)[]> => readNotes(bucket, job);
 
 /** A note that was written before notes listed their pieces has one, under the file's index. */
 export function piecesOf(job: Job, files: readonly (JobFile & FileNote)[]): CountedPiece[] {

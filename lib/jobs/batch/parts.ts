@@ -7,10 +7,10 @@ import type { StoredPiece } from "../../engine/partitions/stored.ts";
 import type { Rejected } from "../../engine/run.ts";
 import { readLines, writeText } from "../../formats/files/line-file.ts";
 import { documentIfAny, writeDocument } from "../../storage/documents.ts";
-import { pieceKey, type PieceKind, PIECES_A_FOLDER, workKey } from "../../storage/keys.ts";
+import { pieceKey, type PieceKind, workKey } from "../../storage/keys.ts";
 import { type ObjectRef, upload } from "../../storage/transfer.ts";
 import type { Report } from "../../values/report.ts";
-import { mapParallel } from "../parallel.ts";
+import { mergeParallel } from "../parallel.ts";
 import { attempt } from "../run/attempt.ts";
 import { requestFor } from "../run/inputs.ts";
 import { inScratch } from "../run/scratch.ts";
@@ -47,14 +47,9 @@ export function surveyFile(invocation: Invocation, job: Job, file: JobFile): Pro
 
 export async function agreeTypes(invocation: Invocation, job: Job): Promise<void> {
   const files = await loadFiles(invocation.bucket, job.id);
-  let agreed: BatchStats | undefined;
-  // A slice at a time, as the surveys of many wide files would not fit in memory together.
-  for (let start = 0; start < files.length; start += PIECES_A_FOLDER) {
-    const slice = files.slice(start, start + PIECES_A_FOLDER);
-    for (const { survey } of await mapParallel(slice, (file) => readSurvey(invocation, job, file))) {
-      if (survey) agreed = agreed ? mergeBatchStats(agreed, survey) : survey;
-    }
-  }
+  const statsOf = async (file: JobFile): Promise<BatchStats | undefined> =>
+    (await readSurvey(invocation, job, file)).survey;
+  const agreed = await mergeParallel(files, statsOf, mergeBatchStats);
   await writeDocument<Types>(invocation.bucket, workKey(job.id, "types.json"), { version: 1, agreed });
 }
 

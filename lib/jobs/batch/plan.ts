@@ -101,12 +101,8 @@ export async function plan(invocation: Invocation, job: Job): Promise<Course> {
   };
   const groups = groupsOf(files, sizes).map((group) => ({ files: group }));
   const lists = { files: await store("files.json", files), groups: await store("groups.json", groups) };
-  const phases = phasesOf(
-    invocation,
-    job,
-    files,
-    sizes.reduce((sum, bytes) => sum + bytes, 0),
-  );
+  const allBytes = sizes.reduce((sum, bytes) => sum + bytes, 0);
+  const phases = phasesOf(invocation, job, files, allBytes);
   await writeDocument<Plan>(bucket, workKey(job.id, "plan.json"), { version: 1, files: files.length, phases });
   const isDeclared = job.mode === "combined" && isFullyDeclared(recipeOf(invocation, job));
   if (isDeclared) await writeDocument<Types>(bucket, workKey(job.id, "types.json"), { version: 1, isDeclared });

@@ -10,32 +10,20 @@ import {
 } from "../../../engine/batch/reduce.ts";
 import { nextState } from "../../../engine/partitions/passes.ts";
 import { type Document, requireDocument, writeDocument } from "../../../storage/documents.ts";
-import { pieceKey, PIECES_A_FOLDER } from "../../../storage/keys.ts";
-import { mapParallel } from "../../parallel.ts";
+import { pieceKey } from "../../../storage/keys.ts";
+import { mapParallel, mergeParallel } from "../../parallel.ts";
 import { settingFor } from "../../run/inputs.ts";
-import type { Invocation } from "../../services.ts";
-import type { Job, JobFile } from "../job.ts";
+import type { JobFile } from "../job.ts";
 import { recipeOf } from "../load.ts";
-import { piecesOf, readPartNotes, styleOf } from "../part-notes.ts";
+import { piecesOf, styleOf } from "../part-notes.ts";
+import { readNotes } from "../report.ts";
 import { fetcherInto } from "./records.ts";
 import type { Partitioning } from "./partitioning.ts";
-
-/** A slice at a time, as the outlines of many wide files would not fit in memory together. */
-async function outlineOf({ bucket }: Invocation, job: Job, files: readonly JobFile[]): Promise<Outline> {
-  let all: Outline | undefined;
-  for (let start = 0; start < files.length; start += PIECES_A_FOLDER) {
-    const outlines = await mapParallel(files.slice(start, start + PIECES_A_FOLDER), ({ index }) =>
-      requireDocument<Outline & Document>(bucket, pieceKey(job.id, "outlines", index)),
-    );
-    for (const outline of outlines) all = all ? mergeOutlines(all, outline) : outline;
-  }
-  return all as Outline;
-}
 
 export const BUNDLES: Partitioning<BundleState> = {
   async begin({ invocation, job }) {
     const { bucket, cutting } = invocation;
-    const good = (await readPartNotes(bucket, job)).filter(({ report }) => report.status !== "failed");
+    const good = (await readNotes(bucket, job)).filter(({ report }) => report.status !== "failed");
     const bundles = bundlesOf(piecesOf(job, good), cutting.partBytes);
     const style = await styleOf(bucket, job, good);
     if (bundles.length < 2 || style === undefined) return undefined;
@@ -43,7 +31,9 @@ export const BUNDLES: Partitioning<BundleState> = {
     await mapParallel(bundles, (bundle, index) =>
       writeDocument(bucket, pieceKey(job.id, "bundles", index), { version: 1, ...bundle }),
     );
-    return planBundles(bundles, style, await outlineOf(invocation, job, good));
+    const outlineOf = ({ index }: JobFile): Promise<Outline> =>
+      requireDocument<Outline & Document>(bucket, pieceKey(job.id, "outlines", index));
+    return planBundles(bundles, style, (await mergeParallel(good, outlineOf, mergeOutlines)) as Outline);
   },
   async work({ invocation, job, folder }, course, index) {
     const bundle = await requireDocument<Bundle & Document>(invocation.bucket, pieceKey(job.id, "bundles", index));

@@ -18,15 +18,6 @@ const OF_THE_WAY = [CANNOT_CUT, "crashed", "deadline", "out-of-disk", "out-of-me
 
 const isOfTheWay = ({ error }: Report): boolean => error !== undefined && OF_THE_WAY.includes(error.code);
 
-async function finished<Own extends JobState, Done extends { report: Report }>(
-  { invocation, subject }: Visit,
-  { course, error }: PassRecord<Own>,
-  finish: (course: Own) => Promise<Done>,
-): Promise<Attempted<Done>> {
-  if (error) return { report: failedReport(error) } as Attempted<Done>;
-  return attempt(invocation, `${folderOf(subject)} in parts`, () => finish(course as Own));
-}
-
 /** `whole` is left out for what is known to be too large. Each way is given a folder. */
 export async function inPartitionsOrWhole<Own extends JobState, Done extends { report: Report }>(
   visit: Visit,
@@ -37,7 +28,9 @@ export async function inPartitionsOrWhole<Own extends JobState, Done extends { r
   const { invocation, job, subject } = visit;
   const folder = join(visit.folder, "parts");
   mkdirSync(folder);
-  const inParts = await finished(visit, standing, (course) => finish(course, folder));
+  const inParts = standing.error
+    ? ({ report: failedReport(standing.error) } as Attempted<Done>)
+    : await attempt(invocation, `${folderOf(subject)} in parts`, () => finish(standing.course as Own, folder));
   const { error } = inParts.report;
   if (error === undefined || whole === undefined) return inParts;
   if (standing.error === undefined && Date.now() >= invocation.deadline) {

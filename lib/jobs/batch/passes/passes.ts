@@ -114,10 +114,8 @@ export async function runPart(invocation: Invocation, job: Job, { round, index, 
     const key = keyOf(randomUUID());
     return { key, bytes: (await upload(bucket, path, key, "application/octet-stream")).bytes };
   };
-  const { course, hasCellGroups } = await requireDocument<PassRecord>(
-    bucket,
-    standingKey(job.id, folderOf(subject), round),
-  );
+  const stateKey = standingKey(job.id, folderOf(subject), round);
+  const { course, hasCellGroups } = await requireDocument<PassRecord>(bucket, stateKey);
   // The next round begins anew.
   if (!hasCellGroups) return;
   await inScratch(invocation, async (folder) => {
@@ -126,11 +124,7 @@ export async function runPart(invocation: Invocation, job: Job, { round, index, 
       return { ...done, report: done.note.report };
     };
     const { report, note, files = {} } = await attempt(invocation, `part ${index} of ${folderOf(subject)}`, work);
-    await writeDocument(bucket, keyOf(`${index}.json`), {
-      version: 1,
-      ...note,
-      report,
-      ...(await storeFiles(files, store)),
-    });
+    const stored = await storeFiles(files, store);
+    await writeDocument(bucket, keyOf(`${index}.json`), { version: 1, ...note, report, ...stored });
   });
 }

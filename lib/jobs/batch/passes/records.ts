@@ -39,11 +39,8 @@ export async function endOf<Own extends JobState>(
 ): Promise<PassRecord<Own> | undefined> {
   const standing = await documentIfAny<PassRecord<Own>>(bucket, standingKey(job.id, folderOf(subject), "end"));
   if (standing?.course === undefined || standing.hasCellGroups) return standing;
-  return {
-    version: 1,
-    noted: [],
-    error: toProblem(cannotCut("the stack was updated while the job ran. Run the job again.")),
-  };
+  const error = toProblem(cannotCut("the stack was updated while the job ran. Run the job again."));
+  return { version: 1, noted: [], error };
 }
 
 export function readPartitions<Note extends PartitionNote>(
