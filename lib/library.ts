@@ -32,7 +32,7 @@ export interface RunOptions<Own extends Step = never> {
 export interface RunSummary {
   readonly report: Report;
   readonly rejects: (Omit<Reject, "item"> & { readonly item: Plain })[];
-  /** Under `output.rejects`, when rows were set aside: the file to mend. */
+  /** Under `output.rejects`, when rows were rejected: the file to correct. */
   readonly rejectsFile?: { readonly name: string; readonly content: Uint8Array };
 }
 

@@ -111,7 +111,7 @@ export function tableContext(run: StepRun, db: Database): TableContext {
       run.work.reject({ ...whereIs(position, origin?.lineOf), row, step, ...fault, item });
       count++;
     }
-    // Every part must go on with the same plan.
+    // Every partition must go on with the same plan.
     return count === 0 && !db.partitions ? table : where(table, sql`${reason} is null`);
   };
   const table = async (collection: CollectionRef): Promise<Table> =>

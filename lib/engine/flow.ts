@@ -89,7 +89,7 @@ export async function warnOfGuesses(flow: Flow, key: FormatKey, warn: Warn): Pro
   }
 }
 
-/** The table of one part, with its rows known by their positions among those of all the parts. */
+/** The table of one partition, with its rows known by their positions among those of all the partitions. */
 export function countedFrom(before: number | undefined, table: Table): Table {
   if (before === undefined || table.origin === undefined) return table;
   return { ...table, origin: { sql: sql`(${table.origin.sql} + ${before})` } };
@@ -100,7 +100,7 @@ export function flowOfItems(work: Workspace, items: Iterable<Item>, past?: Past)
     const db = await work.session();
     const own = spool(items, work.tempPath("wire"));
     const rows = countOf(own.shape);
-    // Items that no step has made are a second collection's, which every part has whole.
+    // Items that no step has made are a second collection's, which every partition has whole.
     const before = past && db.partitions?.rowsBefore(rows);
     const shape = past ? await shapeAcrossPartitions(db, "items", async () => own.shape) : own.shape;
     const loaded = countedFrom(before, tableOfLoaded(db, db.loadFile({ ...own, shape }, rows)));

@@ -1,7 +1,7 @@
 // Saying which step or file a failure belongs to, once.
 import { messageOf, SluiceError } from "../values/errors.ts";
 
-const placed = new WeakSet<object>();
+const labelledErrors = new WeakSet<object>();
 
 /** A failure of the machine, which may pass, and not of the recipe or the data. */
 function isSystemFault(error: unknown): boolean {
@@ -10,18 +10,18 @@ function isSystemFault(error: unknown): boolean {
 
 /** The error as one of the step with this label, unless it has been placed already. */
 export function labelled(label: string | undefined, error: unknown): unknown {
-  if (placed.has(error as object) || isSystemFault(error)) return error;
+  if (labelledErrors.has(error as object) || isSystemFault(error)) return error;
   if (label === undefined && !(error instanceof SluiceError)) return error;
   const result =
     error instanceof SluiceError
       ? error.with({ step: label, isPrinted: false })
       : new SluiceError("step-failed", messageOf(error), { step: label, cause: error });
-  placed.add(result);
+  labelledErrors.add(result);
   return result;
 }
 
 export function isLabelled(error: unknown): boolean {
-  return placed.has(error as object);
+  return labelledErrors.has(error as object);
 }
 
 /** Items are made lazily, while a later step pulls on them, so each maker's failures are labelled where they arise. */

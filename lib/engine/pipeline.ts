@@ -57,8 +57,8 @@ export class Pipeline {
     } catch (error) {
       // DuckDB finds some faults only when a later step, or the writer, runs the query.
       const isLate = error instanceof SluiceError && (error.code === VALUE_ERROR || error.code === "bad-expression");
-      const isUnplaced = isLate && !isLabelled(error);
-      throw labelled(isUnplaced ? ((await this.#blame()) ?? label) : label, error);
+      const isUnlabelled = isLate && !isLabelled(error);
+      throw labelled(isUnlabelled ? ((await this.#blame()) ?? label) : label, error);
     }
   }
 

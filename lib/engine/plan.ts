@@ -29,8 +29,8 @@ function columnsLine(recipe: Recipe): string[] {
   const { columns, otherColumns = "keep" } = recipe;
   if (columns === undefined) return [];
   const which = typeof columns === "string" ? `the columns of ${columns}` : columns.map(({ name }) => name).join(", ");
-  const survey = isFullyDeclared(recipe) ? ", so a combined batch needs no survey" : "";
-  return [`Check ${which}; other columns ${otherColumns}${survey}`];
+  const noStatsStage = isFullyDeclared(recipe) ? ", so a combined batch needs no survey" : "";
+  return [`Check ${which}; other columns ${otherColumns}${noStatsStage}`];
 }
 
 /** Neighbouring steps of one kind run together. */
@@ -72,13 +72,13 @@ function largeFileLines(recipe: Recipe): string[] {
     ];
   }
   const { steps, reduces } = division;
-  const placeOf = (index: number): string => {
+  const whereItRuns = (index: number): string => {
     if (index >= steps.length) return "once, on what the parts leave";
     return reduces && index === steps.length - 1 ? "reduces each part, then merges them" : "on each part";
   };
   return [
     "A CSV, TSV or NDJSON file that is too large for one function runs in parts:",
-    ...recipe.steps.map(({ label }, index) => `  ${label}: ${placeOf(index)}`),
+    ...recipe.steps.map(({ label }, index) => `  ${label}: ${whereItRuns(index)}`),
     ...(hasAggregates(division) ? [UNLESS_INEXACT] : []),
     ...(reduces ? [] : ["  the parts' results are put together in the bucket"]),
   ];

@@ -4,19 +4,19 @@ import type { Partitions } from "../table/partitions/partitions.ts";
 import type { Item } from "../values/item.ts";
 import type { Reject, Report } from "../values/report.ts";
 
-/** What a run on one part of a collection has to do with the others. */
+/** What a run on one partition of a collection has to do with the others. */
 export interface PartitionOfRun {
-  /** Absent once the parts' rows have been merged. */
-  readonly parts: Partitions | undefined;
-  /** How many rows of the input the earlier parts have. */
+  /** Absent once the partitions' rows have been merged. */
+  readonly partitions: Partitions | undefined;
+  /** How many rows of the input the earlier partitions have. */
   readonly firstRow: number;
-  /** A single run would have made all the rejects so far, of every part, before any that follow. */
+  /** A single run would have made all the rejects so far, of every partition, before any that follow. */
   nextTurn(): void;
-  /** Whether this part is the one to report a reject. */
+  /** Whether this partition is the one to report a reject. */
   admits(reject: Reject): boolean;
   /** The items that a step takes, counted on their way. */
   counting(label: string, items: Iterable<Item>): Iterable<Item>;
-  /** How many items that step takes in the earlier parts. */
+  /** How many items that step takes in the earlier partitions. */
   itemsBefore(label: string): number;
 }
 
@@ -57,8 +57,8 @@ export interface Outcome {
   readonly report: Report;
   /** Absent when the run failed. */
   readonly result?: Written;
-  /** NDJSON; present when rows were set aside, in a failed run too. */
+  /** NDJSON; present when rows were rejected, in a failed run too. */
   readonly rejectsPath?: string;
-  /** The same rows as a file that can be mended, under `output.rejects`. */
+  /** The same rows as a file that can be corrected, under `output.rejects`. */
   readonly rejectsTable?: Written;
 }

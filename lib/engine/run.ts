@@ -25,8 +25,8 @@ import type { Outcome, RunRequest, RunSetting } from "./request.ts";
 import { Workspace } from "./workspace.ts";
 import { presented, writeResult } from "./write/result.ts";
 
-/** What a run leaves of the rows that it set aside. `mendPath` holds the lines of rejects/rows.ts. */
-export type Rejected = Pick<Outcome, "rejectsPath" | "rejectsTable"> & { readonly mendPath?: string };
+/** What a run leaves of the rows that it rejected. `correctionPath` holds the lines of rejects/rows.ts. */
+export type Rejected = Pick<Outcome, "rejectsPath" | "rejectsTable"> & { readonly correctionPath?: string };
 
 /** A share is of the rows read, or of those made where none is read. */
 function checkShare({ recipe, rows }: Workspace): void {
@@ -41,9 +41,9 @@ async function rejectedIn(work: Workspace, hasFailed: boolean): Promise<Rejected
   const format = work.recipe.output.rejects;
   if (rejectsPath === undefined || format === undefined) return { rejectsPath };
   try {
-    const mendPath = await writeCorrectionRows(work, rejectsPath);
-    const rejectsTable = work.setting.isStage ? undefined : await writeRejectsTable(mendPath, format, work);
-    return { rejectsPath, mendPath, rejectsTable };
+    const correctionPath = await writeCorrectionRows(work, rejectsPath);
+    const rejectsTable = work.setting.isStage ? undefined : await writeRejectsTable(correctionPath, format, work);
+    return { rejectsPath, correctionPath, rejectsTable };
   } catch (error) {
     if (!hasFailed || !(error instanceof SluiceError)) throw error;
     return { rejectsPath };
@@ -110,20 +110,20 @@ export async function openInput(
     throw new SluiceError("no-input", "this recipe needs an input, as its first step is not a generator");
   work.begin("reading the input");
   const declaration = given.declaration ?? (await resolveColumns(work, work.recipe));
-  const reading = { options: work.recipe.input, context: work, ...given, declaration };
-  const opened = await openFiles(work, files, reading);
+  const readOptions = { options: work.recipe.input, context: work, ...given, declaration };
+  const opened = await openFiles(work, files, readOptions);
   work.input = opened.info;
   work.schema = await reportedSchema(opened.members, opened.options, work.setting.partition !== undefined);
   Object.assign(work.rows, { in: opened.rows + work.rows.rejected, skipped: opened.skipped });
   rememberInput(work, { members: opened.members, declaration, unread: work.rows.rejected });
-  return [opened, reading];
+  return [opened, readOptions];
 }
 
 export type ReadInput = OpenFiles & { readonly flow: Flow };
 
 /** The opened input, less the rows that do not fit its columns. */
-export async function checkedInput(work: Workspace, opened: OpenFiles, reading: ReadOptions): Promise<ReadInput> {
-  const flow = await flowOfFiles(opened, reading);
+export async function checkedInput(work: Workspace, opened: OpenFiles, readOptions: ReadOptions): Promise<ReadInput> {
+  const flow = await flowOfFiles(opened, readOptions);
   checkShare(work);
   return { ...opened, flow: { ...flow, table: async () => withInputOrigin(await flow.table()) } };
 }

@@ -86,9 +86,9 @@ export class Workspace implements FormatContext {
     const { source, line, position, step, reason, fields, collection, item } = reject;
     const row = reject.row === undefined ? undefined : reject.row + (partition?.firstRow ?? 0);
     this.#rejects ??= new TextWriter((this.rejectsPath = this.tempPath("ndjson")));
-    const place = { source, line, position: line === undefined ? position : undefined };
+    const location = { source, line, position: line === undefined ? position : undefined };
     const trace = this.recipe.output.rejects ? { row, collection } : {};
-    const head = JSON.stringify({ ...place, ...trace, step, reason, fields });
+    const head = JSON.stringify({ ...location, ...trace, step, reason, fields });
     this.#rejects.write(`${head.slice(0, -1)},"item":${toJson(item as Item)}}\n`);
     const maxRejects = mostRejects(this.recipe.maxRejects);
     if (++this.rows.rejected <= maxRejects) return;

@@ -4,11 +4,11 @@ import { PROBLEM_TYPE } from "./reply.ts";
 import type { Answer, Route } from "./route.ts";
 import { problemDocument } from "./schemas.ts";
 
-function parametersOf(place: "path" | "query", schema: z.ZodType | undefined): object[] {
+function parametersOf(location: "path" | "query", schema: z.ZodType | undefined): object[] {
   const { properties = {}, required = [] } = schema ? jsonSchemaOf(schema) : {};
   return Object.entries(properties).map(([name, described]) => ({
     name,
-    in: place,
+    in: location,
     required: required.includes(name),
     schema: described,
   }));

@@ -1,4 +1,4 @@
-// How many rows a run may set aside: a count, or a share of the rows read.
+// How many rows a run may rejected: a count, or a share of the rows read.
 import * as z from "zod";
 import { SluiceError } from "../values/errors.ts";
 
@@ -22,7 +22,7 @@ function isOverShare(share: string, rejected: number, read: number): boolean {
   return BigInt(rejected) * hundred > BigInt(read) * BigInt(whole + fraction);
 }
 
-/** The failure of a run that has set aside too many of the rows that it read, if it has. */
+/** The failure of a run that has rejected too many of the rows that it read, if it has. */
 export function tooManyRejects(
   allowed: MaxRejects | undefined,
   rejected: number,

@@ -109,6 +109,6 @@ export function parseRecipe(source: string | Uint8Array | object, { steps: own, 
   if (!head.success || problems.length > 0) {
     throw new RecipeError(problems.slice(0, 100).map(({ path, message }) => ({ message, line: lineOf(path) })));
   }
-  const doubts = misspelled.map(({ message }) => ({ code: "unknown-code", message }));
-  return { ...head.data, steps, warnings: [...warnings, ...doubts] };
+  const unknownCodes = misspelled.map(({ message }) => ({ code: "unknown-code", message }));
+  return { ...head.data, steps, warnings: [...warnings, ...unknownCodes] };
 }

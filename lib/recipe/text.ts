@@ -37,9 +37,9 @@ function decode(bytes: Uint8Array, warnings: Warning[]): string {
 /** YAML would read `00501` and `0x1F` as numbers and lose their spelling, so only decimals count. */
 function scalarItem({ value, source }: Scalar): Item {
   if (value === null || typeof value === "boolean" || typeof value === "string") return value;
-  const spelling = source ?? String(value);
-  const match = /^([+-]?)(0|[1-9]\d*|)(?:\.(\d*))?([eE][+-]?\d+)?$/.exec(spelling);
-  if (match === null) return spelling;
+  const written = source ?? String(value);
+  const match = /^([+-]?)(0|[1-9]\d*|)(?:\.(\d*))?([eE][+-]?\d+)?$/.exec(written);
+  if (match === null) return written;
   const [, sign, whole, fraction, exponent = ""] = match;
   return numberItem(`${sign === "-" ? "-" : ""}${whole || "0"}${fraction ? `.${fraction}` : ""}${exponent}`);
 }

@@ -25,9 +25,9 @@ const rangeOf = ({ from, to }: Stored): string => `bytes=${from}-${to - 1}`;
 
 function copiesOf(slice: Stored): Part[] {
   const count = Math.ceil(bytesOf(slice) / PART_BYTES.most);
-  const placeOf = (index: number): number => slice.from + Math.floor((bytesOf(slice) * index) / count);
+  const offsetOf = (index: number): number => slice.from + Math.floor((bytesOf(slice) * index) / count);
   return Array.from({ length: count }, (_, index) => ({
-    copy: { ...slice, from: placeOf(index), to: placeOf(index + 1) },
+    copy: { ...slice, from: offsetOf(index), to: offsetOf(index + 1) },
   }));
 }
 

@@ -16,7 +16,7 @@ export function describeS3Error(error: unknown): string {
   return [`S3 answered ${status}`, ...new Set(said)].join(": ");
 }
 
-/** The faults of a download that trying again will not mend. */
+/** The faults of a download that trying again will not fix. */
 export function lastingFault(key: string, cause: unknown): SluiceError | undefined {
   const fault = (code: ErrorCode, message: string): SluiceError => new SluiceError(code, message, { cause });
   const { name, code } = cause as NodeJS.ErrnoException;

@@ -48,13 +48,12 @@ export const pieceFolder = (id: string, kind: PieceKind, index: number): string 
   `work/${id}/${kind}/${Math.floor(index / PIECES_A_FOLDER)}/`;
 export const pieceKey = (id: string, kind: PieceKind, index: number): string => pieceFolder(id, kind, index) + index;
 
-/** The parts that are due in a round of one of a job's phases. */
-export const roundKey = (id: string, phase: string, round: number): string =>
-  `work/${id}/rounds/${phase}/${round}.json`;
-export const standingKey = (id: string, subject: string, round: number | "end"): string =>
-  `work/${id}/rounds/${subject}/${round}.json`;
-export const partKey = (id: string, subject: string, round: number, name: string): string =>
-  `work/${id}/rounds/${subject}/${round}/${name}`;
+/** The parts that are due in a pass of one of a job's phases. */
+export const passKey = (id: string, phase: string, pass: number): string => `work/${id}/rounds/${phase}/${pass}.json`;
+export const passRecordKey = (id: string, subject: string, pass: number | "end"): string =>
+  `work/${id}/rounds/${subject}/${pass}.json`;
+export const partitionKey = (id: string, subject: string, pass: number, name: string): string =>
+  `work/${id}/rounds/${subject}/${pass}/${name}`;
 
 export function recipeOfKey(key: string): string | undefined {
   return /^recipes\/([^/]+)\.yaml$/.exec(key)?.[1];

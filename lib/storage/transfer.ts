@@ -31,7 +31,7 @@ export async function downloadRange(
 ): Promise<void> {
   if (from >= to) return;
   const before = statSync(path, { throwIfNoEntry: false })?.size;
-  const place = before === undefined ? {} : { flags: "r+", start: before };
+  const appending = before === undefined ? {} : { flags: "r+", start: before };
   const command = new GetObjectCommand({
     ...bucket.address(object.key),
     ...pinOf(object),
@@ -39,7 +39,7 @@ export async function downloadRange(
   });
   await rereading(async () => {
     const { Body } = await bucket.client.send(command);
-    await pipeline(Body as Readable, createWriteStream(path, { ...place, highWaterMark: WRITE_BUFFER_BYTES }));
+    await pipeline(Body as Readable, createWriteStream(path, { ...appending, highWaterMark: WRITE_BUFFER_BYTES }));
   }).catch((error: unknown) => {
     throw lastingFault(object.key, error) ?? error;
   });

@@ -7,7 +7,7 @@ import { mergeBatchStats } from "../../lib/engine/batch/stats.ts";
 import { nextState } from "../../lib/engine/partitions/passes.ts";
 import { settingsFrom } from "../support/property.ts";
 import { chooser, DATA, fileOf, recipeOf } from "./files.ts";
-import { essenceOf, fetch, inFolder, pieceOf, seen, stored, taskInRanges, throughRounds } from "./support.ts";
+import { essenceOf, fetch, inFolder, pieceOf, seen, stored, taskInRanges, throughPasses } from "./support.ts";
 
 async function whole(task, setting, input) {
   const done = await runTask(task, { ...setting, input });
@@ -31,12 +31,12 @@ async function inBundles(recipe, setting, agreed, made) {
   const bundles = bundlesOf(pieces, 9000);
   if (bundles.length === 0) return once(recipe, setting, agreed, made);
   const outline = made.flatMap(({ outlines }) => outlines).reduce(mergeOutlines);
-  const { course, parts } = await throughRounds(
+  const { state, parts } = await throughPasses(
     planBundles(bundles, agreed, outline),
     (own, index) => workOnBundle(recipe, setting, own, { index, bundle: bundles[index] }, fetch),
     (own, notes) => ({ ...own, ...nextState(own, notes) }),
   );
-  return finishBundles(recipe, setting, { course, parts, fetch });
+  return finishBundles(recipe, setting, { state, partitions: parts, fetch });
 }
 
 /** What each file leaves, and what the last stage does. `first` takes the first file. */

@@ -36,12 +36,12 @@ async function fromAnotherProcess(path) {
 export const fetch = (pieces) =>
   Promise.all(pieces.map(({ key }) => (key.endsWith(".parquet") ? fromAnotherProcess(key) : key)));
 
-export function seen({ report, result, rejectsPath, rejectsTable, mendPath, runs }) {
+export function seen({ report, result, rejectsPath, rejectsTable, correctionPath, runs }) {
   const sliced = ({ text, key, from, to }) => (key ? readFileSync(key).subarray(from, to) : Buffer.from(text));
   const bytes = result && (result.slices ? Buffer.concat(result.slices.map(sliced)) : readFileSync(result.path));
   const rejects = rejectsPath && readFileSync(rejectsPath, "utf8");
   // A stage of a batch leaves only the rows to mend, among which each part repeats the line of their columns.
-  const mendFile = rejectsTable?.path ?? mendPath;
+  const mendFile = rejectsTable?.path ?? correctionPath;
   const toMend = mendFile && readFileSync(mendFile, "utf8").replace(/^\{"columns".*\n/gm, "");
   return { report, result: bytes?.toString("latin1"), rejects, toMend, runs };
 }
@@ -68,19 +68,19 @@ export const runWhole = (given) =>
   inFolder(withFile(given), (recipe, setting, [input]) => runRecipe(recipe, { ...setting, input }));
 
 /** Gives the last course, each part's last note, and how many times a part was run. */
-export async function throughRounds(first, work, next) {
-  let course = stored(first);
+export async function throughPasses(first, work, next) {
+  let state = stored(first);
   let runs = 0;
   const parts = [];
-  while (course.due.length > 0) {
-    for (const index of course.due) {
-      const { note, files } = await work(course, index);
+  while (state.due.length > 0) {
+    for (const index of state.due) {
+      const { note, files } = await work(state, index);
       parts[index] = stored({ ...note, ...(await storeFiles(files, pieceOf)) });
       runs++;
     }
-    course = stored(await next(course, parts));
+    state = stored(await next(state, parts));
   }
-  return { course, parts, runs };
+  return { state, parts, runs };
 }
 
 export async function taskInRanges(task, setting, { path, name }, partBytes) {
@@ -89,12 +89,12 @@ export async function taskInRanges(task, setting, { path, name }, partBytes) {
   const job = { task, setting, file: { name, bytes: content.length, append } };
   const planned = await planRanges(job, partBytes);
   if (planned.report.error) return { finished: { report: planned.report }, parts: [], runs: 0 };
-  const { course, parts, runs } = await throughRounds(
-    planned.course,
+  const { state, parts, runs } = await throughPasses(
+    planned.state,
     (...turn) => workOnRange(job, ...turn),
     (...round) => nextRangeState(job, ...round),
   );
-  return { finished: await finishRanges(job, course, parts, fetch), parts, runs };
+  return { finished: await finishRanges(job, state, parts, fetch), parts, runs };
 }
 
 export function runInRanges(given, partBytes) {

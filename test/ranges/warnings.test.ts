@@ -4,7 +4,7 @@ import { outcomeOf } from "../../lib/engine/partitions/result.ts";
 import { finishRanges, nextRangeState, planRanges, workOnRange } from "../../lib/engine/ranges/state.ts";
 import { resultTask } from "../../lib/engine/ranges/task.ts";
 import { appendFileSync } from "node:fs";
-import { fetch, inFolder, runInRanges, runWhole, throughRounds } from "./support.ts";
+import { fetch, inFolder, runInRanges, runWhole, throughPasses } from "./support.ts";
 
 const PART_BYTES = 4000;
 const linesOf = (lineAt) => Array.from({ length: 1500 }, (_, index) => `${lineAt(index)}\n`).join("");
@@ -57,7 +57,7 @@ test("a job goes on from notes that have their warnings only as messages, as 4b4
         };
       };
       const first = (await planRanges(job, PART_BYTES)).course;
-      const { course, parts } = await throughRounds(first, work, (...round) => nextRangeState(job, ...round));
+      const { course, parts } = await throughPasses(first, work, (...round) => nextRangeState(job, ...round));
       return outcomeOf(await finishRanges(job, course, parts, fetch), parts);
     },
   );

@@ -84,20 +84,20 @@ export function statsTask(recipe: Recipe): FileTask<{ path?: undefined; survey: 
     async make(work, read) {
       const declaration = await withoutKeys(work);
       const { members, flow } = await read({ declaration });
-      const surveys: BatchStats[] = [];
+      const memberStats: BatchStats[] = [];
       const options = { declared: declaration?.columns };
       for (const { source, flow: own, isCorrected } of members) {
         const isLeftOut = (name: string): boolean =>
           isDeclared(name, options) || (isCorrected === true && REJECT_COLUMNS.some((added) => added === name));
         const names =
           source.kind === "parquet" ? namesOf(await own.table()) : source.kind === "cells" ? source.names : [];
-        surveys.push(batchStatsOf(source, names, isLeftOut));
+        memberStats.push(batchStatsOf(source, names, isLeftOut));
       }
       const [only, second] = members as [NamedMember, NamedMember?];
       const isAsScanned = second === undefined && declaration === undefined && !only.isCorrected;
       const scanned = isAsScanned ? scannedStatsOf(only.source) : [];
       const namedStats = leading.length > 0 ? await namedStatsOf(leading, await flow.table(), scanned) : [];
-      return { survey: { ...surveys.reduce(mergeBatchStats), namedStats, info: work.input, marks: marksOf(work) } };
+      return { survey: { ...memberStats.reduce(mergeBatchStats), namedStats, info: work.input, marks: marksOf(work) } };
     },
   };
 }
@@ -105,37 +105,41 @@ export function statsTask(recipe: Recipe): FileTask<{ path?: undefined; survey: 
 /** Records in JSON and XML may lack a field without that being news. */
 async function warnOfColumns(
   { source, flow }: NamedMember,
-  agreed: BatchStats,
+  merged: BatchStats,
   warn: FormatContext["warn"],
 ): Promise<void> {
   if (source.kind === "documents" && source.names === undefined) return;
   const own = source.kind === "parquet" ? namesOf(await flow.table()) : (source.names ?? []);
-  const all = new Set([...agreed.columns, ...agreed.shape.fields].map(([name]) => name));
+  const all = new Set([...merged.columns, ...merged.shape.fields].map(([name]) => name));
   const missing = [...all].filter((name) => matchName(name, own) === undefined);
   if (own.length === 0 || missing.length === 0) return;
   warn("columns-differ", `there is no ${listNames(missing, 10)} here as in other files, so these rows have none`);
 }
 
 /** How a file comes to have the types and the columns of the whole batch. Declared columns are the same already. */
-function agreeing(work: Workspace, agreed: BatchStats, declaration: ReadOptions["declaration"]): Partial<ReadOptions> {
+function batchReadOptions(
+  work: Workspace,
+  merged: BatchStats,
+  declaration: ReadOptions["declaration"],
+): Partial<ReadOptions> {
   const options = work.recipe.input;
   const declared = declaration?.columns.length ?? 0;
   const widen = async (member: NamedMember): Promise<NamedMember> => {
-    await warnOfColumns(member, agreed, work.warn);
+    await warnOfColumns(member, merged, work.warn);
     // A stacked table finds this out itself, but a batch's files never meet as tables.
-    for (const name of withMixedDateOrder(agreed)) warnOfMixedOrder(work.warn, [name]);
+    for (const name of withMixedDateOrder(merged)) warnOfMixedOrder(work.warn, [name]);
     if (member.source.kind === "documents" && !declaration) return member;
     const own = await member.flow.table();
-    const others = conformedTable({ ...own, columns: own.columns.slice(declared) }, agreed, options);
+    const others = conformedTable({ ...own, columns: own.columns.slice(declared) }, merged, options);
     const table = declaration ? { ...own, columns: [...own.columns.slice(0, declared), ...others.columns] } : others;
     return { ...member, flow: flowOfTable(table, member.flow.lineOf) };
   };
-  const retype = (source: Source): Source => (declaration ? source : conformedSource(source, agreed));
-  return { batch: agreed.stats, retype, widen };
+  const retype = (source: Source): Source => (declaration ? source : conformedSource(source, merged));
+  return { batch: merged.stats, retype, widen };
 }
 
 /** There is no survey to be `agreed` on when every column is declared. */
-export function partTask(recipe: Recipe, agreed: BatchStats | undefined): FileTask<MadePart> {
+export function partTask(recipe: Recipe, merged: BatchStats | undefined): FileTask<MadePart> {
   const steps = recipe.steps.slice(0, rowByRowCount(recipe));
   return {
     recipe: stageOf(recipe, steps),
@@ -143,9 +147,9 @@ export function partTask(recipe: Recipe, agreed: BatchStats | undefined): FileTa
     isStage: true,
     async make(work, read) {
       const declaration = await withoutKeys(work);
-      const { flow } = await read({ declaration, ...(agreed && agreeing(work, agreed, declaration)) });
+      const { flow } = await read({ declaration, ...(merged && batchReadOptions(work, merged, declaration)) });
       const marks = marksOf(work);
-      const input = agreed ? { ...flow, table: async () => withBatchStats(await flow.table(), agreed) } : flow;
+      const input = merged ? { ...flow, table: async () => withBatchStats(await flow.table(), merged) } : flow;
       const later = recipe.steps.slice(steps.length);
       return { marks, ...(await new Pipeline(work).run(input, steps, (output) => writePart(work, output, later))) };
     },

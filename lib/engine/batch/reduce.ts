@@ -1,4 +1,4 @@
-// The rest of a recipe on a batch's parts side by side (engine/parts), where one function should not take them all.
+// The rest of a recipe on a batch's parts side by side (engine/partitions), where one function should not take them all.
 // Neighbouring parts are bundled. Each bundle has the table that all the parts would make, with only its own rows.
 import { writeText } from "../../formats/files/line-file.ts";
 import type { Written } from "../../formats/media.ts";
@@ -104,24 +104,27 @@ async function runOnBundle(
   });
 }
 
-/** One bundle's work in a round. It may be done any number of times. */
+/** One bundle's work in a pass. It may be done any number of times. */
 export function workOnBundle(
   recipe: Recipe,
   setting: RunSetting,
-  course: BundleState,
+  state: BundleState,
   { index, bundle }: { index: number; bundle: Bundle },
   fetch: PieceFetcher,
 ): Promise<PartitionDone<PartitionNote>> {
-  const make = (work: Workspace): Promise<Written> => runOnBundle(work, course, bundle, fetch);
-  return workOnPartition(restOf(recipe), setting, inputOfPartition(course, index), make);
+  const make = (work: Workspace): Promise<Written> => runOnBundle(work, state, bundle, fetch);
+  return workOnPartition(restOf(recipe), setting, inputOfPartition(state, index), make);
 }
 
 /** What `runParts` would give. */
 export async function finishBundles(
   recipe: Recipe,
   setting: RunSetting,
-  ended: Ended & { readonly course: BundleState },
+  ended: Ended & { readonly state: BundleState },
 ): Promise<Outcome & Rejected> {
-  const make = (work: Workspace): Promise<Written> => runOnBundle(work, ended.course, NO_ROWS, ended.fetch);
-  return outcomeOf(await finishPartitions(restOf(recipe), { ...setting, isStage: true }, ended, make), ended.parts);
+  const make = (work: Workspace): Promise<Written> => runOnBundle(work, ended.state, NO_ROWS, ended.fetch);
+  return outcomeOf(
+    await finishPartitions(restOf(recipe), { ...setting, isStage: true }, ended, make),
+    ended.partitions,
+  );
 }

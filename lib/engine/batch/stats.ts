@@ -90,12 +90,12 @@ export function withMixedDateOrder({ stats = [] }: BatchStats): string[] {
 }
 
 /** One file's source, under the shape of them all. */
-export function conformedSource(source: Source, agreed: BatchStats): Source {
+export function conformedSource(source: Source, merged: BatchStats): Source {
   if (source.kind !== "documents") return source;
   const layout = source.layout();
   // A file of keys and values was typed anew, so its own shape may be the wider.
-  const shape = mergeShapes(fromPlainShape(agreed.shape), layout.shape);
-  for (const [name] of agreed.columns) if (!shape.fields.has(name)) shape.fields.set(name, emptyShape());
+  const shape = mergeShapes(fromPlainShape(merged.shape), layout.shape);
+  for (const [name] of merged.columns) if (!shape.fields.has(name)) shape.fields.set(name, emptyShape());
   return { ...source, layout: () => ({ ...layout, shape }) };
 }
 
@@ -109,17 +109,17 @@ function cellsElsewhere({ stats = [] }: BatchStats, options: ValueOptions): Map<
 }
 
 /** One file's table of columns, with those of them all in the agreed order. */
-export function conformedTable(table: Table, agreed: BatchStats, options: ValueOptions): Table {
-  const matches = counterparts(namesOf(table), namesIn(agreed));
+export function conformedTable(table: Table, merged: BatchStats, options: ValueOptions): Table {
+  const matches = counterparts(namesOf(table), namesIn(merged));
   const own = new Map(matches.map((name, index) => [name, table.columns[index] as Column]));
   let others: Map<string, CellType> | undefined;
-  const columns = namesIn(agreed).map((name): Column => {
+  const columns = namesIn(merged).map((name): Column => {
     const column = own.get(name);
     if (column) return { ...column, name };
-    const cells = (others ??= cellsElsewhere(agreed, options)).get(name) ?? { kind: "empty" };
+    const cells = (others ??= cellsElsewhere(merged, options)).get(name) ?? { kind: "empty" };
     return { storage: "cell", name, sql: NO_TEXT, cells };
   });
-  const elsewhere = agreed.shape.fields.filter(([name]) => !findColumn({ ...table, columns }, name));
+  const elsewhere = merged.shape.fields.filter(([name]) => !findColumn({ ...table, columns }, name));
   const missing = elsewhere.map(([name]) => jsonColumn(name, NO_TEXT, emptyShape()));
   return { ...table, columns: [...columns, ...missing], open: columns.length + missing.length === 0 };
 }
@@ -161,8 +161,8 @@ export async function namedStatsOf(
 }
 
 /** One file's table, in which text has the type that it has in all the files together. */
-export function withBatchStats(table: Table, agreed: BatchStats): Table {
-  const named = new Map(agreed.namedStats);
+export function withBatchStats(table: Table, merged: BatchStats): Table {
+  const named = new Map(merged.namedStats);
   return annotated(table, (column) => {
     const batchStats = named.get(matchName(column.name, [...named.keys()]) ?? "");
     if (batchStats === undefined) return column;

@@ -78,7 +78,7 @@ export class Session implements Database {
   }
 
   get partitions(): Partitions | undefined {
-    return this.#host.setting?.partition?.parts;
+    return this.#host.setting?.partition?.partitions;
   }
 
   async rows(select: Sql): Promise<(string | null)[][]> {

@@ -42,7 +42,7 @@ function factsOf({ source, isCorrected }: Opened, options: ValueOptions): FileFa
   };
 }
 
-/** The rows of a collection that its columns have set aside, by their positions in it. */
+/** The rows of a collection that its columns have rejected, by their positions in it. */
 export class RejectedRows {
   readonly #positions: number[] = [];
 
@@ -66,10 +66,10 @@ export class RejectedRows {
     return { warn: this.#context.warn, reject: (misfit) => this.#reject(misfit, 0, whereIs(misfit.position, lineOf)) };
   }
 
-  #reject({ position, ...misfit }: Misfit, first: number, place: ReturnType<typeof whereIs>): void {
+  #reject({ position, ...misfit }: Misfit, first: number, location: ReturnType<typeof whereIs>): void {
     this.#positions.push(first + position);
     this.#context.tick();
-    this.#context.reject({ ...place, row: first + position, step: STEP, ...misfit });
+    this.#context.reject({ ...location, row: first + position, step: STEP, ...misfit });
   }
 
   /** From a row's position among those that are left to its position among them all. */

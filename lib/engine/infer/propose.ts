@@ -65,8 +65,8 @@ function ofNumbers({ numbers, formats }: InferredType, stats: ColumnStats, sampl
 function ofDates({ dates, formats: { date } }: InferredType): Proposal {
   const options: ColumnOptions = { type: "date", ...(dates.inFormat && { format: dates.format }) };
   if (!isDoubtful(date)) return { options };
-  const doubt = date.basis === "short-year" ? "could have its year first" : "could be day or month first";
-  return { options, note: `CHECK the format: ${quoted(date.example)} ${doubt}` };
+  const ambiguous = date.basis === "short-year" ? "could have its year first" : "could be day or month first";
+  return { options, note: `CHECK the format: ${quoted(date.example)} ${ambiguous}` };
 }
 
 function ofText({ meaning, mismatch, hint }: InferredType, stats: ColumnStats): Proposal {

@@ -1,4 +1,4 @@
-// What the parts of a collection have said of their rows, and what that comes to for them all.
+// What the partitions of a collection have said of their rows, and what that comes to for them all.
 import { type Answers, cannotCut, MERGES } from "../../table/partitions/partitions.ts";
 
 /** It is plain JSON. */
@@ -11,7 +11,7 @@ export interface Answer {
 export const disagreement = (): Error =>
   cannotCut("its parts could not agree on how to read their rows. Declare the columns.");
 
-/** The answer for all the parts, given each one's to the same question. */
+/** The answer for all the partitions, given each one's to the same question. */
 export function mergedAnswer(own: readonly (Answer | undefined)[]): Answer {
   const [first] = own;
   const isSame = (each: Answer | undefined): boolean => each?.kind === first?.kind && each?.about === first?.about;

@@ -1,4 +1,4 @@
-// Which of a recipe's steps can run on each part of a collection, as far as the recipe alone shows.
+// Which of a recipe's steps can run on each partition of a collection, as far as the recipe alone shows.
 import { formatLike } from "../../formats/media.ts";
 import { needsNoInput, optionsOfType, type Recipe, type RecipeStep } from "../../recipe/recipe.ts";
 import { isBuiltIn } from "../../steps/catalogue.ts";
@@ -6,9 +6,9 @@ import { CollectionRef, Expression } from "../../steps/options.ts";
 import type { InParts } from "../../steps/step.ts";
 
 export interface Division {
-  /** The leading steps, which run on each part. */
+  /** The leading steps, which run on each partition. */
   readonly steps: readonly RecipeStep[];
-  /** Whether the last of them reduces each part. Otherwise they are all the steps. */
+  /** Whether the last of them reduces each partition. Otherwise they are all the steps. */
   readonly reduces: boolean;
 }
 
@@ -25,7 +25,7 @@ function roleOf({ step, options }: RecipeStep): InParts {
   if (optionsOfType(options, CollectionRef).some(({ source }) => source === undefined))
     return { refusal: `it reads the input again, or the file before it. ${REDUCE_FIRST}` };
   if (step.inParts) return step.inParts(options);
-  // What a user's own table step asks of its rows would not be agreed among the parts.
+  // What a user's own table step asks of its rows would not be agreed among the partitions.
   const isTrusted = step.kind === "item" || isBuiltIn(step);
   if (isTrusted && step.rowByRow?.(options)) return "each";
   const hasWindow = optionsOfType(options, Expression).some(({ isRowByRow }) => !isRowByRow);
@@ -41,7 +41,7 @@ export function divisionOfSteps(steps: readonly RecipeStep[]): Division | Refusa
   return { steps, reduces: false };
 }
 
-/** Why the result cannot be put together from the parts' own, if so. */
+/** Why the result cannot be put together from the partitions' own, if so. */
 function refusalOfOutput({ output }: Recipe, inputFormat: string | undefined): string | undefined {
   const format = output.format ?? formatLike(inputFormat);
   const wayOut = "or reduce the rows with group, distinct or top.";
@@ -72,7 +72,7 @@ export function refusalOfInput(recipe: Recipe): string | undefined {
 }
 
 /** The rows that `distinct` or `top` keeps are still the input's, but the last stage has no input to look them up in. */
-function refusalOfMending({ steps, output }: Recipe, { steps: leading, reduces }: Division): string | undefined {
+function refusalOfRejectsFile({ steps, output }: Recipe, { steps: leading, reduces }: Division): string | undefined {
   const keepsRows = reduces && leading.at(-1)?.step.name !== "group";
   const later = steps[leading.length];
   if (!output.rejects || !keepsRows || later === undefined) return undefined;
@@ -85,7 +85,7 @@ export function divisionOfFile(recipe: Recipe): Division | Refusal {
   const ofInput = refusalOfInput(recipe);
   if (ofInput) return { refusal: ofInput };
   const division = divisionOfRows(recipe, "csv");
-  const refusal = "refusal" in division ? undefined : refusalOfMending(recipe, division);
+  const refusal = "refusal" in division ? undefined : refusalOfRejectsFile(recipe, division);
   return refusal ? { refusal } : division;
 }
 

@@ -1,4 +1,4 @@
-// The last stage of a run in parts: the rest of the recipe, if there is any, the rejects and the report.
+// The last stage of a run in partitions: the rest of the recipe, if there is any, the rejects and the report.
 import { randomUUID } from "node:crypto";
 import { join } from "node:path";
 import { tooManyRejects } from "../../recipe/max-rejects.ts";
@@ -14,10 +14,10 @@ import { type JobState, stageOf } from "./passes.ts";
 import type { PieceFetcher, StoredPartition, StoredPiece } from "./stored.ts";
 import { warningsOf } from "./warnings.ts";
 
-/** The parts, once they are through their rounds. */
+/** The partitions, once they are through their passes. */
 export interface Ended {
-  readonly course: JobState;
-  readonly parts: readonly StoredPartition[];
+  readonly state: JobState;
+  readonly partitions: readonly StoredPartition[];
   readonly fetch: PieceFetcher;
   readonly lineShifts?: readonly number[];
 }
@@ -29,41 +29,41 @@ export interface Finished<Made> extends Rejected {
   readonly isMerged: boolean;
 }
 
-/** For each place in the parts' lists, what they all have there. */
+/** For each place in the partitions' lists, what they all have there. */
 function sideBySide<Each>(lists: readonly (readonly Each[] | undefined)[]): Each[][] {
   const [first = []] = lists;
   if (lists.some((own = []) => own.length !== first.length)) throw disagreement();
-  return first.map((_, place) => lists.map((own) => own?.[place] as Each));
+  return first.map((_, index) => lists.map((own) => own?.[index] as Each));
 }
 
 async function runLast<Made>(
   recipe: Recipe,
   setting: RunSetting,
-  { course, parts, fetch, lineShifts = [] }: Ended,
+  { state, partitions, fetch, lineShifts = [] }: Ended,
   make: (work: Workspace) => Promise<Made>,
 ): Promise<Finished<Made>> {
-  const told = sideBySide(parts.map((each) => each.told)).map(mergedAnswer);
+  const told = sideBySide(partitions.map((each) => each.told)).map(mergedAnswer);
   const pools: string[][] = [];
-  for (const pieces of sideBySide<StoredPiece>(parts.map((each) => each.pools))) pools.push(await fetch(pieces));
-  const part = new LastStageRun({ answers: course.answers, told, pools, lineShifts });
-  const done = await reported(stageOf(recipe), { ...setting, partition: part, isStage: true }, async (work) => {
-    part.begin(work);
+  for (const pieces of sideBySide<StoredPiece>(partitions.map((each) => each.pools))) pools.push(await fetch(pieces));
+  const partition = new LastStageRun({ answers: state.answers, told, pools, lineShifts });
+  const done = await reported(stageOf(recipe), { ...setting, partition: partition, isStage: true }, async (work) => {
+    partition.begin(work);
     const made = await make(work);
-    part.end();
+    partition.end();
     return { made };
   });
-  return { ...done, isMerged: part.isMerged };
+  return { ...done, isMerged: partition.isMerged };
 }
 
-/** `make` is what the parts did, on no rows. The run fails if a part has. */
+/** `make` is what the partitions did, on no rows. The run fails if a partition has. */
 export async function finishPartitions<Made>(
   recipe: Recipe,
   setting: RunSetting,
   ended: Ended,
   make: (work: Workspace) => Promise<Made>,
 ): Promise<Finished<Made>> {
-  const { course, parts, fetch } = ended;
-  const reports = parts.map(({ report }) => report);
+  const { state, partitions, fetch } = ended;
+  const reports = partitions.map(({ report }) => report);
   const sum = (name: keyof RowCounts): number => reports.reduce((total, { rows }) => total + rows[name], 0);
   const tooMany = (rejected: number): Report["error"] => tooManyRejects(recipe.maxRejects, rejected, sum("in"));
   const early = reports.find(({ error }) => error)?.error ?? tooMany(sum("rejected"));
@@ -73,19 +73,19 @@ export async function finishPartitions<Made>(
   const out = sum("out") + (last?.report.rows.out ?? 0);
   const all = last ? [...reports, last.report] : reports;
   const collections = new Set(all.flatMap((report) => report.collections ?? []));
-  const rejectsPath = await joinRejects(parts, fetch, last?.rejectsPath, join(setting.folder, randomUUID()));
-  const mending =
-    rejectsPath === undefined ? undefined : await writeCorrectionFile(recipe, setting, parts, fetch, rejectsPath);
-  const warnings = warningsOf(course, parts, last && { warnings: last.report.warnings, isMerged: last.isMerged });
+  const rejectsPath = await joinRejects(partitions, fetch, last?.rejectsPath, join(setting.folder, randomUUID()));
+  const correction =
+    rejectsPath === undefined ? undefined : await writeCorrectionFile(recipe, setting, partitions, fetch, rejectsPath);
+  const warnings = warningsOf(state, partitions, last && { warnings: last.report.warnings, isMerged: last.isMerged });
   const facts = {
     error: early ?? last?.report.error ?? tooMany(rejected),
     rows: { in: sum("in"), out, rejected, skipped: sum("skipped") },
     input: last?.report.input ?? reports[0]?.input,
     // The last stage has no rows, so it has no sample of a typed file's strings.
     schema: last?.report.input?.format === "ndjson" ? reports[0]?.schema : (last?.report.schema ?? reports[0]?.schema),
-    parts: parts.length,
+    parts: partitions.length,
     collections: collections.size > 0 ? [...collections] : undefined,
-    warnings: [...warnings, ...(mending?.warnings ?? [])],
+    warnings: [...warnings, ...(correction?.warnings ?? [])],
     thresholds: last?.report.thresholds,
     seed: last?.report.seed ?? recipe.seed,
     durationMs: 0,
@@ -95,8 +95,8 @@ export async function finishPartitions<Made>(
     made: report.error ? undefined : last?.made,
     isMerged: last?.isMerged ?? false,
     rejectsPath,
-    mendPath: mending?.mendPath,
-    rejectsTable: mending?.rejectsTable,
+    correctionPath: correction?.correctionPath,
+    rejectsTable: correction?.rejectsTable,
     report,
   };
 }

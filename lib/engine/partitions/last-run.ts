@@ -1,4 +1,4 @@
-// The last stage's dealings with the parts. It runs the recipe on no rows, which gives it the same columns as they had,
+// The last stage's dealings with the partitions. It runs the recipe on no rows, which gives it the same columns as they had,
 // until a step takes up what they have reduced their rows to. From there on it is a run like any other.
 import type { Answers, Partitions } from "../../table/partitions/partitions.ts";
 import type { Sql } from "../../table/sql/fragment.ts";
@@ -8,7 +8,7 @@ import type { Workspace } from "../workspace.ts";
 import { type Answer, AnswerQueue, disagreement } from "./answers.ts";
 import { readPool } from "./pool.ts";
 
-/** What the parts have left for the last stage. */
+/** What the partitions have left for the last stage. */
 export interface PartitionResults {
   readonly answers: readonly Answer[];
   readonly told: readonly Answer[];
@@ -20,23 +20,23 @@ export interface PartitionResults {
 export class LastStageRun implements Partitions, PartitionOfRun {
   readonly index = undefined;
   readonly firstRow = 0;
-  /** Whether a step has taken up the parts' reduced rows. */
+  /** Whether a step has taken up the partitions' reduced rows. */
   isMerged = false;
   readonly #answers: AnswerQueue;
-  readonly #told: AnswerQueue;
+  readonly #forWarnings: AnswerQueue;
   readonly #pools: (readonly string[])[];
   readonly #lineShifts: readonly number[];
   #work: Workspace | undefined;
-  #isInPassing = false;
+  #isForLastStage = false;
 
   constructor({ answers, told, pools, lineShifts }: PartitionResults) {
     this.#answers = new AnswerQueue(answers);
-    this.#told = new AnswerQueue(told);
+    this.#forWarnings = new AnswerQueue(told);
     this.#pools = [...pools];
     this.#lineShifts = lineShifts;
   }
 
-  get parts(): Partitions | undefined {
+  get partitions(): Partitions | undefined {
     return this.isMerged ? undefined : this;
   }
 
@@ -46,14 +46,14 @@ export class LastStageRun implements Partitions, PartitionOfRun {
 
   end(): void {
     this.#answers.checkEmpty();
-    this.#told.checkEmpty();
+    this.#forWarnings.checkEmpty();
     if (this.#pools.length > 0) throw disagreement();
   }
 
-  /** Its own rejects all come after those of the parts. */
+  /** Its own rejects all come after those of the partitions. */
   nextTurn(): void {}
 
-  /** Until then it has no rows but those of second collections, for which the first part has spoken. */
+  /** Until then it has no rows but those of second collections, for which the first partition has spoken. */
   admits(): boolean {
     return this.isMerged;
   }
@@ -70,17 +70,17 @@ export class LastStageRun implements Partitions, PartitionOfRun {
     return 0;
   }
 
-  lineShift(part: number): number {
-    return this.#lineShifts[part] ?? 0;
+  lineShift(partition: number): number {
+    return this.#lineShifts[partition] ?? 0;
   }
 
   async reduce<Kind extends keyof Answers>(kind: Kind, about: string): Promise<Answers[Kind]> {
-    return (this.#isInPassing ? this.#told : this.#answers).take(kind, about);
+    return (this.#isForLastStage ? this.#forWarnings : this.#answers).take(kind, about);
   }
 
   async forLastStage<Result>(ask: () => Promise<Result>): Promise<Result> {
-    this.#isInPassing = true;
-    return ask().finally(() => (this.#isInPassing = false));
+    this.#isForLastStage = true;
+    return ask().finally(() => (this.#isForLastStage = false));
   }
 
   async pool(query: Sql): Promise<Sql> {

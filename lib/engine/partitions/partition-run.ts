@@ -1,5 +1,5 @@
-// One part's dealings with the others. At a question that has no agreed answer yet, it gives its own and stops; it is
-// run again once all the parts have given theirs.
+// One partition's dealings with the others. At a question that has no agreed answer yet, it gives its own and stops; it is
+// run again once all the partitions have given theirs.
 import type { Answers, Partitions } from "../../table/partitions/partitions.ts";
 import type { Sql } from "../../table/sql/fragment.ts";
 import type { Item } from "../../values/item.ts";
@@ -15,18 +15,18 @@ export type Turn = [turn: number, rejects: number];
 /** By a point of the recipe, a number of rows there. */
 export type Counts = Readonly<Record<string, number>>;
 
-/** What a part is told before it runs. */
+/** What a partition is told before it runs. */
 export interface PartitionInput {
   readonly index: number;
   readonly answers: readonly Answer[];
-  /** The rows of the earlier parts, at those points at which they have all counted theirs. */
+  /** The rows of the earlier partitions, at those points at which they have all counted theirs. */
   readonly before: Counts;
   readonly firstRow: number;
   /** It runs on a sample to see whether the recipe would be refused, so it takes its own answers for everyone's. */
-  readonly isRehearsal?: boolean;
+  readonly isDryRun?: boolean;
 }
 
-/** What a part has to tell once it has run. It is plain JSON. */
+/** What a partition has to tell once it has run. It is plain JSON. */
 export interface PartitionOutput {
   question?: Answer;
   /** Its answers that only the last stage needs. */
@@ -42,10 +42,10 @@ export interface PartitionOutput {
 }
 
 export class PartitionRun implements Partitions, PartitionOfRun {
-  readonly parts: Partitions = this;
+  readonly partitions: Partitions = this;
   readonly index: number;
   readonly firstRow: number;
-  readonly account: PartitionOutput = {
+  readonly output: PartitionOutput = {
     told: [],
     turns: [],
     counts: {},
@@ -54,20 +54,20 @@ export class PartitionRun implements Partitions, PartitionOfRun {
     readerWarnings: 0,
   };
   readonly poolPaths: string[] = [];
-  /** Whether the part has done all that it can. The error that ended its run is then no failure. */
+  /** Whether the partition has done all that it can. The error that ended its run is then no failure. */
   hasStopped = false;
-  readonly #briefing: PartitionInput;
+  readonly #input: PartitionInput;
   readonly #answers: AnswerQueue;
   #work: Workspace | undefined;
   #turn = 0;
   #tablesCounted = 0;
-  #isInPassing = false;
+  #isForLastStage = false;
 
-  constructor(briefing: PartitionInput) {
-    this.index = briefing.index;
-    this.firstRow = briefing.firstRow;
-    this.#briefing = briefing;
-    this.#answers = new AnswerQueue(briefing.answers);
+  constructor(input: PartitionInput) {
+    this.index = input.index;
+    this.firstRow = input.firstRow;
+    this.#input = input;
+    this.#answers = new AnswerQueue(input.answers);
   }
 
   begin(work: Workspace): void {
@@ -89,18 +89,18 @@ export class PartitionRun implements Partitions, PartitionOfRun {
   }
 
   admits({ line, step, collection }: Reject): boolean {
-    // Every part reads a second collection, and the first speaks for them all.
+    // Every partition reads a second collection, and the first speaks for them all.
     if (collection !== undefined && this.index > 0) return false;
-    this.account.hasPositions ||= line === undefined;
+    this.output.hasPositions ||= line === undefined;
     const turn = 2 * this.#turn + (step === undefined ? 0 : 1);
-    const last = this.account.turns.at(-1);
+    const last = this.output.turns.at(-1);
     if (last?.[0] === turn) last[1]++;
-    else this.account.turns.push([turn, 1]);
+    else this.output.turns.push([turn, 1]);
     return true;
   }
 
   counting(label: string, items: Iterable<Item>): Iterable<Item> {
-    const { counts } = this.account;
+    const { counts } = this.output;
     return {
       *[Symbol.iterator]() {
         let count = 0;
@@ -114,15 +114,15 @@ export class PartitionRun implements Partitions, PartitionOfRun {
   }
 
   itemsBefore(point: string): number {
-    const known = this.index === 0 ? 0 : this.#briefing.before[point];
-    const { unplaced } = this.account;
+    const known = this.index === 0 ? 0 : this.#input.before[point];
+    const { unplaced } = this.output;
     if (known === undefined && !unplaced.includes(point)) unplaced.push(point);
     return known ?? 0;
   }
 
   rowsBefore(count: number): number {
     const point = `table ${this.#tablesCounted++}`;
-    this.account.counts[point] = count;
+    this.output.counts[point] = count;
     return this.itemsBefore(point);
   }
 
@@ -135,29 +135,29 @@ export class PartitionRun implements Partitions, PartitionOfRun {
     about: string,
     own: () => Promise<Answers[Kind]>,
   ): Promise<Answers[Kind]> {
-    const goesOnAlone = this.#isInPassing || this.#briefing.isRehearsal === true;
+    const goesOnAlone = this.#isForLastStage || this.#input.isDryRun === true;
     if (!goesOnAlone && !this.#answers.isEmpty) return this.#answers.take(kind, about);
     const value = await own();
     if (goesOnAlone) {
-      this.account.told.push({ kind, about, value });
+      this.output.told.push({ kind, about, value });
       return value;
     }
-    this.account.question ??= { kind, about, value };
+    this.output.question ??= { kind, about, value };
     throw this.stop();
   }
 
   async forLastStage<Result>(ask: () => Promise<Result>): Promise<Result> {
-    this.#isInPassing = true;
-    return ask().finally(() => (this.#isInPassing = false));
+    this.#isForLastStage = true;
+    return ask().finally(() => (this.#isForLastStage = false));
   }
 
   async pool(query: Sql): Promise<undefined> {
-    if (!this.#briefing.isRehearsal) this.poolPaths.push(await writePool(this.#work as Workspace, this.index, query));
+    if (!this.#input.isDryRun) this.poolPaths.push(await writePool(this.#work as Workspace, this.index, query));
   }
 
   async gather(query: Sql, { hasPositions } = { hasPositions: false }): Promise<never> {
     this.end();
-    this.account.hasPositions ||= hasPositions;
+    this.output.hasPositions ||= hasPositions;
     await this.pool(query);
     throw this.stop();
   }

@@ -1,8 +1,8 @@
-// engine/parts runs a recipe on a collection in parts, with the answer of one run over all of it. The parts are the
+// engine/partitions runs a recipe on a collection in partitions, with the answer of one run over all of it. The partitions are the
 // ranges of one file (engine/ranges) or neighbouring files of a batch (engine/batch/reduce.ts).
 //
-// They are run in rounds, until they have no more questions (part-run.ts). This file says what a part does in a round,
-// and what follows from a round. finish.ts has the last stage.
+// They are run in passes, until they have no more questions (partition-run.ts). This file says what a partition does in a pass,
+// and what follows from a pass. finish.ts has the last stage.
 import { createHash } from "node:crypto";
 import { createReadStream } from "node:fs";
 import { pipeline } from "node:stream/promises";
@@ -21,12 +21,12 @@ import { type PartitionOutput, type PartitionInput, type Counts, PartitionRun } 
 /** As many as one object in S3 can be copied from, with some to spare. */
 export const MOST_PARTITIONS = 9_000;
 
-/** How far the parts have got. It is plain JSON. */
+/** How far the partitions have got. It is plain JSON. */
 export interface JobState {
-  /** The parts to work on in this round. With none, the last stage is due. */
+  /** The partitions to work on in this pass. With none, the last stage is due. */
   readonly due: readonly number[];
   readonly answers: readonly Answer[];
-  /** For each part, the rows of the earlier ones. */
+  /** For each partition, the rows of the earlier ones. */
   readonly before: readonly Counts[];
   /** The hash of each second collection, which must stay the same throughout. */
   readonly collections: readonly (readonly [name: string, hash: string])[];
@@ -37,7 +37,7 @@ export interface Product {
   readonly path?: string;
 }
 
-/** How a part's work in a round went. It is plain JSON. One that crashed has only a report. */
+/** How a partition's work in a pass went. It is plain JSON. One that crashed has only a report. */
 export interface PartitionNote<Made = unknown> extends Partial<Readonly<PartitionOutput>> {
   readonly report: Report;
   readonly collections?: JobState["collections"];
@@ -48,7 +48,7 @@ export interface PartitionNote<Made = unknown> extends Partial<Readonly<Partitio
   readonly cites?: { readonly line: boolean; readonly item: boolean };
 }
 
-/** A part's files, as paths or as wherever they are kept. */
+/** A partition's files, as paths or as wherever they are kept. */
 export interface PartitionFiles<File> {
   readonly piece?: File;
   readonly rejects?: File;
@@ -61,8 +61,8 @@ export interface PartitionDone<Note> {
   readonly files: PartitionFiles<string>;
 }
 
-export function firstState(parts: number): JobState {
-  return { due: Array.from({ length: parts }, (_, index) => index), answers: [], before: [], collections: [] };
+export function firstState(count: number): JobState {
+  return { due: Array.from({ length: count }, (_, index) => index), answers: [], before: [], collections: [] };
 }
 
 export function inputOfPartition({ answers, before }: JobState, index: number, firstRow = 0): PartitionInput {
@@ -88,38 +88,42 @@ function notingCollections(setting: RunSetting, hashes: Map<string, string>): Ru
   return { ...setting, fetchCollection: noting };
 }
 
-/** One part's work in a round. It may be done any number of times. */
+/** One partition's work in a pass. It may be done any number of times. */
 export async function workOnPartition<Made extends Product>(
   recipe: Recipe,
   setting: RunSetting,
-  briefing: PartitionInput,
-  make: (work: Workspace, part: PartitionRun) => Promise<Made>,
+  input: PartitionInput,
+  make: (work: Workspace, partition: PartitionRun) => Promise<Made>,
 ): Promise<PartitionDone<PartitionNote<Made>>> {
-  const part = new PartitionRun(briefing);
+  const partition = new PartitionRun(input);
   const hashes = new Map<string, string>();
-  const output = briefing.index === 0 ? recipe.output : { ...recipe.output, header: false, bom: false };
-  const own = { ...notingCollections(setting, hashes), partition: part, isStage: true };
+  const output = input.index === 0 ? recipe.output : { ...recipe.output, header: false, bom: false };
+  const own = { ...notingCollections(setting, hashes), partition: partition, isStage: true };
   let workspace: Workspace | undefined;
   let failure: ProblemData | undefined;
-  const { report, made, rejectsPath, mendPath } = await reported({ ...stageOf(recipe), output }, own, async (work) => {
-    part.begin((workspace = work));
-    try {
-      const product = await make(work, part);
-      part.end();
-      return { made: product };
-    } catch (error) {
-      if (part.hasStopped) return { made: undefined };
-      if (error instanceof SluiceError) failure = error.data;
-      throw error;
-    }
-  });
+  const { report, made, rejectsPath, correctionPath } = await reported(
+    { ...stageOf(recipe), output },
+    own,
+    async (work) => {
+      partition.begin((workspace = work));
+      try {
+        const product = await make(work, partition);
+        partition.end();
+        return { made: product };
+      } catch (error) {
+        if (partition.hasStopped) return { made: undefined };
+        if (error instanceof SluiceError) failure = error.data;
+        throw error;
+      }
+    },
+  );
   const warnings = [...(workspace?.warnings.values() ?? [])];
   const facts = made && { ...made, path: undefined };
-  const handedOn = part.account.question ?? [facts, warnings, failure];
+  const handedOn = partition.output.question ?? [facts, warnings, failure];
   const cites = { line: citesRow(handedOn, "line"), item: citesRow(handedOn, "item") };
-  const note = { ...part.account, report, collections: [...hashes], made: facts, warnings, cites };
+  const note = { ...partition.output, report, collections: [...hashes], made: facts, warnings, cites };
   if (note.question) return { note, files: {} };
-  return { note, files: { piece: made?.path, rejects: rejectsPath, mend: mendPath, pools: part.poolPaths } };
+  return { note, files: { piece: made?.path, rejects: rejectsPath, mend: correctionPath, pools: partition.poolPaths } };
 }
 
 function usesPositions(note: PartitionNote): boolean {
@@ -136,8 +140,8 @@ function countsBefore(notes: readonly PartitionNote[]): Counts[] {
   });
 }
 
-function sameCollections(course: JobState, notes: readonly PartitionNote[]): JobState["collections"] {
-  const hashes = new Map(course.collections);
+function sameCollections(state: JobState, notes: readonly PartitionNote[]): JobState["collections"] {
+  const hashes = new Map(state.collections);
   for (const [name, hash] of notes.flatMap(({ collections = [] }) => collections)) {
     if ((hashes.get(name) ?? hash) !== hash)
       throw new SluiceError("collection-changed", `${name} was replaced while it was in use. Run the job again.`);
@@ -146,10 +150,10 @@ function sameCollections(course: JobState, notes: readonly PartitionNote[]): Job
   return [...hashes];
 }
 
-/** The next round, given each part's latest note. Throws a `SluiceError` if the parts cannot go on together. */
-export function nextState(course: JobState, notes: readonly PartitionNote[]): JobState {
+/** The next pass, given each partition's latest note. Throws a `SluiceError` if the partitions cannot go on together. */
+export function nextState(state: JobState, notes: readonly PartitionNote[]): JobState {
   const before = countsBefore(notes);
-  const next = { ...course, before, collections: sameCollections(course, notes) };
+  const next = { ...state, before, collections: sameCollections(state, notes) };
   const all = [...notes.keys()];
   const misplaced = all.filter((index) => {
     const note = notes[index] as PartitionNote;
@@ -158,5 +162,5 @@ export function nextState(course: JobState, notes: readonly PartitionNote[]): Jo
   if (misplaced.length > 0) return { ...next, due: misplaced };
   const isOver = notes.some(({ report }) => report.error) || notes.every(({ question }) => question === undefined);
   if (isOver) return { ...next, due: [] };
-  return { ...next, due: all, answers: [...course.answers, mergedAnswer(notes.map(({ question }) => question))] };
+  return { ...next, due: all, answers: [...state.answers, mergedAnswer(notes.map(({ question }) => question))] };
 }

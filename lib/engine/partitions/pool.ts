@@ -1,4 +1,4 @@
-// Rows on their way from each part to the last stage, as Parquet.
+// Rows on their way from each partition to the last stage, as Parquet.
 import { columnAt } from "../../table/partitions/pool.ts";
 import { eachOf, list, literal, raw, type Sql, sql } from "../../table/sql/fragment.ts";
 import { MARK } from "../../values/wire.ts";
@@ -18,18 +18,18 @@ async function columnsOf(work: Workspace, query: Sql): Promise<{ name: Sql; type
   return described.map(({ type }, index) => ({ name: columnAt(index), type: type.name }));
 }
 
-/** Gives the path of one part's rows. */
-export async function writePool(work: Workspace, part: number, query: Sql): Promise<string> {
+/** Gives the path of one partition's rows. */
+export async function writePool(work: Workspace, partition: number, query: Sql): Promise<string> {
   const columns = await columnsOf(work, query);
   const kept = columns.map(({ name, type }) => (NEEDS_TEXT.test(type) ? sql`${name}::varchar as ${name}` : name));
   const rows = sql`(${query}) as result(${list(columns.map(({ name }) => name))})`;
-  const marked = sql`select ${part} as part, ${literal(MARK)} as mark, ${list(kept)} from ${rows}`;
+  const marked = sql`select ${partition} as part, ${literal(MARK)} as mark, ${list(kept)} from ${rows}`;
   const path = work.tempPath("parquet");
   await (await work.session()).copy(marked, path, sql`format parquet`);
   return path;
 }
 
-/** What follows FROM for the rows that the parts wrote for this query. */
+/** What follows FROM for the rows that the partitions wrote for this query. */
 export async function readPool(work: Workspace, paths: readonly string[], query: Sql): Promise<Sql> {
   const columns = await columnsOf(work, query);
   const typed = columns.map(({ name, type }) => {

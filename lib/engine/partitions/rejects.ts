@@ -1,4 +1,4 @@
-// The rejects of all the parts, as a single run would have left them.
+// The rejects of all the partitions, as a single run would have left them.
 import { concatenate, readLines, writeText } from "../../formats/files/line-file.ts";
 import type { Recipe } from "../../recipe/recipe.ts";
 import { errorOf } from "../../values/errors.ts";
@@ -10,52 +10,55 @@ import type { RunSetting } from "../request.ts";
 import { type Rejected, reported } from "../run.ts";
 import type { PieceFetcher, StoredPartition, StoredPiece } from "./stored.ts";
 
-/** Turn by turn, within a turn part by part, and then those of the last stage. */
+/** Turn by turn, within a turn partition by partition, and then those of the last stage. */
 export async function joinRejects(
-  parts: readonly StoredPartition[],
+  partitions: readonly StoredPartition[],
   fetch: PieceFetcher,
   lastPath: string | undefined,
   path: string,
 ): Promise<string | undefined> {
-  const own = parts.filter(({ rejects }) => rejects);
+  const own = partitions.filter(({ rejects }) => rejects);
   if (own.length === 0) return lastPath;
   const paths = await fetch(own.map(({ rejects }) => rejects as StoredPiece));
-  const stretches = own.flatMap(({ turns = [] }, index) => {
+  const spans = own.flatMap(({ turns = [] }, index) => {
     let above = 0;
     return turns.map(([turn, count]) => ({ turn, path: paths[index] as string, from: above, to: (above += count) }));
   });
   const last = lastPath ? [{ path: lastPath, from: 0, to: Infinity }] : [];
   writeText(path, (writer) => {
-    for (const stretch of [...stretches.sort((a, b) => a.turn - b.turn), ...last]) {
+    for (const span of [...spans.sort((a, b) => a.turn - b.turn), ...last]) {
       let index = 0;
-      for (const line of readLines(stretch.path)) {
-        if (index >= stretch.to) break;
-        if (index++ >= stretch.from) writer.write(`${line}\n`);
+      for (const line of readLines(span.path)) {
+        if (index >= span.to) break;
+        if (index++ >= span.from) writer.write(`${line}\n`);
       }
     }
   });
   return path;
 }
 
-/** What `output.rejects` asks for: the rows of the input that each part has found, and then all the others. */
+/** What `output.rejects` asks for: the rows of the input that each partition has found, and then all the others. */
 export async function writeCorrectionFile(
   recipe: Recipe,
   setting: RunSetting,
-  parts: readonly StoredPartition[],
+  partitions: readonly StoredPartition[],
   fetch: PieceFetcher,
   rejectsPath: string,
-): Promise<(Pick<Rejected, "mendPath" | "rejectsTable"> & { warnings: readonly Warning[] }) | undefined> {
+): Promise<(Pick<Rejected, "correctionPath" | "rejectsTable"> & { warnings: readonly Warning[] }) | undefined> {
   const format = recipe.output.rejects;
   if (format === undefined) return undefined;
-  const paths = await fetch(parts.flatMap(({ mend }) => mend ?? []));
+  const paths = await fetch(partitions.flatMap(({ mend: correction }) => correction ?? []));
   const bare = { ...recipe, steps: [], warnings: [], onWarning: undefined };
   const { report, files } = await reported(bare, setting, async (work) => {
     rememberInput(work, { members: [], declaration: await resolveColumns(work, recipe), unread: 0 });
     // The partitions have already given any warning about the columns.
     work.warnings.clear();
-    const mendPath = await concatenate([...paths, writeLastCorrectionRows(work, rejectsPath)], work.tempPath("ndjson"));
-    const rejectsTable = setting.isStage ? undefined : await writeRejectsTable(mendPath, format, work);
-    return { files: { mendPath, rejectsTable } };
+    const correctionPath = await concatenate(
+      [...paths, writeLastCorrectionRows(work, rejectsPath)],
+      work.tempPath("ndjson"),
+    );
+    const rejectsTable = setting.isStage ? undefined : await writeRejectsTable(correctionPath, format, work);
+    return { files: { correctionPath, rejectsTable } };
   });
   if (report.error) throw errorOf(report.error);
   return { ...files, warnings: report.warnings };

@@ -1,4 +1,4 @@
-// The result of a run in parts: the last stage's own, or else the parts' pieces one after another.
+// The result of a run in partitions: the last stage's own, or else the partitions' pieces one after another.
 import { statSync, truncateSync, writeSync } from "node:fs";
 import type { Slice, Written } from "../../formats/media.ts";
 import { withFile } from "../../formats/text/file.ts";
@@ -19,28 +19,30 @@ function openJsonList(path: string, rows: number): void {
   if (rows > 0) withFile(path, "r+", (file) => writeSync(file, ",", 0));
 }
 
-/** Run the recipe's steps and write what they give, which in a part is a piece of the result. */
+/** Run the recipe's steps and write what they give, which in a partition is a piece of the result. */
 export async function writeRows(work: Workspace, input: Flow, inputFormat: string | undefined): Promise<Written> {
-  const encoding = outputFormatFor(work, inputFormat);
-  const write = (output: Flow): Promise<Written> => writeResult(work, output, encoding);
+  const outputFormat = outputFormatFor(work, inputFormat);
+  const write = (output: Flow): Promise<Written> => writeResult(work, output, outputFormat);
   const written = await new Pipeline(work).run(input, work.recipe.steps, write);
-  const isPiece = work.setting.partition?.parts !== undefined;
+  const isPiece = work.setting.partition?.partitions !== undefined;
   if (isPiece && written.format === "json") openJsonList(written.path, work.rows.out);
   return written;
 }
 
-function slicesOf(parts: readonly StoredPartition[], { format }: Written): Slice[] {
-  const pieces = parts.flatMap(({ piece }) => (piece?.bytes ? [{ key: piece.key, from: 0, to: piece.bytes }] : []));
+function slicesOf(partitions: readonly StoredPartition[], { format }: Written): Slice[] {
+  const pieces = partitions.flatMap(({ piece }) =>
+    piece?.bytes ? [{ key: piece.key, from: 0, to: piece.bytes }] : [],
+  );
   if (format !== "json") return pieces;
   const [first, ...others] = pieces;
   return first ? [{ text: "[" }, { ...first, from: 1 }, ...others, { text: JSON_END }] : [{ text: "[]\n" }];
 }
 
-/** A result that is made of the parts' pieces has `slices` in place of a path. */
+/** A result that is made of the partitions' pieces has `slices` in place of a path. */
 export function outcomeOf(
   { made, isMerged, ...rest }: Finished<Written>,
-  parts: readonly StoredPartition[],
+  partitions: readonly StoredPartition[],
 ): Outcome & Rejected {
   if (made === undefined || isMerged) return { ...rest, result: made };
-  return { ...rest, result: { ...made, path: "", slices: slicesOf(parts, made) } };
+  return { ...rest, result: { ...made, path: "", slices: slicesOf(partitions, made) } };
 }

@@ -1,4 +1,4 @@
-// A part's note and files, as they are kept between its run and the last stage.
+// A partition's note and files, as they are kept between its run and the last stage.
 import type { PartitionFiles, PartitionNote } from "./passes.ts";
 
 export interface StoredPiece {
@@ -11,13 +11,18 @@ export type PieceFetcher = (pieces: readonly Pick<StoredPiece, "key">[]) => Prom
 
 export type StoredPartition<Note = PartitionNote> = Note & PartitionFiles<StoredPiece>;
 
-/** Put each of a part's files away. */
+/** Put each of a partition's files away. */
 export async function storeFiles(
-  { piece, rejects, mend, pools = [] }: PartitionFiles<string>,
+  { piece, rejects, mend: correction, pools = [] }: PartitionFiles<string>,
   store: (path: string) => Promise<StoredPiece>,
 ): Promise<PartitionFiles<StoredPiece>> {
   const storeAny = async (path?: string): Promise<StoredPiece | undefined> => (path ? store(path) : undefined);
   const pooled: StoredPiece[] = [];
   for (const path of pools) pooled.push(await store(path));
-  return { piece: await storeAny(piece), rejects: await storeAny(rejects), mend: await storeAny(mend), pools: pooled };
+  return {
+    piece: await storeAny(piece),
+    rejects: await storeAny(rejects),
+    mend: await storeAny(correction),
+    pools: pooled,
+  };
 }

@@ -1,5 +1,5 @@
-// The warnings of a run in parts. Those that count rows are given by the last stage alone, from what the parts told it.
-// The others are the same in each part that gives them, but for the kinds that this file sorts out.
+// The warnings of a run in partitions. Those that count rows are given by the last stage alone, from what the partitions told it.
+// The others are the same in each partition that gives them, but for the kinds that this file sorts out.
 import type { Warning } from "../../values/report.ts";
 import { capped } from "../../values/problems/policy.ts";
 import { dataOf, printProblem, type ProblemData } from "../../values/problems/problem.ts";
@@ -16,12 +16,12 @@ const ABOUT_FIRST_LINES = "read-back";
 const isSame = (a: Warning, b: Warning): boolean => a.code === b.code && a.message === b.message;
 
 /** Add what is new in a list, each before the next of that list that is known already. */
-function weave(all: Warning[], list: readonly Warning[]): void {
-  let place = all.length;
+function mergeInto(all: Warning[], list: readonly Warning[]): void {
+  let insertAt = all.length;
   for (const warning of list.toReversed()) {
     const known = all.findIndex((each) => isSame(each, warning));
-    if (known >= 0) place = Math.min(place, known);
-    else all.splice(place, 0, warning);
+    if (known >= 0) insertAt = Math.min(insertAt, known);
+    else all.splice(insertAt, 0, warning);
   }
 }
 
@@ -32,19 +32,19 @@ function readersWarnings(notes: readonly PartitionNote[]): Warning[] {
     const isKnownKind = (warning: Warning): boolean =>
       all.some(({ code }) => code === warning.code) && !all.some((each) => isSame(each, warning));
     const fresh = report.warnings.slice(0, readerWarnings).filter((warning) => !isKnownKind(warning));
-    weave(all, fresh);
+    mergeInto(all, fresh);
   }
   return all;
 }
 
-function stepsWarnings(course: JobState, notes: readonly PartitionNote[]): Warning[][] {
+function stepsWarnings(state: JobState, notes: readonly PartitionNote[]): Warning[][] {
   const isGivenByAll = (warning: Warning): boolean =>
     notes.every(
       ({ counts, report }) =>
         counts?.[warning.step ?? ""] === 0 || report.warnings.some((each) => isSame(each, warning)),
     );
   const stepsWithFirst = new Set<string>();
-  const standing = (data: ProblemData, index: number): Warning[] => {
+  const warningsToKeep = (data: ProblemData, index: number): Warning[] => {
     const warning = printProblem(data);
     const { code, step = "" } = warning;
     if (code === ABOUT_FIRST_LINES) return index === 0 ? [warning] : [];
@@ -52,24 +52,24 @@ function stepsWarnings(course: JobState, notes: readonly PartitionNote[]): Warni
     if (code !== ABOUT_FIRST_ITEM) return [warning];
     if (stepsWithFirst.has(step)) return [];
     stepsWithFirst.add(step);
-    const before = course.before[index]?.[step] ?? 0;
+    const before = state.before[index]?.[step] ?? 0;
     return [printProblem({ ...data, text: shiftRows(data.text, { items: before }) })];
   };
   return notes.map(({ report, warnings = report.warnings.map(dataOf), readerWarnings }, index) =>
-    warnings.slice(readerWarnings).flatMap((warning) => standing(warning, index)),
+    warnings.slice(readerWarnings).flatMap((warning) => warningsToKeep(warning, index)),
   );
 }
 
 /** `last` is the last stage's, if it ran. It has written the result if it `isMerged`. */
 export function warningsOf(
-  course: JobState,
+  state: JobState,
   notes: readonly PartitionNote[],
   last: { readonly warnings: readonly Warning[]; readonly isMerged: boolean } | undefined,
 ): Warning[] {
   let all = readersWarnings(notes);
-  weave(all, last?.warnings.filter(({ code }) => last.isMerged || code !== ABOUT_FIRST_LINES) ?? []);
-  for (const list of stepsWarnings(course, notes)) {
-    weave(all, list);
+  mergeInto(all, last?.warnings.filter(({ code }) => last.isMerged || code !== ABOUT_FIRST_LINES) ?? []);
+  for (const list of stepsWarnings(state, notes)) {
+    mergeInto(all, list);
     all = capped(all);
   }
   return all;

@@ -39,7 +39,7 @@ export interface RangeScan {
 }
 
 /** What the surveys say together. It is final when none is `stale`. */
-export interface Agreement {
+export interface BorderCheck {
   readonly starts: readonly Start[];
   readonly stale: readonly number[];
   readonly typing: RangeStats;
@@ -67,47 +67,45 @@ function remembersLine({ scanned }: RangeScan): boolean {
   return scanned !== undefined && (scanned.judge.otherTable ?? scanned.judge.unevenTable) !== null;
 }
 
-function bordersOf(surveys: readonly RangeScan[]): Pick<Agreement, "starts" | "stale"> {
+function bordersOf(scans: readonly RangeScan[]): Pick<BorderCheck, "starts" | "stale"> {
   const starts: Start[] = [];
   const stale: number[] = [];
   let next: Omit<Start, "overhang"> = guessedStart(0, undefined);
-  for (const [index, survey] of surveys.entries()) {
-    const { start, scanned } = survey;
+  for (const [index, scan] of scans.entries()) {
+    const { start, scanned } = scan;
     starts.push({ ...next, overhang: start.overhang });
     const isInPlace = index === 0 || start.from === next.from;
-    const isLineSound = start.line === next.line || !remembersLine(survey);
+    const isLineSound = start.line === next.line || !remembersLine(scan);
     const isSound = isInPlace && isLineSound && isDeepStrictEqual(start.judge, next.judge);
     if (!isSound) stale.push(index);
     next = {
-      from: Math.max(survey.end, next.from),
+      from: Math.max(scan.end, next.from),
       isExact: true,
-      line: next.line + survey.lines,
-      row: next.row + survey.rows,
-      judge: isSound ? scanned?.judge : isInPlace ? likelyEnd(survey, next.judge) : next.judge,
+      line: next.line + scan.lines,
+      row: next.row + scan.rows,
+      judge: isSound ? scanned?.judge : isInPlace ? likelyEnd(scan, next.judge) : next.judge,
     };
   }
   return { starts, stale };
 }
 
-function refuseIfNoRowFits(surveys: readonly RangeScan[]): void {
-  const rejected = surveys.reduce((sum, survey) => sum + survey.rejected, 0);
-  if (rejected <= 1 || surveys.some(({ rows }) => rows > 0)) return;
+function refuseIfNoRowFits(scans: readonly RangeScan[]): void {
+  const rejected = scans.reduce((sum, scan) => sum + scan.rejected, 0);
+  if (rejected <= 1 || scans.some(({ rows }) => rows > 0)) return;
   const advice = "Check input.delimiter, input.skip and input.header.";
   throw new SluiceError("bad-csv", `no row fits the header's cells. ${advice}`);
 }
 
-export function agreeOnBorders(surveys: readonly RangeScan[]): Agreement {
-  const borders = bordersOf(surveys);
-  const typing = surveys.map((survey) => survey.typing).reduce(mergeRangeStats);
-  const fits = surveys.flatMap(({ scanned }) => scanned?.fit ?? []);
-  if (fits.length === 0) return { ...borders, typing };
+export function checkBorders(scans: readonly RangeScan[]): BorderCheck {
+  const borders = bordersOf(scans);
+  const stats = scans.map((scan) => scan.typing).reduce(mergeRangeStats);
+  const fits = scans.flatMap(({ scanned }) => scanned?.fit ?? []);
+  if (fits.length === 0) return { ...borders, typing: stats };
   const fit = fits.reduce(mergeFits);
   // The fit is known only once the borders are.
-  if (borders.stale.length > 0) return { ...borders, typing, fit };
+  if (borders.stale.length > 0) return { ...borders, typing: stats, fit };
   const fitHash = hashOf(fit);
-  const stale = surveys.flatMap((survey, index) =>
-    survey.scanned?.usesFit && survey.fitHash !== fitHash ? index : [],
-  );
-  if (stale.length === 0) refuseIfNoRowFits(surveys);
-  return { ...borders, stale, typing, fit };
+  const stale = scans.flatMap((scan, index) => (scan.scanned?.usesFit && scan.fitHash !== fitHash ? index : []));
+  if (stale.length === 0) refuseIfNoRowFits(scans);
+  return { ...borders, stale, typing: stats, fit };
 }

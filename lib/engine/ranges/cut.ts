@@ -26,7 +26,7 @@ export interface Cut {
 }
 
 /** More than any reader looks at to tell a format. */
-const LOOK_BYTES = 2 * 1024 ** 2;
+const SNIFF_BYTES = 2 * 1024 ** 2;
 
 const SEND_TEXT = "Send it as CSV, TSV or NDJSON, or split it and run a batch.";
 export const NOT_UTF8 =
@@ -54,13 +54,13 @@ export async function cutOf(work: Workspace, file: LargeFile, wantedBytes: numbe
   const path = work.tempPath("head");
   await file.append(path, 0, Math.min(4, file.bytes));
   refusePacked(path);
-  const end = await appendLines(file, path, Math.min(4, file.bytes), LOOK_BYTES);
+  const end = await appendLines(file, path, Math.min(4, file.bytes), SNIFF_BYTES);
 
   let scanned: RangeScanned | undefined;
   const to = Math.min(end, HEAD_BYTES);
   const onScanned: ByteRange["onScanned"] = (found) => void (scanned = found);
-  const stretch = { from: 0, to, isExact: true, line: 1, fileBytes: file.bytes, leftOut: 0, onScanned };
-  const context = { ...work, range: stretch, reject: () => undefined };
+  const byteRange = { from: 0, to, isExact: true, line: 1, fileBytes: file.bytes, leftOut: 0, onScanned };
+  const context = { ...work, range: byteRange, reject: () => undefined };
   const [opened, { declaration }] = await openInput(work, { path, name: file.name }, { context }).catch(
     (error: unknown) => {
       const isAboutFormat = error instanceof SluiceError && /^bad-(json|xml|html)$/.test(error.code);

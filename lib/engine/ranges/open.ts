@@ -22,18 +22,18 @@ export interface Range extends Start {
   readonly to: number;
   readonly fit?: Fit;
   /** That of the whole file if it `isSettled`, and otherwise a guess to which the range adds its own rows. */
-  readonly typing?: RangeStats;
+  readonly stats?: RangeStats;
   readonly isSettled?: boolean;
   /** Those of the whole file, for the last stage to warn of. */
-  readonly doubts?: SuspectRows;
+  readonly suspectRows?: SuspectRows;
 }
 
 export interface OpenRange {
   readonly files: OpenFiles;
-  readonly reading: ReadOptions;
-  readonly survey: RangeScan;
+  readonly readOptions: ReadOptions;
+  readonly scan: RangeScan;
   /** That of the typing by which it was read. */
-  readonly gist: string;
+  readonly fingerprint: string;
   /** Whether its last record may go on past the bytes that were fetched. */
   readonly isCutShort: boolean;
   /** Why the run must fail, if this survey counts. */
@@ -43,16 +43,16 @@ export interface OpenRange {
 /** A range's bytes as a file here. */
 interface Fetched {
   readonly input: InputFile;
-  readonly reading: Partial<ReadOptions>;
+  readonly readOptions: Partial<ReadOptions>;
   /** Once it has been read. */
-  findings(): Pick<RangeScan, "end" | "lines" | "scanned" | "doubts" | "fitHash"> & {
+  scanResult(): Pick<RangeScan, "end" | "lines" | "scanned" | "doubts" | "fitHash"> & {
     readonly from: number;
     readonly isCutShort: boolean;
   };
 }
 
 /** Gives the typing to go by, for that of the range's own rows. */
-type Typer = <Kind extends RangeStats>(own: Kind) => Kind;
+type StatsChooser = <Kind extends RangeStats>(own: Kind) => Kind;
 
 const firstLineOf = (context: FormatContext, file: LargeFile, { from, isExact }: Range): Promise<number> =>
   isExact ? Promise.resolve(from) : lineStartFrom(file, context.tempPath("line"), from);
@@ -63,7 +63,7 @@ async function fetchDelimited(
   file: LargeFile,
   headBytes: number,
   range: Range,
-  typedBy: Typer,
+  typedBy: StatsChooser,
 ): Promise<Fetched> {
   const path = context.tempPath("range");
   const from = await firstLineOf(context, file, range);
@@ -73,8 +73,8 @@ async function fetchDelimited(
   const needsMore = range.from < range.to && wanted > resumed && resumed < file.bytes;
   const fetchedTo = needsMore ? await appendLines(file, path, resumed, wanted) : resumed;
   let found: RangeScanned | undefined;
-  let doubts: SuspectRows | undefined;
-  const stretch: ByteRange = {
+  let suspectRows: SuspectRows | undefined;
+  const byteRange: ByteRange = {
     ...range,
     from,
     fileBytes: file.bytes,
@@ -82,23 +82,23 @@ async function fetchDelimited(
     typedBy,
     onScanned: (scanned) => void (found = scanned),
     suspectRowsToWarnOf(own) {
-      doubts = own;
-      return range.doubts;
+      suspectRows = own;
+      return range.suspectRows;
     },
   };
-  const findings: Fetched["findings"] = () => {
+  const scanResult: Fetched["scanResult"] = () => {
     const scanned = found as RangeScanned;
     return {
       from: scanned.from,
       end: scanned.to,
       lines: scanned.line - range.line,
       scanned: { judge: scanned.judge, fit: scanned.fit, usesFit: scanned.usesFit },
-      doubts,
+      doubts: suspectRows,
       fitHash: range.fit && hashOf(range.fit),
       isCutShort: scanned.hasOpenQuote && fetchedTo < file.bytes && range.overhang < MOST_OVERHANG,
     };
   };
-  return { input: { path, name: file.name }, reading: { context: { ...context, range: stretch } }, findings };
+  return { input: { path, name: file.name }, readOptions: { context: { ...context, range: byteRange } }, scanResult };
 }
 
 /** In NDJSON every line feed is a border. Its reader counts lines from the range's first. */
@@ -107,7 +107,7 @@ async function fetchLines(
   context: FormatContext,
   file: LargeFile,
   range: Range,
-  typedBy: Typer,
+  typedBy: StatsChooser,
 ): Promise<Fetched> {
   const path = context.tempPath("range");
   // After an empty line, nothing that the range starts with is taken for the start of a file, such as a byte-order mark.
@@ -141,13 +141,13 @@ async function fetchLines(
   };
   return {
     input: { path, name: file.name },
-    reading: { context: own, options: { ...work.recipe.input, format: "ndjson" }, retype },
-    findings: () => ({ from, end, lines: linesEndedIn(path) - added, isCutShort: false }),
+    readOptions: { context: own, options: { ...work.recipe.input, format: "ndjson" }, retype },
+    scanResult: () => ({ from, end, lines: linesEndedIn(path) - added, isCutShort: false }),
   };
 }
 
 /** A range that has guessed its start may reject rows that are sound, so too many must not end its survey. */
-class PatientRejects {
+class DeferredRejects {
   count = 0;
   failure: unknown;
   isReading = true;
@@ -176,14 +176,14 @@ export async function openRange(
   range: Range,
   given: Partial<ReadOptions> = {},
 ): Promise<OpenRange> {
-  let typings: { own: RangeStats; used: RangeStats } | undefined;
-  const typedBy: Typer = (own) => {
-    const known = range.typing as typeof own | undefined;
+  let rangeStats: { own: RangeStats; used: RangeStats } | undefined;
+  const typedBy: StatsChooser = (own) => {
+    const known = range.stats as typeof own | undefined;
     const used = known === undefined ? own : range.isSettled ? known : mergeRangeStats(known, own);
-    typings = { own, used };
+    rangeStats = { own, used };
     return used;
   };
-  const rejects = new PatientRejects(work);
+  const rejects = new DeferredRejects(work);
   const context = { ...work, reject: rejects.reject };
   const fetched =
     cut.headBytes === undefined
@@ -191,21 +191,28 @@ export async function openRange(
       : await fetchDelimited(context, file, cut.headBytes, range, typedBy);
   const retype = (source: Source): Source => {
     if (source.info.encoding !== cut.info.encoding) throw cannotCut(NOT_UTF8);
-    const own = fetched.reading.retype?.(source) ?? source;
+    const own = fetched.readOptions.retype?.(source) ?? source;
     return given.retype?.(own) ?? own;
   };
-  const [files, reading] = await openInput(work, fetched.input, { ...given, ...fetched.reading, retype }).catch(
+  const [files, readOptions] = await openInput(work, fetched.input, { ...given, ...fetched.readOptions, retype }).catch(
     (error: unknown) => {
       throw error instanceof SluiceError && error.code === "bad-encoding" ? cannotCut(NOT_UTF8) : error;
     },
   );
   rejects.isReading = false;
-  if (typings === undefined) throw cannotCut("its lines are not all of one format. Split it, and run a batch.");
+  if (rangeStats === undefined) throw cannotCut("its lines are not all of one format. Split it, and run a batch.");
   // A range of NDJSON shows nothing of how the file starts.
   if (cut.headBytes === undefined) work.input = cut.info;
-  const { from, isCutShort, ...found } = fetched.findings();
+  const { from, isCutShort, ...found } = fetched.scanResult();
   const { line, row, judge, overhang } = range;
   const start = { from, isExact: true, line, row, judge, overhang };
-  const survey = { ...found, start, rows: files.rows, rejected: rejects.count, typing: typings.own };
-  return { files, reading, survey, gist: fingerprintOf(typings.used), isCutShort, failure: rejects.failure };
+  const scan = { ...found, start, rows: files.rows, rejected: rejects.count, typing: rangeStats.own };
+  return {
+    files,
+    readOptions,
+    scan,
+    fingerprint: fingerprintOf(rangeStats.used),
+    isCutShort,
+    failure: rejects.failure,
+  };
 }

@@ -1,6 +1,6 @@
-// engine/ranges makes the parts (engine/parts) of one file, which is cut into ranges of bytes. In the first round each
-// range is read and run on guesses: of where it starts (borders.ts), of the file's types (typing.ts) and of its first
-// line. Those that guessed wrong in a way that matters are run again, before any question of the parts is answered.
+// engine/ranges makes the partitions (engine/partitions) of one file, which is cut into ranges of bytes. In the first pass each
+// range is read and run on guesses: of where it starts (borders.ts), of the file's types (stats.ts) and of its first
+// line. Those that guessed wrong in a way that matters are run again, before any question of the partitions is answered.
 import { rmSync } from "node:fs";
 import type { Fit, JudgeState } from "../../formats/byte-range.ts";
 import { mergeSuspectRows } from "../../formats/layout/suspect-rows.ts";
@@ -23,7 +23,7 @@ import type { PieceFetcher, StoredPartition } from "../partitions/stored.ts";
 import type { RunSetting } from "../request.ts";
 import { checkedInput, reported } from "../run.ts";
 import type { Workspace } from "../workspace.ts";
-import { agreeOnBorders, guessedStart, type RangeScan, type Start } from "./borders.ts";
+import { checkBorders, guessedStart, type RangeScan, type Start } from "./borders.ts";
 import { type Cut, cutOf } from "./cut.ts";
 import { openRange, type OpenRange, type Range } from "./open.ts";
 import { fingerprintOf, mergeRangeStats, type RangeStats } from "./stats.ts";
@@ -43,7 +43,10 @@ export interface RangeState extends JobState {
 }
 
 /** A range that could not be read has no survey. */
-export type RangeNote<Made = unknown> = PartitionNote<Made> & Partial<Pick<OpenRange, "survey" | "gist">>;
+export type RangeNote<Made = unknown> = PartitionNote<Made> & {
+  readonly survey?: OpenRange["scan"];
+  readonly gist?: OpenRange["fingerprint"];
+};
 
 /** A file in ranges, and what is to be done with it. */
 export interface InRanges<Made> {
@@ -66,143 +69,143 @@ function withStarts(starts: readonly Start[]): Pick<RangeState, "starts" | "judg
   };
 }
 
-function rangeOf(course: RangeState, file: LargeFile, index: number): Range {
-  const { cut, fit, typing, isSettled } = course;
-  const start = course.starts[index] as RangeState["starts"][number];
+function rangeOf(state: RangeState, file: LargeFile, index: number): Range {
+  const { cut, fit, typing: stats, isSettled } = state;
+  const start = state.starts[index] as RangeState["starts"][number];
   const to = Math.min((index + 1) * cut.partBytes, file.bytes);
-  return { ...start, judge: course.judges[start.judge] ?? undefined, to, fit, typing, isSettled };
+  return { ...start, judge: state.judges[start.judge] ?? undefined, to, fit, stats, isSettled };
 }
 
 async function runOnRange<Made extends Product>(
   { task, setting, file }: InRanges<Made>,
   cut: Cut,
   range: Range,
-  briefing: PartitionInput,
+  input: PartitionInput,
 ): Promise<PartitionDone<RangeNote<Made>>> {
   let opened: OpenRange | undefined;
   let folder = "";
-  const { note, files } = await workOnPartition(task.recipe, setting, briefing, (work, part) =>
+  const { note, files } = await workOnPartition(task.recipe, setting, input, (work, partition) =>
     task.make(work, async (given) => {
       folder = work.folder;
       opened = await openRange(work, file, cut, range, given);
-      part.account.readerWarnings = work.warnings.size;
-      if (opened.isCutShort) throw part.stop();
+      partition.output.readerWarnings = work.warnings.size;
+      if (opened.isCutShort) throw partition.stop();
       if (opened.failure) throw opened.failure;
-      return checkedInput(work, opened.files, opened.reading);
+      return checkedInput(work, opened.files, opened.readOptions);
     }),
   );
-  if (!opened?.isCutShort) return { note: { ...note, survey: opened?.survey, gist: opened?.gist }, files };
+  if (!opened?.isCutShort) return { note: { ...note, survey: opened?.scan, gist: opened?.fingerprint }, files };
   rmSync(folder, { recursive: true });
   const overhang = Math.min(16 * range.overhang, MOST_OVERHANG);
-  return runOnRange({ task, setting, file }, cut, { ...range, overhang }, briefing);
+  return runOnRange({ task, setting, file }, cut, { ...range, overhang }, input);
 }
 
-/** One range's work in a round. It may be done any number of times. */
+/** One range's work in a pass. It may be done any number of times. */
 export function workOnRange<Made extends Product>(
   job: InRanges<Made>,
-  course: RangeState,
+  state: RangeState,
   index: number,
 ): Promise<PartitionDone<RangeNote<Made>>> {
-  const range = rangeOf(course, job.file, index);
-  return runOnRange(job, course.cut, range, inputOfPartition(course, index, range.row));
+  const range = rangeOf(state, job.file, index);
+  return runOnRange(job, state.cut, range, inputOfPartition(state, index, range.row));
 }
 
 /** Some aggregates cannot be merged for the types of their operands, which running the file's first rows shows. */
-async function rehearse<Made extends Product>(job: InRanges<Made>, course: RangeState): Promise<void> {
+async function dryRun<Made extends Product>(job: InRanges<Made>, state: RangeState): Promise<void> {
   if (!job.task.hasAggregates) return;
-  const range = { ...rangeOf(course, job.file, 0), to: Math.min(sampleBytes(course.cut), job.file.bytes) };
-  const briefing = { ...inputOfPartition(course, 0), isRehearsal: true };
-  const { error } = (await runOnRange(job, course.cut, range, briefing)).note.report;
+  const range = { ...rangeOf(state, job.file, 0), to: Math.min(sampleBytes(state.cut), job.file.bytes) };
+  const input = { ...inputOfPartition(state, 0), isDryRun: true };
+  const { error } = (await runOnRange(job, state.cut, range, input)).note.report;
   if (error?.code === CANNOT_CUT) throw errorOf(error);
 }
 
-async function typingOfEnds(work: Workspace, file: LargeFile, cut: Cut): Promise<RangeStats> {
+async function statsOfEnds(work: Workspace, file: LargeFile, cut: Cut): Promise<RangeStats> {
   const bytes = Math.min(sampleBytes(cut), file.bytes);
-  const typingFrom = async (from: number): Promise<RangeStats> => {
-    const { survey } = await openRange(work, file, cut, { ...guessedStart(from, cut.judge), to: from + bytes });
-    return survey.typing;
+  const statsFrom = async (from: number): Promise<RangeStats> => {
+    const { scan } = await openRange(work, file, cut, { ...guessedStart(from, cut.judge), to: from + bytes });
+    return scan.typing;
   };
-  return mergeRangeStats(await typingFrom(0), await typingFrom(file.bytes - bytes));
+  return mergeRangeStats(await statsFrom(0), await statsFrom(file.bytes - bytes));
 }
 
-/** The first round, or else a report of why the file cannot be cut. */
+/** The first pass, or else a report of why the file cannot be cut. */
 export function planRanges<Made extends Product>(
   job: InRanges<Made>,
   partBytes: number,
-): Promise<{ report: Report; course?: RangeState }> {
+): Promise<{ report: Report; state?: RangeState }> {
   const { task, setting, file } = job;
   const { recipe, refusal } = task;
   return reported({ ...recipe, maxRejects: undefined, onWarning: undefined, output: {} }, setting, async (work) => {
     if (refusal) throw cannotCut(refusal);
     const cut = await cutOf(work, file, partBytes, !task.isStage);
     const starts = Array.from({ length: cut.parts }, (_, index) => guessedStart(index * cut.partBytes, cut.judge));
-    const typing = await typingOfEnds(work, file, cut);
-    const course = { ...firstState(cut.parts), ...withStarts(starts), cut, typing, isSettled: false };
-    await rehearse(job, course);
-    return { course };
+    const stats = await statsOfEnds(work, file, cut);
+    const state = { ...firstState(cut.parts), ...withStarts(starts), cut, typing: stats, isSettled: false };
+    await dryRun(job, state);
+    return { state };
   });
 }
 
-/** The first round of another task on a file whose ranges are settled. */
-export function restarted(course: RangeState): RangeState {
-  return { ...course, ...firstState(course.cut.parts) };
+/** The first pass of another task on a file whose ranges are settled. */
+export function restarted(state: RangeState): RangeState {
+  return { ...state, ...firstState(state.cut.parts) };
 }
 
-const surveyIn = ({ survey }: RangeNote): RangeScan => survey as RangeScan;
+const scanIn = ({ survey: scan }: RangeNote): RangeScan => scan as RangeScan;
 
 /** Reduced rows and doubts have their lines put right afterwards. Rejects and messages must have the true ones. */
-function namesLines(note: RangeNote): boolean {
+function citesLines(note: RangeNote): boolean {
   const hasRejects = note.report.rows.rejected > 0 && note.question === undefined;
   return hasRejects || (note.cites?.line ?? true);
 }
 
 /** The ranges whose run went by a guess that has turned out wrong. */
-function misled({ starts, typing }: RangeState, notes: readonly RangeNote[]): number[] {
-  const gist = fingerprintOf(typing);
+function wronglyGuessed({ starts, typing: stats }: RangeState, notes: readonly RangeNote[]): number[] {
+  const fingerprint = fingerprintOf(stats);
   return notes.flatMap((note, index) => {
-    const { line, row } = surveyIn(note).start;
+    const { line, row } = scanIn(note).start;
     const isInPlace = line === starts[index]?.line && row === starts[index].row;
-    return note.gist === gist && (isInPlace || !namesLines(note)) ? [] : index;
+    return note.gist === fingerprint && (isInPlace || !citesLines(note)) ? [] : index;
   });
 }
 
-/** The next round, given each range's latest note. Throws a `SluiceError` if the ranges cannot go on together. */
+/** The next pass, given each range's latest note. Throws a `SluiceError` if the ranges cannot go on together. */
 export async function nextRangeState<Made extends Product>(
   job: InRanges<Made>,
   given: RangeState,
   notes: readonly RangeNote[],
 ): Promise<RangeState> {
-  const unread = notes.find(({ survey }) => survey === undefined)?.report.error;
+  const unread = notes.find(({ survey: scan }) => scan === undefined)?.report.error;
   if (unread) throw errorOf(unread);
-  let course = given;
-  if (!course.isSettled) {
-    const { starts, stale, typing, fit } = agreeOnBorders(notes.map(surveyIn));
-    course = { ...course, ...withStarts(starts), typing, fit, isSettled: stale.length === 0, due: stale };
-    if (!course.isSettled) return course;
-    if (fingerprintOf(typing) !== fingerprintOf(given.typing)) await rehearse(job, course);
+  let state = given;
+  if (!state.isSettled) {
+    const { starts, stale, typing: stats, fit } = checkBorders(notes.map(scanIn));
+    state = { ...state, ...withStarts(starts), typing: stats, fit, isSettled: stale.length === 0, due: stale };
+    if (!state.isSettled) return state;
+    if (fingerprintOf(stats) !== fingerprintOf(given.typing)) await dryRun(job, state);
   }
-  const due = misled(course, notes);
-  return due.length > 0 ? { ...course, due } : { ...course, ...nextState(course, notes) };
+  const due = wronglyGuessed(state, notes);
+  return due.length > 0 ? { ...state, due } : { ...state, ...nextState(state, notes) };
 }
 
 /** The last stage, which reads the file's head and none of its rows. */
 export function finishRanges<Made>(
   { task, setting, file }: InRanges<Made>,
-  course: RangeState,
-  parts: readonly StoredPartition<RangeNote>[],
+  state: RangeState,
+  partitions: readonly StoredPartition<RangeNote>[],
   fetch: PieceFetcher,
 ): Promise<Finished<Made>> {
-  const surveys = parts.map(surveyIn);
-  const lineShifts = surveys.map(({ start }, index) => (course.starts[index]?.line ?? 0) - start.line);
-  let doubts: Range["doubts"];
-  for (const [index, { doubts: own }] of surveys.entries())
-    doubts = doubts && own ? mergeSuspectRows(doubts, own, lineShifts[index] as number) : own;
-  const noRows = { ...rangeOf(course, file, 0), to: 0, doubts };
-  const ended = { course, parts, fetch, lineShifts };
+  const scans = partitions.map(scanIn);
+  const lineShifts = scans.map(({ start }, index) => (state.starts[index]?.line ?? 0) - start.line);
+  let suspectRows: Range["suspectRows"];
+  for (const [index, { doubts: own }] of scans.entries())
+    suspectRows = suspectRows && own ? mergeSuspectRows(suspectRows, own, lineShifts[index] as number) : own;
+  const noRows = { ...rangeOf(state, file, 0), to: 0, suspectRows };
+  const ended = { state, partitions, fetch, lineShifts };
   return finishPartitions(task.recipe, { ...setting, isStage: task.isStage }, ended, (work) =>
     task.make(work, async (given) => {
-      const { files, reading } = await openRange(work, file, course.cut, noRows, given);
-      return checkedInput(work, files, reading);
+      const { files, readOptions } = await openRange(work, file, state.cut, noRows, given);
+      return checkedInput(work, files, readOptions);
     }),
   );
 }

@@ -13,7 +13,7 @@ import { MERGES } from "../../table/partitions/partitions.ts";
 /** What some rows have shown: a delimited file's cells, or the items of NDJSON. It is plain JSON. */
 export type RangeStats = CellStats | PlainShape;
 
-const isOfCells = (typing: RangeStats): typing is CellStats => "overrides" in typing;
+const isOfCells = (stats: RangeStats): stats is CellStats => "overrides" in stats;
 
 export function mergeFits(a: Fit, b: Fit): Fit {
   const profiles = a.profiles.map((own, column) => mergeProfiles(own, b.profiles[column] as ColumnProfile));
@@ -36,18 +36,18 @@ export const hashOf = (value: unknown): string => createHash("sha256").update(JS
 /** A run asks of a count only whether it is none, all, or at least half. */
 const shareOf = (count: number, all: number): boolean[] => [count === 0, count === all, 2 * count >= all];
 
-function itemsGist(shape: Shape): unknown[] {
+function shapeSummary(shape: Shape): unknown[] {
   const { nulls, booleans, numbers, strings, dates, words, lists, records, element, fields, ...facts } = shape;
   return [
     [nulls, booleans, numbers, strings, dates, lists, records].map((count) => count > 0),
     shareOf(words, strings + dates),
     Object.entries(facts).sort(),
-    element && itemsGist(element),
-    Array.from(fields, ([name, field]) => [name, countOf(field) === countOf(shape), itemsGist(field)]),
+    element && shapeSummary(element),
+    Array.from(fields, ([name, field]) => [name, countOf(field) === countOf(shape), shapeSummary(field)]),
   ];
 }
 
 /** It is the same for two typings only if no run can tell them apart. */
-export function fingerprintOf(typing: RangeStats): string {
-  return hashOf(isOfCells(typing) ? inferSchema(typing.file, typing.overrides) : itemsGist(fromPlainShape(typing)));
+export function fingerprintOf(stats: RangeStats): string {
+  return hashOf(isOfCells(stats) ? inferSchema(stats.file, stats.overrides) : shapeSummary(fromPlainShape(stats)));
 }

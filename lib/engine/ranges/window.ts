@@ -49,8 +49,10 @@ export async function appendLines(file: LargeFile, path: string, from: number, t
 }
 
 /** Where the first line starts that does so at or after a place. `path` is for scratch. */
-export async function lineStartFrom(file: LargeFile, path: string, place: number): Promise<number> {
-  return place === 0 || place >= file.bytes ? Math.min(place, file.bytes) : appendLines(file, path, place - 1, place);
+export async function lineStartFrom(file: LargeFile, path: string, offset: number): Promise<number> {
+  return offset === 0 || offset >= file.bytes
+    ? Math.min(offset, file.bytes)
+    : appendLines(file, path, offset - 1, offset);
 }
 
 /** How many lines end in a file, by LF, CRLF or CR. */

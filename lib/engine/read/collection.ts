@@ -14,7 +14,7 @@ import { SluiceError, within } from "../../values/errors.ts";
 import type { InputInfo } from "../../values/report.ts";
 import { conformedMember, expectingDeclared, finishedFlow, RejectedRows } from "../declared/flow.ts";
 import { type Flow, flowOfSource, flowOfTable, type Opened } from "../flow.ts";
-import { optionsFor, passingOverReasons } from "../rejects/corrected.ts";
+import { optionsFor, withoutRejectColumns } from "../rejects/corrected.ts";
 import type { Workspace } from "../workspace.ts";
 import { type StackedFile, stackedInput } from "./stack.ts";
 
@@ -99,21 +99,21 @@ async function stackedFlow(
 export async function openFiles(
   work: Workspace,
   files: readonly InputFile[],
-  reading: ReadOptions,
+  readOptions: ReadOptions,
 ): Promise<OpenFiles> {
-  const { declaration, retype = (source) => source } = reading;
-  const { dateFormat } = reading.options;
+  const { declaration, retype = (source) => source } = readOptions;
+  const { dateFormat } = readOptions.options;
   const fault = dateFormat === undefined ? undefined : faultOfInputFormat(dateFormat);
   if (fault) throw new SluiceError("bad-date-format", `input.dateFormat ${JSON.stringify(dateFormat)} ${fault}`);
-  const context = declaration ? expectingDeclared(reading.context, declaration) : reading.context;
+  const context = declaration ? expectingDeclared(readOptions.context, declaration) : readOptions.context;
   const adopted = files.map((file) => work.adopt(file));
   const declared = declaration?.columns;
-  const options = { ...(await optionsFor(adopted, reading.options, context)), declared };
+  const options = { ...(await optionsFor(adopted, readOptions.options, context)), declared };
   const members: NamedMember[] = [];
-  for (const { name, source } of await typedMembers(adopted, options, context, reading.batch)) {
+  for (const { name, source } of await typedMembers(adopted, options, context, readOptions.batch)) {
     work.decimalMarks.push(options.decimal ?? markOf(source));
     const opened = await flowOfSource(work, retype(source), options);
-    members.push({ ...(await passingOverReasons(opened, work.recipe, reading)), name });
+    members.push({ ...(await withoutRejectColumns(opened, work.recipe, readOptions)), name });
   }
   const { info } = (members[0] as Opened).source;
   return {
@@ -125,22 +125,22 @@ export async function openFiles(
   };
 }
 
-/** The files as one collection, under its declared columns if it has them. `inputRow` counts the rows set aside too. */
-export async function flowOfFiles({ members }: OpenFiles, reading: ReadOptions): Promise<Flow> {
-  const { options, declaration, context, widen = async (member) => member } = reading;
-  const aside = new RejectedRows(context);
+/** The files as one collection, under its declared columns if it has them. `inputRow` counts the rows rejected too. */
+export async function flowOfFiles({ members }: OpenFiles, readOptions: ReadOptions): Promise<Flow> {
+  const { options, declaration, context, widen = async (member) => member } = readOptions;
+  const rejected = new RejectedRows(context);
   const checked: NamedMember[] = [];
   let first = 0;
   for (const member of members) {
     const shownName = members.length > 1 ? member.name : undefined;
     const own =
       declaration &&
-      (await conformedMember(member, declaration, options, aside.ofMember(member, first, shownName), shownName));
+      (await conformedMember(member, declaration, options, rejected.ofMember(member, first, shownName), shownName));
     checked.push(await widen({ ...member, ...own }));
     first += member.rows;
   }
   const isPlain = members.length === 1 && options.source === undefined;
   const stacked = isPlain ? (checked[0] as Opened).flow : await stackedFlow(checked, options, context);
-  const flow = declaration ? await finishedFlow(stacked, declaration, aside.ofAll(stacked.lineOf)) : stacked;
-  return { ...flow, inputRow: aside.rowFinder() };
+  const flow = declaration ? await finishedFlow(stacked, declaration, rejected.ofAll(stacked.lineOf)) : stacked;
+  return { ...flow, inputRow: rejected.rowFinder() };
 }

@@ -20,10 +20,10 @@ function* textsIn(options: unknown): Generator<string> {
 
 /** Whether the steps name a field. Those that only carry a field along, such as `select`, do not count. */
 export function expectedFields({ steps }: Recipe): (field: string) => boolean {
-  const reading = steps.filter(({ step }) => !["select", "drop", "rename"].includes(step.name));
+  const querying = steps.filter(({ step }) => !["select", "drop", "rename"].includes(step.name));
   let named: Set<string> | undefined;
   return (field) => {
-    named ??= new Set(reading.flatMap(({ options }) => [...textsIn(options)].flatMap(wordsOf)));
+    named ??= new Set(querying.flatMap(({ options }) => [...textsIn(options)].flatMap(wordsOf)));
     const words = wordsOf(field);
     return words.length > 0 && words.every((word) => named?.has(word));
   };

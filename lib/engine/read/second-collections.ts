@@ -49,9 +49,14 @@ function contextFor(work: Workspace, name: string, about: About): FormatContext 
   };
 }
 
-async function flowOf(work: Workspace, files: readonly InputFile[], reading: ReadOptions, about: About): Promise<Flow> {
+async function flowOf(
+  work: Workspace,
+  files: readonly InputFile[],
+  readOptions: ReadOptions,
+  about: About,
+): Promise<Flow> {
   try {
-    return await flowOfFiles(await openFiles(work, files, reading), reading);
+    return await flowOfFiles(await openFiles(work, files, readOptions), readOptions);
   } catch (error) {
     throw error instanceof SluiceError ? error.with(about(error.data)) : error;
   }

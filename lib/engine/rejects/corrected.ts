@@ -1,4 +1,4 @@
-// A file of rejects that someone has mended and sent in again.
+// A file of rejects that someone has corrected and sent in again.
 import type { Declaration } from "../../columns/declaration.ts";
 import { REJECT_COLUMNS } from "../../columns/headers.ts";
 import type { FormatContext } from "../../formats/context.ts";
@@ -55,7 +55,7 @@ export async function optionsFor(
   return { types, decimal, dateFormat, source, totals };
 }
 
-/** Cells that had no column were written after the reason. Until they are put in place, the row is not mended. */
+/** Cells that had no column were written after the reason. Until they are put in place, the row is not corrected. */
 async function refuseLeftOvers(table: Table, spare: readonly Column[]): Promise<void> {
   if (spare.length === 0 || table.origin === undefined) return;
   const isFilled = anyOf(spare.map((column) => sql`${asWritten(table, column)} <> ''`));
@@ -84,7 +84,7 @@ function usesRejectColumns({ steps }: Recipe, declaration: Declaration | undefin
 }
 
 /** The member without the two columns that were added to its rejects, if it has them side by side. */
-export async function passingOverReasons(
+export async function withoutRejectColumns(
   member: Opened,
   recipe: Recipe,
   { declaration, context }: { declaration?: Declaration; context: FormatContext },

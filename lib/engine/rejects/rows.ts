@@ -28,7 +28,7 @@ export function rememberInput(work: Workspace, rows: InputRows): void {
   inputs.set(work, rows);
 }
 
-export interface MendColumn {
+export interface CorrectionColumn {
   readonly header: string;
   /** The same for the headers of several files that mean one declared column. */
   readonly key: string;
@@ -37,12 +37,12 @@ export interface MendColumn {
 }
 
 /** The columns of the rows below it. */
-export interface MendHead {
-  readonly columns: readonly MendColumn[];
+export interface CorrectionHead {
+  readonly columns: readonly CorrectionColumn[];
   readonly hasSemicolons?: boolean;
 }
 
-export interface MendRow {
+export interface CorrectionRow {
   /** Text, or a number or truth that the format held as such. Those past the last column have none. */
   readonly cells: readonly Item[];
   readonly marked?: readonly number[];
@@ -62,9 +62,9 @@ function cellOf(item: Item | undefined, isTyped: boolean): Item {
   return isTyped && (isNumber || typeof item === "boolean") ? item : String(item);
 }
 
-function headOf(work: Workspace, headers: readonly string[], hasSemicolons = false): MendHead {
+function headOf(work: Workspace, headers: readonly string[], hasSemicolons = false): CorrectionHead {
   const declared = matcherOf(inputs.get(work)?.declaration?.columns ?? []);
-  const columns = headers.map((header): MendColumn => {
+  const columns = headers.map((header): CorrectionColumn => {
     const column = declared.columnOf(header);
     const stated = column?.decimal ?? work.valueOptions.decimal;
     return {
@@ -76,7 +76,7 @@ function headOf(work: Workspace, headers: readonly string[], hasSemicolons = fal
   return { columns, hasSemicolons };
 }
 
-function rowOf({ columns }: MendHead, cells: readonly Item[], note: Note): MendRow {
+function rowOf({ columns }: CorrectionHead, cells: readonly Item[], note: Note): CorrectionRow {
   const { source, line, position, reason } = note;
   const marked = columns.flatMap(({ header, key }, index) =>
     note.fields?.includes(header) || note.fields?.includes(key) ? [index] : [],
@@ -100,7 +100,7 @@ async function rowsOfMember(
   first: number,
   notes: ReadonlyMap<number, Note>,
   unread: readonly Reject[],
-): Promise<Iterable<MendHead | MendRow>> {
+): Promise<Iterable<CorrectionHead | CorrectionRow>> {
   const last = [...notes.keys()].reduce((most, row) => (row < first + rows ? Math.max(most, row) : most), -1);
   if (last < first && unread.length === 0) return [];
   const headers = namesOf(await flow.table());
@@ -114,7 +114,8 @@ async function rowsOfMember(
     let row = first;
     for (const item of items) {
       const note = notes.get(row);
-      while (note?.line !== undefined && (waiting.at(-1)?.line ?? Infinity) < note.line) yield waiting.pop() as MendRow;
+      while (note?.line !== undefined && (waiting.at(-1)?.line ?? Infinity) < note.line)
+        yield waiting.pop() as CorrectionRow;
       if (note) yield rowOf(head, cellsOf(item), note);
       if (++row > last) break;
     }
@@ -123,7 +124,7 @@ async function rowsOfMember(
 }
 
 /** A row that a step made anew has its own fields. One of a second collection stands in none of the input's columns. */
-function* otherRows(work: Workspace, reject: Reject): Generator<MendHead | MendRow> {
+function* otherRows(work: Workspace, reject: Reject): Generator<CorrectionHead | CorrectionRow> {
   const { item, step, collection } = reject;
   const fields = step !== undefined && collection === undefined && isRecord(item) ? entriesOf(item) : [];
   const names = fields.map(([name]) => name);
@@ -133,9 +134,9 @@ function* otherRows(work: Workspace, reject: Reject): Generator<MendHead | MendR
   yield rowOf(head, cells, { ...reject, position: undefined });
 }
 
-function writeLines(path: string, pieces: Iterable<Iterable<MendHead | MendRow>>): string {
+function writeLines(path: string, pieces: Iterable<Iterable<CorrectionHead | CorrectionRow>>): string {
   writeText(path, (writer) => {
-    const write = (line: MendHead | MendRow): void => {
+    const write = (line: CorrectionHead | CorrectionRow): void => {
       if ("columns" in line) return writer.write(`${JSON.stringify(line)}\n`);
       const { cells, ...about } = line;
       writer.write(`${JSON.stringify(about).slice(0, -1)},"cells":${toJson(cells)}}\n`);
@@ -146,14 +147,14 @@ function writeLines(path: string, pieces: Iterable<Iterable<MendHead | MendRow>>
 }
 
 /** A reject with no step is a row that could not be read, of the input unless it names a collection. */
-function* rowsNotOfInput(work: Workspace, rejectsPath: string): Generator<MendHead | MendRow> {
+function* rowsNotOfInput(work: Workspace, rejectsPath: string): Generator<CorrectionHead | CorrectionRow> {
   for (const reject of rejectsIn(rejectsPath)) {
     const isUnread = reject.step === undefined && reject.collection === undefined;
     if (!isUnread && reject.row === undefined) yield* otherRows(work, reject);
   }
 }
 
-/** The lines that follow the input's own rows. A run in parts writes them once, from the rejects of all the parts. */
+/** The lines that follow the input's own rows. A run in partitions writes them once, from the rejects of all the partitions. */
 export function writeLastCorrectionRows(work: Workspace, rejectsPath: string): string {
   return writeLines(work.tempPath("ndjson"), [rowsNotOfInput(work, rejectsPath)]);
 }
@@ -169,7 +170,7 @@ export async function writeCorrectionRows(work: Workspace, rejectsPath: string):
     if (unread.length < unreadCount) unread.push({ ...note, item });
     else if (note.row !== undefined) notes.set(note.row, note);
   }
-  const pieces: Iterable<MendHead | MendRow>[] = [];
+  const pieces: Iterable<CorrectionHead | CorrectionRow>[] = [];
   let first = partition?.firstRow ?? 0;
   for (const member of members) {
     const own = unread.filter(({ source }) => members.length === 1 || source === member.name);

@@ -1,4 +1,4 @@
-// Rejects as a file that a person can mend and send in again: the input's own columns, then `_line` and `_reason`.
+// Rejects as a file that a person can correct and send in again: the input's own columns, then `_line` and `_reason`.
 import { REJECT_COLUMNS } from "../../columns/headers.ts";
 import { readLines, writeText } from "../../formats/files/line-file.ts";
 import type { Written } from "../../formats/media.ts";
@@ -9,7 +9,7 @@ import { SluiceError } from "../../values/errors.ts";
 import { type Item, numeralOf, Spelled } from "../../values/item.ts";
 import { parseJson } from "../../values/json-parse.ts";
 import { GUARDED, REJECTS_SHEET } from "./corrected.ts";
-import type { MendColumn, MendHead, MendRow } from "./rows.ts";
+import type { CorrectionColumn, CorrectionHead, CorrectionRow } from "./rows.ts";
 
 type Format = NonNullable<OutputOptions["rejects"]>;
 type Context = Pick<FormatContext, "tempPath" | "tick" | "warn">;
@@ -22,10 +22,10 @@ interface Layout {
   readonly hasSemicolons: boolean;
 }
 
-function* rowsIn(path: string): Generator<[MendHead, MendRow]> {
-  let head: MendHead = { columns: [] };
+function* rowsIn(path: string): Generator<[CorrectionHead, CorrectionRow]> {
+  let head: CorrectionHead = { columns: [] };
   for (const text of readLines(path)) {
-    const line = parseJson(text) as unknown as MendHead | MendRow;
+    const line = parseJson(text) as unknown as CorrectionHead | CorrectionRow;
     if ("columns" in line) head = line;
     else yield [head, line];
   }
@@ -47,7 +47,7 @@ function layoutOf(path: string, { tick }: Context): Layout {
 const POINT_OR_THOUSANDS = /^-?[1-9]\d{0,2}\.\d{3}$/;
 
 /** A cell that will be read again as the number that it was read as. */
-function cellFor(format: Format, cell: Item, { decimal }: MendColumn, head: MendHead): Item {
+function cellFor(format: Format, cell: Item, { decimal }: CorrectionColumn, head: CorrectionHead): Item {
   if (format === "csv") return decimal === "," && numeralOf(cell) ? String(cell).replace(".", ",") : cell;
   const hadPoint =
     decimal === "either" && !head.hasSemicolons && typeof cell === "string" && POINT_OR_THOUSANDS.test(cell);
@@ -55,16 +55,16 @@ function cellFor(format: Format, cell: Item, { decimal }: MendColumn, head: Mend
 }
 
 function* tableRows(path: string, format: Format, { headers }: Layout, { tick }: Context): Generator<RowToWrite> {
-  const places = new Map([...headers.keys()].map((key, index) => [key, index]));
+  const indexes = new Map([...headers.keys()].map((key, index) => [key, index]));
   for (const [head, { cells, marked = [], file, source, line, reason }] of rowsIn(path)) {
     tick();
-    const placeOf = (index: number): number => places.get(head.columns[index]?.key as string) as number;
+    const indexOf = (index: number): number => indexes.get(head.columns[index]?.key as string) as number;
     const own = Array<Item>(headers.size).fill(null);
     head.columns.forEach(
-      (column, index) => (own[placeOf(index)] = cellFor(format, cells[index] ?? null, column, head)),
+      (column, index) => (own[indexOf(index)] = cellFor(format, cells[index] ?? null, column, head)),
     );
     const why = [file, source, reason].filter((part) => part !== undefined).join(": ");
-    yield { cells: [...own, line ?? null, why, ...cells.slice(head.columns.length)], marked: marked.map(placeOf) };
+    yield { cells: [...own, line ?? null, why, ...cells.slice(head.columns.length)], marked: marked.map(indexOf) };
   }
 }
 

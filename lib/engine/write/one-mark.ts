@@ -63,7 +63,7 @@ async function markOfText(table: Table): Promise<DecimalMark | undefined> {
 const swapped = (text: Sql): Sql => sql`translate(${text}, '.,', ',.')`;
 
 /** SQL for a column's text with this mark; undefined when that is how it is spelled anyway. */
-function spelledWith(table: Table, column: Column, mark: DecimalMark, own: readonly DecimalMark[]): Sql | undefined {
+function textWithMark(table: Table, column: Column, mark: DecimalMark, own: readonly DecimalMark[]): Sql | undefined {
   const isOther = own.some((each) => each !== mark);
   if (column.storage === "cell") return isOther ? swapped(column.sql) : undefined;
   if (column.storage === "native") {
@@ -104,7 +104,7 @@ export async function withOneMark(work: Workspace, table: Table, mark: DecimalMa
   const rounded = columnsNamed(table, Object.keys(work.recipe.output.places ?? {}));
   for (const column of table.columns) {
     const own = await marksOf(table, column);
-    const text = spelledWith(table, column, mark, own);
+    const text = textWithMark(table, column, mark, own);
     if (text) rewritten.push(textColumn(column.name, text));
     if (own.some((each) => each !== mark) && !rounded.includes(column)) changed.push(column.name);
   }

@@ -12,22 +12,22 @@ import type { Flow } from "../flow.ts";
 import type { Workspace } from "../workspace.ts";
 
 /** A column in a Parquet type that changes none of its values; JSON where there is no other. */
-function parquetValue(place: RowContext, column: Typed): Value {
+function parquetValue(context: RowContext, column: Typed): Value {
   const family = familyOf(column);
   const isOwn = column.storage === "native";
   if (family === "empty") return typed(NULL_SQL, TEXT);
   if (family === "number") {
-    const number = numbersAmong(place, column);
+    const number = numbersAmong(context, column);
     // DuckDB would write a HUGEINT as a double.
     if (number.type.name === "HUGEINT") return typed(number, { ...exactType(38), name: "DECIMAL(38,0)" });
     if (!isTooWide(column, number)) return number;
   }
   const isIsoDay =
     column.storage === "cell" && column.cells.kind === "date" && column.cells.format === "iso" && !column.cells.time;
-  if (isOwn || isIsoDay || family === "boolean") return storedView(place, column);
-  if (column.storage === "cell" || family === "text" || family === "date") return textView(place, column);
-  const lists = family === "list" ? listView(place, column, parquetValue) : undefined;
-  return lists && !holdsJson(lists.type) ? lists : jsonView(place, column);
+  if (isOwn || isIsoDay || family === "boolean") return storedView(context, column);
+  if (column.storage === "cell" || family === "text" || family === "date") return textView(context, column);
+  const lists = family === "list" ? listView(context, column, parquetValue) : undefined;
+  return lists && !holdsJson(lists.type) ? lists : jsonView(context, column);
 }
 
 /** A column as it is stored, whatever its text may mean. */

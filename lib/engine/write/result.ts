@@ -106,34 +106,34 @@ async function writeFolder(
   mark: DecimalMark | undefined,
   wanted: OutputFormat,
 ): Promise<Written & { files: string[] }> {
-  const encoding = { ...wanted, gzip: wanted.gzip && isTextFormat(wanted.format) };
-  const files = fileNamesOf(work, parts, extensionOf(encoding));
+  const outputFormat = { ...wanted, gzip: wanted.gzip && isTextFormat(wanted.format) };
+  const files = fileNamesOf(work, parts, extensionOf(outputFormat));
   const path = work.tempPath("split");
   mkdirSync(path);
   let charset: string | undefined;
   for (const [index, { table }] of parts.entries()) {
-    const written = await writeFile(work, { flow: flowOfTable(table), mark }, encoding);
+    const written = await writeFile(work, { flow: flowOfTable(table), mark }, outputFormat);
     renameSync(written.path, join(path, files[index] as string));
     charset = written.charset;
   }
-  return { ...encoding, charset, path, files };
+  return { ...outputFormat, charset, path, files };
 }
 
-async function writeSplit(work: Workspace, flow: Flow, encoding: OutputFormat, field: string): Promise<Written> {
+async function writeSplit(work: Workspace, flow: Flow, outputFormat: OutputFormat, field: string): Promise<Written> {
   const { splitInto = "file" } = work.setting;
-  const given = await tableToWrite(work, flow, encoding.format);
-  if (!hasTextCells(encoding.format)) await warnOfGuesses(flow, "decimal", work.warn);
+  const given = await tableToWrite(work, flow, outputFormat.format);
+  if (!hasTextCells(outputFormat.format)) await warnOfGuesses(flow, "decimal", work.warn);
   const keyed = await about("output.split", () => keyedBy(given, field));
-  const [shown, mark] = await rewritten(work, keyed.table, encoding.format);
+  const [shown, mark] = await rewritten(work, keyed.table, outputFormat.format);
   const { whole, parts } = await partsOf({ ...keyed, table: shown });
-  if (encoding.format === "xlsx" && (splitInto === "file" || splitInto === "files-or-sheets")) {
+  if (outputFormat.format === "xlsx" && (splitInto === "file" || splitInto === "files-or-sheets")) {
     const path = work.tempPath("xlsx");
     const sheets = parts.map(({ value, table }) => ({ name: value, table }));
     work.rows.out = await (await import("./workbook.ts")).writeSheets(work, whole, sheets, path);
     return { format: "xlsx", gzip: false, path };
   }
   if (parts.length === 0) work.warn("split-empty", "the result has no rows, so output.split made no files");
-  const { files, ...folder } = await writeFolder(work, parts, mark, encoding);
+  const { files, ...folder } = await writeFolder(work, parts, mark, outputFormat);
   if (splitInto === "files" || splitInto === "files-or-sheets") return { ...folder, files };
   const path = work.tempPath("zip");
   function* entries(): Generator<{ name: string; blocks: AsyncIterable<Buffer> }> {
@@ -143,7 +143,7 @@ async function writeSplit(work: Workspace, flow: Flow, encoding: OutputFormat, f
   return { ...folder, path, isZip: true };
 }
 
-export async function writeResult(work: Workspace, flow: Flow, encoding: OutputFormat): Promise<Written> {
+export async function writeResult(work: Workspace, flow: Flow, outputFormat: OutputFormat): Promise<Written> {
   const field = work.setting.splitInto === "nothing" ? undefined : work.recipe.output.split;
   if (field === undefined && work.setting.splitInto === "files")
     throw new SluiceError(
@@ -151,8 +151,8 @@ export async function writeResult(work: Workspace, flow: Flow, encoding: OutputF
       "the result is to go to a folder, and only output.split writes several files",
     );
   try {
-    if (field !== undefined) return await writeSplit(work, flow, encoding, field);
-    return await writeFile(work, await presented(work, flow, encoding.format), encoding);
+    if (field !== undefined) return await writeSplit(work, flow, outputFormat, field);
+    return await writeFile(work, await presented(work, flow, outputFormat.format), outputFormat);
   } catch (error) {
     work.rows.out = 0;
     throw error;

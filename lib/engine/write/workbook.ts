@@ -64,10 +64,14 @@ function askedDateFormat({ recipe }: Workspace): string | undefined {
 
 function dateField(work: Workspace, column: Typed): Field {
   const { name } = column;
-  const doubt = ambiguousDateIn(column);
-  if (doubt !== undefined) {
-    const what = `${JSON.stringify(name)} was written as text, as in ${JSON.stringify(doubt)} day and month could be either way round`;
-    work.warn("ambiguous-date", `${what}. Set input.dateFormat.`, ambiguity("date", name, doubt, formatOf(column))[1]);
+  const ambiguous = ambiguousDateIn(column);
+  if (ambiguous !== undefined) {
+    const what = `${JSON.stringify(name)} was written as text, as in ${JSON.stringify(ambiguous)} day and month could be either way round`;
+    work.warn(
+      "ambiguous-date",
+      `${what}. Set input.dateFormat.`,
+      ambiguity("date", name, ambiguous, formatOf(column))[1],
+    );
     return { name };
   }
   warnOfFormat(work.warn, name, column.inferred.formats, "date");

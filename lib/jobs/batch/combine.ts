@@ -64,14 +64,14 @@ async function runLast(
   };
   const subject = { phase: "reduce", file: 0 } as const;
   const { phases = [] } = await loadFixed<Plan>(invocation.bucket, job.id, "plan.json");
-  const standing = phases.includes("reduce") ? await endOf<BundleState>(invocation, job, subject) : undefined;
-  if (standing === undefined) return once(folder);
-  const finish = async (course: BundleState, own: string): Promise<Outcome & Rejected> => {
-    const parts = await readPartitions(invocation, job, subject, standing);
-    const ended = { course, parts, fetch: fetcherInto(invocation, own) };
+  const record = phases.includes("reduce") ? await endOf<BundleState>(invocation, job, subject) : undefined;
+  if (record === undefined) return once(folder);
+  const finish = async (state: BundleState, own: string): Promise<Outcome & Rejected> => {
+    const partitions = await readPartitions(invocation, job, subject, record);
+    const ended = { state, partitions, fetch: fetcherInto(invocation, own) };
     return finishBundles(recipe, lastSetting(invocation, job, files, own), ended);
   };
-  return inPartitionsOrWhole({ invocation, job, subject, folder }, standing, finish, once);
+  return inPartitionsOrWhole({ invocation, job, subject, folder }, record, finish, once);
 }
 
 /** The files' own lines of one kind, and then those of the last stage. */
@@ -120,11 +120,12 @@ async function outcomeOf(
 
   const rejected = early + (last?.report.rows.rejected ?? 0);
   const withRejects = [...good, ...overfull].filter((file) => file.hasRejects).sort((a, b) => a.index - b.index);
-  const toMend = withRejects.filter((file) => file.hasMendRows);
-  const mendPath = await joinedLines({ invocation, job, folder }, "mend", toMend, last?.mendPath);
+  const toCorrect = withRejects.filter((file) => file.hasMendRows);
+  const correctionPath = await joinedLines({ invocation, job, folder }, "mend", toCorrect, last?.correctionPath);
   const warnings = [...parts.warnings, ...(last?.report.warnings ?? [])];
   const format = recipe.output.rejects;
-  const rejectsTable = mendPath && format ? await rejectsTableOf(invocation, mendPath, format, warnings) : undefined;
+  const rejectsTable =
+    correctionPath && format ? await rejectsTableOf(invocation, correctionPath, format, warnings) : undefined;
   const used = new Set([...good, ...(last ? [last] : [])].flatMap(({ report }) => report.collections ?? []));
   const facts = {
     ...parts,

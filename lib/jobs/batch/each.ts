@@ -33,9 +33,9 @@ export function outcomeOfFile(invocation: Invocation, job: Job, file: JobFile, f
     const report = { ...ran.report, source: request.source };
     return { ...ran, report };
   };
-  const fromRanges = ({ finished, parts, source }: RangesDone<Written>): Outcome => {
+  const fromRanges = ({ finished, partitions, source }: RangesDone<Written>): Outcome => {
     const report = { ...finished.report, source, durationMs: Date.now() - Date.parse(job.startedAt) };
-    return { ...outcomeOf(finished, parts), report };
+    return { ...outcomeOf(finished, partitions), report };
   };
   const visit = { invocation, job, folder, subject: { phase: "result", file: file.index } } as const;
   return outcomeOfTask(visit, file, resultTask(recipe), { whole, fromRanges });

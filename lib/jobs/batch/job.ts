@@ -45,7 +45,7 @@ export function objectOf({ onlyNew }: Job, { key, etag }: JobFile): ObjectRef {
 }
 
 /**
- * Work that goes through rounds of parts (rounds/): the ranges of large files, for their `result`, or in a combined job
+ * Work that goes through passes of parts (passes/): the ranges of large files, for their `result`, or in a combined job
  * for their `survey` and their `part`; and a combined job's parts, to `reduce` them.
  */
 export type Phase = "result" | "survey" | "part" | "reduce";
@@ -61,7 +61,7 @@ export interface Note extends Document {
   readonly hasRejects?: boolean;
 }
 
-export interface Surveyed extends Note {
+export interface StatsNote extends Note {
   /** Both absent for a bad file. The part is made from the very version that was surveyed. */
   readonly survey?: BatchStats;
   readonly source?: ObjectVersion;

@@ -9,7 +9,7 @@ import { loadFixed } from "./load.ts";
 
 /** How the making of one file's part went. */
 export interface FileNote extends Note {
-  /** Whether its rejects were also kept as rows to mend. */
+  /** Whether its rejects were also kept as rows to correct. */
   readonly hasMendRows?: boolean;
   readonly marks?: BatchStats["marks"];
   /** Its part, which for a file in ranges is in several pieces. */
@@ -25,7 +25,7 @@ export function piecesOf(job: Job, files: readonly (JobFile & FileNote)[]): Coun
 
 /** How the files were written, as their survey found or would have. Undefined when no file could be read. */
 export async function styleOf(bucket: Bucket, job: Job, good: readonly FileNote[]): Promise<FileStyle | undefined> {
-  const { agreed, isDeclared } = await loadFixed<Types>(bucket, job.id, "types.json");
+  const { agreed: merged, isDeclared } = await loadFixed<Types>(bucket, job.id, "types.json");
   if (isDeclared) return { info: good[0]?.report.input, marks: [...new Set(good.flatMap(({ marks = [] }) => marks))] };
-  return agreed && { info: agreed.info, marks: agreed.marks, format: agreed.format };
+  return merged && { info: merged.info, marks: merged.marks, format: merged.format };
 }

@@ -15,42 +15,46 @@ import { attempt } from "../run/attempt.ts";
 import { requestFor } from "../run/inputs.ts";
 import { inScratch } from "../run/scratch.ts";
 import type { Invocation } from "../services.ts";
-import { type Job, type JobFile, objectOf, type Plan, type Surveyed, type Types } from "./job.ts";
+import { type Job, type JobFile, objectOf, type Plan, type StatsNote, type Types } from "./job.ts";
 import { loadFiles, loadFixed, recipeOf } from "./load.ts";
 import type { FileNote } from "./part-notes.ts";
 import { outcomeOfTask, type RangesDone } from "./passes/large-file.ts";
 import { CRASHED } from "./report.ts";
 
-async function readSurvey({ bucket }: Invocation, job: Job, { index }: JobFile): Promise<Surveyed> {
-  const found = await documentIfAny<Surveyed>(bucket, pieceKey(job.id, "surveys", index));
+async function readStatsNote({ bucket }: Invocation, job: Job, { index }: JobFile): Promise<StatsNote> {
+  const found = await documentIfAny<StatsNote>(bucket, pieceKey(job.id, "surveys", index));
   return found ?? { version: 1, report: CRASHED };
 }
 
 export function surveyFile(invocation: Invocation, job: Job, file: JobFile): Promise<void> {
-  const whole = async (folder: string): Promise<Omit<Surveyed, "version">> => {
+  const whole = async (folder: string): Promise<Omit<StatsNote, "version">> => {
     const request = await requestFor(invocation, objectOf(job, file), folder);
     const { report, made } = await runTask(statsTask(recipeOf(invocation, job)), request);
     return { report, survey: made?.survey, source: request.source };
   };
   return inScratch(invocation, async (folder) => {
     const visit = { invocation, job, folder, subject: { phase: "survey", file: file.index } } as const;
-    const { report, survey, source } = await attempt(invocation, file.key, () =>
+    const {
+      report,
+      survey: stats,
+      source,
+    } = await attempt(invocation, file.key, () =>
       outcomeOfTask(visit, file, statsTask(recipeOf(invocation, job)), {
         whole,
         fromRanges: ({ finished, source }) => ({ report: finished.report, survey: finished.made?.survey, source }),
       }),
     );
     const key = pieceKey(job.id, "surveys", file.index);
-    await writeDocument<Surveyed>(invocation.bucket, key, { version: 1, report, survey, source });
+    await writeDocument<StatsNote>(invocation.bucket, key, { version: 1, report, survey: stats, source });
   });
 }
 
 export async function agreeTypes(invocation: Invocation, job: Job): Promise<void> {
   const files = await loadFiles(invocation.bucket, job.id);
   const statsOf = async (file: JobFile): Promise<BatchStats | undefined> =>
-    (await readSurvey(invocation, job, file)).survey;
-  const agreed = await mergeParallel(files, statsOf, mergeBatchStats);
-  await writeDocument<Types>(invocation.bucket, workKey(job.id, "types.json"), { version: 1, agreed });
+    (await readStatsNote(invocation, job, file)).survey;
+  const merged = await mergeParallel(files, statsOf, mergeBatchStats);
+  await writeDocument<Types>(invocation.bucket, workKey(job.id, "types.json"), { version: 1, agreed: merged });
 }
 
 /** Spliced in as text, so that the rejected items are not parsed and changed. */
@@ -70,26 +74,26 @@ interface PartOutcome extends Rejected {
   readonly pieces?: readonly CountedPiece[];
 }
 
-function partFromRanges({ finished, parts }: RangesDone<MadePart>): PartOutcome {
+function partFromRanges({ finished, partitions }: RangesDone<MadePart>): PartOutcome {
   if (finished.made === undefined) return finished;
-  const outline = parts.map(({ made }) => made?.outline as Outline).reduce(mergeOutlines);
-  const pieces = parts.map(({ piece, report }) => ({ ...(piece as StoredPiece), rows: report.rows.out }));
+  const outline = partitions.map(({ made }) => made?.outline as Outline).reduce(mergeOutlines);
+  const pieces = partitions.map(({ piece, report }) => ({ ...(piece as StoredPiece), rows: report.rows.out }));
   return { ...finished, made: { ...finished.made, outline }, pieces };
 }
 
 async function storePart({ bucket }: Invocation, job: Job, file: JobFile, done: PartOutcome): Promise<FileNote> {
-  const { report, made, rejectsPath, mendPath } = done;
+  const { report, made, rejectsPath, correctionPath } = done;
   const keep = async (kind: PieceKind, path: string): Promise<StoredPiece> => {
     const key = pieceKey(job.id, kind, file.index);
     return { key, bytes: (await upload(bucket, path, key, "application/octet-stream")).bytes };
   };
   const pieces = done.pieces ?? (made && [{ ...(await keep("parts", made.path)), rows: report.rows.out }]);
   if (rejectsPath) await keep("rejects", withFileKey(rejectsPath, file.key));
-  if (mendPath) await keep("mend", withFileKey(mendPath, file.key));
+  if (correctionPath) await keep("mend", withFileKey(correctionPath, file.key));
   const { phases = [] } = await loadFixed<Plan>(bucket, job.id, "plan.json");
   if (made && phases.includes("reduce"))
     await writeDocument(bucket, pieceKey(job.id, "outlines", file.index), { version: 1, ...made.outline });
-  const flags = { hasRejects: rejectsPath !== undefined, hasMendRows: mendPath !== undefined };
+  const flags = { hasRejects: rejectsPath !== undefined, hasMendRows: correctionPath !== undefined };
   return { version: 1, report, marks: made?.marks, pieces, ...flags };
 }
 
@@ -98,12 +102,12 @@ function partNoteOf(
   job: Job,
   file: JobFile,
   source: ObjectRef,
-  agreed: BatchStats | undefined,
+  merged: BatchStats | undefined,
 ): Promise<FileNote> {
   return inScratch(invocation, async (folder) => {
     const visit = { invocation, job, folder, subject: { phase: "part", file: file.index } } as const;
     const done = await attempt(invocation, file.key, () => {
-      const task = partTask(recipeOf(invocation, job), agreed);
+      const task = partTask(recipeOf(invocation, job), merged);
       const whole = async (own: string): Promise<PartOutcome> =>
         runTask(task, await requestFor(invocation, source, own));
       return outcomeOfTask(visit, file, task, { whole, fromRanges: partFromRanges });
@@ -113,10 +117,10 @@ function partNoteOf(
 }
 
 async function noteOf(invocation: Invocation, job: Job, file: JobFile): Promise<FileNote> {
-  const { agreed, isDeclared } = await loadFixed<Types>(invocation.bucket, job.id, "types.json");
+  const { agreed: merged, isDeclared } = await loadFixed<Types>(invocation.bucket, job.id, "types.json");
   if (isDeclared) return partNoteOf(invocation, job, file, objectOf(job, file), undefined);
-  const { survey, source, report } = await readSurvey(invocation, job, file);
-  return survey && source && agreed ? partNoteOf(invocation, job, file, source, agreed) : { version: 1, report };
+  const { survey: stats, source, report } = await readStatsNote(invocation, job, file);
+  return stats && source && merged ? partNoteOf(invocation, job, file, source, merged) : { version: 1, report };
 }
 
 export async function makePart(invocation: Invocation, job: Job, file: JobFile): Promise<void> {

@@ -69,9 +69,9 @@ function phasesOf(invocation: Invocation, job: Job, files: readonly JobFile[], b
  * What the state machine is to do next, the full key of the list that it fans out over, and where its maps may write.
  * An execution that began before `groups` existed keeps its definition, and fans out over `files`.
  */
-type Course = { next: "done" } | (Carried & { surveys: boolean; groups: string; files: string; results: string });
+type NextStep = { next: "done" } | (Carried & { surveys: boolean; groups: string; files: string; results: string });
 
-export async function plan(invocation: Invocation, job: Job): Promise<Course> {
+export async function plan(invocation: Invocation, job: Job): Promise<NextStep> {
   const { bucket, guard } = invocation;
   let chosen: Awaited<ReturnType<typeof chooseFiles>>;
   try {

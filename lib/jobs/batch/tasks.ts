@@ -8,7 +8,7 @@ import type { Job, JobFile } from "./job.ts";
 import { loadFixed } from "./load.ts";
 import { agreeTypes, makePart, surveyFile } from "./parts.ts";
 import { plan } from "./plan.ts";
-import { type Carried, nextRound, type PartTask, runPart } from "./passes/passes.ts";
+import { type Carried, nextRound, type PartitionTask, runPart } from "./passes/passes.ts";
 
 const JOB_TASKS = { plan, summarize, agreeTypes, combine, abandon };
 
@@ -20,7 +20,7 @@ const FILE_TASKS = {
 
 export type Task =
   | { readonly task: "nextRound"; readonly id: string; readonly plan: Carried }
-  | { readonly task: "runPart"; readonly id: string; readonly part: PartTask }
+  | { readonly task: "runPart"; readonly id: string; readonly part: PartitionTask }
   | { readonly task: keyof typeof JOB_TASKS; readonly id: string }
   | { readonly task: keyof typeof FILE_TASKS; readonly id: string; readonly file: JobFile }
   | { readonly task: keyof typeof FILE_TASKS; readonly id: string; readonly files: readonly JobFile[] };

@@ -16,7 +16,7 @@ import type { Services } from "../services.ts";
 import { type Claim, claimNewest, isSameUpload } from "./claim.ts";
 import type { Notice } from "./s3-events.ts";
 
-const MOST_ROUNDS = 8;
+const MOST_ATTEMPTS = 8;
 
 export interface Settler {
   /** Whether a report of the newest upload may stay. */
@@ -39,7 +39,7 @@ export async function settle(services: Services, notice: Notice, settler: Settle
   if (!fitsIn(bucket.fullKey(outbox), REPORT)) return announce(services, origin, failedReport(keyTooLong()));
 
   let made: { upload: Upload; outcome: Outcome } | undefined;
-  for (let round = 0; round < MOST_ROUNDS; round++) {
+  for (let attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
     // In this order: a newer upload is claimed before its files are written, so it cannot be in `contents` unseen.
     const contents = await contentsOf(bucket, outbox);
     const { value: claim, etag } = await claimNewest(bucket, notice);

@@ -1,4 +1,4 @@
-// The aggregates that can be computed on each part and then merged, with no change to their answer.
+// The aggregates that can be computed on each partition and then merged, with no change to their answer.
 import type { Database } from "../database.ts";
 import type { AggregateCall } from "../expression/scope.ts";
 import { signatureOf } from "../expression/signatures.ts";
@@ -9,9 +9,9 @@ import { cannotCut } from "./partitions.ts";
 
 export interface Merging {
   readonly db: Database;
-  /** The number of the part that a row of partial results is from. */
-  readonly part: Sql;
-  /** Have each part compute an aggregate, and give the column of their results. */
+  /** The number of the partition that a row of partial results is from. */
+  readonly partition: Sql;
+  /** Have each partition compute an aggregate, and give the column of their results. */
   partial(aggregate: Sql, options?: { readonly isSum: boolean }): Sql;
 }
 
@@ -19,7 +19,7 @@ type Merge = (call: AggregateCall, merging: Merging) => Sql;
 
 const counted: Merge = ({ args, print }, { partial }) => sql`coalesce(sum(${partial(print(args))}), 0)::bigint`;
 
-/** Each part hands over its distinct values. */
+/** Each partition hands over its distinct values. */
 const countedOnce: Merge = ({ args, print }, { partial }) => {
   const values = partial(print(args, { name: "list", isDistinct: true }));
   return sql`coalesce(list_unique(flatten(list(${values}))), 0)::bigint`;
@@ -35,17 +35,17 @@ const averaged: Merge = ({ args, print }, { db, partial }) => {
   return sql`${db.callback("mean", meanOf, sql`sum(${sum})::varchar || ' ' || sum(${count})::varchar`)}::double`;
 };
 
-/** A part in which no row passed the call's FILTER has no first row. */
-const picked: Merge = ({ name, args, print }, { part, partial }) => {
+/** A partition in which no row passed the call's FILTER has no first row. */
+const picked: Merge = ({ name, args, print }, { partition, partial }) => {
   const rows = partial(print([], { name: "count_star" }));
-  return sql`${identifier(name)}(${partial(print(args))} order by ${part}) filter (where ${rows} > 0)`;
+  return sql`${identifier(name)}(${partial(print(args))} order by ${partition}) filter (where ${rows} > 0)`;
 };
 
 function pickedBy(extreme: "min" | "max"): Merge {
-  return ({ name, args, print }, { part, partial }) => {
+  return ({ name, args, print }, { partition, partial }) => {
     const [value, by] = args as [Sql, Sql];
     const best = partial(print([sql`(case when ${value} is not null then ${by} end)`], { name: extreme }));
-    return sql`${identifier(name)}(${partial(print(args))}, ${best} order by ${part})`;
+    return sql`${identifier(name)}(${partial(print(args))}, ${best} order by ${partition})`;
   };
 }
 
@@ -67,7 +67,7 @@ const WAY_OUT = "Use count, sum, avg, min, max, first, last, arg_min or arg_max.
 
 const needsAllRows = (what: string, wayOut = WAY_OUT): string => `${what} needs all the rows at once. ${wayOut}`;
 
-/** SQL for an aggregate over the parts' results. */
+/** SQL for an aggregate over the partitions' results. */
 export function mergedAggregate(call: AggregateCall, merging: Merging): Sql {
   if (call.name === "count" && call.isDistinct && !call.hasOrder) return countedOnce(call, merging);
   const known = MERGEABLE.get(call.name);
@@ -91,7 +91,7 @@ function reasonIn(expression: string, mayCountDistinct: boolean): string | undef
 }
 
 /**
- * Why expressions over groups cannot be merged from parts, as far as their text shows. Distinct values may be many, so
+ * Why expressions over groups cannot be merged from partitions, as far as their text shows. Distinct values may be many, so
  * they can be counted only where the last stage alone needs the answer.
  */
 export function whyUnmergeable(

@@ -1,4 +1,4 @@
-// Grouping each part's rows, and merging the groups.
+// Grouping each partition's rows, and merging the groups.
 import { SluiceError } from "../../values/errors.ts";
 import type { Column } from "../column.ts";
 import type { Database } from "../database.ts";
@@ -13,18 +13,18 @@ import { cannotCut, type Partitions } from "./partitions.ts";
 import { columnAt, planOfPool } from "./pool.ts";
 import { inspectedBeforeReducing, ofAllPartitions, PARTITION_ROWS } from "./reduce.ts";
 
-/** Gives what follows FROM for the rows of a query in all the parts, as `Parts.gather` does. */
+/** Gives what follows FROM for the rows of a query in all the partitions, as `Partitions.gather` does. */
 type Exchange = (parts: Partitions, query: Sql, db: Database, types: readonly SqlType[]) => Promise<Sql>;
 
 const toLastStage: Exchange = (parts, query) => parts.gather(query);
 
-/** For a query of one row, after which every part goes on. */
-const toEveryPart: Exchange = async (parts, query, db, types) => {
+/** For a query of one row, after which every partition goes on. */
+const toEveryPartition: Exchange = async (parts, query, db, types) => {
   const own = types.map((_, index) => columnAt(index));
   const texts = sql`select ${list(own.map((column) => sql`${column}::varchar`))} from (${query}) as result(${list(own)})`;
   const rows = await parts.reduce("rows", "aggregates", () => db.rows(texts));
   const values = rows.map(
-    (row, part) => sql`(${part}, ${list(row.map((cell) => (cell === null ? NULL_SQL : literal(cell))))})`,
+    (row, partition) => sql`(${partition}, ${list(row.map((cell) => (cell === null ? NULL_SQL : literal(cell))))})`,
   );
   const typed = types.map((type, index) => sql`${columnAt(index)}::${raw(type.name)} as ${columnAt(index)}`);
   return sql`(select part, ${list(typed)} from (values ${list(values)}) as result(part, ${list(own)}))`;
@@ -34,16 +34,16 @@ const INEXACT =
   "it adds up values that are not exact numbers, such as quotients, whose sum depends on how the rows are parted. " +
   "Cast them first, as in sum((a / b)::decimal(18, 6)).";
 
-/** A grouping whose aggregates are compiled as merges of what each part computes. */
+/** A grouping whose aggregates are compiled as merges of what each partition computes. */
 class SplitGrouping {
   readonly grouping: Grouping;
   readonly #own: Grouping;
-  readonly #part = new Name();
+  readonly #partition = new Name();
   readonly #partials: Output[] = [];
   readonly #sums = new Set<Name>();
 
   constructor(own: Grouping) {
-    const part = this.#part;
+    const partition = this.#partition;
     const partial = (aggregate: Sql, { isSum } = { isSum: false }): Name => {
       const name = new Name();
       this.#partials.push([name, aggregate]);
@@ -57,13 +57,13 @@ class SplitGrouping {
     this.grouping = {
       rows: own.rows,
       keys: own.keys.map((key) => partial(key)),
-      first: sql`min(${part}::bigint * ${PARTITION_ROWS} + ${partial(own.first)})`,
+      first: sql`min(${partition}::bigint * ${PARTITION_ROWS} + ${partial(own.first)})`,
       keyColumns: own.keyColumns.map((column) => ({
         ...column,
-        sql: sql`arg_min_null(${partial(column.sql)}, ${part})`,
+        sql: sql`arg_min_null(${partial(column.sql)}, ${partition})`,
       })),
       place: { ...own.place, spread },
-      split: (call) => mergedAggregate(call, { db: own.rows.db, part, partial }),
+      split: (call) => mergedAggregate(call, { db: own.rows.db, partition, partial }),
     };
   }
 
@@ -82,12 +82,12 @@ class SplitGrouping {
     const types = described.map(({ type }) => type);
     if (names.some((name, index) => this.#sums.has(name) && !isExact(types[index] as SqlType)))
       throw cannotCut(INEXACT);
-    const plan = planOfPool(await exchange(parts, query, db, types), this.#part, names);
+    const plan = planOfPool(await exchange(parts, query, db, types), this.#partition, names);
     return grouped({ ...this.grouping, rows: { ...rows, plan } }, aggregates);
   }
 }
 
-/** The groups with the aggregates that `compile` gives. In a run in parts, only the last stage gets them. */
+/** The groups with the aggregates that `compile` gives. In a run in partitions, only the last stage gets them. */
 export async function groupedAcrossPartitions(
   own: Grouping,
   compile: (grouping: Grouping) => Promise<Column[]>,
@@ -101,7 +101,7 @@ export async function groupedAcrossPartitions(
   return { ...table, columns: table.columns.map((column, index) => ofAllPartitions(column, formats[index])) };
 }
 
-/** The one row of a grouping with no keys. In a run in parts, each of them gets that of them all. */
+/** The one row of a grouping with no keys. In a run in partitions, each of them gets that of them all. */
 export async function summaryAcrossPartitions(
   own: Grouping,
   compile: (grouping: Grouping) => Promise<Column[]>,
@@ -109,5 +109,5 @@ export async function summaryAcrossPartitions(
   const { partitions } = own.rows.db;
   if (partitions === undefined) return grouped(own, await compile(own));
   const split = new SplitGrouping(own);
-  return split.grouped(partitions, await compile(split.grouping), toEveryPart);
+  return split.grouped(partitions, await compile(split.grouping), toEveryPartition);
 }

@@ -1,4 +1,4 @@
-// The rows that the parts have handed over, as a plan.
+// The rows that the partitions have handed over, as a plan.
 import type { Database } from "../database.ts";
 import { group, type Output, type Plan, relation } from "../plan/nodes.ts";
 import { select } from "../plan/print.ts";
@@ -6,21 +6,21 @@ import { list, Name, raw, type Sql, sql } from "../sql/fragment.ts";
 
 export const columnAt = (index: number): Sql => raw(`c${index}`);
 
-/** `pool` is what `Parts.pool` gives. Its columns get these names. */
-export function planOfPool(pool: Sql, part: Name, names: readonly Name[]): Plan {
+/** `pool` is what `Partitions.pool` gives. Its columns get these names. */
+export function planOfPool(pool: Sql, partition: Name, names: readonly Name[]): Plan {
   const columns = names.map((name, index) => sql`${columnAt(index)} as ${name}`);
-  return relation(sql`(select part as ${part}, ${list(columns)} from ${pool})`);
+  return relation(sql`(select part as ${partition}, ${list(columns)} from ${pool})`);
 }
 
 /** One value of each group. */
 export interface GroupValue {
   readonly name: Name;
   readonly aggregate: Sql;
-  /** The aggregate that gives it for all the parts, from each one's. `of` finds a part's own value by its name. */
-  merged(of: (name: Name) => Sql, part: Sql): Sql;
+  /** The aggregate that gives it for all the partitions, from each one's. `of` finds a partition's own value by its name. */
+  merged(of: (name: Name) => Sql, partition: Sql): Sql;
 }
 
-/** A plan of the groups of all the rows. Of a run in parts, only the last stage gets it. */
+/** A plan of the groups of all the rows. Of a run in partitions, only the last stage gets it. */
 export async function groupsOfAllPartitions(
   db: Database,
   rows: Plan,
@@ -33,9 +33,9 @@ export async function groupsOfAllPartitions(
   const names = [...keyOutputs, ...outputs].map(([name]) => name);
   const pool = await db.partitions.pool(select(group(rows, keys, [...keyOutputs, ...outputs]), names));
   if (pool === undefined) return undefined;
-  const part = new Name();
+  const partition = new Name();
   const pooled = names.map(() => new Name());
   const of = (name: Name): Sql => pooled[names.indexOf(name)] as Name;
-  const merged = values.map((value): Output => [value.name, value.merged(of, part)]);
-  return group(planOfPool(pool, part, pooled), pooled.slice(0, keys.length), merged);
+  const merged = values.map((value): Output => [value.name, value.merged(of, partition)]);
+  return group(planOfPool(pool, partition, pooled), pooled.slice(0, keys.length), merged);
 }

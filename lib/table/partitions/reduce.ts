@@ -1,4 +1,4 @@
-// Reducing each part's rows, and going on with what all the parts have left.
+// Reducing each partition's rows, and going on with what all the partitions have left.
 import { type Column, computed, type FileFormats } from "../column.ts";
 import { materialize, stored } from "../rows/store.ts";
 import { list, sql, type Sql } from "../sql/fragment.ts";
@@ -7,7 +7,7 @@ import type { Table } from "../table.ts";
 import type { Partitions } from "./partitions.ts";
 import { columnAt } from "./pool.ts";
 
-/** No part has this many rows, nor a file this many lines. Times the number of parts, it is still exact as a double. */
+/** No partition has this many rows, nor a file this many lines. Times the number of partitions, it is still exact as a double. */
 export const PARTITION_ROWS = 2 ** 39;
 
 /** The last stage has no file to inspect, so each partition inspects its rows beforehand. */
@@ -21,24 +21,24 @@ export async function inspectedBeforeReducing(
   return all;
 }
 
-/** A column without what was known of one part's cells alone. */
+/** A column without what was known of one partition's cells alone. */
 export function ofAllPartitions(column: Column, formats: FileFormats | undefined): Column {
   return column.storage === "cell" ? { ...column, formats, freeOf: undefined } : { ...column, formats };
 }
 
-/** The table with each row's part and line in place of its position, which means nothing in another part. */
+/** The table with each row's partition and line in place of its position, which means nothing in another partition. */
 function withLines(table: Table, parts: Partitions): Table {
   const { origin, db } = table;
   const ownLineOf = origin?.lineOf;
   if (origin === undefined || ownLineOf === undefined) return table;
   const line = db.callback("line", (position) => String(ownLineOf(Number(position))), sql`${origin.sql}::varchar`);
-  const lineOf = (place: number): number =>
-    (place % PARTITION_ROWS) + parts.lineShift(Math.floor(place / PARTITION_ROWS));
+  const lineOf = (encoded: number): number =>
+    (encoded % PARTITION_ROWS) + parts.lineShift(Math.floor(encoded / PARTITION_ROWS));
   return { ...table, origin: { sql: sql`(${line}::bigint + ${(parts.index ?? 0) * PARTITION_ROWS})`, lineOf } };
 }
 
 /**
- * In a run in parts, the rows that `reduce` leaves of each part, one part after another, with the values that `carried`
+ * In a run in partitions, the rows that `reduce` leaves of each partition, one partition after another, with the values that `carried`
  * has for them. In any other run, the table as it is.
  */
 export async function reducedRows(

@@ -65,8 +65,8 @@ function from(plan: Plan, needs: Needs): Sql {
     }
     case "unnest": {
       const elements = sql`unnest(${needs.add(plan.list)}) as ${plan.element}`;
-      const places = needs.define([[plan.index, sql`unnest(range(1, len(${plan.list}) + 1))`]]);
-      return sql`(select *, ${elements}${places} from ${from(plan.input, needs)})`;
+      const indexes = needs.define([[plan.index, sql`unnest(range(1, len(${plan.list}) + 1))`]]);
+      return sql`(select *, ${elements}${indexes} from ${from(plan.input, needs)})`;
     }
     case "extract":
       return extractSql(plan, needs);

@@ -1,4 +1,4 @@
-// The rest of a combined job's recipe, on bundles of its parts side by side.
+// The rest of a combined job's recipe, on bundles of its partitions side by side.
 import { mergeOutlines, type Outline } from "../../../engine/batch/part-file.ts";
 import {
   type Bundle,
@@ -35,10 +35,10 @@ export const BUNDLES: Partitioning<BundleState> = {
       requireDocument<Outline & Document>(bucket, pieceKey(job.id, "outlines", index));
     return planBundles(bundles, style, (await mergeParallel(good, outlineOf, mergeOutlines)) as Outline);
   },
-  async work({ invocation, job, folder }, course, index) {
+  async work({ invocation, job, folder }, state, index) {
     const bundle = await requireDocument<Bundle & Document>(invocation.bucket, pieceKey(job.id, "bundles", index));
     const setting = settingFor(invocation, folder);
-    return workOnBundle(recipeOf(invocation, job), setting, course, { index, bundle }, fetcherInto(invocation, folder));
+    return workOnBundle(recipeOf(invocation, job), setting, state, { index, bundle }, fetcherInto(invocation, folder));
   },
-  next: async (_, course, notes) => ({ ...course, ...nextState(course, notes) }),
+  next: async (_, state, notes) => ({ ...state, ...nextState(state, notes) }),
 };

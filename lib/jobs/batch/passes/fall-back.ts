@@ -1,9 +1,9 @@
-// Nothing that one function can take may fail because it was cut, so what fails in parts is run again whole.
+// Nothing that one function can take may fail because it was cut, so what fails in partitions is run again whole.
 import { mkdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import type { JobState } from "../../../engine/partitions/passes.ts";
 import { writeDocument } from "../../../storage/documents.ts";
-import { standingKey } from "../../../storage/keys.ts";
+import { passRecordKey } from "../../../storage/keys.ts";
 import { CANNOT_CUT } from "../../../table/partitions/partitions.ts";
 import { failedReport, type Report } from "../../../values/report.ts";
 import { attempt } from "../../run/attempt.ts";
@@ -14,32 +14,33 @@ import type { Visit } from "./partitioning.ts";
 export type Attempted<Done> = Partial<Done> & { readonly report: Report };
 
 /** These say nothing of the recipe or the rows. */
-const OF_THE_WAY = [CANNOT_CUT, "crashed", "deadline", "out-of-disk", "out-of-memory", "over-limit"];
+const ENVIRONMENT_ERRORS = [CANNOT_CUT, "crashed", "deadline", "out-of-disk", "out-of-memory", "over-limit"];
 
-const isOfTheWay = ({ error }: Report): boolean => error !== undefined && OF_THE_WAY.includes(error.code);
+const isEnvironmentError = ({ error }: Report): boolean =>
+  error !== undefined && ENVIRONMENT_ERRORS.includes(error.code);
 
 /** `whole` is left out for what is known to be too large. Each way is given a folder. */
 export async function inPartitionsOrWhole<Own extends JobState, Done extends { report: Report }>(
   visit: Visit,
-  standing: PassRecord<Own>,
-  finish: (course: Own, folder: string) => Promise<Done>,
+  record: PassRecord<Own>,
+  finish: (state: Own, folder: string) => Promise<Done>,
   whole: ((folder: string) => Promise<Done>) | undefined,
 ): Promise<Attempted<Done>> {
   const { invocation, job, subject } = visit;
   const folder = join(visit.folder, "parts");
   mkdirSync(folder);
-  const inParts = standing.error
-    ? ({ report: failedReport(standing.error) } as Attempted<Done>)
-    : await attempt(invocation, `${folderOf(subject)} in parts`, () => finish(standing.course as Own, folder));
-  const { error } = inParts.report;
-  if (error === undefined || whole === undefined) return inParts;
-  if (standing.error === undefined && Date.now() >= invocation.deadline) {
+  const inPartitions = record.error
+    ? ({ report: failedReport(record.error) } as Attempted<Done>)
+    : await attempt(invocation, `${folderOf(subject)} in parts`, () => finish(record.course as Own, folder));
+  const { error } = inPartitions.report;
+  if (error === undefined || whole === undefined) return inPartitions;
+  if (record.error === undefined && Date.now() >= invocation.deadline) {
     // The next attempt goes straight to the whole, with all its time.
-    await writeDocument(invocation.bucket, standingKey(job.id, folderOf(subject), "end"), { ...standing, error });
+    await writeDocument(invocation.bucket, passRecordKey(job.id, folderOf(subject), "end"), { ...record, error });
     throw new Error("the last stage of the parts left no time to run them whole");
   }
-  const isTrueFault = !isOfTheWay(inParts.report);
+  const isTrueFault = !isEnvironmentError(inPartitions.report);
   if (!isTrueFault) rmSync(folder, { recursive: true });
   const done = await attempt(invocation, `${folderOf(subject)} whole`, () => whole(visit.folder));
-  return isTrueFault && isOfTheWay(done.report) ? inParts : done;
+  return isTrueFault && isEnvironmentError(done.report) ? inPartitions : done;
 }

@@ -1,4 +1,4 @@
-// Which objects are cut into ranges, and how one of them goes through its rounds and comes out of them.
+// Which objects are cut into ranges, and how one of them goes through its passes and comes out of them.
 import { partTask, statsTask } from "../../../engine/batch/parts.ts";
 import type { Finished } from "../../../engine/partitions/finish.ts";
 import type { Product } from "../../../engine/partitions/passes.ts";
@@ -26,7 +26,7 @@ import { dataOf, printProblem } from "../../../values/problems/problem.ts";
 import { cloudLimits } from "../../limits.ts";
 import { fetchBefore, fetchObject, settingFor } from "../../run/inputs.ts";
 import type { Invocation, Services } from "../../services.ts";
-import type { JobFile, Surveyed, Types } from "../job.ts";
+import type { JobFile, StatsNote, Types } from "../job.ts";
 import { loadFixed, recipeOf } from "../load.ts";
 import { type Attempted, inPartitionsOrWhole } from "./fall-back.ts";
 import { endOf, fetcherInto, readPartitions } from "./records.ts";
@@ -38,9 +38,9 @@ export interface LargeObject {
   readonly bytes: number;
 }
 
-type ObjectCourse = RangeState & LargeObject;
+type ObjectState = RangeState & LargeObject;
 
-/** A part is JSON of about three times its file's size, and is on the disk twice while it is reduced. */
+/** A partition is JSON of about three times its file's size, and is on the disk twice while it is reduced. */
 const RANGES_AMONG_OTHERS = 4;
 
 /** A file is cut sooner if it `isAmongOthers` in a combined job. */
@@ -87,48 +87,48 @@ async function taskOf({ invocation, job, subject }: Visit): Promise<FileTask<Pro
 const jobOf = async (visit: Visit, object: LargeObject): Promise<InRanges<Product>> =>
   inRanges(visit.invocation, await taskOf(visit), object, visit.folder);
 
-async function planned(visit: Visit, { key, etag, largeBytes = 0 }: JobFile): Promise<ObjectCourse> {
+async function planned(visit: Visit, { key, etag, largeBytes = 0 }: JobFile): Promise<ObjectState> {
   const { bucket, cutting } = visit.invocation;
   const latest = visit.job.upload ?? (await bucket.head(key));
   const source = { key, etag, versionId: latest?.etag === etag ? latest.versionId : undefined };
   const object = { source, bytes: largeBytes };
-  const { report, course } = await planRanges(await jobOf(visit, object), cutting.partBytes);
+  const { report, state } = await planRanges(await jobOf(visit, object), cutting.partBytes);
   if (report.error) throw errorOf(report.error);
-  return { ...(course as RangeState), ...object };
+  return { ...(state as RangeState), ...object };
 }
 
-/** A file that was surveyed in ranges keeps them for its part. One that was not is taken whole again, or is left out. */
-async function surveyedCourse(visit: Visit, file: JobFile): Promise<ObjectCourse | undefined> {
+/** A file that was surveyed in ranges keeps them for its partition. One that was not is taken whole again, or is left out. */
+async function stateAfterStats(visit: Visit, file: JobFile): Promise<ObjectState | undefined> {
   const { invocation, job } = visit;
-  const surveyed = await documentIfAny<Surveyed>(invocation.bucket, pieceKey(job.id, "surveys", file.index));
-  if (surveyed?.survey === undefined || surveyed.report.parts === undefined) return undefined;
-  const { course } = (await endOf<ObjectCourse>(invocation, job, { phase: "survey", file: file.index })) ?? {};
+  const note = await documentIfAny<StatsNote>(invocation.bucket, pieceKey(job.id, "surveys", file.index));
+  if (note?.survey === undefined || note.report.parts === undefined) return undefined;
+  const { course: state } = (await endOf<ObjectState>(invocation, job, { phase: "survey", file: file.index })) ?? {};
   // The state that an earlier release stored cannot be used, so the ranges are then planned again.
-  return course ? { ...course, ...restarted(course) } : planned(visit, file);
+  return state ? { ...state, ...restarted(state) } : planned(visit, file);
 }
 
-export const RANGES: Partitioning<ObjectCourse> = {
+export const RANGES: Partitioning<ObjectState> = {
   async begin(visit, file) {
     const { invocation, job, subject } = visit;
     if (subject.phase !== "part") return planned(visit, file);
     const { isDeclared } = await loadFixed<Types>(invocation.bucket, job.id, "types.json");
-    return isDeclared ? planned(visit, file) : surveyedCourse(visit, file);
+    return isDeclared ? planned(visit, file) : stateAfterStats(visit, file);
   },
-  work: async (visit, course, index) => workOnRange(await jobOf(visit, course), course, index),
-  next: async (visit, course, notes) => ({
-    ...course,
-    ...(await nextRangeState(await jobOf(visit, course), course, notes)),
+  work: async (visit, state, index) => workOnRange(await jobOf(visit, state), state, index),
+  next: async (visit, state, notes) => ({
+    ...state,
+    ...(await nextRangeState(await jobOf(visit, state), state, notes)),
   }),
 };
 
 /** How a file in ranges came out of its last stage. */
 export interface RangesDone<Made> {
   readonly finished: Finished<Made>;
-  readonly parts: readonly StoredPartition<RangeNote<Made>>[];
+  readonly partitions: readonly StoredPartition<RangeNote<Made>>[];
   readonly source: ObjectVersion;
 }
 
-/** What a task comes to on a job's file: from its ranges if it has been through rounds, and otherwise `whole`. */
+/** What a task comes to on a job's file: from its ranges if it has been through passes, and otherwise `whole`. */
 export async function outcomeOfTask<Made, Done extends { report: Report }>(
   visit: Visit,
   { largeBytes }: JobFile,
@@ -136,15 +136,15 @@ export async function outcomeOfTask<Made, Done extends { report: Report }>(
   ways: { fromRanges(done: RangesDone<Made>): Done; whole(folder: string): Promise<Done> },
 ): Promise<Attempted<Done>> {
   const { invocation, job, subject } = visit;
-  const standing = largeBytes === undefined ? undefined : await endOf<ObjectCourse>(invocation, job, subject);
-  if (largeBytes === undefined || standing === undefined) return ways.whole(visit.folder);
-  const finish = async (course: ObjectCourse, folder: string): Promise<Done> => {
-    const parts = await readPartitions<RangeNote<Made>>(invocation, job, subject, standing);
-    const ranges = inRanges(invocation, task, course, folder);
-    const finished = await finishRanges(ranges, course, parts, fetcherInto(invocation, folder));
-    return ways.fromRanges({ finished, parts, source: course.source });
+  const record = largeBytes === undefined ? undefined : await endOf<ObjectState>(invocation, job, subject);
+  if (largeBytes === undefined || record === undefined) return ways.whole(visit.folder);
+  const finish = async (state: ObjectState, folder: string): Promise<Done> => {
+    const partitions = await readPartitions<RangeNote<Made>>(invocation, job, subject, record);
+    const ranges = inRanges(invocation, task, state, folder);
+    const finished = await finishRanges(ranges, state, partitions, fetcherInto(invocation, folder));
+    return ways.fromRanges({ finished, partitions, source: state.source });
   };
   const fits = fitsOneFunction(largeBytes);
-  const done = await inPartitionsOrWhole(visit, standing, finish, fits ? ways.whole : undefined);
+  const done = await inPartitionsOrWhole(visit, record, finish, fits ? ways.whole : undefined);
   return fits ? done : { ...done, report: tooLargeReport(done.report, largeBytes) };
 }

@@ -1,4 +1,4 @@
-// What the rounds need of a way to make parts: the ranges of a file, or bundles of a batch's parts.
+// What the passes need of a way to make partitions: the ranges of a file, or bundles of a batch's partitions.
 import type { JobState, PartitionDone, PartitionNote } from "../../../engine/partitions/passes.ts";
 import type { Invocation } from "../../services.ts";
 import type { Job, JobFile } from "../job.ts";
@@ -12,10 +12,10 @@ export interface Visit {
   readonly folder: string;
 }
 
-/** `begin` and `next` throw a `SluiceError` when the parts cannot go on. */
+/** `begin` and `next` throw a `SluiceError` when the partitions cannot go on. */
 export interface Partitioning<Own extends JobState> {
-  /** Undefined when there is no need for parts. */
+  /** Undefined when there is no need for partitions. */
   begin(visit: Visit, file: JobFile): Promise<Own | undefined>;
-  work(visit: Visit, course: Own, index: number): Promise<PartitionDone<PartitionNote>>;
-  next(visit: Visit, course: Own, notes: readonly PartitionNote[]): Promise<Own>;
+  work(visit: Visit, state: Own, index: number): Promise<PartitionDone<PartitionNote>>;
+  next(visit: Visit, state: Own, notes: readonly PartitionNote[]): Promise<Own>;
 }

@@ -1,8 +1,8 @@
-// The documents in which the rounds of a job keep how far they have got.
+// The documents in which the passes of a job keep how far they have got.
 import type { JobState, PartitionNote } from "../../../engine/partitions/passes.ts";
 import type { PieceFetcher, StoredPartition } from "../../../engine/partitions/stored.ts";
 import { type Document, documentIfAny } from "../../../storage/documents.ts";
-import { partKey, standingKey } from "../../../storage/keys.ts";
+import { partitionKey, passRecordKey } from "../../../storage/keys.ts";
 import { cannotCut } from "../../../table/partitions/partitions.ts";
 import { toProblem } from "../../../values/problems/problem.ts";
 import type { Report } from "../../../values/report.ts";
@@ -12,21 +12,21 @@ import type { Invocation } from "../../services.ts";
 import type { Job, Phase } from "../job.ts";
 import { CRASHED } from "../report.ts";
 
-/** What goes through rounds: one large file in one phase, or in `reduce` all the job's parts, as file 0. */
+/** What goes through passes: one large file in one phase, or in `reduce` all the job's partitions, as file 0. */
 export interface Subject {
   readonly phase: Phase;
   readonly file: number;
 }
 
-/** How a subject stands at the start of a round, or at the `end` of its last. */
+/** How a subject stands at the start of a pass, or at the `end` of its last. */
 export interface PassRecord<Own extends JobState = JobState> extends Document {
   /** Absent if an earlier release wrote it. Its column statistics then have a form that cannot be merged with today's. */
   readonly hasCellGroups?: true;
   /** Absent if it could not begin. */
   readonly course?: Own;
-  /** For each part, the round of its latest note. */
+  /** For each partition, the pass of its latest note. */
   readonly noted: readonly number[];
-  /** Why the parts cannot go on. */
+  /** Why the partitions cannot go on. */
   readonly error?: Report["error"];
 }
 
@@ -37,8 +37,8 @@ export async function endOf<Own extends JobState>(
   job: Job,
   subject: Subject,
 ): Promise<PassRecord<Own> | undefined> {
-  const standing = await documentIfAny<PassRecord<Own>>(bucket, standingKey(job.id, folderOf(subject), "end"));
-  if (standing?.course === undefined || standing.hasCellGroups) return standing;
+  const record = await documentIfAny<PassRecord<Own>>(bucket, passRecordKey(job.id, folderOf(subject), "end"));
+  if (record?.course === undefined || record.hasCellGroups) return record;
   const error = toProblem(cannotCut("the stack was updated while the job ran. Run the job again."));
   return { version: 1, noted: [], error };
 }
@@ -49,8 +49,8 @@ export function readPartitions<Note extends PartitionNote>(
   subject: Subject,
   { noted }: PassRecord,
 ): Promise<StoredPartition<Note>[]> {
-  return mapParallel(noted, async (round, index) => {
-    const key = partKey(job.id, folderOf(subject), round, `${index}.json`);
+  return mapParallel(noted, async (pass, index) => {
+    const key = partitionKey(job.id, folderOf(subject), pass, `${index}.json`);
     return (await documentIfAny<StoredPartition<Note> & Document>(bucket, key)) ?? ({ report: CRASHED } as Note);
   });
 }
