@@ -1,4 +1,4 @@
-// A run's share of time and memory, as the run itself keeps to it. lib/watch stops one that does not.
+// A run checks its own time and memory here. lib/watch kills a run that fails to stop itself.
 import { getHeapStatistics, setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import type { SluiceError } from "../values/errors.ts";
@@ -8,7 +8,7 @@ export { defaultMemoryMb, MORE_MEMORY, pastDeadline } from "../watch/allowance.t
 
 /** Node, the code and DuckDB's library, before any data. */
 const BASE_MB = 100;
-/** Of that, what may be loaded only once the run has begun. */
+/** The part of the base that may be loaded only once the run has begun. */
 const LIBRARY_MB = 60;
 
 /**
@@ -89,7 +89,7 @@ export class Budget {
     if (this.#heldBytes > 0.85 * allowed) throw this.outOfMemory();
   };
 
-  /** Before a query: an item step's garbage must not stand in DuckDB's share. */
+  /** Call this before a query, so that an item step's garbage does not use DuckDB's share of the memory. */
   makeRoom(): void {
     if (this.#heldBytes > this.#leastHeapBytes) collectGarbage();
   }

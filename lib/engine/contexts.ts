@@ -1,4 +1,4 @@
-// What the engine lends to a step.
+// The contexts that the engine passes to item steps and table steps.
 import type { RecipeStep } from "../recipe/recipe.ts";
 import type { CollectionRef } from "../steps/options.ts";
 import type { ItemContext, StepContext, TableContext } from "../steps/step.ts";
@@ -84,7 +84,7 @@ export function tableContext(run: StepRun, db: Database): TableContext {
   const step = run.step.step.name;
   const rejectWhere: TableContext["rejectWhere"] = async (given, why, carried = []) => {
     const faults = why instanceof Sql ? [{ reason: why, fields: undefined }] : why;
-    // Each reason follows its place in the list, which says what fields are at fault.
+    // Each reason is prefixed with its index in `faults`, by which its fields are found later.
     const reasonSql = firstFilled(faults.map(({ reason }, index) => sql`('${index} ' || (${reason}))`));
     const [rows, evaluated] = evaluateOne(await withOrigin(given), reasonSql);
     // The rows are read twice, so the reason travels as a column in case they are stored first.
@@ -111,7 +111,7 @@ export function tableContext(run: StepRun, db: Database): TableContext {
       run.work.reject({ ...whereIs(position, origin?.lineOf), row, step, ...fault, item });
       count++;
     }
-    // Every partition must go on with the same plan.
+    // Every partition must continue with the same plan, whether or not it had rejects.
     return count === 0 && !db.partitions ? table : where(table, sql`${reason} is null`);
   };
   const table = async (collection: CollectionRef): Promise<Table> =>

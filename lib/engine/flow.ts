@@ -39,7 +39,7 @@ export interface Flow {
   readonly schema?: readonly ColumnSchema[];
   /** Set while the items are those of a workbook. */
   readonly isDouble?: boolean;
-  /** Set after an item step: what is known of the items from before it. */
+  /** Set after an item step: what is known about the collection from before that step. */
   readonly past?: Past;
 }
 
@@ -77,7 +77,9 @@ async function withPast(work: Workspace, start: Flow, table: Table): Promise<Tab
   });
 }
 
-/** Call this where numbers or dates leave as values, and not as the text of their cells: for an item step, or in JSON. */
+/**
+ * Call this where numbers or dates leave as values, and not as the text of their cells: for an item step, or in JSON.
+ */
 export async function warnOfGuesses(flow: Flow, key: FormatKey, warn: Warn): Promise<void> {
   const kind = key === "date" ? "date" : "number";
   for (const { name, cells, formats } of flow.schema ?? [])
@@ -89,7 +91,7 @@ export async function warnOfGuesses(flow: Flow, key: FormatKey, warn: Warn): Pro
   }
 }
 
-/** The table of one partition, with its rows known by their positions among those of all the partitions. */
+/** Offset the row positions of one partition's table by the number of rows in the earlier partitions. */
 export function countedFrom(before: number | undefined, table: Table): Table {
   if (before === undefined || table.origin === undefined) return table;
   return { ...table, origin: { sql: sql`(${table.origin.sql} + ${before})` } };
@@ -100,7 +102,7 @@ export function flowOfItems(work: Workspace, items: Iterable<Item>, past?: Past)
     const db = await work.session();
     const own = spool(items, work.tempPath("wire"));
     const rows = countOf(own.shape);
-    // Items that no step has made are a second collection's, which every partition has whole.
+    // Items that no step has made belong to a second collection, which every partition has whole.
     const before = past && db.partitions?.rowsBefore(rows);
     const shape = past ? await shapeAcrossPartitions(db, "items", async () => own.shape) : own.shape;
     const loaded = countedFrom(before, tableOfLoaded(db, db.loadFile({ ...own, shape }, rows)));

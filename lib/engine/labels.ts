@@ -1,4 +1,4 @@
-// Saying which step or file a failure belongs to, once.
+// Labels an error with the step that it belongs to. The first label stays.
 import { messageOf, SluiceError } from "../values/errors.ts";
 
 const labelledErrors = new WeakSet<object>();
@@ -8,7 +8,7 @@ function isSystemFault(error: unknown): boolean {
   return error instanceof Error && ("syscall" in error || "$metadata" in error);
 }
 
-/** The error as one of the step with this label, unless it has been placed already. */
+/** Give an error this step's label, unless it has been labelled already. */
 export function labelled(label: string | undefined, error: unknown): unknown {
   if (labelledErrors.has(error as object) || isSystemFault(error)) return error;
   if (label === undefined && !(error instanceof SluiceError)) return error;

@@ -1,3 +1,4 @@
+// What can be told from a recipe alone about how it will run, and the explanation of that for people.
 import { needsNoInput, optionsOfType, type Recipe, type RecipeStep } from "../recipe/recipe.ts";
 import { CollectionRef } from "../steps/options.ts";
 import { limits } from "../values/limits.ts";
@@ -20,7 +21,7 @@ export function rowByRowCount(recipe: Recipe): number {
   return first < 0 ? recipe.steps.length : first;
 }
 
-/** Whether every column that a step can see is declared, so that the files of a batch have no types to agree on. */
+/** Whether every column that a step can see is declared, so that a batch need not gather its files' statistics. */
 export function isFullyDeclared({ columns, otherColumns = "keep" }: Recipe): boolean {
   return columns !== undefined && otherColumns !== "keep";
 }

@@ -4,13 +4,13 @@ import type { Partitions } from "../table/partitions/partitions.ts";
 import type { Item } from "../values/item.ts";
 import type { Reject, Report } from "../values/report.ts";
 
-/** What a run on one partition of a collection has to do with the others. */
+/** How the run of one partition coordinates with the others. */
 export interface PartitionOfRun {
   /** Absent once the partitions' rows have been merged. */
   readonly partitions: Partitions | undefined;
   /** How many rows of the input the earlier partitions have. */
   readonly firstRow: number;
-  /** A single run would have made all the rejects so far, of every partition, before any that follow. */
+  /** Start the next turn. A single run would have made every partition's rejects so far before any that follow. */
   nextTurn(): void;
   /** Whether this partition is the one to report a reject. */
   admits(reject: Reject): boolean;

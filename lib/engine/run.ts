@@ -1,3 +1,5 @@
+// lib/engine runs a recipe: it reads the input, applies the steps and writes the result. This file has the entry
+// points, and makes the report.
 import { spool, unspool } from "../formats/files/spool.ts";
 import { type OutputFormat, formatLike } from "../formats/media.ts";
 import type { Source } from "../formats/source.ts";
@@ -28,7 +30,7 @@ import { presented, writeResult } from "./write/result.ts";
 /** What a run leaves of the rows that it rejected. `correctionPath` holds the lines of rejects/rows.ts. */
 export type Rejected = Pick<Outcome, "rejectsPath" | "rejectsTable"> & { readonly correctionPath?: string };
 
-/** A share is of the rows read, or of those made where none is read. */
+/** A `maxRejects` percentage is of the rows read, or of the rows made if the recipe reads no input. */
 function checkShare({ recipe, rows }: Workspace): void {
   const total = needsNoInput(recipe) ? rows.out + rows.rejected : rows.in;
   const failure = tooManyRejects(recipe.maxRejects, rows.rejected, total);
@@ -56,7 +58,7 @@ function failureOf(error: unknown): SluiceError {
   throw error instanceof FetchFault ? error.cause : error;
 }
 
-/** Do some work in a new workspace, and report on it. Only a fault that may pass is thrown. */
+/** Do some work in a new workspace, and report on it. Only a transient fault is thrown. */
 export async function reported<Product extends object>(
   recipe: Recipe,
   setting: RunSetting,

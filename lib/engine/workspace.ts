@@ -24,7 +24,7 @@ import type { RunSetting } from "./request.ts";
 
 const newSeed = (): number => Math.floor(Math.random() * 2 ** 32);
 
-/** One run's files, findings and database. */
+/** One run's temporary files, row counts, warnings, rejects and database. */
 export class Workspace implements FormatContext {
   readonly recipe: Recipe;
   readonly setting: RunSetting;
@@ -39,9 +39,9 @@ export class Workspace implements FormatContext {
   readonly thresholds: Threshold[] = [];
   input: InputInfo | undefined;
   schema: readonly SchemaColumn[] | undefined;
-  /** That of each file that has been read, the input's first; undefined where a file shows none. */
+  /** The decimal mark of each file that has been read, the input's first. It is undefined where a file shows none. */
   readonly decimalMarks: (DecimalMark | undefined)[] = [];
-  /** Set once a step has drawn from it. */
+  /** The recipe's seed, or else the one that was drawn when a step first needed random numbers. */
   seed: number | undefined;
   rejectsPath: string | undefined;
   /** The names of the files that were read beside the input. */

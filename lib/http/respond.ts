@@ -1,3 +1,4 @@
+// lib/http is the HTTP API. This file turns an API Gateway event into a call of its route (routes/), and back.
 import type { APIGatewayProxyEventV2, APIGatewayProxyStructuredResultV2 } from "aws-lambda";
 import type { Invocation } from "../jobs/services.ts";
 import { NotYetVisible } from "../storage/bucket.ts";

@@ -1,5 +1,5 @@
-// Work that ended without a word gets its report and its event here. Nothing in this file's reach runs a recipe or
-// loads a user's steps, so whatever broke that work does not break this.
+// Gives a report and an event to work that ended without them. Nothing that this file imports runs a recipe or loads a
+// user's steps, so whatever broke that work does not break this.
 import type { SQSBatchResponse, SQSEvent } from "aws-lambda";
 import { readDocument } from "../storage/documents.ts";
 import { workKey } from "../storage/keys.ts";

@@ -1,3 +1,4 @@
+// lib/recipe reads a recipe from YAML, JSON or an object, and checks its structure before any data is read.
 import { firstOption, isBuiltIn, stepsByName } from "../steps/catalogue.ts";
 import { EXPLAINED, type OptionProblem, problemsOf, sentenceOf } from "../steps/option-errors.ts";
 import type { Step } from "../steps/step.ts";

@@ -34,7 +34,7 @@ function decode(bytes: Uint8Array, warnings: Warning[]): string {
   }
 }
 
-/** YAML would read `00501` and `0x1F` as numbers and lose their spelling, so only decimals count. */
+/** YAML would read `00501` and `0x1F` as numbers and lose how they were written, so only plain decimals are numbers. */
 function scalarItem({ value, source }: Scalar): Item {
   if (value === null || typeof value === "boolean" || typeof value === "string") return value;
   const written = source ?? String(value);

@@ -1,3 +1,4 @@
+// lib/storage is all of Sluice's access to S3: the bucket, the layout of its keys, JSON documents and file transfers.
 import {
   DeleteObjectCommand,
   GetObjectCommand,

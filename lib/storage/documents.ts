@@ -25,7 +25,7 @@ export async function requireDocument<Value extends Document>(bucket: Bucket, ke
   return found.value;
 }
 
-/** A document whose absence is a verdict, so that a 404 alone is not believed. */
+/** For a document whose absence decides something. A 404 may be false in a new bucket, so a listing must confirm it. */
 export async function documentIfAny<Value extends Document>(bucket: Bucket, key: string): Promise<Value | undefined> {
   const found = await readDocument<Value>(bucket, key);
   if (found === undefined && (await bucket.find(key))) throw new NotYetVisible(key);

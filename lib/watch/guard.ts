@@ -1,4 +1,4 @@
-// The face that watched work sees. supervisor.ts says how the watching is done.
+// The interface that watched work uses. supervisor.ts says how the watching is done.
 
 /** Why a piece of work was ended from outside. */
 export interface Stop {

@@ -1,4 +1,5 @@
-// A part of a batch: the rows that the row-by-row steps leave of one file, as wire JSON below a line about their columns.
+// A batch's part file holds the rows that the row-by-row steps produce from one input file. Its first line describes
+// the columns, and each other line is an item as wire JSON.
 import { readLines, writeText } from "../../formats/files/line-file.ts";
 import type { RecipeStep } from "../../recipe/recipe.ts";
 import { type Formats, mergeFormats } from "../../schema/formats.ts";
@@ -17,15 +18,15 @@ import type { Workspace } from "../workspace.ts";
 import { columnsNamedIn } from "./stats.ts";
 
 interface PartHead {
-  /** That of the process which wrote it. */
+  /** The wire marker (values/wire.ts) of the process that wrote the file. */
   readonly mark: string;
-  /** What the columns were, which JSON alone would forget. */
+  /** The columns' types and formats, which the JSON items do not record. */
   readonly columns: PartColumn[];
 }
 
 interface JsonPartColumn extends Pick<Column, "name" | "isDeclaredText" | "currencies"> {
   readonly storage: "json";
-  /** It was a column before an item step, and may be gone. */
+  /** The field was a column before an item step, which may have removed it. */
   readonly isFormer?: boolean;
 }
 
@@ -51,7 +52,7 @@ function partColumn(column: Column): PartColumn {
   return { storage: "native", name, type, computed, currencies, isDeclaredText };
 }
 
-/** The last stage has no file to inspect, so that is done here for the columns that its steps name. */
+/** The last stage cannot query the input file, so the formats of the columns that its steps name are inspected now. */
 async function withFormats(
   table: Table,
   later: readonly RecipeStep[],
@@ -121,7 +122,9 @@ export function* linesOfParts(paths: readonly string[], tick: () => void): Gener
   }
 }
 
-/** What a part says of a column, as text. Its decimals may be narrower than another's, and its currencies fewer. */
+/**
+ * Two parts can share a column's storage if its signature is equal. Decimal widths, currencies and formats may differ.
+ */
 function signature(column: PartColumn): string {
   const isComputed = column.storage === "native" && column.computed;
   return JSON.stringify({
@@ -134,7 +137,9 @@ function signature(column: PartColumn): string {
 
 const isFormer = (column: PartColumn): boolean => column.storage === "json" && column.isFormer === true;
 
-/** The first part's columns, with the formats and currencies of both. Those on which the other does not agree are only JSON. */
+/**
+ * The first part's columns, with the formats and currencies of both. A column that differs between them becomes JSON.
+ */
 export function mergeColumns(a: Outline["columns"], b: Outline["columns"]): Outline["columns"] {
   const others = new Map(b.map((column) => [column.name, column]));
   const merged = a.map((column) => {
@@ -151,7 +156,7 @@ export function mergeColumns(a: Outline["columns"], b: Outline["columns"]): Outl
   return [...merged, ...[...others.values()].filter(isFormer)];
 }
 
-/** Whether the columns say something that their items do not. */
+/** Whether any column has currencies or formats that would be lost if only the items were passed on. */
 export const needsColumns = (columns: Outline["columns"]): boolean =>
   columns.some(
     ({ currencies, formats }) => currencies?.length || (formats?.decimal?.example ?? formats?.date?.example),
@@ -161,7 +166,7 @@ export function mergeOutlines(a: Outline, b: Outline): Outline {
   return { columns: mergeColumns(a.columns, b.columns), shape: MERGES.shape(a.shape, b.shape) };
 }
 
-/** A table of the parts' items, with each column that they all agree on back in its own storage. */
+/** Convert each column of the parts' items from JSON back to the storage that it had in every part. */
 export function restored(table: Table, columns: Outline["columns"]): Table {
   const back = (kept: PartColumn, found: Column | undefined): Column => {
     const formats = kept.formats ? { known: kept.formats } : found?.formats;

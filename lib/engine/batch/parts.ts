@@ -1,6 +1,6 @@
-// engine/batch runs a recipe over several files, with the answer of one run over all their rows: survey each file, agree
-// on the types, run the leading row-by-row steps on each file, and then the rest over the parts that those leave. The
-// rest runs once, as here, or side by side if the parts are large (reduce.ts).
+// engine/batch runs a recipe over several files, and gives the result of one run over all their rows. It gathers each
+// file's statistics, merges them to infer the types, and runs the leading row-by-row steps on each file, which leaves a
+// part file. The other steps then run over the parts: once, as here, or in parallel if they are large (reduce.ts).
 import { isDeclared, REJECT_COLUMNS } from "../../columns/headers.ts";
 import type { FormatContext } from "../../formats/context.ts";
 import type { Source } from "../../formats/source.ts";
@@ -47,7 +47,7 @@ import {
   withMixedDateOrder,
 } from "./stats.ts";
 
-/** What the last stage must know of how the files were written. */
+/** The input files' format and decimal marks, which the last stage needs in order to write the result like them. */
 export type FileStyle = Pick<BatchStats, "info" | "marks"> & Partial<Pick<BatchStats, "format">>;
 
 export interface MadePart {
@@ -66,7 +66,7 @@ export function runTask<Made>(
   }));
 }
 
-/** Keys must not repeat among all the files, so they wait for the last stage. */
+/** Unique keys must be checked across all the files, so that check is left to the last stage. */
 async function withoutKeys(work: Workspace): Promise<ReadOptions["declaration"]> {
   const declaration = await resolveColumns(work, work.recipe);
   return declaration && { ...declaration, keys: [] };
@@ -78,7 +78,7 @@ export function statsTask(recipe: Recipe): FileTask<{ path?: undefined; survey: 
   const leading = recipe.steps.slice(0, rowByRowCount(recipe)).filter(({ step }) => step.kind === "table");
   return {
     recipe: { ...stageOf(recipe, []), output: {} },
-    // A survey would be of no use without the part.
+    // The statistics are of no use if the file's part cannot be made in ranges too.
     refusal: partTask(recipe, undefined).refusal,
     isStage: true,
     async make(work, read) {
@@ -102,7 +102,10 @@ export function statsTask(recipe: Recipe): FileTask<{ path?: undefined; survey: 
   };
 }
 
-/** Records in JSON and XML may lack a field without that being news. */
+/**
+ * Warn if a file lacks columns that other files have. Fields of JSON and XML records are often absent, so those are
+ * exempt.
+ */
 async function warnOfColumns(
   { source, flow }: NamedMember,
   merged: BatchStats,
@@ -116,7 +119,7 @@ async function warnOfColumns(
   warn("columns-differ", `there is no ${listNames(missing, 10)} here as in other files, so these rows have none`);
 }
 
-/** How a file comes to have the types and the columns of the whole batch. Declared columns are the same already. */
+/** Read options that give one file the types and columns of the whole batch. Declared columns need no such change. */
 function batchReadOptions(
   work: Workspace,
   merged: BatchStats,
@@ -126,7 +129,7 @@ function batchReadOptions(
   const declared = declaration?.columns.length ?? 0;
   const widen = async (member: NamedMember): Promise<NamedMember> => {
     await warnOfColumns(member, merged, work.warn);
-    // A stacked table finds this out itself, but a batch's files never meet as tables.
+    // Stacking tables gives this warning in a single run, but a batch's files are never stacked.
     for (const name of withMixedDateOrder(merged)) warnOfMixedOrder(work.warn, [name]);
     if (member.source.kind === "documents" && !declaration) return member;
     const own = await member.flow.table();
@@ -138,7 +141,7 @@ function batchReadOptions(
   return { batch: merged.stats, retype, widen };
 }
 
-/** There is no survey to be `agreed` on when every column is declared. */
+/** `merged` has the statistics of all the files. It is undefined when every column is declared. */
 export function partTask(recipe: Recipe, merged: BatchStats | undefined): FileTask<MadePart> {
   const steps = recipe.steps.slice(0, rowByRowCount(recipe));
   return {
@@ -172,7 +175,7 @@ export async function runRest(
 ): ReturnType<typeof writeRows> {
   work.input = style.info;
   work.decimalMarks.push(...(style.marks ?? []));
-  // Declared text, formats and currencies must be known past an item step, which looks for them in a table.
+  // After an item step, declared text, formats and currencies are looked up in the table that came before it.
   const needsTable = work.recipe.columns !== undefined || needsColumns(columns);
   let input = needsTable ? flowOfTable(await rows.table()) : rows;
   const declaration = await resolveColumns(work, work.recipe);

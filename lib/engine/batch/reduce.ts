@@ -1,5 +1,6 @@
-// The rest of a recipe on a batch's parts side by side (engine/partitions), where one function should not take them all.
-// Neighbouring parts are bundled. Each bundle has the table that all the parts would make, with only its own rows.
+// Runs the rest of a recipe on a batch's parts in parallel, when they are too large for one function. Neighbouring
+// parts form a bundle, which is one partition (engine/partitions). It has the columns of all the parts and its own
+// rows.
 import { writeText } from "../../formats/files/line-file.ts";
 import type { Written } from "../../formats/media.ts";
 import type { Recipe } from "../../recipe/recipe.ts";
@@ -36,11 +37,11 @@ export interface CountedPiece extends StoredPiece {
 export interface Bundle {
   readonly pieces: readonly StoredPiece[];
   readonly rows: number;
-  /** How many the earlier bundles have. */
+  /** The number of rows in the earlier bundles. */
   readonly before: number;
 }
 
-/** It is plain JSON. */
+/** The job state of a run over bundles. It is stored as JSON. */
 export interface BundleState extends JobState {
   readonly style: FileStyle;
   readonly outline: Outline;
@@ -48,7 +49,7 @@ export interface BundleState extends JobState {
 
 const NO_ROWS: Bundle = { pieces: [], rows: 0, before: 0 };
 
-/** So many small parts are fetched in about the time that a large one takes. */
+/** The most parts in a bundle. Fetching this many small parts takes about as long as fetching one large part. */
 const MOST_PIECES = 2_000;
 
 /** Why the rest of a recipe needs all the parts at once, if it does. */
@@ -116,7 +117,7 @@ export function workOnBundle(
   return workOnPartition(restOf(recipe), setting, inputOfPartition(state, index), make);
 }
 
-/** What `runParts` would give. */
+/** The last stage of a run over bundles. Its outcome is the same as that of `runParts`. */
 export async function finishBundles(
   recipe: Recipe,
   setting: RunSetting,

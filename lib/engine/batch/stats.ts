@@ -1,4 +1,4 @@
-// What the files of a combined batch hold together, so that each is read as it would be in one run over them all.
+// The merged statistics of a combined batch's files, with which each file is read as it would be in one run over all.
 import { type Source, untypedOf } from "../../formats/source.ts";
 import type { RecipeStep } from "../../recipe/recipe.ts";
 import type { CellType } from "../../schema/cell-type.ts";
@@ -29,24 +29,24 @@ import { emptyShape, mergeShapes } from "../../schema/shape.ts";
 
 const NO_TEXT = raw("null::varchar");
 
-/** Plain JSON. It lives only as long as its job. */
+/** It is stored as JSON, and only for as long as its job runs. */
 export interface BatchStats {
-  /** The first file's. */
+  /** The format of the first file. */
   readonly format: string;
   readonly info?: InputInfo;
   /** The decimal marks that the files show, the first file's first. */
   readonly marks?: readonly DecimalMark[];
   /** The columns of tables, in first-seen order. An earlier release kept more after each name. */
   readonly columns: readonly (readonly [name: string, ...unknown[]])[];
-  /** Of the items of all other formats. */
+  /** The shape of the items in files that are not tables, such as JSON. */
   readonly shape: PlainShape;
-  /** Of the files that have only text, by dialect. It is absent if an earlier release began the job. */
+  /** The statistics of the files that have only text, by dialect. It is absent if an earlier release began the job. */
   readonly stats?: readonly FileStats[];
-  /** Of the fields that the row-by-row steps name, in files of any format. */
+  /** The statistics of the fields that the row-by-row steps name, in files of any format. */
   readonly namedStats?: FileStats["columns"];
 }
 
-/** `names` are those of a table's columns. Those that are `isLeftOut` need no agreeing on. */
+/** The statistics of one file. `names` are its columns if it is a table. Columns that are `isLeftOut` are omitted. */
 export function batchStatsOf(
   source: Source,
   names: readonly string[],
@@ -66,7 +66,7 @@ export function batchStatsOf(
 
 const namesIn = ({ columns }: BatchStats): string[] => columns.map(([name]) => name);
 
-/** Fold the surveys in the files' order. */
+/** Call this in the files' order, which decides the order of the columns. */
 export function mergeBatchStats(a: BatchStats, b: BatchStats): BatchStats {
   const matches = counterparts(namesIn(b), namesIn(a));
   return {
@@ -89,17 +89,17 @@ export function withMixedDateOrder({ stats = [] }: BatchStats): string[] {
   return columns.flatMap(([name, cells]) => (isMixed(cells) ? name : []));
 }
 
-/** One file's source, under the shape of them all. */
+/** Give a file of items the shape of all the batch's files. */
 export function conformedSource(source: Source, merged: BatchStats): Source {
   if (source.kind !== "documents") return source;
   const layout = source.layout();
-  // A file of keys and values was typed anew, so its own shape may be the wider.
+  // A file of keys and values has been typed again since then, so its own shape may be the wider one.
   const shape = mergeShapes(fromPlainShape(merged.shape), layout.shape);
   for (const [name] of merged.columns) if (!shape.fields.has(name)) shape.fields.set(name, emptyShape());
   return { ...source, layout: () => ({ ...layout, shape }) };
 }
 
-/** How the other files hold the columns that one lacks. */
+/** The cell type of each column in the batch's files, for use where one file lacks that column. */
 function cellsElsewhere({ stats = [] }: BatchStats, options: ValueOptions): Map<string, CellType> {
   const schemas = stats.flatMap((file) => {
     const overrides = file.columns.map(() => overridesOf(options));
@@ -108,7 +108,7 @@ function cellsElsewhere({ stats = [] }: BatchStats, options: ValueOptions): Map<
   return new Map(schemas.map(({ name, cells }) => [name, cells]));
 }
 
-/** One file's table of columns, with those of them all in the agreed order. */
+/** Give one file's table all the columns of the batch, in the batch's order. */
 export function conformedTable(table: Table, merged: BatchStats, options: ValueOptions): Table {
   const matches = counterparts(namesOf(table), namesIn(merged));
   const own = new Map(matches.map((name, index) => [name, table.columns[index] as Column]));
@@ -124,7 +124,7 @@ export function conformedTable(table: Table, merged: BatchStats, options: ValueO
   return { ...table, columns: [...columns, ...missing], open: columns.length + missing.length === 0 };
 }
 
-/** Those columns of a table whose names stand in the options of these steps. */
+/** The columns of a table whose names occur in the options of these steps. */
 export function columnsNamedIn(steps: readonly RecipeStep[], { columns }: Table): Column[] {
   const options = JSON.stringify(steps.map((step) => step.options)).toLowerCase();
   return columns.filter(({ name }) => options.includes(JSON.stringify(name.trim().toLowerCase()).slice(1, -1)));

@@ -1,3 +1,4 @@
+// engine/database runs a table's SQL in DuckDB. A session is one run's connection, under that run's limits.
 import { readLines } from "../../formats/files/line-file.ts";
 import { spool } from "../../formats/files/spool.ts";
 import type { DocumentLayout } from "../../formats/source.ts";
@@ -60,7 +61,7 @@ export class Session implements Database {
   readonly #host: SessionHost;
   readonly #wide: WideQueries;
   readonly #failures: ((details: (string | null)[]) => unknown)[] = [];
-  /** By the name of the sequence that SQL advances to raise it. */
+  /** The warnings that SQL may raise. It raises one by advancing a sequence, whose name is the key here. */
   readonly #warnings = new Map<string, Parameters<Warn>>();
   readonly #prepared = new Set<string>();
   readonly #callbacks = new Set<string>();

@@ -19,7 +19,7 @@ const MB_A_COLUMN = 0.25;
 const VERY_WIDE = 1000;
 
 export class WideQueries {
-  /** Whether a query has been stopped for what was resident. */
+  /** Whether a query has been stopped because the process's resident memory passed the budget. */
   wasOverdrawn = false;
   readonly #duck: Connection;
   readonly #budget: Budget;

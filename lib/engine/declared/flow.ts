@@ -1,4 +1,5 @@
-// A collection's files under a declaration. Each is conformed by itself, so their headers may differ.
+// engine/declared applies a recipe's `columns` to a collection. Each file is conformed by itself, so headers may
+// differ.
 import type { CheckContext, Misfit } from "../../columns/checks.ts";
 import { conform, type FileFacts } from "../../columns/conform.ts";
 import type { Declaration } from "../../columns/declaration.ts";
@@ -18,7 +19,7 @@ import { type Flow, flowOfTable, type Opened, whereIs } from "../flow.ts";
 const STEP = "columns";
 const RULES = ["required", "missing", "oneOf", "min", "max", "pattern", "minLength", "maxLength"] as const;
 
-/** A reader prepares the fields that queries will read. Steps know them by their declared names, and rules read them too. */
+/** Tell the reader which columns to lay out: those that steps use under their declared names, and those with rules. */
 export function expectingDeclared(context: FormatContext, { columns, keys }: Declaration): FormatContext {
   const expects = (header: string): boolean => {
     const column = matcherOf(columns).columnOf(header);
@@ -29,7 +30,7 @@ export function expectingDeclared(context: FormatContext, { columns, keys }: Dec
 }
 
 function factsOf({ source, isCorrected }: Opened, options: ValueOptions): FileFacts {
-  // The statistics of a file of rejects are of its cells before their guards came off.
+  // The statistics of a file of rejects do not apply, as they were gathered before its formula guards were removed.
   const scanned = new Map(
     source.kind === "cells" && !isCorrected ? source.schema.map(({ name, declared }) => [name, declared]) : [],
   );
@@ -42,7 +43,7 @@ function factsOf({ source, isCorrected }: Opened, options: ValueOptions): FileFa
   };
 }
 
-/** The rows of a collection that its columns have rejected, by their positions in it. */
+/** Records the positions of the rows that the declared columns have rejected. */
 export class RejectedRows {
   readonly #positions: number[] = [];
 
@@ -108,7 +109,7 @@ export function warnOfDeclaredCurrencies({ columns }: Table, warn: Warn): void {
   for (const { name, formats } of columns) warnOfCurrencies(warn, name, formats?.known.currencies);
 }
 
-/** The stacked rows of conformed files, in which text is text again, and in which no key repeats. */
+/** Finish the stacked rows of conformed files: mark declared text as such again, and reject rows that repeat a key. */
 export async function finishedFlow(flow: Flow, { columns, keys }: Declaration, context: CheckContext): Promise<Flow> {
   const texts = columns.filter(({ type }) => type === "text").map(({ name }) => name);
   const table = await withoutRepeats(withDeclaredText(await flow.table(), texts), keys, context);

@@ -1,4 +1,5 @@
-// From sample files to the `columns` that they pass. Each proposal is tried on the files, by the code that a run uses.
+// engine/infer proposes the `columns` that some sample files pass. It tests each proposal with the code that a run
+// uses.
 import type { CheckContext } from "../../columns/checks.ts";
 import type { DeclaredColumn } from "../../columns/declaration.ts";
 import { headerKey, HeaderMatcher } from "../../columns/headers.ts";
@@ -29,7 +30,7 @@ interface Field {
   readonly samples: Map<NamedMember, Sample>;
 }
 
-/** These are about types, which the columns' own notes speak of. */
+/** These warnings are about types, which the notes on each column already cover. */
 const SUPERSEDED = [
   "ambiguous-number",
   "ambiguous-date",

@@ -1,4 +1,4 @@
-// What a column of some sample files had best be declared as. It is only a proposal until the files have passed it.
+// Proposes a declaration for one column of some sample files. infer.ts then tests it on those files.
 import type { ColumnOptions } from "../../columns/declaration.ts";
 import { type InferredType, inferType } from "../../schema/column-type.ts";
 import { isDoubtful } from "../../schema/formats.ts";
@@ -23,7 +23,7 @@ export interface Sample {
 
 export interface Proposal {
   readonly options: ColumnOptions;
-  /** What had to be chosen. */
+  /** Explains a choice that the values did not settle. */
   readonly note?: string;
 }
 
@@ -83,7 +83,7 @@ function ofText({ meaning, mismatch, hint }: InferredType, stats: ColumnStats): 
   };
 }
 
-/** Parquet's own numbers and dates need no look. */
+/** Parquet stores its numbers and dates as such, so their values need not be inspected. */
 function ofStored(families: ReadonlySet<Family>, samples: readonly Sample[]): Proposal | undefined {
   if (families.has("list") || families.has("record") || families.has("other")) return { options: { type: "any" } };
   const [only] = families;

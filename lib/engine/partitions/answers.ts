@@ -1,7 +1,8 @@
-// What the partitions of a collection have said of their rows, and what that comes to for them all.
+// To build its SQL, a step may ask a question about its rows, such as for a column's statistics. Each partition answers
+// for its own rows, and this file merges those answers.
 import { type Answers, cannotCut, MERGES } from "../../table/partitions/partitions.ts";
 
-/** It is plain JSON. */
+/** One answer, stored as JSON. `kind` says how it merges, and `about` identifies the question. */
 export interface Answer {
   readonly kind: keyof Answers;
   readonly about: string;
@@ -11,7 +12,7 @@ export interface Answer {
 export const disagreement = (): Error =>
   cannotCut("its parts could not agree on how to read their rows. Declare the columns.");
 
-/** The answer for all the partitions, given each one's to the same question. */
+/** Merge the partitions' answers to one question. Throws if they did not all ask the same one. */
 export function mergedAnswer(own: readonly (Answer | undefined)[]): Answer {
   const [first] = own;
   const isSame = (each: Answer | undefined): boolean => each?.kind === first?.kind && each?.about === first?.about;
@@ -40,7 +41,7 @@ export class AnswerQueue {
     return known.value as Answers[Kind];
   }
 
-  /** Every run must have asked what the others did. */
+  /** Throws if this run asked fewer questions than the partitions did. */
   checkEmpty(): void {
     if (!this.isEmpty) throw disagreement();
   }

@@ -25,7 +25,7 @@ function roleOf({ step, options }: RecipeStep): InParts {
   if (optionsOfType(options, CollectionRef).some(({ source }) => source === undefined))
     return { refusal: `it reads the input again, or the file before it. ${REDUCE_FIRST}` };
   if (step.inParts) return step.inParts(options);
-  // What a user's own table step asks of its rows would not be agreed among the partitions.
+  // A user's own table step would inspect only one partition's rows, so partitions could build different SQL.
   const isTrusted = step.kind === "item" || isBuiltIn(step);
   if (isTrusted && step.rowByRow?.(options)) return "each";
   const hasWindow = optionsOfType(options, Expression).some(({ isRowByRow }) => !isRowByRow);
@@ -41,7 +41,7 @@ export function divisionOfSteps(steps: readonly RecipeStep[]): Division | Refusa
   return { steps, reduces: false };
 }
 
-/** Why the result cannot be put together from the partitions' own, if so. */
+/** Why the result cannot be made by concatenating the partitions' results, if it cannot. */
 function refusalOfOutput({ output }: Recipe, inputFormat: string | undefined): string | undefined {
   const format = output.format ?? formatLike(inputFormat);
   const wayOut = "or reduce the rows with group, distinct or top.";
@@ -52,7 +52,7 @@ function refusalOfOutput({ output }: Recipe, inputFormat: string | undefined): s
   return undefined;
 }
 
-/** For rows that have been read already, from their columns' keys to the result. */
+/** Divide a recipe for rows that have been read already. It checks the unique keys, the steps and the output. */
 export function divisionOfRows(recipe: Recipe, inputFormat: string | undefined): Division | Refusal {
   const { columns } = recipe;
   if (Array.isArray(columns) && columns.some(({ unique }) => unique)) return { refusal: UNIQUE_REFUSAL };
@@ -71,7 +71,10 @@ export function refusalOfInput(recipe: Recipe): string | undefined {
   return undefined;
 }
 
-/** The rows that `distinct` or `top` keeps are still the input's, but the last stage has no input to look them up in. */
+/**
+ * `output.rejects` copies rejected rows from the input. After `distinct` or `top`, later steps run in the last stage,
+ * which does not have the input.
+ */
 function refusalOfRejectsFile({ steps, output }: Recipe, { steps: leading, reduces }: Division): string | undefined {
   const keepsRows = reduces && leading.at(-1)?.step.name !== "group";
   const later = steps[leading.length];
@@ -80,7 +83,7 @@ function refusalOfRejectsFile({ steps, output }: Recipe, { steps: leading, reduc
   return `${later.label}: ${why}. Leave it out; rejects.ndjson has the same rows.`;
 }
 
-/** For a file in ranges. */
+/** Divide a recipe for a file that is read in byte ranges. */
 export function divisionOfFile(recipe: Recipe): Division | Refusal {
   const ofInput = refusalOfInput(recipe);
   if (ofInput) return { refusal: ofInput };
@@ -92,6 +95,8 @@ export function divisionOfFile(recipe: Recipe): Division | Refusal {
 export const refusalIn = (division: Division | Refusal): string | undefined =>
   "refusal" in division ? division.refusal : undefined;
 
-/** Whether they can be merged depends on the types of their operands too. */
+/**
+ * Whether the partitions compute aggregates. If so, only a dry run can show that their operands' types can be merged.
+ */
 export const hasAggregates = (division: Division | Refusal): boolean =>
   "steps" in division && division.steps.some(({ step }) => step.name === "group" || step.name === "assert");

@@ -1,4 +1,4 @@
-// The last stage of a run in partitions: the rest of the recipe, if there is any, the rejects and the report.
+// The last stage of a partitioned run. It runs any remaining steps, joins the rejects and makes the report.
 import { randomUUID } from "node:crypto";
 import { join } from "node:path";
 import { tooManyRejects } from "../../recipe/max-rejects.ts";
@@ -14,7 +14,7 @@ import { type JobState, stageOf } from "./passes.ts";
 import type { PieceFetcher, StoredPartition, StoredPiece } from "./stored.ts";
 import { warningsOf } from "./warnings.ts";
 
-/** The partitions, once they are through their passes. */
+/** The state and the partitions' results after the last pass. */
 export interface Ended {
   readonly state: JobState;
   readonly partitions: readonly StoredPartition[];
@@ -24,12 +24,12 @@ export interface Ended {
 
 export interface Finished<Made> extends Rejected {
   readonly report: Report;
-  /** What the last stage made; absent if the run failed. Unless it `isMerged`, that was of no rows. */
+  /** What the last stage made; absent if the run failed. Unless `isMerged` is set, it was made from no rows. */
   readonly made?: Made;
   readonly isMerged: boolean;
 }
 
-/** For each place in the partitions' lists, what they all have there. */
+/** Transpose the partitions' lists, which must all have the same length. */
 function sideBySide<Each>(lists: readonly (readonly Each[] | undefined)[]): Each[][] {
   const [first = []] = lists;
   if (lists.some((own = []) => own.length !== first.length)) throw disagreement();
@@ -55,7 +55,7 @@ async function runLast<Made>(
   return { ...done, isMerged: partition.isMerged };
 }
 
-/** `make` is what the partitions did, on no rows. The run fails if a partition has. */
+/** `make` is the work that each partition did, and here it gets no rows. The run fails if any partition has failed. */
 export async function finishPartitions<Made>(
   recipe: Recipe,
   setting: RunSetting,

@@ -1,5 +1,5 @@
-// The last stage's dealings with the partitions. It runs the recipe on no rows, which gives it the same columns as they had,
-// until a step takes up what they have reduced their rows to. From there on it is a run like any other.
+// The `Partitions` of the last stage. That stage runs the recipe on no rows, which gives it the same columns as the
+// partitions had, until a step gathers the partitions' reduced rows. From there on it is a run like any other.
 import type { Answers, Partitions } from "../../table/partitions/partitions.ts";
 import type { Sql } from "../../table/sql/fragment.ts";
 import type { Item } from "../../values/item.ts";
@@ -20,7 +20,7 @@ export interface PartitionResults {
 export class LastStageRun implements Partitions, PartitionOfRun {
   readonly index = undefined;
   readonly firstRow = 0;
-  /** Whether a step has taken up the partitions' reduced rows. */
+  /** Whether a step has gathered the partitions' reduced rows. */
   isMerged = false;
   readonly #answers: AnswerQueue;
   readonly #forWarnings: AnswerQueue;
@@ -50,10 +50,12 @@ export class LastStageRun implements Partitions, PartitionOfRun {
     if (this.#pools.length > 0) throw disagreement();
   }
 
-  /** Its own rejects all come after those of the partitions. */
+  /** The last stage's rejects all follow those of the partitions, so it needs no turns. */
   nextTurn(): void {}
 
-  /** Until then it has no rows but those of second collections, for which the first partition has spoken. */
+  /**
+   * Before the merge, its only rows are those of second collections, whose rejects the first partition has reported.
+   */
   admits(): boolean {
     return this.isMerged;
   }

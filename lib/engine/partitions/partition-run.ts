@@ -1,5 +1,5 @@
-// One partition's dealings with the others. At a question that has no agreed answer yet, it gives its own and stops; it is
-// run again once all the partitions have given theirs.
+// The `Partitions` of one partition's run. When a step asks a question that has no merged answer yet, the run records
+// its own answer and stops. It is run again once every partition has answered.
 import type { Answers, Partitions } from "../../table/partitions/partitions.ts";
 import type { Sql } from "../../table/sql/fragment.ts";
 import type { Item } from "../../values/item.ts";
@@ -9,24 +9,27 @@ import type { Workspace } from "../workspace.ts";
 import { type Answer, AnswerQueue } from "./answers.ts";
 import { writePool } from "./pool.ts";
 
-/** So many rejects in a row that were made in one turn. A single run makes those of each turn before any of the next. */
+/**
+ * A count of consecutive rejects from one turn, which is a stage of the run such as reading or a step. A single run
+ * makes all the rejects of a turn before any of the next, so the last stage sorts them by turn.
+ */
 export type Turn = [turn: number, rejects: number];
 
-/** By a point of the recipe, a number of rows there. */
+/** The number of rows at each point of the recipe. A point is a step's label, or a table's number. */
 export type Counts = Readonly<Record<string, number>>;
 
 /** What a partition is told before it runs. */
 export interface PartitionInput {
   readonly index: number;
   readonly answers: readonly Answer[];
-  /** The rows of the earlier partitions, at those points at which they have all counted theirs. */
+  /** The number of rows in the earlier partitions, at each point where they have all counted theirs. */
   readonly before: Counts;
   readonly firstRow: number;
-  /** It runs on a sample to see whether the recipe would be refused, so it takes its own answers for everyone's. */
+  /** A dry run on a sample shows whether the recipe would be refused. It uses its own answers as the merged ones. */
   readonly isDryRun?: boolean;
 }
 
-/** What a partition has to tell once it has run. It is plain JSON. */
+/** What a partition reports once it has run. It is stored as JSON. */
 export interface PartitionOutput {
   question?: Answer;
   /** Its answers that only the last stage needs. */
@@ -37,7 +40,7 @@ export interface PartitionOutput {
   readonly unplaced: string[];
   /** Whether its rejects or its reduced rows have positions. */
   hasPositions: boolean;
-  /** So many of its first warnings are the reader's. */
+  /** How many of its warnings came from the reader. These are the first in the list. */
   readerWarnings: number;
 }
 
@@ -89,7 +92,7 @@ export class PartitionRun implements Partitions, PartitionOfRun {
   }
 
   admits({ line, step, collection }: Reject): boolean {
-    // Every partition reads a second collection, and the first speaks for them all.
+    // Every partition reads each second collection whole, so only the first reports its rejects.
     if (collection !== undefined && this.index > 0) return false;
     this.output.hasPositions ||= line === undefined;
     const turn = 2 * this.#turn + (step === undefined ? 0 : 1);

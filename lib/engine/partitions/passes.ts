@@ -1,8 +1,8 @@
-// engine/partitions runs a recipe on a collection in partitions, with the answer of one run over all of it. The partitions are the
-// ranges of one file (engine/ranges) or neighbouring files of a batch (engine/batch/reduce.ts).
+// engine/partitions runs a recipe on each partition of a collection, and gives the result of one run over all of it. A
+// partition is a byte range of one file (engine/ranges) or a bundle of a batch's parts (engine/batch/reduce.ts).
 //
-// They are run in passes, until they have no more questions (partition-run.ts). This file says what a partition does in a pass,
-// and what follows from a pass. finish.ts has the last stage.
+// Partitions run in passes until they have no more questions (partition-run.ts). This file has a partition's work in
+// one pass, and decides on the next pass. finish.ts has the last stage.
 import { createHash } from "node:crypto";
 import { createReadStream } from "node:fs";
 import { pipeline } from "node:stream/promises";
@@ -18,15 +18,15 @@ import type { Workspace } from "../workspace.ts";
 import { type Answer, mergedAnswer } from "./answers.ts";
 import { type PartitionOutput, type PartitionInput, type Counts, PartitionRun } from "./partition-run.ts";
 
-/** As many as one object in S3 can be copied from, with some to spare. */
+/** S3 assembles one object from at most 10,000 pieces. This leaves some to spare. */
 export const MOST_PARTITIONS = 9_000;
 
-/** How far the partitions have got. It is plain JSON. */
+/** How far the partitions have got. It is stored as JSON. */
 export interface JobState {
   /** The partitions to work on in this pass. With none, the last stage is due. */
   readonly due: readonly number[];
   readonly answers: readonly Answer[];
-  /** For each partition, the rows of the earlier ones. */
+  /** For each partition, the number of rows in the earlier ones. */
   readonly before: readonly Counts[];
   /** The hash of each second collection, which must stay the same throughout. */
   readonly collections: readonly (readonly [name: string, hash: string])[];
@@ -37,14 +37,18 @@ export interface Product {
   readonly path?: string;
 }
 
-/** How a partition's work in a pass went. It is plain JSON. One that crashed has only a report. */
+/**
+ * The outcome of a partition's work in one pass. It is stored as JSON. That of a crashed partition has only a report.
+ */
 export interface PartitionNote<Made = unknown> extends Partial<Readonly<PartitionOutput>> {
   readonly report: Report;
   readonly collections?: JobState["collections"];
   readonly made?: Made;
   /** The report's warnings as data. A note of an earlier release has neither this nor `cites`. */
   readonly warnings?: readonly ProblemData[];
-  /** Whether what it hands on cites a row, by line or by item. Of one that has asked a question, nothing else counts. */
+  /**
+   * Whether its output cites a row by line or by item number. If it stopped at a question, only that question counts.
+   */
   readonly cites?: { readonly line: boolean; readonly item: boolean };
 }
 
@@ -69,7 +73,9 @@ export function inputOfPartition({ answers, before }: JobState, index: number, f
   return { index, answers, before: before[index] ?? {}, firstRow };
 }
 
-/** The recipe for one stage of a larger run. A share of rejects is about all the rows, so no stage can check it. */
+/**
+ * The recipe for one stage of a larger run. A `maxRejects` percentage needs all the rows, so a stage does not check it.
+ */
 export function stageOf(recipe: Recipe, steps = recipe.steps): Recipe {
   const most = mostRejects(recipe.maxRejects);
   return { ...recipe, steps, maxRejects: most === Infinity ? undefined : most };
@@ -150,7 +156,9 @@ function sameCollections(state: JobState, notes: readonly PartitionNote[]): JobS
   return [...hashes];
 }
 
-/** The next pass, given each partition's latest note. Throws a `SluiceError` if the partitions cannot go on together. */
+/**
+ * The next pass, given each partition's latest note. Throws a `SluiceError` if the partitions cannot go on together.
+ */
 export function nextState(state: JobState, notes: readonly PartitionNote[]): JobState {
   const before = countsBefore(notes);
   const next = { ...state, before, collections: sameCollections(state, notes) };

@@ -7,7 +7,7 @@ import type { Workspace } from "../workspace.ts";
 /** Parquet would change values of these types. */
 const NEEDS_TEXT = /HUGEINT|INTERVAL|TIME|BIT|BIGNUM/;
 
-/** Wire JSON bears the mark of the process that wrote it, which its rows give in the column `mark`. */
+/** Wire JSON contains the marker of the process that wrote it, which is in the column `mark`. Replace it with ours. */
 function withOwnMarks(value: Sql, type: string): Sql {
   if (type === "VARCHAR") return sql`replace(${value}, mark, ${literal(MARK)})`;
   return type.endsWith("[]") ? eachOf(value, (element) => withOwnMarks(element, type.slice(0, -2))) : value;

@@ -10,7 +10,9 @@ import type { RunSetting } from "../request.ts";
 import { type Rejected, reported } from "../run.ts";
 import type { PieceFetcher, StoredPartition, StoredPiece } from "./stored.ts";
 
-/** Turn by turn, within a turn partition by partition, and then those of the last stage. */
+/**
+ * Join the partitions' rejects in order of turn, and within a turn in order of partition. The last stage's come last.
+ */
 export async function joinRejects(
   partitions: readonly StoredPartition[],
   fetch: PieceFetcher,
@@ -37,7 +39,9 @@ export async function joinRejects(
   return path;
 }
 
-/** What `output.rejects` asks for: the rows of the input that each partition has found, and then all the others. */
+/**
+ * Write the file that `output.rejects` asks for: first each partition's rejected input rows, then all other rejects.
+ */
 export async function writeCorrectionFile(
   recipe: Recipe,
   setting: RunSetting,

@@ -1,4 +1,4 @@
-// The result of a run in partitions: the last stage's own, or else the partitions' pieces one after another.
+// The result of a partitioned run. It is either what the last stage wrote, or the partitions' pieces one after another.
 import { statSync, truncateSync, writeSync } from "node:fs";
 import type { Slice, Written } from "../../formats/media.ts";
 import { withFile } from "../../formats/text/file.ts";
@@ -13,7 +13,7 @@ import type { StoredPartition } from "./stored.ts";
 
 const JSON_END = "\n]\n";
 
-/** Leave a list's items, each after a comma. */
+/** Strip the brackets from a JSON list and put a comma before its first item, so that pieces can be concatenated. */
 function openJsonList(path: string, rows: number): void {
   truncateSync(path, rows === 0 ? 0 : statSync(path).size - JSON_END.length);
   if (rows > 0) withFile(path, "r+", (file) => writeSync(file, ",", 0));

@@ -11,7 +11,7 @@ export type PieceFetcher = (pieces: readonly Pick<StoredPiece, "key">[]) => Prom
 
 export type StoredPartition<Note = PartitionNote> = Note & PartitionFiles<StoredPiece>;
 
-/** Put each of a partition's files away. */
+/** Store each of a partition's files. */
 export async function storeFiles(
   { piece, rejects, mend: correction, pools = [] }: PartitionFiles<string>,
   store: (path: string) => Promise<StoredPiece>,

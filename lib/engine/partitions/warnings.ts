@@ -1,21 +1,21 @@
-// The warnings of a run in partitions. Those that count rows are given by the last stage alone, from what the partitions told it.
-// The others are the same in each partition that gives them, but for the kinds that this file sorts out.
+// Merges the warnings of a partitioned run. Only the last stage gives those that count rows, from the partitions'
+// counts. Any other warning is the same in each partition that gives it, except for the codes below.
 import type { Warning } from "../../values/report.ts";
 import { capped } from "../../values/problems/policy.ts";
 import { dataOf, printProblem, type ProblemData } from "../../values/problems/problem.ts";
 import { shiftRows } from "../../values/problems/text.ts";
 import type { JobState, PartitionNote } from "./passes.ts";
 
-/** These say that no item of a step has something. */
+/** These say that no item has something, so they hold only if every partition gives them. */
 const ABOUT_EVERY_ITEM = ["unknown-field", "no-match"];
-/** This names the first item of a step that has something. */
+/** This cites the first item that has a fault, so only the first partition's is kept. */
 const ABOUT_FIRST_ITEM = "invalid-json";
-/** This is about how the result starts. */
+/** This is about the first lines of the result, which the first partition writes. */
 const ABOUT_FIRST_LINES = "read-back";
 
 const isSame = (a: Warning, b: Warning): boolean => a.code === b.code && a.message === b.message;
 
-/** Add what is new in a list, each before the next of that list that is known already. */
+/** Add a list's new warnings to `all`, keeping their order relative to the warnings that both have. */
 function mergeInto(all: Warning[], list: readonly Warning[]): void {
   let insertAt = all.length;
   for (const warning of list.toReversed()) {
@@ -25,7 +25,7 @@ function mergeInto(all: Warning[], list: readonly Warning[]): void {
   }
 }
 
-/** A reader gives each kind of trouble once, with the first line that has it. */
+/** A reader gives each code once, with the first line that it applies to, so only the earliest partition's is kept. */
 function readersWarnings(notes: readonly PartitionNote[]): Warning[] {
   const all: Warning[] = [];
   for (const { report, readerWarnings = 0 } of notes) {

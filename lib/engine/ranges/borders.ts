@@ -1,8 +1,8 @@
-// Where each range's records start, and what the columns are like in the whole file.
+// Finds where each range's records start, and merges the ranges' statistics.
 //
-// A range cannot know whether its first line is inside quotes, nor what the rows above mean for its own, so it is read
-// on a guess of both. Its survey counts only if it started just as the range before it ended, and is otherwise made
-// again from there. So every border is exact, by induction from the first.
+// A range cannot know whether its first line is inside quotes, nor the state in which the rows above leave the row
+// checker (`JudgeState`), so it guesses both. Its scan counts only if it started exactly as the range before it ended.
+// Otherwise it is scanned again from there. So every border is exact, by induction from the first.
 import { isDeepStrictEqual } from "node:util";
 import type { Fit, JudgeState, RangeScanned } from "../../formats/byte-range.ts";
 import type { SuspectRows } from "../../formats/layout/suspect-rows.ts";
@@ -18,27 +18,27 @@ export interface Start {
   /** How many rows come before it. */
   readonly row: number;
   readonly judge?: JudgeState;
-  /** How far past the range's end a delimited file is fetched, for the last record to end in. */
+  /** How many bytes past the range's end to fetch of a delimited file, so that its last record is complete. */
   readonly overhang: number;
 }
 
-/** What reading a range has shown. It is plain JSON. */
+/** The result of scanning a range. It is stored as JSON. */
 export interface RangeScan {
-  /** What it took for granted, and the overhang that was enough. */
+  /** The start that it assumed, with the overhang that turned out to be enough. */
   readonly start: Start;
   readonly end: number;
   readonly lines: number;
   readonly rows: number;
   readonly rejected: number;
-  /** Of its own rows. */
+  /** The statistics of its own rows. */
   readonly typing: RangeStats;
-  /** These are for a delimited file. The hash is that of the fit that it was given. */
+  /** These three are set for a delimited file. `fitHash` identifies the `Fit` that the scan was given. */
   readonly scanned?: Pick<RangeScanned, "judge" | "fit" | "usesFit">;
   readonly doubts?: SuspectRows;
   readonly fitHash?: string;
 }
 
-/** What the surveys say together. It is final when none is `stale`. */
+/** What the scans show together. It is final when no range is `stale`, which means that it must be scanned again. */
 export interface BorderCheck {
   readonly starts: readonly Start[];
   readonly stale: readonly number[];
@@ -48,13 +48,15 @@ export interface BorderCheck {
 
 const FIRST_OVERHANG = 1 << 16;
 
-/** `judge` is how the judge of a delimited file's rows most likely stands at a border. */
+/** `judge` is the most likely state of the row checker at a border of a delimited file. */
 export function guessedStart(from: number, judge: JudgeState | undefined): Start {
   const isFirst = from === 0;
   return { from, isExact: isFirst, line: 1, row: 0, judge: isFirst ? undefined : judge, overhang: FIRST_OVERHANG };
 }
 
-/** How a range would most likely have ended from another start: what it did not change, it passes on. */
+/**
+ * Guess the row checker's state at a range's end, had it started with `judge`: keep the changes that the range made.
+ */
 function likelyEnd({ start, scanned }: RangeScan, judge: JudgeState | undefined): JudgeState | undefined {
   if (scanned === undefined || judge === undefined || start.judge === undefined) return judge;
   const before = new Map(Object.entries(start.judge));
@@ -62,7 +64,7 @@ function likelyEnd({ start, scanned }: RangeScan, judge: JudgeState | undefined)
   return { ...judge, ...Object.fromEntries(changes) };
 }
 
-/** Lines are counted on afterwards, but one that the judge remembers must be the true one. */
+/** Line numbers are usually corrected afterwards, but one that the row checker's state holds must be the true one. */
 function remembersLine({ scanned }: RangeScan): boolean {
   return scanned !== undefined && (scanned.judge.otherTable ?? scanned.judge.unevenTable) !== null;
 }

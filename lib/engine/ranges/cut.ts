@@ -1,4 +1,4 @@
-// From a file's head: whether it can be cut into ranges, and how.
+// Reads the start of a file to decide whether it can be cut into byte ranges, and how.
 import type { ByteRange, JudgeState, RangeScanned } from "../../formats/byte-range.ts";
 import { firstLines } from "../../formats/delimited/dialect.ts";
 import { HEAD_BYTES } from "../../formats/detect.ts";
@@ -14,14 +14,14 @@ import { openInput } from "../run.ts";
 import type { Workspace } from "../workspace.ts";
 import { appendLines, type LargeFile, lineEndFrom } from "./window.ts";
 
-/** It is plain JSON. */
+/** How a file is cut. It is stored as JSON. */
 export interface Cut {
   readonly parts: number;
   readonly partBytes: number;
   readonly info: InputInfo;
   /** For a delimited file: the bytes that settle its dialect and its header. */
   readonly headBytes?: number;
-  /** How the judge of its rows stands after them, which is most likely how it stands at every border. */
+  /** The row checker's state after those bytes, which is also its most likely state at every border. */
   readonly judge?: JudgeState;
 }
 
@@ -40,10 +40,10 @@ function refusePacked(path: string): void {
   if (start === "50415231") throw cannotCut(`Parquet has no lines to cut at. ${SEND_TEXT}`);
 }
 
-/** Where the lines end by which a delimited file is judged. */
+/** The offset at which the lines end that the reader samples to detect a delimited file's dialect. */
 function sampleEnd(path: string, { input }: Recipe): number {
   const text = { path, start: 0, codePage: String.fromCharCode(...Array(256).keys()) };
-  // Read as bytes, a line is never shorter than as text, so the sample may end sooner. A character has at most four.
+  // The reader's sample is limited in characters, and these are read as bytes. A character has at most four bytes.
   let left = 4 * firstLines(text, input.skip).length;
   for (const [, , next] of linesIn(text)) if (--left <= 0) return next;
   return Infinity;

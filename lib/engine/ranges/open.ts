@@ -1,4 +1,4 @@
-// One range as a run's input: its bytes, how they are to be read, and what reading them shows.
+// Opens one byte range as a run's input: fetches its bytes, sets its read options, and returns what the scan found.
 import { writeFileSync } from "node:fs";
 import type { ByteRange, Fit, RangeScanned } from "../../formats/byte-range.ts";
 import type { FormatContext } from "../../formats/context.ts";
@@ -17,14 +17,14 @@ import { type Cut, NOT_UTF8 } from "./cut.ts";
 import { fingerprintOf, hashOf, mergeRangeStats, type RangeStats } from "./stats.ts";
 import { appendLines, type LargeFile, linesEndedIn, lineStartFrom, MOST_OVERHANG } from "./window.ts";
 
-/** It has the records that start before `to`. */
+/** A range has the records that start before `to`. */
 export interface Range extends Start {
   readonly to: number;
   readonly fit?: Fit;
-  /** That of the whole file if it `isSettled`, and otherwise a guess to which the range adds its own rows. */
+  /** The whole file's statistics if `isSettled`. Otherwise those of a sample, to which the range adds its own. */
   readonly stats?: RangeStats;
   readonly isSettled?: boolean;
-  /** Those of the whole file, for the last stage to warn of. */
+  /** The whole file's suspect rows, for the last stage to warn of. */
   readonly suspectRows?: SuspectRows;
 }
 
@@ -32,26 +32,26 @@ export interface OpenRange {
   readonly files: OpenFiles;
   readonly readOptions: ReadOptions;
   readonly scan: RangeScan;
-  /** That of the typing by which it was read. */
+  /** The fingerprint of the statistics from which its types were inferred. */
   readonly fingerprint: string;
   /** Whether its last record may go on past the bytes that were fetched. */
   readonly isCutShort: boolean;
-  /** Why the run must fail, if this survey counts. */
+  /** Why the run must fail, if the range's guessed start turns out to be right. */
   readonly failure?: unknown;
 }
 
-/** A range's bytes as a file here. */
+/** A range's bytes in a local file. */
 interface Fetched {
   readonly input: InputFile;
   readonly readOptions: Partial<ReadOptions>;
-  /** Once it has been read. */
+  /** Call this once the file has been read. */
   scanResult(): Pick<RangeScan, "end" | "lines" | "scanned" | "doubts" | "fitHash"> & {
     readonly from: number;
     readonly isCutShort: boolean;
   };
 }
 
-/** Gives the typing to go by, for that of the range's own rows. */
+/** Given the range's own statistics, returns those from which to infer its types. */
 type StatsChooser = <Kind extends RangeStats>(own: Kind) => Kind;
 
 const firstLineOf = (context: FormatContext, file: LargeFile, { from, isExact }: Range): Promise<number> =>
@@ -110,7 +110,7 @@ async function fetchLines(
   typedBy: StatsChooser,
 ): Promise<Fetched> {
   const path = context.tempPath("range");
-  // After an empty line, nothing that the range starts with is taken for the start of a file, such as a byte-order mark.
+  // A leading empty line keeps the reader from treating the range's first bytes as a file's, such as a byte-order mark.
   const added = range.from === 0 ? 0 : 1;
   writeFileSync(path, "\n".repeat(added));
   const from = await firstLineOf(context, file, range);
@@ -146,7 +146,9 @@ async function fetchLines(
   };
 }
 
-/** A range that has guessed its start may reject rows that are sound, so too many must not end its survey. */
+/**
+ * A range that guessed its start wrongly may reject sound rows, so passing `maxRejects` fails it only after its scan.
+ */
 class DeferredRejects {
   count = 0;
   failure: unknown;
@@ -168,7 +170,7 @@ class DeferredRejects {
   };
 }
 
-/** `given` is how the run would read a whole file. */
+/** `given` has the options with which the run would read a whole file. */
 export async function openRange(
   work: Workspace,
   file: LargeFile,

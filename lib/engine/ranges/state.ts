@@ -1,6 +1,6 @@
-// engine/ranges makes the partitions (engine/partitions) of one file, which is cut into ranges of bytes. In the first pass each
-// range is read and run on guesses: of where it starts (borders.ts), of the file's types (stats.ts) and of its first
-// line. Those that guessed wrong in a way that matters are run again, before any question of the partitions is answered.
+// engine/ranges cuts one file into byte ranges, each of which is a partition (engine/partitions). In the first pass
+// each range guesses where it starts (borders.ts), the file's types (stats.ts) and its first line number. A range whose
+// wrong guess affects its output is run again, before any of the partitions' questions is answered.
 import { rmSync } from "node:fs";
 import type { Fit, JudgeState } from "../../formats/byte-range.ts";
 import { mergeSuspectRows } from "../../formats/layout/suspect-rows.ts";
@@ -30,19 +30,21 @@ import { fingerprintOf, mergeRangeStats, type RangeStats } from "./stats.ts";
 import type { FileTask } from "./task.ts";
 import { type LargeFile, MOST_OVERHANG } from "./window.ts";
 
-/** How far the work on a file has got. It is plain JSON. */
+/** How far the work on a file has got. It is stored as JSON. */
 export interface RangeState extends JobState {
   readonly cut: Cut;
-  /** Whether the starts, the typing and the fit are the true ones. */
+  /** Whether the starts, the statistics (`typing`) and the fit are the true ones, and no longer guesses. */
   readonly isSettled: boolean;
-  /** Most ranges start with the same judge, so each names its place in `judges`. */
+  /** Most ranges start with the same state of the row checker, so each has only its index in `judges`. */
   readonly starts: readonly (Omit<Start, "judge"> & { readonly judge: number })[];
   readonly judges: readonly (JudgeState | null)[];
   readonly typing: RangeStats;
   readonly fit?: Fit;
 }
 
-/** A range that could not be read has no survey. */
+/**
+ * `survey` is the range's scan, and `gist` the fingerprint of its types. A range that could not be read has neither.
+ */
 export type RangeNote<Made = unknown> = PartitionNote<Made> & {
   readonly survey?: OpenRange["scan"];
   readonly gist?: OpenRange["fingerprint"];
@@ -55,7 +57,7 @@ export interface InRanges<Made> {
   readonly file: LargeFile;
 }
 
-/** Of each end of the file, unless its ranges are smaller. */
+/** How much is sampled at each end of the file, unless its ranges are smaller. */
 const SAMPLE_BYTES = 1 << 20;
 
 const sampleBytes = ({ partBytes }: Cut): number => Math.min(SAMPLE_BYTES, partBytes);
@@ -110,7 +112,9 @@ export function workOnRange<Made extends Product>(
   return runOnRange(job, state.cut, range, inputOfPartition(state, index, range.row));
 }
 
-/** Some aggregates cannot be merged for the types of their operands, which running the file's first rows shows. */
+/**
+ * Whether an aggregate can be merged depends on its operands' types, so run the file's first rows to find out early.
+ */
 async function dryRun<Made extends Product>(job: InRanges<Made>, state: RangeState): Promise<void> {
   if (!job.task.hasAggregates) return;
   const range = { ...rangeOf(state, job.file, 0), to: Math.min(sampleBytes(state.cut), job.file.bytes) };
@@ -153,13 +157,13 @@ export function restarted(state: RangeState): RangeState {
 
 const scanIn = ({ survey: scan }: RangeNote): RangeScan => scan as RangeScan;
 
-/** Reduced rows and doubts have their lines put right afterwards. Rejects and messages must have the true ones. */
+/** Whether a range's output has line numbers that cannot be corrected afterwards, as those in rejects and messages. */
 function citesLines(note: RangeNote): boolean {
   const hasRejects = note.report.rows.rejected > 0 && note.question === undefined;
   return hasRejects || (note.cites?.line ?? true);
 }
 
-/** The ranges whose run went by a guess that has turned out wrong. */
+/** The ranges that ran with the wrong types, or with a wrong first line that shows in their output. */
 function wronglyGuessed({ starts, typing: stats }: RangeState, notes: readonly RangeNote[]): number[] {
   const fingerprint = fingerprintOf(stats);
   return notes.flatMap((note, index) => {

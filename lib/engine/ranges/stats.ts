@@ -1,6 +1,6 @@
-// What a range's columns are typed by. That should be all the file's rows, which are known only once every range has been
-// read. So as not to read each twice, a range first goes by its own rows and a sample of the file's two ends. Its run
-// counts if that turns out to have given it the same types as the whole file does, and is otherwise made again.
+// The statistics from which a range's types are inferred. They should be the whole file's, but those are known only
+// once every range has been read. To avoid reading each twice, a range first uses its own rows and a sample of the
+// file's two ends. Its run counts if that gave the same types as the whole file does, and is otherwise repeated.
 import { createHash } from "node:crypto";
 import type { CellStats, Fit } from "../../formats/byte-range.ts";
 import { type ColumnProfile, mergeProfiles } from "../../formats/delimited/profile.ts";
@@ -10,7 +10,7 @@ import { countOf, type Shape } from "../../schema/shape.ts";
 import { mergeStats } from "../../schema/stats.ts";
 import { MERGES } from "../../table/partitions/partitions.ts";
 
-/** What some rows have shown: a delimited file's cells, or the items of NDJSON. It is plain JSON. */
+/** The statistics of a delimited file's cells, or the shape of NDJSON items. It is stored as JSON. */
 export type RangeStats = CellStats | PlainShape;
 
 const isOfCells = (stats: RangeStats): stats is CellStats => "overrides" in stats;
@@ -33,7 +33,7 @@ export function mergeRangeStats<Kind extends RangeStats>(a: Kind, b: Kind): Kind
 
 export const hashOf = (value: unknown): string => createHash("sha256").update(JSON.stringify(value)).digest("hex");
 
-/** A run asks of a count only whether it is none, all, or at least half. */
+/** A count affects a run only by whether it is none, all, or at least half. */
 const shareOf = (count: number, all: number): boolean[] => [count === 0, count === all, 2 * count >= all];
 
 function shapeSummary(shape: Shape): unknown[] {
@@ -47,7 +47,7 @@ function shapeSummary(shape: Shape): unknown[] {
   ];
 }
 
-/** It is the same for two typings only if no run can tell them apart. */
+/** Two sets of statistics have the same fingerprint only if every run gives the same result with either. */
 export function fingerprintOf(stats: RangeStats): string {
   return hashOf(isOfCells(stats) ? inferSchema(stats.file, stats.overrides) : shapeSummary(fromPlainShape(stats)));
 }

@@ -1,4 +1,4 @@
-// What is to be done with a file, put so that it can be done on the whole file or on each of its ranges.
+// A task on one file, in a form that can run on the whole file or on each of its ranges.
 import type { Written } from "../../formats/media.ts";
 import type { Recipe } from "../../recipe/recipe.ts";
 import { divisionOfFile, hasAggregates, refusalIn } from "../partitions/division.ts";
@@ -8,7 +8,7 @@ import type { ReadInput } from "../run.ts";
 import type { Workspace } from "../workspace.ts";
 
 export interface FileTask<Made> {
-  /** With only the steps that the task runs. */
+  /** The recipe, with only the steps that the task runs. */
   readonly recipe: Recipe;
   /** Why it cannot be done in ranges, if so. */
   readonly refusal: string | undefined;

@@ -1,4 +1,4 @@
-// The bytes that one range needs, as a file on this machine: the head of the whole file, then whole lines.
+// Fetches the bytes that one range needs into a local file: the head of the whole file, then whole lines.
 import { statSync, truncateSync } from "node:fs";
 import { readAt } from "../../formats/text/blocks.ts";
 import { cannotCut } from "../../table/partitions/partitions.ts";
@@ -8,7 +8,7 @@ import { limits } from "../../values/limits.ts";
 export interface LargeFile {
   readonly name: string;
   readonly bytes: number;
-  /** Add its bytes from one place up to another to a file here, which is made if need be. */
+  /** Append its bytes from offset `from` up to `to` to a local file, which is created if need be. */
   append(path: string, from: number, to: number): Promise<void>;
 }
 
@@ -18,7 +18,7 @@ const BLOCK_BYTES = 1 << 16;
 /** No record that is within the limit reaches further past a border. */
 export const MOST_OVERHANG = 2 * limits.lineBytes;
 
-/** The place after the first line feed from a place on. */
+/** The offset just after the first line feed at or after `start`. */
 export function lineEndFrom(path: string, start: number): number | undefined {
   for (let offset = start; ; offset += BLOCK_BYTES) {
     const block = readAt(path, offset, BLOCK_BYTES);
@@ -27,7 +27,7 @@ export function lineEndFrom(path: string, start: number): number | undefined {
   }
 }
 
-/** Add the file's bytes from a place up to the first line that starts at or after another. Gives where they end. */
+/** Append the file's bytes from `from` up to the first line that starts at or after `to`. Gives that line's offset. */
 export async function appendLines(file: LargeFile, path: string, from: number, to: number): Promise<number> {
   const before = statSync(path, { throwIfNoEntry: false })?.size ?? 0;
   let searched = Math.min(to, file.bytes) - 1;
@@ -48,7 +48,7 @@ export async function appendLines(file: LargeFile, path: string, from: number, t
   }
 }
 
-/** Where the first line starts that does so at or after a place. `path` is for scratch. */
+/** The offset of the first line that starts at or after `offset`. `path` is a scratch file. */
 export async function lineStartFrom(file: LargeFile, path: string, offset: number): Promise<number> {
   return offset === 0 || offset >= file.bytes
     ? Math.min(offset, file.bytes)

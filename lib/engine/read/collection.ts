@@ -1,4 +1,4 @@
-// A collection from its files: the run's input, or one that a step names.
+// engine/read makes a collection from its files, for the run's input or for a second collection that a step names.
 import type { Declaration } from "../../columns/declaration.ts";
 import type { FormatContext } from "../../formats/context.ts";
 import { type Member, openInputs } from "../../formats/inputs.ts";
@@ -25,7 +25,7 @@ export interface NamedMember extends Opened {
 /** Files that have been read, and whose columns have not been checked yet. */
 export interface OpenFiles {
   readonly info: InputInfo;
-  /** Those with which they were read. */
+  /** The options with which the files were read. */
   readonly options: InputOptions;
   readonly rows: number;
   readonly skipped: number;
@@ -37,7 +37,10 @@ export interface ReadOptions {
   readonly options: InputOptions;
   readonly declaration?: Declaration;
   readonly context: FormatContext;
-  /** A batch gives each file the types and the shape of all its files as it is opened, and their columns once it is checked. */
+  /**
+   * These three are for a file of a batch. `batch` and `retype` give it the types and the shape of all the files as it
+   * is opened, and `widen` adds their columns once it has been checked.
+   */
   readonly batch?: readonly FileStats[];
   readonly retype?: (source: Source) => Source;
   readonly widen?: (member: NamedMember) => Promise<NamedMember>;
@@ -50,7 +53,7 @@ function markOf(source: Source): DecimalMark | undefined {
   return marks.includes(".") ? "." : marks.includes(",") || source.info.delimiter === ";" ? "," : undefined;
 }
 
-/** One of several files, typed beside the others. `name` is given to what it guesses. */
+/** Infer one file's types again, with the statistics of all the files. Its formats get `name`, for use in warnings. */
 function typedAmong(source: Source, dialects: readonly FileStats[], name: string | undefined): Source {
   const untyped = untypedOf(source);
   if (untyped === undefined) return source;

@@ -5,7 +5,7 @@ import { SluiceError } from "../../values/errors.ts";
 import type { RunSetting } from "../request.ts";
 import type { Workspace } from "../workspace.ts";
 
-/** A fault in fetching a file that may pass, carried past the code that blames the step for every other error. */
+/** A transient fault in fetching a file. Its `syscall` keeps it from being reported as a step's failure (labels.ts). */
 export class FetchFault extends Error {
   readonly syscall = "fetch";
 }

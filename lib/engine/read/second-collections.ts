@@ -75,7 +75,9 @@ async function filesOf(work: Workspace, file: string | undefined): Promise<reado
   return files;
 }
 
-/** How values are spelled is shared with the input; how the file is laid out is its own. */
+/**
+ * A named collection inherits the input's options for values, such as `decimal`, but not those for the file's layout.
+ */
 async function openNamed(work: Workspace, collection: CollectionRef, step: RecipeStep): Promise<Flow> {
   const { form } = collection;
   const file = collection.source as string | undefined;
@@ -88,7 +90,7 @@ async function openNamed(work: Workspace, collection: CollectionRef, step: Recip
   return flowOf(work, files, { options, declaration, context: contextFor(work, name, about) }, about);
 }
 
-/** It is of the same feed, so it is read as the input is. The rows that it loses were reported in its own run. */
+/** The previous file is of the same feed, so it is read as the input is. Its rejects were reported in its own run. */
 async function openPrevious(work: Workspace, collection: CollectionRef, step: RecipeStep): Promise<Flow> {
   const { form } = collection;
   const { recipe, setting } = work;
@@ -113,7 +115,7 @@ async function openPrevious(work: Workspace, collection: CollectionRef, step: Re
   return flow;
 }
 
-/** A list is the items themselves, which is seldom meant when they are all names of files. */
+/** A list in a recipe is taken as the items themselves, which is seldom meant when they are all names of files. */
 function warnOfFileNames(work: Workspace, items: readonly Item[]): void {
   const areNames = items.length > 0 && items.every((item) => typeof item === "string" && FILE_NAME.test(item));
   if (!areNames) return;

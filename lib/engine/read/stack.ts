@@ -17,7 +17,7 @@ export interface StackedFile {
   readonly name: string;
   readonly rows: number;
   readonly table: Table;
-  /** Whether it has a header or a schema. Records in JSON and XML may lack a field without that being news. */
+  /** Whether it has a header or a schema. Fields of JSON and XML records are often absent, which needs no warning. */
   readonly hasColumns: boolean;
 }
 
@@ -34,7 +34,7 @@ function warnOfColumns(parts: readonly StackedFile[], { warn }: FormatContext): 
     warn("columns-differ", `there is no ${columns} in ${listNames(names, 5)}, so the rows from there have none`);
 }
 
-/** Names that differ from file to file only in case take the first file's spelling. */
+/** Names that differ from file to file only in case are written as in the first file. */
 function withSharedNames(tables: readonly Table[]): Table[] {
   const known: string[] = [];
   return tables.map((table) => {
@@ -53,7 +53,7 @@ function firstPositions(parts: readonly StackedFile[]): number[] {
   return parts.map(({ rows }) => (next += rows) - rows);
 }
 
-/** A part that has no lines counts its rows from 1. */
+/** A file that has no lines counts its rows from 1. */
 function lineFinderOf(parts: readonly StackedFile[]): LineFinder {
   const starts = firstPositions(parts);
   const indexAt = (position: number): number => starts.findLastIndex((start) => start <= position);
@@ -104,7 +104,7 @@ async function stackInGroups(parts: readonly StackedFile[], source: string | und
   return { ...table, columns: sourceLast };
 }
 
-/** `source` is the name of a column to add, with each part's name. */
+/** `source` is the name of a column to add, which holds each row's file name. */
 export async function stackedInput(
   all: readonly StackedFile[],
   source: string | undefined,

@@ -19,7 +19,10 @@ import { flowOfTable, type Opened } from "../flow.ts";
 
 export const REJECTS_SHEET = "Rows to mend";
 
-/** What a spreadsheet would run, with any quotes that guard it. The same pattern puts a guard on and takes it off. */
+/**
+ * The start of a cell that a spreadsheet would run as a formula, after any quotes that guard it. It is used both to add
+ * a guard and to remove one.
+ */
 export const GUARDED = String.raw`'*[-+=@\t\r]`;
 
 const HEAD_BYTES = 256 * 1024;
@@ -43,7 +46,7 @@ async function isRejectsFile({ path }: InputFile, context: FormatContext): Promi
   });
 }
 
-/** Rejects are laid out in one way, whatever the files that they came from. Only how values are spelled still holds. */
+/** A file of rejects always has the same layout, so only the input options that are about values apply to it. */
 export async function optionsFor(
   files: readonly InputFile[],
   options: InputOptions,
@@ -55,7 +58,7 @@ export async function optionsFor(
   return { types, decimal, dateFormat, source, totals };
 }
 
-/** Cells that had no column were written after the reason. Until they are put in place, the row is not corrected. */
+/** Cells that had no column were written after the reason. A row that still has such cells has not been corrected. */
 async function refuseLeftOvers(table: Table, spare: readonly Column[]): Promise<void> {
   if (spare.length === 0 || table.origin === undefined) return;
   const isFilled = anyOf(spare.map((column) => sql`${asWritten(table, column)} <> ''`));
@@ -77,7 +80,9 @@ function unguarded(column: Column): Column {
   };
 }
 
-/** Whether the recipe takes the two columns for the file's own: it declares one or, with no `columns`, a step names one. */
+/**
+ * Whether the recipe takes the two columns for the file's own: it declares one or, with no `columns`, a step names one.
+ */
 function usesRejectColumns({ steps }: Recipe, declaration: Declaration | undefined): boolean {
   const named = declaration?.columns ?? steps.map(({ options }) => options);
   return new RegExp(String.raw`\b(${LINE}|${REASON})\b`).test(JSON.stringify(named));

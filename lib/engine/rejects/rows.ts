@@ -1,5 +1,5 @@
-// A run's rejects as the input's own rows, whatever the steps had made of them by then. They are kept as lines of JSON,
-// so that a batch can join those of its files before table.ts writes them.
+// engine/rejects makes the file that `output.rejects` asks for. This file finds each reject's original row in the
+// input. The rows are kept as lines of JSON, so that a batch can join those of its files before table.ts writes them.
 import type { Declaration } from "../../columns/declaration.ts";
 import { matcherOf } from "../../columns/headers.ts";
 import { readLines, writeText } from "../../formats/files/line-file.ts";
@@ -18,7 +18,7 @@ import type { Workspace } from "../workspace.ts";
 export interface InputRows {
   readonly members: readonly NamedMember[];
   readonly declaration?: Declaration;
-  /** So many of the run's first rejects are rows of the input that could not be read. */
+  /** How many of the run's first rejects are input rows that could not be read. */
   readonly unread: number;
 }
 
@@ -32,7 +32,7 @@ export interface CorrectionColumn {
   readonly header: string;
   /** The same for the headers of several files that mean one declared column. */
   readonly key: string;
-  /** For declared numbers: the mark that text in it must have, or that each cell shows its own. */
+  /** For a declared number: the decimal mark that its text must have, or `either` if each cell may have its own. */
   readonly decimal?: "." | "," | "either";
 }
 
@@ -43,10 +43,10 @@ export interface CorrectionHead {
 }
 
 export interface CorrectionRow {
-  /** Text, or a number or truth that the format held as such. Those past the last column have none. */
+  /** Each is text, or a number or boolean that the format stored as such. There may be more cells than columns. */
   readonly cells: readonly Item[];
   readonly marked?: readonly number[];
-  /** Its key, in a batch. */
+  /** In a batch, the key of the row's file. */
   readonly file?: string;
   readonly source?: string;
   readonly line?: number;
@@ -123,7 +123,9 @@ async function rowsOfMember(
   })();
 }
 
-/** A row that a step made anew has its own fields. One of a second collection stands in none of the input's columns. */
+/**
+ * A row that a step created is written with its own fields. A row of a second collection goes after all the columns.
+ */
 function* otherRows(work: Workspace, reject: Reject): Generator<CorrectionHead | CorrectionRow> {
   const { item, step, collection } = reject;
   const fields = step !== undefined && collection === undefined && isRecord(item) ? entriesOf(item) : [];
@@ -154,12 +156,15 @@ function* rowsNotOfInput(work: Workspace, rejectsPath: string): Generator<Correc
   }
 }
 
-/** The lines that follow the input's own rows. A run in partitions writes them once, from the rejects of all the partitions. */
+/**
+ * The lines that follow the input's own rows. A run in partitions writes them once, from the rejects of all the
+ * partitions.
+ */
 export function writeLastCorrectionRows(work: Workspace, rejectsPath: string): string {
   return writeLines(work.tempPath("ndjson"), [rowsNotOfInput(work, rejectsPath)]);
 }
 
-/** The path of the lines. It is called once no more rows can be rejected, while the database is still open. */
+/** Write the rows and give their path. Call it once no more rows can be rejected, while the database is still open. */
 export async function writeCorrectionRows(work: Workspace, rejectsPath: string): Promise<string> {
   const { members = [], unread: unreadCount = 0 } = inputs.get(work) ?? {};
   const { partition } = work.setting;

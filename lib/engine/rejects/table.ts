@@ -46,7 +46,7 @@ function layoutOf(path: string, { tick }: Context): Layout {
 
 const POINT_OR_THOUSANDS = /^-?[1-9]\d{0,2}\.\d{3}$/;
 
-/** A cell that will be read again as the number that it was read as. */
+/** Write a number so that it has the same value when the corrected file is read. */
 function cellFor(format: Format, cell: Item, { decimal }: CorrectionColumn, head: CorrectionHead): Item {
   if (format === "csv") return decimal === "," && numeralOf(cell) ? String(cell).replace(".", ",") : cell;
   const hadPoint =

@@ -18,7 +18,10 @@ import type { LineLayout } from "../database/session.ts";
 import type { Workspace } from "../workspace.ts";
 
 const MB = 1024 ** 2;
-/** The memory for picks and lines. Rows that are not in the file's order take a pass over it each time that they fill this. */
+/**
+ * The memory for picks and lines. Rows that are not in the file's order take a pass over it each time that they fill
+ * this.
+ */
 const ROOM = { leastMb: 24, mostMb: 512, share: 0.2 };
 const USUAL_PICK_BYTES = 50;
 const PICKS_FORMAT = raw("format csv, header false, quote '', escape '', compression none, new_line e'\\n'");
@@ -37,8 +40,8 @@ function roomFor({ budget }: Workspace, { blocks }: RowBlocks): Room {
 }
 
 /**
- * Where the rows are wanted just in their file's order, the kernel puts them back in it more quickly than DuckDB would
- * sort them, provided that the picks fit in the room.
+ * If the rows are wanted in their file's order, the kernel restores that order more quickly than DuckDB would sort
+ * them, provided that the picks fit in memory.
  */
 async function pickRows(
   work: Workspace,

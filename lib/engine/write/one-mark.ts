@@ -1,5 +1,5 @@
-// One file has one decimal mark. Computed numbers take that of the cells beside them, since a reader who finds `1,5`
-// in a file will take its `1.125` for a thousand.
+// A written file has one decimal mark. Computed numbers take the mark of the cells beside them, since a reader who
+// finds `1,5` in a file will take its `1.125` for a thousand.
 import { DECIMAL_MARKS, type DecimalMark, otherMark } from "../../schema/numbers.ts";
 import { type Column, familyOf } from "../../table/column.ts";
 import { isMarked, markedText, markedValue } from "../../table/json/marks.ts";
@@ -22,7 +22,7 @@ const AMOUNT: Record<DecimalMark, string> = { ".": String.raw`\d\.\d`, ",": Stri
 const holdsSpelledNumbers = (column: Column): boolean =>
   column.storage === "json" && column.shape.spelled && column.shape.numbers > 0;
 
-/** SQL for the mark that a number shows, by its decimals or by what parts its thousands; null if it shows none. */
+/** SQL for the decimal mark that a number shows, by its decimals or its thousands separator; null if it shows none. */
 function markShown(text: Sql, value: Sql): Sql {
   const isGrouped = sql`regexp_replace(${text}, '\\D', '', 'g') = ltrim(${value}, '-')`;
   const last = sql`nullif(regexp_extract(${text}, '([.,])[^.,]*$', 1), '')`;
@@ -48,7 +48,10 @@ async function marksOf(table: Table, column: Column): Promise<DecimalMark[]> {
   return [];
 }
 
-/** The mark of amounts such as `1,50 €`, or of numbers among other text. These are text, and are never rewritten unasked. */
+/**
+ * The mark of amounts such as `1,50 €`, or of numbers among other text. These are text, and are never rewritten
+ * unasked.
+ */
 async function markOfText(table: Table): Promise<DecimalMark | undefined> {
   for (const column of table.columns.filter((each) => each.storage !== "native" && familyOf(each) === "text")) {
     const { meaning, numbers, formats } = (await typedFor(table, column, "order")).inferred;
@@ -62,7 +65,7 @@ async function markOfText(table: Table): Promise<DecimalMark | undefined> {
 
 const swapped = (text: Sql): Sql => sql`translate(${text}, '.,', ',.')`;
 
-/** SQL for a column's text with this mark; undefined when that is how it is spelled anyway. */
+/** SQL for a column's text with this mark; undefined if it is written so already. */
 function textWithMark(table: Table, column: Column, mark: DecimalMark, own: readonly DecimalMark[]): Sql | undefined {
   const isOther = own.some((each) => each !== mark);
   if (column.storage === "cell") return isOther ? swapped(column.sql) : undefined;

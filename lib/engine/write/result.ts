@@ -1,5 +1,5 @@
-// The result, as `output` asks: its numbers and dates rewritten (write/rewrite.ts, write/one-mark.ts), its rows parted
-// (write/split.ts), each part written in its format (write/writers.ts), and that text encoded and packed.
+// engine/write writes the result as `output` asks. It rewrites numbers and dates (rewrite.ts, one-mark.ts), splits the
+// rows (split.ts), writes each file in its format (writers.ts), and then encodes and compresses the text.
 import { createReadStream, createWriteStream, mkdirSync, renameSync } from "node:fs";
 import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
@@ -33,7 +33,7 @@ const needsOneMark = (work: Workspace, format: FormatName): boolean =>
 /** A collection that is ready to be written. */
 interface Presented {
   readonly flow: Flow;
-  /** That of its numbers, where they are text and might not have the point. */
+  /** The decimal mark of its numbers, if they are written as text and the mark may be a comma. */
   readonly mark?: DecimalMark;
 }
 

@@ -1,4 +1,4 @@
-// The numbers and dates of a result, spelled as `output.places`, `dateFormat` and `decimal` ask.
+// Formats the numbers and dates of a result as `output.places`, `dateFormat` and `decimal` ask.
 import type { FormatName } from "../../formats/options.ts";
 import { warnOfReadingBack } from "../../formats/output/read-back.ts";
 import { DATE_FORMATS } from "../../schema/dates.ts";

@@ -1,5 +1,5 @@
-// A result's rows, parted by the value of one field. They are stored once, each value's rows together, so a thousand
-// parts cost little more than one.
+// Splits a result's rows by the value of one field. They are stored once, sorted by that value, so a thousand files
+// cost little more than one.
 import { formatLimits } from "../../formats/limits.ts";
 import { type Column, computed } from "../../table/column.ts";
 import { columnKey } from "../../table/equality.ts";
@@ -13,7 +13,7 @@ import { columnNamed, evaluate, orderedBy, sequenced, type Table, where } from "
 import { overLimit } from "../../values/limits.ts";
 
 export interface SplitPart {
-  /** As its first row spells it; empty for null. */
+  /** The value as it is written in its first row; empty for null. */
   readonly value: string;
   readonly table: Table;
 }

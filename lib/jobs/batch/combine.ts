@@ -1,4 +1,5 @@
-// `mode: combined`, the last stage: the rest of the recipe over the parts in key order, or over what they were reduced to.
+// `mode: combined`, the last stage: the rest of the recipe over the parts in key order, or over what they were reduced
+// to.
 import { join } from "node:path";
 import { type FileStyle, runParts } from "../../engine/batch/parts.ts";
 import { type BundleState, finishBundles } from "../../engine/batch/reduce.ts";
@@ -74,7 +75,7 @@ async function runLast(
   return inPartitionsOrWhole({ invocation, job, subject, folder }, record, finish, once);
 }
 
-/** The files' own lines of one kind, and then those of the last stage. */
+/** Concatenate the files' stored lines of one kind, and then those of the last stage. */
 async function joinedLines(
   { invocation, job, folder }: Omit<Visit, "subject">,
   kind: "rejects" | "mend",
@@ -148,7 +149,7 @@ async function outcomeOf(
   };
 }
 
-/** The parts of a job whose only file is large are that file's ranges. */
+/** A job whose only file is large gets its outcome from that file's ranges. */
 async function outcomeOfLarge(invocation: Invocation, job: Job, file: NotedFile, folder: string): Promise<JobOutcome> {
   const outcome = await outcomeOfFile(invocation, job, file, folder);
   if (job.upload) return outcome;

@@ -38,7 +38,7 @@ export function groupsOf(files: readonly JobFile[], sizes: readonly number[]): J
 }
 
 export interface FileTask {
-  /** The piece that the task stores last. */
+  /** The kind of document that the task stores last, whose presence shows that the task is done. */
   readonly leaves: PieceKind;
   run(invocation: Invocation, job: Job, file: JobFile): Promise<void>;
 }

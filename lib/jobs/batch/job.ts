@@ -1,4 +1,5 @@
-// A batch, and the documents that its stages pass on through work/<id>/. The state machine itself carries only the id.
+// jobs/batch runs a recipe over many stored files, in the stages of a state machine. This file has a job, and the
+// documents that its stages pass on through work/<id>/. The state machine itself carries only the id.
 import type { BatchStats } from "../../engine/batch/stats.ts";
 import type { Schedule } from "../../recipe/schedule.ts";
 import type { ObjectVersion } from "../../storage/bucket.ts";
@@ -45,8 +46,9 @@ export function objectOf({ onlyNew }: Job, { key, etag }: JobFile): ObjectRef {
 }
 
 /**
- * Work that goes through passes of parts (passes/): the ranges of large files, for their `result`, or in a combined job
- * for their `survey` and their `part`; and a combined job's parts, to `reduce` them.
+ * A phase is work that runs in passes over partitions (passes/). Over a large file's ranges, it makes the file's
+ * `result` or, in a combined job, its statistics (`survey`) and then its `part` file. Over a combined job's part files,
+ * `reduce` runs the rest of the recipe.
  */
 export type Phase = "result" | "survey" | "part" | "reduce";
 
@@ -62,15 +64,18 @@ export interface Note extends Document {
 }
 
 export interface StatsNote extends Note {
-  /** Both absent for a bad file. The part is made from the very version that was surveyed. */
+  /**
+   * The file's statistics, and the version that they are of, from which its part is made. Both are absent for a bad
+   * file.
+   */
   readonly survey?: BatchStats;
   readonly source?: ObjectVersion;
 }
 
 export interface Types extends Document {
-  /** Absent when no file could be read. */
+  /** The merged statistics of all the files. It is absent when no file could be read. */
   readonly agreed?: BatchStats;
-  /** Every column is declared, so no file was surveyed. */
+  /** Every column is declared, so no statistics were gathered. */
   readonly isDeclared?: boolean;
 }
 

@@ -23,7 +23,7 @@ export function piecesOf(job: Job, files: readonly (JobFile & FileNote)[]): Coun
   );
 }
 
-/** How the files were written, as their survey found or would have. Undefined when no file could be read. */
+/** The files' format and decimal marks. Undefined when no file could be read. */
 export async function styleOf(bucket: Bucket, job: Job, good: readonly FileNote[]): Promise<FileStyle | undefined> {
   const { agreed: merged, isDeclared } = await loadFixed<Types>(bucket, job.id, "types.json");
   if (isDeclared) return { info: good[0]?.report.input, marks: [...new Set(good.flatMap(({ marks = [] }) => marks))] };

@@ -1,4 +1,4 @@
-// `mode: combined`, before the last stage: survey each file, agree on the types, and make a part of each file.
+// `mode: combined`, before the last stage: gather each file's statistics, merge them, and make a part of each file.
 import { mergeOutlines, type Outline } from "../../engine/batch/part-file.ts";
 import { type MadePart, partTask, runTask, statsTask } from "../../engine/batch/parts.ts";
 import type { CountedPiece } from "../../engine/batch/reduce.ts";

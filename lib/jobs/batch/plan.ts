@@ -53,7 +53,7 @@ function checkEnough(invocation: Invocation, job: Job, count: number): void {
   throw new SluiceError("no-files", `${job.source} has ${found}, and schedule.minFiles asks for ${least}`);
 }
 
-/** A combined job's only file needs no agreeing with others, so its ranges give the job's result. */
+/** A combined job's only file needs no statistics from others, so its ranges give the job's result directly. */
 function phasesOf(invocation: Invocation, job: Job, files: readonly JobFile[], bytes: number): Phase[] {
   const hasLarge = files.some(({ largeBytes }) => largeBytes !== undefined);
   if (job.mode === "each" || files.length === 1) return hasLarge ? ["result"] : [];

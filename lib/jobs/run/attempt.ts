@@ -4,7 +4,7 @@ import type { Invocation } from "../services.ts";
 
 /**
  * Do a recipe's work under the invocation's guard. A fault that the user can fix, or a limit that the work ran into,
- * becomes a `failed` report. Any other fault may pass, and is thrown to be retried.
+ * becomes a `failed` report. Any other fault may be transient, and is thrown to be retried.
  */
 export async function attempt<Done extends { report: Report }>(
   { guard }: Invocation,

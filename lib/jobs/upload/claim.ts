@@ -40,7 +40,7 @@ export function claimNewest(bucket: Bucket, notice: Notice): Promise<{ value: Cl
     if (known && rerun) return isRerunDue(known, notice) ? claimOf({ ...known.upload, rerun }) : known;
     if (known && sequencer && !isAfter(sequencer, known.upload.sequencer)) return known;
     if (sequencer && etag) return claimOf({ ...notice, etag });
-    // The event cannot be placed or pinned, so the bucket says what is newest.
+    // The event has no sequencer or no ETag, so the bucket says which upload is newest.
     const latest = (await bucket.head(key)) ?? known?.upload ?? { ...notice, etag: etag ?? "" };
     if (known && !sequencer && isSameVersion(known.upload, latest)) return known;
     return claimOf({ ...latest, sequencer: sequencer ?? known?.upload.sequencer });

@@ -91,8 +91,8 @@ function reasonIn(expression: string, mayCountDistinct: boolean): string | undef
 }
 
 /**
- * Why expressions over groups cannot be merged from partitions, as far as their text shows. Distinct values may be many, so
- * they can be counted only where the last stage alone needs the answer.
+ * Why expressions over groups cannot be merged from partitions, as far as their text shows. Distinct values may be
+ * many, so they can be counted only where the last stage alone needs the answer.
  */
 export function whyUnmergeable(
   expressions: readonly string[],

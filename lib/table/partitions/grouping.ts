@@ -18,7 +18,7 @@ type Exchange = (parts: Partitions, query: Sql, db: Database, types: readonly Sq
 
 const toLastStage: Exchange = (parts, query) => parts.gather(query);
 
-/** For a query of one row, after which every partition goes on. */
+/** For a query of one row. Every partition gets the rows of all the partitions, and continues its run. */
 const toEveryPartition: Exchange = async (parts, query, db, types) => {
   const own = types.map((_, index) => columnAt(index));
   const texts = sql`select ${list(own.map((column) => sql`${column}::varchar`))} from (${query}) as result(${list(own)})`;
@@ -76,7 +76,7 @@ class SplitGrouping {
     const names = partials.map(([name]) => name);
     const query = select(group(rows.plan, this.#own.keys, partials), names);
     const described = await db.describe(query).catch((error: unknown) => {
-      // There is a mean of dates, but no sum.
+      // DuckDB can average dates but not add them, so their mean cannot be merged from sums.
       throw error instanceof SluiceError && error.data.functionName === "sum" ? cannotCut(INEXACT) : error;
     });
     const types = described.map(({ type }) => type);
@@ -101,7 +101,9 @@ export async function groupedAcrossPartitions(
   return { ...table, columns: table.columns.map((column, index) => ofAllPartitions(column, formats[index])) };
 }
 
-/** The one row of a grouping with no keys. In a run in partitions, each of them gets that of them all. */
+/**
+ * The one row of a grouping with no keys. In a partitioned run, every partition gets the row for all the partitions.
+ */
 export async function summaryAcrossPartitions(
   own: Grouping,
   compile: (grouping: Grouping) => Promise<Column[]>,

@@ -1,5 +1,5 @@
-// A table whose rows are one partition of a collection. Whatever a step asks of the rows in order to build its SQL is answered
-// for all the partitions together, so every partition runs the very query that one run over all the rows would.
+// table/partitions lets a table be one partition of a collection. Whatever a step asks about the rows in order to build
+// its SQL is answered for all the partitions together, so each runs the same query as one run over all the rows would.
 import { type ColumnStats, mergeStats } from "../../schema/stats.ts";
 import { SluiceError } from "../../values/errors.ts";
 import { fromPlainShape, type PlainShape, toPlainShape } from "../../schema/plain-shape.ts";
@@ -8,40 +8,44 @@ import type { Sql } from "../sql/fragment.ts";
 
 type Row = (string | null)[];
 
-/** What can be asked, by how the partitions' answers are merged. Each is plain JSON. */
+/** The kinds of question, each with the type of its answer. Answers are stored as JSON. */
 export interface Answers {
   stats: ColumnStats[];
   shape: PlainShape;
-  /** Counts or truths, each merged with those at its place. */
+  /** Counts or booleans. Merging keeps the greater value at each index. */
   greatest: Row;
   rows: Row[];
 }
 
 /**
- * The recipe runs on each partition, and then in a last stage that has no rows of its own. All of them make the same calls in
- * the same order.
+ * The recipe runs on each partition, and then in a last stage that has no rows of its own. All of them make the same
+ * calls in the same order.
  */
 export interface Partitions {
-  /** This partition's place among them; undefined in the last stage. */
+  /** This partition's index; undefined in the last stage. */
   readonly index: number | undefined;
-  /** The answer for all the partitions, of which `own` gives this one's. `about` tells the question from others. */
+  /** The merged answer of all the partitions. `own` computes this partition's, and `about` identifies the question. */
   reduce<Kind extends keyof Answers>(
     kind: Kind,
     about: string,
     own: () => Promise<Answers[Kind]>,
   ): Promise<Answers[Kind]>;
-  /** Only the last stage needs what `ask` would agree on, so a partition goes on with its own answers and takes no pass. */
+  /**
+   * For questions whose merged answers only the last stage needs. A partition continues with its own, which saves a
+   * pass.
+   */
   forLastStage<Result>(ask: () => Promise<Result>): Promise<Result>;
   /**
-   * A partition hands over a query's rows, and gets nothing. The last stage gets what follows FROM for the rows of all the
-   * partitions: the query's columns as `c0` and so on, `partition`, and `place` within the partition.
+   * A partition stores a query's rows, and gets undefined. The last stage gets what follows FROM for the rows of all
+   * the partitions. It has the query's columns as `c0` and so on, the partition's index as `part`, and the row's index
+   * within its partition as `place`.
    */
   pool(query: Sql): Promise<Sql | undefined>;
   /** Like `pool`, but a partition's run ends here. `hasPositions` if a column counts rows across the partitions. */
   gather(query: Sql, options?: { readonly hasPositions: boolean }): Promise<Sql>;
   /** How many rows the earlier partitions have at this point of the recipe, where this one has `count`. */
   rowsBefore(count: number): number;
-  /** In the last stage: by how much the lines that a partition knew fall short of the true ones. */
+  /** In the last stage: what to add to a partition's line numbers to get the true ones. */
   lineShift(partition: number): number;
 }
 
@@ -82,7 +86,10 @@ export function reduceAcrossPartitions<Kind extends keyof Answers>(
   return partitions ? partitions.reduce(kind, about, own) : own();
 }
 
-/** The rows that a small query gives in all the partitions, one after another. It is undefined in any but the last stage. */
+/**
+ * The rows that a small query gives in all the partitions, one after another. It is undefined in any but the last
+ * stage.
+ */
 export async function collectForWarning(db: Querying, about: string, query: Sql): Promise<Row[] | undefined> {
   const { partitions } = db;
   if (partitions === undefined) return db.rows(query);

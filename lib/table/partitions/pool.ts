@@ -16,11 +16,11 @@ export function planOfPool(pool: Sql, partition: Name, names: readonly Name[]): 
 export interface GroupValue {
   readonly name: Name;
   readonly aggregate: Sql;
-  /** The aggregate that gives it for all the partitions, from each one's. `of` finds a partition's own value by its name. */
+  /** The aggregate that merges the partitions' values. `of` finds a partition's own value by its name. */
   merged(of: (name: Name) => Sql, partition: Sql): Sql;
 }
 
-/** A plan of the groups of all the rows. Of a run in partitions, only the last stage gets it. */
+/** A plan of the groups of all the rows. In a partitioned run, only the last stage gets it. */
 export async function groupsOfAllPartitions(
   db: Database,
   rows: Plan,

@@ -1,4 +1,4 @@
-// Reducing each partition's rows, and going on with what all the partitions have left.
+// Reduces each partition's rows, as `distinct` and `top` do, and continues with the rows that are left of them all.
 import { type Column, computed, type FileFormats } from "../column.ts";
 import { materialize, stored } from "../rows/store.ts";
 import { list, sql, type Sql } from "../sql/fragment.ts";
@@ -7,7 +7,10 @@ import type { Table } from "../table.ts";
 import type { Partitions } from "./partitions.ts";
 import { columnAt } from "./pool.ts";
 
-/** No partition has this many rows, nor a file this many lines. Times the number of partitions, it is still exact as a double. */
+/**
+ * No partition has this many rows, nor a file this many lines. Times the number of partitions, it is still exact as a
+ * double.
+ */
 export const PARTITION_ROWS = 2 ** 39;
 
 /** The last stage has no file to inspect, so each partition inspects its rows beforehand. */
@@ -21,12 +24,12 @@ export async function inspectedBeforeReducing(
   return all;
 }
 
-/** A column without what was known of one partition's cells alone. */
+/** The column without the facts that held only for one partition's cells. */
 export function ofAllPartitions(column: Column, formats: FileFormats | undefined): Column {
   return column.storage === "cell" ? { ...column, formats, freeOf: undefined } : { ...column, formats };
 }
 
-/** The table with each row's partition and line in place of its position, which means nothing in another partition. */
+/** Identify each row by its partition and line. Its position would mean nothing outside its partition. */
 function withLines(table: Table, parts: Partitions): Table {
   const { origin, db } = table;
   const ownLineOf = origin?.lineOf;
@@ -38,8 +41,8 @@ function withLines(table: Table, parts: Partitions): Table {
 }
 
 /**
- * In a run in partitions, the rows that `reduce` leaves of each partition, one partition after another, with the values that `carried`
- * has for them. In any other run, the table as it is.
+ * In a run in partitions, the rows that `reduce` leaves of each partition, one partition after another, with the values
+ * that `carried` has for them. In any other run, the table as it is.
  */
 export async function reducedRows(
   table: Table,
@@ -58,7 +61,7 @@ export async function reducedRows(
     return stored(db, sql`select ${list(columns)} from ${rows} order by part, place`, names);
   });
   const columns = all.columns.slice(0, own.columns.length);
-  // In place, as `base` knows its fields by their identity.
+  // The columns are changed in place, because `base` refers to the same objects.
   for (const [index, column] of columns.entries()) Object.assign(column, ofAllPartitions(column, formats[index]));
   return [{ ...all, columns }, all.columns.slice(columns.length).map((column) => column.sql)];
 }

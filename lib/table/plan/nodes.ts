@@ -1,4 +1,5 @@
-// A query as a tree. Each node states its facts, so nothing has to look at SQL to learn what a query does.
+// table/plan holds a query as a tree of nodes, which print.ts turns into SQL. Each node states its facts, so no code
+// has to parse SQL to learn what a query does.
 import { Name, type Sql } from "../sql/fragment.ts";
 
 export interface OrderTerm {
@@ -31,7 +32,10 @@ export interface PlanFacts {
 /** Gives what follows FROM. `used` has the query's columns, among which are those that it takes from this scan. */
 type ScanSource = (used: ReadonlySet<Name>) => Sql;
 
-/** Lets a writer copy a scan's rows from their file as bytes. `layout` is the reader's, whose type lib/table may not import. */
+/**
+ * Lets a writer copy a scan's rows from their file as bytes. `layout` is the reader's, whose type lib/table may not
+ * import.
+ */
 export interface CopyableRows {
   readonly position: Name;
   /** The columns of cells, with their numbers in the file. */
@@ -129,7 +133,7 @@ export function number(input: Plan, name: Name, by?: readonly OrderTerm[]): Plan
   return { kind: "number", input, name, by, facts: by ? sorted : facts };
 }
 
-/** A row for each element of a list, with its place in the list from 1. */
+/** A row for each element of a list, with the element's index from 1. */
 export function unnest(input: Plan, list: Name, element: Name, index: Name): Plan {
   const order = input.facts.order && [...input.facts.order, { sql: index }];
   return { kind: "unnest", input, list, element, index, facts: { ...withOtherRows(layered(input, [])), order } };

@@ -1,4 +1,4 @@
-// The rest of a combined job's recipe, on bundles of its partitions side by side.
+// Runs the rest of a combined job's recipe in parallel, on bundles of its part files.
 import { mergeOutlines, type Outline } from "../../../engine/batch/part-file.ts";
 import {
   type Bundle,

@@ -1,4 +1,5 @@
-// Nothing that one function can take may fail because it was cut, so what fails in partitions is run again whole.
+// Partitioning must not fail a file that one function could take whole, so a run that fails in partitions is repeated
+// whole.
 import { mkdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import type { JobState } from "../../../engine/partitions/passes.ts";
@@ -13,13 +14,13 @@ import type { Visit } from "./partitioning.ts";
 /** One that has failed may have only a report. */
 export type Attempted<Done> = Partial<Done> & { readonly report: Report };
 
-/** These say nothing of the recipe or the rows. */
+/** These errors come from how the work was run, and do not show a fault in the recipe or the rows. */
 const ENVIRONMENT_ERRORS = [CANNOT_CUT, "crashed", "deadline", "out-of-disk", "out-of-memory", "over-limit"];
 
 const isEnvironmentError = ({ error }: Report): boolean =>
   error !== undefined && ENVIRONMENT_ERRORS.includes(error.code);
 
-/** `whole` is left out for what is known to be too large. Each way is given a folder. */
+/** `whole` is undefined when the input is too large for one function. Both `finish` and `whole` are given a folder. */
 export async function inPartitionsOrWhole<Own extends JobState, Done extends { report: Report }>(
   visit: Visit,
   record: PassRecord<Own>,

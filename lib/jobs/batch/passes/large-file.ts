@@ -1,4 +1,4 @@
-// Which objects are cut into ranges, and how one of them goes through its passes and comes out of them.
+// Decides which objects are cut into byte ranges, and takes such an object through its passes and its last stage.
 import { partTask, statsTask } from "../../../engine/batch/parts.ts";
 import type { Finished } from "../../../engine/partitions/finish.ts";
 import type { Product } from "../../../engine/partitions/passes.ts";
@@ -40,7 +40,10 @@ export interface LargeObject {
 
 type ObjectState = RangeState & LargeObject;
 
-/** A partition is JSON of about three times its file's size, and is on the disk twice while it is reduced. */
+/**
+ * A file among others is cut once it has this many ranges. Its part file is JSON of about three times its size, and is
+ * on the disk twice while it is reduced.
+ */
 const RANGES_AMONG_OTHERS = 4;
 
 /** A file is cut sooner if it `isAmongOthers` in a combined job. */
@@ -97,7 +100,10 @@ async function planned(visit: Visit, { key, etag, largeBytes = 0 }: JobFile): Pr
   return { ...(state as RangeState), ...object };
 }
 
-/** A file that was surveyed in ranges keeps them for its partition. One that was not is taken whole again, or is left out. */
+/**
+ * A file whose statistics were gathered in ranges keeps those ranges to make its part. Any other file is taken whole
+ * again, or is left out.
+ */
 async function stateAfterStats(visit: Visit, file: JobFile): Promise<ObjectState | undefined> {
   const { invocation, job } = visit;
   const note = await documentIfAny<StatsNote>(invocation.bucket, pieceKey(job.id, "surveys", file.index));
@@ -128,7 +134,9 @@ export interface RangesDone<Made> {
   readonly source: ObjectVersion;
 }
 
-/** What a task comes to on a job's file: from its ranges if it has been through passes, and otherwise `whole`. */
+/**
+ * A task's outcome on one of a job's files: from its ranges if it has been through passes, and otherwise from `whole`.
+ */
 export async function outcomeOfTask<Made, Done extends { report: Report }>(
   visit: Visit,
   { largeBytes }: JobFile,

@@ -1,10 +1,10 @@
-// What the passes need of a way to make partitions: the ranges of a file, or bundles of a batch's partitions.
+// The interface of the two ways to partition work: the byte ranges of a file, and bundles of a batch's part files.
 import type { JobState, PartitionDone, PartitionNote } from "../../../engine/partitions/passes.ts";
 import type { Invocation } from "../../services.ts";
 import type { Job, JobFile } from "../job.ts";
 import type { Subject } from "./records.ts";
 
-/** One invocation's work on a subject. */
+/** The context of one invocation's work on a subject. */
 export interface Visit {
   readonly invocation: Invocation;
   readonly job: Job;

@@ -1,6 +1,7 @@
-// What one function cannot take goes through passes of partitions (engine/partitions) before the stage that needs it: `nextRound`
-// lists the partitions that are due, and the state machine gives each to `runPart`. A pass's documents are made from those of
-// the pass before, and a partition's note names files that no other attempt writes, so any task may be repeated or killed.
+// Work that is too large for one function runs in passes over its partitions (engine/partitions). `nextRound` lists the
+// partitions that are due, and the state machine gives each to `runPart`. A pass's documents are made from those of the
+// pass before, and a partition's note names files that no other attempt writes, so any task may be repeated or killed.
+// In task names and stored keys, a pass is a `round` and a partition is a `part`.
 import { randomUUID } from "node:crypto";
 import type { JobState, PartitionDone, PartitionNote } from "../../../engine/partitions/passes.ts";
 import { type StoredPiece, storeFiles } from "../../../engine/partitions/stored.ts";
@@ -28,9 +29,9 @@ export interface PartitionTask extends Subject {
 export interface Carried {
   /** The stage to go on with once no pass is under way. */
   readonly next: string;
-  /** The phase of passes that is under way, or else the next that will be. */
+  /** The phase that is under way, or else the next one. */
   readonly phase: Phase | "none";
-  /** It is there while a phase is under way. */
+  /** The number of the next pass. It is set only while a phase is under way. */
   readonly round?: number;
   /** The full key of the list of partitions that are due. */
   readonly due?: string;
@@ -118,7 +119,7 @@ export async function runPart(
   };
   const stateKey = passRecordKey(job.id, folderOf(subject), pass);
   const { course: state, hasCellGroups } = await requireDocument<PassRecord>(bucket, stateKey);
-  // The next pass begins anew.
+  // An earlier release planned this pass. The next pass starts the work again.
   if (!hasCellGroups) return;
   await inScratch(invocation, async (folder) => {
     const work = async (): Promise<PartitionDone<PartitionNote> & Pick<PartitionNote, "report">> => {

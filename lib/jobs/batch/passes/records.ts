@@ -12,17 +12,19 @@ import type { Invocation } from "../../services.ts";
 import type { Job, Phase } from "../job.ts";
 import { CRASHED } from "../report.ts";
 
-/** What goes through passes: one large file in one phase, or in `reduce` all the job's partitions, as file 0. */
+/** What is partitioned: one large file in one phase, or in the phase `reduce` all the job's part files, as file 0. */
 export interface Subject {
   readonly phase: Phase;
   readonly file: number;
 }
 
-/** How a subject stands at the start of a pass, or at the `end` of its last. */
+/** A subject's state at the start of a pass, or after its last pass. */
 export interface PassRecord<Own extends JobState = JobState> extends Document {
-  /** Absent if an earlier release wrote it. Its column statistics then have a form that cannot be merged with today's. */
+  /**
+   * Absent if an earlier release wrote it. Its column statistics then have a form that cannot be merged with today's.
+   */
   readonly hasCellGroups?: true;
-  /** Absent if it could not begin. */
+  /** The job state. It is absent if the first pass could not be planned. */
   readonly course?: Own;
   /** For each partition, the pass of its latest note. */
   readonly noted: readonly number[];
