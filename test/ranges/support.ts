@@ -67,7 +67,7 @@ const withFile = ({ name = "in.csv", content, ...given }) => ({ ...given, files:
 export const runWhole = (given) =>
   inFolder(withFile(given), (recipe, setting, [input]) => runRecipe(recipe, { ...setting, input }));
 
-/** Gives the last course, each part's last note, and how many times a part was run. */
+/** Gives the last state, each part's last note, and how many times a part was run. */
 export async function throughPasses(first, work, next) {
   let state = stored(first);
   let runs = 0;
@@ -92,7 +92,7 @@ export async function taskInRanges(task, setting, { path, name }, partBytes) {
   const { state, parts, runs } = await throughPasses(
     planned.state,
     (...turn) => workOnRange(job, ...turn),
-    (...round) => nextRangeState(job, ...round),
+    (...pass) => nextRangeState(job, ...pass),
   );
   return { finished: await finishRanges(job, state, parts, fetch), parts, runs };
 }

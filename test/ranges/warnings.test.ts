@@ -48,17 +48,17 @@ test("a job goes on from notes that have their warnings only as messages, as 4b4
         setting,
         file: { name: "in.csv", bytes: SHORT_ROW.content.length, append },
       };
-      const work = async (course, index) => {
-        const { note, files } = await workOnRange(job, course, index);
+      const work = async (state, index) => {
+        const { note, files } = await workOnRange(job, state, index);
         const warnings = note.report.warnings.map(({ code, message }) => ({ code, message }));
         return {
           note: { ...note, warnings: undefined, cites: undefined, report: { ...note.report, warnings } },
           files,
         };
       };
-      const first = (await planRanges(job, PART_BYTES)).course;
-      const { course, parts } = await throughPasses(first, work, (...round) => nextRangeState(job, ...round));
-      return outcomeOf(await finishRanges(job, course, parts, fetch), parts);
+      const first = (await planRanges(job, PART_BYTES)).state;
+      const { state, parts } = await throughPasses(first, work, (...pass) => nextRangeState(job, ...pass));
+      return outcomeOf(await finishRanges(job, state, parts, fetch), parts);
     },
   );
   expect(report).toMatchObject({ status: "ok", rows: { in: 1500, out: 1499 } });
