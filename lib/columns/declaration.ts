@@ -52,7 +52,7 @@ const TYPES_WITH: { readonly [Option in keyof ColumnOptions]?: readonly ColumnTy
   missing: ["text", ...NUMBERS, "date", "boolean"],
 };
 
-type Problem = readonly [option: string, message: string];
+type Problem = readonly [option: string, message: string, isPredicate?: boolean];
 
 function patternFault(pattern: string): string | undefined {
   const unescaped = pattern.replace(/\\[^1-9]/g, "");
@@ -80,26 +80,28 @@ function* valueProblems({ type, format, min, max, oneOf = [] }: ColumnOptions): 
   const most = max && valueOf(max);
   if (!least || !most) return;
   const isCrossed = isDate ? least.slice(0, 10) > most.slice(0, 10) : compareNumerals(least, most) > 0;
-  if (isCrossed) yield ["min", "is above max, so no value could pass"];
+  if (isCrossed) yield ["min", "is above max, so no value could pass", true];
 }
 
 function* problemsOf(options: ColumnOptions): Generator<Problem> {
   const { format, pattern, missing = [] } = options;
   for (const [option, types] of Object.entries(TYPES_WITH)) {
-    if (option in options && !types.includes(options.type)) yield [option, `is only for ${types.join(", ")}`];
+    if (option in options && !types.includes(options.type)) yield [option, `is only for ${types.join(", ")}`, true];
   }
   const badPattern = pattern && patternFault(pattern);
   if (badPattern) yield ["pattern", badPattern];
   if (missing.some((marker) => /["\\\p{Cc}]/u.test(marker)))
     yield ["missing", "cannot hold a quote, a backslash or a control character"];
-  if (options.required && options.mayBeAbsent) yield ["required", "is at odds with mayBeAbsent: every row would fail"];
+  if (options.required && options.mayBeAbsent)
+    yield ["required", "is at odds with mayBeAbsent: every row would fail", true];
   const badFormat = format === undefined ? undefined : faultOfInputFormat(format);
   if (badFormat) yield ["format", `${JSON.stringify(format)} ${badFormat}`];
   else yield* valueProblems(options);
 }
 
 export const columnOptions = fullForm.superRefine((options, context) => {
-  for (const [option, message] of problemsOf(options)) context.addIssue({ code: "custom", path: [option], message });
+  for (const [option, message, isPredicate] of problemsOf(options))
+    context.addIssue({ code: "custom", path: [option], message, isPredicate });
 });
 
 export interface DeclaredColumn extends ColumnOptions {
@@ -128,7 +130,7 @@ const columnMap = namedMap(z.union([type, columnOptions])).transform((entries, c
     typeof given === "string" ? { name, type: given } : { ...given, name },
   );
   const clash = clashAmong(columns);
-  if (clash) context.issues.push({ code: "custom", message: clash, input: entries });
+  if (clash) context.issues.push({ code: "custom", message: clash, input: entries, isPredicate: columns.length === 0 });
   return columns;
 });
 

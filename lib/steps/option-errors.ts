@@ -19,6 +19,17 @@ const TYPE_NAMES = new Map(
 
 const kindOf = (type: string): string => TYPE_NAMES.get(type) ?? "a number";
 
+/** Zod copies an issue's own keys into its result, which is how `problemsOf` gets this one. */
+function asPredicate(issue: object, message: string): string {
+  Object.assign(issue, { isPredicate: true });
+  return message;
+}
+
+/** For a check whose message goes on from the option's name with no colon, as in `step must not be 0`. */
+export function predicate(message: string): { error: (issue: object) => string } {
+  return { error: (issue) => asPredicate(issue, message) };
+}
+
 function explain(issue: z.core.$ZodRawIssue): string | undefined {
   if (issue.code === "unrecognized_keys") {
     const known = Object.keys((issue.inst as z.ZodObject).shape);
@@ -26,7 +37,7 @@ function explain(issue: z.core.$ZodRawIssue): string | undefined {
     const others = known.length === 0 ? "It takes none" : `The options are ${listNames(known)}`;
     return `no option ${JSON.stringify(key)}${didYouMean(key, known) || "."} ${others}`;
   }
-  if (issue.input === undefined) return "is required";
+  if (issue.input === undefined) return asPredicate(issue, "is required");
   const found = `found ${describe(issue.input as Item)}`;
   switch (issue.code) {
     case "invalid_type":
@@ -53,6 +64,8 @@ export const EXPLAINED = { error: explain, reportInput: true } as const;
 export interface OptionProblem {
   readonly path: readonly PropertyKey[];
   readonly message: string;
+  /** Set when the message goes on from the option's name, with no colon. */
+  readonly isPredicate?: boolean;
   /** Set when the path ends in a key that is no option. */
   readonly isUnknownKey?: boolean;
   /** For a value of the wrong type, the kinds that would do. */
@@ -65,11 +78,12 @@ const isWrongType = ({ path, wanted }: OptionProblem): boolean => path.length ==
 export function problemsOf(issues: readonly z.core.$ZodIssue[]): OptionProblem[] {
   return issues.flatMap((issue): OptionProblem[] => {
     const { path, message } = issue;
+    const own = { path, message, isPredicate: "isPredicate" in issue && issue.isPredicate === true };
     if (issue.code === "unrecognized_keys")
       return [{ path: [...path, issue.keys[0] ?? ""], message, isUnknownKey: true }];
-    if (issue.code === "invalid_type") return [{ path, message, wanted: [kindOf(issue.expected)] }];
-    if (issue.code === "custom") return [{ path, message, wanted: issue.params?.wanted as string[] | undefined }];
-    if (issue.code !== "invalid_union" || issue.input === undefined) return [{ path, message }];
+    if (issue.code === "invalid_type") return [{ ...own, wanted: [kindOf(issue.expected)] }];
+    if (issue.code === "custom") return [{ ...own, wanted: issue.params?.wanted as string[] | undefined }];
+    if (issue.code !== "invalid_union" || issue.input === undefined) return [own];
     const branches = issue.errors.map(problemsOf);
     const nearest = branches.find((problems) => !problems.every(isWrongType));
     if (nearest) return nearest.map((problem) => ({ ...problem, path: [...path, ...problem.path] }));
@@ -80,11 +94,11 @@ export function problemsOf(issues: readonly z.core.$ZodIssue[]): OptionProblem[]
   });
 }
 
-/** A problem after the name of its option. A schema's words that start with a verb go on from the name, with no colon. */
+/** A problem's message after the name of its option. */
 export function sentenceOf(
-  { path, message, isUnknownKey }: OptionProblem,
+  { path, message, isUnknownKey, isPredicate }: OptionProblem,
   nameOf: (path: readonly PropertyKey[]) => string,
 ): string {
   const name = nameOf(isUnknownKey ? path.slice(0, -1) : path);
-  return name === "" ? message : `${name}${/^(is|must) /.test(message) ? "" : ":"} ${message}`;
+  return name === "" ? message : `${name}${isPredicate ? "" : ":"} ${message}`;
 }

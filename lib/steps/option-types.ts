@@ -2,7 +2,7 @@
 import * as z from "zod";
 import { isRecord, type Item, numberOf, Spelled, textOf } from "../values/item.ts";
 import { entriesOf } from "../values/record.ts";
-import { EXPLAINED } from "./option-errors.ts";
+import { EXPLAINED, predicate } from "./option-errors.ts";
 
 /** For each schema that JSON Schema cannot show, one that describes it. */
 export const describedAs = new WeakMap<object, z.ZodType>();
@@ -11,7 +11,7 @@ const spelled = z.instanceof(Spelled);
 describedAs.set(spelled, z.number());
 
 /** Any JSON value, untouched. It may hold `Spelled` numbers. */
-export const anyItem = z.custom<Item>((value) => value !== undefined, "is required");
+export const anyItem = z.custom<Item>((value) => value !== undefined, predicate("is required"));
 
 const scalar = z.union([z.string(), z.number(), z.boolean(), spelled]);
 
@@ -28,7 +28,10 @@ export const exactNumber = z.union([z.number(), spelled]);
 export function namedMap<Value extends z.ZodType>(
   value: Value,
 ): z.ZodType<[string, z.output<Value>][], Readonly<Record<string, z.input<Value>>>> {
-  const map = z.custom<Readonly<Record<string, z.input<Value>>>>((given) => isRecord(given as Item), "must be a map");
+  const map = z.custom<Readonly<Record<string, z.input<Value>>>>(
+    (given) => isRecord(given as Item),
+    predicate("must be a map"),
+  );
   describedAs.set(map, z.record(z.string(), value));
   return map.transform((given, context) =>
     entriesOf(given as Record<string, Item>).map(([name, entry]): [string, z.output<Value>] => {

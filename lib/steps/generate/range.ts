@@ -4,6 +4,7 @@ import { numberOf, numeralOf } from "../../values/item.ts";
 import { numberItem } from "../../values/numeral.ts";
 import { exactNumber } from "../options.ts";
 import { itemStep } from "../step.ts";
+import { predicate } from "../option-errors.ts";
 
 export const range = itemStep({
   name: "range",
@@ -13,7 +14,7 @@ export const range = itemStep({
     to: exactNumber.describe("The last number, if the steps land on it."),
     from: exactNumber.default(0).describe("The first number."),
     step: exactNumber
-      .refine((step) => numberOf(step) !== 0, "must not be 0")
+      .refine((step) => numberOf(step) !== 0, predicate("must not be 0"))
       .default(1)
       .describe("What is added each time."),
   }),

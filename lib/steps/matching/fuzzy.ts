@@ -14,9 +14,10 @@ import { linesOf } from "../../table/rows/bridge.ts";
 import { firstFilled, list, sql, type Sql } from "../../table/sql/fragment.ts";
 import type { Table } from "../../table/table.ts";
 import { number } from "../options.ts";
+import { predicate } from "../option-errors.ts";
 
 export const threshold = number
-  .refine((value) => value > 0 && value <= 1, "must be above 0 and at most 1")
+  .refine((value) => value > 0 && value <= 1, predicate("must be above 0 and at most 1"))
   .optional()
   .describe("The least score that counts, up to 1. Left out, it is chosen from the scores and reported.");
 

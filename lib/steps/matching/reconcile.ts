@@ -17,11 +17,15 @@ import { tableStep } from "../step.ts";
 import { pairLedgers, type Reconciled } from "./ledgers.ts";
 import { type RowWarning, doubtField, warnOfRows, withWarningCodes } from "./row-warnings.ts";
 import { type Both, type Scale, scaleOf } from "./scales.ts";
+import { predicate } from "../option-errors.ts";
 
 const MOST_IN_A_SUM = 20;
 
 const gap = exactNumber
-  .refine((value) => (numberOf(value) ?? -1) >= 0 && (numberOf(value) ?? 0) < 1e30, "must be a number, at least 0")
+  .refine(
+    (value) => (numberOf(value) ?? -1) >= 0 && (numberOf(value) ?? 0) < 1e30,
+    predicate("must be a number, at least 0"),
+  )
   .transform((value) => numeralOf(value) as string);
 
 const tolerance = z.union([
@@ -74,7 +78,7 @@ export const reconcile = tableStep({
   options: z.strictObject({
     with: collection.describe("The other collection."),
     amount: fieldPairs
-      .refine((pairs) => pairs.length === 1, "must name one field, such as amount or {paid: total}")
+      .refine((pairs) => pairs.length === 1, predicate("must name one field, such as amount or {paid: total}"))
       .describe("The field of the amounts, or a map from the input's to the other's."),
     on: fieldPairs.optional().describe("Keys that must be equal too, as for `join`."),
     loose,

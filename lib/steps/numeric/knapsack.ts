@@ -7,6 +7,7 @@ import { type Item, numberOf, numeralOf } from "../../values/item.ts";
 import { amountsOf } from "../amounts.ts";
 import { exactNumber, field } from "../options.ts";
 import { tableStep } from "../step.ts";
+import { predicate } from "../option-errors.ts";
 
 const exact = (amount: Item): Amount => (typeof amount === "number" ? amount : (numeralOf(amount) ?? 0));
 
@@ -17,7 +18,7 @@ export const knapsack = tableStep({
 on the capacity. The answer is a proven optimum: when the proof does not fit the time or the memory, the run fails.`,
   options: z.strictObject({
     capacity: exactNumber
-      .refine((capacity) => (numberOf(capacity) ?? 0) >= 0, "must not be negative")
+      .refine((capacity) => (numberOf(capacity) ?? 0) >= 0, predicate("must not be negative"))
       .describe("The most total weight."),
     weight: field.default("weight").describe("The field with each row's weight."),
     value: field.default("value").describe("The field with each row's value."),

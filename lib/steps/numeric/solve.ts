@@ -11,6 +11,7 @@ import { castTo, DOUBLE, typed } from "../../table/sql/types.ts";
 import { evaluate, evaluateOne, type Table } from "../../table/table.ts";
 import { expression, field, number } from "../options.ts";
 import { tableStep } from "../step.ts";
+import { predicate } from "../option-errors.ts";
 
 /** Halving the exponent takes 12 rounds at most, and halving the rest 55. */
 const ROUNDS = 70;
@@ -47,12 +48,12 @@ export const solve = tableStep({
     "It bisects, so the expression must be on one side of the target at each end of `between`. A row where it is not, or where it only jumps past the target, is set aside.",
   options: z.strictObject({
     expression: expression
-      .refine((given) => given.isRowByRow, "must not hold a window function")
+      .refine((given) => given.isRowByRow, predicate("must not hold a window function"))
       .describe("An expression of `x` and the row's fields."),
     target: expression.prefault(0).describe("The value to reach: a number, or an expression of the row's fields."),
     between: z
       .tuple([number, number])
-      .refine(([low, high]) => low < high, "must be a lower number and then a higher one")
+      .refine(([low, high]) => low < high, predicate("must be a lower number and then a higher one"))
       .describe("Where to look."),
     as: field.optional().describe("The field for x; without it x replaces the item."),
   }),

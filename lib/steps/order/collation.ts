@@ -3,6 +3,7 @@ import * as z from "zod";
 import { select } from "../../table/plan/print.ts";
 import { type Sql, sql } from "../../table/sql/fragment.ts";
 import { evaluateOne, type Table } from "../../table/table.ts";
+import { predicate } from "../option-errors.ts";
 
 function isKnown(tag: string): boolean {
   try {
@@ -12,7 +13,7 @@ function isKnown(tag: string): boolean {
   }
 }
 
-export const locale = z.string().refine(isKnown, "is no known language; give a tag such as de, sv or pt-BR");
+export const locale = z.string().refine(isKnown, predicate("is no known language; give a tag such as de, sv or pt-BR"));
 
 let rankings = 0;
 

@@ -12,6 +12,7 @@ import { hold } from "../../table/rows/store.ts";
 import { SluiceError } from "../../values/errors.ts";
 import { expression, namedMap, textsOfExpressions } from "../options.ts";
 import { tableStep } from "../step.ts";
+import { predicate } from "../option-errors.ts";
 
 const TOKEN = /'[^']*'|"[^"]*"|(\w+)\s*\(|[()]/g;
 const FILTER = /^\s*filter\s*\(/i;
@@ -72,7 +73,7 @@ export const assert = tableStep({
 breaks it. The error, \`assertion\`, names each broken rule and the values found. For a rule on each row, use \`validate\`.`,
   options: z.strictObject({
     rules: namedMap(expression)
-      .refine((rules) => rules.length > 0, "must have a rule")
+      .refine((rules) => rules.length > 0, predicate("must have a rule"))
       .describe("A condition under each rule's name."),
     else: z.enum(["fail", "warn"]).default("fail").describe("What a broken rule does."),
   }),

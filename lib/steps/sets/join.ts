@@ -10,6 +10,7 @@ import { collection, field, namedMap } from "../options.ts";
 import { tableStep } from "../step.ts";
 import { matchRows } from "./join-keys.ts";
 import { refuseUnmatched, rejectUnmatched } from "./unmatched.ts";
+import { predicate } from "../option-errors.ts";
 
 const options = z
   .strictObject({
@@ -24,11 +25,11 @@ const options = z
     unmatched: z.enum(["reject", "fail"]).optional().describe("Set aside each row that has no match, or fail the run."),
     unique: z.boolean().default(false).describe("Fail if `with` repeats a key, or a row lies in two of its ranges."),
     asOf: fieldPairs
-      .refine((pairs) => pairs.length === 1, "must name one field, such as {day: valid_from}")
+      .refine((pairs) => pairs.length === 1, predicate("must name one field, such as {day: valid_from}"))
       .optional()
       .describe("`{day: valid_from}` takes the latest row of `with` at or before the input's `day`."),
-    between: namedMap(z.tuple([field, field], "must be two fields of with, such as [from, to]"))
-      .refine((ranges) => ranges.length > 0, "must name a field, such as {kg: [from, to]}")
+    between: namedMap(z.tuple([field, field], predicate("must be two fields of with, such as [from, to]")))
+      .refine((ranges) => ranges.length > 0, predicate("must name a field, such as {kg: [from, to]}"))
       .optional()
       .describe(
         "`{kg: [from, to]}` takes the rows whose range holds `kg`. Ends are included, and an empty end is open.",

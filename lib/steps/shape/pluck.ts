@@ -10,7 +10,8 @@ const jsonPath = z.string().superRefine((path, context) => {
   try {
     compileJsonPath(path);
   } catch (error) {
-    context.addIssue({ code: "custom", message: `is not a JSONPath such as $.items[*].name: ${messageOf(error)}` });
+    const message = `is not a JSONPath such as $.items[*].name: ${messageOf(error)}`;
+    context.addIssue({ code: "custom", message, isPredicate: true });
   }
 });
 

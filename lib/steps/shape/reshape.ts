@@ -4,10 +4,11 @@ import { isRecord, type Item } from "../../values/item.ts";
 import { wrongShape } from "../expect.ts";
 import { itemStep } from "../step.ts";
 import { readEach } from "./read-items.ts";
+import { predicate } from "../option-errors.ts";
 
 const MOST_DIMENSIONS = 64;
 
-const size = z.int().refine((size) => size > 0 || size === -1, "must be at least 1, or -1");
+const size = z.int().refine((size) => size > 0 || size === -1, predicate("must be at least 1, or -1"));
 
 function leafOrList(item: Item, position: number): Item {
   if (!isRecord(item)) return item;

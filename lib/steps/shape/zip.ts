@@ -10,6 +10,7 @@ import { itemStep, type StepContext } from "../step.ts";
 import { named, newNames } from "./names.ts";
 import { expectRow, ticking } from "./read-items.ts";
 import { answered } from "./change-items.ts";
+import { predicate } from "../option-errors.ts";
 
 function unequal(what: Text): SluiceError {
   return new SluiceError("wrong-size", text`${what}; give pad to fill the shorter, such as pad: null`, {
@@ -80,7 +81,7 @@ export const zip = itemStep({
       path: ["as"],
     })
     .refine((options) => !options.with || !options.names || options.names.length === 2, {
-      message: "must be two names, for the item and its partner",
+      ...predicate("must be two names, for the item and its partner"),
       path: ["names"],
     }),
   examples: [

@@ -13,10 +13,11 @@ import { newTable } from "../../table/table.ts";
 import { numeralOf } from "../../values/item.ts";
 import { exactNumber, field } from "../options.ts";
 import { tableStep } from "../step.ts";
+import { predicate } from "../option-errors.ts";
 
 const bound = exactNumber
   .transform((number) => numeralOf(number) ?? "")
-  .refine((numeral) => /^-?\d{1,37}$/.test(numeral), "must be a whole number");
+  .refine((numeral) => /^-?\d{1,37}$/.test(numeral), predicate("must be a whole number"));
 
 export const gaps = tableStep({
   name: "gaps",

@@ -6,8 +6,9 @@ import { anyItem, CollectionRef, expression, fileName, text } from "../options.t
 import { readEach } from "../shape/read-items.ts";
 import type { StepContext } from "../step.ts";
 import { wrongEntry } from "./phrases.ts";
+import { predicate } from "../option-errors.ts";
 
-const phrase = text.refine((phrase) => phrase !== "", "must not be empty");
+const phrase = text.refine((phrase) => phrase !== "", predicate("must not be empty"));
 
 const rule = z
   .strictObject({
