@@ -23,7 +23,7 @@ export interface FieldChecks {
   readonly checks: readonly Check[];
 }
 
-export interface Misfit {
+export interface RejectedRow {
   /** The row's position in the table's origin. */
   readonly position: number;
   readonly reason: string;
@@ -33,7 +33,7 @@ export interface Misfit {
 
 export interface CheckContext {
   readonly warn: Warn;
-  reject(misfit: Misfit): void;
+  reject(misfit: RejectedRow): void;
 }
 
 /** A condition that is never null. */

@@ -125,10 +125,12 @@ function checksOf({ name, required }: DeclaredColumn, header: string | undefined
   return { label: name, fields: header === undefined ? [] : [header], checks: [...isFilled, ...read.checks] };
 }
 
-/** Each column is set whole, as `--set` cannot reach into one that is only a type. Nor can it name one with a dot. */
+/** `--set` cannot reach into a schema file, or name a column that has a dot or an equals sign. */
+const isSettable = ({ name, isFromSchemaFile }: DeclaredColumn): boolean => !isFromSchemaFile && !/[.=]/.test(name);
+
+/** Each column is set whole, as `--set` cannot reach into one that is only a type. */
 function mayBeAbsentFixes(missing: readonly DeclaredColumn[]): Fix[] | undefined {
-  if (missing.some(({ name, required, isFromSchemaFile }) => required || isFromSchemaFile || /[.=]/.test(name)))
-    return undefined;
+  if (missing.some((column) => column.required || !isSettable(column))) return undefined;
   const entries = missing.map(({ name, ...options }) => [`columns.${name}`, { ...options, mayBeAbsent: true }]);
   return [{ label: "Let these columns be absent", set: Object.fromEntries(entries) as Fix["set"] }];
 }
@@ -149,11 +151,13 @@ function findColumns(table: Table, { columns }: Declaration, file: FileFacts): [
 }
 
 /** All of a declared column's cells are parsed here, so this warns of a guessed format, and later steps do not. */
-function settledFormats({ name, type, decimal, format }: DeclaredColumn, formats: Formats, warn: Warn): Formats {
+function settledFormats(column: DeclaredColumn, formats: Formats, warn: Warn): Formats {
+  const { name, type, decimal, format } = column;
   const key = type === "date" ? "date" : "decimal";
   const isOwn = (decimal ?? format) !== undefined;
   const option = isOwn ? `columns.${name}.${type === "date" ? "format" : "decimal"}` : undefined;
-  warnOfFormat(warn, name, formats, key, option);
+  const withoutFixes: Warn = (code, message) => warn(code, message, { field: name });
+  warnOfFormat(isOwn && !isSettable(column) ? withoutFixes : warn, name, formats, key, option);
   const own = formats[key];
   if (!isDoubtful(own)) return formats;
   return {

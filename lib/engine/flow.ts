@@ -3,24 +3,24 @@ import { spool } from "../formats/files/spool.ts";
 import { WORKBOOK_FORMATS } from "../formats/options.ts";
 import { type Source, untypedOf } from "../formats/source.ts";
 import { declaredFormats, type ValueOptions } from "../schema/declare.ts";
-import type { Formats } from "../schema/formats.ts";
+import { type Formats, uncertainFormats } from "../schema/formats.ts";
 import type { ColumnSchema } from "../schema/infer.ts";
 import { type FormatKey, warnOfFormat } from "../schema/problems.ts";
+import { countOf } from "../schema/shape.ts";
 import { familyOf, nullColumn, shapeOf } from "../table/column.ts";
 import { tableOfLoaded } from "../table/json/documents.ts";
 import { shapeAcrossPartitions } from "../table/partitions/partitions.ts";
 import type { LineFinder } from "../table/row-context.ts";
-import { declaredTextsOf, withDeclaredText } from "../table/types/declared.ts";
-import { formatsByName, inspectedFormats, withTraitsOf } from "../table/types/formats.ts";
-import { needsStats } from "../table/types/gather.ts";
-import { withFileFormats } from "../table/types/typed.ts";
 import { itemsOf } from "../table/rows/bridge.ts";
 import { sql } from "../table/sql/fragment.ts";
 import { annotated, type Table } from "../table/table.ts";
+import { declaredTextsOf, withDeclaredText } from "../table/types/declared.ts";
+import { derivedFormats, formatsByName, inspectedFormats, withTraitsOf } from "../table/types/formats.ts";
+import { needsStats } from "../table/types/gather.ts";
+import { withFileFormats } from "../table/types/typed.ts";
 import type { Item } from "../values/item.ts";
 import type { Warn } from "../values/problems/problem.ts";
 import type { Reject } from "../values/report.ts";
-import { countOf } from "../schema/shape.ts";
 import { scanCells } from "./database/scan.ts";
 import { labelledItems } from "./labels.ts";
 import { withNumberFormats } from "./read/number-formats.ts";
@@ -48,6 +48,10 @@ export interface Past {
   readonly start: Flow;
   /** The names that the fields would have, for when there is no item to show them. */
   header(): Promise<readonly string[]>;
+  /** Whether one of the steps puts text of its own into a field. */
+  writesText(field: string): boolean;
+  /** Whether one of them is the user's own, so that a new field may hold anything. */
+  readonly hasOwnStep: boolean;
 }
 
 /** Where a row is, for its reject. */
@@ -60,10 +64,11 @@ export function flowOfTable(table: Table, lineOf?: LineFinder): Flow {
 }
 
 /** Fields that item steps have passed on are as they were before those steps. */
-async function withPast(work: Workspace, start: Flow, table: Table): Promise<Table> {
+async function withEarlierTraits(work: Workspace, { start, hasOwnStep }: Past, table: Table): Promise<Table> {
+  const ofNewName = hasOwnStep ? uncertainFormats : undefined;
   if (start.isTable) {
     const before = await start.table();
-    return withDeclaredText(withTraitsOf([before], table), declaredTextsOf(before));
+    return withDeclaredText(withTraitsOf([before], table, ofNewName), declaredTextsOf(before));
   }
   // Making a table of the earlier items takes a pass over them, so that waits until a format is in question.
   return annotated(table, (column) => {
@@ -72,8 +77,18 @@ async function withPast(work: Workspace, start: Flow, table: Table): Promise<Tab
       isDouble: start.isDouble,
     };
     const inspect = async (): Promise<Formats> =>
-      inspectedFormats(formatsByName((await start.table()).columns)(column.name) ?? { known });
+      inspectedFormats(formatsByName((await start.table()).columns, ofNewName)(column.name) ?? { known });
     return { ...column, formats: { known, inspect: needsStats(column) ? inspect : undefined } };
+  });
+}
+
+function withWrittenText({ writesText }: Past, table: Table): Table {
+  return annotated(table, (column) => {
+    const { name, formats } = column;
+    const isText = familyOf(column) !== "number" && familyOf(column) !== "date";
+    return formats && isText && writesText(name)
+      ? { ...column, formats: derivedFormats(formats, uncertainFormats) }
+      : column;
   });
 }
 
@@ -107,7 +122,7 @@ export function flowOfItems(work: Workspace, items: Iterable<Item>, past?: Past)
     const shape = past ? await shapeAcrossPartitions(db, "items", async () => own.shape) : own.shape;
     const loaded = countedFrom(before, tableOfLoaded(db, db.loadFile({ ...own, shape }, rows)));
     if (past === undefined) return withFileFormats(loaded, work.valueOptions);
-    if (!loaded.open) return withPast(work, past.start, loaded);
+    if (!loaded.open) return withWrittenText(past, await withEarlierTraits(work, past, loaded));
     const header = await past.header();
     return header.length === 0 ? loaded : { ...loaded, columns: header.map(nullColumn), base: undefined };
   };

@@ -22,7 +22,14 @@ function pastOf(input: Flow, { step, options }: RecipeStep): Past {
     if (step.kind !== "item" || step.header === undefined) return [];
     return step.header(await (input.past?.header() ?? input.table().then((table) => namesOf(table))), options);
   };
-  return { start: input.past?.start ?? input, header };
+  const writesText = (field: string): boolean =>
+    input.past?.writesText(field) || (step.kind === "item" && step.writesText?.(field, options) === true);
+  return {
+    start: input.past?.start ?? input,
+    header,
+    writesText,
+    hasOwnStep: input.past?.hasOwnStep || !isBuiltIn(step),
+  };
 }
 
 export class Pipeline {

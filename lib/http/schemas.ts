@@ -2,6 +2,7 @@
 import * as z from "zod";
 import { outputFormatOfName } from "../formats/media.ts";
 import { OUTPUT_FORMATS } from "../formats/options.ts";
+import { predicate } from "../steps/option-errors.ts";
 import { JOB_ID, RECIPE_NAME } from "../storage/keys.ts";
 import { isRecord, type Item, type ItemRecord } from "../values/item.ts";
 
@@ -11,7 +12,7 @@ export const recipeName = z
   .describe("A stored recipe's name.");
 
 export const named = z.object({ name: recipeName });
-export const jobParams = z.object({ id: z.string().regex(JOB_ID, "is not a job's id") });
+export const jobParams = z.object({ id: z.string().regex(JOB_ID, predicate("is not a job's id")) });
 
 /** Passed on untouched: zod would copy the map, and lose the order of keys such as "2024". */
 const inlineRecipe = z
@@ -33,7 +34,7 @@ export const outputFormat = z
 
 export const base64 = z
   .string()
-  .regex(/^[A-Za-z0-9+/]*={0,2}$/, "is not base64")
+  .regex(/^[A-Za-z0-9+/]*={0,2}$/, predicate("is not base64"))
   .meta({ contentEncoding: "base64" });
 
 const details = {

@@ -1,12 +1,13 @@
-// How many rows a run may rejected: a count, or a share of the rows read.
+// How many rows a run may reject: a count, or a share of the rows read.
 import * as z from "zod";
+import { predicate } from "../steps/option-errors.ts";
 import { SluiceError } from "../values/errors.ts";
 
 const SHARE = /^(?:100(?:\.0+)?|\d\d?(?:\.\d+)?) ?%$/;
 
 export const maxRejectsOption = z.union([
   z.int().nonnegative(),
-  z.string().regex(SHARE, "must be a count, or a share up to 100% such as 5%"),
+  z.string().regex(SHARE, predicate("must be a count, or a share up to 100% such as 5%")),
 ]);
 
 export type MaxRejects = z.output<typeof maxRejectsOption>;

@@ -1,10 +1,11 @@
 import * as z from "zod";
 import { columnsOptions } from "../columns/declaration.ts";
 import { inputOptions, outputOptions } from "../formats/options.ts";
+import { predicate } from "../steps/option-errors.ts";
 import type { Step } from "../steps/step.ts";
+import type { Item } from "../values/item.ts";
 import { limits } from "../values/limits.ts";
 import type { Warning } from "../values/report.ts";
-import type { Item } from "../values/item.ts";
 import { maxRejectsOption } from "./max-rejects.ts";
 import { onWarningOption } from "./on-warning.ts";
 import { scheduleOptions } from "./schedule.ts";
@@ -28,7 +29,7 @@ export const recipeOptions = z
   })
   .refine(({ columns, otherColumns }) => columns !== undefined || otherColumns === undefined, {
     path: ["otherColumns"],
-    message: "is only for a recipe with columns",
+    ...predicate("is only for a recipe with columns"),
   });
 
 /** A step of a recipe with its parsed options. */

@@ -7,7 +7,7 @@ import { ambiguityOf } from "./formats.ts";
 import { isMissing, trimSpaces } from "./missing.ts";
 import { type DecimalMark, MOST_SIGNIFICANT_DIGITS, NUMBER_LIKE } from "./numbers.ts";
 import { parseDate, parserFor } from "./parse.ts";
-import { type CellGroup, type ColumnStats, countOf, isFilled } from "./stats.ts";
+import { cellCount, type CellGroup, type ColumnStats, isFilled } from "./stats.ts";
 
 export interface NumberCells {
   readonly kind: "number";
@@ -112,7 +112,7 @@ export function inferredCells(
     const cells = [known.dateFormat ?? format, ISO].includes(format) ? dateCells(stats, format) : undefined;
     return cells ? { ...cells, ambiguous: ambiguityOf(formats.date) } : text;
   }
-  const areAllNumbers = numbers.count === countOf(stats.filter(isFilled)) && !formats.decimal?.isAmbiguous;
+  const areAllNumbers = numbers.count === cellCount(stats.filter(isFilled)) && !formats.decimal?.isAmbiguous;
   const cells = areAllNumbers ? numberCells(stats, numbers.decimal) : undefined;
   if (cells === undefined) return text;
   const showsMark = cells.scale > 0 || /[ .,]/.test(cells.thousands);

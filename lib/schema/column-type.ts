@@ -5,7 +5,7 @@ import { ISO } from "./dates.ts";
 import { inferMark, isAssumed, numbersUnder } from "./decimal-mark.ts";
 import { type Formats, isDoubtful, mergeZones } from "./formats.ts";
 import { type DecimalMark, SEPARATORS, WEAK_SEPARATORS } from "./numbers.ts";
-import { type CellGroup, type ColumnStats, countOf, type Example, isFilled } from "./stats.ts";
+import { cellCount, type CellGroup, type ColumnStats, type Example, isFilled } from "./stats.ts";
 import type { Resemblance } from "./traits.ts";
 
 /** The numbers among a column's values. */
@@ -91,7 +91,7 @@ function inferNumbers(filled: ColumnStats, known: Formats): Found<InferredNumber
     (cell) => (cell.isBareDecimal ?? cell.isDigits) && !cell.startsFormula && !cell.isPadded,
   );
   const numbers = {
-    count: countOf(all),
+    count: cellCount(all),
     decimal,
     separators: [...SEPARATORS[decimal]]
       .filter((each) => takesAnySeparator || !WEAK_SEPARATORS.includes(each))
@@ -123,14 +123,14 @@ function inferDates(filled: ColumnStats, known: Formats): Found<InferredDates, "
   const others = texts.filter((cell) => !iso.includes(cell));
   const likeliest = inferDateFormat(others, known.date);
   // A few ambiguous dates among many in ISO 8601 are mismatches, and do not make the column ambiguous.
-  const format = likeliest?.isAmbiguous && countOf(others) < countOf(iso) ? undefined : likeliest;
+  const format = likeliest?.isAmbiguous && cellCount(others) < cellCount(iso) ? undefined : likeliest;
   const inFormat = others.filter(({ formats }) => format && formats?.includes(format.value));
   const all = [...stored, ...iso, ...inFormat];
   const finest = all.find(({ precision }) => precision);
   const hasNanoseconds = finest !== undefined && !all.some(({ isFar }) => isFar);
   const dates = {
     // A date in another format is a mismatch among dates, and no reason to take the column for text.
-    count: countOf([...stored, ...texts]),
+    count: cellCount([...stored, ...texts]),
     format: format?.value ?? stored[0]?.formats?.find((each) => stored.every(({ formats }) => formats?.includes(each))),
     inIso: iso.length > 0,
     inFormat: inFormat.length > 0,
@@ -146,7 +146,7 @@ function inferDates(filled: ColumnStats, known: Formats): Found<InferredDates, "
 }
 
 function hintFor(filled: ColumnStats, numbers: ColumnStats, dates: ColumnStats): TextHint | undefined {
-  const isMost = (cells: ColumnStats): boolean => 2 * countOf(cells) > countOf(filled);
+  const isMost = (cells: ColumnStats): boolean => 2 * cellCount(cells) > cellCount(filled);
   const like = (resemblance: Resemblance): ColumnStats => filled.filter(({ resembles }) => resembles === resemblance);
   const hint = (reason: TextHint["reason"], [cell]: ColumnStats): TextHint | undefined =>
     cell && { ...cell.first, reason };
@@ -185,7 +185,7 @@ export function inferType(stats: ColumnStats, known: Formats): InferredType {
   };
   const mismatchAmong = (values: ColumnStats): Example | undefined =>
     filled.find((cell) => !values.includes(cell))?.first;
-  const half = countOf(filled) / 2;
+  const half = cellCount(filled) / 2;
   if (filled.length === 0) return { ...found, meaning: "missing" };
   if (dates.count > half) return { ...found, meaning: "date", mismatch: mismatchAmong(asDates) };
   if (numbers.count > half && !areCodes(filled))

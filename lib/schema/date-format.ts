@@ -1,7 +1,7 @@
 // Which date format a column has. In order: the recipe's, the one that most cells fit, and the one that it had in its file.
 import { isCustomary, orderOf } from "./dates.ts";
 import type { Format } from "./formats.ts";
-import { type ColumnStats, countOf } from "./stats.ts";
+import { cellCount, type ColumnStats } from "./stats.ts";
 
 const fitting = (cells: ColumnStats, format: string): ColumnStats =>
   cells.filter(({ formats }) => formats?.includes(format));
@@ -11,8 +11,8 @@ function bestFormats(cells: ColumnStats, declared: string | undefined): string[]
   const order = declared && orderOf(declared);
   const formats = [...new Set(cells.flatMap((cell) => cell.formats ?? []))];
   const allowed = formats.filter((format) => !order || (orderOf(format) ?? order) === order);
-  const most = Math.max(...allowed.map((format) => countOf(fitting(cells, format))));
-  return allowed.filter((format) => countOf(fitting(cells, format)) === most);
+  const most = Math.max(...allowed.map((format) => cellCount(fitting(cells, format))));
+  return allowed.filter((format) => cellCount(fitting(cells, format)) === most);
 }
 
 /** How well a column's cells support one format against that with day and month swapped. */
@@ -58,7 +58,8 @@ export function inferDateFormat(cells: ColumnStats, known: Format | undefined): 
       contradiction: isProven ? inherited.contradiction : (against ?? inherited.contradiction),
     };
   const isOpen = !isProven && !inherited && !isCustomary(value);
-  if (isOpen || against !== undefined) return { value, source: "guessed", example, isAmbiguous: true };
+  if (isOpen || against !== undefined)
+    return { value, source: "guessed", example, isAmbiguous: true, isConflict: known?.isConflict };
 
   const own = fitting(cells, value);
   const yearFirst = own.every((cell) => cell.mayBeYearFirst) ? own[0]?.first.text : undefined;

@@ -2,7 +2,7 @@
 import { hasPointCurrency } from "./declare.ts";
 import { type Format, isDoubtful } from "./formats.ts";
 import { DECIMAL_MARKS, type DecimalMark, otherMark, WEAK_SEPARATORS } from "./numbers.ts";
-import { type CellGroup, type ColumnStats, countOf } from "./stats.ts";
+import { cellCount, type CellGroup, type ColumnStats } from "./stats.ts";
 
 export type Mark = Format<DecimalMark>;
 
@@ -37,7 +37,7 @@ export const provenByFractions = (cells: ColumnStats): DecimalMark[] =>
 
 /** The marks that cells prove, that of the most numbers first. */
 export function provenMarks(cells: ColumnStats, preferred: DecimalMark = "."): DecimalMark[] {
-  const size = (mark: DecimalMark): number => countOf(numbersUnder(cells, mark).fits);
+  const size = (mark: DecimalMark): number => cellCount(numbersUnder(cells, mark).fits);
   const proven = [preferred, otherMark(preferred)].filter((mark) => proofsOf(cells, mark).length > 0);
   return proven.sort((a, b) => size(b) - size(a));
 }
@@ -45,7 +45,8 @@ export function provenMarks(cells: ColumnStats, preferred: DecimalMark = "."): D
 export const DEFAULT_MARK: Mark = { value: ".", source: "guessed", basis: "default" };
 
 /** Whether a mark is only the usual one. That is too little to say what `1,234` or `555 123` is. */
-export const isAssumed = ({ basis }: Mark): boolean => basis === "convention" || basis === "default";
+export const isAssumed = ({ basis, source, value }: Mark): boolean =>
+  basis === "convention" || basis === "default" || (basis === "computed" && source === "guessed" && value === ".");
 
 /** The mark of ambiguous cells that nothing in their own column decides. `known` is what their file suggests. */
 function inheritedMark(cells: ColumnStats, ambiguous: ColumnStats, known: Mark): Mark {
@@ -74,7 +75,7 @@ function markBesideProof(value: DecimalMark, example: string, known: Mark): Mark
   const hadNoAmbiguousCell = known.example === undefined;
   if (hadNoAmbiguousCell) return proven;
   if (known.isAmbiguous) return known.basis === "other-files" ? guessed : proven;
-  if (known.source === "guessed") return guessed;
+  if (known.source === "guessed") return known.basis === "computed" ? { ...known, value, example } : guessed;
   return value === known.value ? proven : { value, source: "guessed", example, isAmbiguous: true };
 }
 
@@ -98,7 +99,8 @@ export function inferMark(cells: ColumnStats, known: Mark = DEFAULT_MARK): Mark 
     if (keepsGuess) return { ...known, value: proven ?? known.value, isAmbiguous: undefined };
     return proven ? { value: proven, source: "proven" } : { ...known, example, isAmbiguous: undefined };
   }
-  if (proven && alsoProven) return { value: proven, source: "guessed", example, isAmbiguous: true };
+  if (proven && alsoProven)
+    return { value: proven, source: "guessed", example, isAmbiguous: true, isConflict: known.isConflict };
   if (proven) return markBesideProof(proven, example, known);
   const wasDecidedInFile = known.example !== undefined && !known.isAmbiguous;
   return wasDecidedInFile ? { ...known, example } : inheritedMark(cells, ambiguous, known);

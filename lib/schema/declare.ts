@@ -2,7 +2,7 @@
 // `cast`. A declared column reads each cell by itself, so that no other cell can change its value.
 import { writtenOut } from "../values/numeral.ts";
 import { DATE_FORMATS, isCustomary, ISO, orderOf } from "./dates.ts";
-import type { Formats } from "./formats.ts";
+import type { Format, Formats } from "./formats.ts";
 import type { DecimalMark } from "./numbers.ts";
 import { datesIn, parserFor } from "./parse.ts";
 import { type CellTraits, numberTraits } from "./traits.ts";
@@ -46,10 +46,15 @@ export function declaredFormats({ decimal, dateFormat }: ValueOptions): Formats 
   };
 }
 
+/** The format in which a recipe writes some text. Its cells depend on it, whatever they turn out to be. */
+export function computedFormat<Value extends string>(value: Value): Format<Value> {
+  return { value, source: "declared", basis: "computed", example: value };
+}
+
 /** How Sluice itself writes a number or a date as text. */
 export const COMPUTED_FORMATS: Formats = {
-  decimal: { value: ".", source: "declared", example: "1.234" },
-  date: { value: ISO, source: "declared" },
+  decimal: computedFormat("."),
+  date: { value: ISO, source: "declared", basis: "computed" },
 };
 
 /** Where these are written, a comma separates thousands. */

@@ -1,7 +1,7 @@
 // The decimal mark of a file as a whole, for those of its columns whose own cells prove none. Each other column has a vote.
 import { DEFAULT_MARK, type Mark, proofsOf, provenMarks } from "./decimal-mark.ts";
 import { DECIMAL_MARKS, type DecimalMark } from "./numbers.ts";
-import { type CellGroup, type ColumnStats, countOf, type FileStats, isFilled } from "./stats.ts";
+import { cellCount, type CellGroup, type ColumnStats, type FileStats, isFilled } from "./stats.ts";
 
 export interface FileMark extends Mark {
   /** A cell that proves it, if one does. */
@@ -13,6 +13,8 @@ interface Vote {
   readonly proof: string | undefined;
   /** How many of the column's filled cells are numbers. `plain`: all, and none has a unit. `most`: at least half. */
   readonly share: "plain" | "most" | "few";
+  /** Only amounts prove it. */
+  readonly hasUnits: boolean;
   /** Its numbers may only number a list, as `1.1` and `1.2` do. */
   readonly mayBeOutline: boolean;
 }
@@ -24,13 +26,16 @@ function voteOf(stats: ColumnStats): Vote | undefined {
   if (mark === undefined || cells.some(({ seriesMark }) => seriesMark === mark)) return undefined;
   const proofs = proofsOf(cells, mark);
   const isPlain = cells.every(({ numbers }) => numbers?.[mark]?.form === "plain");
-  const isMost = 2 * countOf(cells.filter(({ numbers, kind }) => numbers ?? kind === "number")) >= countOf(cells);
+  const isMost = 2 * cellCount(cells.filter(({ numbers, kind }) => numbers ?? kind === "number")) >= cellCount(cells);
   const isShort = ({ numbers, widths }: CellGroup): boolean =>
     numbers?.["."]?.form === "plain" && Math.max(...widths["."]) <= 2;
+  // `08.30` is a time and `09.2026` a month, and so are the cells beside them.
+  const hasCodes = cells.some(({ numbers }) => numbers?.[mark]?.form === "zeros" && numbers[mark].hasFraction);
   return {
     mark,
+    hasUnits: proofs.every(({ numbers }) => numbers?.[mark]?.form !== "plain"),
     proof: proofs[0]?.first.text,
-    share: isPlain ? "plain" : isMost ? "most" : "few",
+    share: isPlain ? "plain" : isMost && !hasCodes ? "most" : "few",
     mayBeOutline: proofs.every(isShort) && proofs.some((cell) => cell.mayBeOutline),
   };
 }
@@ -57,6 +62,9 @@ export function inferFileMark({ columns, delimiter }: FileStats): FileMark {
   if (delimiter === ";" && votes.every((vote) => vote.mayBeOutline))
     return { value, source: "guessed", basis: "outline-numbers" };
 
+  // Amounts are often copied in from elsewhere, so they cannot overrule the point of a comma-separated file.
+  if (delimiter === "," && value === "," && votes.every(({ hasUnits }) => hasUnits))
+    return { ...markOfDelimiter(delimiter), source: "guessed" };
   const needsNoProof = delimiter === "," && value === ".";
   const isWeakComma = delimiter === "," && plainVotes.length === 0;
   const isProven = needsNoProof || (unanimousMark(votes) !== undefined && !isWeakComma);

@@ -8,6 +8,7 @@ export type FormatSource = "declared" | "proven" | "guessed";
 export type Basis =
   | "convention" // Such as a point in a comma-separated file. It needs no proof, but gives way to one.
   | "default" // The point, where nothing speaks for either mark.
+  | "computed" // The recipe made the text.
   | "delimiter"
   | "outline-numbers"
   | "other-columns"
@@ -22,6 +23,8 @@ export interface Format<Value extends string = string> {
   readonly example?: string;
   /** Nothing decides how to read `example`, so a step that needs its value fails. */
   readonly isAmbiguous?: boolean;
+  /** It is ambiguous because columns with different formats were put together, so no one format is right. */
+  readonly isConflict?: boolean;
   /** For a declared format: a cell that fits only another. */
   readonly contradiction?: string;
   /** The file that has `example`, if the input has several. */
@@ -62,7 +65,27 @@ function mergeFormat<Value extends string>(a?: Format<Value>, b?: Format<Value>)
   if (first === undefined || second === undefined) return undefined;
   const weaker = weakness(second) > weakness(first) ? second : first;
   const isOpen = first.value !== second.value || first.isAmbiguous || second.isAmbiguous;
-  return amongOtherFiles(isOpen ? { ...weaker, isAmbiguous: true } : weaker);
+  const isConflict =
+    first.isConflict ||
+    second.isConflict ||
+    (needed.length === 2 && isOpen && !first.isAmbiguous && !second.isAmbiguous);
+  return amongOtherFiles(
+    isOpen ? { ...weaker, isAmbiguous: true, isConflict, file: isConflict ? undefined : weaker.file } : weaker,
+  );
+}
+
+/**
+ * The formats of text that a recipe has put together in some way that Sluice cannot follow. It may be written as its file
+ * writes, or with the point that Sluice prints, so unless those agree its decimal mark is a guess.
+ */
+export function uncertainFormats({ decimal, date, ...others }: Formats): Formats {
+  const isPoint = decimal?.value === "." && decimal.source !== "guessed" && !decimal.isAmbiguous;
+  const value = decimal?.source === "declared" ? decimal.value : ".";
+  return {
+    ...others,
+    decimal: isPoint ? { ...decimal, example: undefined } : { value, source: "guessed", basis: "computed" },
+    date: date?.source === "declared" && date.basis !== "computed" ? date : undefined,
+  };
 }
 
 export function mergeZones(a: Formats["zones"], b: Formats["zones"]): Formats["zones"] {

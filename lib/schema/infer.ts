@@ -9,7 +9,7 @@ import { type FileMark, inferFileMark } from "./file-mark.ts";
 import type { Formats } from "./formats.ts";
 import { DECIMAL_MARKS } from "./numbers.ts";
 import { cellsAmong, formatsAmong, type Peers, peersOf } from "./peers.ts";
-import { type ColumnStats, countOf, type FileStats, isSameDialect } from "./stats.ts";
+import { cellCount, type ColumnStats, type FileStats, isSameDialect } from "./stats.ts";
 
 /** It is plain JSON, and holds all that a run takes from the statistics. */
 export interface ColumnSchema {
@@ -36,8 +36,14 @@ function inferInFile(stats: ColumnStats, overrides: Overrides, { proof, ...fileM
 }
 
 function wordsIn(stats: ColumnStats): ColumnSchema["words"] {
-  const words = countOf(stats.filter(({ isWords }) => isWords));
-  return words === 0 ? undefined : words === countOf(stats) ? "all" : 2 * words >= countOf(stats) ? "most" : undefined;
+  const words = cellCount(stats.filter(({ isWords }) => isWords));
+  return words === 0
+    ? undefined
+    : words === cellCount(stats)
+      ? "all"
+      : 2 * words >= cellCount(stats)
+        ? "most"
+        : undefined;
 }
 
 function declaredColumn(

@@ -42,18 +42,25 @@ export function ambiguity(key: FormatKey, field: string, example: string, format
   ];
 }
 
-export function ambiguityError(key: FormatKey, field: string, example: string, format?: string): SluiceError {
-  const [message, details] = ambiguity(key, field, example, format);
-  return new SluiceError(
-    key === "decimal" ? "ambiguous-number" : "ambiguous-date",
-    `in the field ${JSON.stringify(field)}, ${message}`,
-    details,
-  );
+const CONFLICT = "Values with different formats were put into this field. Cast each before that.";
+
+export function ambiguityError(
+  key: FormatKey,
+  field: string,
+  example: string,
+  format: Partial<Format> | undefined,
+): SluiceError {
+  const code = key === "decimal" ? "ambiguous-number" : "ambiguous-date";
+  const [message, details] = format?.isConflict
+    ? [`${JSON.stringify(example)} can be read in two ways. ${CONFLICT}`, { field }]
+    : ambiguity(key, field, example, format?.value);
+  return new SluiceError(code, `in the field ${JSON.stringify(field)}, ${message}`, details);
 }
 
 const REASONS: Record<Basis, string> = {
   convention: "as is usual, though other cells speak against that",
   default: "though no cell of the file proves that",
+  computed: "though the recipe made that text and may have meant the other",
   delimiter: "only because that is usual with the file's delimiter",
   "outline-numbers": "only because of cells such as 1.1, which may number a list",
   "other-columns": "though other cells of the file speak against that",
@@ -74,6 +81,8 @@ export function warnOfFormat(
   const { value, example, contradiction, basis = "default", file } = format;
   const read = `in ${JSON.stringify(field)}${file ? ` of ${file}` : ""}, ${JSON.stringify(example)} was read ${readAs(key, value)}`;
   const choices = choicesFor(key, format);
+  if (basis === "computed" && contradiction === undefined)
+    return warn("guessed-format", `${read}, ${REASONS[basis]}. Compute the number without making it text.`, { field });
   if (contradiction === undefined)
     return warn("guessed-format", `${read}, ${REASONS[basis]}. ${advice(choices, option)}`, {
       field,

@@ -23,7 +23,7 @@ export interface CellGroup extends CellTraits {
 /** In the order in which each group was first seen. */
 export type ColumnStats = readonly CellGroup[];
 
-export const countOf = (groups: ColumnStats): number => groups.reduce((sum, { count }) => sum + count, 0);
+export const cellCount = (groups: ColumnStats): number => groups.reduce((sum, { count }) => sum + count, 0);
 
 export const isFilled = ({ kind }: CellTraits): boolean => kind !== "blank" && kind !== "marker";
 

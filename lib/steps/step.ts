@@ -93,6 +93,8 @@ export interface ItemStep<Name extends string = string, Schema extends z.ZodType
   readonly kind: "item";
   /** The names of its result's fields, given those of its input's. A result with no items gets them as its header. */
   header?(names: readonly string[], options: z.output<Schema>): readonly string[];
+  /** Whether it puts text of its own into this field, which is then not read in the input's formats. */
+  writesText?(field: string, options: z.output<Schema>): boolean;
   run(items: Iterable<Item>, options: z.output<Schema>, context: ItemContext): Iterable<Item>;
 }
 

@@ -1,7 +1,7 @@
 import type { CellType } from "../schema/cell-type.ts";
 import type { Formats } from "../schema/formats.ts";
-import type { ColumnStats } from "../schema/stats.ts";
 import { emptyShape, type Shape } from "../schema/shape.ts";
+import type { ColumnStats } from "../schema/stats.ts";
 import { NULL_SQL, type Sql } from "./sql/fragment.ts";
 import { isExact, NULL, type SqlType, type Value } from "./sql/types.ts";
 
@@ -12,6 +12,8 @@ export interface FileFormats {
   readonly inspect?: () => Promise<Formats>;
   /** The column also has rows from other files or columns. */
   readonly isMixed?: boolean;
+  /** For a column of records: the formats of a field inside them. */
+  readonly ofField?: (name: string) => FileFormats | undefined;
   /** In a batch, the column's statistics over all the files. They replace those of the rows that reach a step. */
   readonly batchStats?: ColumnStats;
 }

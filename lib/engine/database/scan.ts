@@ -1,7 +1,7 @@
 // Files as relations. A reader lays a text file's columns out as Parquet, so every scan is of Parquet, on all threads.
 import { columnName } from "../../formats/columns/parquet.ts";
 import { LineFile, type LinesContext } from "../../formats/json/scan/line-file.ts";
-import { TAG } from "../../formats/json/scan/places.ts";
+import { TAG } from "../../formats/json/scan/slots.ts";
 import type { CellLayout, CellSource, DocumentLayout } from "../../formats/source.ts";
 import type { Column } from "../../table/column.ts";
 import type { Database, LoadedItems } from "../../table/database.ts";

@@ -1,6 +1,6 @@
 // engine/declared applies a recipe's `columns` to a collection. Each file is conformed by itself, so headers may
 // differ.
-import type { CheckContext, Misfit } from "../../columns/checks.ts";
+import type { CheckContext, RejectedRow } from "../../columns/checks.ts";
 import { conform, type FileFacts } from "../../columns/conform.ts";
 import type { Declaration } from "../../columns/declaration.ts";
 import { matcherOf } from "../../columns/headers.ts";
@@ -10,8 +10,8 @@ import { untypedOf } from "../../formats/source.ts";
 import type { ValueOptions } from "../../schema/declare.ts";
 import { warnOfCurrencies } from "../../schema/problems.ts";
 import type { LineFinder } from "../../table/row-context.ts";
-import { withDeclaredText } from "../../table/types/declared.ts";
 import type { Table } from "../../table/table.ts";
+import { withDeclaredText } from "../../table/types/declared.ts";
 import { SluiceError, within } from "../../values/errors.ts";
 import type { Warn } from "../../values/problems/problem.ts";
 import { type Flow, flowOfTable, type Opened, whereIs } from "../flow.ts";
@@ -67,7 +67,7 @@ export class RejectedRows {
     return { warn: this.#context.warn, reject: (misfit) => this.#reject(misfit, 0, whereIs(misfit.position, lineOf)) };
   }
 
-  #reject({ position, ...misfit }: Misfit, first: number, location: ReturnType<typeof whereIs>): void {
+  #reject({ position, ...misfit }: RejectedRow, first: number, location: ReturnType<typeof whereIs>): void {
     this.#positions.push(first + position);
     this.#context.tick();
     this.#context.reject({ ...location, row: first + position, step: STEP, ...misfit });

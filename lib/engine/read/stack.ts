@@ -3,7 +3,7 @@ import type { FormatContext } from "../../formats/context.ts";
 import { counterparts } from "../../schema/stats.ts";
 import type { Column } from "../../table/column.ts";
 import type { LineFinder } from "../../table/row-context.ts";
-import { stackParts } from "../../table/rows/stack.ts";
+import { stackWithPositions } from "../../table/rows/stack.ts";
 import { materialize } from "../../table/rows/store.ts";
 import { list, literal, sql, type Sql } from "../../table/sql/fragment.ts";
 import { findColumn, namesOf, type Table, withColumns } from "../../table/table.ts";
@@ -85,7 +85,7 @@ async function stackOf(parts: readonly StackedFile[], source: string | undefined
   const [only, second] = parts as [StackedFile, StackedFile?];
   if (second === undefined)
     return source === undefined ? only.table : withSource(only.table, source, literal(only.name));
-  const { table, part, position } = await stackParts(parts.map((each) => each.table));
+  const { table, part, position } = await stackWithPositions(parts.map((each) => each.table));
   const ofPart = (values: readonly (Sql | number)[]): Sql => sql`[${list(values)}][${part} + 1]`;
   const placed = { ...table, origin: { sql: sql`(${ofPart(firstPositions(parts))} + ${position})` } };
   return source === undefined ? placed : withSource(placed, source, ofPart(parts.map(({ name }) => literal(name))));

@@ -1,18 +1,18 @@
 // Where a result's lines are mostly cells or items of a file that no step has touched, DuckDB only picks the rows, and
 // their bytes are copied from the file (formats/row-copy).
 import { appendFileSync, rmSync, truncateSync, writeFileSync } from "node:fs";
-import { helpersFor } from "../../formats/threads/pool.ts";
+import { copyRows } from "../../formats/row-copy/copy.ts";
 import type { LinePart } from "../../formats/row-copy/lines.ts";
 import { indexPicks, type Picks } from "../../formats/row-copy/picks.ts";
-import { type Room, type Task, tasksByRow, tasksInOrder } from "../../formats/row-copy/tasks.ts";
-import { copyRows } from "../../formats/row-copy/copy.ts";
 import type { RowBlocks } from "../../formats/row-copy/row-blocks.ts";
+import { type MemoryBudget, type Task, tasksByRow, tasksInOrder } from "../../formats/row-copy/tasks.ts";
+import { helpersFor } from "../../formats/threads/pool.ts";
+import { countOf } from "../../schema/shape.ts";
 import { addedMembers } from "../../table/json/encode.ts";
 import { order, type Plan } from "../../table/plan/nodes.ts";
 import { select } from "../../table/plan/print.ts";
-import { list, literal, raw, type Sql, sql } from "../../table/sql/fragment.ts";
+import { list, literal, raw, sql, type Sql } from "../../table/sql/fragment.ts";
 import { evaluate, evaluateOne, isInOrder, type Table } from "../../table/table.ts";
-import { countOf } from "../../schema/shape.ts";
 import { type CopyableFile, copyableRowsOf } from "../database/scan.ts";
 import type { LineLayout } from "../database/session.ts";
 import type { Workspace } from "../workspace.ts";
@@ -33,7 +33,7 @@ interface Line {
   readonly delimiter: string;
 }
 
-function roomFor({ budget }: Workspace, { blocks }: RowBlocks): Room {
+function roomFor({ budget }: Workspace, { blocks }: RowBlocks): MemoryBudget {
   const megabytes = Math.min(Math.max(ROOM.leastMb, ROOM.share * budget.memoryMb), ROOM.mostMb);
   const fileBytes = blocks.reduce((sum, { from, to }) => sum + to - from, 0);
   return { bytes: megabytes * MB, threads: 1 + helpersFor(fileBytes, budget.memoryMb) };
@@ -49,7 +49,7 @@ async function pickRows(
   { position }: CopyableFile,
   texts: readonly Sql[],
   source: RowBlocks,
-  room: Room,
+  room: MemoryBudget,
 ): Promise<{ picks: Picks; tasks: Task[] }> {
   const db = await work.session();
   const [table, names] = evaluate(given, texts);

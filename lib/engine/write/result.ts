@@ -4,9 +4,9 @@ import { createReadStream, createWriteStream, mkdirSync, renameSync } from "node
 import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { createGzip } from "node:zlib";
-import { type OutputFormat, extensionOf, isTextFormat, type Written } from "../../formats/media.ts";
+import { extensionOf, isTextFormat, type OutputFormat, type Written } from "../../formats/media.ts";
 import type { FormatName } from "../../formats/options.ts";
-import { checkReadingBack } from "../../formats/output/read-back.ts";
+import { checkRoundTrip } from "../../formats/output/read-back.ts";
 import { recoded } from "../../formats/output/recode.ts";
 import { safeNames } from "../../formats/output/safe-names.ts";
 import { textStyleOf } from "../../formats/output/style.ts";
@@ -17,7 +17,7 @@ import { SluiceError } from "../../values/errors.ts";
 import { limits } from "../../values/limits.ts";
 import { type Flow, flowOfTable, warnOfGuesses } from "../flow.ts";
 import type { Workspace } from "../workspace.ts";
-import { chooseMark, mayHaveCommas, heldForMarks, withOneMark } from "./one-mark.ts";
+import { chooseMark, heldForMarks, mayHaveCommas, withOneMark } from "./one-mark.ts";
 import { about, withAllPlaces, withDatesRewritten, withNumbersRewritten } from "./rewrite.ts";
 import { keyedBy, partsOf, type SplitPart } from "./split.ts";
 import { tooManyRows, WRITERS } from "./writers.ts";
@@ -78,7 +78,7 @@ async function writeFile(work: Workspace, { flow, mark }: Presented, { format, g
   if (work.rows.out > limits.outputRows) throw tooManyRows();
   if (format === "csv" || format === "tsv") {
     const dateFormats = (await flow.table()).columns.map(dateFormatOf);
-    checkReadingBack({ path: plain, format, hasHeader: output.header ?? true, mark, dateFormats }, style, work);
+    checkRoundTrip({ path: plain, format, hasHeader: output.header ?? true, mark, dateFormats }, style, work);
   }
   const path = await recoded(plain, style, work);
   const charset = style.encoding === "utf-8" ? undefined : style.encoding;

@@ -1,21 +1,21 @@
 // Formats the numbers and dates of a result as `output.places`, `dateFormat` and `decimal` ask.
 import type { FormatName } from "../../formats/options.ts";
-import { warnOfReadingBack } from "../../formats/output/read-back.ts";
+import { warnOfRoundTrip } from "../../formats/output/read-back.ts";
 import { DATE_FORMATS } from "../../schema/dates.ts";
 import { COMPUTED_FORMATS } from "../../schema/declare.ts";
 import type { DecimalMark } from "../../schema/numbers.ts";
 import { type Column, familyOf } from "../../table/column.ts";
 import { comparedNumbers } from "../../table/equality.ts";
 import { printScalar } from "../../table/json/print.ts";
-import { datesAmong } from "../../table/types/dates.ts";
-import { numbersAmong, numeralsAmong } from "../../table/types/numbers.ts";
-import { meaningOf, typedFor, type Typed } from "../../table/types/typed.ts";
-import { asWritten } from "../../table/types/as-written.ts";
 import { combined } from "../../table/rows/stack.ts";
 import { literal, sql, type Sql } from "../../table/sql/fragment.ts";
 import { share } from "../../table/sql/share.ts";
 import { isExact, MAX_DIGITS, type SqlType } from "../../table/sql/types.ts";
 import { columnNamed, evaluateOne, type Table, withColumns } from "../../table/table.ts";
+import { asWritten } from "../../table/types/as-written.ts";
+import { datesAmong } from "../../table/types/dates.ts";
+import { numbersAmong, numeralsAmong } from "../../table/types/numbers.ts";
+import { meaningOf, type Typed, typedFor } from "../../table/types/typed.ts";
 import { messageOf, SluiceError, within } from "../../values/errors.ts";
 import { writtenOut } from "../../values/numeral.ts";
 import type { Workspace } from "../workspace.ts";
@@ -147,7 +147,7 @@ export async function withDatesRewritten(work: Workspace, given: Table, written:
   }
   const isDetected = DATE_FORMATS.includes(format) && !format.startsWith("%m.");
   if (table !== given && !isDetected && !/^%Y-%m-%dT%H:%M(:%S)?Z?$/.test(format))
-    warnOfReadingBack("dateFormat", format, work);
+    warnOfRoundTrip("dateFormat", format, work);
   return table;
 }
 

@@ -4,7 +4,7 @@ import { fitsType, isPlainNumber } from "../../schema/cell-type.ts";
 import { overridesOf } from "../../schema/declare.ts";
 import { inferSchema } from "../../schema/infer.ts";
 import { isMissing, trimSpaces } from "../../schema/missing.ts";
-import { countOf } from "../../schema/stats.ts";
+import { cellCount } from "../../schema/stats.ts";
 import type { ScanSettings } from "./data-rows.ts";
 import { type ColumnProfile, hasEmptyCells, MOST_OUTLINES, outlineOf } from "./profile.ts";
 
@@ -31,7 +31,7 @@ export function misfitFinder(
   ).map(({ cells }) => cells);
   const hasEmpty = columns.map(hasEmptyCells);
   const known = columns.map(({ outlines }, column) => new Set(hasEmpty[column] ? ["", ...outlines] : outlines));
-  const areMostlyNumbers = columns.map(({ stats }) => 2 * countOf(stats.filter(isPlainNumber)) > rows);
+  const areMostlyNumbers = columns.map(({ stats }) => 2 * cellCount(stats.filter(isPlainNumber)) > rows);
   // A declared column is checked by its declaration, and not by what other rows hold.
   const declared = heading.cells.map((header) => isDeclared(header, options));
   return (cells) =>

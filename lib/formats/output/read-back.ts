@@ -26,7 +26,7 @@ export interface WrittenTable {
   readonly hasHeader: boolean;
 }
 
-export function warnOfReadingBack(option: string, value: Plain, { warn }: Pick<FormatContext, "warn">): void {
+export function warnOfRoundTrip(option: string, value: Plain, { warn }: Pick<FormatContext, "warn">): void {
   const shown = value === '"' ? `'"'` : option === "format" || option === "encoding" ? value : JSON.stringify(value);
   warn("read-back", `to read the result again, Sluice will need input.${option} set to ${shown}`);
 }
@@ -44,10 +44,10 @@ function schemaOf(rows: readonly Row[], delimiter: string): ColumnSchema[] {
   return inferSchema({ format: "csv", delimiter, columns }, []);
 }
 
-export function checkReadingBack(table: WrittenTable, style: TextStyle, context: FormatContext): void {
+export function checkRoundTrip(table: WrittenTable, style: TextStyle, context: FormatContext): void {
   const { path, format, hasHeader, mark, dateFormats } = table;
   const width = dateFormats.length;
-  const need = (option: string, value: Plain): void => warnOfReadingBack(option, value, context);
+  const need = (option: string, value: Plain): void => warnOfRoundTrip(option, value, context);
   if (/^utf-(16|32)/.test(style.encoding) && !style.bom) need("encoding", style.encoding);
   const head = readAt(path, 0, HEAD.bytes).toString();
   const lines = linesIn(head);

@@ -1,9 +1,9 @@
 // How the writing of a result is cut into tasks. Each makes some lines that follow one another in the result.
-import type { Picks, Piece, PickRange } from "./picks.ts";
+import type { PickRange, Picks, Piece } from "./picks.ts";
 import type { RowBlocks } from "./row-blocks.ts";
 
 /** The memory that all the threads may fill together. */
-export interface Room {
+export interface MemoryBudget {
   readonly bytes: number;
   readonly threads: number;
 }
@@ -57,7 +57,7 @@ function taskOf(pieces: readonly Piece[], isByRow: boolean, guess: number, mostB
 }
 
 /** A task for each block. Undefined when the blocks' picks are mingled, or when one has too many. */
-function tasksByBlock({ pieces }: Picks, source: RowBlocks, room: Room): Task[] | undefined {
+function tasksByBlock({ pieces }: Picks, source: RowBlocks, room: MemoryBudget): Task[] | undefined {
   const ofBlocks = source.blocks.map((): Piece[] => []);
   for (const piece of pieces) {
     if (piece.block === undefined) return undefined;
@@ -70,7 +70,7 @@ function tasksByBlock({ pieces }: Picks, source: RowBlocks, room: Room): Task[] 
 }
 
 /** For lines in the order of their rows, whatever the order of the picks. Undefined when those do not fit the room. */
-export function tasksByRow(picks: Picks, source: RowBlocks, room: Room): Task[] | undefined {
+export function tasksByRow(picks: Picks, source: RowBlocks, room: MemoryBudget): Task[] | undefined {
   const { pieces } = picks;
   const byBlock = tasksByBlock(picks, source, room);
   if (byBlock || roomOfPicks(pieces) > room.bytes) return byBlock;
@@ -78,7 +78,7 @@ export function tasksByRow(picks: Picks, source: RowBlocks, room: Room): Task[] 
 }
 
 /** For lines in the order of their picks. A task may need every block, so the tasks are as few as fit. */
-export function tasksInOrder(picks: Picks, source: RowBlocks, room: Room): Task[] {
+export function tasksInOrder(picks: Picks, source: RowBlocks, room: MemoryBudget): Task[] {
   const byBlock = picks.areAscending ? tasksByBlock(picks, source, room) : undefined;
   if (byBlock) return byBlock;
   const guess = lineGuesser(source);

@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { outputsOf } from "../../jobs/history/outputs.ts";
 import { listRuns, readRun, type Run, STATUSES } from "../../jobs/history/runs.ts";
+import { predicate } from "../../steps/option-errors.ts";
 import { RUN_ID } from "../../storage/history-keys.ts";
 import { SluiceError } from "../../values/errors.ts";
 import { withLinks } from "../links.ts";
@@ -61,7 +62,7 @@ export const getRun = route(
     key: "GET /runs/{id}",
     operation: "getRun",
     summary: "One run, with its report and files while they are kept.",
-    params: z.object({ id: z.string().regex(RUN_ID, "is not a run's id") }),
+    params: z.object({ id: z.string().regex(RUN_ID, predicate("is not a run's id")) }),
     answers: { 200: { description: "The run.", schema: opened } },
   },
   async ({ bucket }, { params: { id } }) => {

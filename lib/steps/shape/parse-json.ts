@@ -3,11 +3,12 @@ import { mapLeaves } from "../../algorithms/map-leaves.ts";
 import type { Item } from "../../values/item.ts";
 import { parseJson } from "../../values/json-parse.ts";
 import { text } from "../../values/problems/text.ts";
+import { matchName } from "../../values/record.ts";
 import { sameHeader } from "../headers.ts";
 import { fields } from "../options.ts";
 import { itemStep } from "../step.ts";
-import { readEach, requiring } from "./read-items.ts";
 import { changed } from "./change-items.ts";
+import { readEach, requiring } from "./read-items.ts";
 
 /** What a string holds; undefined when it starts like JSON and is not. Any other leaf is itself. */
 function opened(leaf: Item): Item | undefined {
@@ -35,6 +36,7 @@ export const parseJsonStep = itemStep({
   ],
   rowByRow: () => true,
   header: sameHeader,
+  writesText: (name, options) => options.fields?.some((each) => matchName(each, [name])) ?? true,
   run(items, { fields }, context) {
     let mayWarn = fields !== undefined;
     return readEach(requiring(items, fields), context, (item, position) =>

@@ -4,11 +4,11 @@ import { fillTemplate, parseTemplate } from "../../algorithms/template.ts";
 import { messageOf } from "../../values/errors.ts";
 import { isList, isNull, isRecord, type Item, textOf } from "../../values/item.ts";
 import { toJson } from "../../values/json-write.ts";
-import { fieldOf } from "../../values/record.ts";
+import { fieldOf, matchName } from "../../values/record.ts";
 import { headerWithAnswer } from "../headers.ts";
 import { field, text } from "../options.ts";
-import { readEach, requiring } from "../shape/read-items.ts";
 import { answered } from "../shape/change-items.ts";
+import { readEach, requiring } from "../shape/read-items.ts";
 import { itemStep } from "../step.ts";
 
 function valueAt(item: Item, path: FieldPath): Item | undefined {
@@ -60,6 +60,7 @@ export const template = itemStep({
   ],
   rowByRow: () => true,
   header: headerWithAnswer,
+  writesText: (name, { as = name }) => matchName(as, [name]) !== undefined,
   run(items, { text, as, open, close }, context) {
     const parsed = parseTemplate(text, open, close);
     const paths = new Map(parsed.names.map((name) => [name, pathOfName(name.trim())]));

@@ -1,10 +1,11 @@
 import * as z from "zod";
 import { mapLeaves } from "../../algorithms/map-leaves.ts";
 import { isNull, type Item } from "../../values/item.ts";
+import { matchName } from "../../values/record.ts";
 import { sameHeader } from "../headers.ts";
 import { anyItem, CollectionRef, fields, namedMap, shortCollection } from "../options.ts";
-import { readEach, requiring } from "../shape/read-items.ts";
 import { changed } from "../shape/change-items.ts";
+import { readEach, requiring } from "../shape/read-items.ts";
 import { itemStep } from "../step.ts";
 import { entriesIn, lookUpIn } from "./dictionary.ts";
 
@@ -38,6 +39,7 @@ export const translate = itemStep({
   ],
   rowByRow: () => true,
   header: sameHeader,
+  writesText: (name, options) => options.fields?.some((each) => matchName(each, [name])) ?? true,
   run(items, { map, fields, default: otherwise, ignoreCase }, context) {
     const lookUp = lookUpIn(map instanceof CollectionRef ? entriesIn(map, context) : map, ignoreCase);
     const replace = (leaf: Item): Item => {

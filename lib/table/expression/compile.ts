@@ -4,10 +4,10 @@ import { numberItem } from "../../values/numeral.ts";
 import { type Column, computed, familyOf, isNullColumn, nullColumn } from "../column.ts";
 import { constantColumn, present } from "../json/encode.ts";
 import { rounded } from "../json/print.ts";
-import { measured } from "../types/typed.ts";
 import { literal, raw, sql, type Sql, withFacts } from "../sql/fragment.ts";
 import { DOUBLE, exactType, MAX_DIGITS, TEXT, typed } from "../sql/types.ts";
 import { columnNamed, evaluate, findColumn, type Table } from "../table.ts";
+import { measured } from "../types/typed.ts";
 import { apply, isOfNoType } from "./apply.ts";
 import { typeOf } from "./bind.ts";
 import { printerOf } from "./clauses.ts";
@@ -79,7 +79,7 @@ async function call(outer: Scope, syntax: Call): Promise<Operand> {
   return {
     ...result,
     name: shownName(syntax),
-    formats: result.formats ?? formatsOfResult(name, operands, result),
+    formats: result.formats ?? formatsOfResult(name, operands, result, context.db.valueOptions),
     members: name === "row" ? operands : undefined,
     isConstant,
     isGuessed: operands.some(isOfNoType),

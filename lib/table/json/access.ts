@@ -1,11 +1,12 @@
 // Reaching into JSON: `order.items[1].name`.
+import { emptyShape } from "../../schema/shape.ts";
 import { limits } from "../../values/limits.ts";
 import { matchName, unknownField } from "../../values/record.ts";
-import { emptyShape } from "../../schema/shape.ts";
 import { ANY_SHAPE, type Column, elementShape, isUnknown, jsonColumn, type JsonColumn, shapeOf } from "../column.ts";
-import { eachOf, type Sql, sql, type SqlPart } from "../sql/fragment.ts";
+import { eachOf, sql, type Sql, type SqlPart } from "../sql/fragment.ts";
 import { share } from "../sql/share.ts";
 import { columnNamed, findColumn, type Table } from "../table.ts";
+import { formatsOfField } from "../types/formats.ts";
 import { pointerTo } from "./documents.ts";
 import { asJson, bareColumn } from "./encode.ts";
 
@@ -19,11 +20,9 @@ export function jsonField(column: JsonColumn, wanted: string): JsonColumn {
   const field = (json: Sql): Sql => sql`json_extract(${json}, ${pointerTo(name ?? wanted)})::varchar`;
   const ofRecords = (json: Sql): Sql => sql`(case when starts_with(${json}, '{') then ${field(json)} end)`;
   const known = name === undefined || isUnknown(shape) ? undefined : shape.fields.get(name);
-  return jsonColumn(
-    `${column.name}.${name ?? wanted}`,
-    shape.lists > 0 ? share(column.sql, ofRecords) : field(column.sql),
-    known ?? (isOpen ? ANY_SHAPE : emptyShape()),
-  );
+  const json = shape.lists > 0 ? share(column.sql, ofRecords) : field(column.sql);
+  const inner = jsonColumn(`${column.name}.${name ?? wanted}`, json, known ?? (isOpen ? ANY_SHAPE : emptyShape()));
+  return { ...inner, formats: formatsOfField(column, name ?? wanted) };
 }
 
 /** An element of a list, counted from 1, or from the end when negative. */

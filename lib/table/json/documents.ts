@@ -1,12 +1,13 @@
 // JSON items as a table.
-import { limits, overLimit } from "../../values/limits.ts";
 import { countOf, emptyShape, mergeShapes, type Shape } from "../../schema/shape.ts";
+import { limits, overLimit } from "../../values/limits.ts";
 import { jsonColumn, type JsonColumn } from "../column.ts";
 import type { Database, LoadedItems } from "../database.ts";
-import type { Origin } from "../row-context.ts";
 import { extract, type Output } from "../plan/nodes.ts";
-import { FALSE, literal, Name, NULL_SQL, type Sql, sql, TRUE } from "../sql/fragment.ts";
+import type { Origin } from "../row-context.ts";
+import { FALSE, literal, Name, NULL_SQL, sql, type Sql, TRUE } from "../sql/fragment.ts";
 import { evaluateOne, scannedTable, type Table } from "../table.ts";
+import { formatsOfField } from "../types/formats.ts";
 
 /** A JSON Pointer to a record's field. */
 export function pointerTo(name: string): Sql {
@@ -31,7 +32,10 @@ function tableOfFields(table: Table, item: JsonColumn, values: ReadonlyMap<strin
   if (shape.fields.size > limits.columns) {
     throw overLimit("the records have too many different fields", limits.columns, "Reshape them with pluck first.");
   }
-  const fields = [...shape.fields].map(([name, of]) => jsonColumn(name, values.get(name) as Sql, of));
+  const fields = [...shape.fields].map(([name, of]) => ({
+    ...jsonColumn(name, values.get(name) as Sql, of),
+    formats: formatsOfField(item, name),
+  }));
   const columns = hasBare(shape) ? withValueColumn(fields, item, isRecord(item.sql)) : fields;
   const bare = !hasBare(shape) ? FALSE : shape.records === 0 ? TRUE : sql`(not ${isRecord(item.sql)})`;
   return { ...table, columns, bare, base: { item, fields: columns }, open: countOf(shape) === 0 };

@@ -1,13 +1,14 @@
 // Columns and rows as JSON text.
 import { NUMBER_LIKE } from "../../schema/numbers.ts";
-import type { Item } from "../../values/item.ts";
 import { emptyShape, mergeShapes, observe } from "../../schema/shape.ts";
+import type { Item } from "../../values/item.ts";
 import { toWire } from "../../values/wire.ts";
 import {
   ANY_SHAPE,
   type CellColumn,
   type Column,
   computed,
+  type FileFormats,
   hidesNumbers,
   jsonColumn,
   type JsonColumn,
@@ -16,11 +17,12 @@ import {
   shapeOf,
 } from "../column.ts";
 import type { RowContext } from "../row-context.ts";
-import { cellDate, cellNumber, cellNumeral, isMarker } from "../types/cells.ts";
 import { FALSE, list, literal, raw, sql, type Sql, TRUE } from "../sql/fragment.ts";
 import { share, sharing } from "../sql/share.ts";
 import { holdsJson, type Value } from "../sql/types.ts";
 import type { Table } from "../table.ts";
+import { cellDate, cellNumber, cellNumeral, isMarker } from "../types/cells.ts";
+import { derivedFormats, sharedFormats } from "../types/formats.ts";
 import { marked, unmarked } from "./marks.ts";
 import { printJson, printScalar } from "./print.ts";
 
@@ -119,7 +121,12 @@ function members(context: RowContext, columns: readonly Column[], form: JsonForm
 /** One column that holds these as a record. */
 export function recordColumn(context: RowContext, name: string, columns: readonly Column[]): JsonColumn {
   const shape = recordShape(columns.map((column) => [column.name, shapeOf(column)]));
-  return jsonColumn(name, sql`('{' || ${members(context, columns, "wire")} || '}')`, shape);
+  const shared = sharedFormats(columns);
+  const ofField = (field: string): FileFormats | undefined => columns.find((column) => column.name === field)?.formats;
+  return {
+    ...jsonColumn(name, sql`('{' || ${members(context, columns, "wire")} || '}')`, shape),
+    formats: shared && { ...derivedFormats(shared), ofField },
+  };
 }
 
 /** The column that a row which is not a record is written from; none once a step has added or renamed a field. */

@@ -62,7 +62,7 @@ class SplitGrouping {
         ...column,
         sql: sql`arg_min_null(${partial(column.sql)}, ${partition})`,
       })),
-      place: { ...own.place, spread },
+      context: { ...own.context, spread },
       split: (call) => mergedAggregate(call, { db: own.rows.db, partition, partial }),
     };
   }

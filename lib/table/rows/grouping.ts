@@ -8,9 +8,9 @@ import { compileIn, rowScope, settleAll } from "../expression/compile.ts";
 import type { Scope } from "../expression/scope.ts";
 import { present } from "../json/encode.ts";
 import { plainTextOf, QuotedText } from "../json/quoted.ts";
-import type { RowContext } from "../row-context.ts";
 import { group, type Output, outputsOf, type Plan } from "../plan/nodes.ts";
-import { Name, type Sql, sql } from "../sql/fragment.ts";
+import type { RowContext } from "../row-context.ts";
+import { Name, sql, type Sql } from "../sql/fragment.ts";
 import { columnNamed, evaluate, newTable, sequenced, type Table, withDistinctNames } from "../table.ts";
 
 /** Rows about to be grouped by some of their columns. */
@@ -22,7 +22,7 @@ export interface Grouping {
   /** For each key column, the aggregate that gives it as the group's first row writes it. */
   readonly keyColumns: readonly Column[];
   /** The context of aggregates, which have one value for each group. */
-  readonly place: RowContext;
+  readonly context: RowContext;
   readonly split?: Scope["split"];
 }
 
@@ -41,12 +41,12 @@ export async function groupingOf(table: Table, by: readonly Column[], loose?: Lo
     return [group(rows.plan, keys, [[name, value]]), name];
   };
   const first = keys.length > 0 ? sql`min(${sequence})` : sql`count(*)`;
-  return { rows, keys, first, keyColumns, place: { db: rows.db, plan: rows.plan, spread } };
+  return { rows, keys, first, keyColumns, context: { db: rows.db, plan: rows.plan, spread } };
 }
 
 /** An expression over a group. Outside an aggregate function it may use the keys and the `earlier` aggregates. */
 export function compileAggregate(grouping: Grouping, expression: string, earlier: readonly Column[]): Promise<Column> {
-  const { rows, keyColumns, first, place: context, split } = grouping;
+  const { rows, keyColumns, first, context: context, split } = grouping;
   const own = [...earlier, ...keyColumns];
   const find = (name: string): Column | undefined => {
     const match = matchName(name, [...new Set(own.map((column) => column.name))]);

@@ -1,5 +1,6 @@
 // A user's own SELECT over tables that bear the user's names.
 import { ISO } from "../../schema/dates.ts";
+import { uncertainFormats } from "../../schema/formats.ts";
 import { parseDate } from "../../schema/parse.ts";
 import { SluiceError } from "../../values/errors.ts";
 import { type Column, familyOf, nullColumn } from "../column.ts";
@@ -8,15 +9,15 @@ import { settleAll } from "../expression/compile.ts";
 import { type Ast, nodesOf, parseQuery } from "../expression/parse.ts";
 import { withoutTrailingSemicolons } from "../expression/tokens.ts";
 import { columnOfValue } from "../json/encode.ts";
-import { ambiguousDateIn, formatOf } from "../types/dates.ts";
-import { formatsByName } from "../types/formats.ts";
-import { textView } from "../types/nulls.ts";
-import { meaningOf, measured, typedFor, typedWithElements } from "../types/typed.ts";
-import { storedView } from "../types/views.ts";
 import { FALSE, identifier, list, Name, NULL_SQL, raw, sql, type Sql, TRUE } from "../sql/fragment.ts";
 import * as types from "../sql/types.ts";
 import type { Value } from "../sql/types.ts";
 import { scannedTable, selectInOrder, type Table } from "../table.ts";
+import { ambiguousDateIn, formatOf } from "../types/dates.ts";
+import { derivedFormats, formatsByName } from "../types/formats.ts";
+import { textView } from "../types/nulls.ts";
+import { meaningOf, measured, typedFor, typedWithElements } from "../types/typed.ts";
+import { storedView } from "../types/views.ts";
 import { withOriginalText } from "./original-text.ts";
 import { hold, stored } from "./store.ts";
 
@@ -151,6 +152,18 @@ function hasOnlyOurZones(select: Ast, exposed: readonly Exposed[]): boolean {
   );
 }
 
+/** These give a cell as it was, but for its spaces and letter case. */
+const KEEPS_TEXT = /^([lr]?trim|upper|lower|nullif|min|max|first|last|any_value)$/i;
+
+/** Whether a field of a query's result may be text that the query printed or put together. */
+function makesText(select: Ast, name: string): boolean {
+  const named = nodesOf(select).filter(({ alias }) => String(alias).toLowerCase() === name.toLowerCase());
+  const isCellOnly = (node: Ast): boolean =>
+    node.class !== "CAST" && (node.function_name === undefined || KEEPS_TEXT.test(String(node.function_name)));
+  const isOneLevel = nodesOf(select).filter(({ type }) => type === "SELECT_NODE").length === 1;
+  return !(isOneLevel && named.length > 0 ? named : [select]).flatMap(nodesOf).every(isCellOnly);
+}
+
 function ordersValues(node: Ast): boolean {
   const isOrdering = /^(ORDER_MODIFIER|WINDOW_|COMPARE_(LESS|GREATER|BETWEEN))/.test(String(node.type));
   const hasTerms = node.type !== "ORDER_MODIFIER" || (node.orders as unknown[]).length > 0;
@@ -194,7 +207,9 @@ export async function runQuery(db: Database, query: string, given: ReadonlyMap<s
     const own = { sql: names[index] as Name, type };
     const isInstant = type.name === types.TIMESTAMP_TZ.name && dropsZones && !(source && hasOriginalText(source));
     const value = isInstant ? types.typed(own, { ...types.TIMESTAMP, isInstant }) : own;
-    const formats = type.kind === "text" || source ? formatsOf(source?.column.name ?? name) : undefined;
+    const inherited = type.kind === "text" || source ? formatsOf(source?.column.name ?? name) : undefined;
+    const formats =
+      inherited && !source && makesText(select, name) ? derivedFormats(inherited, uncertainFormats) : inherited;
     if (source?.column.storage === "cell" && source.column.cells.kind === "text") {
       // A union may have added any text to the cells.
       const cells = { ...source.column.cells, formulas: true, markers: true, dates: true };

@@ -9,18 +9,18 @@ import { tableOfJson } from "../json/documents.ts";
 import { asJson, bareColumn, fieldJson, itemJson, untypedJson, wholeItem } from "../json/encode.ts";
 import { isMarked, marked } from "../json/marks.ts";
 import { printScalar } from "../json/print.ts";
-import type { RowContext } from "../row-context.ts";
 import { type Output, union } from "../plan/nodes.ts";
-import { datesAmong, ambiguousDateIn, formatOf } from "../types/dates.ts";
-import { sharedFormats, withTraitsOf } from "../types/formats.ts";
-import { meaningOf, typedFor, type Typed, warnerOf } from "../types/typed.ts";
-import { asWritten, stringText } from "../types/as-written.ts";
+import type { RowContext } from "../row-context.ts";
+import { mapSequentially } from "../sequential.ts";
 import { list, Name, NULL_SQL, raw, sql, type Sql } from "../sql/fragment.ts";
 import { share, sharing } from "../sql/share.ts";
 import { TEXT, typed } from "../sql/types.ts";
 import { findColumn, newTable, sequenced, type Table } from "../table.ts";
+import { asWritten, stringText } from "../types/as-written.ts";
+import { ambiguousDateIn, datesAmong, formatOf } from "../types/dates.ts";
+import { sharedFormats, withTraitsOf } from "../types/formats.ts";
+import { meaningOf, type Typed, typedFor, warnerOf } from "../types/typed.ts";
 import { holdIfWide } from "./store.ts";
-import { mapSequentially } from "../sequential.ts";
 
 /** A column, and the rows that its values belong to. */
 type Source = readonly [RowContext, Column];
@@ -196,7 +196,9 @@ async function withMeaningKept(tables: readonly Table[]): Promise<Table[]> {
 }
 
 /** Stack two tables or more. A row's `part` is the index of its table, and `position` its rank in that table's order. */
-export async function stackParts(given: readonly Table[]): Promise<{ table: Table; part: Name; position: Name }> {
+export async function stackWithPositions(
+  given: readonly Table[],
+): Promise<{ table: Table; part: Name; position: Name }> {
   const first = given[0] as Table;
   const tables = await withMeaningKept(await mapSequentially(given, holdIfWide));
   const part = new Name();
@@ -232,5 +234,5 @@ export async function stackParts(given: readonly Table[]): Promise<{ table: Tabl
 /** The rows of these tables, one table after another. */
 export async function stack(given: readonly [Table, ...Table[]]): Promise<Table> {
   const filled = given.filter((table) => !table.open || table.columns.length > 0);
-  return filled.length <= 1 ? (filled[0] ?? given[0]) : (await stackParts(filled)).table;
+  return filled.length <= 1 ? (filled[0] ?? given[0]) : (await stackWithPositions(filled)).table;
 }

@@ -10,10 +10,10 @@ import { type RowContext, warningIn } from "../row-context.ts";
 import { firstFilled, literal, NOTHING, NULL_SQL, sql, type Sql } from "../sql/fragment.ts";
 import { share, sharing } from "../sql/share.ts";
 import { DATE, type SqlType, TIMESTAMP, TIMESTAMP_NS, typed, type Value } from "../sql/types.ts";
+import { asWritten } from "./as-written.ts";
 import { cellDate, isoValue, matchesWhole } from "./cells.ts";
 import { strictly } from "./nulls.ts";
 import { type Typed, warnerOf } from "./typed.ts";
-import { asWritten } from "./as-written.ts";
 
 function typeOf({ grain, hasZones }: Pick<InferredDates, "grain" | "hasZones">): SqlType {
   if (grain === "day") return DATE;
@@ -89,7 +89,8 @@ function inferredDates(context: RowContext, column: Typed, type: SqlType): Sql {
 export function datesAmong(context: RowContext, column: Typed): Value {
   if (column.storage === "native" && column.type.kind === "date") return column;
   const ambiguous = ambiguousDateIn(column);
-  if (ambiguous !== undefined) throw ambiguityError("date", column.name, ambiguous, formatOf(column));
+  if (ambiguous !== undefined)
+    throw ambiguityError("date", column.name, ambiguous, { ...column.inferred.formats.date, value: formatOf(column) });
   warnOfFormat(warnerOf(context), column.name, column.inferred.formats, "date");
   if (column.storage === "cell" && column.cells.kind === "date") return cellDate(column.sql, column.cells);
   const { cut } = column.inferred.dates;

@@ -1,8 +1,8 @@
 // How formats travel from a file to the columns that are made from it.
 import { type Formats, mergeFormats } from "../../schema/formats.ts";
 import { type Column, currenciesBehind, type FileFormats } from "../column.ts";
-import { annotated, type Table } from "../table.ts";
 import { mapSequentially } from "../sequential.ts";
+import { annotated, type Table } from "../table.ts";
 
 /** The formats of a column that combines these. A literal comes from no file, so it is ignored. */
 export function sharedFormats(columns: readonly Column[]): FileFormats | undefined {
@@ -27,23 +27,38 @@ export function derivedFormats(
   return { known: change(known), inspect: inspect && (async () => change(await inspect())), isMixed };
 }
 
+/** The formats of a field inside a column's records. */
+export function formatsOfField({ formats }: Column, name: string): FileFormats | undefined {
+  return formats && (formats.ofField ? formats.ofField(name) : derivedFormats(formats));
+}
+
 /** Finds the formats of the columns with a name. A name that none has may hold the values of any. */
-export function formatsByName(columns: readonly Column[]): (name: string) => FileFormats | undefined {
+export function formatsByName(
+  columns: readonly Column[],
+  ofNewName = (same: Formats): Formats => same,
+): (name: string) => FileFormats | undefined {
   const byName = new Map<string, Column[]>();
   const keyOf = (name: string): string => name.trim().toLowerCase();
   for (const column of columns) byName.set(keyOf(column.name), [...(byName.get(keyOf(column.name)) ?? []), column]);
   const ofAny = sharedFormats(columns);
   return (name) => {
-    const own = sharedFormats(byName.get(keyOf(name)) ?? []);
-    const formats = own ?? (ofAny && { ...ofAny, isMixed: false });
-    return formats && derivedFormats(formats);
+    const named = (wanted: string): FileFormats | undefined => sharedFormats(byName.get(keyOf(wanted)) ?? []);
+    // `flatten` names a field by its path.
+    const [outer = "", ...inner] = name.split(".");
+    const own = named(name) ?? inner.reduce((formats, field) => formats?.ofField?.(field), named(outer));
+    if (own) return { ...derivedFormats(own), ofField: own.ofField };
+    return ofAny && derivedFormats({ ...ofAny, isMixed: false }, ofNewName);
   };
 }
 
 /** Fields that passed through JSON keep the formats and currencies of those of their names. */
-export function withTraitsOf(sources: readonly Table[], table: Table): Table {
+export function withTraitsOf(
+  sources: readonly Table[],
+  table: Table,
+  ofNewName?: (formats: Formats) => Formats,
+): Table {
   const before = sources.flatMap(({ columns }) => columns);
-  const formatsOf = formatsByName(before);
+  const formatsOf = formatsByName(before, ofNewName);
   const amounts = before.filter(({ currencies }) => currencies?.length);
   return annotated(table, (column) => ({
     ...column,

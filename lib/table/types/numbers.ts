@@ -19,10 +19,10 @@ import type { RowContext } from "../row-context.ts";
 import { firstFilled, literal, NOTHING, NULL_SQL, sql, type Sql } from "../sql/fragment.ts";
 import { share, sharing } from "../sql/share.ts";
 import { castTo, DOUBLE, exactType, isNumeric, numberType, type SqlType, typed, type Value } from "../sql/types.ts";
+import { asWritten } from "./as-written.ts";
 import { cellNumeral, matches, matchesWhole } from "./cells.ts";
 import { strictly } from "./nulls.ts";
 import { type Typed, warnerOf } from "./typed.ts";
-import { asWritten } from "./as-written.ts";
 
 /** `asked` is for a recipe that asks for a number outright: `007` and a JSON string of digits then count too. */
 export type Manner = "usual" | "asked";
@@ -80,7 +80,7 @@ function textsOf(context: RowContext, column: Typed, manner: Manner): Sql | unde
 export function relyOnMark(context: RowContext, column: Typed, hasTexts = false): void {
   const { name, inferred } = column;
   const example = ambiguityOf(inferred.formats.decimal);
-  if (hasTexts && example !== undefined) throw ambiguityError("decimal", name, example);
+  if (hasTexts && example !== undefined) throw ambiguityError("decimal", name, example, inferred.formats.decimal);
   warnOfFormat(warnerOf(context), name, inferred.formats, "decimal");
 }
 

@@ -18,7 +18,7 @@ import {
   jsonColumn,
   shapeOf,
 } from "../column.ts";
-import { elementsOf } from "../json/access.ts";
+import { elementsOf, jsonField } from "../json/access.ts";
 import { shapeAcrossPartitions } from "../partitions/partitions.ts";
 import { amongElements, type RowContext } from "../row-context.ts";
 import { Name, type Sql } from "../sql/fragment.ts";
@@ -176,15 +176,34 @@ export function withFileFormats(
     const overrides = columns.map(() => overridesOf(options));
     return new Map(inferSchema(file, overrides).map(({ name, formats }) => [name, { ...formats, ...more }]));
   };
-  const formatsOf = (column: Column): FileFormats => {
-    const { formats: known, isPartial } = ofReader.get(column.name) ?? {};
-    if (known === undefined) {
-      const inspect = async (): Promise<Formats> => (await (inspected ??= inspectAll())).get(column.name) as Formats;
-      return { known: declared, inspect: needsStats(column) ? inspect : undefined };
+  const inspectAlone = async (column: Column, known: Formats): Promise<Formats> =>
+    inferType(await statsOf(own, { ...column, formats: { known } }), known).formats;
+
+  const formatsOf = (column: Column, isInner = false): FileFormats => {
+    const inferred = ofReader.get(column.name);
+    const known = inferred?.formats ?? declared;
+    if (column.storage === "json" && column.shape.records > 0) {
+      const fields = new Map<string, FileFormats>();
+      const ofField = (name: string): FileFormats | undefined => {
+        if (!fields.has(name) && column.shape.fields.has(name))
+          fields.set(name, formatsOf(jsonField(column, name), true));
+        return fields.get(name);
+      };
+      return { known, ofField };
     }
-    const inspect = async (): Promise<Formats> =>
-      inferType(await statsOf(own, { ...column, formats: { known } }), known).formats;
-    return { known, inspect: isPartial ? inspect : undefined };
+    if (inferred?.isPartial) {
+      // What the scanner guessed from the cells that it saw gives way to what the others prove.
+      const { decimal, date } = known;
+      const open = {
+        ...known,
+        decimal: decimal && { ...decimal, example: undefined },
+        date: date?.source === "declared" ? date : undefined,
+      };
+      return { known, inspect: () => inspectAlone(column, open) };
+    }
+    if (inferred || !needsStats(column)) return { known };
+    if (isInner) return { known, inspect: () => inspectAlone(column, known) };
+    return { known, inspect: async () => (await (inspected ??= inspectAll())).get(column.name) as Formats };
   };
   const own: Table = annotated(table, (column) => ({ ...column, formats: formatsOf(column), asRead: column.sql }));
   return own;

@@ -2,14 +2,14 @@
 // of them or none. No JSON value holds a line feed, so a block's borders are certain.
 import { readSync } from "node:fs";
 import { SLACK_BYTES, threadKernel } from "../../../kernels/table.ts";
-import { limits } from "../../../values/limits.ts";
 import type { Shape } from "../../../schema/shape.ts";
+import { limits } from "../../../values/limits.ts";
 import { addPages, type ColumnFile } from "../../columns/column-file.ts";
 import { describeText } from "../../columns/kernel-text.ts";
 import type { Page } from "../../columns/parquet.ts";
 import { codecOf, LF, withFile } from "../../text/file.ts";
 import type { Job } from "../../threads/job.ts";
-import { type GridField, Slots } from "./places.ts";
+import { type GridField, Slots } from "./slots.ts";
 
 /** A column to lay out: a field of the items, or the whole items if it has no `field`. */
 export interface LineColumn extends Partial<GridField> {

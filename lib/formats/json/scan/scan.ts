@@ -7,7 +7,7 @@ import { requireUtf8 } from "../../text/file.ts";
 import type { LineCollector } from "../lines.ts";
 import type { FirstPass, LineBlock } from "./block.ts";
 import { lineBlocks, rangesOf } from "./line-file.ts";
-import type { GridField } from "./places.ts";
+import type { GridField } from "./slots.ts";
 
 const HEAD_BYTES = 1 << 16;
 

@@ -12,15 +12,16 @@ import { constantColumn } from "../../json/encode.ts";
 import { printScalar } from "../../json/print.ts";
 import { orderedValues, orderOfOperands, tupleOf } from "../../order.ts";
 import type { RowContext } from "../../row-context.ts";
+import { identifier, list, literal, raw, sql, type Sql, withFacts } from "../../sql/fragment.ts";
+import { share } from "../../sql/share.ts";
+import * as types from "../../sql/types.ts";
+import type { Value } from "../../sql/types.ts";
+import { asWritten } from "../../types/as-written.ts";
 import { currenciesOf, currencyGuard } from "../../types/currencies.ts";
 import { dateLiteral, dateView, formatOf, isAmbiguous } from "../../types/dates.ts";
 import { textView } from "../../types/nulls.ts";
 import { numberView } from "../../types/numbers.ts";
-import { meaningOf, type Need, typedFor, type Typed } from "../../types/typed.ts";
-import { asWritten } from "../../types/as-written.ts";
-import { identifier, list, literal, raw, sql, type Sql, withFacts } from "../../sql/fragment.ts";
-import * as types from "../../sql/types.ts";
-import type { Value } from "../../sql/types.ts";
+import { meaningOf, type Need, type Typed, typedFor } from "../../types/typed.ts";
 import { typeOf } from "../bind.ts";
 import { type Operand, RESULT, type Rule } from "../scope.ts";
 import { condition } from "./logic.ts";
@@ -201,6 +202,11 @@ export const less: Rule = async ({ context, syntax, operands }) => {
 
 export const between: Rule = async ({ context, operands }) => {
   const [[value, ...ends], guard] = await orderable(context, operands);
+  // DuckDB has no BETWEEN for tuples.
+  if (value?.type.kind === "struct")
+    return condition(
+      guard(share(value.sql, (tuple) => sql`(${ends[0] as Value} <= ${tuple} and ${tuple} <= ${ends[1] as Value})`)),
+    );
   return condition(guard(sql`(${value as Value} between ${list(ends, " and ")})`));
 };
 

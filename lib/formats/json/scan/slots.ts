@@ -1,9 +1,9 @@
 // The kernel's counters (a slot) for each path in JSON items (kernels/table/json-slots.ts), and the shape that they
 // make.
 import type { SlotField, TableKernel } from "../../../kernels/table.ts";
+import { emptyShape, type Shape } from "../../../schema/shape.ts";
 import { limits } from "../../../values/limits.ts";
 import { numberItem, partsOf } from "../../../values/numeral.ts";
-import { emptyShape, type Shape } from "../../../schema/shape.ts";
 import { pairProvesWords } from "../scan-scalars.ts";
 
 /** Lines with more distinct paths than this, such as records keyed by an id, are left to the parser. */
