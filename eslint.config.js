@@ -38,6 +38,8 @@ export default defineConfig(
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
       "@typescript-eslint/explicit-module-boundary-types": "error",
       eqeqeq: "error",
+      "no-useless-rename": "error",
+      "object-shorthand": ["error", "properties"],
     },
   },
   layerRules,

@@ -18,7 +18,7 @@ import { HeaderMatcher, missingColumns } from "./headers.ts";
 import { cellsOf, inspectCells } from "./inspect.ts";
 import { readDates } from "./read-date.ts";
 import { readNumbers } from "./read-number.ts";
-import { readAny, readTexts, readBooleans } from "./read-text.ts";
+import { readAny, readBooleans, readTexts } from "./read-text.ts";
 import type { ReadColumn, Reader } from "./reader.ts";
 
 const READERS: Record<ColumnType, Reader> = {
@@ -150,7 +150,7 @@ function findColumns(table: Table, { columns }: Declaration, file: FileFacts): [
   return [found, spare];
 }
 
-/** All of a declared column's cells are parsed here, so this warns of a guessed format, and later steps do not. */
+/** All of a declared column's cells are parsed here, so this warns of a guessed format. It then counts as proven, so that later steps do not warn again. The report's schema still has it as a guess. */
 function settledFormats(column: DeclaredColumn, formats: Formats, warn: Warn): Formats {
   const { name, type, decimal, format } = column;
   const key = type === "date" ? "date" : "decimal";

@@ -6,8 +6,9 @@ import { dateOfCell } from "../schema/declare.ts";
 import { namedMap, text } from "../steps/option-types.ts";
 import { messageOf } from "../values/errors.ts";
 import { compareNumerals, numeralOfOption } from "../values/numeral.ts";
+import { COLUMN_TYPES } from "../values/report.ts";
 
-const type = z.enum(["text", "integer", "number", "date", "boolean", "any"]);
+const type = z.enum(COLUMN_TYPES);
 
 /** One text may stand for a list. */
 const texts = z.union([text, z.array(text).min(1)]).transform((given) => [given].flat());

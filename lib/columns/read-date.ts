@@ -3,14 +3,14 @@ import { ISO } from "../schema/dates.ts";
 import { dateOfCell } from "../schema/declare.ts";
 import type { DeclaredCells } from "../schema/declared-cells.ts";
 import { parserFor } from "../schema/parse.ts";
+import { emptyShape } from "../schema/shape.ts";
 import { type Column, jsonColumn } from "../table/column.ts";
 import { marked } from "../table/json/marks.ts";
 import { printScalar } from "../table/json/print.ts";
-import { cellDate, isoValue } from "../table/types/cells.ts";
-import { parsedDate, typeOfFormat } from "../table/types/dates.ts";
 import { FALSE, firstFilled, literal, sql, type Sql } from "../table/sql/fragment.ts";
 import { DATE, TIMESTAMP } from "../table/sql/types.ts";
-import { emptyShape } from "../schema/shape.ts";
+import { cellDate, isoValue } from "../table/types/cells.ts";
+import { parsedDate, typeOfFormat } from "../table/types/dates.ts";
 import type { Check } from "./checks.ts";
 import {
   boundChecks,
@@ -18,19 +18,22 @@ import {
   cellColumn,
   fittingCells,
   isAnyMarker,
+  nullWithText,
   ownMarkersIn,
   type ReadColumn,
-  nullWithText,
   type Subject,
 } from "./reader.ts";
 
 const INSTANT = { ...TIMESTAMP, isInstant: true };
 const DAY_CHARACTERS = "2026-12-31".length;
 
+const formatOf = ({ declared, table }: Subject): string | undefined =>
+  declared.format ?? table.db.valueOptions.dateFormat;
+
 /** A bound with no time of day stands for its whole day. */
 function dateChecks(subject: Subject, moment: Sql): Check[] {
   return boundChecks(subject, (given) => {
-    const iso = dateOfCell(given, subject.declared.format) as string;
+    const iso = (dateOfCell(given, formatOf(subject)) ?? dateOfCell(given, undefined)) as string;
     const bound = isoValue(literal(iso), INSTANT);
     const value = iso.length > DAY_CHARACTERS ? moment : sql`(${moment})::date`;
     return sql`((${value} > ${bound})::integer - (${value} < ${bound})::integer)`;
@@ -47,14 +50,14 @@ function isoIn({ table, declared }: Subject, text: Sql, format: string): Sql {
 }
 
 export function readDates(subject: Subject): ReadColumn {
-  const { declared, text, table, evaluate } = subject;
+  const { declared, text, evaluate } = subject;
   const { cells, hasMismatches, dateFormats = [] } = subject.fit as DeclaredCells;
   if (cells?.kind === "date" && !hasMismatches && !declared.missing) {
     const checks = dateChecks(subject, cellDate(text, cells).sql);
     return { isMissing: isAnyMarker(subject), checks, finish: () => cellColumn(subject, text, cells) };
   }
 
-  const format = declared.format ?? table.db.valueOptions.dateFormat;
+  const format = formatOf(subject);
   const trimmed = evaluate(sql`trim(${text})`);
   const isMissing = evaluate(isAnyMarker(subject));
   const options = [...new Set([...dateFormats, ISO])].map((each) => isoIn(subject, trimmed, each));

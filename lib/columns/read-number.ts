@@ -1,14 +1,14 @@
 // A column that is declared `number` or `integer`.
 import { AMBIGUOUS, type MarkRule, numeralOfCell } from "../schema/declare.ts";
-import { bareDecimal, type DecimalMark, MOST_SIGNIFICANT_DIGITS } from "../schema/numbers.ts";
+import { ambiguousDecimal, bareDecimal, type DecimalMark, MOST_SIGNIFICANT_DIGITS } from "../schema/numbers.ts";
+import { emptyShape } from "../schema/shape.ts";
 import { type Column, jsonColumn } from "../table/column.ts";
 import { present } from "../table/json/encode.ts";
-import { isMarked, marked } from "../table/json/marks.ts";
-import { cellNumeral, matchesWhole } from "../table/types/cells.ts";
+import { isJsonNumber, isMarked, marked } from "../table/json/marks.ts";
 import { anyOf, FALSE, literal, sql, type Sql, TRUE } from "../table/sql/fragment.ts";
 import { isNumeric, MAX_DIGITS } from "../table/sql/types.ts";
+import { cellNumeral, matchesWhole } from "../table/types/cells.ts";
 import { compareNumerals, numeralOfOption } from "../values/numeral.ts";
-import { emptyShape } from "../schema/shape.ts";
 import type { Check } from "./checks.ts";
 import {
   boundChecks,
@@ -16,14 +16,11 @@ import {
   cellColumn,
   fittingCells,
   isAnyMarker,
+  nullWithText,
   ownMarkersIn,
   type ReadColumn,
-  nullWithText,
   type Subject,
 } from "./reader.ts";
-
-/** The pattern of a number such as `1,234`, whose mark could be a decimal mark or a thousands separator. */
-const ambiguousWith = (mark: DecimalMark): string => String.raw`-?[1-9]\d{0,2}[${mark}]\d{3}`;
 
 /** A condition: the text is a plain decimal with this mark. Such a cell needs no call to `numeralOfCell`. */
 function isPlain(text: Sql, mark: DecimalMark, rule: MarkRule): Sql {
@@ -31,13 +28,13 @@ function isPlain(text: Sql, mark: DecimalMark, rule: MarkRule): Sql {
   if (isStated && rule !== mark) return FALSE;
   const fits = matchesWhole(text, bareDecimal(mark));
   const mayBeAmbiguous = !isStated && (mark === "," || rule === "strict");
-  return mayBeAmbiguous ? sql`(${fits} and not ${matchesWhole(text, ambiguousWith(mark))})` : fits;
+  return mayBeAmbiguous ? sql`(${fits} and not ${matchesWhole(text, ambiguousDecimal(mark))})` : fits;
 }
 
 /** A condition: the format holds the value as a number, so it has a point whatever the column's mark is. */
 export function isStoredNumber(stored: Column): Sql {
   if (stored.storage !== "json") return stored.storage === "native" && isNumeric(stored.type) ? TRUE : FALSE;
-  return sql`coalesce(ascii(${stored}) between 45 and 57 or ${isMarked(stored, "number")}, false)`;
+  return sql`coalesce(${isJsonNumber(stored)} or ${isMarked(stored, "number")}, false)`;
 }
 
 /** Bounds are compared as doubles, and digit by digit only where the doubles are equal. */

@@ -15,7 +15,7 @@ import { itemsOf } from "../table/rows/bridge.ts";
 import { sql } from "../table/sql/fragment.ts";
 import { annotated, type Table } from "../table/table.ts";
 import { declaredTextsOf, withDeclaredText } from "../table/types/declared.ts";
-import { derivedFormats, formatsByName, inspectedFormats, withTraitsOf } from "../table/types/formats.ts";
+import { derivedFormats, formatsByName, inspectedFormats, withFormatsOf } from "../table/types/formats.ts";
 import { needsStats } from "../table/types/gather.ts";
 import { withFileFormats } from "../table/types/typed.ts";
 import type { Item } from "../values/item.ts";
@@ -68,7 +68,7 @@ async function withEarlierTraits(work: Workspace, { start, hasOwnStep }: Past, t
   const ofNewName = hasOwnStep ? uncertainFormats : undefined;
   if (start.isTable) {
     const before = await start.table();
-    return withDeclaredText(withTraitsOf([before], table, ofNewName), declaredTextsOf(before));
+    return withDeclaredText(withFormatsOf([before], table, ofNewName), declaredTextsOf(before));
   }
   // Making a table of the earlier items takes a pass over them, so that waits until a format is in question.
   return annotated(table, (column) => {

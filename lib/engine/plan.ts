@@ -30,7 +30,7 @@ function columnsLine(recipe: Recipe): string[] {
   const { columns, otherColumns = "keep" } = recipe;
   if (columns === undefined) return [];
   const which = typeof columns === "string" ? `the columns of ${columns}` : columns.map(({ name }) => name).join(", ");
-  const noStatsStage = isFullyDeclared(recipe) ? ", so a combined batch needs no survey" : "";
+  const noStatsStage = isFullyDeclared(recipe) ? ", so a combined batch needs no first pass over its files" : "";
   return [`Check ${which}; other columns ${otherColumns}${noStatsStage}`];
 }
 

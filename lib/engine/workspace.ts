@@ -14,7 +14,7 @@ import type { Item } from "../values/item.ts";
 import { toJson } from "../values/json-write.ts";
 import type { WarningCode } from "../values/problems/codes.ts";
 import { actionFor, MOST_WARNINGS } from "../values/problems/policy.ts";
-import { printProblem, type ProblemData, type Warn } from "../values/problems/problem.ts";
+import { identityOf, printProblem, type Problem, type ProblemData, type Warn } from "../values/problems/problem.ts";
 import type { InputInfo, Reject, SchemaColumn, Threshold } from "../values/report.ts";
 import { Budget, defaultMemoryMb } from "./budget.ts";
 import type { Session } from "./database/session.ts";
@@ -72,12 +72,11 @@ export class Workspace implements FormatContext {
 
   readonly warn: Warn = (code, text, details) => {
     if (actionFor(code, this.recipe.onWarning) === "ignore") return;
-    const isFull = this.warnings.size >= MOST_WARNINGS;
-    const data = isFull
-      ? { code, text: "there are more warnings of this kind" }
-      : withStepKeys({ ...details, code, text }, this.recipe);
-    const { message } = printProblem(data);
-    this.warnings.set(`${code} ${message}`, { ...data, message });
+    const printed = (data: ProblemData): ProblemData & Problem => ({ ...data, message: printProblem(data).message });
+    const given = printed(withStepKeys({ ...details, code, text }, this.recipe));
+    const hasRoom = this.warnings.size < MOST_WARNINGS || this.warnings.has(identityOf(given));
+    const warning = hasRoom ? given : printed({ code, text: "there are more warnings of this kind" });
+    this.warnings.set(identityOf(warning), warning);
   };
 
   readonly reject = (reject: Reject): void => {

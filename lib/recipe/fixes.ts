@@ -3,7 +3,7 @@ import { firstOption } from "../steps/catalogue.ts";
 import { CollectionRef } from "../steps/options.ts";
 import { isRecord } from "../values/item.ts";
 import type { Plain } from "../values/plain.ts";
-import type { Details, Fix } from "../values/problems/problem.ts";
+import { type Details, type Fix, VALUE_OPTIONS } from "../values/problems/problem.ts";
 import { optionsOfType, type Recipe, type RecipeStep } from "./recipe.ts";
 
 /** The recipe's key and value for one of its own. Undefined where the recipe has no place for it. */
@@ -38,7 +38,7 @@ export function withStepKeys<Given extends Details>(details: Given, { steps }: R
 export function isOwnKey(key: string, { form }: CollectionRef): boolean {
   const [section = "", option = ""] = key.split(".");
   if (section !== "input") return section !== "output" && (!form.previous || section in form);
-  const isInherited = form.previous === true || ["types", "decimal", "dateFormat"].includes(option);
+  const isInherited = form.previous === true || VALUE_OPTIONS.includes(option);
   return !isInherited || option in (form.input ?? {});
 }
 

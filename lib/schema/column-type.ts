@@ -155,8 +155,9 @@ function hintFor(filled: ColumnStats, numbers: ColumnStats, dates: ColumnStats):
   if (like("time").length > 0) return hint("time", like("time"));
   if (isMost(like("quantity"))) return hint("quantity", like("quantity"));
   const decimals = filled.filter((cell) => cell.isBareDecimal ?? cell.numbers?.["."]?.form === "zeros");
-  const areCodes = decimals.every(({ isDigits }) => isDigits) && sharedDigits(decimals) !== undefined;
-  if (isMost(decimals)) return areCodes ? undefined : hint("digits", decimals);
+  const haveOneWidth = decimals.every(({ isDigits }) => isDigits) && sharedDigits(decimals) !== undefined;
+  const series = filled.filter(({ seriesMark }) => seriesMark === ".");
+  if (isMost(decimals)) return hint("among-numbers", series) ?? (haveOneWidth ? undefined : hint("digits", decimals));
   const values = numbers.length > 0 ? numbers : dates;
   const others = values.length > 0 ? filled.filter((cell) => !values.includes(cell)) : [];
   return hint(values === numbers ? "among-numbers" : "among-dates", others);

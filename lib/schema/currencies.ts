@@ -35,22 +35,25 @@ const SIGNS: ReadonlyMap<string, string> = new Map([
   ["kr", "kr"],
 ]);
 
-export const SIGN_PATTERN = Array.from(SIGNS.keys(), (sign) => sign.replace(/[$.]/g, "[$&]")).join("|");
+const anyOf = (texts: readonly string[]): string => texts.map((text) => text.replace(/[$.]/g, "[$&]")).join("|");
+
+export const SIGN_PATTERN = anyOf([...SIGNS.keys()]);
+
+/** Matches the first two characters of a sign, or all of a shorter one. */
+export const SIGN_START_PATTERN = anyOf(Array.from(SIGNS.keys(), (sign) => sign.slice(0, 2)));
 
 /** Stands for every code, in a pattern whose matches are checked with `isCurrency`. The whole list is slow to compile. */
 export const ANY_CODE = "[A-Z]{3}";
 
-const isoCodes = (): string[] => Intl.supportedValuesOf("currency");
-
-/** A sign, or one of these codes; by default, of those of ISO 4217. */
-export function currencyPattern(codes: readonly string[] = isoCodes()): string {
+/** A sign, or one of these codes. */
+export function currencyPattern(codes: readonly string[]): string {
   return `(?:${[SIGN_PATTERN, ...codes].join("|")})`;
 }
 
 let knownCodes: ReadonlySet<string> | undefined;
 
 export function isCurrency(unit: string): boolean {
-  return SIGNS.has(unit) || (knownCodes ??= new Set(isoCodes())).has(unit);
+  return SIGNS.has(unit) || (knownCodes ??= new Set(Intl.supportedValuesOf("currency"))).has(unit);
 }
 
 /** One name for a sign and its code. */

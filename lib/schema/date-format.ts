@@ -37,19 +37,31 @@ function supportFor(cells: ColumnStats, format: string): Support {
   };
 }
 
-/** `cells` are a column's dates that are not ISO 8601. `known` is what the recipe declares, or what the column had in its file. */
-export function inferDateFormat(cells: ColumnStats, known: Format | undefined): Format | undefined {
-  const decided = known?.isAmbiguous ? undefined : known;
-  const best = bestFormats(cells, decided?.source === "declared" ? decided.value : undefined);
+/** The format that fits best, and `inherited` if that agrees with the one that the column had already. */
+function chooseFormat(cells: ColumnStats, known: Format | undefined): { value?: string; inherited?: Format } {
+  const earlier = known?.isAmbiguous ? undefined : known;
+  const best = bestFormats(cells, earlier?.source === "declared" ? earlier.value : undefined);
   // A text function may have changed the layout, as by cutting off the time, but not the order.
-  const order = decided && orderOf(decided.value);
-  const kept =
-    best.find((format) => format === decided?.value) ?? best.find((format) => order && orderOf(format) === order);
-  const value = kept ?? best.find(isCustomary) ?? best[0];
+  const order = earlier && orderOf(earlier.value);
+  const agreeing =
+    best.find((format) => format === earlier?.value) ?? best.find((format) => order && orderOf(format) === order);
+  return agreeing ? { value: agreeing, inherited: earlier } : { value: best.find(isCustomary) ?? best[0] };
+}
+
+/**
+ * `cells` are a column's dates that are not ISO 8601. `known` is what the recipe declares, or what the column had in its
+ * file. The first case that holds gives the format's source:
+ * 1. It is declared, though a cell may contradict it.
+ * 2. Nothing decides between day and month, or cells prove both: it is ambiguous.
+ * 3. These cells do not prove it, but the column had it before: it keeps that source.
+ * 4. The year could be first, or the proof comes from another file's rows: it is a guess.
+ * 5. It is proven, by a cell or by convention.
+ */
+export function inferDateFormat(cells: ColumnStats, known: Format | undefined): Format | undefined {
+  const { value, inherited } = chooseFormat(cells, known);
   if (value === undefined) return undefined;
 
   const { example, isProven, against } = supportFor(cells, value);
-  const inherited = kept ? decided : undefined;
   if (inherited?.source === "declared")
     return {
       ...inherited,

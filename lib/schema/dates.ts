@@ -82,6 +82,9 @@ export function orderOf(format: string): "day" | "month" | undefined {
 /** Whether cells that fit both orders are taken in this format without proof: `03.04.2026` is day first. */
 export const isCustomary = (format: string): boolean => format.startsWith("%d.%m.%Y");
 
+/** For a format such as `%d/%m/%y %H:%M`, the one in which the two-digit year comes first. */
+export const withYearFirst = (format: string): string => format.replace(/^%[dm]\/%[dm]\/%y/, "%y/%m/%d");
+
 /** Whether the format's dates are digits alone, so that a number can be one. */
 export const isAllDigits = (format: string): boolean => /^(%[YymdjHMS])+$/.test(format);
 
@@ -182,7 +185,7 @@ export function dateParser({ format }: DateType): DateParser {
 export function faultOfInputFormat(format: string): string | undefined {
   const unknown = format
     .match(/%-?./gs)
-    ?.find((token) => token !== "%%" && !(token.slice(-1) in SHORTHANDS) && !FIELDS.has(token.slice(-1)));
+    ?.find((token) => token !== "%%" && !(token.slice(1) in SHORTHANDS) && !FIELDS.has(token.slice(-1)));
   if (unknown)
     return `has ${unknown}. It may use %${[...FIELDS.keys()].filter((letter) => !SQL_ONLY.test(letter)).join(" %")}`;
   const { letters } = dateParser({ type: "date", format });

@@ -1,6 +1,6 @@
 // Which decimal mark a column has. In order: the recipe's, the one that its cells prove, and that of its file.
 import { hasPointCurrency } from "./declare.ts";
-import { type Format, isDoubtful } from "./formats.ts";
+import { type Format, isDoubtful, isReliedOn } from "./formats.ts";
 import { DECIMAL_MARKS, type DecimalMark, otherMark, WEAK_SEPARATORS } from "./numbers.ts";
 import { cellCount, type CellGroup, type ColumnStats } from "./stats.ts";
 
@@ -64,16 +64,21 @@ function inheritedMark(cells: ColumnStats, ambiguous: ColumnStats, known: Mark):
   const isOpen = (cell: CellGroup): boolean =>
     known.isAmbiguous || areBareInSemicolons || (isAssumed(known) && needsProof(cell));
   const open = ambiguous.find(isOpen);
-  if (open === undefined) return { ...known, example };
-  return { ...known, value: ".", source: "guessed", example: open.first.text, isAmbiguous: true };
+  if (open) return { ...known, value: ".", source: "guessed", example: open.first.text, isAmbiguous: true };
+  // Other columns are too little proof to read `1.234 €` with decimals, or `$1.125` with thousands.
+  const unusual = ambiguous.find(
+    (cell) => cell.currency && cell.ambiguousMark === "." && hasPointCurrency(cell) === (known.value === ","),
+  );
+  return unusual && known.source === "proven"
+    ? { value: known.value, source: "guessed", basis: "other-columns", example: unusual.first.text }
+    : { ...known, example };
 }
 
 /** The mark of ambiguous cells beside others that prove `value`. After stacking, those may be from another file. */
 function markBesideProof(value: DecimalMark, example: string, known: Mark): Mark {
   const proven: Mark = { value, source: "proven", example };
   const guessed: Mark = { value, source: "guessed", basis: "other-files", example, file: known.file };
-  const hadNoAmbiguousCell = known.example === undefined;
-  if (hadNoAmbiguousCell) return proven;
+  if (!isReliedOn(known)) return proven;
   if (known.isAmbiguous) return known.basis === "other-files" ? guessed : proven;
   if (known.source === "guessed") return known.basis === "computed" ? { ...known, value, example } : guessed;
   return value === known.value ? proven : { value, source: "guessed", example, isAmbiguous: true };
@@ -102,6 +107,6 @@ export function inferMark(cells: ColumnStats, known: Mark = DEFAULT_MARK): Mark 
   if (proven && alsoProven)
     return { value: proven, source: "guessed", example, isAmbiguous: true, isConflict: known.isConflict };
   if (proven) return markBesideProof(proven, example, known);
-  const wasDecidedInFile = known.example !== undefined && !known.isAmbiguous;
+  const wasDecidedInFile = isReliedOn(known) && !known.isAmbiguous;
   return wasDecidedInFile ? { ...known, example } : inheritedMark(cells, ambiguous, known);
 }

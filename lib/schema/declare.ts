@@ -1,6 +1,7 @@
-// What a recipe says about types and formats, as overrides of what would be inferred: `input` options, `columns` and
-// `cast`. A declared column reads each cell by itself, so that no other cell can change its value.
+// What a recipe says about types and formats, as overrides of what would be inferred: `input` options and
+// `columns`. A declared column reads each cell by itself, so that no other cell can change its value.
 import { writtenOut } from "../values/numeral.ts";
+import type { SchemaColumn } from "../values/report.ts";
 import { DATE_FORMATS, isCustomary, ISO, orderOf } from "./dates.ts";
 import type { Format, Formats } from "./formats.ts";
 import type { DecimalMark } from "./numbers.ts";
@@ -14,9 +15,9 @@ export interface ValueOptions {
   readonly types?: "infer" | "text";
 }
 
-/** An entry of `columns` or of `cast`. */
+/** An entry of `columns`. */
 export interface DeclaredType {
-  readonly type: "text" | "integer" | "number" | "date" | "boolean" | "any";
+  readonly type: SchemaColumn["type"];
   readonly decimal?: DecimalMark;
   readonly format?: string;
 }
@@ -46,7 +47,7 @@ export function declaredFormats({ decimal, dateFormat }: ValueOptions): Formats 
   };
 }
 
-/** The format in which a recipe writes some text. Its cells depend on it, whatever they turn out to be. */
+/** The format in which a recipe writes some text. Any cell may rely on it, so it stands as its own `example`. */
 export function computedFormat<Value extends string>(value: Value): Format<Value> {
   return { value, source: "declared", basis: "computed", example: value };
 }
@@ -56,6 +57,13 @@ export const COMPUTED_FORMATS: Formats = {
   decimal: computedFormat("."),
   date: { value: ISO, source: "declared", basis: "computed" },
 };
+
+/** The formats of cells once text with a point stands among them. If theirs is a comma, `1.125` could be from either. */
+export function besidePoints(formats: Formats): Formats {
+  return formats.decimal?.value === ","
+    ? { ...formats, decimal: { ...computedFormat("."), source: "guessed" } }
+    : formats;
+}
 
 /** Where these are written, a comma separates thousands. */
 const POINT_CURRENCIES = ["USD", "GBP", "JPY", "INR", "CAD", "AUD", "NZD", "HKD", "SGD", "CNY"];

@@ -20,7 +20,10 @@ export interface DeclaredCells {
   readonly formats: Formats;
 }
 
-/** With no decimal mark declared, `example` is read with a point whatever the file proves. That is a guess unless the file agrees. */
+/**
+ * The format to report for a declared number. Without a declared mark, `1.234` has a point, which is a guess unless the
+ * file proves the point.
+ */
 function markOfDeclared(example: string | undefined, ofFile: Mark = DEFAULT_MARK): Mark {
   const hasPoint = ofFile.value === "." && !ofFile.isAmbiguous;
   const isAgreed = ofFile.source === "declared" || (hasPoint && ofFile.source === "proven");

@@ -1,5 +1,5 @@
 // The decimal mark of a file as a whole, for those of its columns whose own cells prove none. Each other column has a vote.
-import { DEFAULT_MARK, type Mark, proofsOf, provenMarks } from "./decimal-mark.ts";
+import { DEFAULT_MARK, type Mark, proofsOf, provenByFractions, provenMarks } from "./decimal-mark.ts";
 import { DECIMAL_MARKS, type DecimalMark } from "./numbers.ts";
 import { cellCount, type CellGroup, type ColumnStats, type FileStats, isFilled } from "./stats.ts";
 
@@ -70,4 +70,10 @@ export function inferFileMark({ columns, delimiter }: FileStats): FileMark {
   const isProven = needsNoProof || (unanimousMark(votes) !== undefined && !isWeakComma);
   if (!isProven) return { value, source: "guessed", basis: "other-columns" };
   return { value, source: "proven", proof: votes.find((vote) => vote.mark === value && !vote.mayBeOutline)?.proof };
+}
+
+/** The mark with which a file's fractions are written, if it shows one. It decides how numbers are written, never read. */
+export function markShownBy({ columns, delimiter }: FileStats): DecimalMark | undefined {
+  const marks = columns.flatMap(([, stats]) => provenByFractions(stats));
+  return DECIMAL_MARKS.find((mark) => marks.includes(mark)) ?? (delimiter === ";" ? "," : undefined);
 }

@@ -38,9 +38,14 @@ export interface Formats {
   readonly zones?: "none" | "some" | "all";
   /** Its numbers are a workbook's doubles, or were computed from those. They are compared to 15 digits. */
   readonly isDouble?: boolean;
+  /** Computed numbers stand beside the file's cells. As text they have a point, whatever mark those have. */
+  readonly hasComputedNumbers?: boolean;
   /** Those of a column that is declared a number, whose values no longer show them. */
   readonly currencies?: readonly string[];
 }
+
+/** Whether some cell would have another value in another format. */
+export const isReliedOn = (format: Format): boolean => format.example !== undefined;
 
 /** Whether some cell's value rests on a guess, or on a declaration that its file speaks against. */
 export const isDoubtful = (format: Format | undefined): format is Format & { example: string } =>
@@ -53,14 +58,16 @@ function weakness(format: Format): number {
   return ["declared", "proven", "guessed"].indexOf(format.source) + (isDoubtful(format) ? 3 : 0);
 }
 
-/** Beside the rows of other files, those may seem to prove what this one left ambiguous. That is then a guess. */
+/** Marks an ambiguous format, so that a later proof from another file's rows counts only as a guess. */
 export function amongOtherFiles<Value extends string>(format?: Format<Value>): Format<Value> | undefined {
   return format?.isAmbiguous ? { ...format, basis: "other-files" } : format;
 }
 
 function mergeFormat<Value extends string>(a?: Format<Value>, b?: Format<Value>): Format<Value> | undefined {
   if (a === undefined || b === undefined) return a ?? b;
-  const needed = [a, b].filter(({ example }) => example !== undefined);
+  // Nothing is known of the cells of uncertain text, so any of them may rely on its format.
+  const isUncertain = ({ basis, source }: Format): boolean => basis === "computed" && source === "guessed";
+  const needed = [a, b].filter((format) => isReliedOn(format) || isUncertain(format));
   const [first, second = first] = needed.length > 0 ? needed : [a, b];
   if (first === undefined || second === undefined) return undefined;
   const weaker = weakness(second) > weakness(first) ? second : first;
@@ -99,6 +106,7 @@ export function mergeFormats(a: Formats, b: Formats): Formats {
     date: mergeFormat(a.date, b.date),
     zones: mergeZones(a.zones, b.zones),
     isDouble: a.isDouble || b.isDouble,
+    hasComputedNumbers: a.hasComputedNumbers || b.hasComputedNumbers,
     currencies: (a.currencies ?? b.currencies) && [...new Set([...(a.currencies ?? []), ...(b.currencies ?? [])])],
   };
 }

@@ -10,6 +10,7 @@ import type { Formats } from "./formats.ts";
 import { DECIMAL_MARKS } from "./numbers.ts";
 import { cellsAmong, formatsAmong, type Peers, peersOf } from "./peers.ts";
 import { cellCount, type ColumnStats, type FileStats, isSameDialect } from "./stats.ts";
+import { shareOfWords } from "./words.ts";
 
 /** It is plain JSON, and holds all that a run takes from the statistics. */
 export interface ColumnSchema {
@@ -35,16 +36,8 @@ function inferInFile(stats: ColumnStats, overrides: Overrides, { proof, ...fileM
   return inferType(stats, { decimal: known, date });
 }
 
-function wordsIn(stats: ColumnStats): ColumnSchema["words"] {
-  const words = cellCount(stats.filter(({ isWords }) => isWords));
-  return words === 0
-    ? undefined
-    : words === cellCount(stats)
-      ? "all"
-      : 2 * words >= cellCount(stats)
-        ? "most"
-        : undefined;
-}
+const wordsIn = (stats: ColumnStats): ColumnSchema["words"] =>
+  shareOfWords(cellCount(stats.filter(({ isWords }) => isWords)), cellCount(stats));
 
 function declaredColumn(
   stats: ColumnStats,

@@ -20,6 +20,9 @@ const WHOLE = String.raw`0|[1-9]\d*`;
 /** A decimal with no separator, unit or leading zero. With a point, it is a number as JSON writes one. */
 export const bareDecimal = (mark: DecimalMark): string => String.raw`-?(?:${WHOLE})(?:[${mark}]\d+)?`;
 
+/** A bare number such as `1,234`, whose mark could be a decimal mark or a thousands separator. */
+export const ambiguousDecimal = (mark: DecimalMark): string => String.raw`-?[1-9]\d{0,2}[${mark}]\d{3}`;
+
 /** Text that is, or could be taken for, a plain number. */
 export const NUMBER_LIKE = String.raw`-?\d[\d.,]*`;
 
@@ -62,7 +65,7 @@ export interface NumberParser {
   pattern(currencyCodes: readonly string[]): string;
 }
 
-const HAS_EXPONENT = new RegExp(ENDS_IN_EXPONENT);
+export const HAS_EXPONENT = new RegExp(ENDS_IN_EXPONENT);
 const ITS_FIGURE = new RegExp(FIGURE);
 const IS_NEGATIVE = new RegExp(NEGATIVE);
 const ITS_CURRENCY = new RegExp(currencyPattern([ANY_CODE]));

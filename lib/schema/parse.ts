@@ -1,5 +1,5 @@
 // One parser for each type. JavaScript calls its `parse`. SQL matches its `pattern` before it converts a text
-// (table/types/). The scanner has no grammar of its own: it shows one cell of each pattern to `parse` (stats.ts).
+// (table/types/). The scanner has no grammar of its own: it shows one cell of each pattern to `parse` (collector.ts).
 import { DATE_FORMATS, dateParser, type DateParser, type DateType, likelyFormats, type ParsedDate } from "./dates.ts";
 import { numberParser, type NumberParser, type NumberType } from "./numbers.ts";
 

@@ -1,7 +1,7 @@
 // What a run says about formats, and the recipe keys that settle them.
 import { SluiceError } from "../values/errors.ts";
 import { type Details, fix, type Fix, type Warn } from "../values/problems/problem.ts";
-import { orderOf } from "./dates.ts";
+import { orderOf, withYearFirst } from "./dates.ts";
 import { type Basis, type Format, type Formats, isDoubtful } from "./formats.ts";
 import type { ColumnSchema } from "./infer.ts";
 import { DECIMAL_MARKS } from "./numbers.ts";
@@ -16,7 +16,7 @@ const INPUT_OPTIONS = { decimal: "input.decimal", date: "input.dateFormat" };
 function choicesFor(key: FormatKey, { value, basis }: Pick<Format, "value" | "basis">): string[] {
   if (key === "decimal") return [...DECIMAL_MARKS];
   const swapped = value.replace(/%(-?)([dm])/g, (_, dash: string, letter) => `%${dash}${letter === "d" ? "m" : "d"}`);
-  return [value, ...(basis === "short-year" ? [`%y/%m/%d${value.slice(8)}`] : orderOf(value) ? [swapped] : [])];
+  return [value, ...(basis === "short-year" ? [withYearFirst(value)] : orderOf(value) ? [swapped] : [])];
 }
 
 function fixesFor(key: FormatKey, choices: readonly string[], option = INPUT_OPTIONS[key]): Fix[] {
@@ -43,6 +43,7 @@ export function ambiguity(key: FormatKey, field: string, example: string, format
 }
 
 const CONFLICT = "Values with different formats were put into this field. Cast each before that.";
+const COMPUTED = "The recipe made this text. Compute the value without making it text, or give a cast its format.";
 
 export function ambiguityError(
   key: FormatKey,
@@ -51,8 +52,10 @@ export function ambiguityError(
   format: Partial<Format> | undefined,
 ): SluiceError {
   const code = key === "decimal" ? "ambiguous-number" : "ambiguous-date";
-  const [message, details] = format?.isConflict
-    ? [`${JSON.stringify(example)} can be read in two ways. ${CONFLICT}`, { field }]
+  // No option of the input settles these.
+  const cause = format?.isConflict ? CONFLICT : format?.basis === "computed" ? COMPUTED : undefined;
+  const [message, details] = cause
+    ? [`${JSON.stringify(example)} can be read in two ways. ${cause}`, { field }]
     : ambiguity(key, field, example, format?.value);
   return new SluiceError(code, `in the field ${JSON.stringify(field)}, ${message}`, details);
 }

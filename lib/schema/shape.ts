@@ -13,7 +13,7 @@ export interface Shape {
   strings: number;
   /** `Spelled` dates. */
   dates: number;
-  /** Of the strings, at least this many are plainly words (cells/words.ts). */
+  /** Of the strings, at least this many are plainly words (words.ts). */
   words: number;
   lists: number;
   records: number;

@@ -1,8 +1,8 @@
 // What one cell could be, judged by itself.
 import { isNull, type Item, numeralOf, Spelled } from "../values/item.ts";
-import { ISO, MICROSECOND_PLACES, type ParsedDate, SHORT_MONTHS, SHORT_WEEKDAYS } from "./dates.ts";
+import { ISO, MICROSECOND_PLACES, type ParsedDate, SHORT_MONTHS, SHORT_WEEKDAYS, withYearFirst } from "./dates.ts";
 import { isMissing, trimSpaces } from "./missing.ts";
-import { bareDecimal, DECIMAL_MARKS, type DecimalMark, ENDS_IN_EXPONENT, MOST_SIGNIFICANT_DIGITS } from "./numbers.ts";
+import { bareDecimal, DECIMAL_MARKS, type DecimalMark, HAS_EXPONENT, MOST_SIGNIFICANT_DIGITS } from "./numbers.ts";
 import { datesIn, parseDate, parserFor } from "./parse.ts";
 import { isPlainlyWords } from "./words.ts";
 
@@ -87,7 +87,6 @@ const RESEMBLES = Object.entries(RESEMBLANCES).map(
 );
 
 const IS_BARE_DECIMAL = new RegExp(`^${bareDecimal(".")}$`);
-const HAS_EXPONENT = new RegExp(ENDS_IN_EXPONENT);
 const STARTS_LIKE_DATE = new RegExp(`^${DATE_LAYOUT}`);
 const NANOSECOND_YEARS = { first: 1678, last: 2261 };
 /** The years with which databases say "always" and "never". */
@@ -151,11 +150,11 @@ function dateTraits(text: string, declared: string | undefined): Partial<CellTra
   const [format, date] = dates[0] ?? [];
   if (format === undefined || date === undefined) return {};
   const clock = clockTraits(date);
-  const hasShortYear = /^%[dm]\/%[dm]\/%y/.test(format);
+  const hasShortYear = withYearFirst(format) !== format;
   return {
     formats: dates.map(([each]) => each),
     isAmbiguousDate: flag(dates.some(([, { iso }]) => iso !== date.iso)),
-    mayBeYearFirst: flag(hasShortYear && parseDate(text, `%y/%m/%d${format.slice(8)}`) !== undefined),
+    mayBeYearFirst: flag(hasShortYear && parseDate(text, withYearFirst(format)) !== undefined),
     isUnlikelyDate: flag(clock.isFar === true && /^\d+$/.test(text) && !SENTINEL_YEARS.test(date.iso)),
     ...clock,
   };
@@ -208,7 +207,8 @@ const IRREGULAR_FORMAT = /\d|%-?\w%|%[jzTXxc]|:(?!%[MS])|%-?[^HIMS]:/;
 
 /**
  * Two cells that differ only in their digits usually have the same traits, if their leading zeros are the same. This says
- * which other digits matter in cells that are laid out like this one.
+ * which other digits matter in cells that are laid out like this one: `date`, those that decide the range of a day,
+ * month or clock field; `exponent`, those of its exponent; `zeros`, its trailing zeros; or `all`.
  */
 export function digitsThatMatter(
   cell: string,

@@ -48,7 +48,7 @@ export const pieceFolder = (id: string, kind: PieceKind, index: number): string 
   `work/${id}/${kind}/${Math.floor(index / PIECES_A_FOLDER)}/`;
 export const pieceKey = (id: string, kind: PieceKind, index: number): string => pieceFolder(id, kind, index) + index;
 
-/** The parts that are due in a pass of one of a job's phases. */
+/** The partitions that are due in a pass of one of a job's phases. */
 export const passKey = (id: string, phase: string, pass: number): string => `work/${id}/rounds/${phase}/${pass}.json`;
 export const passRecordKey = (id: string, subject: string, pass: number | "end"): string =>
   `work/${id}/rounds/${subject}/${pass}.json`;

@@ -12,10 +12,12 @@ export interface InputInfo {
   readonly [detail: string]: string | number | boolean | readonly string[] | undefined;
 }
 
+export const COLUMN_TYPES = ["text", "integer", "number", "date", "boolean", "any"] as const;
+
 /** A column of the input. `source` says how its type and format are known. */
 export interface SchemaColumn {
   readonly name: string;
-  readonly type: "text" | "integer" | "number" | "date" | "boolean" | "any";
+  readonly type: (typeof COLUMN_TYPES)[number];
   readonly decimal?: "." | ",";
   /** Absent for ISO 8601. */
   readonly format?: string;

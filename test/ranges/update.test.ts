@@ -22,7 +22,7 @@ function releasedColumn(digits, misfit, outline, rows) {
 }
 
 const RELEASED_STATS = { findings: [releasedColumn(3, null, "9", 200), releasedColumn(0, "old", "a", 200)], rows: 200 };
-const ADDED_SINCE = ["hasCellGroups", "cites", "stats", "namedStats"];
+const ADDED_SINCE = ["cites", "stats", "namedStats"];
 
 async function update(id) {
   const asReleased = (key, value) =>
@@ -30,7 +30,7 @@ async function update(id) {
   for (const name of await local.names(`work/${id}/`)) {
     const key = `work/${id}/${name}`;
     if (/^rounds\/.*\.json$|^surveys\//.test(name))
-      await local.put(key, JSON.stringify(await local.json(key), asReleased));
+      await local.put(key, JSON.stringify(await local.json(key), asReleased).replace('"state":', '"course":'));
   }
 }
 

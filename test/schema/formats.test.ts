@@ -110,6 +110,61 @@ describe("text that a recipe makes is not read with the file's decimal comma", (
   });
 });
 
+const COMMAS = 'a;b;n;none;j\n1.234;2,5;2,25;;"{""v"":1.125}"\n7;1,125;1;4;"{}"\n';
+test.each([
+  ["a", "split_part(a || ' pcs.', ' ', 1)", 1234, []],
+  ["a", "split_part(a || ' ' || (n / 2), ' ', 1)", 1.234, ["guessed-format"]],
+  ["a", "split_part(printf('%s %.1f', a::varchar, n), ' ', 1)", 1.234, ["guessed-format"]],
+  ["a", "split_part(a || ' ' || b || ' ' || (n / 2), ' ', 1)", 1.234, ["guessed-format"]],
+  ["a", "format('{:,}', a::integer)", 1234, []],
+  ["a", "'1.' || (a::integer // 10)", 1.123, ["guessed-format"]],
+  ["a", "j->>'v'", 1.125, ["guessed-format"]],
+  ["a", "trim(coalesce(none, n / 2))", 1.125, ["guessed-format"]],
+  ["a", "coalesce(none, '1.125')", 1.125, ["guessed-format"]],
+  ["b", "array_to_string(string_split(b, ','), '.')", 1.125, ["guessed-format"]],
+  ["b", "replace(b, ',', chr(46))", 1.125, ["guessed-format"]],
+])("in a file with decimal commas, row %s of %s is %s, with %j", async (row, x, value, codes) => {
+  const steps = [{ filter: row === "a" ? "n > 2" : "n = 1" }, { map: `(${x})::double` }];
+  const outcome = await runFull(steps, csv(COMMAS));
+  expect([outcome.report.error, outcome.items, codesOf(outcome)]).toEqual([undefined, [value], codes]);
+});
+
+test.each(["concat_ws(',', a, b)", "a || ',' || b"])("the comma in %s is no decimal mark", async (joined) => {
+  const steps = [{ derive: { x: `split_part(${joined}, ',', 1)` } }, { cast: { x: "number" } }, { map: "x" }];
+  const outcome = await runFull(steps, csv("a,b\n1.234,5.5\n"));
+  expect([outcome.items, codesOf(outcome)]).toEqual([[1.234], []]);
+});
+
+test.each([
+  ["time;x\n10.30;1.234 €\n", 1.234],
+  ["eur;x\n2,50 €;$1.125\n", 1125],
+])("other columns make only a guess of an amount that is unusual for its currency: %j", async (text, value) => {
+  const outcome = await runFull([TIMES_ONE], csv(text));
+  expect([outcome.items, codesOf(outcome)]).toEqual([[value], ["guessed-format"]]);
+});
+
+test("no option of the input is offered for text that the recipe made", async () => {
+  const steps = [{ derive: { y: "p * 1" } }, { template: { text: "{y} €", as: "x" } }, TIMES_ONE];
+  const { error } = (await runFull(steps, csv("q;p\n2,5;1,125\n"))).report;
+  expect([error.code, error.fixes]).toEqual(["ambiguous-number", undefined]);
+});
+
+test.each(["Kč", "zł", "kr", "Rs.", "US$", "CHF"])("an amount may start with %s", async (sign) => {
+  for (const recipe of [{ steps: [TIMES_ONE] }, { columns: { x: "number" }, steps: [TIMES_ONE] }])
+    expect((await runFull(recipe, csv(`x\n${sign} 1250.75\n`))).items).toEqual([1250.75]);
+});
+
+test("the bounds of a declared date are read in input.dateFormat", async () => {
+  const columns = { d: { type: "date", min: "01.02.2026" } };
+  const recipe = { input: { dateFormat: "%m.%d.%Y" }, columns, steps: [{ map: "d + 0" }] };
+  expect((await runFull(recipe, csv("d\n01.15.2026\n01.01.2026\n"))).items).toEqual(["2026-01-15"]);
+});
+
+test("the warning for a column of codes cites the cell that shows it", async () => {
+  const { warnings } = (await runFull([{ sort: "x" }], csv("x\n10.5\n9.5\n100.25\n1.2.3\n"))).report;
+  expect(warnings).toMatchObject([{ code: "sorted-as-text", line: 5 }]);
+});
+
 test.each([
   [{ derive: { x: "substr(d, 4, 2) || '.' || left(d, 2) || '.' || right(d, 4)" } }],
   [{ sql: "select strftime(d, '%d.%m.%Y') as x from input" }],

@@ -3,6 +3,7 @@ import { readLines } from "../../formats/files/line-file.ts";
 import { spool } from "../../formats/files/spool.ts";
 import type { DocumentLayout } from "../../formats/source.ts";
 import type { ValueOptions } from "../../schema/declare.ts";
+import { countOf } from "../../schema/shape.ts";
 import type { Database, LoadedItems } from "../../table/database.ts";
 import type { Partitions } from "../../table/partitions/partitions.ts";
 import {
@@ -19,18 +20,17 @@ import {
   withFacts,
 } from "../../table/sql/fragment.ts";
 import type { SqlType } from "../../table/sql/types.ts";
-import { messageOf, SluiceError } from "../../values/errors.ts";
+import { SluiceError } from "../../values/errors.ts";
 import type { Item } from "../../values/item.ts";
 import type { WarningCode } from "../../values/problems/codes.ts";
 import type { Details, Warn } from "../../values/problems/problem.ts";
 import type { Text } from "../../values/problems/text.ts";
-import { countOf } from "../../schema/shape.ts";
 import { type Budget, pastDeadline } from "../budget.ts";
 import { labelled } from "../labels.ts";
 import type { RunSetting } from "../request.ts";
 import { connect, type Connection, registerCallback, sqlTypeOf } from "./duckdb.ts";
 import { scanDocuments } from "./scan.ts";
-import { explainSqlError } from "./sql-errors.ts";
+import { explainSqlError, raisedBy } from "./sql-errors.ts";
 import { WideQueries } from "./wide-queries.ts";
 
 /** What a session needs of its run. */
@@ -206,13 +206,10 @@ export class Session implements Database {
       return await this.#wide.fitting(select, () => run(text));
     } catch (error) {
       if (this.#wide.wasOverdrawn) throw budget.outOfMemory(error);
-      const [, number, details] = /sluice#(\d+)#(\[.*\])/s.exec(messageOf(error)) ?? [];
-      const failure = messageOf(error).startsWith("Invalid Input Error: sluice#")
-        ? this.#failures[Number(number)]
-        : undefined;
+      const raised = raisedBy(error);
       throw (
         this.#callbackError ??
-        failure?.(JSON.parse(details as string) as string[]) ??
+        (raised && this.#failures[raised.number]?.(raised.details)) ??
         explainSqlError(error, budget, this.#host.folder)
       );
     } finally {

@@ -16,6 +16,12 @@ function partsOf(error: unknown): { kind: string; rest: string } {
   return { kind, rest };
 }
 
+/** For an error that our own SQL raised: the number of its check, and the texts that go with it. */
+export function raisedBy(error: unknown): { number: number; details: string[] } | undefined {
+  const [, number, details] = /^Invalid Input Error: sluice#(\d+)#(\[.*\])/s.exec(messageOf(error)) ?? [];
+  return details === undefined ? undefined : { number: Number(number), details: JSON.parse(details) as string[] };
+}
+
 export const isOutOfMemory = (error: unknown): boolean => partsOf(error).kind === "Out of Memory";
 
 /** DuckDB's error in a user's terms, without the SQL that we built or the path of the run's `folder`. */

@@ -9,8 +9,8 @@ import { type Rejected, reported } from "../run.ts";
 import type { Workspace } from "../workspace.ts";
 import { disagreement, mergedAnswer } from "./answers.ts";
 import { LastStageRun } from "./last-run.ts";
-import { joinRejects, writeCorrectionFile } from "./rejects.ts";
 import { type JobState, stageOf } from "./passes.ts";
+import { joinRejects, writeCorrectionFile } from "./rejects.ts";
 import type { PieceFetcher, StoredPartition, StoredPiece } from "./stored.ts";
 import { warningsOf } from "./warnings.ts";
 
@@ -42,11 +42,11 @@ async function runLast<Made>(
   { state, partitions, fetch, lineShifts = [] }: Ended,
   make: (work: Workspace) => Promise<Made>,
 ): Promise<Finished<Made>> {
-  const told = sideBySide(partitions.map((each) => each.told)).map(mergedAnswer);
+  const forWarnings = sideBySide(partitions.map((each) => each.forWarnings)).map(mergedAnswer);
   const pools: string[][] = [];
   for (const pieces of sideBySide<StoredPiece>(partitions.map((each) => each.pools))) pools.push(await fetch(pieces));
-  const partition = new LastStageRun({ answers: state.answers, told, pools, lineShifts });
-  const done = await reported(stageOf(recipe), { ...setting, partition: partition, isStage: true }, async (work) => {
+  const partition = new LastStageRun({ answers: state.answers, forWarnings, pools, lineShifts });
+  const done = await reported(stageOf(recipe), { ...setting, partition, isStage: true }, async (work) => {
     partition.begin(work);
     const made = await make(work);
     partition.end();

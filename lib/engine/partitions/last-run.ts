@@ -11,7 +11,7 @@ import { readPool } from "./pool.ts";
 /** What the partitions have left for the last stage. */
 export interface PartitionResults {
   readonly answers: readonly Answer[];
-  readonly told: readonly Answer[];
+  readonly forWarnings: readonly Answer[];
   /** For each query that they pooled, the paths of their rows. */
   readonly pools: readonly (readonly string[])[];
   readonly lineShifts: readonly number[];
@@ -29,9 +29,9 @@ export class LastStageRun implements Partitions, PartitionOfRun {
   #work: Workspace | undefined;
   #isForLastStage = false;
 
-  constructor({ answers, told, pools, lineShifts }: PartitionResults) {
+  constructor({ answers, forWarnings, pools, lineShifts }: PartitionResults) {
     this.#answers = new AnswerQueue(answers);
-    this.#forWarnings = new AnswerQueue(told);
+    this.#forWarnings = new AnswerQueue(forWarnings);
     this.#pools = [...pools];
     this.#lineShifts = lineShifts;
   }

@@ -18,7 +18,7 @@ export type Turn = [turn: number, rejects: number];
 /** The number of rows at each point of the recipe. A point is a step's label, or a table's number. */
 export type Counts = Readonly<Record<string, number>>;
 
-/** What a partition is told before it runs. */
+/** What a partition is forWarnings before it runs. */
 export interface PartitionInput {
   readonly index: number;
   readonly answers: readonly Answer[];
@@ -33,7 +33,7 @@ export interface PartitionInput {
 export interface PartitionOutput {
   question?: Answer;
   /** Its answers that only the last stage needs. */
-  readonly told: Answer[];
+  readonly forWarnings: Answer[];
   readonly turns: Turn[];
   readonly counts: Record<string, number>;
   /** The points at which it did not know how many rows came before its own. */
@@ -49,7 +49,7 @@ export class PartitionRun implements Partitions, PartitionOfRun {
   readonly index: number;
   readonly firstRow: number;
   readonly output: PartitionOutput = {
-    told: [],
+    forWarnings: [],
     turns: [],
     counts: {},
     unplaced: [],
@@ -142,7 +142,7 @@ export class PartitionRun implements Partitions, PartitionOfRun {
     if (!goesOnAlone && !this.#answers.isEmpty) return this.#answers.take(kind, about);
     const value = await own();
     if (goesOnAlone) {
-      this.output.told.push({ kind, about, value });
+      this.output.forWarnings.push({ kind, about, value });
       return value;
     }
     this.output.question ??= { kind, about, value };

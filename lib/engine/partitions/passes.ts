@@ -16,7 +16,7 @@ import type { RunSetting } from "../request.ts";
 import { reported } from "../run.ts";
 import type { Workspace } from "../workspace.ts";
 import { type Answer, mergedAnswer } from "./answers.ts";
-import { type PartitionOutput, type PartitionInput, type Counts, PartitionRun } from "./partition-run.ts";
+import { type Counts, type PartitionInput, type PartitionOutput, PartitionRun } from "./partition-run.ts";
 
 /** S3 assembles one object from at most 10,000 pieces. This leaves some to spare. */
 export const MOST_PARTITIONS = 9_000;
@@ -44,7 +44,7 @@ export interface PartitionNote<Made = unknown> extends Partial<Readonly<Partitio
   readonly report: Report;
   readonly collections?: JobState["collections"];
   readonly made?: Made;
-  /** The report's warnings as data. A note of an earlier release has neither this nor `cites`. */
+  /** The report's warnings as data. */
   readonly warnings?: readonly ProblemData[];
   /**
    * Whether its output cites a row by line or by item number. If it stopped at a question, only that question counts.
@@ -56,7 +56,7 @@ export interface PartitionNote<Made = unknown> extends Partial<Readonly<Partitio
 export interface PartitionFiles<File> {
   readonly piece?: File;
   readonly rejects?: File;
-  readonly mend?: File;
+  readonly correction?: File;
   readonly pools?: readonly File[];
 }
 
@@ -104,7 +104,7 @@ export async function workOnPartition<Made extends Product>(
   const partition = new PartitionRun(input);
   const hashes = new Map<string, string>();
   const output = input.index === 0 ? recipe.output : { ...recipe.output, header: false, bom: false };
-  const own = { ...notingCollections(setting, hashes), partition: partition, isStage: true };
+  const own = { ...notingCollections(setting, hashes), partition, isStage: true };
   let workspace: Workspace | undefined;
   let failure: ProblemData | undefined;
   const { report, made, rejectsPath, correctionPath } = await reported(
@@ -129,7 +129,10 @@ export async function workOnPartition<Made extends Product>(
   const cites = { line: citesRow(handedOn, "line"), item: citesRow(handedOn, "item") };
   const note = { ...partition.output, report, collections: [...hashes], made: facts, warnings, cites };
   if (note.question) return { note, files: {} };
-  return { note, files: { piece: made?.path, rejects: rejectsPath, mend: correctionPath, pools: partition.poolPaths } };
+  return {
+    note,
+    files: { piece: made?.path, rejects: rejectsPath, correction: correctionPath, pools: partition.poolPaths },
+  };
 }
 
 function usesPositions(note: PartitionNote): boolean {

@@ -51,7 +51,7 @@ export async function writeCorrectionFile(
 ): Promise<(Pick<Rejected, "correctionPath" | "rejectsTable"> & { warnings: readonly Warning[] }) | undefined> {
   const format = recipe.output.rejects;
   if (format === undefined) return undefined;
-  const paths = await fetch(partitions.flatMap(({ mend: correction }) => correction ?? []));
+  const paths = await fetch(partitions.flatMap(({ correction }) => correction ?? []));
   const bare = { ...recipe, steps: [], warnings: [], onWarning: undefined };
   const { report, files } = await reported(bare, setting, async (work) => {
     rememberInput(work, { members: [], declaration: await resolveColumns(work, recipe), unread: 0 });

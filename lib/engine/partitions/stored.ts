@@ -13,7 +13,7 @@ export type StoredPartition<Note = PartitionNote> = Note & PartitionFiles<Stored
 
 /** Store each of a partition's files. */
 export async function storeFiles(
-  { piece, rejects, mend: correction, pools = [] }: PartitionFiles<string>,
+  { piece, rejects, correction, pools = [] }: PartitionFiles<string>,
   store: (path: string) => Promise<StoredPiece>,
 ): Promise<PartitionFiles<StoredPiece>> {
   const storeAny = async (path?: string): Promise<StoredPiece | undefined> => (path ? store(path) : undefined);
@@ -22,7 +22,7 @@ export async function storeFiles(
   return {
     piece: await storeAny(piece),
     rejects: await storeAny(rejects),
-    mend: await storeAny(correction),
+    correction: await storeAny(correction),
     pools: pooled,
   };
 }

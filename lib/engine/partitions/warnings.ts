@@ -1,9 +1,9 @@
 // Merges the warnings of a partitioned run. Only the last stage gives those that count rows, from the partitions'
 // counts. Any other warning is the same in each partition that gives it, except for the codes below.
-import type { Warning } from "../../values/report.ts";
 import { capped } from "../../values/problems/policy.ts";
-import { dataOf, printProblem, type ProblemData } from "../../values/problems/problem.ts";
+import { dataOf, identityOf, printProblem, type ProblemData } from "../../values/problems/problem.ts";
 import { shiftRows } from "../../values/problems/text.ts";
+import type { Warning } from "../../values/report.ts";
 import type { JobState, PartitionNote } from "./passes.ts";
 
 /** These say that no item has something, so they hold only if every partition gives them. */
@@ -13,7 +13,7 @@ const ABOUT_FIRST_ITEM = "invalid-json";
 /** This is about the first lines of the result, which the first partition writes. */
 const ABOUT_FIRST_LINES = "read-back";
 
-const isSame = (a: Warning, b: Warning): boolean => a.code === b.code && a.message === b.message;
+const isSame = (a: Warning, b: Warning): boolean => identityOf(a) === identityOf(b);
 
 /** Add a list's new warnings to `all`, keeping their order relative to the warnings that both have. */
 function mergeInto(all: Warning[], list: readonly Warning[]): void {

@@ -34,7 +34,7 @@ export interface RangeScan {
   readonly typing: RangeStats;
   /** These three are set for a delimited file. `fitHash` identifies the `Fit` that the scan was given. */
   readonly scanned?: Pick<RangeScanned, "judge" | "fit" | "usesFit">;
-  readonly doubts?: SuspectRows;
+  readonly suspectRows?: SuspectRows;
   readonly fitHash?: string;
 }
 

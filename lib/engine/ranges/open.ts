@@ -45,7 +45,7 @@ interface Fetched {
   readonly input: InputFile;
   readonly readOptions: Partial<ReadOptions>;
   /** Call this once the file has been read. */
-  scanResult(): Pick<RangeScan, "end" | "lines" | "scanned" | "doubts" | "fitHash"> & {
+  scanResult(): Pick<RangeScan, "end" | "lines" | "scanned" | "suspectRows" | "fitHash"> & {
     readonly from: number;
     readonly isCutShort: boolean;
   };
@@ -93,7 +93,7 @@ async function fetchDelimited(
       end: scanned.to,
       lines: scanned.line - range.line,
       scanned: { judge: scanned.judge, fit: scanned.fit, usesFit: scanned.usesFit },
-      doubts: suspectRows,
+      suspectRows,
       fitHash: range.fit && hashOf(range.fit),
       isCutShort: scanned.hasOpenQuote && fetchedTo < file.bytes && range.overhang < MOST_OVERHANG,
     };

@@ -43,11 +43,11 @@ export interface RangeState extends JobState {
 }
 
 /**
- * `survey` is the range's scan, and `gist` the fingerprint of its types. A range that could not be read has neither.
+ * With the range's scan, and the fingerprint of its types. A range that could not be read has neither.
  */
 export type RangeNote<Made = unknown> = PartitionNote<Made> & {
-  readonly survey?: OpenRange["scan"];
-  readonly gist?: OpenRange["fingerprint"];
+  readonly scan?: OpenRange["scan"];
+  readonly fingerprint?: OpenRange["fingerprint"];
 };
 
 /** A file in ranges, and what is to be done with it. */
@@ -96,7 +96,7 @@ async function runOnRange<Made extends Product>(
       return checkedInput(work, opened.files, opened.readOptions);
     }),
   );
-  if (!opened?.isCutShort) return { note: { ...note, survey: opened?.scan, gist: opened?.fingerprint }, files };
+  if (!opened?.isCutShort) return { note: { ...note, scan: opened?.scan, fingerprint: opened?.fingerprint }, files };
   rmSync(folder, { recursive: true });
   const overhang = Math.min(16 * range.overhang, MOST_OVERHANG);
   return runOnRange({ task, setting, file }, cut, { ...range, overhang }, input);
@@ -155,9 +155,9 @@ export function restarted(state: RangeState): RangeState {
   return { ...state, ...firstState(state.cut.parts) };
 }
 
-const scanIn = ({ survey: scan }: RangeNote): RangeScan => scan as RangeScan;
+const scanIn = ({ scan }: RangeNote): RangeScan => scan as RangeScan;
 
-/** Whether a range's output has line numbers that cannot be corrected afterwards, as those in rejects and messages. */
+/** Whether a range's output cites line numbers, in rejects or messages, that cannot be corrected afterwards. */
 function citesLines(note: RangeNote): boolean {
   const hasRejects = note.report.rows.rejected > 0 && note.question === undefined;
   return hasRejects || (note.cites?.line ?? true);
@@ -169,7 +169,7 @@ function wronglyGuessed({ starts, typing: stats }: RangeState, notes: readonly R
   return notes.flatMap((note, index) => {
     const { line, row } = scanIn(note).start;
     const isInPlace = line === starts[index]?.line && row === starts[index].row;
-    return note.gist === fingerprint && (isInPlace || !citesLines(note)) ? [] : index;
+    return note.fingerprint === fingerprint && (isInPlace || !citesLines(note)) ? [] : index;
   });
 }
 
@@ -179,7 +179,7 @@ export async function nextRangeState<Made extends Product>(
   given: RangeState,
   notes: readonly RangeNote[],
 ): Promise<RangeState> {
-  const unread = notes.find(({ survey: scan }) => scan === undefined)?.report.error;
+  const unread = notes.find(({ scan }) => scan === undefined)?.report.error;
   if (unread) throw errorOf(unread);
   let state = given;
   if (!state.isSettled) {
@@ -202,7 +202,7 @@ export function finishRanges<Made>(
   const scans = partitions.map(scanIn);
   const lineShifts = scans.map(({ start }, index) => (state.starts[index]?.line ?? 0) - start.line);
   let suspectRows: Range["suspectRows"];
-  for (const [index, { doubts: own }] of scans.entries())
+  for (const [index, { suspectRows: own }] of scans.entries())
     suspectRows = suspectRows && own ? mergeSuspectRows(suspectRows, own, lineShifts[index] as number) : own;
   const noRows = { ...rangeOf(state, file, 0), to: 0, suspectRows };
   const ended = { state, partitions, fetch, lineShifts };

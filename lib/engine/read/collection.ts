@@ -5,7 +5,7 @@ import { type Member, openInputs } from "../../formats/inputs.ts";
 import type { InputOptions } from "../../formats/options.ts";
 import { type InputFile, type Source, untypedOf } from "../../formats/source.ts";
 import { faultOfInputFormat } from "../../schema/dates.ts";
-import { provenByFractions } from "../../schema/decimal-mark.ts";
+import { markShownBy } from "../../schema/file-mark.ts";
 import { inferSchema } from "../../schema/infer.ts";
 import type { DecimalMark } from "../../schema/numbers.ts";
 import { warnOfSchema } from "../../schema/problems.ts";
@@ -46,11 +46,11 @@ export interface ReadOptions {
   readonly widen?: (member: NamedMember) => Promise<NamedMember>;
 }
 
-/** The decimal mark that a file's cells prove, or else that its semicolons suggest. */
+/** The decimal mark that a file shows, for a result that is written like it. */
 function markOf(source: Source): DecimalMark | undefined {
   if (source.info.decimal === ",") return ",";
-  const marks = untypedOf(source)?.stats.columns.flatMap(([, stats]) => provenByFractions(stats)) ?? [];
-  return marks.includes(".") ? "." : marks.includes(",") || source.info.delimiter === ";" ? "," : undefined;
+  const stats = untypedOf(source)?.stats;
+  return stats && markShownBy(stats);
 }
 
 /** Infer one file's types again, with the statistics of all the files. Its formats get `name`, for use in warnings. */

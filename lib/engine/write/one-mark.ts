@@ -2,15 +2,15 @@
 // finds `1,5` in a file will take its `1.125` for a thousand.
 import { DECIMAL_MARKS, type DecimalMark, otherMark } from "../../schema/numbers.ts";
 import { type Column, familyOf } from "../../table/column.ts";
-import { isMarked, markedText, markedValue } from "../../table/json/marks.ts";
+import { isJsonNumber, isMarked, markedText, markedValue } from "../../table/json/marks.ts";
 import { maxAcrossPartitions } from "../../table/partitions/partitions.ts";
 import { select } from "../../table/plan/print.ts";
-import { typedFor } from "../../table/types/typed.ts";
-import { asWritten } from "../../table/types/as-written.ts";
 import { hold } from "../../table/rows/store.ts";
 import { FALSE, literal, sql, type Sql } from "../../table/sql/fragment.ts";
 import { share } from "../../table/sql/share.ts";
 import { columnsNamed, type Table, withColumns } from "../../table/table.ts";
+import { asWritten } from "../../table/types/as-written.ts";
+import { typedFor } from "../../table/types/typed.ts";
 import { listNames } from "../../values/errors.ts";
 import { fix } from "../../values/problems/problem.ts";
 import type { Workspace } from "../workspace.ts";
@@ -74,7 +74,7 @@ function textWithMark(table: Table, column: Column, mark: DecimalMark, own: read
     return hasFractions && mark === "," ? swapped(asWritten(table, column)) : undefined;
   }
   if (column.shape.numbers === 0 || (mark === "." && !isOther)) return undefined;
-  const isBareNumber = mark === "," ? sql`ascii(${column}) between 45 and 57` : FALSE;
+  const isBareNumber = mark === "," ? isJsonNumber(column) : FALSE;
   const needsSwap = sql`${isBareNumber} or ${markOfSpelled(column.sql)} <> ${literal(mark)}`;
   return share(
     asWritten(table, column),

@@ -1,11 +1,11 @@
 // NDJSON: one value a line.
+import { countOf, type Shape } from "../../schema/shape.ts";
 import type { Item } from "../../values/item.ts";
 import { limits } from "../../values/limits.ts";
-import { countOf, type Shape } from "../../schema/shape.ts";
 import type { FormatContext } from "../context.ts";
+import { LineIndex } from "../files/line-index.ts";
 import type { DocumentSource } from "../source.ts";
 import type { Collector } from "./collector.ts";
-import { LineIndex } from "../files/line-index.ts";
 import type { ItemPath } from "./path.ts";
 import { JsonFault } from "./tokens.ts";
 import { itemTooBig } from "./window.ts";
@@ -37,7 +37,7 @@ function parseLine(collector: Collector, line: number, path: ItemPath | undefine
   return values.length > 0;
 }
 
-/** Takes a file's lines, a byte range at a time and in order. */
+/** Takes a file's lines, a block at a time and in order. */
 export class LineCollector {
   readonly #collector: Collector;
   readonly #context: FormatContext;

@@ -2,9 +2,9 @@
 import type { Bucket } from "../../storage/bucket.ts";
 import { documentIfAny } from "../../storage/documents.ts";
 import { pieceKey } from "../../storage/keys.ts";
-import { failedReport, type Report, reportOf, type Warning } from "../../values/report.ts";
 import { capped, type OnWarning } from "../../values/problems/policy.ts";
-import { dataOf, printProblem, withoutLayoutFixes } from "../../values/problems/problem.ts";
+import { dataOf, identityOf, printProblem, withoutLayoutFixes } from "../../values/problems/problem.ts";
+import { failedReport, type Report, reportOf, type Warning } from "../../values/report.ts";
 import { mapParallel } from "../parallel.ts";
 import type { JobOutcome } from "./conclude.ts";
 import type { Job, JobFile, Note } from "./job.ts";
@@ -30,7 +30,7 @@ function warningsOf(files: readonly NotedFile[]): Warning[] {
   const seen = new Map<string, { warning: Warning; key: string; others: number }>();
   for (const { key, report } of files) {
     for (const warning of report.warnings) {
-      const identity = `${warning.code} ${warning.message}`;
+      const identity = identityOf(warning);
       const known = seen.get(identity);
       if (known) known.others++;
       else seen.set(identity, { warning, key, others: 0 });

@@ -19,7 +19,7 @@ type SetKeys = Pick<z.output<typeof setOptions>, "by" | "loose">;
 export const SET_DETAILS =
   "The result is distinct, in first-seen order. The two collections' keys are typed together as for `join`, but null matches null.";
 
-/** The first row of each key, with a warning if a key merges two formats of a number. */
+/** The first row of each key, with a warning if a key stands for one number written in two ways, such as 1.0 and 1.00. */
 export async function firstOfEachKey(table: Table, { by, loose }: SetKeys): Promise<Table> {
   const keys = await keysBy(table, by, loose);
   await warnOfKeyVariants([{ table, keys, columns: by ? columnsAt(table, by) : table.columns }]);

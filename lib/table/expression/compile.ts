@@ -79,7 +79,7 @@ async function call(outer: Scope, syntax: Call): Promise<Operand> {
   return {
     ...result,
     name: shownName(syntax),
-    formats: result.formats ?? formatsOfResult(name, operands, result, context.db.valueOptions),
+    formats: result.formats ?? formatsOfResult(compiled, result),
     members: name === "row" ? operands : undefined,
     isConstant,
     isGuessed: operands.some(isOfNoType),

@@ -1,35 +1,31 @@
 // The formats of text that an expression makes. Text that is cut or trimmed from a cell is still written as its file
 // writes. Text that is made from a number or a date is written as Sluice writes, whatever the input's formats are.
 import { faultOfInputFormat } from "../../schema/dates.ts";
-import { COMPUTED_FORMATS, computedFormat, declaredFormats, type ValueOptions } from "../../schema/declare.ts";
-import { type Formats, uncertainFormats } from "../../schema/formats.ts";
+import { besidePoints, COMPUTED_FORMATS, computedFormat, declaredFormats } from "../../schema/declare.ts";
+import { type Formats, isReliedOn, uncertainFormats } from "../../schema/formats.ts";
 import { DECIMAL_MARKS, type DecimalMark, otherMark } from "../../schema/numbers.ts";
 import { type Column, familyOf, type FileFormats, shapeOf } from "../column.ts";
-import { derivedFormats, sharedFormats } from "../types/formats.ts";
+import { derivedFormats, isPrinted, sharedFormats } from "../types/formats.ts";
 import { wordsIn } from "../types/gather.ts";
-import type { Operand } from "./scope.ts";
+import type { Call, Signature } from "./scope.ts";
 
-/** Whether Sluice prints a column's values, and a decimal mark or a date may be among what it prints. */
-function isPrinted(column: Column): boolean {
-  const isStored = column.storage === "native" || (column.storage === "json" && !column.shape.spelled);
-  const family = familyOf(column);
-  return isStored && (family === "date" || (family === "number" && shapeOf(column).scale > 0));
-}
-
-const hasOwnMark = ({ known: { decimal } }: FileFormats): boolean =>
-  decimal?.basis === "computed" && decimal.source === "declared";
+const isWholeNumber = (column: Column): boolean =>
+  familyOf(column) === "number" &&
+  shapeOf(column).scale === 0 &&
+  !(column.storage === "cell" && column.cells.kind === "number" && column.cells.thousands !== "");
 
 /** The formats of text that is made of these values. */
 export function formatsOfText(sources: readonly Column[]): FileFormats | undefined {
-  if (sources.some(isPrinted)) return { known: COMPUTED_FORMATS };
+  const printed = { known: COMPUTED_FORMATS };
   const withDigits = sources.filter((source) => wordsIn(source) !== "all");
-  const shared = sharedFormats(withDigits);
-  if (withDigits.length <= 1) return shared && derivedFormats(shared);
-  // Pieces of several cells may have been put in any order.
-  const own = withDigits.flatMap(({ formats }) => formats ?? []).find(hasOwnMark)?.known.decimal;
-  return (
-    shared && derivedFormats(shared, (formats) => ({ ...uncertainFormats(formats), ...(own && { decimal: own }) }))
-  );
+  if (withDigits.length > 0 && withDigits.every(isPrinted)) return printed;
+  const shared = sharedFormats(withDigits.map((each) => (isPrinted(each) ? { ...each, formats: printed } : each)));
+  const asText = (formats: Formats): Formats => {
+    // Pieces of several cells may have been put in any order.
+    const joined = withDigits.length > 1 ? uncertainFormats(formats) : formats;
+    return formats.hasComputedNumbers ? besidePoints({ ...joined, decimal: formats.decimal }) : joined;
+  };
+  return shared && derivedFormats(shared, asText);
 }
 
 /** What becomes of the formats when the text `from` is replaced with `to`. */
@@ -58,14 +54,25 @@ function afterReplacing(from: string, to: string, formats: Formats): Formats {
 /** A piece of a text is written as the whole is, if that was a number or a date. Other text may hold anything. */
 function afterCutting(formats: Formats): Formats {
   const { decimal } = formats;
-  const isOwn = decimal === undefined || decimal.source === "declared" || decimal.example !== undefined;
+  const isOwn = decimal === undefined || decimal.source === "declared" || isReliedOn(decimal);
   return isOwn ? formats : { ...formats, decimal: uncertainFormats(formats).decimal };
 }
 
-/** The mark that a recipe writes between two values, as in `a || '.' || b` or `printf('%d.%03d', a, b)`. */
-function markIn(literals: readonly (string | undefined)[]): DecimalMark | undefined {
-  return literals.flatMap((literal) => /(?:^|[ds}])([.,])(?:$|[%{])/.exec(literal ?? "")?.[1] ?? [])[0] as
-    DecimalMark | undefined;
+/** A mark that a literal puts directly between two values: it is the whole literal, or stands between placeholders. */
+const JOINING_MARK = /^([.,])$|(?:%[^%a-z]*[ds]|\})([.,])[%{]/;
+const PLACEHOLDERS = /%[^%a-z]*[a-z]|\{[^}]*\}/g;
+/** One that prints a number with a fraction, or with commas between its thousands. */
+const NUMBER_PLACEHOLDER = /%[^%a-z]*[efg]|%,|\{\d*:[^}]*[efg,]/;
+const TEXT_PLACEHOLDER = /%[^%a-z]*s|\{\d*\}/;
+
+/** What becomes of the formats of `sources` when they are joined with these literals, as by `||` or `printf`. */
+function afterJoining(sources: readonly Column[], literals: readonly string[], formats: Formats): Formats {
+  const [mark] = literals.flatMap((literal) => JOINING_MARK.exec(literal)?.slice(1).filter(Boolean) ?? []);
+  // In `kg || '.' || g` the recipe writes the decimal mark itself.
+  if (mark && sources.every(isWholeNumber))
+    return { ...uncertainFormats(formats), decimal: computedFormat(mark as DecimalMark) };
+  const addsToNumber = mark !== undefined || literals.some((literal) => /\d/.test(literal.replace(PLACEHOLDERS, "")));
+  return addsToNumber ? uncertainFormats(formats) : formats;
 }
 
 function ofPrintedDates(format: string | undefined): FileFormats {
@@ -77,12 +84,16 @@ const JOINS = /^(\|\||concat|concat_ws|printf|format)$/;
 const REPLACES = /^(replace|regexp_replace|translate)$/;
 const CUTS = /^(left|right|substr|substring|array_slice|regexp_extract\w*|\w*split\w*|string_to_array)$/;
 
+const TIDIES = /^([lr]?trim|upper|lower|[ul]case|strip_accents|nfc_normalize)$/;
+
+/** Whether a function only picks or gathers values, as `min` and `list_sort` do. Any other may write new text. */
+const onlyMovesValues = ({ rule, takes = [] }: Signature): boolean =>
+  rule !== undefined || takes[0] === "stored" || takes[0] === "ordered";
+
 /** The formats of a function's result. */
 export function formatsOfResult(
-  name: string,
-  operands: readonly Operand[],
+  { context, syntax: { name }, signature, operands }: Call,
   result: Column,
-  options: ValueOptions,
 ): FileFormats | undefined {
   const family = familyOf(result);
   if (family === "number" && operands.some(({ formats }) => formats?.known.isDouble))
@@ -92,9 +103,9 @@ export function formatsOfResult(
   const literals = operands.map(({ text }) => text);
   const [first, second, third] = literals;
   if (name === "strftime") return ofPrintedDates(first ?? second);
-  const printsNumbers =
-    (name === "printf" || name === "format") && operands.some((operand) => familyOf(operand) === "number");
-  if (printsNumbers && /[%:][^%{}a-z]*[efg]/.test(first ?? "")) return { known: COMPUTED_FORMATS };
+  const template = name === "printf" || name === "format" ? (first ?? "") : "";
+  const printsMarks = NUMBER_PLACEHOLDER.test(template);
+  if (printsMarks && !TEXT_PLACEHOLDER.test(template)) return { known: COMPUTED_FORMATS };
 
   // A number that only says where to cut is no part of the result.
   const sources = operands.filter(
@@ -102,12 +113,21 @@ export function formatsOfResult(
   );
   const formats = formatsOfText(sources);
   const changed = (change: (formats: Formats) => Formats): FileFormats =>
-    derivedFormats(formats ?? { known: declaredFormats(options) }, change);
-  const mark = JOINS.test(name) ? markIn(literals) : undefined;
-  if (mark) return changed((each) => ({ ...uncertainFormats(each), decimal: computedFormat(mark) }));
+    derivedFormats(formats ?? { known: declaredFormats(context.db.valueOptions) }, change);
+  if (printsMarks) return changed(besidePoints);
+  if (JOINS.test(name))
+    return changed((each) =>
+      afterJoining(
+        sources,
+        literals.filter((text) => text !== undefined),
+        each,
+      ),
+    );
   if (REPLACES.test(name) && second !== undefined && third !== undefined) {
     const movesPieces = name === "regexp_replace" && /\\[2-9]/.test(third);
     return changed((each) => afterReplacing(second, third, movesPieces ? uncertainFormats(each) : each));
   }
-  return formats && CUTS.test(name) ? changed(afterCutting) : formats;
+  if (formats === undefined || TIDIES.test(name)) return formats;
+  if (CUTS.test(name)) return changed(afterCutting);
+  return onlyMovesValues(signature) ? formats : changed(uncertainFormats);
 }

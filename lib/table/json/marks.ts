@@ -1,7 +1,7 @@
 // The SQL side of values/wire.ts.
 import type { SpelledKind } from "../../values/item.ts";
 import { MARK } from "../../values/wire.ts";
-import { literal, type Sql, sql, type SqlPart } from "../sql/fragment.ts";
+import { literal, sql, type Sql, type SqlPart } from "../sql/fragment.ts";
 
 /** Wire JSON for a `Spelled` value. */
 export function marked(kind: SpelledKind, value: SqlPart, text: SqlPart): Sql {
@@ -10,6 +10,11 @@ export function marked(kind: SpelledKind, value: SqlPart, text: SqlPart): Sql {
 
 export function isMarked(json: SqlPart, kind?: SpelledKind): Sql {
   return sql`starts_with(${json}, ${literal(`"${MARK}${kind ?? ""}`)})`;
+}
+
+/** A condition: the JSON starts with a minus or a digit. */
+export function isJsonNumber(json: SqlPart): Sql {
+  return sql`ascii(${json}) between 45 and 57`;
 }
 
 export function markedValue(json: SqlPart): Sql {

@@ -46,7 +46,7 @@ export async function groupingOf(table: Table, by: readonly Column[], loose?: Lo
 
 /** An expression over a group. Outside an aggregate function it may use the keys and the `earlier` aggregates. */
 export function compileAggregate(grouping: Grouping, expression: string, earlier: readonly Column[]): Promise<Column> {
-  const { rows, keyColumns, first, context: context, split } = grouping;
+  const { rows, keyColumns, first, context, split } = grouping;
   const own = [...earlier, ...keyColumns];
   const find = (name: string): Column | undefined => {
     const match = matchName(name, [...new Set(own.map((column) => column.name))]);

@@ -1,5 +1,6 @@
-// Warnings about what matching by key would do silently: merge two formats of a number, drop rows or multiply rows.
+// Warnings about what matching by key would do silently: merge `1.1` with `1.10`, drop rows or multiply rows.
 // Each runs a query on the keys alone, and reports a count and the first key.
+import { type Details, fix } from "../../values/problems/problem.ts";
 import { type Column, familyOf, shapeOf } from "../column.ts";
 import { columnsAt } from "../json/access.ts";
 import { valueJson } from "../json/encode.ts";
@@ -8,13 +9,12 @@ import { groupsOfAllPartitions } from "../partitions/pool.ts";
 import * as plans from "../plan/nodes.ts";
 import type { Output, Plan } from "../plan/nodes.ts";
 import { select } from "../plan/print.ts";
+import { allOf, anyOf, FALSE, list, Name, sql, type Sql } from "../sql/fragment.ts";
+import { evaluate, sequenced, type Table, where } from "../table.ts";
+import { asWritten } from "../types/as-written.ts";
 import { isEmptySql } from "../types/nulls.ts";
 import { typedFor } from "../types/typed.ts";
-import { asWritten } from "../types/as-written.ts";
-import { allOf, anyOf, FALSE, list, Name, type Sql, sql } from "../sql/fragment.ts";
-import { evaluate, sequenced, type Table, where } from "../table.ts";
 import { keysMatch } from "./joins.ts";
-import { type Details, fix } from "../../values/problems/problem.ts";
 
 /** A table's key fields, and the SQL by which they are matched. */
 export interface Keyed {

@@ -18,7 +18,7 @@ import { TEXT, typed } from "../sql/types.ts";
 import { findColumn, newTable, sequenced, type Table } from "../table.ts";
 import { asWritten, stringText } from "../types/as-written.ts";
 import { ambiguousDateIn, datesAmong, formatOf } from "../types/dates.ts";
-import { sharedFormats, withTraitsOf } from "../types/formats.ts";
+import { sharedFormats, stackedFormats, withFormatsOf } from "../types/formats.ts";
 import { meaningOf, type Typed, typedFor, warnerOf } from "../types/typed.ts";
 import { holdIfWide } from "./store.ts";
 
@@ -152,7 +152,7 @@ export function combined(context: RowContext, columns: readonly Column[], choose
   const json = jsonColumn(name, choose(options, true), columns.map(shapeOf).reduce(mergeShapes));
   return {
     ...json,
-    formats: sharedFormats([first, ...others]),
+    formats: stackedFormats([first, ...others]),
     isDeclaredText: staysText([first, ...others]),
     currencies: currenciesBehind(columns),
   };
@@ -220,7 +220,7 @@ export async function stackWithPositions(
   if (tables.some((table) => bareColumn(table) !== undefined || table.base !== undefined)) {
     const shape = tables.map((table) => shapeOf(wholeItem(table))).reduce(mergeShapes);
     const item = jsonColumn("value", gather(tables.map((table) => itemJson(table, "wire"))), shape);
-    return { table: withTraitsOf(tables, tableOfJson(together([]), item)), part, position };
+    return { table: withFormatsOf(tables, tableOfJson(together([]), item)), part, position };
   }
   const columns = aligned(tables).map((field) => {
     const { name } = field.find(Boolean) as Column;

@@ -31,7 +31,7 @@ const SHARED_ZONE_NAMES = String.raw`\b(AST|BST|CST|IST|NST|SST)\b`;
 
 function withZoneNamesSettled(context: RowContext, field: string, text: Sql): Sql {
   const message =
-    "a time names its zone by letters that several zones share, such as BST, CST or IST. Replace them with a name such as Europe/London before the date is read.";
+    "a time names its zone by letters that several zones share, such as CST or IST; BST is read as British Summer Time. Replace them with a name such as Europe/London before the date is read.";
   const settled = sql`regexp_replace(${text}, '\\bBST\\b', 'Etc/GMT-1')`;
   return sql`(case when not regexp_matches(${text}, ${literal(SHARED_ZONE_NAMES)}) then ${text} when ${warningIn(context, "guessed-format", message, { field })} then ${settled} end)`;
 }

@@ -1,6 +1,6 @@
 // How formats travel from a file to the columns that are made from it.
 import { type Formats, mergeFormats } from "../../schema/formats.ts";
-import { type Column, currenciesBehind, type FileFormats } from "../column.ts";
+import { type Column, currenciesBehind, familyOf, type FileFormats, shapeOf } from "../column.ts";
 import { mapSequentially } from "../sequential.ts";
 import { annotated, type Table } from "../table.ts";
 
@@ -25,6 +25,20 @@ export function derivedFormats(
   change = (same: Formats): Formats => same,
 ): FileFormats {
   return { known: change(known), inspect: inspect && (async () => change(await inspect())), isMixed };
+}
+
+/** Whether Sluice prints a column's values, and a decimal mark or a date may be among what it prints. */
+export function isPrinted(column: Column): boolean {
+  const isStored = column.storage === "native" || (column.storage === "json" && !column.shape.spelled);
+  const family = familyOf(column);
+  return isStored && (family === "date" || (family === "number" && shapeOf(column).scale > 0));
+}
+
+/** The formats of a column that holds the values of these side by side, each as it is stored. */
+export function stackedFormats(columns: readonly Column[]): FileFormats | undefined {
+  const shared = sharedFormats(columns);
+  const hasComputedNumbers = columns.some((column) => isPrinted(column) && familyOf(column) === "number");
+  return shared && hasComputedNumbers ? derivedFormats(shared, (each) => ({ ...each, hasComputedNumbers })) : shared;
 }
 
 /** The formats of a field inside a column's records. */
@@ -52,7 +66,7 @@ export function formatsByName(
 }
 
 /** Fields that passed through JSON keep the formats and currencies of those of their names. */
-export function withTraitsOf(
+export function withFormatsOf(
   sources: readonly Table[],
   table: Table,
   ofNewName?: (formats: Formats) => Formats,

@@ -4,24 +4,24 @@ import { ANY_CODE, currencyPattern } from "../../schema/currencies.ts";
 import { isAllDigits, ISO, SHORT_MONTHS } from "../../schema/dates.ts";
 import { ENDS_IN_EXPONENT } from "../../schema/numbers.ts";
 import { parserFor } from "../../schema/parse.ts";
+import { emptyShape, observe, type Shape } from "../../schema/shape.ts";
 import { type CellGroup, type ColumnStats, groupOf, mergeStats } from "../../schema/stats.ts";
 import { DATE_LAYOUT, RESEMBLANCES, traitsOfItem } from "../../schema/traits.ts";
-import { MAY_START_VALUE } from "../../schema/words.ts";
+import { MAY_START_VALUE, shareOfWords } from "../../schema/words.ts";
 import { type Item, Spelled } from "../../values/item.ts";
 import { toJson } from "../../values/json-write.ts";
-import { emptyShape, observe, type Shape } from "../../schema/shape.ts";
 import { fromWire } from "../../values/wire.ts";
 import { type Column, familyOf, type JsonColumn } from "../column.ts";
-import { isMarked, markedText, markedValue } from "../json/marks.ts";
+import { isJsonNumber, isMarked, markedText, markedValue } from "../json/marks.ts";
 import { reduceAcrossPartitions } from "../partitions/partitions.ts";
-import { isLiteral, type RowContext, rowAt, valuesIn } from "../row-context.ts";
 import { compute, group, namesOfOutputs, number, type Output, outputsOf, type Plan, unnest } from "../plan/nodes.ts";
 import { select } from "../plan/print.ts";
+import { isLiteral, rowAt, type RowContext, valuesIn } from "../row-context.ts";
+import { mapSequentially } from "../sequential.ts";
 import { list, literal, Name, NOTHING, NULL_SQL, sql, type Sql } from "../sql/fragment.ts";
+import { stringText } from "./as-written.ts";
 import { inBulk } from "./bulk.ts";
 import { isMarker, matches, matchesWhole } from "./cells.ts";
-import { stringText } from "./as-written.ts";
-import { mapSequentially } from "../sequential.ts";
 
 const MAY_BE_DATE = String.raw`^(?:${DATE_LAYOUT}|(?:\d\d?[- ])?(?i:${SHORT_MONTHS})[A-Za-z]*[- ]\d)`;
 
@@ -36,7 +36,7 @@ function numberPattern(text: Sql): Sql {
   return sql`concat(translate(${text}, '012345678', '999999999'), regexp_extract(${text}, '^\\D*(0?)', 1))`;
 }
 
-/** Text that two trimmed texts share only when they have the same traits. */
+/** Text that two trimmed texts share only when they have the same traits, but for `isLong`, which only readers use. */
 function patternOf(text: Sql, dateFormat: string | undefined): Sql {
   const fitsFormat =
     dateFormat && sql`when ${matchesWhole(text, parserFor({ type: "date", format: dateFormat }).pattern)} then ${text}`;
@@ -58,7 +58,7 @@ function jsonParts(json: Sql, mayBeDates: boolean): [text: Sql, kind: Sql] {
     when starts_with(${json}, '"') and not ${isMarked(json)} then ${stringText(json)} end)`;
   const kind = sql`(case when ${isMarked(json, "date")} then ${isoPattern(markedValue(json))}
     when ${isMarked(json)} then split_part(${json}, '|', 1)
-    when ascii(${json}) between 45 and 57 then ${mayBeDates ? json : literal("9")} else left(${json}, 1) end)`;
+    when ${isJsonNumber(json)} then ${mayBeDates ? json : literal("9")} else left(${json}, 1) end)`;
   return [text, kind];
 }
 
@@ -121,7 +121,7 @@ export function wordsIn(column: Column): "all" | "most" | undefined {
   if (column.storage === "cell") return column.words;
   if (column.storage === "native" || familyOf(column) !== "text") return undefined;
   const { words, strings, dates } = column.shape;
-  return words === strings + dates ? "all" : 2 * words >= strings + dates ? "most" : undefined;
+  return shareOfWords(words, strings + dates);
 }
 
 const gather = inBulk({

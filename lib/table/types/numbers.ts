@@ -13,7 +13,7 @@ import { parserFor } from "../../schema/parse.ts";
 import { ambiguityError, warnOfFormat } from "../../schema/problems.ts";
 import { writtenOut } from "../../values/numeral.ts";
 import { type Column, familyOf, type JsonColumn, shapeOf } from "../column.ts";
-import { isMarked, markedText, markedValue } from "../json/marks.ts";
+import { isJsonNumber, isMarked, markedText, markedValue } from "../json/marks.ts";
 import { printScalar } from "../json/print.ts";
 import type { RowContext } from "../row-context.ts";
 import { firstFilled, literal, NOTHING, NULL_SQL, sql, type Sql } from "../sql/fragment.ts";
@@ -62,7 +62,7 @@ function textNumeral(context: RowContext, given: Sql, numbers: InferredNumbers, 
 function jsonNumeral(column: JsonColumn): Sql {
   const isSpelled = sql`${isMarked(column, "number")} or ${isMarked(column, "digits")}`;
   const ofSpelled = column.shape.spelled ? sql`when ${isSpelled} then ${markedValue(column)}` : NOTHING;
-  return sql`(case when ascii(${column}) between 45 and 57 then ${column} ${ofSpelled} end)`;
+  return sql`(case when ${isJsonNumber(column)} then ${column} ${ofSpelled} end)`;
 }
 
 /** SQL for the texts of a column that may be numbers, if any may. */

@@ -1,7 +1,7 @@
 // Warnings and errors are data. `printProblem` makes the message from it, last, and no code reads that message.
 import type { Plain } from "../item.ts";
-import { firstRowIn, printText, type Text } from "./text.ts";
 import type { WarningCode } from "./codes.ts";
+import { firstRowIn, printText, type Text } from "./text.ts";
 
 /** A change to the recipe that settles a problem. */
 export interface Fix {
@@ -68,13 +68,19 @@ export function printProblem(data: ProblemData): Problem {
   return toProblem({ ...data, message, line: data.line ?? (row && "line" in row ? row.line : undefined) });
 }
 
+/** Two problems that would be printed alike are given once. */
+export const identityOf = ({ code, message }: Problem): string => `${code} ${message}`;
+
 /** A report's problem, to be given again or as part of another. */
 export function dataOf(problem: Problem): ProblemData {
   const { message, ...details } = toProblem(problem);
   return { ...details, text: message, isPrinted: true };
 }
 
-const LAYOUT_KEY = /^input\.(?!decimal|dateFormat|types|totals)/;
+/** The `input` options that say what cells mean, where the others say how a file is laid out. */
+export const VALUE_OPTIONS: readonly string[] = ["decimal", "dateFormat", "types"];
+
+const LAYOUT_KEY = new RegExp(`^input[.](?!${VALUE_OPTIONS.join("|")}|totals)`);
 
 /** For a problem of one file among several. A fix for its layout, such as `input.skip`, could misread the others. */
 export function withoutLayoutFixes<Given extends Details>(details: Given): Given {

@@ -8,8 +8,8 @@ import { passRecordKey } from "../../../storage/keys.ts";
 import { CANNOT_CUT } from "../../../table/partitions/partitions.ts";
 import { failedReport, type Report } from "../../../values/report.ts";
 import { attempt } from "../../run/attempt.ts";
-import { folderOf, type PassRecord } from "./records.ts";
 import type { Visit } from "./partitioning.ts";
+import { folderOf, type PassRecord } from "./records.ts";
 
 /** One that has failed may have only a report. */
 export type Attempted<Done> = Partial<Done> & { readonly report: Report };
@@ -32,7 +32,7 @@ export async function inPartitionsOrWhole<Own extends JobState, Done extends { r
   mkdirSync(folder);
   const inPartitions = record.error
     ? ({ report: failedReport(record.error) } as Attempted<Done>)
-    : await attempt(invocation, `${folderOf(subject)} in parts`, () => finish(record.course as Own, folder));
+    : await attempt(invocation, `${folderOf(subject)} in parts`, () => finish(record.state as Own, folder));
   const { error } = inPartitions.report;
   if (error === undefined || whole === undefined) return inPartitions;
   if (record.error === undefined && Date.now() >= invocation.deadline) {

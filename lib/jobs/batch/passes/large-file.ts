@@ -8,8 +8,8 @@ import {
   type InRanges,
   nextRangeState,
   planRanges,
-  type RangeState,
   type RangeNote,
+  type RangeState,
   restarted,
   workOnRange,
 } from "../../../engine/ranges/state.ts";
@@ -21,16 +21,16 @@ import { fileNameOf, pieceKey } from "../../../storage/keys.ts";
 import { downloadRange } from "../../../storage/transfer.ts";
 import { CANNOT_CUT } from "../../../table/partitions/partitions.ts";
 import { errorOf } from "../../../values/errors.ts";
-import type { Report } from "../../../values/report.ts";
 import { dataOf, printProblem } from "../../../values/problems/problem.ts";
+import type { Report } from "../../../values/report.ts";
 import { cloudLimits } from "../../limits.ts";
 import { fetchBefore, fetchObject, settingFor } from "../../run/inputs.ts";
 import type { Invocation, Services } from "../../services.ts";
 import type { JobFile, StatsNote, Types } from "../job.ts";
 import { loadFixed, recipeOf } from "../load.ts";
 import { type Attempted, inPartitionsOrWhole } from "./fall-back.ts";
+import type { Partitioning, Visit } from "./partitioning.ts";
 import { endOf, fetcherInto, readPartitions } from "./records.ts";
-import type { Visit, Partitioning } from "./partitioning.ts";
 
 /** Every range is read from this one version. */
 export interface LargeObject {
@@ -108,7 +108,7 @@ async function stateAfterStats(visit: Visit, file: JobFile): Promise<ObjectState
   const { invocation, job } = visit;
   const note = await documentIfAny<StatsNote>(invocation.bucket, pieceKey(job.id, "surveys", file.index));
   if (note?.survey === undefined || note.report.parts === undefined) return undefined;
-  const { course: state } = (await endOf<ObjectState>(invocation, job, { phase: "survey", file: file.index })) ?? {};
+  const { state } = (await endOf<ObjectState>(invocation, job, { phase: "survey", file: file.index })) ?? {};
   // The state that an earlier release stored cannot be used, so the ranges are then planned again.
   return state ? { ...state, ...restarted(state) } : planned(visit, file);
 }

@@ -17,8 +17,8 @@ import type { Job, JobFile, Phase, Plan } from "../job.ts";
 import { loadFiles, loadFixed, loadList } from "../load.ts";
 import { BUNDLES } from "./bundles.ts";
 import { RANGES } from "./large-file.ts";
-import { folderOf, readPartitions, type PassRecord, type Subject } from "./records.ts";
-import type { Visit, Partitioning } from "./partitioning.ts";
+import type { Partitioning, Visit } from "./partitioning.ts";
+import { folderOf, type PassRecord, readPartitions, type Subject } from "./records.ts";
 
 export interface PartitionTask extends Subject {
   readonly round: number;
@@ -52,7 +52,7 @@ async function recordOf(
 ): Promise<PassRecord> {
   try {
     const state = await visit.invocation.guard.run(`round of ${folderOf(visit.subject)}`, decide);
-    return { version: 1, hasCellGroups: true, course: state, noted };
+    return { version: 1, state, noted };
   } catch (fault) {
     if (!(fault instanceof SluiceError)) throw fault;
     return { version: 1, noted, error: toProblem(fault) };
@@ -66,8 +66,9 @@ async function recordAt(visit: Visit, pass: number, file: JobFile): Promise<Pass
   if (pass === 0) return begin();
   const key = passRecordKey(job.id, folderOf(subject), pass - 1);
   const before = await requireDocument<PassRecord>(invocation.bucket, key);
-  if (!before.hasCellGroups) return begin();
-  const state = before.course as JobState;
+  const { state } = before;
+  // An earlier release planned that pass, so the work starts again.
+  if (state === undefined) return begin();
   const noted = [...before.noted];
   for (const index of state.due) noted[index] = pass - 1;
   const notes = await readPartitions(invocation, job, subject, { ...before, noted });
@@ -91,8 +92,8 @@ export async function nextRound(invocation: Invocation, job: Job, carried: Carri
   for (const file of await filesInPass(invocation, job, phase, pass)) {
     const subject = { phase, file: file.index };
     const record = await inScratch(invocation, (folder) => recordAt({ invocation, job, subject, folder }, pass, file));
-    if (record.course === undefined && record.error === undefined) continue;
-    const due = record.course?.due ?? [];
+    if (record.state === undefined && record.error === undefined) continue;
+    const due = record.state?.due ?? [];
     await writeDocument(bucket, passRecordKey(job.id, folderOf(subject), due.length > 0 ? pass : "end"), record);
     for (const index of due) tasks.push({ ...subject, round: pass, index });
   }
@@ -118,16 +119,12 @@ export async function runPart(
     return { key, bytes: (await upload(bucket, path, key, "application/octet-stream")).bytes };
   };
   const stateKey = passRecordKey(job.id, folderOf(subject), pass);
-  const { course: state, hasCellGroups } = await requireDocument<PassRecord>(bucket, stateKey);
+  const { state } = await requireDocument<PassRecord>(bucket, stateKey);
   // An earlier release planned this pass. The next pass starts the work again.
-  if (!hasCellGroups) return;
+  if (state === undefined) return;
   await inScratch(invocation, async (folder) => {
     const work = async (): Promise<PartitionDone<PartitionNote> & Pick<PartitionNote, "report">> => {
-      const done = await partitioningOf(subject.phase).work(
-        { invocation, job, subject, folder },
-        state as JobState,
-        index,
-      );
+      const done = await partitioningOf(subject.phase).work({ invocation, job, subject, folder }, state, index);
       return { ...done, report: done.note.report };
     };
     const { report, note, files = {} } = await attempt(invocation, `part ${index} of ${folderOf(subject)}`, work);

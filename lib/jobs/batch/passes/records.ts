@@ -20,12 +20,10 @@ export interface Subject {
 
 /** A subject's state at the start of a pass, or after its last pass. */
 export interface PassRecord<Own extends JobState = JobState> extends Document {
-  /**
-   * Absent if an earlier release wrote it. Its column statistics then have a form that cannot be merged with today's.
-   */
-  readonly hasCellGroups?: true;
-  /** The job state. It is absent if the first pass could not be planned. */
-  readonly course?: Own;
+  /** Absent if the first pass could not be planned. */
+  readonly state?: Own;
+  /** The state as release 4b47801 stored it. Its column statistics cannot be merged with today's, so it is not used. */
+  readonly course?: unknown;
   /** For each partition, the pass of its latest note. */
   readonly noted: readonly number[];
   /** Why the partitions cannot go on. */
@@ -40,7 +38,7 @@ export async function endOf<Own extends JobState>(
   subject: Subject,
 ): Promise<PassRecord<Own> | undefined> {
   const record = await documentIfAny<PassRecord<Own>>(bucket, passRecordKey(job.id, folderOf(subject), "end"));
-  if (record?.course === undefined || record.hasCellGroups) return record;
+  if (record?.course === undefined) return record;
   const error = toProblem(cannotCut("the stack was updated while the job ran. Run the job again."));
   return { version: 1, noted: [], error };
 }

@@ -1,8 +1,10 @@
 // Expressions whose value is one of their operands, or holds them: CASE, coalesce, nullif, a list, a record. No value is changed.
 import { IS_NUMBER_LIKE } from "../../../schema/cell-type.ts";
+import { besidePoints } from "../../../schema/declare.ts";
 import { isMissing } from "../../../schema/missing.ts";
-import { isPlainlyWords } from "../../../schema/words.ts";
 import { mergeShapes } from "../../../schema/shape.ts";
+import { numberTraits } from "../../../schema/traits.ts";
+import { isPlainlyWords } from "../../../schema/words.ts";
 import {
   type Column,
   computed,
@@ -16,15 +18,15 @@ import {
 } from "../../column.ts";
 import { present, recordColumn, valueJson } from "../../json/encode.ts";
 import { guarded, type RowContext, valuesIn } from "../../row-context.ts";
-import { sharedFormats } from "../../types/formats.ts";
-import { filledSql } from "../../types/nulls.ts";
-import { meaningOf, typedFor } from "../../types/typed.ts";
-import { asWritten } from "../../types/as-written.ts";
 import { type Chooser, combined, oneOf } from "../../rows/stack.ts";
 import { list, Name, NULL_SQL, sql, type Sql, TRUE } from "../../sql/fragment.ts";
 import { isSmall, letIn, nullWhen } from "../../sql/share.ts";
 import * as types from "../../sql/types.ts";
 import type { SqlType } from "../../sql/types.ts";
+import { asWritten } from "../../types/as-written.ts";
+import { derivedFormats, sharedFormats } from "../../types/formats.ts";
+import { filledSql } from "../../types/nulls.ts";
+import { meaningOf, typedFor } from "../../types/typed.ts";
 import { typeOf } from "../bind.ts";
 import { type LazyRule, type Operand, RESULT, type Rule } from "../scope.ts";
 import { equatable } from "./comparisons.ts";
@@ -72,8 +74,16 @@ async function withMarkersNull(context: RowContext, options: readonly Operand[])
   return plain;
 }
 
+/** A column whose value is one of these. A literal such as `'1.125'` does not take a comma that was only inferred. */
+export async function select(context: RowContext, options: readonly Operand[], choose: Chooser): Promise<Column> {
+  const chosen = await mergeOptions(context, options, choose);
+  const hasPoint = options.some(({ text }) => text !== undefined && numberTraits(text)[0].ambiguousMark === ".");
+  if (!hasPoint || chosen.formats === undefined || context.db.valueOptions.decimal !== undefined) return chosen;
+  return { ...chosen, formats: derivedFormats(chosen.formats, besidePoints) };
+}
+
 /** Computed values of one family are merged by DuckDB; anything read from the input keeps its own form. */
-export async function select(context: RowContext, given: readonly Operand[], choose: Chooser): Promise<Column> {
+async function mergeOptions(context: RowContext, given: readonly Operand[], choose: Chooser): Promise<Column> {
   const options = await withMarkersNull(context, given);
   const filled = options.filter(isFilled);
   const isTextBesideCells = filled.every((option) => familyOf(option) === "text" && option.storage !== "json");
