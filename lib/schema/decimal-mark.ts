@@ -1,6 +1,6 @@
 // Which decimal mark a column has. In order: the recipe's, the one that its cells prove, and that of its file.
 import { hasPointCurrency } from "./declare.ts";
-import { type Format, isDoubtful, isReliedOn } from "./formats.ts";
+import { type Format, isDoubtful, isReliedOn, isUncertain } from "./formats.ts";
 import { DECIMAL_MARKS, type DecimalMark, otherMark, WEAK_SEPARATORS } from "./numbers.ts";
 import { cellCount, type CellGroup, type ColumnStats } from "./stats.ts";
 
@@ -45,8 +45,8 @@ export function provenMarks(cells: ColumnStats, preferred: DecimalMark = "."): D
 export const DEFAULT_MARK: Mark = { value: ".", source: "guessed", basis: "default" };
 
 /** Whether a mark is only the usual one. That is too little to say what `1,234` or `555 123` is. */
-export const isAssumed = ({ basis, source, value }: Mark): boolean =>
-  basis === "convention" || basis === "default" || (basis === "computed" && source === "guessed" && value === ".");
+export const isAssumed = (mark: Mark): boolean =>
+  mark.basis === "convention" || mark.basis === "default" || (isUncertain(mark) && mark.value === ".");
 
 /** The mark of ambiguous cells that nothing in their own column decides. `known` is what their file suggests. */
 function inheritedMark(cells: ColumnStats, ambiguous: ColumnStats, known: Mark): Mark {
@@ -66,11 +66,12 @@ function inheritedMark(cells: ColumnStats, ambiguous: ColumnStats, known: Mark):
   const open = ambiguous.find(isOpen);
   if (open) return { ...known, value: ".", source: "guessed", example: open.first.text, isAmbiguous: true };
   // Other columns are too little proof to read `1.234 €` with decimals, or `$1.125` with thousands.
+  const usualMark = (cell: CellGroup): DecimalMark => (hasPointCurrency(cell) ? "." : ",");
   const unusual = ambiguous.find(
-    (cell) => cell.currency && cell.ambiguousMark === "." && hasPointCurrency(cell) === (known.value === ","),
+    (cell) => cell.currency && cell.ambiguousMark === "." && usualMark(cell) !== known.value,
   );
   return unusual && known.source === "proven"
-    ? { value: known.value, source: "guessed", basis: "other-columns", example: unusual.first.text }
+    ? { value: known.value, source: "guessed", basis: "currency", example: unusual.first.text }
     : { ...known, example };
 }
 

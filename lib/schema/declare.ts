@@ -3,7 +3,7 @@
 import { writtenOut } from "../values/numeral.ts";
 import type { SchemaColumn } from "../values/report.ts";
 import { DATE_FORMATS, isCustomary, ISO, orderOf } from "./dates.ts";
-import type { Format, Formats } from "./formats.ts";
+import { type Format, type Formats, isReliedOn, mergeFormats } from "./formats.ts";
 import type { DecimalMark } from "./numbers.ts";
 import { datesIn, parserFor } from "./parse.ts";
 import { type CellTraits, numberTraits } from "./traits.ts";
@@ -58,11 +58,17 @@ export const COMPUTED_FORMATS: Formats = {
   date: { value: ISO, source: "declared", basis: "computed" },
 };
 
-/** The formats of cells once text with a point stands among them. If theirs is a comma, `1.125` could be from either. */
+/**
+ * The formats of cells once printed numbers may stand among them. If some of the cells rely on a decimal comma, `1.125`
+ * could be either and has no value. Otherwise it is probably a printed one.
+ */
 export function besidePoints(formats: Formats): Formats {
-  return formats.decimal?.value === ","
-    ? { ...formats, decimal: { ...computedFormat("."), source: "guessed" } }
-    : formats;
+  const { decimal } = formats;
+  if (decimal?.value !== ",") return formats;
+  const point = computedFormat(".");
+  return isReliedOn(decimal)
+    ? mergeFormats(formats, { decimal: point })
+    : { ...formats, decimal: { ...point, source: "guessed" } };
 }
 
 /** Where these are written, a comma separates thousands. */

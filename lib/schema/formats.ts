@@ -12,6 +12,7 @@ export type Basis =
   | "delimiter"
   | "outline-numbers"
   | "other-columns"
+  | "currency" // Other columns prove it, but it is unusual for the amount's currency.
   | "other-files"
   | "short-year";
 
@@ -47,6 +48,9 @@ export interface Formats {
 /** Whether some cell would have another value in another format. */
 export const isReliedOn = (format: Format): boolean => format.example !== undefined;
 
+/** Whether it is that of text from `uncertainFormats`. Nothing is known of such cells, so any of them may rely on it. */
+export const isUncertain = ({ basis, source }: Format): boolean => basis === "computed" && source === "guessed";
+
 /** Whether some cell's value rests on a guess, or on a declaration that its file speaks against. */
 export const isDoubtful = (format: Format | undefined): format is Format & { example: string } =>
   format?.example !== undefined && (format.source === "guessed" || format.contradiction !== undefined);
@@ -65,8 +69,6 @@ export function amongOtherFiles<Value extends string>(format?: Format<Value>): F
 
 function mergeFormat<Value extends string>(a?: Format<Value>, b?: Format<Value>): Format<Value> | undefined {
   if (a === undefined || b === undefined) return a ?? b;
-  // Nothing is known of the cells of uncertain text, so any of them may rely on its format.
-  const isUncertain = ({ basis, source }: Format): boolean => basis === "computed" && source === "guessed";
   const needed = [a, b].filter((format) => isReliedOn(format) || isUncertain(format));
   const [first, second = first] = needed.length > 0 ? needed : [a, b];
   if (first === undefined || second === undefined) return undefined;

@@ -43,7 +43,10 @@ export function ambiguity(key: FormatKey, field: string, example: string, format
 }
 
 const CONFLICT = "Values with different formats were put into this field. Cast each before that.";
-const COMPUTED = "The recipe made this text. Compute the value without making it text, or give a cast its format.";
+const IF_COMPUTED: Record<FormatKey, string> = {
+  decimal: "Compute the number without making it text.",
+  date: "Give a cast step its format.",
+};
 
 export function ambiguityError(
   key: FormatKey,
@@ -53,7 +56,11 @@ export function ambiguityError(
 ): SluiceError {
   const code = key === "decimal" ? "ambiguous-number" : "ambiguous-date";
   // No option of the input settles these.
-  const cause = format?.isConflict ? CONFLICT : format?.basis === "computed" ? COMPUTED : undefined;
+  const cause = format?.isConflict
+    ? CONFLICT
+    : format?.basis === "computed"
+      ? `The recipe made this text. ${IF_COMPUTED[key]}`
+      : undefined;
   const [message, details] = cause
     ? [`${JSON.stringify(example)} can be read in two ways. ${cause}`, { field }]
     : ambiguity(key, field, example, format?.value);
@@ -67,6 +74,7 @@ const REASONS: Record<Basis, string> = {
   delimiter: "only because that is usual with the file's delimiter",
   "outline-numbers": "only because of cells such as 1.1, which may number a list",
   "other-columns": "though other cells of the file speak against that",
+  currency: "as the other columns are, though that is unusual for such an amount",
   "other-files": "which only the cells of another file could prove or disprove",
   "short-year": "though its first number could be the year",
 };
@@ -85,7 +93,7 @@ export function warnOfFormat(
   const read = `in ${JSON.stringify(field)}${file ? ` of ${file}` : ""}, ${JSON.stringify(example)} was read ${readAs(key, value)}`;
   const choices = choicesFor(key, format);
   if (basis === "computed" && contradiction === undefined)
-    return warn("guessed-format", `${read}, ${REASONS[basis]}. Compute the number without making it text.`, { field });
+    return warn("guessed-format", `${read}, ${REASONS[basis]}. ${IF_COMPUTED[key]}`, { field });
   if (contradiction === undefined)
     return warn("guessed-format", `${read}, ${REASONS[basis]}. ${advice(choices, option)}`, {
       field,

@@ -2,6 +2,7 @@
 import type { SchemaColumn } from "../values/report.ts";
 import { ISO } from "./dates.ts";
 import type { Overrides } from "./declare.ts";
+import { isReliedOn } from "./formats.ts";
 import type { ColumnSchema } from "./infer.ts";
 import { counterparts } from "./stats.ts";
 
@@ -16,8 +17,8 @@ export function summarize({ name, meaning, hasFractions, formats }: ColumnSchema
   const type = declaredType ?? (meaning === "number" && !hasFractions ? "integer" : (meaning as SchemaColumn["type"]));
   const format = type === "date" ? formats.date : type === "number" || type === "integer" ? formats.decimal : undefined;
   // Whole numbers with no separator have no decimal mark.
-  const isUsed = format !== undefined && format.value !== ISO && (type !== "integer" || format.example !== undefined);
-  const isGuessed = isUsed && format.source === "guessed" && format.example !== undefined;
+  const isUsed = format !== undefined && format.value !== ISO && (type !== "integer" || isReliedOn(format));
+  const isGuessed = isUsed && format.source === "guessed" && isReliedOn(format);
   const isDeclared = declaredType !== undefined || (isUsed && format.source === "declared");
   return {
     name,

@@ -115,18 +115,34 @@ test.each([
   ["a", "split_part(a || ' pcs.', ' ', 1)", 1234, []],
   ["a", "split_part(a || ' ' || (n / 2), ' ', 1)", 1.234, ["guessed-format"]],
   ["a", "split_part(printf('%s %.1f', a::varchar, n), ' ', 1)", 1.234, ["guessed-format"]],
+  ["a", "split_part(format('{:s} {:.1f}', a::varchar, n), ' ', 1)", 1.234, ["guessed-format"]],
   ["a", "split_part(a || ' ' || b || ' ' || (n / 2), ' ', 1)", 1.234, ["guessed-format"]],
   ["a", "format('{:,}', a::integer)", 1234, []],
   ["a", "'1.' || (a::integer // 10)", 1.123, ["guessed-format"]],
   ["a", "j->>'v'", 1.125, ["guessed-format"]],
   ["a", "trim(coalesce(none, n / 2))", 1.125, ["guessed-format"]],
-  ["a", "coalesce(none, '1.125')", 1.125, ["guessed-format"]],
+  ["a", "coalesce(none, '1.125')", 1.125, []],
+  ["a", "regexp_replace(a, '^.*$', '1.125')", 1.125, ["guessed-format"]],
   ["b", "array_to_string(string_split(b, ','), '.')", 1.125, ["guessed-format"]],
   ["b", "replace(b, ',', chr(46))", 1.125, ["guessed-format"]],
 ])("in a file with decimal commas, row %s of %s is %s, with %j", async (row, x, value, codes) => {
   const steps = [{ filter: row === "a" ? "n > 2" : "n = 1" }, { map: `(${x})::double` }];
   const outcome = await runFull(steps, csv(COMMAS));
   expect([outcome.report.error, outcome.items, codesOf(outcome)]).toEqual([undefined, [value], codes]);
+});
+
+test.each([
+  ["coalesce(a, '1.125')", 1234],
+  ["if(n > 2, a, 'true')", 1234],
+  ["trim(coalesce(a, n / 2))", "ambiguous-number"],
+])("%s does not turn a cell's thousands into decimals", async (x, expected) => {
+  const { report, items } = await runFull([{ filter: "n > 2" }, { map: `(${x})::double` }], csv(COMMAS));
+  expect(report.error?.code ?? items[0]).toBe(expected);
+});
+
+test("a value that fill puts beside decimal commas keeps its point", async () => {
+  const outcome = await runFull([{ fill: { fields: "x", value: "1.125" } }, TIMES_ONE], csv("k;x\na;\nb;4,5\n"));
+  expect([outcome.items, codesOf(outcome)]).toEqual([[1.125, 4.5], []]);
 });
 
 test.each(["concat_ws(',', a, b)", "a || ',' || b"])("the comma in %s is no decimal mark", async (joined) => {

@@ -18,7 +18,7 @@ export type Turn = [turn: number, rejects: number];
 /** The number of rows at each point of the recipe. A point is a step's label, or a table's number. */
 export type Counts = Readonly<Record<string, number>>;
 
-/** What a partition is forWarnings before it runs. */
+/** What a partition is told before it runs. */
 export interface PartitionInput {
   readonly index: number;
   readonly answers: readonly Answer[];

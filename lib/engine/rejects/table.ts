@@ -1,10 +1,11 @@
 // Rejects as a file that a person can correct and send in again: the input's own columns, then `_line` and `_reason`.
 import { REJECT_COLUMNS } from "../../columns/headers.ts";
+import type { FormatContext } from "../../formats/context.ts";
 import { readLines, writeText } from "../../formats/files/line-file.ts";
 import type { Written } from "../../formats/media.ts";
 import type { OutputOptions } from "../../formats/options.ts";
-import type { FormatContext } from "../../formats/context.ts";
 import type { RowToWrite } from "../../formats/workbook/write/sheet.ts";
+import { ambiguousDecimal } from "../../schema/numbers.ts";
 import { SluiceError } from "../../values/errors.ts";
 import { type Item, numeralOf, Spelled } from "../../values/item.ts";
 import { parseJson } from "../../values/json-parse.ts";
@@ -44,7 +45,7 @@ function layoutOf(path: string, { tick }: Context): Layout {
   return { headers, leftOver, hasSemicolons };
 }
 
-const POINT_OR_THOUSANDS = /^-?[1-9]\d{0,2}\.\d{3}$/;
+const POINT_OR_THOUSANDS = new RegExp(`^${ambiguousDecimal(".")}$`);
 
 /** Write a number so that it has the same value when the corrected file is read. */
 function cellFor(format: Format, cell: Item, { decimal }: CorrectionColumn, head: CorrectionHead): Item {

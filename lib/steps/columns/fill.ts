@@ -4,16 +4,17 @@ import { type Column, computed } from "../../table/column.ts";
 import { keysBy } from "../../table/equality.ts";
 import { settleAll } from "../../table/expression/compile.ts";
 import { constantColumn } from "../../table/json/encode.ts";
-import { refuseCurrencies } from "../../table/types/currencies.ts";
-import { isEmptySql, isMissingSql } from "../../table/types/nulls.ts";
-import { numberView } from "../../table/types/numbers.ts";
-import { meaningOf, typedFor, type Typed } from "../../table/types/typed.ts";
 import { withoutAbsent } from "../../table/rows/bridge.ts";
 import { combined, firstWhen, oneOf } from "../../table/rows/stack.ts";
 import { isWide, materialize } from "../../table/rows/store.ts";
 import { Name, NOTHING, raw, sql, Sql } from "../../table/sql/fragment.ts";
 import { castTo, DOUBLE } from "../../table/sql/types.ts";
 import { columnsNamed, evaluate, evaluateOne, numbered, over, type Table, withColumns } from "../../table/table.ts";
+import { refuseCurrencies } from "../../table/types/currencies.ts";
+import { withLiterals } from "../../table/types/formats.ts";
+import { isEmptySql, isMissingSql } from "../../table/types/nulls.ts";
+import { numberView } from "../../table/types/numbers.ts";
+import { meaningOf, type Typed, typedFor } from "../../table/types/typed.ts";
 import type { Item } from "../../values/item.ts";
 import { expandPatterns } from "../field-patterns.ts";
 import { anyItem, fields } from "../options.ts";
@@ -108,9 +109,9 @@ export const fill = tableStep({
       const filler = fillers[index] as Column;
       const isEmpty = isEmptyFor(input, typedColumns[index] as Typed, value);
       const choose = firstWhen(sql`${isEmpty} and ${filler} is not null`);
-      filled.push(
-        method === "value" ? await oneOf(input, [filler, column], choose) : combined(table, [filler, column], choose),
-      );
+      const chosen =
+        method === "value" ? await oneOf(input, [filler, column], choose) : combined(table, [filler, column], choose);
+      filled.push(typeof value === "string" ? withLiterals(chosen, [value], input.db.valueOptions) : chosen);
     }
     const result = withColumns(table, filled);
     // One query that both converts and prints so many columns would take twice the memory.

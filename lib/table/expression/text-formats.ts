@@ -63,7 +63,6 @@ const JOINING_MARK = /^([.,])$|(?:%[^%a-z]*[ds]|\})([.,])[%{]/;
 const PLACEHOLDERS = /%[^%a-z]*[a-z]|\{[^}]*\}/g;
 /** One that prints a number with a fraction, or with commas between its thousands. */
 const NUMBER_PLACEHOLDER = /%[^%a-z]*[efg]|%,|\{\d*:[^}]*[efg,]/;
-const TEXT_PLACEHOLDER = /%[^%a-z]*s|\{\d*\}/;
 
 /** What becomes of the formats of `sources` when they are joined with these literals, as by `||` or `printf`. */
 function afterJoining(sources: readonly Column[], literals: readonly string[], formats: Formats): Formats {
@@ -88,7 +87,7 @@ const TIDIES = /^([lr]?trim|upper|lower|[ul]case|strip_accents|nfc_normalize)$/;
 
 /** Whether a function only picks or gathers values, as `min` and `list_sort` do. Any other may write new text. */
 const onlyMovesValues = ({ rule, takes = [] }: Signature): boolean =>
-  rule !== undefined || takes[0] === "stored" || takes[0] === "ordered";
+  (rule !== undefined && takes[0] !== "text") || takes[0] === "stored" || takes[0] === "ordered";
 
 /** The formats of a function's result. */
 export function formatsOfResult(
@@ -105,7 +104,8 @@ export function formatsOfResult(
   if (name === "strftime") return ofPrintedDates(first ?? second);
   const template = name === "printf" || name === "format" ? (first ?? "") : "";
   const printsMarks = NUMBER_PLACEHOLDER.test(template);
-  if (printsMarks && !TEXT_PLACEHOLDER.test(template)) return { known: COMPUTED_FORMATS };
+  const printsOnlyNumbers = operands.every((operand) => operand.isConstant || familyOf(operand) === "number");
+  if (printsMarks && printsOnlyNumbers && !/%[^%a-z]*s/.test(template)) return { known: COMPUTED_FORMATS };
 
   // A number that only says where to cut is no part of the result.
   const sources = operands.filter(
@@ -124,8 +124,9 @@ export function formatsOfResult(
       ),
     );
   if (REPLACES.test(name) && second !== undefined && third !== undefined) {
-    const movesPieces = name === "regexp_replace" && /\\[2-9]/.test(third);
-    return changed((each) => afterReplacing(second, third, movesPieces ? uncertainFormats(each) : each));
+    // The replacement has digits of its own, or names a later group than the first, and so may move it.
+    const makesNewText = /\d/.test(third.replaceAll("\\1", ""));
+    return changed((each) => afterReplacing(second, third, makesNewText ? uncertainFormats(each) : each));
   }
   if (formats === undefined || TIDIES.test(name)) return formats;
   if (CUTS.test(name)) return changed(afterCutting);

@@ -1,5 +1,7 @@
 // How formats travel from a file to the columns that are made from it.
+import { computedFormat, type ValueOptions } from "../../schema/declare.ts";
 import { type Formats, mergeFormats } from "../../schema/formats.ts";
+import { numberTraits } from "../../schema/traits.ts";
 import { type Column, currenciesBehind, familyOf, type FileFormats, shapeOf } from "../column.ts";
 import { mapSequentially } from "../sequential.ts";
 import { annotated, type Table } from "../table.ts";
@@ -39,6 +41,14 @@ export function stackedFormats(columns: readonly Column[]): FileFormats | undefi
   const shared = sharedFormats(columns);
   const hasComputedNumbers = columns.some((column) => isPrinted(column) && familyOf(column) === "number");
   return shared && hasComputedNumbers ? derivedFormats(shared, (each) => ({ ...each, hasComputedNumbers })) : shared;
+}
+
+/** A column into which a recipe has put these texts. One such as `1.125` has a point, unless the recipe declares a comma. */
+export function withLiterals(column: Column, literals: readonly string[], { decimal }: ValueOptions): Column {
+  const hasPoint = decimal === undefined && literals.some((text) => numberTraits(text)[0].ambiguousMark === ".");
+  if (!hasPoint || column.formats === undefined) return column;
+  const withPoint = (formats: Formats): Formats => mergeFormats(formats, { decimal: computedFormat(".") });
+  return { ...column, formats: derivedFormats(column.formats, withPoint) };
 }
 
 /** The formats of a field inside a column's records. */

@@ -3,16 +3,16 @@ import { computed, familyOf, isNested } from "../../column.ts";
 import { columnOfValue } from "../../json/encode.ts";
 import { asShown } from "../../json/print.ts";
 import type { RowContext } from "../../row-context.ts";
-import { currenciesOf } from "../../types/currencies.ts";
-import { dateLiteral, dateView } from "../../types/dates.ts";
-import { strictly, textView } from "../../types/nulls.ts";
-import { numberView, relyOnMark } from "../../types/numbers.ts";
-import { meaningOf, typedFor, type Typed, typedWithElements } from "../../types/typed.ts";
-import { jsonView, listView, storedView } from "../../types/views.ts";
-import { raw, sql, type Sql, withFacts } from "../../sql/fragment.ts";
+import { firstFilled, raw, sql, type Sql, withFacts } from "../../sql/fragment.ts";
 import { share } from "../../sql/share.ts";
 import * as types from "../../sql/types.ts";
 import type { SqlType, Value } from "../../sql/types.ts";
+import { currenciesOf } from "../../types/currencies.ts";
+import { dateLiteral, dateView } from "../../types/dates.ts";
+import { strictly, textView } from "../../types/nulls.ts";
+import { numberView, numeralsAmong, relyOnMark } from "../../types/numbers.ts";
+import { meaningOf, type Typed, typedFor, typedWithElements } from "../../types/typed.ts";
+import { jsonView, listView, storedView } from "../../types/views.ts";
 import type { Operand } from "../scope.ts";
 import { formatsOfText } from "../text-formats.ts";
 import type { Cast } from "../tree.ts";
@@ -35,7 +35,10 @@ async function numbersFrom(context: RowContext, operand: Operand, type: SqlType)
   if (column.inferred.numbers.digits > 0) relyOnMark(context, column, true);
   const truthsAsDigits = (text: Sql): Sql =>
     sql`(case lower(${text}) when 'true' then '1' when 'false' then '0' else ${text} end)`;
-  return { sql: share(textView(context, column).sql, truthsAsDigits), type: types.TEXT };
+  const written = share(textView(context, column).sql, truthsAsDigits);
+  // A number that came from a cell has its value beside its text, which may have any format.
+  const hasCells = column.storage === "json" && column.shape.spelled && column.shape.numbers > 0;
+  return { sql: hasCells ? firstFilled([numeralsAmong(context, column), written]) : written, type: types.TEXT };
 }
 
 async function datesFrom(context: RowContext, operand: Operand): Promise<Value> {

@@ -1,9 +1,7 @@
 // Expressions whose value is one of their operands, or holds them: CASE, coalesce, nullif, a list, a record. No value is changed.
 import { IS_NUMBER_LIKE } from "../../../schema/cell-type.ts";
-import { besidePoints } from "../../../schema/declare.ts";
 import { isMissing } from "../../../schema/missing.ts";
 import { mergeShapes } from "../../../schema/shape.ts";
-import { numberTraits } from "../../../schema/traits.ts";
 import { isPlainlyWords } from "../../../schema/words.ts";
 import {
   type Column,
@@ -24,7 +22,7 @@ import { isSmall, letIn, nullWhen } from "../../sql/share.ts";
 import * as types from "../../sql/types.ts";
 import type { SqlType } from "../../sql/types.ts";
 import { asWritten } from "../../types/as-written.ts";
-import { derivedFormats, sharedFormats } from "../../types/formats.ts";
+import { sharedFormats, withLiterals } from "../../types/formats.ts";
 import { filledSql } from "../../types/nulls.ts";
 import { meaningOf, typedFor } from "../../types/typed.ts";
 import { typeOf } from "../bind.ts";
@@ -74,12 +72,10 @@ async function withMarkersNull(context: RowContext, options: readonly Operand[])
   return plain;
 }
 
-/** A column whose value is one of these. A literal such as `'1.125'` does not take a comma that was only inferred. */
+/** A column whose value is one of these. */
 export async function select(context: RowContext, options: readonly Operand[], choose: Chooser): Promise<Column> {
-  const chosen = await mergeOptions(context, options, choose);
-  const hasPoint = options.some(({ text }) => text !== undefined && numberTraits(text)[0].ambiguousMark === ".");
-  if (!hasPoint || chosen.formats === undefined || context.db.valueOptions.decimal !== undefined) return chosen;
-  return { ...chosen, formats: derivedFormats(chosen.formats, besidePoints) };
+  const literals = options.flatMap(({ text }) => text ?? []);
+  return withLiterals(await mergeOptions(context, options, choose), literals, context.db.valueOptions);
 }
 
 /** Computed values of one family are merged by DuckDB; anything read from the input keeps its own form. */
