@@ -22,7 +22,7 @@ States:
       - { ErrorEquals: [NotYetVisible], IntervalSeconds: 2, MaxDelaySeconds: 120, MaxAttempts: 14 }
       - { ErrorEquals: [States.ALL], IntervalSeconds: 2, BackoffRate: 4, MaxAttempts: 3 }
     Catch: &abandon
-      - { ErrorEquals: [States.ALL], ResultPath: $.error, Next: Abandon }
+      - &anyError { ErrorEquals: [States.ALL], ResultPath: $.error, Next: Abandon }
     Next: Mode
 
   Mode:
@@ -96,7 +96,13 @@ States:
       Resource: arn:aws:states:::s3:putObject
       Parameters: { Bucket: "${Bucket}", Prefix.$: $.plan.results }
     ResultPath: $.last
-    Catch: *abandon
+    # As for NotYetVisible. A retry runs all of a map's items, but none has run when its reader fails.
+    Retry: &reread
+      - { ErrorEquals: [States.ItemReaderFailed], IntervalSeconds: 2, MaxDelaySeconds: 120, MaxAttempts: 14 }
+    # The writer cannot name a KMS key, which a bucket's policy may demand. No stage reads what it writes.
+    Catch:
+      - { ErrorEquals: [States.ResultWriterFailed], ResultPath: $.last, Next: Summarize }
+      - *anyError
     Next: Summarize
 
   Summarize:
@@ -143,7 +149,10 @@ States:
           End: true
     ResultWriter: *results
     ResultPath: $.last
-    Catch: *abandon
+    Retry: *reread
+    Catch:
+      - { ErrorEquals: [States.ResultWriterFailed], ResultPath: $.last, Next: AgreeTypes }
+      - *anyError
     Next: AgreeTypes
 
   AgreeTypes:
@@ -190,7 +199,10 @@ States:
           End: true
     ResultWriter: *results
     ResultPath: $.last
-    Catch: *abandon
+    Retry: *reread
+    Catch:
+      - { ErrorEquals: [States.ResultWriterFailed], ResultPath: $.last, Next: HasLargeParts }
+      - *anyError
     Next: HasLargeParts
 
   Combine:
@@ -234,7 +246,10 @@ States:
         RunPartCrashed: { Type: Pass, Result: {}, End: true }
     ResultWriter: *results
     ResultPath: $.last
-    Catch: *abandon
+    Retry: *reread
+    Catch:
+      - { ErrorEquals: [States.ResultWriterFailed], ResultPath: $.last, Next: NextRound }
+      - *anyError
     Next: NextRound
 
   Done: { Type: Succeed }

@@ -3,6 +3,7 @@
 import { randomUUID } from "node:crypto";
 import { StateMachine, type StateMachineDefinition } from "aws-local-stepfunctions";
 import type { Bucket } from "../lib/storage/bucket.ts";
+import { messageOf } from "../lib/values/errors.ts";
 
 const STATE_BYTES = 256 * 1024;
 
@@ -37,11 +38,11 @@ type TaskHandler = (input: never) => Promise<unknown>;
 
 /** The states that stand for a Distributed Map. The items are kept out of the states around them. */
 function inlined(name: string, map: State): Record<string, State> {
-  const { ItemReader: reader, ResultWriter: writer, ResultPath, Next, Catch } = map;
+  const { ItemReader: reader, ResultWriter: writer, ResultPath, Next, Retry, Catch } = map;
   if (!reader || !writer) throw new Error(`${name} has no ItemReader or no ResultWriter`);
   const written = { "results.$": "$.items", ...writer.Parameters };
   return {
-    [name]: { Type: "Task", ...reader, ResultPath: "$.items", Catch, Next: `${name} map` },
+    [name]: { Type: "Task", ...reader, ResultPath: "$.items", Retry, Catch, Next: `${name} map` },
     [`${name} map`]: { ...map, ItemsPath: "$.items", ResultPath: "$.items", Next: `${name} writer` },
     [`${name} writer`]: { Type: "Task", ...writer, Parameters: written, ResultPath, Catch, Next: `${name} end` },
     [`${name} end`]: { Type: "Pass", Result: {}, ResultPath: "$.items", Next },
@@ -53,14 +54,27 @@ function withinLimit<Value>(value: Value): Value {
   return value;
 }
 
+/** For `.catch`. A map's reader and writer each have one error name, whatever S3 answered. */
+function failAs(name: string): (cause: unknown) => never {
+  return (cause) => {
+    throw Object.assign(new Error(messageOf(cause), { cause }), { name });
+  };
+}
+
+async function readItems(bucket: Bucket, key: string): Promise<unknown> {
+  const found = await bucket.read(key);
+  if (found === undefined) throw new Error(`there is no ${key}`);
+  return JSON.parse(found.content.toString());
+}
+
 function handlersOf({ bucket, invoke }: MachineHost): Record<string, TaskHandler> {
   return {
     "${BatchFunction}": async (input) => withinLimit(await invoke(withinLimit(input))),
-    "arn:aws:states:::s3:getObject": async ({ Key }: { Key: string }) =>
-      JSON.parse(String((await bucket.read(Key))?.content)),
+    "arn:aws:states:::s3:getObject": ({ Key }: { Key: string }) =>
+      readItems(bucket, Key).catch(failAs("States.ItemReaderFailed")),
     "arn:aws:states:::s3:putObject": async ({ Prefix, results }: { Prefix: string; results: unknown[] }) => {
       const Key = `${Prefix}/${randomUUID()}/SUCCEEDED_0.json`;
-      await bucket.write(Key, JSON.stringify(results), "application/json");
+      await bucket.write(Key, JSON.stringify(results), "application/json").catch(failAs("States.ResultWriterFailed"));
       return { ResultWriterDetails: { Bucket: bucket.name, Key } };
     },
   };

@@ -1,9 +1,10 @@
 // Gives a report and an event to work that ended without them. Nothing that this file imports runs a recipe or loads a
 // user's steps, so whatever broke that work does not break this.
 import type { SQSBatchResponse, SQSEvent } from "aws-lambda";
-import { readDocument } from "../storage/documents.ts";
+import { documentIfAny } from "../storage/documents.ts";
 import { workKey } from "../storage/keys.ts";
-import { abandon, CANCELLATION } from "./batch/conclude.ts";
+import { isCancelRequested } from "./batch/cancel.ts";
+import { abandon, CANCELLATION, isConcluded } from "./batch/conclude.ts";
 import type { Job } from "./batch/job.ts";
 import { eachMessage } from "./messages.ts";
 import type { Services } from "./services.ts";
@@ -14,6 +15,7 @@ import { uploadsIn } from "./upload/s3-events.ts";
 interface Ending {
   readonly name: string;
   readonly status: string;
+  /** Left out when the state machine is encrypted under a customer's key. The bucket then tells what happened. */
   readonly error?: string;
 }
 
@@ -22,9 +24,13 @@ const ALREADY_REPORTED = "Sluice.JobStopped";
 
 async function sweepExecution(services: Services, { name, status, error }: Ending): Promise<void> {
   if (error === ALREADY_REPORTED) return;
+  const { bucket } = services;
   // The executions of a map's items, and any started by hand, are no job's.
-  const job = await readDocument<Job>(services.bucket, workKey(name, "job.json"));
-  if (job) await abandon(services, job.value, error === CANCELLATION ? error : status);
+  const job = await documentIfAny<Job>(bucket, workKey(name, "job.json"));
+  if (job === undefined) return;
+  if (status === "FAILED" && (await isConcluded(bucket, job))) return;
+  const isCancelled = error === CANCELLATION || (status === "ABORTED" && (await isCancelRequested(bucket, name)));
+  await abandon(services, job, isCancelled ? CANCELLATION : status);
 }
 
 async function sweepMessage(services: Services, body: string): Promise<void> {

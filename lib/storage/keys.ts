@@ -32,7 +32,7 @@ export const claimKey = (uploadKey: string): string =>
   `state/uploads/${createHash("sha256").update(uploadKey).digest("hex")}.json`;
 export const takenKey = (name: string): string => `state/taken/${name}.json`;
 
-type WorkDocument = "job" | "files" | "groups" | "plan" | "types";
+type WorkDocument = "job" | "files" | "groups" | "plan" | "types" | "cancel";
 
 /** A lifecycle rule clears work/ away. */
 export const workFolder = (id: string): string => `work/${id}/`;

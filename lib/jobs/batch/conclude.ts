@@ -1,9 +1,10 @@
 // The end of every job, however it went.
 import type { Outcome } from "../../engine/request.ts";
-import { jobFolder } from "../../storage/keys.ts";
+import type { Bucket } from "../../storage/bucket.ts";
+import { jobFolder, REPORT } from "../../storage/keys.ts";
 import { failedReport, type Report } from "../../values/report.ts";
 import { cloudLimits } from "../limits.ts";
-import { recordEnd } from "../history/started-jobs.ts";
+import { isListedAsRunning, recordEnd } from "../history/started-jobs.ts";
 import { announce } from "../run/announce.ts";
 import { CANCELLED } from "../run/event.ts";
 import { contentsOf, publish, soundReport, type Upload } from "../run/publish.ts";
@@ -47,6 +48,12 @@ export async function conclude(services: Services, job: Job, outcome: JobOutcome
   const { id, trigger, name, source, mode, startedAt } = job;
   await announce(services, { trigger, recipe: name, job: id, source, mode }, report, folder);
   await recordEnd(bucket, { id, started: startedAt });
+}
+
+/** Whether `conclude` has run to its end. Never so for an upload's job, whose claim keeps it from being announced twice. */
+export async function isConcluded(bucket: Bucket, { id, startedAt }: Job): Promise<boolean> {
+  const hasReport = (await bucket.find(jobFolder(id) + REPORT)) !== undefined;
+  return hasReport && !(await isListedAsRunning(bucket, { id, started: startedAt }));
 }
 
 /** The error with which a cancelled job's execution is stopped. It stands for that execution's status. */

@@ -26,6 +26,10 @@ export function recordEnd(bucket: Bucket, job: Start): Promise<void> {
   return bucket.remove(keyIn(RUNNING_JOBS, job));
 }
 
+export async function isListedAsRunning(bucket: Bucket, job: Start): Promise<boolean> {
+  return (await bucket.find(keyIn(RUNNING_JOBS, job))) !== undefined;
+}
+
 export function listStarted(bucket: Bucket, paging: Paging): Promise<Page<StartedJob>> {
   return pageOf(bucket, [STARTED_JOBS], paging);
 }
