@@ -1,6 +1,7 @@
 // The services, on AWS's clients.
 import type { Step } from "../../steps/step.ts";
 import { Bucket } from "../../storage/bucket.ts";
+import { addContentMd5 } from "../../storage/checksum.ts";
 import { createS3Client, PATIENCE } from "../../storage/client.ts";
 import { cloudLimits } from "../limits.ts";
 import type { Connection, Environment, Services } from "../services.ts";
@@ -36,6 +37,8 @@ export function createServices(environment: Environment, steps: readonly Step[],
   const topic = once(async () => (await import("./topic.ts")).publisher(config, setting("SLUICE_NOTIFY_TOPIC")));
   const placing = { root: environment.SLUICE_PREFIX, kmsKey: environment.SLUICE_KMS_KEY };
   const bucket = new Bucket(createS3Client(connection), setting("SLUICE_BUCKET"), placing);
+  // Only an existing bucket has a prefix, and only such a bucket can have Object Lock.
+  if (bucket.root) addContentMd5(bucket.client);
   return {
     bucket,
     steps,
