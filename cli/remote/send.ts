@@ -85,9 +85,8 @@ export async function sendCommand(recipe: string, address: string, flags: SendFl
   }
   if (address === "-" && flags.path === undefined) throw usageError("give standard input a name with --path");
   const path = flags.path ?? basename(address);
-  // API Gateway cuts a path at a question mark.
-  if (!isPlainPath(path) || path.includes("?")) {
-    const rule = 'no ?, no backslash, and no empty, "." or ".." part';
+  if (!isPlainPath(path)) {
+    const rule = 'no backslash, and no empty, "." or ".." part';
     throw usageError(`${JSON.stringify(path)} cannot be a path in the inbox. Give a --path with ${rule}`);
   }
   const api = await connect(flags);

@@ -198,8 +198,8 @@ test("a job's id opens its run, and an awkward path is refused or gets advice th
   expect((await sluice(`runs ${id}`)).text).toMatch(/status +failed: unknown-field/);
   expect((await sluice("runs nothing")).error).toContain("no run or job");
   write({ "w?.csv": "id\n1\n" });
-  for (const flag of ["", " --path a//b"])
-    expect((await sluice(`send lost ~/w?.csv${flag}`)).error).toContain("--path");
+  expect((await sluice("send lost ~/w?.csv --path a//b")).error).toContain("--path");
+  expect((await sluice("send lost ~/w?.csv")).text).toContain("sluice rerun lost 'w?.csv'");
   expect((await sluice("send lost ~/w?.csv --path=-x.csv")).text).toContain("sluice rerun lost -- -x.csv");
   await vi.waitFor(() => expect(local.events.at(-1).source).toBe("inbox/lost/-x.csv"), 30_000);
 });
@@ -215,6 +215,19 @@ describe("smoke", () => {
     expect(text.match(/^ok/gm), text).toHaveLength(9);
     expect(status).toBe(0);
     expect(await leftovers()).toEqual(before);
+  });
+
+  test("waits out a new bucket's 404s, from links and behind the API's 503", async () => {
+    const reads = new Map();
+    local.fault = ({ caller, key, query }, request, response) => {
+      const isHidden = query.has("X-Amz-Signature") || key?.startsWith("recipes/");
+      if (caller !== "http" || request.method !== "GET" || !isHidden) return false;
+      reads.set(key, (reads.get(key) ?? 0) + 1);
+      return reads.get(key) <= 3 && refuse(request, response, 404, "NoSuchKey");
+    };
+    const ticks = setInterval(() => local.tick(new Date(Date.now() + 60_000)), 300);
+    const { text, status } = await sluice("smoke").finally(() => clearInterval(ticks));
+    expect(status, text).toBe(0);
   });
 
   test("says of each part that is broken what to look at, and still cleans up", async () => {

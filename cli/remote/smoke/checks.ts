@@ -6,9 +6,10 @@ import { cloudLimits } from "../../../lib/jobs/limits.ts";
 import { slotJobId } from "../../../lib/storage/keys.ts";
 import { smokeNames } from "../../../lib/storage/smoke-keys.ts";
 import { type Api, unlessAbsent } from "../client/api.ts";
-import { getFile, putFile } from "../client/transfer.ts";
+import { putFile } from "../client/transfer.ts";
 import { jobEnded, type Patience, until, uploadEnded } from "../client/wait.ts";
 import { storeFile } from "../folder/stored.ts";
+import { getWhenVisible } from "./new-bucket.ts";
 
 export interface Trial {
   readonly api: Api;
@@ -55,7 +56,7 @@ function expectOk({ report }: Ended): void {
 async function expectResult(trial: Trial, link: string | undefined, expected: string): Promise<void> {
   if (link === undefined) throw new Error("the run has no result");
   const path = trial.tempPath();
-  await getFile(link, path);
+  await getWhenVisible(link, path, trial.patience);
   expectText(readFileSync(path, "utf8"), expected);
 }
 

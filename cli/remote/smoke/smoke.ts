@@ -8,6 +8,7 @@ import { printable } from "../../text-table.ts";
 import type { ApiFlags } from "../client/address.ts";
 import { type Api, connect } from "../client/api.ts";
 import { type Check, CHECKS, SETUP, type Trial } from "./checks.ts";
+import { PatientApi } from "./new-bucket.ts";
 
 interface SmokeFlags extends ApiFlags {
   readonly timeout: number;
@@ -67,10 +68,11 @@ async function tryAll(trial: Trial, flags: SmokeFlags): Promise<boolean> {
 }
 
 function trialOn(api: Api, folder: string, flags: SmokeFlags): Trial {
+  const patience = { deadline: Date.now() + 1000 * flags.timeout };
   return {
-    api,
+    api: new PatientApi(api, patience),
     id: flags.clean ?? randomBytes(6).toString("hex"),
-    patience: { deadline: Date.now() + 1000 * flags.timeout },
+    patience,
     tempPath: () => join(folder, randomUUID()),
   };
 }

@@ -6,6 +6,7 @@ import type { Bucket } from "../../storage/bucket.ts";
 import { dataKey, fitsIn, isPlainPath } from "../../storage/keys.ts";
 import { presign } from "../../storage/presign.ts";
 import { SluiceError } from "../../values/errors.ts";
+import { filePath, pathQuery } from "../file-path.ts";
 import { uploadLink } from "../links.ts";
 import { json } from "../reply.ts";
 import { badRequest, route } from "../route.ts";
@@ -19,6 +20,8 @@ const params = z.object({
     )
     .describe("The file's path inside data/."),
 });
+
+const query = pathQuery(params.shape.path);
 
 function keyOf(bucket: Bucket, path: string): string {
   if (!fitsIn(bucket.fullKey("data/"), path)) throw badRequest("the path is too long for a key");
@@ -53,10 +56,11 @@ export const getData = route(
     operation: "getData",
     summary: "A file under data/, and a link for downloading it.",
     params,
+    query,
     answers: { 200: { description: "The file.", schema: stored } },
   },
-  async ({ bucket }, { params: { path } }) => {
-    const key = keyOf(bucket, path);
+  async ({ bucket }, { params, query }) => {
+    const key = keyOf(bucket, filePath(params, query));
     const found = await bucket.find(key);
     if (found === undefined) throw new SluiceError("not-found", `there is no ${JSON.stringify(key)} in the bucket`);
     const { bytes, etag, modified } = found;
@@ -72,11 +76,12 @@ export const postData = route(
     operation: "createDataUpload",
     summary: "Get a link for storing one file under data/.",
     params,
+    query,
     answers: { 201: { description: "The link.", schema: ticket } },
   },
-  async ({ bucket }, { params: { path }, bytes }) => {
+  async ({ bucket }, { params, query, bytes }) => {
     // Whoever sent a file here would take the 201 to mean that it was stored.
     if (bytes.length > 0) throw badRequest("this route takes no body. PUT the file to the link that it gives.");
-    return json(201, await uploadLink(bucket, keyOf(bucket, path)));
+    return json(201, await uploadLink(bucket, keyOf(bucket, filePath(params, query))));
   },
 );

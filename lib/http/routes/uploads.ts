@@ -5,6 +5,7 @@ import { rerunUpload } from "../../jobs/upload/rerun.ts";
 import type { Bucket } from "../../storage/bucket.ts";
 import { fitsIn, inboxKey, isPlainPath, outboxFolder, REPORT } from "../../storage/keys.ts";
 import { SluiceError } from "../../values/errors.ts";
+import { filePath, pathQuery } from "../file-path.ts";
 import { linksTo, uploadLink } from "../links.ts";
 import { outboxRoute } from "../paths.ts";
 import { json } from "../reply.ts";
@@ -86,13 +87,14 @@ export const getOutbox = route(
     operation: "getOutbox",
     summary: "The report and files of a path's newest upload.",
     params: z.object({ name: inboxFolder, path: uploadPath }),
+    query: pathQuery(uploadPath),
     answers: {
       200: { description: "The run has ended.", schema: z.object({ status: report.shape.status, report, links }) },
       202: { description: "The run has not ended yet.", schema: z.object({ status: z.literal("pending") }) },
     },
   },
-  async ({ bucket }, { params: { name, path } }) => {
-    const key = keyOf(bucket, name, path);
+  async ({ bucket }, { params, query }) => {
+    const key = keyOf(bucket, params.name, filePath(params, query));
     const found = await reportOfUpload(bucket, key);
     if (found === undefined) throw new SluiceError("not-found", `there is no report for ${JSON.stringify(key)}`);
     if (found === "pending") return json(202, { status: found }, { "retry-after": "1" });

@@ -100,7 +100,8 @@ export async function tick(services: Services, now: Date): Promise<string[]> {
     return entry;
   });
   const timetable: Timetable = { version: 1, recipes: entries.filter((entry) => entry !== undefined) };
-  if (JSON.stringify(timetable) !== JSON.stringify(stored?.value)) {
+  // With no recipes a new bucket stays empty, so that CloudFormation can delete it if the first deploy fails.
+  if (JSON.stringify(timetable.recipes) !== JSON.stringify(stored?.value.recipes ?? [])) {
     await writeDocument(bucket, SCHEDULES, timetable, stored?.etag ?? null).catch(ignoreConflict);
   }
   if (faults.length > 0) throw faults[0];
