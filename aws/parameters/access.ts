@@ -5,6 +5,12 @@ export function boundRoles(template: Template, policy: string): void {
   for (const role of ofType(template, "IAM::Role")) role.PermissionsBoundary = policy;
 }
 
+/** The framework would take text with commas for one audience. */
+export function acceptAudiences(template: Template, audiences: readonly string[]): void {
+  for (const authorizer of ofType(template, "ApiGatewayV2::Authorizer"))
+    authorizer.JwtConfiguration.Audience = audiences;
+}
+
 type Right = "read" | "run" | "edit";
 
 /** By rule, so that a new route cannot be left open. */

@@ -1,5 +1,5 @@
 // The YAML files describe the stack as it is by default. Each parameter here is one change to that template.
-import { allowOrigins, boundRoles, requireScopes } from "./access.ts";
+import { acceptAudiences, allowOrigins, boundRoles, requireScopes } from "./access.ts";
 import { setCapacity } from "./capacity.ts";
 import { encryptBucket, encryptTheRest } from "./encryption.ts";
 import { useExistingBucket } from "./existing-bucket.ts";
@@ -19,6 +19,7 @@ export function withParameters(base: Template, given: Parameters): Template {
   if (given.kmsKey && given.kmsScope === "all") encryptTheRest(template, given.kmsKey);
   if (given.permissionsBoundary) boundRoles(template, given.permissionsBoundary);
   if (given.corsOrigins) allowOrigins(template, given.corsOrigins);
+  if (given.jwtAudience) acceptAudiences(template, given.jwtAudience);
   if (read && run && edit) requireScopes(template, { read, run, edit });
   // Last, as it takes away the bucket that the others change.
   if (given.bucket && given.prefix) useExistingBucket(template, given.bucket, given.prefix);

@@ -48,6 +48,7 @@ const schema = z.object({
   corsOrigins: listOf(
     matching(/^https?:\/\/[\w.-]+(:\d+)?$/, "origins such as https://app.example.com, with no path"),
   ).optional(),
+  jwtAudience: listOf(matching(/\S/, "one audience, or several with commas between")).optional(),
   jwtReadScope: scope.optional(),
   jwtRunScope: scope.optional(),
   jwtEditScope: scope.optional(),
@@ -56,7 +57,7 @@ const schema = z.object({
 export type Parameters = z.output<typeof schema>;
 
 /** Those that serverless.yml uses by itself. */
-const PLAIN = ["memory", "httpMemory", "rateLimit", "burstLimit", "logDays", "jwtIssuer", "jwtAudience"];
+const PLAIN = ["memory", "httpMemory", "rateLimit", "burstLimit", "logDays", "jwtIssuer"];
 
 function conflictsOf(given: Parameters): string[] {
   const scopes = [given.jwtReadScope, given.jwtRunScope, given.jwtEditScope].filter((name) => name !== undefined);

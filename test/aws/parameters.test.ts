@@ -43,7 +43,7 @@ beforeAll(async () => {
       corsOrigins: ORIGINS.join(),
       auth: "jwt",
       jwtIssuer: "https://issuer.example",
-      jwtAudience: "sluice",
+      jwtAudience: "sluice,console",
       jwtReadScope: "sluice/read",
       jwtRunScope: "sluice/run",
       jwtEditScope: "sluice/edit",
@@ -190,7 +190,7 @@ test("with JWT every route needs one scope, which parts reading, running and edi
   });
   expect(ofType(company, "ApiGatewayV2::Authorizer")[0].JwtConfiguration).toEqual({
     Issuer: "https://issuer.example",
-    Audience: ["sluice"],
+    Audience: ["sluice", "console"],
   });
 });
 
