@@ -1,12 +1,7 @@
 // Labels an error with the step that it belongs to. The first label stays.
-import { messageOf, SluiceError } from "../values/errors.ts";
+import { isSystemFault, messageOf, SluiceError } from "../values/errors.ts";
 
 const labelledErrors = new WeakSet<object>();
-
-/** A failure of the machine, which may pass, and not of the recipe or the data. */
-function isSystemFault(error: unknown): boolean {
-  return error instanceof Error && ("syscall" in error || "$metadata" in error);
-}
 
 /** Give an error this step's label, unless it has been labelled already. */
 export function labelled(label: string | undefined, error: unknown): unknown {

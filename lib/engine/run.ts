@@ -7,7 +7,7 @@ import { withStepKeys } from "../recipe/fixes.ts";
 import { tooManyRejects } from "../recipe/max-rejects.ts";
 import { needsNoInput, type Recipe } from "../recipe/recipe.ts";
 import type { Table } from "../table/table.ts";
-import { SluiceError } from "../values/errors.ts";
+import { isSystemFault, listNames, SluiceError, unexpected } from "../values/errors.ts";
 import type { Item } from "../values/item.ts";
 import { fix, printProblem } from "../values/problems/problem.ts";
 import { type Report, reportOf } from "../values/report.ts";
@@ -52,10 +52,13 @@ async function rejectedIn(work: Workspace, hasFailed: boolean): Promise<Rejected
   }
 }
 
-function failureOf(error: unknown): SluiceError {
+function failureOf(error: unknown, { input }: Partial<RunRequest>): SluiceError {
   if ((error as NodeJS.ErrnoException).code === "ENOSPC") return outOfDisk(error);
   if (error instanceof SluiceError) return error;
-  throw error instanceof FetchFault ? error.cause : error;
+  // A run with no input file fetches its ranges or pieces from storage as it goes, and a failure of that may pass.
+  if (isSystemFault(error) || input === undefined) throw error instanceof FetchFault ? error.cause : error;
+  const names = [input].flat().map(({ name }) => name);
+  return unexpected(error, `running the recipe on ${listNames(names, 5)}`);
 }
 
 /** Do some work in a new workspace, and report on it. Only a transient fault is thrown. */
@@ -76,7 +79,7 @@ export async function reported<Product extends object>(
     checkShare(work);
     rejected = await rejectedIn(work, false);
   } catch (error) {
-    failure = failureOf(error);
+    failure = failureOf(error, setting);
     rejected = await rejectedIn(work, true);
   } finally {
     await work.close();

@@ -1,7 +1,7 @@
 // lib/formats reads and writes file formats. This is its entry point for reading: it opens each file, ZIP entry and
 // requested sheet of an input as a checked `Source` (source.ts).
 import { statSync } from "node:fs";
-import { SluiceError, within } from "../values/errors.ts";
+import { isSystemFault, SluiceError, unexpected, within } from "../values/errors.ts";
 import { overLimit } from "../values/limits.ts";
 import { type Warn, withoutLayoutFixes } from "../values/problems/problem.ts";
 import type { FormatContext } from "./context.ts";
@@ -41,6 +41,8 @@ async function about<Result>(
       reject: (reject) => context.reject({ ...reject, source: name }),
     });
   } catch (error) {
+    if (!(error instanceof SluiceError) && !isSystemFault(error))
+      throw within(name).error(unexpected(error, "reading it"));
     const isAboutTheRun = !(error instanceof SluiceError) || /^(too-many-rejects|deadline)$/.test(error.code);
     throw isAboutTheRun ? error : within(name).error(error);
   }

@@ -48,6 +48,17 @@ export function errorOf(problem: Problem): SluiceError {
   return new SluiceError(problem.code, problem.message, dataOf(problem));
 }
 
+/** A failure of the machine, which may pass, and not of the recipe or the data. */
+export function isSystemFault(error: unknown): boolean {
+  return error instanceof Error && ("syscall" in error || "$metadata" in error);
+}
+
+/** An exception that Sluice did not foresee, as an error for the report. `doing` is such as `reading orders.csv`. */
+export function unexpected(cause: unknown, doing: string): SluiceError {
+  const what = `Sluice failed while ${doing} (${messageOf(cause)})`;
+  return new SluiceError("internal", `${what}. This is a fault of Sluice; please report it.`, { cause });
+}
+
 /** Says which file, sheet or option some warnings and errors are about. An undefined `name` changes nothing. */
 export function within(name: string | undefined): { warn(warn: Warn): Warn; error(error: unknown): unknown } {
   const inside = (details: Details = {}): Details =>

@@ -69,7 +69,8 @@ export class Grid {
   /** Observe the rows that were added since the last call, or since `passOver`. */
   observe(): void {
     this.#columns ??= this.#startObserving();
-    this.kernel.calls.observe(this.#nextToObserve, this.rows);
+    // A file of blank lines has no columns.
+    if (this.#width > 0) this.kernel.calls.observe(this.#nextToObserve, this.rows);
     this.observedRows += this.rows - this.#nextToObserve;
     this.passOver();
   }
