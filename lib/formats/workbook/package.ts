@@ -1,7 +1,7 @@
 // The XML parts inside a workbook's ZIP file, streamed.
 import { SaxesParser } from "saxes";
 import { messageOf } from "../../values/errors.ts";
-import { limits } from "../../values/limits.ts";
+import { limits, overLimit } from "../../values/limits.ts";
 import { isOwnFault, openZip, type Zip } from "../zip/archive.ts";
 import { badWorkbook, type WorkbookKind } from "./book.ts";
 
@@ -57,8 +57,12 @@ class PartParser {
       if (tag.name === this.#shortcut?.element) this.#closedAt = parser.position;
       handlers.close?.(localName(tag.name));
     });
-    parser.on("text", (text) => handlers.text?.(text));
-    parser.on("cdata", (text) => handlers.text?.(text));
+    const onText = (text: string): void => {
+      this.#checkText(text.length);
+      handlers.text?.(text);
+    };
+    parser.on("text", onText);
+    parser.on("cdata", onText);
   }
 
   write(block: Buffer): void {
@@ -95,8 +99,13 @@ class PartParser {
     return this.#closedAt === this.#given && this.#decoder?.encoding === "utf-8";
   }
 
+  #checkText(length: number): void {
+    if (length > limits.lineBytes)
+      throw overLimit("a cell of the workbook has too many bytes", limits.lineBytes, "Shorten it.");
+  }
+
   #give(bytes: Buffer): void {
-    if (this.#given - this.#givenAtLastTag > limits.lineBytes) throw new Error("it has a text that is too long");
+    this.#checkText(this.#given - this.#givenAtLastTag);
     this.#decoder ??= new TextDecoder(bytes[0] === 0xff ? "utf-16le" : "utf-8", { fatal: true });
     const xml = this.#decoder.decode(bytes, { stream: true });
     this.#given += xml.length;

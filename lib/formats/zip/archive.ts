@@ -1,6 +1,6 @@
 // The entries of a ZIP file, streamed. An entry's name is only ever a label: it is never used as a path.
 import { isUtf8 } from "node:buffer";
-import { closeSync, createReadStream, openSync, statSync } from "node:fs";
+import { closeSync, createReadStream, openSync, read, statSync } from "node:fs";
 import { pipeline } from "node:stream";
 import * as zlib from "node:zlib";
 import yauzl from "yauzl";
@@ -9,6 +9,7 @@ import { overLimit } from "../../values/limits.ts";
 import { formatLimits } from "../limits.ts";
 import { readAt } from "../text/blocks.ts";
 import { mostUnpacked } from "../text/gzip.ts";
+import { archiveSize } from "./end.ts";
 
 export interface ZipEntry {
   /** With `/` between folders. */
@@ -60,10 +61,31 @@ function entryOf(entry: yauzl.Entry): ZipEntry {
   };
 }
 
+/** Lets yauzl read a file up to a size of our choosing. */
+class FileReader extends yauzl.RandomAccessReader {
+  readonly #file: number;
+
+  constructor(file: number) {
+    super();
+    this.#file = file;
+  }
+
+  override read(
+    buffer: Buffer,
+    offset: number,
+    length: number,
+    position: number,
+    done: (error: Error | null) => void,
+  ): void {
+    read(this.#file, buffer, offset, length, position, done);
+  }
+}
+
 async function readDirectory(path: string, tick: () => void): Promise<ZipEntry[]> {
   const file = openSync(path, "r");
   try {
-    const zip = await yauzl.fromFdPromise(file, { decodeStrings: false, validateEntrySizes: false });
+    const options = { decodeStrings: false, validateEntrySizes: false, autoClose: false };
+    const zip = await yauzl.fromRandomAccessReaderPromise(new FileReader(file), archiveSize(path, tick), options);
     if (zip.entryCount > formatLimits.zipEntries)
       throw overLimit("the ZIP file has too many entries", formatLimits.zipEntries, "Unpack it, and run a batch.");
     const entries: ZipEntry[] = [];
