@@ -53,3 +53,61 @@ test("footnote marks, hidden text and struck prices never become digits, and a s
     "merged-numbers",
   ]);
 });
+
+const cellOf = async (cell, before = "", after = "") =>
+  (await read(`<html>${before}<table><tr><th>k<th>v<tr><td>a</td>${cell}</td></table>${after}`)).items[0].v;
+
+test.each([
+  ["<select><option>1<option selected>3<option>5</select>", 3],
+  ["<select><optgroup><option>1</option><option>3</option></optgroup></select>", 1],
+  ["<select multiple><option selected>1<option>3<option selected>5</select>", "1\n5"],
+  ["<select hidden><option>1</select>7", 7],
+  ['<input value="3"><input type=hidden value="9"><datalist><option>4</datalist>', 3],
+  ["<div hidden>9</div>5", 5],
+  ["<span class=sr-only>9</span>5", 5],
+  ['<span class="d-none d-md-inline">9</span>5', 95],
+])("the cell %s shows %j", async (content, value) => {
+  expect(await cellOf(`<td>${content}`)).toBe(value);
+});
+
+test.each([
+  [".key{display:none}", 5],
+  ["/* a */ p, table td > SPAN.key { color: red; visibility: hidden }", 5],
+  ["@media screen { #k { display: none } }", 5],
+  ["@media print { .key { display: none } }", 95],
+  ["nav .key{display:none}", 95],
+  ["td .key{display:inline} .key{display:none}", 95],
+])("under the style %s a cell shows %d", async (css, value) => {
+  const cell = "<td><span id=k class=key>9</span>5";
+  expect(await cellOf(cell, `<style>${css}</style>`)).toBe(value);
+  expect(await cellOf(cell, "", `<style>${css}</style>`)).toBe(value);
+});
+
+test.each([
+  ['x:num="2.4599999999999999">2.5', 2.46],
+  ['x:num="1.234">1,2', 1.234],
+  ['x:num="-1234.5">($1,235)', -1234.5],
+  ['x:num="9.12E-2">9%', 0.0912],
+  ['x:num="123456789012">1.23E+11', 123456789012],
+  ['x:num="12">####', 12],
+  ['sdval="1.04">1.0', 1.04],
+  ["x:num>7", 7],
+  ['x:num="501">00501', "00501"],
+  ['x:num="46095">2026-03-14', "2026-03-14"],
+  ['x:num="0.5">12:00', "12:00"],
+])("a spreadsheet's cell %s is %j", async (cell, value) => {
+  expect(await cellOf(`<td ${cell}`)).toBe(value);
+});
+
+test.each(["th", "td"])("a header of %s cells in a table of its own heads the next table", async (tag) => {
+  const page = `<table><tr><${tag}>item<${tag}>qty</table><div hidden><table><tr><td>tea<td>3<tr><td>rye<td>5</table></div>`;
+  for (const input of [{}, { sheet: "*" }]) {
+    const outcome = await read(page, input);
+    expect([outcome.items, codesOf(outcome)]).toEqual([ITEMS, []]);
+  }
+});
+
+test("a header with no rows is not read in silence beside another table", async () => {
+  const outcome = await read("<table><tr><th>item<th>qty<th>note</table><table><tr><td>tea<td>3</table>");
+  expect(codesOf(outcome)).toEqual(["other-sheets"]);
+});

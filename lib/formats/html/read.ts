@@ -10,7 +10,8 @@ import { isFilled, isValue, isYear } from "../layout/rows.ts";
 import type { FormatContext } from "../context.ts";
 import type { CellSource } from "../source.ts";
 import { mostUnpacked } from "../text/gzip.ts";
-import { type PageRow, type PageTable, walkTables } from "./tables.ts";
+import { Hiding } from "./hiding.ts";
+import { type Page, type PageRow, type PageTable, walkTables } from "./tables.ts";
 
 interface Measured {
   readonly table: PageTable;
@@ -20,15 +21,40 @@ interface Measured {
   /** The rows marked as headers that come before any data, less titles. */
   headerRows: number;
   hasData: boolean;
+  /** Whether its first row has a number or a date. */
+  readonly startsWithValue: boolean;
+  /** The table before it, if that holds its header. */
+  head?: PageTable;
+}
+
+/** A page that scrolls its rows under a fixed header has the two in tables of their own. */
+function isHeadOf(head: Measured, body: Measured): boolean {
+  if (head.width !== body.width || body.headerRows > 0 || head.startsWithValue) return false;
+  const isMarked = !head.hasData && head.headerRows > 0;
+  return isMarked || (head.rows === 1 && head.filled === head.width && head.width > 1 && body.startsWithValue);
+}
+
+function withHead(body: Measured, head: Measured | undefined): Measured {
+  if (head === undefined || !isHeadOf(head, body)) return body;
+  const { table, rows, filled, headerRows } = head;
+  return { ...body, head: table, rows: rows + body.rows, filled: filled + body.filled, headerRows };
 }
 
 /** The tables that have a filled cell, in order. */
-function measure(path: string, tick: () => void): Measured[] {
+function measure(page: Page, tick: () => void): Measured[] {
   const tables = new Map<PageTable, Measured>();
   const onRow = (table: PageTable, { cells, isHeader }: PageRow): void => {
     const filled = cells.filter(isFilled).length;
     if (filled === 0) return;
-    const own = tables.get(table) ?? { table, rows: 0, width: 0, filled: 0, headerRows: 0, hasData: false };
+    const own = tables.get(table) ?? {
+      table,
+      rows: 0,
+      width: 0,
+      filled: 0,
+      headerRows: 0,
+      hasData: false,
+      startsWithValue: cells.some((cell) => isValue(cell) && !isYear(cell)),
+    };
     tables.set(table, own);
     const isTitle = filled === 1 && isFilled(cells[0]);
     own.rows++;
@@ -37,9 +63,10 @@ function measure(path: string, tick: () => void): Measured[] {
     own.hasData ||= !isHeader && !isTitle;
     if (!own.hasData && !isTitle) own.headerRows++;
   };
-  walkTables(path, onRow, tick);
+  walkTables(page, onRow, tick);
   if (tables.size === 0) throw new SluiceError("unknown-format", "the file is a web page with no table in it.");
-  return [...tables.values()].sort((a, b) => a.table.position - b.table.position);
+  const inOrder = [...tables.values()].sort((a, b) => a.table.position - b.table.position);
+  return inOrder.map((table, index) => withHead(table, inOrder[index - 1]));
 }
 
 const namesOf = (tables: readonly Measured[]): string[] =>
@@ -48,7 +75,10 @@ const namesOf = (tables: readonly Measured[]): string[] =>
 const isAmount = (cell: string): boolean => isValue(cell) && !isYear(cell) && !/\d[-/:]\d|\.\d\d?\./.test(cell);
 
 /** A table of one row is a title or a menu. */
-const isOfData = ({ rows }: Measured): boolean => rows > 1;
+function isOfData(tables: readonly Measured[], index: number): boolean {
+  const { table, rows } = tables[index] as Measured;
+  return rows > 1 && tables[index + 1]?.head !== table;
+}
 
 function choose(tables: readonly Measured[], wanted: InputOptions["sheet"], { warn }: FormatContext): Measured {
   const names = namesOf(tables);
@@ -63,7 +93,10 @@ function choose(tables: readonly Measured[], wanted: InputOptions["sheet"], { wa
     );
   }
   const largest = tables.reduce((most, each) => (each.filled > most.filled ? each : most));
-  const others = names.filter((_, index) => tables[index] !== largest && isOfData(tables[index] as Measured));
+  // If the largest is only a header, any other table may hold its rows.
+  const others = names.filter(
+    (_, index) => tables[index] !== largest && (largest.rows === 1 || isOfData(tables, index)),
+  );
   if (others.length > 0) {
     const name = JSON.stringify(names[tables.indexOf(largest)]);
     warn(
@@ -77,25 +110,27 @@ function choose(tables: readonly Measured[], wanted: InputOptions["sheet"], { wa
 
 /** The positions and names of the tables that `input.sheet: "*"` reads. */
 export function tablesOfData(path: string, tick: () => void): { position: number; name: string }[] {
-  const tables = measure(path, tick);
+  const tables = measure({ path, hiding: new Hiding() }, tick);
   const all = namesOf(tables).map((name, position) => ({ position, name }));
-  return tables.some(isOfData) ? all.filter(({ position }) => isOfData(tables[position] as Measured)) : all;
+  const ofData = all.filter(({ position }) => isOfData(tables, position));
+  return ofData.length > 0 ? ofData : all;
 }
 
 export function readHtml(path: string, options: InputOptions, context: FormatContext): Promise<CellSource> {
-  const chosen = choose(measure(path, context.tick), options.sheet, context);
+  const page = { path, hiding: new Hiding(), decimal: options.decimal };
+  const chosen = choose(measure(page, context.tick), options.sheet, context);
   const most = mostUnpacked(statSync(path).size);
   let size = 0;
   let repeated: string | undefined;
   const fill = (addRow: AddRow): void => {
     const onRow = ({ position }: PageTable, { cells, isHeader, spanned }: PageRow): void => {
-      if (position !== chosen.table.position) return;
+      if (position !== chosen.table.position && position !== chosen.head?.position) return;
       repeated ??= isHeader ? undefined : spanned.find(isAmount);
       size += cells.reduce((sum, cell) => sum + cell.length, chosen.width);
       if (size > most) throw overLimit("the table's merged cells make too many bytes", most, "Export it as CSV.");
       addRow(Array.from({ length: chosen.width }, (_, column) => cells[column] ?? ""));
     };
-    walkTables(path, onRow, context.tick);
+    walkTables(page, onRow, context.tick);
     if (repeated === undefined) return;
     const what = `a number such as ${JSON.stringify(repeated)} spans several rows, and each of them has it`;
     context.warn("merged-numbers", `${what}, so a sum counts it more than once`);

@@ -1,9 +1,13 @@
 // The rows of a page's tables, as a browser would lay them out. Nothing is fetched and no script is run.
 import { Parser } from "htmlparser2";
+import type { DecimalMark } from "../../schema/numbers.ts";
 import { SluiceError } from "../../values/errors.ts";
 import { limits, overLimit } from "../../values/limits.ts";
 import { tooManyColumns } from "../layout/header.ts";
 import { blocksOf } from "../text/blocks.ts";
+import { DropDown } from "./drop-down.ts";
+import type { Element, Hiding } from "./hiding.ts";
+import { storedOrShown } from "./stored-number.ts";
 
 export interface PageTable {
   /** From 0, in the order in which tables open. */
@@ -22,10 +26,18 @@ export interface PageRow {
 
 type OnRow = (table: PageTable, row: PageRow) => void;
 
-const UNSEEN = /^(script|style|template|title|xml)$/;
-const HIDING_STYLE = /display\s*:\s*none|visibility\s*:\s*hidden/i;
+export interface Page {
+  readonly path: string;
+  /** It learns the style sheets as they pass, so a second walk also knows those that come after a table. */
+  readonly hiding: Hiding;
+  /** The mark with which to write stored numbers. */
+  readonly decimal?: DecimalMark;
+}
+
+const UNSEEN = /^(script|style|template|title|xml|datalist)$/;
 /** A hidden row or cell is still data, as in a workbook. */
-const TABLE_PARTS = /^(html|body|div|table|t[rdh]|t(head|body|foot))$/;
+const TABLE_PARTS = /^(table|caption|t[rdh]|t(head|body|foot))$/;
+const SHOWN_INPUT = /^(text|number|date|time|email|tel|url|search)$/i;
 const ASIDES = /^(sup|sub|del|s|strike)$/;
 const BREAKS = /^(br|p|div|li|h[1-6])$/;
 /** HTML's own bound. */
@@ -34,10 +46,8 @@ const MOST_COLUMN_SPAN = 1000;
 interface Cell {
   readonly columns: number;
   readonly rows: number;
-}
-
-function isUnseen(name: string, { hidden, style = "" }: Record<string, string>): boolean {
-  return UNSEEN.test(name) || (!TABLE_PARTS.test(name) && (hidden !== undefined || HIDING_STYLE.test(style)));
+  /** The number that Excel or LibreOffice stored with it. */
+  readonly stored: string | undefined;
 }
 
 function tidy(text: string): string {
@@ -50,7 +60,11 @@ function tidy(text: string): string {
 /** One open table. Tags are often left unclosed, so whatever opens also ends the one before it. */
 class TableBuilder {
   readonly table: PageTable;
+  /** The depth of the outermost open element in a cell that is hidden. */
+  hiddenAt: number | undefined;
   readonly #onRow: OnRow;
+  readonly #decimal: DecimalMark | undefined;
+  #dropDown: DropDown | undefined;
   /** For each column, a cell from above and how many more rows it covers. */
   #covering: ({ text: string; rows: number } | undefined)[] = [];
   readonly #footer: PageRow[] = [];
@@ -63,18 +77,25 @@ class TableBuilder {
   /** Where each open aside starts in the text. */
   #asides: number[] = [];
 
-  constructor(table: PageTable, onRow: OnRow) {
+  constructor(table: PageTable, onRow: OnRow, decimal: DecimalMark | undefined) {
     this.table = table;
+    this.#decimal = decimal;
     this.#onRow = onRow;
   }
 
-  open(name: string, { colspan, rowspan }: Record<string, string>): void {
+  get isInCell(): boolean {
+    return this.#cell !== undefined;
+  }
+
+  open(name: string, attributes: Record<string, string>): void {
+    const { colspan, rowspan } = attributes;
     if (name === "td" || name === "th") {
       this.#endCell();
       this.#cells ??= [];
       this.#isAllHeaders &&= name === "th";
       const columns = Math.min(Math.max(parseInt(colspan ?? "") || 1, 1), MOST_COLUMN_SPAN);
-      this.#cell = { columns, rows: rowspan === "0" ? Infinity : parseInt(rowspan ?? "") || 1 };
+      const rows = rowspan === "0" ? Infinity : parseInt(rowspan ?? "") || 1;
+      this.#cell = { columns, rows, stored: attributes["x:num"] ?? attributes.sdval };
     } else if (name === "tr") {
       this.#endRow();
       this.#cells = [];
@@ -82,6 +103,9 @@ class TableBuilder {
     else if (/^t(head|body|foot)$/.test(name)) this.#startSection(name);
     else if (BREAKS.test(name)) this.write("\n");
     else if (ASIDES.test(name)) this.#asides.push(this.#text.length);
+    else if (name === "select") this.#dropDown = new DropDown(attributes.multiple !== undefined);
+    else if (name === "option") this.#dropDown?.addOption(attributes.selected !== undefined);
+    else if (name === "input" && SHOWN_INPUT.test(attributes.type ?? "text")) this.#writeControl(attributes.value);
   }
 
   close(name: string): void {
@@ -90,10 +114,12 @@ class TableBuilder {
     else if (/^t(head|body|foot)$/.test(name)) this.#startSection("");
     else if (BREAKS.test(name)) this.write("\n");
     else if (ASIDES.test(name)) this.#endAside(name);
+    else if (name === "select") this.#endDropDown();
   }
 
   write(text: string): void {
-    if (this.#cell === undefined) return;
+    if (this.#cell === undefined || this.hiddenAt !== undefined) return;
+    if (this.#dropDown) return this.#dropDown.write(text);
     this.#text += text;
     if (this.#text.length > limits.lineBytes)
       throw overLimit("a cell of the page has too many bytes", limits.lineBytes, "Check that its tags are closed.");
@@ -114,6 +140,17 @@ class TableBuilder {
     if (aside !== "" && (joinsDigits || !/^su[bp]$/.test(name))) this.#text = `${before}[${aside}]`;
   }
 
+  /** A control is a box of its own, so its value is no part of a number beside it. */
+  #writeControl(value = ""): void {
+    if (value !== "") this.write(` ${value} `);
+  }
+
+  #endDropDown(): void {
+    const shown = this.#dropDown?.shown;
+    this.#dropDown = undefined;
+    this.#writeControl(shown);
+  }
+
   #startSection(name: string): void {
     this.#endRow();
     this.#section = name;
@@ -128,6 +165,8 @@ class TableBuilder {
   }
 
   #endCell(): void {
+    this.#endDropDown();
+    this.hiddenAt = undefined;
     const cell = this.#cell;
     const text = tidy(this.#text);
     this.#cell = undefined;
@@ -138,7 +177,7 @@ class TableBuilder {
     this.#takeCovering(this.#cells);
     // A value counts once in its row, however wide its cell is.
     for (let column = 0; column < cell.columns; column++) {
-      const own = column === 0 ? text : "";
+      const own = column === 0 ? storedOrShown(text, cell.stored, this.#decimal) : "";
       this.#covering[this.#cells.length] = cell.rows > 1 ? { text: own, rows: cell.rows - 1 } : undefined;
       this.#cells.push(own);
     }
@@ -161,28 +200,39 @@ class TableBuilder {
 }
 
 /** Tell `onRow` of every row in a UTF-8 page. A table inside a cell is a table of its own, and no part of that cell. */
-export function walkTables(path: string, onRow: OnRow, tick: () => void): void {
+export function walkTables({ path, hiding, decimal }: Page, onRow: OnRow, tick: () => void): void {
   const open: TableBuilder[] = [];
   let tables = 0;
-  let depth = 0;
+  const elements: Element[] = [];
+  let styleSheet = "";
   /** The depth of the outermost open element whose text is not shown. */
   let unseenAt: number | undefined;
   let sinceTag = 0;
   const parser = new Parser({
     onopentag(name, attributes) {
-      if (++depth > limits.nestingDepth)
+      const depth = elements.push({ name, attributes });
+      if (depth > limits.nestingDepth)
         throw overLimit("the page is nested too deeply", limits.nestingDepth, "Check that its tags are closed.");
       sinceTag = 0;
-      if (isUnseen(name, attributes)) unseenAt ??= depth;
-      if (name === "table") open.push(new TableBuilder({ position: tables++, name: attributes.id }, onRow));
-      else open.at(-1)?.open(name, attributes);
+      if (UNSEEN.test(name)) unseenAt ??= depth;
+      const table = open.at(-1);
+      if (table?.isInCell && !TABLE_PARTS.test(name) && hiding.hides(elements)) table.hiddenAt ??= depth;
+      if (name === "table") open.push(new TableBuilder({ position: tables++, name: attributes.id }, onRow, decimal));
+      else table?.open(name, attributes);
     },
     onclosetag(name) {
-      if (depth-- === unseenAt) unseenAt = undefined;
+      const depth = elements.length;
+      const table = open.at(-1);
+      const { media = "all" } = elements.pop()?.attributes ?? {};
+      if (depth === unseenAt) unseenAt = undefined;
+      if (name === "style" && /all|screen/i.test(media)) hiding.addStyleSheet(styleSheet);
+      styleSheet = "";
       if (name === "table") open.pop()?.end();
-      else open.at(-1)?.close(name);
+      else table?.close(name);
+      if (table?.hiddenAt === depth) table.hiddenAt = undefined;
     },
     ontext(text) {
+      if (elements.at(-1)?.name === "style") styleSheet += text;
       if (unseenAt === undefined) open.at(-1)?.write(text.replace(/[\t\n\f\r]/g, " "));
     },
   });
