@@ -75,3 +75,22 @@ test.each([
 ])("XML that is %s is refused", async (_, text, message) => {
   await expect(runItems([], file("a.xml", text))).rejects.toThrow(message);
 });
+
+test.each([
+  ["Flat 2<br/>14 High St", "Flat 2\n14 High St"],
+  ["Flat 2<br/>\n14", "Flat 2\n14"],
+  ["To<p>Ada</p><p>Leeds</p>", "To\nAda\nLeeds"],
+  ["Flat <b>2<br/></b>A", "Flat 2\nA"],
+  ["page 12<sup>1</sup>", "page 12 1"],
+  ["un<b>bold</b>ed", "unbolded"],
+])("the text %j keeps its lines and numbers apart", async (content, text) => {
+  expect((await read(`<rows><row><t>${content}</t></row></rows>`)).items[0].t.value).toBe(text);
+});
+
+test("the root's attributes are named when they are left out", async () => {
+  const text = '<order xmlns="u" currency="JPY"><line qty="1"/><line qty="2"/></order>';
+  expect((await read(text)).report.warnings).toMatchObject([
+    { code: "xml-items", message: expect.stringContaining("/order/@currency") },
+  ]);
+  expect(codesOf(await read(text, { path: "line" }))).toEqual([]);
+});

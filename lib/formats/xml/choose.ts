@@ -74,12 +74,12 @@ function onlyRecord(element: Outline): Outline {
   return child && !other && isRecordLike(child) ? onlyRecord(child) : element;
 }
 
-/** The paths of whatever holds data and is outside the items. The root's attributes describe the file. */
+/** The paths of whatever holds data and is outside the items. */
 function leftOut(items: Outline): string[] {
   const { parent } = items;
   if (parent?.parent === undefined) return [];
   const siblings = childrenOf(parent).filter((child) => child !== items && holdsData(child));
-  const attributes = parent.parent.parent ? [...parent.attributes.keys()] : [];
+  const attributes = [...parent.attributes.keys()];
   const own = [...attributes.map((name) => `${pathOf(parent)}/@${name}`), ...siblings.map(pathOf)];
   return [...leftOut(parent), ...(parent.hasText ? [pathOf(parent)] : []), ...own];
 }

@@ -40,6 +40,29 @@ export function fieldsOf(item: Outline): Map<Outline, Field> {
 /** Text among elements, as in a paragraph with bold words. Its text takes in theirs. */
 export const isProse = (outline: Outline): boolean => outline.hasText && outline.children.size > 0;
 
+/** Elements that stand on lines of their own. */
+const BLOCK = /^(br|lb|break|hr|p|para|div|li|tr|td|h[1-6])$/i;
+
+/** What stands for a tag inside a text, so that two lines or two numbers do not become one. */
+function gapAt(before: string, after: string, isBlock: boolean): string {
+  const sides = before + after.slice(0, 1);
+  if (isBlock) return before === "" || sides.includes("\n") ? "" : "\n";
+  return /^\d\d$/.test(sides) ? " " : "";
+}
+
+/** Add to an element's text, after any tag that has come since its last piece. */
+function append(element: Open, piece: string): void {
+  if (piece === "") return;
+  if (element.tag) element.text += gapAt(element.lastLetter, piece, element.tag === "block");
+  element.text += piece;
+  element.lastLetter = piece.slice(-1);
+  element.tag = undefined;
+}
+
+function noteTag(element: Open, { name }: Outline): void {
+  element.tag = BLOCK.test(localName(name)) ? "block" : (element.tag ?? "inline");
+}
+
 interface Open {
   readonly outline: Outline;
   readonly line: number;
@@ -48,6 +71,9 @@ interface Open {
   readonly isInItem: boolean;
   readonly isInProse: boolean;
   text: string;
+  lastLetter: string;
+  /** The kind of tag that has come since the last piece of text. */
+  tag?: "block" | "inline";
 }
 
 export interface ItemPlan {
@@ -61,7 +87,7 @@ export interface ItemPlan {
 export function* itemsOf(path: string, plan: ItemPlan, tick: () => void): Generator<[line: number, item: Item]> {
   const { document, items, fields, types } = plan;
   const stack: Open[] = [
-    { outline: document, line: 1, record: undefined, isInItem: false, isInProse: false, text: "" },
+    { outline: document, line: 1, record: undefined, isInItem: false, isInProse: false, text: "", lastLetter: "" },
   ];
   const finished: [number, Item][] = [];
   let itemSize = 0;
@@ -93,13 +119,13 @@ export function* itemsOf(path: string, plan: ItemPlan, tick: () => void): Genera
     if (isInItem) grow(2 * name.length + "<></>".length);
     if (record) setAttributes(record, outline, attributes);
     const isInProse = parent.isInItem && (parent.isInProse || isProse(parent.outline));
-    stack.push({ outline, line, record, isInItem, isInProse, text: "" });
+    stack.push({ outline, line, record, isInItem, isInProse, text: "", lastLetter: "" });
   };
   const text = (piece: string): void => {
     const element = stack.at(-1) as Open;
     if (!element.isInItem) return;
     grow(piece.length);
-    element.text += piece;
+    append(element, piece);
   };
   const valueOf = ({ outline, record, text }: Open): Item => {
     if (record === undefined) return cellOf(outline, withoutLayout(text));
@@ -117,7 +143,12 @@ export function* itemsOf(path: string, plan: ItemPlan, tick: () => void): Genera
       itemSize = 0;
       return;
     }
-    if (element.isInProse) parent.text += element.text;
+    if (element.isInProse) {
+      noteTag(parent, element.outline);
+      append(parent, element.text);
+      parent.tag = element.tag ?? parent.tag;
+      noteTag(parent, element.outline);
+    }
     const { name, isList } = fields.get(element.outline) as Field;
     if (isList && Object.hasOwn(parent.record, name)) (parent.record[name] as Item[]).push(value);
     else setField(parent.record, name, isList ? [value] : value);
