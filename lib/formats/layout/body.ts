@@ -25,7 +25,7 @@ export type Verdict = "row" | "skip" | { readonly reason: string };
 const NOTE_WORDS = "sources?|notes?|quelle|stand|hinweis|(?:generated|printed|exported|created)(?: on| at| by)?";
 /** How a note starts that may stand right below the rows. */
 const NOTE = new RegExp(
-  `(?:${NOTE_WORDS}):|(?:generated|printed|exported) (?:on|at|by) |page \\d+ of |©|\\(\\d+ rows?\\b`,
+  `(?:${NOTE_WORDS}):|(?:generated|printed|exported) (?:on|at|by) |page \\d+ of |©|\\(\\d+ rows?\\b|(?:rows|records|(?:row|record) count): *\\d+\\s*$`,
   "i",
 );
 export const NOTE_START = new RegExp(`^\\s*(?:${NOTE.source})`, "i");
@@ -132,7 +132,9 @@ export class TableBody {
 
   #take(row: TextRow, isDeclaredTotal: boolean): Verdict {
     const { totals } = this.#options;
-    const kind = this.#totals.kindOf(row.cells, isDeclaredTotal);
+    // Not every row is judged, so they are counted by their lines.
+    const rowsAbove = row.line - this.#heading.skip - 1 - this.#gaps - Number(this.#isAfterGap);
+    const kind = this.#totals.kindOf(row.cells, isDeclaredTotal, rowsAbove);
     if (kind === "sure" && totals === "skip") {
       this.#belowTotal = new Lines();
       return "skip";

@@ -40,6 +40,7 @@ export interface Heading {
 }
 
 const MOST_TITLE_ROWS = 30;
+const MOST_CONTROL_ROWS = 2;
 const UNIT_SIGN = /^\s*[[(]?[$€£¥%°#][)\]]?\s*$/;
 const ADDRESS = /^\s*([^\s@]+@[^\s@]+\.\w+|https?:\/\/\S+)\s*$/;
 
@@ -143,7 +144,8 @@ function looksLikeData({ cells }: TextRow, below: readonly TextRow[]): boolean {
   const isDatum = (cell: string): boolean => isValue(cell) && !isYear(cell);
   if (below.length === 0) return cells.some((cell) => isDatum(cell) || ADDRESS.test(cell));
   const columns = valueColumns(below, cells.length);
-  if (columns.length > 0) return columns.every((column) => isDatum(cells[column] as string));
+  // A row of data may leave some of those columns empty, as one of debit and credit always is.
+  if (columns.length > 0) return cells.some(isDatum) && !columns.some((column) => isWord(cells[column]));
   // In a table of words alone, a name is seldom among its own column's values, nor an address as they are.
   const others = cells.length === 1 ? below : below.filter((row) => row.cells.join() !== cells.join());
   const isLike = (name: string, cell = ""): boolean => cell === name || (ADDRESS.test(name) && ADDRESS.test(cell));
@@ -162,6 +164,14 @@ function looksLikeMoreNames(header: TextRow, [second, ...rest]: readonly TextRow
   return columns.length > 0 && (isUnits || columns.every(isName));
 }
 
+/** The header of a table that comes straight after a control block, which has names and values of its own. */
+function headerBelowBlock(below: readonly TextRow[]): TextRow | undefined {
+  return below.slice(0, MOST_CONTROL_ROWS + 1).find((row, index) => {
+    const hasValuesAbove = valueColumns(below.slice(0, index), row.cells.length).length > 1;
+    return hasValuesAbove && row.cells.every(isWord) && namesValues(row, below.slice(index + 1));
+  });
+}
+
 function warnOfAmbiguousHeader(header: TextRow, below: readonly TextRow[], { warn }: FormatContext): void {
   if (looksLikeData(header, below)) {
     warn(
@@ -171,6 +181,15 @@ function warnOfAmbiguousHeader(header: TextRow, below: readonly TextRow[], { war
         line: header.line,
         fixes: [fix("Read it as data", "input.header", false), fix("Keep it as the header", "input.header", true)],
       },
+    );
+  }
+  const later = headerBelowBlock(below);
+  const isOtherHeader = later !== undefined && later.cells.join() !== header.cells.join();
+  if (isOtherHeader && later.line === (below[below.indexOf(later) - 1] as TextRow).line + 1) {
+    warn(
+      "header-doubt",
+      text`${{ line: later.line }} was read as data, but it looks like names. If it is the header, set input.skip to ${String(later.line - 1)}.`,
+      { fixes: [fix("Take it as the header", "input.skip", later.line - 1)] },
     );
   }
   const line = below[0]?.line ?? 0;

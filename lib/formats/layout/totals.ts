@@ -1,5 +1,6 @@
 // Telling total rows from data, by their labels and by whether their numbers add up.
 import { isFilled, isValue } from "./rows.ts";
+import { trailerKind } from "./trailer.ts";
 
 const WORDS = [
   "(?:grand |sub[ -]?)?totals?",
@@ -91,10 +92,10 @@ export class TotalFinder {
   /** The columns that have had words in every row. */
   #labelled: number[] | undefined;
 
-  /** `isDeclared` says that the format itself marks the row as a total. */
-  kindOf(cells: readonly string[], isDeclared: boolean): TotalKind | undefined {
+  /** `isDeclared` says that the format itself marks the row as a total. A trailer that counts the rows is a total too. */
+  kindOf(cells: readonly string[], isDeclared: boolean, rowsAbove: number): TotalKind | undefined {
     const numbers = cells.map(numberByMark);
-    const kind = isDeclared ? "sure" : this.#judge(cells, numbers);
+    const kind = isDeclared ? "sure" : (this.#judge(cells, numbers) ?? trailerKind(cells, this.#previous, rowsAbove));
     if (kind === "sure" || (kind === "ambiguous" && this.#addsUp(numbers, 2, 1))) {
       this.#hasTotals = true;
       this.#sinceTotal = new Sums();

@@ -10,23 +10,34 @@ import { wrongEntry } from "./phrases.ts";
 
 export type Entry = readonly [key: string, value: Item];
 
+const NAMES_ITS_FIELDS = /\.(json|ndjson|jsonl|ya?ml|xml|parquet)(\.gz)?$/i;
 const NUMERAL = /^-?(?:0|[1-9]\d*)(?:\.\d+)?$/;
 
+export interface Dictionary {
+  readonly entries: readonly Entry[];
+  /** The names of a table's two columns. They are its first pair if the file has no header. */
+  readonly header?: Entry;
+}
+
 /** The entries of a JSON or YAML file that is one map, or of any collection of pairs. */
-export function entriesIn(collection: CollectionRef, context: StepContext): Entry[] {
+export function dictionaryIn(collection: CollectionRef, context: StepContext): Dictionary {
   const items = Array.from(ticking(context.items(collection), context));
   const [first] = items;
   // Only the name tells a map of two entries from a table of one row.
   const isDocument = typeof collection.source === "string" && /\.(json|ya?ml)(\.gz)?$/i.test(collection.source);
-  if (items.length === 1 && isRecord(first) && (isDocument || entriesOf(first).length !== 2)) return entriesOf(first);
+  if (items.length === 1 && isRecord(first) && (isDocument || entriesOf(first).length !== 2))
+    return { entries: entriesOf(first) };
 
-  return items.map((item, position): Entry => {
+  const entries = items.map((item, position): Entry => {
     const pair = isRecord(item) ? entriesOf(item).map(([, value]) => value) : isList(item) ? item : [];
     const [key = null, value = null] = pair;
     const written = textOrMarkerOf(key);
     if (pair.length === 2 && written !== undefined) return [written, value];
     throw wrongEntry("map", item, position, "two values: a filled scalar and its replacement");
   });
+  const mayLackHeader = typeof collection.source === "string" && !NAMES_ITS_FIELDS.test(collection.source);
+  const [key, value] = mayLackHeader && isRecord(first) ? entriesOf(first).map(([name]) => name) : [];
+  return { entries, header: key === undefined || value === undefined ? undefined : [key, value] };
 }
 
 /** A function from a scalar to its replacement; undefined when it has none. */

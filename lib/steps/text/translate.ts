@@ -7,7 +7,7 @@ import { anyItem, CollectionRef, fields, namedMap, shortCollection } from "../op
 import { changed } from "../shape/change-items.ts";
 import { readEach, requiring } from "../shape/read-items.ts";
 import { itemStep } from "../step.ts";
-import { entriesIn, lookUpIn } from "./dictionary.ts";
+import { dictionaryIn, lookUpIn } from "./dictionary.ts";
 
 export const translate = itemStep({
   name: "translate",
@@ -41,9 +41,16 @@ export const translate = itemStep({
   header: sameHeader,
   writesText: (name, options) => options.fields?.some((each) => matchName(each, [name])) ?? true,
   run(items, { map, fields, default: otherwise, ignoreCase }, context) {
-    const lookUp = lookUpIn(map instanceof CollectionRef ? entriesIn(map, context) : map, ignoreCase);
+    const { entries, header } = map instanceof CollectionRef ? dictionaryIn(map, context) : { entries: map };
+    const lookUp = lookUpIn(entries, ignoreCase);
+    let lookUpInHeader = header && lookUpIn([header], ignoreCase);
     const replace = (leaf: Item): Item => {
       const found = lookUp(leaf);
+      if (found === undefined && lookUpInHeader?.(leaf) !== undefined) {
+        const what = "the first row of map's file was taken as its header, but it has a value that is to be translated";
+        context.warn("header-doubt", `${what}. If that row is a pair, add a header such as from,to above it.`);
+        lookUpInHeader = undefined;
+      }
       return found !== undefined ? found : otherwise === undefined || isNull(leaf) ? leaf : otherwise;
     };
     return readEach(requiring(items, fields), context, (item) =>

@@ -6,6 +6,7 @@ import type { InputOptions } from "../../options.ts";
 import { isFilled } from "../../layout/rows.ts";
 import type { FormatContext } from "../../context.ts";
 import { TOTAL_WORD } from "../../layout/totals.ts";
+import { mayLabelTrailer } from "../../layout/trailer.ts";
 import { type SheetRow, textRowOf } from "./rows.ts";
 
 /** After this many rows, one that is just like the last is not looked at closely. */
@@ -67,6 +68,7 @@ export class RowJudge {
       const kind = kindOf(item);
       if (kind !== kindOf(last.items[column])) return false;
       if (kind !== "empty") filled++;
+      if (filled === 1 && typeof item === "string" && mayLabelTrailer(item)) return false;
       if (typeof item === "string" && (TOTAL_WORD.test(item) || item === this.#heading.cells[column])) return false;
     }
     return filled >= Math.min(2, items.length);
