@@ -38,3 +38,40 @@ test("ambiguous widths are warned of or refused", async () => {
   const bridged = await read(["item    qty  kg", "tea       3   1", "longername5   2"]);
   expect(bridged.report.error.message).toMatch(/between "item" and "qty".*input\.widths/);
 });
+
+const LAYOUT = { widths: [1, 8, 5], header: ["type", "name", "cents"] };
+const centsIn = async (text) => {
+  const recipe = { input: { ...LAYOUT, types: "text" }, steps: [{ filter: "type = 'D'" }, { map: "cents" }] };
+  return runFull(recipe, file("a.txt", text));
+};
+
+test.each([
+  ["bytes, with a short trailer", "DSMITH   00123\nDMÜLLER 10456\nT2\n"],
+  ["bytes, with a header and a long trailer", "H2026\nDSMITH   00123\nDMÜLLER 10456\nT2        579\n"],
+  ["bytes, with trailers among the rows", "DSMITH   00123\nB1\nDMÜLLER 10456\nB1\nT2\n"],
+  ["bytes in every line", "DKÖHLER 00123\nDMÜLLER 10456\n"],
+  ["characters, with a short trailer", "DSMITH   00123\nDMÜLLER  10456\nT2\n"],
+])("lines padded by %s keep their amounts", async (_, text) => {
+  const outcome = await centsIn(text);
+  expect(outcome.items).toEqual(["00123", "10456"]);
+  expect(codesOf(outcome)).not.toContain("widths-guessed");
+});
+
+test("a last line that is cut anywhere is rejected, and a ragged one is not", async () => {
+  const above = "DSMITH   00123\nDJONES   00777\n";
+  const last = "DMILLER  10456";
+  for (let length = 1; length < last.length; length++) {
+    const { items, rejects } = await centsIn(above + last.slice(0, length));
+    expect([items, rejects]).toMatchObject([
+      ["00123", "00777"],
+      [{ line: 3, reason: expect.stringContaining("cut short") }],
+    ]);
+  }
+  expect((await centsIn(above + last)).report.status).toBe("ok");
+  expect((await centsIn("DSMITH   paid\nDJONES   open\nDMILLER  due")).report.status).toBe("ok");
+});
+
+test("a line past the limit names it", async () => {
+  const { report } = await read(["a  b", `x  ${"1".repeat(2 ** 26)}`], { widths: [3, 1] });
+  expect(report.error.message).toMatch(/line 2 has too many bytes; the limit is/);
+});

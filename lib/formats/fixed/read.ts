@@ -5,22 +5,11 @@ import type { InputOptions } from "../options.ts";
 import type { FormatContext } from "../context.ts";
 import type { CellSource } from "../source.ts";
 import { linesOf } from "../text/blocks.ts";
+import { byBytes, byCharacters, type Counter, CutFinder, paddingOf } from "./lengths.ts";
 import { cut, findWidths, Ink, type Letters, RULE } from "./widths.ts";
 import { fix } from "../../values/problems/problem.ts";
 
 const MOST_TITLE_LINES = 10;
-const PAST_ASCII = /[^\0-\x7f]/;
-const SURROGATE = /[\ud800-\udfff]/;
-
-/** How a line is counted: by its characters, or by the bytes that they take in UTF-8. */
-type Counter = (text: string) => Letters;
-
-const byCharacters: Counter = (text) => (SURROGATE.test(text) ? Array.from(text) : text);
-
-const byBytes: Counter = (text) =>
-  PAST_ASCII.test(text)
-    ? Array.from(text).flatMap((letter) => [letter, ...Array<string>(Buffer.byteLength(letter) - 1).fill("")])
-    : text;
 
 const hasGap = (text: string): boolean => /\S {2,}\S/.test(text);
 
@@ -39,40 +28,36 @@ function titleLines(path: string, { skip, header = true }: InputOptions): number
 }
 
 type Kind = "row" | "rule" | "whole";
+type KindedLine = [kind: Kind, text: string, isEnded: boolean];
 
 /** Each line, and whether it is cut into cells, drawn as a rule, or one text. */
-function* kindsOf(
-  path: string,
-  titles: number,
-  { comment }: InputOptions,
-  tick: () => void,
-): Generator<[Kind, string]> {
+function* kindsOf(path: string, titles: number, { comment }: InputOptions, tick: () => void): Generator<KindedLine> {
   let line = 0;
-  for (const [given] of linesOf(path)) {
+  for (const [given, ending] of linesOf(path)) {
     tick();
     const text = given.startsWith("\f") ? given.slice(1) : given;
     const isComment = comment !== undefined && text.startsWith(comment);
     const isNote = NOTE_START.test(text) && !hasGap(text);
     const isWhole = ++line <= titles || isComment || isNote || text.trim() === "" || text === "\x1a";
-    yield [RULE.test(text) ? "rule" : isWhole ? "whole" : "row", text];
+    yield [RULE.test(text) ? "rule" : isWhole ? "whole" : "row", text, ending !== ""];
   }
 }
 
-/** A program that pads by bytes writes lines of one size, which differ in their number of characters. */
-function counterFor(lines: Iterable<[Kind, string]>): Counter {
-  let first: string | undefined;
-  let isUneven = false;
-  for (const [kind, text] of lines) {
-    if (kind !== "row") continue;
-    first ??= text;
-    if (Buffer.byteLength(text) !== Buffer.byteLength(first)) return byCharacters;
-    isUneven ||= text.length !== first.length;
+function* rowsAmong(lines: Iterable<KindedLine>): Generator<string> {
+  for (const [kind, text] of lines) if (kind === "row") yield text;
+}
+
+function counterFor(lines: Iterable<KindedLine>, { widths }: InputOptions, { warn }: FormatContext): Counter {
+  const padding = paddingOf(rowsAmong(lines), widths);
+  if (padding === "unsure") {
+    const what = "the widths were counted in characters, though the lines may be padded by bytes";
+    warn("widths-guessed", `${what}. Check the rows that have letters past ASCII.`);
   }
-  return isUneven ? byBytes : byCharacters;
+  return padding === "bytes" ? byBytes : byCharacters;
 }
 
 function guessWidths(
-  lines: Iterable<[Kind, string]>,
+  lines: Iterable<KindedLine>,
   count: Counter,
   options: InputOptions,
   context: FormatContext,
@@ -109,16 +94,31 @@ function cellsOf(letters: Letters, widths: readonly number[]): string[] {
   return cells;
 }
 
-export function readFixed(path: string, options: InputOptions, context: FormatContext): Promise<CellSource> {
+export async function readFixed(path: string, options: InputOptions, context: FormatContext): Promise<CellSource> {
   const titles = titleLines(path, options);
-  const lines = (): Iterable<[Kind, string]> => kindsOf(path, titles, options, context.tick);
-  const count = counterFor(lines());
+  const lines = (): Iterable<KindedLine> => kindsOf(path, titles, options, context.tick);
+  const count = counterFor(lines(), options, context);
   const widths = options.widths ?? guessWidths(lines(), count, options, context);
+  let cutLine: { line: number; item: string[] } | undefined;
   const fill = (addRow: AddRow): void => {
-    for (const [kind, text] of lines()) {
-      if (kind === "row") addRow(cellsOf(count(text), widths));
-      else addRow([kind === "rule" ? "" : text.trim()]);
+    const cuts = new CutFinder();
+    let isHeader = (options.header ?? true) === true;
+    let line = 0;
+    for (const [kind, text, isEnded] of lines()) {
+      line++;
+      if (kind !== "row") {
+        addRow([kind === "rule" ? "" : text.trim()]);
+        continue;
+      }
+      const letters = count(text);
+      if (!isEnded && cuts.isCut(letters)) cutLine = { line, item: cellsOf(letters, widths) };
+      else addRow(cellsOf(letters, widths));
+      if (!isHeader) cuts.add(letters);
+      isHeader = false;
     }
   };
-  return readGrid(fill, { format: "fixed", widths: widths.join(", ") }, options, context);
+  const source = await readGrid(fill, { format: "fixed", widths: widths.join(", ") }, options, context);
+  if (cutLine)
+    context.reject({ ...cutLine, reason: "it is shorter than the lines above it; the file may be cut short" });
+  return source;
 }

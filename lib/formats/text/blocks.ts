@@ -52,6 +52,7 @@ export function* linesOf(path: string): Generator<Line> {
     text = held ? text.slice(0, -1) : text;
     let start = 0;
     for (let found; (found = breaks.exec(text)); start = found.index + found[0].length, pending = "", count++) {
+      if (pending.length + found.index - start > limits.lineBytes) throw lineTooLong(count + 1);
       yield [pending + text.slice(start, found.index), found[0]];
     }
     pending += text.slice(start);
