@@ -1,6 +1,7 @@
 // Guessing the code page of text that is not UTF-8.
 import { analyse } from "chardet";
 import iconv from "iconv-lite";
+import { rivalOfWestern } from "./latin-languages.ts";
 
 /** Likeliest first. A statistical guess is poor on the few accents of such text, so they are judged by their letters. */
 const LATIN = ["windows-1252", "windows-1250", "macintosh", "cp850", "iso-8859-2"];
@@ -46,5 +47,6 @@ export function guessCodePage(sample: Buffer): string {
     if (guess) return guess.name.toLowerCase();
   }
   const oddities = LATIN.map((name) => iconv.decode(sample, name).match(ODD)?.length ?? 0);
-  return LATIN[oddities.indexOf(Math.min(...oddities))] as string;
+  const likeliest = LATIN[oddities.indexOf(Math.min(...oddities))] as string;
+  return likeliest === "windows-1252" ? (rivalOfWestern(sample) ?? likeliest) : likeliest;
 }
