@@ -99,6 +99,19 @@ export function dateCells(stats: ColumnStats, format: string): DateCells | undef
   return { kind: "date", format, time, zoned: filled.some(({ hasZone }) => hasZone), markers: hasMarkers(stats) };
 }
 
+/** Whether cells that are held as text are numbers with no unit, some of them in scientific notation. */
+export function areScientific(stats: ColumnStats): boolean {
+  const filled = stats.filter(isFilled);
+  return (
+    filled.some(({ isScientific }) => isScientific) && filled.every((cell) => cell.isScientific ?? isPlainNumber(cell))
+  );
+}
+
+/** Whether these are days or times in ISO 8601 with no zone, which a date type holds with nothing lost. */
+export function areLocalIsoDates(cells: CellType | undefined): boolean {
+  return cells?.kind === "date" && cells.format === ISO && !cells.zoned;
+}
+
 /** The cells of a column that no recipe declares. */
 export function inferredCells(
   stats: ColumnStats,

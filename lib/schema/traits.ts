@@ -35,6 +35,8 @@ export interface CellTraits {
   readonly currency?: string;
   /** It is written as JSON writes a number. */
   readonly isBareDecimal?: true;
+  /** Such as `1e-05` or `2.5E7`, as programs print floating point. `12E3` may be a code. */
+  readonly isScientific?: true;
   /** It has nothing but digits. */
   readonly isDigits?: true;
   /** It has over 15 significant digits. */
@@ -128,6 +130,7 @@ export function numberTraits(text: string): [Omit<CellTraits, "kind">, Widths] {
     ambiguousMark: isAmbiguous ? (text.includes(",") ? "," : ".") : undefined,
     currency: number.currency,
     isBareDecimal: flag(IS_BARE_DECIMAL.test(text)),
+    isScientific: flag(/^-?\d+(?:[.,]\d+e[-+]?|e[-+])\d+$/i.test(text)),
     isDigits: flag(/^\d+$/.test(text)),
     isLong: flag(number.isPlain && significantDigits(number.numeral) > MOST_SIGNIFICANT_DIGITS),
     mayBeOutline: flag(/^[1-9]\d?\.\d$/.test(text)),

@@ -1,9 +1,10 @@
 // The Parquet types that DuckDB misreads. It cannot write them either, so each file is labelled here, byte by byte.
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { DuckDBInstance } from "@duckdb/node-api";
 import { expect, test } from "vitest";
 import { inTempFolder } from "../../lib/engine/in-memory.ts";
 import { file, runFull, runItems, runText } from "../support/run.ts";
+import { sheetOf } from "./workbook/books.ts";
 
 /** A file of a query's rows, with the first `from` in its footer, in hex, replaced. */
 const parquet = (query, from = "", to = "", options = "") =>
@@ -63,4 +64,40 @@ test("a geometry's reference system is not lost in silence", async () => {
   expect(report.warnings).toEqual([
     { code: "geometry-reference", field: "shape", message: expect.stringContaining('"shape"') },
   ]);
+});
+
+/** The type of the column `v` in a written file, and its values as DuckDB prints them. */
+const written = (input, recipe = []) =>
+  inTempFolder(async (folder) => {
+    writeFileSync(`${folder}/a`, (await runFull(recipe, await input, { to: "parquet" })).bytes);
+    const instance = await DuckDBInstance.create();
+    const query = `select typeof(v), v::varchar from read_parquet('${folder}/a')`;
+    const rows = (await (await instance.connect()).runAndReadAll(query)).getRows();
+    instance.closeSync();
+    return [String(rows[0][0]).replace(/\(.*/, ""), ...rows.map(([, value]) => value)];
+  });
+
+test.each([
+  ["2026-03-14 10:30:00|2026-03-15T01:02:03.5|", ["TIMESTAMP", "2026-03-14 10:30:00", "2026-03-15 01:02:03.5", null]],
+  ["2026-03-14T10:30:00+01:00", ["VARCHAR", "2026-03-14T10:30:00+01:00"]],
+  ["0.5|1e-05|12|", ["DECIMAL", "0.50000", "0.00001", "12.00000", null]],
+  ["1.5e-02|2.5E+01", ["DECIMAL", "0.015", "25.000"]],
+  ["12E3|7", ["VARCHAR", "12E3", "7"]],
+  ["1e-05|5%", ["VARCHAR", "1e-05", "5%"]],
+  ["1e-05|1|tbd", ["VARCHAR", "1e-05", "1", "tbd"]],
+])("the cells %s are written as %j", async (cells, expected) => {
+  const lines = cells.split("|").map((cell) => `a,${cell}\n`);
+  expect(await written(file("a.csv", `k,v\n${lines.join("")}`))).toEqual(expected);
+});
+
+test("a workbook's dates and times are written as such, unless they are cast to text", async () => {
+  const book = (time) =>
+    sheetOf([
+      ["k", "v"],
+      ["a", new Date(time)],
+      ["b", null],
+    ]);
+  expect(await written(book("2026-03-14"))).toEqual(["DATE", "2026-03-14", null]);
+  expect(await written(book("2026-03-14T10:30Z"))).toEqual(["TIMESTAMP", "2026-03-14 10:30:00", null]);
+  expect(await written(book("2026-03-14"), [{ cast: { v: "text" } }])).toEqual(["VARCHAR", "2026-03-14", null]);
 });
