@@ -168,7 +168,9 @@ function looksLikeMoreNames(header: TextRow, [second, ...rest]: readonly TextRow
 function headerBelowBlock(below: readonly TextRow[]): TextRow | undefined {
   return below.slice(0, MOST_CONTROL_ROWS + 1).find((row, index) => {
     const hasValuesAbove = valueColumns(below.slice(0, index), row.cells.length).length > 1;
-    return hasValuesAbove && row.cells.every(isWord) && namesValues(row, below.slice(index + 1));
+    const rest = below.slice(index + 1);
+    const isAsWide = row.cells.length === rest[0]?.cells.length;
+    return hasValuesAbove && isAsWide && row.cells.every(isWord) && namesValues(row, rest);
   });
 }
 
