@@ -17,6 +17,9 @@ describe.skipIf(!hasCorpora)("on the public sets (skipped without ../shared/corp
     ["fake_1000", 0.94],
     ["Fodors-Zagats", 0.97],
     ["DBLP-ACM", 0.97],
+    ["Amazon-Google: title", 0.68],
+    ["Amazon-Google: title, manufacturer, price", 0.68],
+    ["Amazon-Google: those and description", 0.68],
   ])("%s has an F1 of %f", async (name, least) => {
     expect((await accuracyOn(PUBLIC_SETS[name]())).f1).toBeGreaterThanOrEqual(least);
   });
@@ -27,6 +30,9 @@ test.each([
   ["Products, 1% repeats", 0.95],
   ["Products with codes, no repeats", 1],
   ["Two shops with codes, 90% in both", 0.95],
+  ["Two shops with codes, 5% in both", 0.63],
+  ["Two shops with prices and blurbs, 90% in both", 0.95],
+  ["Two shops with prices and blurbs, none in both", 1],
 ])("%s has an F1 of %f", async (name, least) => {
   expect((await accuracyOn(GENERATED_SETS[name]())).f1).toBeGreaterThanOrEqual(least);
 });

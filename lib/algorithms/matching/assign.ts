@@ -1,12 +1,13 @@
 // Pairs the rows of two lists: those spelled exactly alike, and then the best score first, so that no two rows would both
 // rather have each other. A pair is never given up to make room for two worse ones. Equal rows pair in order.
-import { type Corpus, haveSameWords } from "./corpus.ts";
+import { haveSameWords } from "./corpus.ts";
 import { Numbering } from "./hash.ts";
 import { countReaching, type Links, STEPS } from "./links.ts";
 import type { Scorer } from "./scoring/score.ts";
+import type { Variants } from "./variants.ts";
 
 export interface Task {
-  readonly corpus: Corpus;
+  readonly corpus: Variants;
   readonly scorer: Scorer;
   readonly links: Links;
   /** For each list, a hash of each row's exact texts. */
@@ -66,20 +67,26 @@ interface Progress {
   readonly tied: Set<number>;
 }
 
-function pairExact({ corpus, scorer, spellings, threshold, many }: Task, progress: Progress): void {
+/** The `differ` values that two rows spelled alike have: the same, or none on one side. */
+type Values = "same" | "none of ours" | "none of theirs";
+
+function pairExact({ corpus, scorer, spellings, threshold, many }: Task, progress: Progress, values: Values): void {
   const { ours, theirs, partners, scores, tied } = progress;
   const numbering = new Numbering();
   const entriesOfKinds: number[] = [];
-  const kindOf = (entry: number, spelling: number): number => {
-    const kind = numbering.numberOf(spelling, (known) => haveSameWords(corpus, entriesOfKinds[known]!, entry));
+  const tagOf = (entry: number): number => (values === "same" ? corpus.exclusions.tagOf(entry) : 0);
+  const kindOf = (entry: number, spelling: number, mustBeBlank: boolean): number => {
+    if (entry < 0 || (mustBeBlank && corpus.exclusions.tagOf(entry) !== 0)) return -1;
+    const isAlike = (other: number): boolean => haveSameWords(corpus, other, entry) && tagOf(other) === tagOf(entry);
+    const kind = numbering.numberOf(spelling ^ tagOf(entry), (known) => isAlike(entriesOfKinds[known]!));
     entriesOfKinds[kind] ??= entry;
     return kind;
   };
-  const theirKinds = theirs.map((entry, row) => kindOf(entry, spellings[1][row]!));
-  const ourKinds = ours.map((entry, row) => kindOf(entry, spellings[0][row]!));
+  const theirKinds = theirs.map((entry, row) => kindOf(entry, spellings[1][row]!, values === "none of theirs"));
+  const ourKinds = ours.map((entry, row) => kindOf(entry, spellings[0][row]!, values === "none of ours"));
   const queues = new Queues(theirKinds, numbering.size);
   ourKinds.forEach((kind, row) => {
-    if (queues.first(kind) < 0) return;
+    if (kind < 0 || queues.first(kind) < 0) return;
     const score = Math.round(scorer.score(ours[row]!, entriesOfKinds[kind]!) * STEPS) / STEPS;
     if (score === 0 || score < threshold) return;
     partners[row] = many ? queues.first(kind) : queues.take(kind);
@@ -88,6 +95,7 @@ function pairExact({ corpus, scorer, spellings, threshold, many }: Task, progres
     if (!many) theirs[partners[row]!] = -1;
   });
   ourKinds.forEach((kind, row) => {
+    if (kind < 0) return;
     const spare = many && partners[row]! >= 0 ? queues.after(partners[row]!) : queues.first(kind);
     if (partners[row]! >= 0 && spare >= 0) tied.add(row);
   });
@@ -131,7 +139,11 @@ export function assign(task: Task): Assignment {
   const partners = new Int32Array(ours.length).fill(-1);
   const scores = new Float64Array(ours.length).fill(NaN);
   const progress = { ours: ours.slice(), theirs: theirs.slice(), partners, scores, tied: new Set<number>() };
-  pairExact(task, progress);
+  pairExact(task, progress, "same");
+  if (!task.corpus.exclusions.isEmpty) {
+    pairExact(task, progress, "none of theirs");
+    pairExact(task, progress, "none of ours");
+  }
   pairByScore(task, progress);
   return { partners, scores, outbid: outbidRows(task, scores), tied: [...progress.tied].sort((a, b) => a - b) };
 }

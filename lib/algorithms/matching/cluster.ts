@@ -1,5 +1,5 @@
-import { countReaching, type Links, STEPS } from "./links.ts";
 import type { DisjointSets } from "./disjoint-sets.ts";
+import { countReaching, type Links, STEPS } from "./links.ts";
 import type { Scorer } from "./scoring/score.ts";
 
 /** So many entries of each group stand for it. */
@@ -33,13 +33,13 @@ export interface Clustering {
   readonly links: Links;
   readonly scorer: Judge;
   readonly threshold: number;
-  /** Called for each link that merged two groups. */
-  readonly onMerge: (a: number, b: number, score: number) => void;
+  /** Called for each link that would merge two groups. It may refuse. */
+  readonly merge: (a: number, b: number, score: number) => boolean;
   readonly tick?: (() => void) | undefined;
 }
 
 /** Merge groups along the links, best first, but only groups that are alike as wholes, so that no link makes a chain. */
-export function cluster(groups: DisjointSets, { links, scorer, threshold, onMerge, tick }: Clustering): void {
+export function cluster(groups: DisjointSets, { links, scorer, threshold, merge, tick }: Clustering): void {
   const count = countReaching(links, threshold);
   for (let link = 0; link < count; link++) {
     tick?.();
@@ -50,7 +50,6 @@ export function cluster(groups: DisjointSets, { links, scorer, threshold, onMerg
     const theirs = groups.some(b, MOST_COMPARED);
     const isOnlyLink = ours.length + theirs.length === 2;
     if (!isOnlyLink && !areAlike(scorer, ours, theirs, threshold)) continue;
-    groups.merge(a, b);
-    onMerge(a, b, links.steps[link]! / STEPS);
+    if (merge(a, b, links.steps[link]! / STEPS)) groups.merge(a, b);
   }
 }

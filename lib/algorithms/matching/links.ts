@@ -1,8 +1,7 @@
 // The pairs of entries that may be one thing, with their scores.
-import { findCandidates, KEPT, type Search } from "./search/candidates.ts";
-import type { Corpus } from "./corpus.ts";
 import { IntList } from "./int-list.ts";
 import type { Scorer } from "./scoring/score.ts";
+import { KEPT, type Search } from "./search/candidates.ts";
 
 /** Scores are kept to so many steps between 0 and 1. */
 export const STEPS = 1000;
@@ -18,8 +17,7 @@ export interface Links {
 }
 
 /** Score each entry's candidates, and keep the pairs that reach `least`. */
-export async function findLinks(corpus: Corpus, scorer: Scorer, least: number, search: Search): Promise<Links> {
-  const partners = await findCandidates(corpus, search);
+export function scoreLinks(partners: Int32Array, scorer: Scorer, least: number, search: Search): Links {
   const hasPartner = (entry: number, partner: number): boolean => {
     for (let slot = entry * KEPT; slot < (entry + 1) * KEPT; slot++) if (partners[slot] === partner) return true;
     return false;

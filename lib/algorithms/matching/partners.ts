@@ -1,12 +1,23 @@
 // Finds for each row of one list the row of another that is the same thing.
-import type { Search } from "./search/candidates.ts";
-import { assign, type Assignment } from "./assign.ts";
+import { assign, type Assignment, type Task } from "./assign.ts";
 import { type Corpus, readCorpus, type TextRow } from "./corpus.ts";
+import { Exclusions } from "./exclusions.ts";
 import { hashText } from "./hash.ts";
 import { IntList } from "./int-list.ts";
-import { findLinks, type Links, STEPS } from "./links.ts";
+import { type Links, scoreLinks, STEPS } from "./links.ts";
+import { noisyFields } from "./noisy-fields.ts";
 import { Scorer } from "./scoring/score.ts";
-import { emptyHistogram, emptyScores, lowestSoundScore, MARGIN_STEPS, WEAKEST } from "./threshold.ts";
+import { findCandidates, type Search } from "./search/candidates.ts";
+import {
+  type Cutoff,
+  emptyTakings,
+  givenThreshold,
+  leadsByRatio,
+  lowestSoundScore,
+  MARGIN_STEPS,
+  WEAKEST,
+} from "./threshold.ts";
+import { variantsOf } from "./variants.ts";
 
 export interface PartnerOptions extends Search {
   /** How many fields a row has. */
@@ -15,10 +26,17 @@ export interface PartnerOptions extends Search {
   readonly threshold?: number | undefined;
   /** Whether several rows may have one partner. */
   readonly many?: boolean;
+  /** For each row of each list, the values in which partners may not differ. */
+  readonly differ?: readonly [Iterable<TextRow>, Iterable<TextRow>];
 }
 
-export interface Partners extends Assignment {
-  readonly threshold: number;
+export interface Partners extends Assignment, Cutoff {
+  /** The positions of the fields that were left out as noisy. With a given threshold, none is. */
+  readonly noisyFields: readonly number[];
+}
+
+interface Searched extends Pick<Task, "corpus" | "scorer" | "spellings"> {
+  readonly candidates: Int32Array;
 }
 
 /** For each entry, the step of its second best link. */
@@ -42,11 +60,19 @@ const WELL_MATCHED = { oneToOne: 1 / 3, many: 1 / 2 };
 const REFUSAL_PENALTY = 0.25;
 
 /** Lets every entry take its best free partner, and watches what happens at each score. */
-function chooseThreshold({ entryCount, secondListStart: ourCount }: Corpus, links: Links, many: boolean): number {
+function chooseThreshold({ entryCount, secondListStart: ourCount }: Corpus, links: Links, many: boolean): Cutoff {
   const theirCount = entryCount - ourCount;
-  const takings = { ...emptyScores(), refused: emptyHistogram(), oddsFree: emptyHistogram() };
+  const takings = emptyTakings();
   const rivals = runnersUp(links, entryCount);
   const isTaken = new Uint8Array(entryCount);
+  /** By entry: it has a partner, and has not yet met its next best link. The counts are by list. */
+  const awaitsDecoy = new Uint8Array(entryCount);
+  const awaiting = [0, 0];
+  const meetDecoy = (entry: number, list: number, step: number): void => {
+    takings.decoys[step]! += awaitsDecoy[entry]!;
+    awaiting[list]! -= awaitsDecoy[entry]!;
+    awaitsDecoy[entry] = 0;
+  };
   let taken = 0;
   let link = 0;
   for (let step = STEPS; step > 0; step--) {
@@ -56,32 +82,43 @@ function chooseThreshold({ entryCount, secondListStart: ourCount }: Corpus, link
       const a = links.a[link]!;
       const b = links.b[link]!;
       if (isTaken[a] || isTaken[b]) {
-        takings.refused[step]!++;
+        meetDecoy(a, 0, step);
+        meetDecoy(b, 1, step);
         takings.likely[step]! -= REFUSAL_PENALTY;
         continue;
       }
-      isTaken[a] = 1;
-      isTaken[b] = Number(!many);
+      isTaken[a] = awaitsDecoy[a] = 1;
+      isTaken[b] = awaitsDecoy[b] = Number(!many);
+      awaiting[0]!++;
+      awaiting[1]! += Number(!many);
       taken++;
       takings.links[step]!++;
       takings.slips[step]! += links.slips[link]!;
-      if (step - Math.max(rivals[a]!, many ? 0 : rivals[b]!) < MARGIN_STEPS) continue;
-      takings.clear[step]!++;
+      const rival = Math.max(rivals[a]!, many ? 0 : rivals[b]!);
+      takings.aheadByRatio[step]! += Number(leadsByRatio(step, rival));
+      if (step - rival < MARGIN_STEPS) continue;
+      takings.aheadByMargin[step]!++;
       takings.likely[step]! += trust;
     }
-    const bothFree = (1 - taken / ourCount) * (many ? 1 : 1 - taken / theirCount);
-    takings.oddsFree[step] = bothFree / (1 - bothFree);
+    // A chance link is as likely in any pair. Half an entry is added to each list, so that some pair can be a decoy.
+    const freePairs = (ourCount - taken) * (many ? theirCount : theirCount - taken);
+    const decoyPairs = (awaiting[0]! + 0.5) * theirCount + (many ? 0 : (awaiting[1]! + 0.5) * ourCount);
+    takings.linksPerDecoy[step] = freePairs / decoyPairs;
   }
   return lowestSoundScore(takings);
 }
 
-/** Pass rows on, noting a hash of how each is spelled. */
-function* noting(rows: Iterable<TextRow>, spellings: IntList): Generator<TextRow> {
-  for (const row of rows) {
+/** Pass rows on without the fields that are left out, noting a hash of how each is spelled. */
+function* noting(rows: Iterable<TextRow>, leftOut: readonly number[], spellings: IntList): Generator<TextRow> {
+  for (const whole of rows) {
+    const row = leftOut.length === 0 ? whole : whole.filter((_, field) => !leftOut.includes(field));
     spellings.push(hashText(row.join("\0")));
     yield row;
   }
 }
+
+/** The lists may be read twice, which a generator does not allow. */
+const repeatable = (rows: Iterable<TextRow>): Iterable<TextRow> => ("next" in rows ? [...rows] : rows);
 
 /** Look each row up among `others`, with no labels and without comparing all pairs. */
 export async function findPartners(
@@ -89,13 +126,23 @@ export async function findPartners(
   others: Iterable<TextRow>,
   options: PartnerOptions,
 ): Promise<Partners> {
-  const { fields, many = false, tick } = options;
-  const ours = new IntList();
-  const theirs = new IntList();
-  const corpus = readCorpus([noting(rows, ours), noting(others, theirs)], fields, tick);
-  const scorer = new Scorer(corpus);
-  const links = await findLinks(corpus, scorer, options.threshold ?? WEAKEST, options);
-  const threshold = options.threshold ?? chooseThreshold(corpus, links, many);
-  const spellings = [ours.view(), theirs.view()] as const;
-  return { ...assign({ corpus, scorer, links, spellings, threshold, many }), threshold };
+  const { fields, many = false, differ = [], tick } = options;
+  const exclusions = Exclusions.of(differ);
+  const [ourRows, theirRows] = [repeatable(rows), repeatable(others)];
+  const search = async (leftOut: readonly number[]): Promise<Searched> => {
+    const [ours, theirs] = [new IntList(), new IntList()];
+    const lists = [noting(ourRows, leftOut, ours), noting(theirRows, leftOut, theirs)];
+    const words = readCorpus(lists, fields - leftOut.length, tick);
+    const corpus = variantsOf(words, exclusions);
+    const candidates = await findCandidates(corpus, options);
+    return { corpus, candidates, scorer: new Scorer(words, corpus.originals), spellings: [ours.view(), theirs.view()] };
+  };
+
+  let searched = await search([]);
+  const noisy =
+    options.threshold === undefined ? noisyFields(searched.corpus, searched.candidates, searched.scorer) : [];
+  if (noisy.length > 0) searched = await search(noisy);
+  const links = scoreLinks(searched.candidates, searched.scorer, options.threshold ?? WEAKEST, options);
+  const chosen = givenThreshold(options.threshold) ?? chooseThreshold(searched.corpus, links, many);
+  return { ...assign({ ...searched, links, threshold: chosen.threshold, many }), ...chosen, noisyFields: noisy };
 }

@@ -1,5 +1,6 @@
 // Chooses a threshold from the scores alone. The scores of true links crowd towards 1 and thin out downwards, and those
-// of chance links crowd low and thin out upwards, so the place to cut is where links are scarcest.
+// of chance links crowd low and thin out upwards, so the place to cut is where links are scarcest. A look-up then goes
+// lower while its false-match rate, estimated from the rows' next best links, is acceptable.
 import { STEPS } from "./links.ts";
 
 /** The threshold when the scores give no reason for another, as in a short list. */
@@ -20,6 +21,11 @@ const LIKELY_BY_CHANCE = 0.15;
 /** A link stands out when the next best for its rows is this much lower. Chance links have others just below them. */
 export const MARGIN_STEPS = 0.2 * STEPS;
 
+/** The same by ratio, which also holds where all scores are low. */
+const LEAST_RATIO = 1.5;
+
+export const leadsByRatio = (score: number, nextBest: number): boolean => score > LEAST_RATIO * nextBest;
+
 /** Weaker links cannot bear on the threshold. */
 export const WEAKEST = LOWEST - MARGIN_STEPS / STEPS;
 
@@ -33,7 +39,7 @@ const CHANCE = { timesGap: 1.5, share: 0.1 };
 /** How many links have each score, by step. */
 export type Histogram = Float64Array;
 
-export function emptyHistogram(): Histogram {
+function emptyHistogram(): Histogram {
   return new Float64Array(STEPS + 1);
 }
 
@@ -43,13 +49,18 @@ export interface Scores {
   /** Those in which a word is mistyped or cut short. */
   readonly slips: Histogram;
   /** Those that stand out by `MARGIN_STEPS`. */
-  readonly clear: Histogram;
+  readonly aheadByMargin: Histogram;
   /** Those that show other signs of being true as well, which are worth lowering the threshold for. */
   readonly likely: Histogram;
 }
 
 export function emptyScores(): Scores {
-  return { links: emptyHistogram(), slips: emptyHistogram(), clear: emptyHistogram(), likely: emptyHistogram() };
+  return {
+    links: emptyHistogram(),
+    slips: emptyHistogram(),
+    aheadByMargin: emptyHistogram(),
+    likely: emptyHistogram(),
+  };
 }
 
 function countBetween(histogram: Histogram, from: number, to: number): number {
@@ -57,15 +68,14 @@ function countBetween(histogram: Histogram, from: number, to: number): number {
 }
 
 /** A few good links are no ground for going far below the usual threshold. Each doubling of them allows one more stride. */
-function lowestFor({ links }: Scores): number {
-  const doublings = Math.log2(1 + countBetween(links, USUAL, Infinity) / 2);
-  return Math.max(USUAL - STRIDE * doublings, LOWEST);
+function lowestFor(goodLinks: number, lowest: number): number {
+  return Math.max(USUAL - STRIDE * Math.log2(1 + goodLinks / 2), lowest);
 }
 
 /** The links in a window around a score, with soft edges. */
-function densityAt(histogram: Histogram, score: number): number {
+function densityAt(histogram: Histogram, score: number, window = WINDOW): number {
   const centre = Math.round(score * STEPS);
-  const reach = WINDOW * STEPS;
+  const reach = window * STEPS;
   let sum = 0;
   for (let step = centre - reach; step <= centre + reach; step++) {
     sum += (histogram[step] ?? 0) * (1 - Math.abs(step - centre) / reach);
@@ -82,11 +92,11 @@ function hundredthsDown(from: number, to: number): number[] {
  * Whether the links at a score are false ones: chance, or the likes of relatives at one address and sizes of one
  * product. Those differ cleanly, where rows that were typed twice also have slips. `gap` is the least density above.
  */
-function isFalseCrowd({ links, slips, clear }: Scores, score: number, gap: number): boolean {
+function isFalseCrowd({ links, slips, aheadByMargin }: Scores, score: number, gap: number): boolean {
   const sureDensity = (countBetween(links, SURE, Infinity) * WINDOW) / (1 - SURE);
   const density = densityAt(links, score);
   const atLeast = density - 2 * Math.sqrt(density) - 2;
-  const isChance = atLeast > CHANCE.timesGap * gap && densityAt(clear, score) < CHANCE.share * density;
+  const isChance = atLeast > CHANCE.timesGap * gap && densityAt(aheadByMargin, score) < CHANCE.share * density;
   const isCrowd = atLeast > Math.min(CROWD.timesSure * sureDensity, CROWD.timesGap * (gap + 1));
   const isRetyped = densityAt(slips, score) >= RETYPED.share * density && atLeast <= RETYPED.timesSure * sureDensity;
   return isChance || (isCrowd && !isRetyped);
@@ -96,7 +106,7 @@ function isFalseCrowd({ links, slips, clear }: Scores, score: number, gap: numbe
 export function scarcestScore(scores: Scores): number {
   let best = { score: USUAL, cost: Infinity };
   let gap = Infinity;
-  for (const score of hundredthsDown(HIGHEST, lowestFor(scores))) {
+  for (const score of hundredthsDown(HIGHEST, lowestFor(countBetween(scores.links, USUAL, Infinity), LOWEST))) {
     const density = densityAt(scores.links, score);
     if (score < SURE) {
       if (isFalseCrowd(scores, score, gap)) break;
@@ -111,29 +121,81 @@ export function scarcestScore(scores: Scores): number {
   return best.score;
 }
 
-/** What happened at each score as rows took their best free partners. */
-export interface Takings extends Scores {
-  /** The links that came too late, as a row of theirs was taken. */
-  readonly refused: Histogram;
-  /** The odds that two rows drawn by chance were both still free. */
-  readonly oddsFree: Histogram;
+export interface Cutoff {
+  readonly threshold: number;
+  /** False if it was chosen, and true and false links could not be told apart by their scores. */
+  readonly isClear: boolean;
 }
 
+export function givenThreshold(threshold: number | undefined): Cutoff | undefined {
+  return threshold === undefined ? undefined : { threshold, isClear: true };
+}
+
+/** Fewer links than this show nothing. */
+export const FEW_LINKS = 10;
+
+/** A threshold is unclear when the links near it are more than so many, and more than this share of those above it. */
+const NEAR = { links: FEW_LINKS, share: 0.05 };
+
+export function judged({ links }: Scores, threshold: number): Cutoff {
+  const near = countBetween(links, threshold - WINDOW, threshold + WINDOW);
+  return { threshold, isClear: near <= Math.max(NEAR.links, NEAR.share * countBetween(links, threshold, Infinity)) };
+}
+
+/** What happened at each score as the rows of two lists took their best free partners. */
+export interface Takings extends Scores {
+  /** The rows that had a partner already, and met their next best link. Such a link is false. */
+  readonly decoys: Histogram;
+  /** How many false links between free rows each decoy stands for. */
+  readonly linksPerDecoy: Histogram;
+  /** The links that stand out by `LEAST_RATIO`. */
+  readonly aheadByRatio: Histogram;
+}
+
+export function emptyTakings(): Takings {
+  return {
+    ...emptyScores(),
+    decoys: emptyHistogram(),
+    linksPerDecoy: emptyHistogram(),
+    aheadByRatio: emptyHistogram(),
+  };
+}
+
+/** To leave out so many links that stand out, and take next to none, is no clear choice. */
+const MANY_AHEAD = 50;
+const LOWEST_FOR_TWO_LISTS = 0.15;
+/** Links are worth taking where this share of them are true. That is about where F1 stops rising. */
+const BREAK_EVEN = 0.4;
+/** That no decoy was met proves little, so each window is given so many. */
+const PRIOR_DECOYS = 0.25;
+/** A link that stands out at a low score is worth this share of a good one, as ground for going far down. */
+const WORTH_OF_AHEAD = 0.1;
+
 /**
- * For two lists, where a row has one partner at most. A refused link is a false one, and false links fall on free and
- * taken rows alike, so those refused tell how many were taken. The threshold goes down while most taken links are true.
+ * For two lists, where a row has one partner at most. A row's next best link shows what it would have scored by chance,
+ * had it no partner. So the decoys at a score tell how many of the links there are false, and the threshold goes down
+ * for as long as enough of them are true.
  */
-export function lowestSoundScore(takings: Takings): number {
-  const { links, refused, oddsFree } = takings;
+export function lowestSoundScore(takings: Takings): Cutoff {
+  const { links, aheadByRatio, decoys, linksPerDecoy } = takings;
   const stepsAWindow = WINDOW * STEPS;
+  const falseLinks = decoys.map((count, step) => (count + PRIOR_DECOYS / stepsAWindow) * linksPerDecoy[step]!);
+  const goodLinks = Math.max(
+    countBetween(links, USUAL, Infinity),
+    WORTH_OF_AHEAD * countBetween(aheadByRatio, 0, Infinity),
+  );
+  const lowest = lowestFor(goodLinks, LOWEST_FOR_TWO_LISTS) * STEPS;
   let best = { score: scarcestScore(takings), gain: 0 };
-  const lowest = lowestFor(takings) * STEPS;
   let gain = 0;
   for (let step = Math.round(best.score * STEPS) - 1; step >= lowest; step--) {
-    // That none was refused proves little, so each window is given one.
-    const wrong = (refused[step]! + 1 / stepsAWindow) * oddsFree[step]!;
-    gain += links[step]! - 2 * wrong - PULL / stepsAWindow;
+    const around = (histogram: Histogram): number => densityAt(histogram, step / STEPS, WINDOW / 2);
+    const trueShare = links[step] === 0 ? 0 : Math.max(1 - around(falseLinks) / around(links), 0);
+    // A true link gains 1 and a false one costs BREAK_EVEN / (1 - BREAK_EVEN). Each step down costs a share of PULL.
+    const netLinks = (links[step]! * (trueShare - BREAK_EVEN)) / (1 - BREAK_EVEN);
+    gain += netLinks - PULL / stepsAWindow;
     if (step % (STEPS / 100) === 0 && gain > best.gain) best = { score: step / STEPS, gain };
   }
-  return best.score;
+  const takesNextToNothing = countBetween(links, best.score, Infinity) < FEW_LINKS;
+  const leavesMany = countBetween(aheadByRatio, 0, best.score) > MANY_AHEAD;
+  return takesNextToNothing && leavesMany ? { threshold: best.score, isClear: false } : judged(takings, best.score);
 }

@@ -1,15 +1,18 @@
 import * as z from "zod";
+import type { Column } from "../../table/column.ts";
 import { columnsAt } from "../../table/json/access.ts";
-import { isMissingSql } from "../../table/types/nulls.ts";
-import { typedFor } from "../../table/types/typed.ts";
 import { attach, linesOf } from "../../table/rows/bridge.ts";
+import { combined, firstWhen } from "../../table/rows/stack.ts";
 import { hold } from "../../table/rows/store.ts";
-import { list, type Sql, sql } from "../../table/sql/fragment.ts";
-import { type Table, where, withField } from "../../table/table.ts";
+import { mapSequentially } from "../../table/sequential.ts";
+import { list, raw, sql, type Sql } from "../../table/sql/fragment.ts";
+import { evaluate, numbered, over, type Table, where, withColumns, withField } from "../../table/table.ts";
+import { isEmptySql, isMissingSql } from "../../table/types/nulls.ts";
+import { typedFor } from "../../table/types/typed.ts";
 import type { Item } from "../../values/item.ts";
 import { field, fields } from "../options.ts";
 import { tableStep } from "../step.ts";
-import { blockerIn, scoresOrNull, textRows, threshold } from "./fuzzy.ts";
+import { blockerIn, reportChosen, scoresOrNull, textRows, threshold } from "./fuzzy.ts";
 import { proofsIn } from "./proofs.ts";
 
 /** For each row, how many of its fields are filled. */
@@ -33,11 +36,37 @@ function* bestOfGroups(groups: Int32Array, meritOf: (row: number) => number): Ge
 async function keptRows(
   table: Table,
   groups: Int32Array,
-  keep: "first" | "last" | "fullest",
+  keep: "first" | "last" | "fullest" | "merged",
 ): Promise<Iterable<boolean>> {
   if (keep !== "fullest") return bestOfGroups(groups, (row) => (keep === "last" ? row : 0));
   const fullness = await fullnessOf(table);
   return bestOfGroups(groups, (row) => fullness[row] as number);
+}
+
+/** A held table in which each empty cell of these columns has the first value that its group has. */
+async function filledWithinGroups(held: Table, own: readonly Column[], groups: Int32Array): Promise<Table> {
+  const [grouped, group] = attach(held, groups);
+  const [table, position] = numbered(grouped);
+  const window = over(
+    [group.sql],
+    [{ sql: position }],
+    raw("rows between unbounded preceding and unbounded following"),
+  );
+  // The fields for the group and the score are not filled.
+  const columns = table.columns.filter((column) => own.includes(column));
+  const areEmpty = await mapSequentially(columns, async (column) =>
+    isEmptySql(held, await typedFor(held, column, "nulls")),
+  );
+  const firsts = columns.map(
+    (column, index) =>
+      sql`first_value(case when not ${areEmpty[index] as Sql} then ${column} end ignore nulls) ${window}`,
+  );
+  const [rows, values] = evaluate(table, firsts);
+  const filled = columns.map((column, index) => {
+    const first = { ...column, sql: values[index] as Sql };
+    return combined(rows, [first, column], firstWhen(sql`${areEmpty[index] as Sql} and ${first} is not null`));
+  });
+  return withColumns(rows, filled);
 }
 
 function withAnswers(table: Table, name: string | undefined, answers: Iterable<Item>): Table {
@@ -45,6 +74,8 @@ function withAnswers(table: Table, name: string | undefined, answers: Iterable<I
   const [rows, column] = attach(table, answers);
   return withField(rows, name, column);
 }
+
+const IF_NOISY = `and may be all that keeps them apart. If it is a row's id, leave it out of "by".`;
 
 export const dedupe = tableStep({
   name: "dedupe",
@@ -56,10 +87,15 @@ export const dedupe = tableStep({
       same: fields
         .optional()
         .describe("Fields where one filled, loosely equal value is proof, such as a phone number."),
+      differ: fields
+        .optional()
+        .describe("Fields in which two filled, different values keep rows apart, such as a birth date."),
       keep: z
-        .enum(["first", "last", "fullest", "all"])
+        .enum(["first", "last", "fullest", "merged", "all"])
         .default("first")
-        .describe("Which row of each group stays, in its own place. `fullest` has the most filled fields."),
+        .describe(
+          "Which row of each group stays, in its own place. `fullest` has the most filled fields. `merged` is the first, with its empty fields filled from the others.",
+        ),
       as: field.optional().describe("A field for the group's number, from 0 in first-seen order."),
       score: field.optional().describe("A field for the score of the row's best link; null for a row that is alone."),
       threshold,
@@ -80,7 +116,7 @@ export const dedupe = tableStep({
       ],
     },
   ],
-  run: async (given, { by, same, keep, as, score, threshold }, context) => {
+  run: async (given, { by, same, differ, keep, as, score, threshold }, context) => {
     const { findDuplicates } = await import("../../algorithms/matching/duplicates.ts");
     const table = await hold(given);
     const compared = by ? columnsAt(table, by) : same ? [] : table.columns;
@@ -89,14 +125,16 @@ export const dedupe = tableStep({
       fields: compared.length,
       threshold,
       proofs,
+      differ: differ && (await textRows(table, columnsAt(table, differ), "differ")),
       blocker: blockerIn(context.db),
       tick: context.tick,
     });
-    if (compared.length > 0) context.reportThreshold(found.threshold);
+    if (compared.length > 0) reportChosen(context, found, compared, IF_NOISY);
 
     const answered = withAnswers(withAnswers(table, as, found.groups), score, scoresOrNull(found.scores));
     if (keep === "all") return answered;
     const [rows, isKept] = attach(answered, await keptRows(table, found.groups, keep));
-    return where(rows, sql`${isKept} = 'true'`);
+    const filled = keep === "merged" ? await filledWithinGroups(rows, table.columns, found.groups) : rows;
+    return where(filled, sql`${isKept} = 'true'`);
   },
 });

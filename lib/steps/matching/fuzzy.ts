@@ -1,41 +1,68 @@
 // What `dedupe` and `match` share: the texts that they compare, and the search for candidates in the database.
 import type { TextRow } from "../../algorithms/matching/corpus.ts";
 import type { Blocker } from "../../algorithms/matching/search/candidates.ts";
+import type { Cutoff } from "../../algorithms/matching/threshold.ts";
 import type { Column } from "../../table/column.ts";
 import type { Database } from "../../table/database.ts";
 import { cellKeys } from "../../table/equality.ts";
 import { printScalar } from "../../table/json/print.ts";
 import { select } from "../../table/plan/print.ts";
-import { datesAmong, ambiguousDateIn, isAmbiguous } from "../../table/types/dates.ts";
-import { isMissingSql } from "../../table/types/nulls.ts";
-import { meaningOf, typedFor } from "../../table/types/typed.ts";
-import { asWritten } from "../../table/types/as-written.ts";
 import { linesOf } from "../../table/rows/bridge.ts";
 import { firstFilled, list, sql, type Sql } from "../../table/sql/fragment.ts";
 import type { Table } from "../../table/table.ts";
-import { number } from "../options.ts";
+import { asWritten } from "../../table/types/as-written.ts";
+import { ambiguousDateIn, datesAmong, isAmbiguous } from "../../table/types/dates.ts";
+import { isEmptySql, isMissingSql } from "../../table/types/nulls.ts";
+import { meaningOf, typedFor } from "../../table/types/typed.ts";
 import { predicate } from "../option-errors.ts";
+import { number } from "../options.ts";
+import type { TableContext } from "../step.ts";
 
 export const threshold = number
   .refine((value) => value > 0 && value <= 1, predicate("must be above 0 and at most 1"))
   .optional()
   .describe("The least score that counts, up to 1. Left out, it is chosen from the scores and reported.");
 
-/** A value as it is compared: a number or date by its value, anything else as written, and a marker as null. */
-async function comparedText(table: Table, given: Column): Promise<Sql> {
+/** Report the threshold, and warn of what makes it doubtful. `ifNoisy` says what follows for a noisy field. */
+export function reportChosen(
+  context: TableContext,
+  { threshold, isClear, noisyFields }: Cutoff & { readonly noisyFields: readonly number[] },
+  compared: readonly Column[],
+  ifNoisy: string,
+): void {
+  for (const { name } of compared.filter((_, index) => noisyFields.includes(index)))
+    context.db.warn("noisy-field", `${JSON.stringify(name)} differs even in the surest pairs, ${ifNoisy}`, {
+      field: name,
+    });
+  context.reportThreshold(threshold);
+  if (isClear) return;
+  const what = `no score clearly parts the true pairs from the false, so ${threshold} may be too high or too low`;
+  context.db.warn("unclear-threshold", `${what}. Look at the scores under a low threshold, and then set "threshold".`);
+}
+
+/** For a score, any marker is blank. For `differ`, one among words is a word, as `NA` may be Namibia. */
+export type Use = "score" | "differ";
+
+/** A value as it is compared: a number or date by its value, anything else as written, and a blank as null. */
+async function comparedText(table: Table, given: Column, use: Use): Promise<Sql> {
   const column = await typedFor(table, given, "order");
   const isClearNumber = meaningOf(column) === "number" && !isAmbiguous(column);
   const asKey = isClearNumber ? cellKeys([[table, column]], "number", true) : [];
   const isClearDate = meaningOf(column) === "date" && ambiguousDateIn(column) === undefined;
   const asIso = isClearDate ? [printScalar(datesAmong(table, column), true)] : [];
   const forms = [...asKey, ...asIso, asWritten(table, column)];
-  return sql`(case when not ${isMissingSql(column)} then ${firstFilled(forms)} end)`;
+  const isBlank = use === "differ" ? isEmptySql(table, column) : isMissingSql(column);
+  return sql`(case when not ${isBlank} then ${firstFilled(forms)} end)`;
 }
 
 /** Some fields of each row of a held table. */
-export async function textRows(table: Table, columns: readonly Column[]): Promise<Iterable<TextRow>> {
+export async function textRows(
+  table: Table,
+  columns: readonly Column[],
+  use: Use = "score",
+): Promise<Iterable<TextRow>> {
   const texts: Sql[] = [];
-  for (const column of columns) texts.push(await comparedText(table, column));
+  for (const column of columns) texts.push(await comparedText(table, column, use));
   const lines = await linesOf(table, sql`to_json([${list(texts)}]::varchar[])::varchar`);
   return {
     *[Symbol.iterator]() {

@@ -1,18 +1,19 @@
 import * as z from "zod";
+import type { TextRow } from "../../algorithms/matching/corpus.ts";
 import type { Partners } from "../../algorithms/matching/partners.ts";
 import { attach, withoutAbsent } from "../../table/rows/bridge.ts";
+import { KEEP_UNMATCHED } from "../../table/rows/key-warnings.ts";
 import { lookedUp } from "../../table/rows/look-up.ts";
 import { positioned } from "../../table/rows/pairs.ts";
 import { hold } from "../../table/rows/store.ts";
 import { sql } from "../../table/sql/fragment.ts";
 import { findColumn, withField } from "../../table/table.ts";
+import { fix } from "../../values/problems/problem.ts";
 import { columnPairs, fieldPairs, sharedNames } from "../keys.ts";
 import { collection, field } from "../options.ts";
 import { tableStep } from "../step.ts";
-import { blockerIn, scoresOrNull, textRows, threshold } from "./fuzzy.ts";
-import { type RowWarning, doubtField, warnOfRows, withWarningCodes } from "./row-warnings.ts";
-import { fix } from "../../values/problems/problem.ts";
-import { KEEP_UNMATCHED } from "../../table/rows/key-warnings.ts";
+import { blockerIn, reportChosen, scoresOrNull, textRows, threshold, type Use } from "./fuzzy.ts";
+import { doubtField, type RowWarning, warnOfRows, withWarningCodes } from "./row-warnings.ts";
 
 function ambiguitiesOf({ outbid, tied }: Partners): RowWarning[] {
   const taken = 'lost the best match to another row. To let rows share one, set "many" to true.';
@@ -29,6 +30,8 @@ function droppedRows({ partners }: Partners): RowWarning {
   return { code: "unmatched-rows", rows, what, fixes: [KEEP_UNMATCHED] };
 }
 
+const IF_NOISY = 'so it was not compared. Take it out of "on". If a pair must agree in it, also name it in "differ".';
+
 export const match = tableStep({
   name: "match",
   summary: "Add the fields of the most similar row of another collection: a fuzzy join.",
@@ -39,6 +42,9 @@ export const match = tableStep({
     on: fieldPairs
       .optional()
       .describe("The fields to compare, or a map from the input's to the other's; all shared fields when left out."),
+    differ: fieldPairs
+      .optional()
+      .describe("Fields in which two filled, different values rule a pair out; written like `on`."),
     how: z.enum(["inner", "left"]).default("inner").describe("`left` keeps the rows that have no match."),
     many: z.boolean().default(false).describe("Let several rows of the input match one row of `with`."),
     as: field.optional().describe("A field for the score."),
@@ -55,17 +61,40 @@ export const match = tableStep({
       ],
     },
   ],
-  run: async (given, { with: source, on, how, many, as, doubt, threshold }, context) => {
+  run: async (given, { with: source, on, differ, how, many, as, doubt, threshold }, context) => {
     const { findPartners } = await import("../../algorithms/matching/partners.ts");
     const other = positioned(await hold(await context.table(source)));
-    const isCompared = (name: string): boolean => on?.some(([own]) => findColumn(given, own)?.name === name) ?? true;
+    const named = on && [...on, ...(differ ?? [])];
+    const isCompared = (name: string): boolean => named?.some(([own]) => findColumn(given, own)?.name === name) ?? true;
     const mayClash = given.columns.filter(({ name }) => !isCompared(name) && findColumn(other.table, name));
     const input = positioned(await hold(await withoutAbsent(given, mayClash)));
     const pairs = columnPairs(input.table, other.table, on ?? sharedNames(input.table, other.table));
-    const [ours, theirs] = [pairs.map(([own]) => own), pairs.map(([, column]) => column)];
-    const options = { fields: pairs.length, many, threshold, blocker: blockerIn(context.db), tick: context.tick };
-    const found = await findPartners(await textRows(input.table, ours), await textRows(other.table, theirs), options);
-    context.reportThreshold(found.threshold);
+    const textsOf = async (columns: typeof pairs, use: Use): Promise<[Iterable<TextRow>, Iterable<TextRow>]> => [
+      await textRows(
+        input.table,
+        columns.map(([own]) => own),
+        use,
+      ),
+      await textRows(
+        other.table,
+        columns.map(([, theirs]) => theirs),
+        use,
+      ),
+    ];
+    const found = await findPartners(...(await textsOf(pairs, "score")), {
+      fields: pairs.length,
+      differ: differ && (await textsOf(columnPairs(input.table, other.table, differ), "differ")),
+      many,
+      threshold,
+      blocker: blockerIn(context.db),
+      tick: context.tick,
+    });
+    reportChosen(
+      context,
+      found,
+      pairs.map(([own]) => own),
+      IF_NOISY,
+    );
     await warnOfRows(input, [...(how === "inner" ? [droppedRows(found)] : []), ...ambiguitiesOf(found)]);
 
     const [partnered, partner] = attach(input.table, found.partners);

@@ -2,6 +2,7 @@
 import { existsSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { fakerEN_GB } from "@faker-js/faker";
 import { shuffled } from "../../../lib/algorithms/draws.ts";
+import { findPartners } from "../../../lib/algorithms/matching/partners.ts";
 import { seededRandom } from "../../../lib/algorithms/random.ts";
 import { benchPath, dataFile } from "../data.ts";
 import { inTurn, type Measured, script, shown, sluice, table, timeProcess, times } from "../measure.ts";
@@ -48,16 +49,31 @@ async function measure([rows, others]: Lists): Promise<Accuracy & { threshold: n
   return { ...accuracyOfPartners(rows, others, answers), threshold };
 }
 
+/** The best F1 that any given threshold has on two lists. Pairs are made best first, so one run shows them all. */
+async function bestFixedF1([rows, others]: Lists): Promise<number | undefined> {
+  if (!others) return undefined;
+  const cellsOf = (list: Lists[0]): (readonly string[])[] => list.map(({ cells }) => cells);
+  const options = { fields: rows[0]?.cells.length ?? 0, threshold: 0.01 };
+  const { partners, scores } = await findPartners(cellsOf(rows), cellsOf(others), options);
+  const f1At = (threshold: number): number =>
+    accuracyOfPartners(
+      rows,
+      others,
+      partners.map((partner, row) => ((scores[row] ?? 0) >= threshold ? partner : -1)),
+    ).f1;
+  return Math.max(...Array.from({ length: 100 }, (_, index) => f1At((index + 1) / 100)));
+}
+
 export async function matchingAccuracy(): Promise<void> {
   if (!hasCorpora) console.log("\nThe public sets are skipped: ../shared/corpora is absent.");
-  const heads = ["Set", "Step", "Rows", "Threshold", "Precision", "Recall", "F1", "Wrong pairs"];
+  const heads = ["Set", "Step", "Rows", "Threshold", "Precision", "Recall", "F1", "Best fixed F1", "Wrong pairs"];
   const row = table("Matching with default options", heads);
   for (const [name, make] of Object.entries({ ...(hasCorpora ? PUBLIC_SETS : {}), ...GENERATED_SETS })) {
     const lists = make();
     const { threshold, precision, recall, f1, wrongPairs } = await measure(lists);
     const step = lists.length === 1 ? "dedupe" : "match";
     const sizes = lists.map((list) => counted(list.length)).join(" × ");
-    const shares = [precision, recall, f1].map((share) => share.toFixed(3));
+    const shares = [precision, recall, f1, await bestFixedF1(lists)].map((share) => share?.toFixed(3) ?? "");
     row([name, step, sizes, threshold.toFixed(2), ...shares, counted(wrongPairs)]);
   }
 }

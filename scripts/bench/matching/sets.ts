@@ -40,6 +40,21 @@ function papers(): [Labelled[], Labelled[]] {
   return [inRandomOrder(dblp), inRandomOrder(acm)];
 }
 
+function software(fields: readonly string[]): Lists {
+  const options = { delimiter: "#", quote: false };
+  const inAmazon = new Map(
+    read("matching/matches_amazon_google.csv", options).map(([amazon, google]) => [google, amazon]),
+  );
+  const cellsOf = (row: readonly string[]): string[] =>
+    fields.map((name) => row[["id", "title", "description", "manufacturer", "price"].indexOf(name)] ?? "");
+  const amazon = read("matching/amazon.csv", options).map((row) => ({ thing: row[0] ?? "", cells: cellsOf(row) }));
+  const google = read("matching/google.csv", options).map((row) => ({
+    thing: inAmazon.get(row[0]) ?? `-${row[0]}`,
+    cells: cellsOf(row),
+  }));
+  return [inRandomOrder(amazon), inRandomOrder(google)];
+}
+
 function fake(): Labelled[] {
   const rows = read("matching/fake_1000.csv");
   return inRandomOrder(rows.map((row) => ({ thing: row.at(-1) ?? "", cells: row.slice(1, -1) })));
@@ -60,6 +75,10 @@ export const PUBLIC_SETS: Record<string, () => Lists> = {
   fake_1000: () => [fake()],
   "Fodors-Zagats": () => [restaurants("fodors"), restaurants("zagats")],
   "DBLP-ACM": papers,
+  "Amazon-Google: title": () => software(["title"]),
+  "Amazon-Google: title, manufacturer": () => software(["title", "manufacturer"]),
+  "Amazon-Google: title, manufacturer, price": () => software(["title", "manufacturer", "price"]),
+  "Amazon-Google: those and description": () => software(["title", "manufacturer", "price", "description"]),
   "Fodors-Zagats as one list": () => [inRandomOrder([...restaurants("fodors"), ...restaurants("zagats")])],
   "DBLP-ACM as one list": () => [inRandomOrder(papers().flat())],
   "FEBRL 3, one row a person": () => [oneOfEach(febrl("febrl3"))],
@@ -74,6 +93,17 @@ function crowd(options: Crowd, fields = PERSON_FIELDS, faker = fakerEN_GB): Labe
 function shops(hasCodes: boolean, inBoth: number): Lists {
   const [theirs, ours] = twoShops(products(fakerEN_GB, 2000, hasCodes), inBoth);
   return [inRandomOrder(theirs), inRandomOrder(ours)];
+}
+
+/** Two shops, each with a price and a blurb of its own beside the name. */
+function shopsWithNoise(inBoth: number): Lists {
+  const random = seededRandom(3);
+  const withNoise = ({ thing, cells }: Labelled): Labelled => {
+    const price = (10 + (Number(thing) % 400)) * (0.8 + 0.4 * random.fraction());
+    return { thing, cells: [...cells, price.toFixed(2), fakerEN_GB.commerce.productDescription()] };
+  };
+  const [ours, theirs = []] = shops(false, inBoth);
+  return [ours.map(withNoise), theirs.map(withNoise)];
 }
 
 /** Each firm's first row in one list and its second in the other, with the firms that have one row shared out. */
@@ -115,6 +145,13 @@ export const GENERATED_SETS: Record<string, () => Lists> = {
   "Two shops with codes, 20% in both": () => shops(true, 0.2),
   "Two shops, 90% in both": () => shops(false, 0.9),
   "Two shops, 20% in both": () => shops(false, 0.2),
+  "Two shops, 5% in both": () => shops(false, 0.05),
+  "Two shops, none in both": () => shops(false, 0),
+  "Two shops with codes, 5% in both": () => shops(true, 0.05),
+  "Two shops with codes, none in both": () => shops(true, 0),
+  "Two shops with prices and blurbs, 90% in both": () => shopsWithNoise(0.9),
+  "Two shops with prices and blurbs, 20% in both": () => shopsWithNoise(0.2),
+  "Two shops with prices and blurbs, none in both": () => shopsWithNoise(0),
   "Two lists of firms, 40% in both": () => firmLists(0.4),
   "Two lists of firms, 1% in both": () => firmLists(0.01),
   ...Object.fromEntries(

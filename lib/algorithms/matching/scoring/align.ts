@@ -1,6 +1,6 @@
 // Pairs the words of two entries: equal words first, then words run together, mistyped, cut short or in another field.
-import { Clashes } from "./clash.ts";
 import { type Corpus, isOneList } from "../corpus.ts";
+import { Clashes } from "./clash.ts";
 import { joinedWords } from "./joined-words.ts";
 import { FILLER_BITS, IDEOGRAPH, NUMERAL, type Rarity, VARIANT } from "./rarity.ts";
 import { Side } from "./side.ts";
@@ -40,6 +40,13 @@ export class FieldComparison {
   }
 }
 
+interface AmbiguousPair {
+  readonly word: number;
+  readonly other: number;
+  readonly alike: number;
+  readonly comparison: FieldComparison;
+}
+
 export class Aligner {
   /** By field, for the entries last aligned. */
   readonly comparisons: readonly FieldComparison[];
@@ -50,6 +57,8 @@ export class Aligner {
   readonly #clashes: Clashes;
   readonly #a: Side;
   readonly #b: Side;
+  /** The pairs of words met so far that may be a slip and may be two words. */
+  readonly #ambiguous: AmbiguousPair[] = [];
 
   constructor(corpus: Corpus, rarity: Rarity) {
     this.#corpus = corpus;
@@ -65,6 +74,7 @@ export class Aligner {
     this.#a.load(entryA);
     this.#b.load(entryB);
     this.hasSlip = false;
+    this.#ambiguous.length = 0;
     for (let field = 0; field < fieldCount; field++) this.#pairWithin(this.#turnTo(field));
     if (fieldCount > 1) this.#pairMoved();
     for (let field = 0; field < fieldCount; field++) this.#countRest(this.#turnTo(field));
@@ -158,6 +168,21 @@ export class Aligner {
       const clash = this.#clashOfAlike(word, words[partner]!);
       comparison.clash = Math.max(comparison.clash, clash);
       if (clash === 0) this.hasSlip = true;
+      if (clash === AMBIGUOUS_SLIP) this.#noteAmbiguous({ word, other: words[partner]!, alike: best, comparison });
+    }
+  }
+
+  /** The same ambiguous difference in two fields, as `mary` and `mark` in names and mail addresses, is no slip. */
+  #noteAmbiguous(pair: AmbiguousPair): void {
+    const earlier = this.#ambiguous.findIndex(
+      ({ word, other, comparison }) => word === pair.word && other === pair.other && comparison !== pair.comparison,
+    );
+    if (earlier < 0) return void this.#ambiguous.push(pair);
+    for (const { word, other, alike, comparison } of [...this.#ambiguous.splice(earlier, 1), pair]) {
+      const credited = alike * this.#worthOf(word, other);
+      comparison.shared = Math.max(comparison.shared - credited, 0);
+      comparison.lost += credited;
+      comparison.clash = Math.max(comparison.clash, 1);
     }
   }
 

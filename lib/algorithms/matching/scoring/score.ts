@@ -1,7 +1,7 @@
 // How alike two entries are, from 0 to 1. Each field that both fill has an agreement, the share of its bits that they
 // have in common, and the score is the mean of these. It is then lowered if blanks leave too little to go on.
-import { Aligner } from "./align.ts";
 import { type Corpus, isOneList } from "../corpus.ts";
+import { Aligner } from "./align.ts";
 import { type Rarity, rarityOf } from "./rarity.ts";
 
 /** What the bits of a word count for when only one side has it. Two sources word things more differently than one. */
@@ -20,13 +20,19 @@ export class Scorer {
   weight = 0;
   /** Of the pair last scored: how many fields both fill. */
   fieldsCompared = 0;
+  /** Of the pair last scored, by field: the share of bits in common, or NaN where one is blank. */
+  readonly overlaps: Float64Array;
   readonly #fieldCount: number;
+  readonly #originals: Int32Array | undefined;
   readonly #rarity: Rarity;
   readonly #aligner: Aligner;
   readonly #extraWords: number;
 
-  constructor(corpus: Corpus) {
+  /** With `originals`, it scores variants (variants.ts) by their entries in the corpus. */
+  constructor(corpus: Corpus, originals?: Int32Array) {
+    this.#originals = originals;
     this.#fieldCount = corpus.fieldCount;
+    this.overlaps = new Float64Array(corpus.fieldCount);
     this.#rarity = rarityOf(corpus);
     this.#aligner = new Aligner(corpus, this.#rarity);
     this.#extraWords = isOneList(corpus) ? EXTRA_WORDS.oneList : EXTRA_WORDS.twoLists;
@@ -37,7 +43,14 @@ export class Scorer {
     return this.#aligner.hasSlip;
   }
 
-  score(a: number, b: number): number {
+  /** Whether a field's usual value tells enough to single out an entry. */
+  canSingleOut(field: number): boolean {
+    return this.#rarity.usualBits[field]! >= this.#rarity.listBits;
+  }
+
+  score(first: number, second: number): number {
+    const a = this.#originals?.[first] ?? first;
+    const b = this.#originals?.[second] ?? second;
     const { usualBits, ceilings, listBits } = this.#rarity;
     const fieldCount = this.#fieldCount;
     this.#aligner.align(Math.min(a, b), Math.max(a, b));
@@ -50,12 +63,14 @@ export class Scorer {
       const { shared, lost, onlyA, onlyB, clash } = this.#aligner.comparisons[field]!;
       const compared = shared + lost + Math.min(onlyA, onlyB);
       if (compared === 0) {
+        this.overlaps[field] = NaN;
         blankBits += usualBits[field]!;
         continue;
       }
       this.fieldsCompared++;
       const extra = Math.abs(onlyA - onlyB);
       const overlap = shared / (compared + this.#extraWords * extra);
+      this.overlaps[field] = overlap;
       const agreement = overlap * (1 - CLASH.agreement * clash);
       const bits = Math.min(compared, ceilings[a * fieldCount + field]!, ceilings[b * fieldCount + field]!);
       const weight = bits / Math.sqrt(Math.max(bits, FEW_BITS));

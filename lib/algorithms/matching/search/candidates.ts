@@ -1,6 +1,7 @@
 // Finds a few likely partners for each entry, at a cost that does not grow with the number of entries.
 import { type Corpus, isOneList } from "../corpus.ts";
 import { bitsOf } from "../scoring/rarity.ts";
+import type { Variants } from "../variants.ts";
 import { SearchKeys } from "./search-keys.ts";
 
 /**
@@ -125,13 +126,32 @@ function bySpelling({ starts, fieldCount, words, spellings }: Corpus): (a: numbe
   };
 }
 
+/** A partner with no `differ` value suits every variant of an entry, though only a few of them have met it. */
+function shareBlankPartners(
+  { exclusions }: Variants,
+  originals: Int32Array,
+  shortlists: Shortlists,
+  overlaps: Overlaps,
+): void {
+  const byOriginal = new Shortlists(originals.length);
+  shortlists.partners.forEach((partner, slot) => {
+    const variant = Math.floor(slot / KEPT);
+    if (partner >= 0 && exclusions.tagOf(partner) === 0)
+      byOriginal.offer(originals[variant]!, partner, overlaps.between(variant, partner));
+  });
+  originals.forEach((original, variant) => {
+    for (const partner of byOriginal.partners.subarray(original * KEPT, (original + 1) * KEPT))
+      if (partner >= 0 && partner !== variant) shortlists.offer(variant, partner, overlaps.between(variant, partner));
+  });
+}
+
 export interface Search {
   readonly blocker?: Blocker;
   readonly tick?: () => void;
 }
 
 /** `KEPT` slots for each entry, with its likely partners and then -1. With two lists, partners are of the other. */
-export async function findCandidates(corpus: Corpus, { blocker = blockInMemory, tick }: Search): Promise<Int32Array> {
+export async function findCandidates(corpus: Variants, { blocker = blockInMemory, tick }: Search): Promise<Int32Array> {
   const { entryCount, secondListStart } = corpus;
   const keys = new SearchKeys(corpus, tick);
   function* keysOfEntries(): Generator<number[]> {
@@ -155,6 +175,7 @@ export async function findCandidates(corpus: Corpus, { blocker = blockInMemory, 
       const list = entry < secondListStart ? 0 : 1;
       const others = earlier[isOneList(corpus) ? 0 : 1 - list]!;
       for (let at = Math.max(others.length - reach, 0); at < others.length; at++) {
+        if (corpus.exclusions.rulesOut(entry, others[at]!)) continue;
         const overlap = overlaps.between(entry, others[at]!);
         shortlists.offer(entry, others[at]!, overlap);
         shortlists.offer(others[at]!, entry, overlap);
@@ -162,6 +183,7 @@ export async function findCandidates(corpus: Corpus, { blocker = blockInMemory, 
       earlier[list].push(entry);
     }
   }
+  if (corpus.originals) shareBlankPartners(corpus, corpus.originals, shortlists, overlaps);
   shortlists.dropWeak(Math.max(Math.round(WEAK.kept / entryCount), 1));
   return shortlists.partners;
 }

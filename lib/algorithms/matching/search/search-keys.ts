@@ -1,7 +1,8 @@
 // The keys under which an entry looks for its like. Each is rare, so few entries share one: a rare word, a rare run of
 // letters, a whole field, or two words that are rare together.
-import { type Corpus, countEntries } from "../corpus.ts";
+import { countEntries } from "../corpus.ts";
 import { hashText, mix, tableSize } from "../hash.ts";
+import type { Variants } from "../variants.ts";
 import { usualSpellings } from "./usual-spellings.ts";
 
 /** A word or a run of letters is a key by itself when at most this many entries have it. */
@@ -11,6 +12,8 @@ const MOST_WORDS = 8;
 const MOST_PAIRED = 6;
 const MOST_RUNS = 4;
 const RUN_LETTERS = 5;
+/** So many keys are repeated, each mixed with the hash of the entry's `differ` values. */
+const MOST_TAGGED = 4;
 /** In a list this short, all entries also share one key, so that each meets its neighbours in spelling. */
 const SHORT_LIST = 20_000;
 /** In a longer list whose entries have so many words, runs of letters cost a third of the time and find little more. */
@@ -20,12 +23,12 @@ export class SearchKeys {
   /** The corpus's `words`, each in its usual spelling, and how many entries have each. */
   readonly words: Int32Array;
   readonly counts: Int32Array;
-  readonly #corpus: Corpus;
+  readonly #corpus: Variants;
   readonly #hashes: Int32Array;
   /** By the low bits of a run's hash: how often it occurs, up to 255. Absent where words are enough. */
   readonly #runCounts: Uint8Array | undefined;
 
-  constructor(corpus: Corpus, tick?: () => void) {
+  constructor(corpus: Variants, tick?: () => void) {
     const usual = usualSpellings(corpus, tick);
     this.#corpus = corpus;
     this.#hashes = usual.map((word) => hashText(corpus.spellings[word]!));
@@ -50,6 +53,9 @@ export class SearchKeys {
   /** An entry's keys, as 32-bit hashes. */
   of(entry: number): number[] {
     const keys = [...this.#wordKeys(entry), ...this.#runKeys(entry)];
+    // Among many entries that are ruled out, those with the same `differ` values must still meet.
+    const tag = this.#corpus.exclusions.tagOf(entry);
+    if (tag !== 0) keys.push(tag, ...keys.slice(0, MOST_TAGGED).map((key) => mix(key, tag)));
     if (this.#corpus.entryCount <= SHORT_LIST) keys.push(0);
     return keys.filter((key, index) => keys.indexOf(key) === index);
   }
