@@ -97,15 +97,31 @@ test("a threshold among many links is unclear, and one in a gap is not", () => {
   expect([0.5, 0.75].map((threshold) => judged(scores, threshold).isClear)).toEqual([false, true]);
 });
 
+test("keep: merged fills a marker among words, and a cell of spaces", async () => {
+  const text = "name,mail,phone\nAnn Archer,N/A, \nAnn Archer,ann@x.org,01632 960131\n";
+  const { items } = await runFull([{ dedupe: { by: "name", keep: "merged" } }], csv(text));
+  expect(items).toEqual([{ name: "Ann Archer", mail: "ann@x.org", phone: "01632 960131" }]);
+});
+
 describe("beside a field that is each list's own", () => {
   const names = [...firms(faker, { rows: 200, again: 0 })].map(({ cells }) => cells[0]);
-  const listOf = (first) => names.map((name, row) => ({ name, ref: first + 7919 * row }));
+  const listOf = (first) => names.map((name, row) => ({ name, ref: first + 7919 * row + 0.25 }));
   const match = (options) => runFull([{ match: { with: listOf(31), ...options } }], listOf(500_000_000));
 
   test("match leaves it out and says so", async () => {
     const outcome = await match();
     expect(outcome.items.map(({ name_right }) => name_right)).toEqual(names);
     expect(outcome.report.warnings).toMatchObject([{ code: "noisy-field", field: "ref" }]);
+  });
+
+  test("match does not leave out a year, which may tell things apart", async () => {
+    const inYears = (first) => names.map((name, row) => ({ name, year: first + (row % 30) }));
+    const outcome = await runFull(
+      [{ match: { with: inYears(1950), how: "left" } }, { map: "year_right" }],
+      inYears(1990),
+    );
+    expect(outcome.items.filter(Boolean)).toEqual([]);
+    expect(outcome.report.warnings[0]).toMatchObject({ code: "noisy-field", field: "year" });
   });
 
   test("match compares it under a given threshold", async () => {

@@ -4,14 +4,14 @@ import { cluster } from "./cluster.ts";
 import { readCorpus, type TextRow } from "./corpus.ts";
 import { DisjointSets } from "./disjoint-sets.ts";
 import { Exclusions } from "./exclusions.ts";
-import { countReaching, type Links, scoreLinks, STEPS } from "./links.ts";
-import { noisyFields } from "./noisy-fields.ts";
+import { type Links, scoreLinks, STEPS } from "./links.ts";
+import { NO_NOISE, noisyFields } from "./noisy-fields.ts";
 import { Scorer } from "./scoring/score.ts";
 import { findCandidates, type Search } from "./search/candidates.ts";
 import {
   type Cutoff,
   emptyScores,
-  FEW_LINKS,
+  findsNextToNothing,
   givenThreshold,
   judged,
   MARGIN_STEPS,
@@ -37,7 +37,7 @@ export interface Duplicates extends Cutoff {
   /** For each row, the score of its best link within its group: 1 for a proof, and NaN for a row that is alone. */
   readonly scores: Float64Array;
   /** If next to no rows are alike: the positions of the fields that may be the cause, such as an id. */
-  readonly noisyFields: readonly number[];
+  readonly inTheWay: readonly number[];
 }
 
 /** Follows every link, best first. A group of n is made by n - 1 of them, so a large one does not outvote the rest. */
@@ -102,8 +102,8 @@ export async function findDuplicates(rows: Iterable<TextRow>, options: Duplicate
   const links = scoreLinks(candidates, scorer, options.threshold ?? WEAKEST, options);
   const { threshold, isClear } = givenThreshold(options.threshold) ?? chooseThreshold(links, corpus.entryCount);
   // Unlike a look-up, this only reports a noisy field. It may be the date of monthly payments, which are no duplicates.
-  const findsNextToNothing = options.threshold === undefined && countReaching(links, threshold) < FEW_LINKS;
-  const noisy = findsNextToNothing ? noisyFields(corpus, candidates, scorer) : [];
+  const isStuck = options.threshold === undefined && findsNextToNothing(links, threshold);
+  const { incidental, contrary } = isStuck ? noisyFields(corpus, candidates, scorer) : NO_NOISE;
 
   const rowGroups = new DisjointSets(entries.length);
   const scores = new Float64Array(entries.length).fill(NaN);
@@ -133,5 +133,11 @@ export async function findDuplicates(rows: Iterable<TextRow>, options: Duplicate
   followProofs(proofs, (a, b) => join(a, b, 1));
   const merge = (a: number, b: number, score: number): boolean => join(firstRows[a]!, firstRows[b]!, score);
   cluster(new DisjointSets(corpus.entryCount), { links, scorer, threshold, merge, tick });
-  return { groups: numbered(rowGroups, entries.length), scores, threshold, isClear, noisyFields: noisy };
+  return {
+    groups: numbered(rowGroups, entries.length),
+    scores,
+    threshold,
+    isClear,
+    inTheWay: [...incidental, ...contrary],
+  };
 }

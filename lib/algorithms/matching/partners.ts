@@ -5,16 +5,18 @@ import { Exclusions } from "./exclusions.ts";
 import { hashText } from "./hash.ts";
 import { IntList } from "./int-list.ts";
 import { type Links, scoreLinks, STEPS } from "./links.ts";
-import { noisyFields } from "./noisy-fields.ts";
+import { NO_NOISE, noisyFields } from "./noisy-fields.ts";
 import { Scorer } from "./scoring/score.ts";
 import { findCandidates, type Search } from "./search/candidates.ts";
 import {
   type Cutoff,
   emptyTakings,
+  findsNextToNothing,
   givenThreshold,
   leadsByRatio,
   lowestSoundScore,
   MARGIN_STEPS,
+  type Takings,
   WEAKEST,
 } from "./threshold.ts";
 import { variantsOf } from "./variants.ts";
@@ -31,8 +33,10 @@ export interface PartnerOptions extends Search {
 }
 
 export interface Partners extends Assignment, Cutoff {
-  /** The positions of the fields that were left out as noisy. With a given threshold, none is. */
-  readonly noisyFields: readonly number[];
+  /** The positions of the noisy fields that were not compared. With a given threshold there are none. */
+  readonly leftOut: readonly number[];
+  /** If next to no rows are alike: the positions of the fields that may be the cause, such as an id. */
+  readonly inTheWay: readonly number[];
 }
 
 interface Searched extends Pick<Task, "corpus" | "scorer" | "spellings"> {
@@ -60,7 +64,7 @@ const WELL_MATCHED = { oneToOne: 1 / 3, many: 1 / 2 };
 const REFUSAL_PENALTY = 0.25;
 
 /** Lets every entry take its best free partner, and watches what happens at each score. */
-function chooseThreshold({ entryCount, secondListStart: ourCount }: Corpus, links: Links, many: boolean): Cutoff {
+function takingsOf({ entryCount, secondListStart: ourCount }: Corpus, links: Links, many: boolean): Takings {
   const theirCount = entryCount - ourCount;
   const takings = emptyTakings();
   const rivals = runnersUp(links, entryCount);
@@ -105,7 +109,7 @@ function chooseThreshold({ entryCount, secondListStart: ourCount }: Corpus, link
     const decoyPairs = (awaiting[0]! + 0.5) * theirCount + (many ? 0 : (awaiting[1]! + 0.5) * ourCount);
     takings.linksPerDecoy[step] = freePairs / decoyPairs;
   }
-  return lowestSoundScore(takings);
+  return takings;
 }
 
 /** Pass rows on without the fields that are left out, noting a hash of how each is spelled. */
@@ -139,10 +143,13 @@ export async function findPartners(
   };
 
   let searched = await search([]);
-  const noisy =
-    options.threshold === undefined ? noisyFields(searched.corpus, searched.candidates, searched.scorer) : [];
-  if (noisy.length > 0) searched = await search(noisy);
+  const { incidental, contrary } =
+    options.threshold === undefined ? noisyFields(searched.corpus, searched.candidates, searched.scorer) : NO_NOISE;
+  if (incidental.length > 0) searched = await search(incidental);
   const links = scoreLinks(searched.candidates, searched.scorer, options.threshold ?? WEAKEST, options);
-  const chosen = givenThreshold(options.threshold) ?? chooseThreshold(searched.corpus, links, many);
-  return { ...assign({ ...searched, links, threshold: chosen.threshold, many }), ...chosen, noisyFields: noisy };
+  const chosen =
+    givenThreshold(options.threshold) ??
+    lowestSoundScore(takingsOf(searched.corpus, links, many), contrary.length === 0);
+  const noisy = { leftOut: incidental, inTheWay: findsNextToNothing(links, chosen.threshold) ? contrary : [] };
+  return { ...assign({ ...searched, links, threshold: chosen.threshold, many }), ...chosen, ...noisy };
 }

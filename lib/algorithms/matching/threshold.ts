@@ -1,7 +1,7 @@
 // Chooses a threshold from the scores alone. The scores of true links crowd towards 1 and thin out downwards, and those
 // of chance links crowd low and thin out upwards, so the place to cut is where links are scarcest. A look-up then goes
 // lower while its false-match rate, estimated from the rows' next best links, is acceptable.
-import { STEPS } from "./links.ts";
+import { countReaching, type Links, STEPS } from "./links.ts";
 
 /** The threshold when the scores give no reason for another, as in a short list. */
 const USUAL = 0.75;
@@ -132,7 +132,10 @@ export function givenThreshold(threshold: number | undefined): Cutoff | undefine
 }
 
 /** Fewer links than this show nothing. */
-export const FEW_LINKS = 10;
+const FEW_LINKS = 10;
+
+export const findsNextToNothing = (links: Links, threshold: number): boolean =>
+  countReaching(links, threshold) < FEW_LINKS;
 
 /** A threshold is unclear when the links near it are more than so many, and more than this share of those above it. */
 const NEAR = { links: FEW_LINKS, share: 0.05 };
@@ -166,6 +169,8 @@ const MANY_AHEAD = 50;
 const LOWEST_FOR_TWO_LISTS = 0.15;
 /** Links are worth taking where this share of them are true. That is about where F1 stops rising. */
 const BREAK_EVEN = 0.4;
+/** Among many good links a few more are not worth the risk, so each window down must also gain this share of them. */
+const PULL_PER_LINK = 0.002;
 /** That no decoy was met proves little, so each window is given so many. */
 const PRIOR_DECOYS = 0.25;
 /** A link that stands out at a low score is worth this share of a good one, as ground for going far down. */
@@ -175,24 +180,26 @@ const WORTH_OF_AHEAD = 0.1;
  * For two lists, where a row has one partner at most. A row's next best link shows what it would have scored by chance,
  * had it no partner. So the decoys at a score tell how many of the links there are false, and the threshold goes down
  * for as long as enough of them are true.
+ With `trustsLowScores`, links that stand out are ground for that even if none scores high.
  */
-export function lowestSoundScore(takings: Takings): Cutoff {
+export function lowestSoundScore(takings: Takings, trustsLowScores: boolean): Cutoff {
   const { links, aheadByRatio, decoys, linksPerDecoy } = takings;
   const stepsAWindow = WINDOW * STEPS;
   const falseLinks = decoys.map((count, step) => (count + PRIOR_DECOYS / stepsAWindow) * linksPerDecoy[step]!);
   const goodLinks = Math.max(
     countBetween(links, USUAL, Infinity),
-    WORTH_OF_AHEAD * countBetween(aheadByRatio, 0, Infinity),
+    trustsLowScores ? WORTH_OF_AHEAD * countBetween(aheadByRatio, 0, Infinity) : 0,
   );
   const lowest = lowestFor(goodLinks, LOWEST_FOR_TWO_LISTS) * STEPS;
   let best = { score: scarcestScore(takings), gain: 0 };
+  const costOfStep = (PULL + PULL_PER_LINK * countBetween(links, best.score, Infinity)) / stepsAWindow;
   let gain = 0;
   for (let step = Math.round(best.score * STEPS) - 1; step >= lowest; step--) {
     const around = (histogram: Histogram): number => densityAt(histogram, step / STEPS, WINDOW / 2);
     const trueShare = links[step] === 0 ? 0 : Math.max(1 - around(falseLinks) / around(links), 0);
-    // A true link gains 1 and a false one costs BREAK_EVEN / (1 - BREAK_EVEN). Each step down costs a share of PULL.
+    // A true link gains 1 and a false one costs BREAK_EVEN / (1 - BREAK_EVEN).
     const netLinks = (links[step]! * (trueShare - BREAK_EVEN)) / (1 - BREAK_EVEN);
-    gain += netLinks - PULL / stepsAWindow;
+    gain += netLinks - costOfStep;
     if (step % (STEPS / 100) === 0 && gain > best.gain) best = { score: step / STEPS, gain };
   }
   const takesNextToNothing = countBetween(links, best.score, Infinity) < FEW_LINKS;

@@ -7,7 +7,7 @@ import { hold } from "../../table/rows/store.ts";
 import { mapSequentially } from "../../table/sequential.ts";
 import { list, raw, sql, type Sql } from "../../table/sql/fragment.ts";
 import { evaluate, numbered, over, type Table, where, withColumns, withField } from "../../table/table.ts";
-import { isEmptySql, isMissingSql } from "../../table/types/nulls.ts";
+import { isMissingSql } from "../../table/types/nulls.ts";
 import { typedFor } from "../../table/types/typed.ts";
 import type { Item } from "../../values/item.ts";
 import { field, fields } from "../options.ts";
@@ -55,7 +55,7 @@ async function filledWithinGroups(held: Table, own: readonly Column[], groups: I
   // The fields for the group and the score are not filled.
   const columns = table.columns.filter((column) => own.includes(column));
   const areEmpty = await mapSequentially(columns, async (column) =>
-    isEmptySql(held, await typedFor(held, column, "nulls")),
+    isMissingSql(await typedFor(held, column, "nulls")),
   );
   const firsts = columns.map(
     (column, index) =>
@@ -74,8 +74,6 @@ function withAnswers(table: Table, name: string | undefined, answers: Iterable<I
   const [rows, column] = attach(table, answers);
   return withField(rows, name, column);
 }
-
-const IF_NOISY = `and may be all that keeps them apart. If it is a row's id, leave it out of "by".`;
 
 export const dedupe = tableStep({
   name: "dedupe",
@@ -129,7 +127,7 @@ export const dedupe = tableStep({
       blocker: blockerIn(context.db),
       tick: context.tick,
     });
-    if (compared.length > 0) reportChosen(context, found, compared, IF_NOISY);
+    if (compared.length > 0) reportChosen(context, found, compared);
 
     const answered = withAnswers(withAnswers(table, as, found.groups), score, scoresOrNull(found.scores));
     if (keep === "all") return answered;

@@ -23,17 +23,27 @@ export const threshold = number
   .optional()
   .describe("The least score that counts, up to 1. Left out, it is chosen from the scores and reported.");
 
-/** Report the threshold, and warn of what makes it doubtful. `ifNoisy` says what follows for a noisy field. */
-export function reportChosen(
-  context: TableContext,
-  { threshold, isClear, noisyFields }: Cutoff & { readonly noisyFields: readonly number[] },
-  compared: readonly Column[],
-  ifNoisy: string,
-): void {
-  for (const { name } of compared.filter((_, index) => noisyFields.includes(index)))
-    context.db.warn("noisy-field", `${JSON.stringify(name)} differs even in the surest pairs, ${ifNoisy}`, {
-      field: name,
-    });
+/** What follows from a noisy field. */
+const NOISE_ADVICE = {
+  leftOut:
+    'so it was not compared. If a pair must agree in it, name it in "differ". Otherwise leave it out of the step.',
+  inTheWay:
+    "and next to no rows were found alike. If it does not tell things apart, as an id does not, leave it out of the step.",
+};
+
+type Chosen = Cutoff & Partial<Record<keyof typeof NOISE_ADVICE, readonly number[]>>;
+
+/** Report the threshold, and warn of what makes it doubtful. */
+export function reportChosen(context: TableContext, chosen: Chosen, compared: readonly Column[]): void {
+  const { threshold, isClear } = chosen;
+  for (const kind of ["leftOut", "inTheWay"] as const) {
+    for (const { name } of compared.filter((_, index) => chosen[kind]?.includes(index)))
+      context.db.warn(
+        "noisy-field",
+        `${JSON.stringify(name)} differs even in the surest pairs, ${NOISE_ADVICE[kind]}`,
+        { field: name },
+      );
+  }
   context.reportThreshold(threshold);
   if (isClear) return;
   const what = `no score clearly parts the true pairs from the false, so ${threshold} may be too high or too low`;

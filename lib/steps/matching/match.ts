@@ -30,8 +30,6 @@ function droppedRows({ partners }: Partners): RowWarning {
   return { code: "unmatched-rows", rows, what, fixes: [KEEP_UNMATCHED] };
 }
 
-const IF_NOISY = 'so it was not compared. Take it out of "on". If a pair must agree in it, also name it in "differ".';
-
 export const match = tableStep({
   name: "match",
   summary: "Add the fields of the most similar row of another collection: a fuzzy join.",
@@ -93,7 +91,6 @@ export const match = tableStep({
       context,
       found,
       pairs.map(([own]) => own),
-      IF_NOISY,
     );
     await warnOfRows(input, [...(how === "inner" ? [droppedRows(found)] : []), ...ambiguitiesOf(found)]);
 
