@@ -15,7 +15,8 @@ test.each([
 test.each([
   ["Rows:,2", ["total-row"], 2],
   ["Record count:,0000002", ["total-row"], 2],
-  ["EOF,2", ["total-row"], 2],
+  ["EOF,2", ["total-row"], 3],
+  ["Records:,700", ["total-row"], 3],
   ["Count,2", ["total-row"], 3],
   ["TRAILER,4", ["total-row"], 3],
   ["T,2", ["total-row"], 3],

@@ -71,6 +71,11 @@ test("a last line that is cut anywhere is rejected, and a ragged one is not", as
   expect((await centsIn("DSMITH   paid\nDJONES   open\nDMILLER  due")).report.status).toBe("ok");
 });
 
+test("a last line that may only have lost its padding is read, with a warning", async () => {
+  const outcome = await centsIn("DSMITH   paid \nDJONES   open \nDMILLER  due");
+  expect([outcome.items, codesOf(outcome)]).toEqual([["paid", "open", "due"], ["short-rows"]]);
+});
+
 test("a line past the limit names it", async () => {
   const { report } = await read(["a  b", `x  ${"1".repeat(2 ** 26)}`], { widths: [3, 1] });
   expect(report.error.message).toMatch(/line 2 has too many bytes; the limit is/);

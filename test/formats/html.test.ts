@@ -65,6 +65,7 @@ test.each([
   ['<input value="3"><input type=hidden value="9"><datalist><option>4</datalist>', 3],
   ["<div hidden>9</div>5", 5],
   ["<span class=sr-only>9</span>5", 5],
+  ["<i class=tick></i><span class=sr-only>Yes</span>", "Yes"],
   ['<span class="d-none d-md-inline">9</span>5', 95],
 ])("the cell %s shows %j", async (content, value) => {
   expect(await cellOf(`<td>${content}`)).toBe(value);
@@ -86,7 +87,8 @@ test.each([
 test.each([
   ['x:num="2.4599999999999999">2.5', 2.46],
   ['x:num="1.234">1,2', 1.234],
-  ['x:num="-1234.5">($1,235)', -1234.5],
+  ['x:num="-1234.5">($1,235)', "($1234.5)"],
+  ['x:num="7">€7.00', "€7.00"],
   ['x:num="9.12E-2">9%', 0.0912],
   ['x:num="123456789012">1.23E+11', 123456789012],
   ['x:num="12">####', 12],
@@ -105,6 +107,25 @@ test.each(["th", "td"])("a header of %s cells in a table of its own heads the ne
     const outcome = await read(page, input);
     expect([outcome.items, codesOf(outcome)]).toEqual([ITEMS, []]);
   }
+});
+
+test("stored numbers are written with the page's decimal comma", async () => {
+  const rows =
+    '<tr><td x:num="2.6">3<td>1.200<tr><td x:num="1234.5">1.234,50<td>3.400<tr><td x:num="1.234">1,23<td>7<tr><td x:num>1,125<td>8';
+  const { items } = await read(`<table><tr><th>price<th>kg${rows}</table>`);
+  expect(items.map(({ price, kg }) => [price, kg])).toEqual([
+    [2.6, 1200],
+    [1234.5, 3400],
+    [1.234, 7],
+    [1.125, 8],
+  ]);
+});
+
+test.each(["", "<h2>Staff</h2>"])("an empty table does not head one of words after %j", async (between) => {
+  const staff = "<table><tr><td>name<td>city<tr><td>Ann<td>Rome</table>";
+  expect((await read(`<table><tr><th>item<th>refund</table>${between}${staff}`)).items).toEqual([
+    { name: "Ann", city: "Rome" },
+  ]);
 });
 
 test("a header with no rows is not read in silence beside another table", async () => {

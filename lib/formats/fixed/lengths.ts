@@ -75,6 +75,8 @@ export class CutFinder {
   readonly #lengths = new Set<number>();
   #rows = 0;
   #areFilled = true;
+  /** Whether every row ends in a digit. A cut there changes a number, where text may only have lost its padding. */
+  endInNumbers = true;
   /** The furthest position at which a row has anything but a space. */
   #reach = 0;
 
@@ -84,6 +86,7 @@ export class CutFinder {
     this.#reach = Math.max(this.#reach, reach);
     this.#lengths.add(letters.length);
     this.#areFilled &&= FILLED_END.test(letters.at(-1) ?? "");
+    this.endInNumbers &&= /\d/.test(letters.at(-1) ?? "");
     this.#rows++;
   }
 

@@ -1,15 +1,17 @@
 // The format `fixed`: fixed-width text, in which each column takes the same characters of every line.
-import { NOTE_START } from "../layout/body.ts";
-import { type AddRow, readGrid } from "../grid.ts";
-import type { InputOptions } from "../options.ts";
+import { fix } from "../../values/problems/problem.ts";
 import type { FormatContext } from "../context.ts";
+import { type AddRow, readGrid } from "../grid.ts";
+import { NOTE_START } from "../layout/body.ts";
+import type { InputOptions } from "../options.ts";
 import type { CellSource } from "../source.ts";
 import { linesOf } from "../text/blocks.ts";
 import { byBytes, byCharacters, type Counter, CutFinder, paddingOf } from "./lengths.ts";
 import { cut, findWidths, Ink, type Letters, RULE } from "./widths.ts";
-import { fix } from "../../values/problems/problem.ts";
 
 const MOST_TITLE_LINES = 10;
+const MAY_BE_CUT =
+  "it is shorter than the lines above it, so the file may be cut short. If it is whole, end it with a line break";
 
 const hasGap = (text: string): boolean => /\S {2,}\S/.test(text);
 
@@ -111,14 +113,16 @@ export async function readFixed(path: string, options: InputOptions, context: Fo
         continue;
       }
       const letters = count(text);
-      if (!isEnded && cuts.isCut(letters)) cutLine = { line, item: cellsOf(letters, widths) };
+      const isShort = !isEnded && cuts.isCut(letters);
+      if (isShort && cuts.endInNumbers) cutLine = { line, item: cellsOf(letters, widths) };
       else addRow(cellsOf(letters, widths));
+      if (isShort && !cuts.endInNumbers)
+        context.warn("short-rows", `line ${line} was read, but ${MAY_BE_CUT}`, { line });
       if (!isHeader) cuts.add(letters);
       isHeader = false;
     }
   };
   const source = await readGrid(fill, { format: "fixed", widths: widths.join(", ") }, options, context);
-  if (cutLine)
-    context.reject({ ...cutLine, reason: "it is shorter than the lines above it; the file may be cut short" });
+  if (cutLine) context.reject({ ...cutLine, reason: MAY_BE_CUT });
   return source;
 }

@@ -2,15 +2,16 @@
 import { statSync } from "node:fs";
 import { didYouMean, listNames, SluiceError } from "../../values/errors.ts";
 import { overLimit } from "../../values/limits.ts";
-import { matchName } from "../../values/record.ts";
 import { fix } from "../../values/problems/problem.ts";
-import { type AddRow, readGrid } from "../grid.ts";
-import type { InputOptions } from "../options.ts";
-import { isFilled, isValue, isYear } from "../layout/rows.ts";
+import { matchName } from "../../values/record.ts";
 import type { FormatContext } from "../context.ts";
+import { type AddRow, readGrid } from "../grid.ts";
+import { isFilled, isValue, isYear } from "../layout/rows.ts";
+import type { InputOptions } from "../options.ts";
 import type { CellSource } from "../source.ts";
 import { mostUnpacked } from "../text/gzip.ts";
 import { Hiding } from "./hiding.ts";
+import { StoredNumbers } from "./stored-number.ts";
 import { type Page, type PageRow, type PageTable, walkTables } from "./tables.ts";
 
 interface Measured {
@@ -29,9 +30,10 @@ interface Measured {
 
 /** A page that scrolls its rows under a fixed header has the two in tables of their own. */
 function isHeadOf(head: Measured, body: Measured): boolean {
-  if (head.width !== body.width || body.headerRows > 0 || head.startsWithValue) return false;
+  if (!body.table.followsTable || head.width !== body.width || body.headerRows > 0 || head.startsWithValue)
+    return false;
   const isMarked = !head.hasData && head.headerRows > 0;
-  return isMarked || (head.rows === 1 && head.filled === head.width && head.width > 1 && body.startsWithValue);
+  return body.startsWithValue && (isMarked || (head.rows === 1 && head.filled === head.width && head.width > 1));
 }
 
 function withHead(body: Measured, head: Measured | undefined): Measured {
@@ -110,14 +112,14 @@ function choose(tables: readonly Measured[], wanted: InputOptions["sheet"], { wa
 
 /** The positions and names of the tables that `input.sheet: "*"` reads. */
 export function tablesOfData(path: string, tick: () => void): { position: number; name: string }[] {
-  const tables = measure({ path, hiding: new Hiding() }, tick);
+  const tables = measure({ path, hiding: new Hiding(), numbers: new StoredNumbers() }, tick);
   const all = namesOf(tables).map((name, position) => ({ position, name }));
   const ofData = all.filter(({ position }) => isOfData(tables, position));
   return ofData.length > 0 ? ofData : all;
 }
 
 export function readHtml(path: string, options: InputOptions, context: FormatContext): Promise<CellSource> {
-  const page = { path, hiding: new Hiding(), decimal: options.decimal };
+  const page = { path, hiding: new Hiding(), numbers: new StoredNumbers(options.decimal) };
   const chosen = choose(measure(page, context.tick), options.sheet, context);
   const most = mostUnpacked(statSync(path).size);
   let size = 0;

@@ -1,5 +1,5 @@
 // A spreadsheet that is saved as a page shows each number in its format, and stores the number itself in an attribute.
-import type { DecimalMark } from "../../schema/numbers.ts";
+import { type DecimalMark, NEGATIVE, otherMark } from "../../schema/numbers.ts";
 import { writtenOut } from "../../values/numeral.ts";
 
 /** The powers of ten between a number and the digits that show it: in billions, millions or thousands, or to so many places. */
@@ -9,19 +9,53 @@ const ABRIDGED = /^#+$|^-?[\d.,]+E[-+]\d+$/i;
 /** These are stored as numbers too, but mean what they show. */
 const DATE_TIME_OR_CODE = /\d[-/:]\d|^0\d|\d\.\d\d?\.\d/;
 
-function isRoundingOf(shown: string, stored: number): boolean {
-  const digits = shown.replace(/\D/g, "");
-  if (digits === "" || DATE_TIME_OR_CODE.test(shown)) return false;
-  const isRounded = (shift: number): boolean => Math.abs(Math.abs(stored) * 10 ** shift - Number(digits)) <= 0.501;
-  return SHIFTS.some((shift) => (shift >= 0 || Number(digits) > 0) && isRounded(shift));
+const IS_NEGATIVE = new RegExp(NEGATIVE);
+
+/** The power of ten by which the shown digits are the stored number, rounded. */
+function shiftOf(shown: string, digits: number, stored: number): number | undefined {
+  if (!/\d/.test(shown) || DATE_TIME_OR_CODE.test(shown)) return undefined;
+  const isRounded = (shift: number): boolean => Math.abs(Math.abs(stored) * 10 ** shift - digits) <= 0.501;
+  return SHIFTS.findLast((shift) => (shift >= 0 || digits > 0) && isRounded(shift) && shift <= placesAtMost(shown));
 }
 
-/** The stored number, if the cell shows that number rounded or abridged; else what it shows. */
-export function storedOrShown(shown: string, attribute: string | undefined, decimal: DecimalMark = "."): string {
-  const stored = attribute?.trim() ? Number(attribute) : NaN;
-  if (!Number.isFinite(stored) || Number(shown) === stored) return shown;
-  if (!ABRIDGED.test(shown) && !isRoundingOf(shown, stored)) return shown;
-  const numeral = /e/.test(String(stored)) ? (writtenOut(String(stored)) ?? String(stored)) : String(stored);
-  // A fourth place keeps the mark of 1.234 from being read as one between thousands.
-  return (/^-?[1-9]\d{0,2}\.\d{3}$/.test(numeral) ? `${numeral}0` : numeral).replace(".", decimal);
+/** A percentage shows two places more than it has after its mark. */
+const placesAtMost = (shown: string): number =>
+  (/[.,](\d+)\D*$/.exec(shown)?.[1]?.length ?? 0) + (shown.includes("%") ? 2 : 0);
+
+/** Writes stored numbers as the page writes its own, since a column's cells must share one decimal mark. */
+export class StoredNumbers {
+  /** It is learnt as cells pass, so a second walk over the page knows it from the start. */
+  #mark: DecimalMark | undefined;
+
+  constructor(declared?: DecimalMark) {
+    this.#mark = declared;
+  }
+
+  /** The stored number, if the cell shows that number rounded or abridged; else what it shows. */
+  textOf(shown: string, attribute: string | undefined): string {
+    if (attribute === undefined) return shown;
+    // No thousands separator has one or two digits after it.
+    this.#mark ??= /\d([.,])\d\d?\D*$/.exec(DATE_TIME_OR_CODE.test(shown) ? "" : shown)?.[1] as DecimalMark | undefined;
+    const stored = attribute.trim() ? Number(attribute) : NaN;
+    if (!Number.isFinite(stored)) return shown;
+    if (ABRIDGED.test(shown)) return this.#written(stored);
+    const digits = Number(shown.replace(/\D/g, ""));
+    const shift = shiftOf(shown, digits, stored);
+    if (shift === undefined) return shown;
+    if (shift < 0 || shown.includes("%")) return this.#written(stored);
+
+    const last = /([.,])\d+\D*$/.exec(shown)?.[1] as DecimalMark | undefined;
+    this.#mark ??= last && (shift > 0 ? last : otherMark(last));
+    if (stored < 0 && !IS_NEGATIVE.test(shown)) return this.#written(stored);
+    // Its sign and its currency stay.
+    return digits / 10 ** shift === Math.abs(stored)
+      ? shown
+      : shown.replace(/[.,]?\d(.*\d)?/, this.#written(Math.abs(stored)));
+  }
+
+  #written(stored: number): string {
+    const numeral = /e/.test(String(stored)) ? (writtenOut(String(stored)) ?? String(stored)) : String(stored);
+    // A fourth place keeps the mark of 1.234 from being read as one between thousands.
+    return (/^-?[1-9]\d{0,2}\.\d{3}$/.test(numeral) ? `${numeral}0` : numeral).replace(".", this.#mark ?? ".");
+  }
 }

@@ -1,15 +1,16 @@
 // The rows of a page's tables, as a browser would lay them out. Nothing is fetched and no script is run.
 import { Parser } from "htmlparser2";
-import type { DecimalMark } from "../../schema/numbers.ts";
 import { SluiceError } from "../../values/errors.ts";
 import { limits, overLimit } from "../../values/limits.ts";
 import { tooManyColumns } from "../layout/header.ts";
 import { blocksOf } from "../text/blocks.ts";
 import { DropDown } from "./drop-down.ts";
 import type { Element, Hiding } from "./hiding.ts";
-import { storedOrShown } from "./stored-number.ts";
+import type { StoredNumbers } from "./stored-number.ts";
 
 export interface PageTable {
+  /** No text stands between it and the table before it. */
+  readonly followsTable: boolean;
   /** From 0, in the order in which tables open. */
   readonly position: number;
   /** Its caption, or else its id. */
@@ -30,8 +31,7 @@ export interface Page {
   readonly path: string;
   /** It learns the style sheets as they pass, so a second walk also knows those that come after a table. */
   readonly hiding: Hiding;
-  /** The mark with which to write stored numbers. */
-  readonly decimal?: DecimalMark;
+  readonly numbers: StoredNumbers;
 }
 
 const UNSEEN = /^(script|style|template|title|xml|datalist)$/;
@@ -62,8 +62,11 @@ class TableBuilder {
   readonly table: PageTable;
   /** The depth of the outermost open element in a cell that is hidden. */
   hiddenAt: number | undefined;
+  /** That element is for screen readers. Its text stands in for a cell that shows only an icon. */
+  isForScreenReaders = false;
+  #spoken = "";
   readonly #onRow: OnRow;
-  readonly #decimal: DecimalMark | undefined;
+  readonly #numbers: StoredNumbers;
   #dropDown: DropDown | undefined;
   /** For each column, a cell from above and how many more rows it covers. */
   #covering: ({ text: string; rows: number } | undefined)[] = [];
@@ -77,9 +80,9 @@ class TableBuilder {
   /** Where each open aside starts in the text. */
   #asides: number[] = [];
 
-  constructor(table: PageTable, onRow: OnRow, decimal: DecimalMark | undefined) {
+  constructor(table: PageTable, onRow: OnRow, numbers: StoredNumbers) {
     this.table = table;
-    this.#decimal = decimal;
+    this.#numbers = numbers;
     this.#onRow = onRow;
   }
 
@@ -118,7 +121,9 @@ class TableBuilder {
   }
 
   write(text: string): void {
-    if (this.#cell === undefined || this.hiddenAt !== undefined) return;
+    if (this.#cell === undefined) return;
+    if (this.isForScreenReaders && this.#spoken.length < limits.lineBytes) this.#spoken += text;
+    if (this.hiddenAt !== undefined) return;
     if (this.#dropDown) return this.#dropDown.write(text);
     this.#text += text;
     if (this.#text.length > limits.lineBytes)
@@ -168,7 +173,9 @@ class TableBuilder {
     this.#endDropDown();
     this.hiddenAt = undefined;
     const cell = this.#cell;
-    const text = tidy(this.#text);
+    const text = tidy(this.#text) || tidy(this.#spoken);
+    this.#spoken = "";
+    this.isForScreenReaders = false;
     this.#cell = undefined;
     this.#text = "";
     this.#asides = [];
@@ -177,7 +184,7 @@ class TableBuilder {
     this.#takeCovering(this.#cells);
     // A value counts once in its row, however wide its cell is.
     for (let column = 0; column < cell.columns; column++) {
-      const own = column === 0 ? storedOrShown(text, cell.stored, this.#decimal) : "";
+      const own = column === 0 ? this.#numbers.textOf(text, cell.stored) : "";
       this.#covering[this.#cells.length] = cell.rows > 1 ? { text: own, rows: cell.rows - 1 } : undefined;
       this.#cells.push(own);
     }
@@ -200,7 +207,7 @@ class TableBuilder {
 }
 
 /** Tell `onRow` of every row in a UTF-8 page. A table inside a cell is a table of its own, and no part of that cell. */
-export function walkTables({ path, hiding, decimal }: Page, onRow: OnRow, tick: () => void): void {
+export function walkTables({ path, hiding, numbers }: Page, onRow: OnRow, tick: () => void): void {
   const open: TableBuilder[] = [];
   let tables = 0;
   const elements: Element[] = [];
@@ -208,6 +215,7 @@ export function walkTables({ path, hiding, decimal }: Page, onRow: OnRow, tick: 
   /** The depth of the outermost open element whose text is not shown. */
   let unseenAt: number | undefined;
   let sinceTag = 0;
+  let followsTable = false;
   const parser = new Parser({
     onopentag(name, attributes) {
       const depth = elements.push({ name, attributes });
@@ -216,8 +224,12 @@ export function walkTables({ path, hiding, decimal }: Page, onRow: OnRow, tick: 
       sinceTag = 0;
       if (UNSEEN.test(name)) unseenAt ??= depth;
       const table = open.at(-1);
-      if (table?.isInCell && !TABLE_PARTS.test(name) && hiding.hides(elements)) table.hiddenAt ??= depth;
-      if (name === "table") open.push(new TableBuilder({ position: tables++, name: attributes.id }, onRow, decimal));
+      if (table?.isInCell && table.hiddenAt === undefined && !TABLE_PARTS.test(name) && hiding.hides(elements)) {
+        table.hiddenAt = depth;
+        table.isForScreenReaders = /\b(sr-only|visually-hidden)\b/.test(attributes.class ?? "");
+      }
+      if (name === "table")
+        open.push(new TableBuilder({ position: tables++, name: attributes.id, followsTable }, onRow, numbers));
       else table?.open(name, attributes);
     },
     onclosetag(name) {
@@ -227,12 +239,16 @@ export function walkTables({ path, hiding, decimal }: Page, onRow: OnRow, tick: 
       if (depth === unseenAt) unseenAt = undefined;
       if (name === "style" && /all|screen/i.test(media)) hiding.addStyleSheet(styleSheet);
       styleSheet = "";
+      followsTable ||= name === "table";
       if (name === "table") open.pop()?.end();
       else table?.close(name);
-      if (table?.hiddenAt === depth) table.hiddenAt = undefined;
+      if (table?.hiddenAt !== depth) return;
+      table.hiddenAt = undefined;
+      table.isForScreenReaders = false;
     },
     ontext(text) {
       if (elements.at(-1)?.name === "style") styleSheet += text;
+      if (unseenAt === undefined && text.trim() !== "") followsTable = false;
       if (unseenAt === undefined) open.at(-1)?.write(text.replace(/[\t\n\f\r]/g, " "));
     },
   });

@@ -43,6 +43,9 @@ export const isProse = (outline: Outline): boolean => outline.hasText && outline
 /** Elements that stand on lines of their own. */
 const BLOCK = /^(br|lb|break|hr|p|para|div|li|tr|td|h[1-6])$/i;
 
+/** Elements that only style their letters, and part nothing. */
+const STYLE = /^(b|i|u|em|strong|font)$/i;
+
 /** What stands for a tag inside a text, so that two lines or two numbers do not become one. */
 function gapAt(before: string, after: string, isBlock: boolean): string {
   const sides = before + after.slice(0, 1);
@@ -60,6 +63,7 @@ function append(element: Open, piece: string): void {
 }
 
 function noteTag(element: Open, { name }: Outline): void {
+  if (STYLE.test(localName(name))) return;
   element.tag = BLOCK.test(localName(name)) ? "block" : (element.tag ?? "inline");
 }
 
