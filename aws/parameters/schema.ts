@@ -48,7 +48,10 @@ const schema = z.object({
   corsOrigins: listOf(
     matching(/^https?:\/\/[\w.-]+(:\d+)?$/, "origins such as https://app.example.com, with no path"),
   ).optional(),
-  jwtAudience: listOf(matching(/\S/, "one audience, or several with commas between")).optional(),
+  jwtAudience: z.preprocess(
+    (given) => given || undefined,
+    listOf(matching(/\S/, "one audience, or several with commas between")).optional(),
+  ),
   jwtReadScope: scope.optional(),
   jwtRunScope: scope.optional(),
   jwtEditScope: scope.optional(),

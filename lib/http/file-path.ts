@@ -8,9 +8,9 @@ export function pathQuery(path: z.ZodType<string>): z.ZodType<{ path?: string }>
   return z.object({ path: path.optional().describe(description) });
 }
 
-/** The query may not replace a real path, as a caller's IAM policy may allow only some. */
+/** The query gives only a path that needs it, as a caller's IAM policy may go by the route's path. */
 export function filePath(params: { path: string }, query: { path?: string }): string {
-  if (query.path === undefined) return params.path;
-  if (params.path === PATH_IN_QUERY) return query.path;
-  throw badRequest(`with query.path, the route must have ${PATH_IN_QUERY} in the path's place`);
+  if (query.path === undefined || params.path !== PATH_IN_QUERY) return params.path;
+  if (query.path.includes("?")) return query.path;
+  throw badRequest("query.path is only for a path with a question mark");
 }

@@ -28,7 +28,7 @@ async function sweepExecution(services: Services, { name, status, error }: Endin
   // The executions of a map's items, and any started by hand, are no job's.
   const job = await documentIfAny<Job>(bucket, workKey(name, "job.json"));
   if (job === undefined) return;
-  if (status === "FAILED" && (await isConcluded(bucket, job))) return;
+  if (await isConcluded(bucket, job)) return;
   const isCancelled = error === CANCELLATION || (status === "ABORTED" && (await isCancelRequested(bucket, name)));
   await abandon(services, job, isCancelled ? CANCELLATION : status);
 }

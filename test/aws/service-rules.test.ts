@@ -33,7 +33,7 @@ test.each(["a?b.csv", "?.csv", "why?/a+b &c=%41#.csv", "-"])("the path %s gets t
   expect((await throughGateway("GET", ticket.outbox)).body.status).toBe("ok");
 });
 
-test.each(["/data/allowed.csv?path=other.csv", "/data/-?path=../recipes/a.yaml", "/data/-?path="])(
+test.each(["/data/-?path=secret.csv", "/data/-?path=../recipes/a.yaml", "/data/-?path="])(
   "POST %s is refused",
   async (route) => expect((await local.call("POST", route)).body.code).toBe("bad-request"),
 );

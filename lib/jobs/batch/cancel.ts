@@ -1,5 +1,5 @@
 import type { Bucket } from "../../storage/bucket.ts";
-import { ignoreConflict, readDocument, writeDocument } from "../../storage/documents.ts";
+import { ignoreConflict, requireDocument, writeDocument } from "../../storage/documents.ts";
 import { outboxFolder, workKey } from "../../storage/keys.ts";
 import { SluiceError } from "../../values/errors.ts";
 import type { Report } from "../../values/report.ts";
@@ -38,8 +38,8 @@ export async function cancelJob(services: Services, id: string): Promise<void> {
   const { bucket } = services;
   const state = await stateOfJob(bucket, id);
   if (state === undefined) throw new SluiceError("not-found", `no job ${JSON.stringify(id)}`);
-  const job = state.report ? undefined : await readDocument<Job>(bucket, workKey(id, "job.json"));
-  const report = job ? await stop(services, job.value) : state.report;
+  const job = state.report ? undefined : await requireDocument<Job>(bucket, workKey(id, "job.json"));
+  const report = job ? await stop(services, job) : state.report;
   if (report && report.error?.code !== CANCELLED) {
     throw new SluiceError("job-ended", `job ${id} has already ended as ${report.status}, and was not cancelled`);
   }
