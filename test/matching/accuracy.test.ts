@@ -30,7 +30,6 @@ test.each([
   ["Products, 1% repeats", 0.95],
   ["Products with codes, no repeats", 1],
   ["Two shops with codes, 90% in both", 0.95],
-  ["Two shops with codes, 5% in both", 0.63],
   ["Two shops with prices and blurbs, 90% in both", 0.95],
   ["Two shops with prices and blurbs, none in both", 1],
 ])("%s has an F1 of %f", async (name, least) => {

@@ -47,6 +47,12 @@ describe("differ", () => {
     },
   );
 
+  test("pairs many rows of one name by one of several fields", async () => {
+    const ours = Array.from({ length: 60 }, (_, a) => ({ name: "Jonathan Smith", a, b: a + 100 }));
+    const step = { match: { with: ours.map((row) => ({ ...row, b: null })), on: "name", differ: ["a", "b"] } };
+    expect((await runFull([step, { map: "a_right" }], ours)).items).toEqual([...ours.keys()]);
+  });
+
   test("leaves an exact spelling first", async () => {
     const differ = [[["1"]], [[null], [null]]];
     const found = await findPartners([["Acme Ltd"]], [["ACME LTD"], ["Acme Ltd"]], { fields: 1, differ });
@@ -98,9 +104,9 @@ test("a threshold among many links is unclear, and one in a gap is not", () => {
 });
 
 test("keep: merged fills a marker among words, and a cell of spaces", async () => {
-  const text = "name,mail,phone\nAnn Archer,N/A, \nAnn Archer,ann@x.org,01632 960131\n";
+  const text = "name,mail,phone,cc\nAnn Archer,N/A, ,\nAnn Archer,ann@x.org,01632 960131,NA\nLi Wei,li@x.cn,1,CN\n";
   const { items } = await runFull([{ dedupe: { by: "name", keep: "merged" } }], csv(text));
-  expect(items).toEqual([{ name: "Ann Archer", mail: "ann@x.org", phone: "01632 960131" }]);
+  expect(items[0]).toEqual({ name: "Ann Archer", mail: "ann@x.org", phone: "01632 960131", cc: "NA" });
 });
 
 describe("beside a field that is each list's own", () => {

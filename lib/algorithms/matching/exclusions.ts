@@ -54,6 +54,12 @@ export class Exclusions {
     return tag;
   }
 
+  /** The hashes of a member's values, blanks aside. */
+  valuesOf(member: number): number[] {
+    const own = this.#hashes.subarray(member * this.#fieldCount, (member + 1) * this.#fieldCount);
+    return [...own].filter((hash) => hash !== BLANK);
+  }
+
   rulesOut(a: number, b: number): boolean {
     for (let field = 0; field < this.#fieldCount; field++) {
       const ours = this.#hashes[a * this.#fieldCount + field];

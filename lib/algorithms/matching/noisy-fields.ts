@@ -9,6 +9,7 @@ import { leadsByRatio } from "./threshold.ts";
 const SAMPLE = { entries: 400, candidates: 3 };
 /** Fewer pairs show nothing about a field. */
 const FEWEST_PAIRS = 12;
+const BEST_PAIRS = 16;
 /** The pairs are taken to be true when a field that can single out a row overlaps so much in them: the anchor. */
 const ANCHOR_OVERLAP = 0.6;
 /** A field is noisy when it overlaps less than this share of what the anchor does. */
@@ -71,17 +72,32 @@ function isIncidental(corpus: Corpus, field: number): boolean {
   );
 }
 
-/** Undefined if these pairs have no anchor. */
-function noiseIn(pairs: readonly Pair[], corpus: Corpus, scorer: Scorer): NoisyFields | undefined {
-  const fields = Array.from({ length: corpus.fieldCount }, (_, field) => {
+interface FieldStats {
+  readonly field: number;
+  /** The mean overlap, and the share of pairs that agree. */
+  readonly overlap: number;
+  readonly agreeing: number;
+}
+
+/** For each field that enough of the pairs fill. */
+function statsOf(pairs: readonly Pair[], fieldCount: number): FieldStats[] {
+  return Array.from({ length: fieldCount }, (_, field) => {
     const filled = pairs.map(({ overlaps }) => overlaps[field]!).filter((overlap) => !Number.isNaN(overlap));
     const overlap = filled.reduce((sum, each) => sum + each, 0) / filled.length;
     const agreeing = filled.filter((each) => each > AGREES.overlap).length / filled.length;
     return filled.length >= FEWEST_PAIRS ? [{ field, overlap, agreeing }] : [];
   }).flat();
-  const anchor = Math.max(...fields.filter(({ field }) => scorer.canSingleOut(field)).map(({ overlap }) => overlap));
-  if (anchor < ANCHOR_OVERLAP) return undefined;
-  const noisy = fields.filter(({ overlap }) => overlap < NOISY_SHARE * anchor);
+}
+
+/** Undefined if these pairs have no anchor. */
+function noiseIn(pairs: readonly Pair[], corpus: Corpus, scorer: Scorer): NoisyFields | undefined {
+  const telling = statsOf(pairs, corpus.fieldCount).filter(({ field }) => scorer.canSingleOut(field));
+  const [anchor] = telling.sort((a, b) => b.overlap - a.overlap);
+  if (anchor === undefined || anchor.overlap < ANCHOR_OVERLAP) return undefined;
+  const sure = pairs.filter(({ overlaps }) => overlaps[anchor.field]! > AGREES.overlap);
+  const fields = statsOf(sure, corpus.fieldCount);
+  const best = Math.max(...fields.map(({ overlap }) => overlap));
+  const noisy = fields.filter(({ overlap }) => overlap < NOISY_SHARE * best);
   const incidental = noisy.map(({ field }) => field).filter((field) => isIncidental(corpus, field));
   const contrary = noisy.filter(({ field, agreeing }) => agreeing < AGREES.share && !incidental.includes(field));
   return { incidental, contrary: contrary.map(({ field }) => field) };
@@ -91,5 +107,5 @@ export function noisyFields(corpus: Corpus, candidates: Int32Array, scorer: Scor
   if (corpus.fieldCount === 1) return NO_NOISE;
   const pairs = samplePairs(corpus, candidates, scorer);
   // Where few rows have a partner, most pairs that stand out are chance, and only the best are sure.
-  return noiseIn(pairs, corpus, scorer) ?? noiseIn(pairs.slice(0, FEWEST_PAIRS), corpus, scorer) ?? NO_NOISE;
+  return noiseIn(pairs, corpus, scorer) ?? noiseIn(pairs.slice(0, BEST_PAIRS), corpus, scorer) ?? NO_NOISE;
 }

@@ -172,7 +172,7 @@ const BREAK_EVEN = 0.4;
 /** Among many good links a few more are not worth the risk, so each window down must also gain this share of them. */
 const PULL_PER_LINK = 0.002;
 /** That no decoy was met proves little, so each window is given so many. */
-const PRIOR_DECOYS = 0.25;
+const PRIOR_DECOYS = 0.5;
 /** A link that stands out at a low score is worth this share of a good one, as ground for going far down. */
 const WORTH_OF_AHEAD = 0.1;
 

@@ -5,10 +5,10 @@ import { attach, linesOf } from "../../table/rows/bridge.ts";
 import { combined, firstWhen } from "../../table/rows/stack.ts";
 import { hold } from "../../table/rows/store.ts";
 import { mapSequentially } from "../../table/sequential.ts";
-import { list, raw, sql, type Sql } from "../../table/sql/fragment.ts";
+import { firstFilled, list, raw, sql, type Sql } from "../../table/sql/fragment.ts";
 import { evaluate, numbered, over, type Table, where, withColumns, withField } from "../../table/table.ts";
-import { isMissingSql } from "../../table/types/nulls.ts";
-import { typedFor } from "../../table/types/typed.ts";
+import { isEmptySql, isMissingSql } from "../../table/types/nulls.ts";
+import { type Typed, typedFor } from "../../table/types/typed.ts";
 import type { Item } from "../../values/item.ts";
 import { field, fields } from "../options.ts";
 import { tableStep } from "../step.ts";
@@ -54,17 +54,21 @@ async function filledWithinGroups(held: Table, own: readonly Column[], groups: I
   );
   // The fields for the group and the score are not filled.
   const columns = table.columns.filter((column) => own.includes(column));
-  const areEmpty = await mapSequentially(columns, async (column) =>
-    isMissingSql(await typedFor(held, column, "nulls")),
-  );
-  const firsts = columns.map(
-    (column, index) =>
-      sql`first_value(case when not ${areEmpty[index] as Sql} then ${column} end ignore nulls) ${window}`,
+  const typedColumns = await mapSequentially(columns, (column) => typedFor(held, column, "nulls"));
+  const firstUnless = (column: Column, isPassed: Sql): Sql =>
+    sql`first_value(case when not ${isPassed} then ${column} end ignore nulls) ${window}`;
+  // A marker is taken only if there is nothing better, as `NA` may be Namibia.
+  const firsts = typedColumns.map((column) =>
+    firstFilled([isMissingSql(column), isEmptySql(held, column)].map((each) => firstUnless(column, each))),
   );
   const [rows, values] = evaluate(table, firsts);
   const filled = columns.map((column, index) => {
     const first = { ...column, sql: values[index] as Sql };
-    return combined(rows, [first, column], firstWhen(sql`${areEmpty[index] as Sql} and ${first} is not null`));
+    return combined(
+      rows,
+      [first, column],
+      firstWhen(sql`${isMissingSql(typedColumns[index] as Typed)} and ${first} is not null`),
+    );
   });
   return withColumns(rows, filled);
 }

@@ -12,8 +12,8 @@ const MOST_WORDS = 8;
 const MOST_PAIRED = 6;
 const MOST_RUNS = 4;
 const RUN_LETTERS = 5;
-/** So many keys are repeated, each mixed with the hash of the entry's `differ` values. */
-const MOST_TAGGED = 4;
+/** So many keys are repeated, each mixed with the hashes of the entry's `differ` values. */
+const MOST_TAGGED = 2;
 /** In a list this short, all entries also share one key, so that each meets its neighbours in spelling. */
 const SHORT_LIST = 20_000;
 /** In a longer list whose entries have so many words, runs of letters cost a third of the time and find little more. */
@@ -53,9 +53,12 @@ export class SearchKeys {
   /** An entry's keys, as 32-bit hashes. */
   of(entry: number): number[] {
     const keys = [...this.#wordKeys(entry), ...this.#runKeys(entry)];
-    // Among many entries that are ruled out, those with the same `differ` values must still meet.
-    const tag = this.#corpus.exclusions.tagOf(entry);
-    if (tag !== 0) keys.push(tag, ...keys.slice(0, MOST_TAGGED).map((key) => mix(key, tag)));
+    // Among many entries that are ruled out, those that share a `differ` value must still meet.
+    const { exclusions } = this.#corpus;
+    if (!exclusions.isEmpty) {
+      const tags = [exclusions.tagOf(entry), ...exclusions.valuesOf(entry)].filter((tag) => tag !== 0);
+      keys.push(...tags.flatMap((tag) => [tag, ...keys.slice(0, MOST_TAGGED).map((key) => mix(key, tag))]));
+    }
     if (this.#corpus.entryCount <= SHORT_LIST) keys.push(0);
     return keys.filter((key, index) => keys.indexOf(key) === index);
   }
