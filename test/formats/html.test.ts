@@ -65,6 +65,7 @@ test.each([
   ['<input value="3"><input type=hidden value="9"><datalist><option>4</datalist>', 3],
   ["<div hidden>9</div>5", 5],
   ["<span class=sr-only>9</span>5", 5],
+  ["<span class=sr-only><span hidden>1</span></span>", null],
   ["<i class=tick></i><span class=sr-only>Yes</span>", "Yes"],
   ['<span class="d-none d-md-inline">9</span>5', 95],
 ])("the cell %s shows %j", async (content, value) => {
@@ -88,6 +89,7 @@ test.each([
   ['x:num="2.4599999999999999">2.5', 2.46],
   ['x:num="1.234">1,2', 1.234],
   ['x:num="-1234.5">($1,235)', "($1234.5)"],
+  ['x:num="0.125">12,5%', "12,5%"],
   ['x:num="7">€7.00', "€7.00"],
   ['x:num="9.12E-2">9%', 0.0912],
   ['x:num="123456789012">1.23E+11', 123456789012],
@@ -119,6 +121,11 @@ test("stored numbers are written with the page's decimal comma", async () => {
     [1.234, 7],
     [1.125, 8],
   ]);
+});
+
+test("a cell with no stored number shows the page's mark too", async () => {
+  const { items } = await read('<table><tr><th>k<th>p<tr><td>a<td x:num="2.6">3<tr><td>b<td>2,5</table>');
+  expect(items.map(({ p }) => p)).toEqual([2.6, 2.5]);
 });
 
 test.each(["", "<h2>Staff</h2>"])("an empty table does not head one of words after %j", async (between) => {

@@ -9,6 +9,8 @@ const ABRIDGED = /^#+$|^-?[\d.,]+E[-+]\d+$/i;
 /** These are stored as numbers too, but mean what they show. */
 const DATE_TIME_OR_CODE = /\d[-/:]\d|^0\d|\d\.\d\d?\.\d/;
 
+/** A number or an amount with one or two decimals. No thousands separator has so few digits after it. */
+const SHOWS_MARK = /^[-(]?[$€£]?\d+(?:[., \u00a0]\d{3})*([.,])\d\d?\s?[%€)]?$/;
 const IS_NEGATIVE = new RegExp(NEGATIVE);
 
 /** The power of ten by which the shown digits are the stored number, rounded. */
@@ -33,24 +35,21 @@ export class StoredNumbers {
 
   /** The stored number, if the cell shows that number rounded or abridged; else what it shows. */
   textOf(shown: string, attribute: string | undefined): string {
-    if (attribute === undefined) return shown;
-    // No thousands separator has one or two digits after it.
-    this.#mark ??= /\d([.,])\d\d?\D*$/.exec(DATE_TIME_OR_CODE.test(shown) ? "" : shown)?.[1] as DecimalMark | undefined;
-    const stored = attribute.trim() ? Number(attribute) : NaN;
+    this.#mark ??= SHOWS_MARK.exec(shown)?.[1] as DecimalMark | undefined;
+    const stored = attribute?.trim() ? Number(attribute) : NaN;
     if (!Number.isFinite(stored)) return shown;
     if (ABRIDGED.test(shown)) return this.#written(stored);
     const digits = Number(shown.replace(/\D/g, ""));
     const shift = shiftOf(shown, digits, stored);
     if (shift === undefined) return shown;
-    if (shift < 0 || shown.includes("%")) return this.#written(stored);
+    const isExact = digits / 10 ** shift === Math.abs(stored);
+    if (shift < 0 || (shown.includes("%") && !isExact)) return this.#written(stored);
 
     const last = /([.,])\d+\D*$/.exec(shown)?.[1] as DecimalMark | undefined;
     this.#mark ??= last && (shift > 0 ? last : otherMark(last));
     if (stored < 0 && !IS_NEGATIVE.test(shown)) return this.#written(stored);
     // Its sign and its currency stay.
-    return digits / 10 ** shift === Math.abs(stored)
-      ? shown
-      : shown.replace(/[.,]?\d(.*\d)?/, this.#written(Math.abs(stored)));
+    return isExact ? shown : shown.replace(/[.,]?\d(.*\d)?/, this.#written(Math.abs(stored)));
   }
 
   #written(stored: number): string {

@@ -224,9 +224,10 @@ export function walkTables({ path, hiding, numbers }: Page, onRow: OnRow, tick: 
       sinceTag = 0;
       if (UNSEEN.test(name)) unseenAt ??= depth;
       const table = open.at(-1);
-      if (table?.isInCell && table.hiddenAt === undefined && !TABLE_PARTS.test(name) && hiding.hides(elements)) {
-        table.hiddenAt = depth;
-        table.isForScreenReaders = /\b(sr-only|visually-hidden)\b/.test(attributes.class ?? "");
+      if (table?.isInCell && !TABLE_PARTS.test(name) && hiding.hides(elements)) {
+        table.hiddenAt ??= depth;
+        table.isForScreenReaders =
+          table.hiddenAt === depth && /\b(sr-only|visually-hidden)\b/.test(attributes.class ?? "");
       }
       if (name === "table")
         open.push(new TableBuilder({ position: tables++, name: attributes.id, followsTable }, onRow, numbers));
