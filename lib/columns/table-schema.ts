@@ -90,6 +90,8 @@ function optionsOf(given: Field, missingValues: readonly string[], unchecked: (w
   const missing = (given.missingValues ?? missingValues).filter((marker) => marker !== "");
   if (missing.length > 0 && type === "any") unchecked("missingValues");
   else if (missing.length > 0) options.missing = missing;
+  // It asks for `95%` to be 95, where Sluice reads 0.95.
+  if (given.bareNumber === false) unchecked("bareNumber");
   if (given.categories) options.oneOf = given.categories;
   for (const name of ["trueValues", "falseValues", "aliases", "mayBeAbsent"] as const) {
     if (given[name] !== undefined) options[name] = given[name];

@@ -103,6 +103,13 @@ test("a Table Schema's keys hold, and what is not checked is said", async () => 
   expect(outcome.report).toMatchObject({ collections: ["s.json"], warnings: [{ code: "schema-unchecked" }] });
 });
 
+test("a Table Schema's bareNumber is reported as not checked", async () => {
+  const schema = { fields: [{ name: "share", type: "number", bareNumber: false }] };
+  const collections = { "s.json": file("s.json", JSON.stringify(schema)) };
+  const { report } = await runFull(declaring("s.json"), csv("share\n95%\n"), { collections });
+  expect(report.warnings).toMatchObject([{ code: "schema-unchecked" }]);
+});
+
 test("a share of rejects is exact, and assert shows what it found", async () => {
   const rows = csv("n\n1\n2\n3\nx\n");
   expect(await errorOf(declaring({ n: "integer" }, [], { maxRejects: "25%" }), rows)).toBeUndefined();
