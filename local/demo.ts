@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Links } from "../lib/http/links.ts";
+import { listRecipes } from "../lib/jobs/recipes.ts";
 import { parseRecipe } from "../lib/recipe/parse.ts";
 import { nextSlot, type Schedule } from "../lib/recipe/schedule.ts";
 import type { Report } from "../lib/values/report.ts";
@@ -62,7 +63,9 @@ try {
   show(result.map((item) => JSON.stringify(item)).join("\n"));
 
   const schedule = parseRecipe(example("recipe.yaml")).schedule as Schedule;
-  const slot = nextSlot(schedule, new Date()) as Date;
+  // A schedule counts from the minute in which its recipe was stored. A later slot could find the files taken already.
+  const stored = (await listRecipes(stack.bucket)).find(({ name }) => name === "orders")?.modified as Date;
+  const slot = nextSlot(schedule, new Date(stored.setUTCSeconds(0, -1))) as Date;
   console.log(`\n3. Schedule: the tick of ${slot.toISOString()} takes two files under ${schedule.from} as one`);
   const [header, ...lines] = orders.trimEnd().split("\n");
   const halves = { "monday.csv": lines.slice(0, lines.length / 2), "tuesday.csv": lines.slice(lines.length / 2) };
