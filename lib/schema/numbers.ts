@@ -23,6 +23,8 @@ export const bareDecimal = (mark: DecimalMark): string => String.raw`-?(?:${WHOL
 /** A bare number such as `1,234`, whose mark could be a decimal mark or a thousands separator. */
 export const ambiguousDecimal = (mark: DecimalMark): string => String.raw`-?[1-9]\d{0,2}[${mark}]\d{3}`;
 
+export const POINT_OR_THOUSANDS = new RegExp(`^${ambiguousDecimal(".")}$`);
+
 /** Text that is, or could be taken for, a plain number. */
 export const NUMBER_LIKE = String.raw`-?\d[\d.,]*`;
 

@@ -91,18 +91,28 @@ export function counterparts(names: readonly string[], known: readonly string[])
   });
 }
 
+type ByName<Value> = readonly (readonly [name: string, value: Value])[];
+
 /** The columns of both, by name. Names that differ only in case are one column. */
-export function mergeColumnStats(a: FileStats["columns"], b: FileStats["columns"]): FileStats["columns"] {
+export function mergeByName<Value>(
+  a: ByName<Value>,
+  b: ByName<Value>,
+  merge: (known: Value | undefined, added: Value) => Value,
+): Map<string, Value> {
   const columns = new Map(a);
   const matches = counterparts(
     b.map(([name]) => name),
     [...columns.keys()],
   );
-  for (const [index, [own, stats]] of b.entries()) {
+  for (const [index, [own, value]] of b.entries()) {
     const name = matches[index] ?? own;
-    columns.set(name, mergeStats(columns.get(name) ?? [], stats));
+    columns.set(name, merge(columns.get(name), value));
   }
-  return [...columns];
+  return columns;
+}
+
+export function mergeColumnStats(a: FileStats["columns"], b: FileStats["columns"]): FileStats["columns"] {
+  return [...mergeByName(a, b, (known = [], added) => mergeStats(known, added))];
 }
 
 /** The statistics of some files, with one entry for each dialect. */

@@ -4,7 +4,7 @@ import { ISO } from "./dates.ts";
 import type { Overrides } from "./declare.ts";
 import { isReliedOn } from "./formats.ts";
 import type { ColumnSchema } from "./infer.ts";
-import { counterparts } from "./stats.ts";
+import { mergeByName } from "./stats.ts";
 
 /** Stands for a column in which no cell is filled. */
 export const unknownColumn = (name: string): SchemaColumn => ({ name, type: "any", source: "guessed" });
@@ -50,14 +50,9 @@ function mergeColumns(a: SchemaColumn, b: SchemaColumn): SchemaColumn {
 
 /** The schema of several files. A format that they do not share is left out. */
 export function mergeSummaries(a: readonly SchemaColumn[], b: readonly SchemaColumn[]): SchemaColumn[] {
-  const columns = new Map(a.map((column) => [column.name, column]));
-  const matches = counterparts(
-    b.map(({ name }) => name),
-    [...columns.keys()],
+  const named = (column: SchemaColumn): [string, SchemaColumn] => [column.name, column];
+  const columns = mergeByName(a.map(named), b.map(named), (known, added) =>
+    known ? mergeColumns(known, added) : added,
   );
-  for (const [index, column] of b.entries()) {
-    const known = columns.get(matches[index] ?? column.name);
-    columns.set(known?.name ?? column.name, known ? mergeColumns(known, column) : column);
-  }
   return [...columns.values()];
 }

@@ -185,6 +185,10 @@ function shapeOfCells(column: CellColumn): Shape {
   }
 }
 
+/** Whether a column of JSON may hold numbers that came from cells, each with its text beside its value. */
+export const holdsSpelledNumbers = (column: Column): boolean =>
+  column.storage === "json" && column.shape.spelled && column.shape.numbers > 0;
+
 /** The shape of a column's values once they are wire JSON. */
 export function shapeOf(column: Column): Shape {
   if (column.storage === "json") return column.shape;

@@ -9,10 +9,11 @@ import { leadsByRatio } from "./threshold.ts";
 const SAMPLE = { entries: 400, candidates: 3 };
 /** Fewer pairs show nothing about a field. */
 const FEWEST_PAIRS = 12;
+/** So many of the best pairs are tried alone when all of them together have no anchor. */
 const BEST_PAIRS = 16;
 /** The pairs are taken to be true when a field that can single out a row overlaps so much in them: the anchor. */
 const ANCHOR_OVERLAP = 0.6;
-/** A field is noisy when it overlaps less than this share of what the anchor does. */
+/** A field is noisy when it overlaps less than this share of what the best field does. */
 const NOISY_SHARE = 0.6;
 /** Two years a digit apart overlap by half, so it takes more to agree. A contrary field agrees in under this share. */
 const AGREES = { overlap: 0.55, share: 0.1 };

@@ -5,7 +5,7 @@ import { readLines, writeText } from "../../formats/files/line-file.ts";
 import type { Written } from "../../formats/media.ts";
 import type { OutputOptions } from "../../formats/options.ts";
 import type { RowToWrite } from "../../formats/workbook/write/sheet.ts";
-import { ambiguousDecimal } from "../../schema/numbers.ts";
+import { POINT_OR_THOUSANDS } from "../../schema/numbers.ts";
 import { SluiceError } from "../../values/errors.ts";
 import { type Item, numeralOf, Spelled } from "../../values/item.ts";
 import { parseJson } from "../../values/json-parse.ts";
@@ -44,8 +44,6 @@ function layoutOf(path: string, { tick }: Context): Layout {
   }
   return { headers, leftOver, hasSemicolons };
 }
-
-const POINT_OR_THOUSANDS = new RegExp(`^${ambiguousDecimal(".")}$`);
 
 /** Write a number so that it has the same value when the corrected file is read. */
 function cellFor(format: Format, cell: Item, { decimal }: CorrectionColumn, head: CorrectionHead): Item {

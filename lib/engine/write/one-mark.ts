@@ -1,7 +1,7 @@
 // A written file has one decimal mark. Computed numbers take the mark of the cells beside them, since a reader who
 // finds `1,5` in a file will take its `1.125` for a thousand.
 import { DECIMAL_MARKS, type DecimalMark, otherMark } from "../../schema/numbers.ts";
-import { type Column, familyOf } from "../../table/column.ts";
+import { type Column, familyOf, holdsSpelledNumbers } from "../../table/column.ts";
 import { isJsonNumber, isMarked, markedText, markedValue } from "../../table/json/marks.ts";
 import { maxAcrossPartitions } from "../../table/partitions/partitions.ts";
 import { select } from "../../table/plan/print.ts";
@@ -18,9 +18,6 @@ import { textColumn } from "./rewrite.ts";
 
 /** Text in which a cell of a number with this mark, and perhaps a currency, may be found. */
 const AMOUNT: Record<DecimalMark, string> = { ".": String.raw`\d\.\d`, ",": String.raw`\d,\d` };
-
-const holdsSpelledNumbers = (column: Column): boolean =>
-  column.storage === "json" && column.shape.spelled && column.shape.numbers > 0;
 
 /** SQL for the decimal mark that a number shows, by its decimals or its thousands separator; null if it shows none. */
 function markShown(text: Sql, value: Sql): Sql {

@@ -1,5 +1,5 @@
 // A spreadsheet that is saved as a page shows each number in its format, and stores the number itself in an attribute.
-import { type DecimalMark, NEGATIVE, otherMark } from "../../schema/numbers.ts";
+import { type DecimalMark, NEGATIVE, otherMark, POINT_OR_THOUSANDS } from "../../schema/numbers.ts";
 import { writtenOut } from "../../values/numeral.ts";
 
 /** The powers of ten between a number and the digits that show it: in billions, millions or thousands, or to so many places. */
@@ -11,18 +11,18 @@ const DATE_TIME_OR_CODE = /\d[-/:]\d|^0\d|\d\.\d\d?\.\d/;
 
 /** A number or an amount with one or two decimals. No thousands separator has so few digits after it. */
 const SHOWS_MARK = /^[-(]?[$€£]?\d+(?:[., \u00a0]\d{3})*([.,])\d\d?\s?[%€)]?$/;
+/** Captures the last point or comma of a number, and the digits after it. */
+const LAST_MARK = /([.,])(\d+)\D*$/;
 const IS_NEGATIVE = new RegExp(NEGATIVE);
 
 /** The power of ten by which the shown digits are the stored number, rounded. */
 function shiftOf(shown: string, digits: number, stored: number): number | undefined {
   if (!/\d/.test(shown) || DATE_TIME_OR_CODE.test(shown)) return undefined;
   const isRounded = (shift: number): boolean => Math.abs(Math.abs(stored) * 10 ** shift - digits) <= 0.501;
-  return SHIFTS.findLast((shift) => (shift >= 0 || digits > 0) && isRounded(shift) && shift <= placesAtMost(shown));
+  // A percentage shows two places more than it has after its mark.
+  const mostPlaces = (LAST_MARK.exec(shown)?.[2]?.length ?? 0) + (shown.includes("%") ? 2 : 0);
+  return SHIFTS.findLast((shift) => (shift >= 0 || digits > 0) && isRounded(shift) && shift <= mostPlaces);
 }
-
-/** A percentage shows two places more than it has after its mark. */
-const placesAtMost = (shown: string): number =>
-  (/[.,](\d+)\D*$/.exec(shown)?.[1]?.length ?? 0) + (shown.includes("%") ? 2 : 0);
 
 /** Writes stored numbers as the page writes its own, since a column's cells must share one decimal mark. */
 export class StoredNumbers {
@@ -45,7 +45,7 @@ export class StoredNumbers {
     const isExact = digits / 10 ** shift === Math.abs(stored);
     if (shift < 0 || (shown.includes("%") && !isExact)) return this.#written(stored);
 
-    const last = /([.,])\d+\D*$/.exec(shown)?.[1] as DecimalMark | undefined;
+    const last = LAST_MARK.exec(shown)?.[1] as DecimalMark | undefined;
     this.#mark ??= last && (shift > 0 ? last : otherMark(last));
     if (stored < 0 && !IS_NEGATIVE.test(shown)) return this.#written(stored);
     // Its sign and its currency stay.
@@ -53,8 +53,9 @@ export class StoredNumbers {
   }
 
   #written(stored: number): string {
-    const numeral = /e/.test(String(stored)) ? (writtenOut(String(stored)) ?? String(stored)) : String(stored);
+    const printed = String(stored);
+    const numeral = printed.includes("e") ? (writtenOut(printed) ?? printed) : printed;
     // A fourth place keeps the mark of 1.234 from being read as one between thousands.
-    return (/^-?[1-9]\d{0,2}\.\d{3}$/.test(numeral) ? `${numeral}0` : numeral).replace(".", this.#mark ?? ".");
+    return (POINT_OR_THOUSANDS.test(numeral) ? `${numeral}0` : numeral).replace(".", this.#mark ?? ".");
   }
 }

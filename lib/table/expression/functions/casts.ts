@@ -1,5 +1,5 @@
 // `x::type`. It is DuckDB's own cast, which rounds, from the value that Sluice reads: `$5` is 5, and a zone counts.
-import { computed, familyOf, isNested } from "../../column.ts";
+import { computed, familyOf, holdsSpelledNumbers, isNested } from "../../column.ts";
 import { columnOfValue } from "../../json/encode.ts";
 import { asShown } from "../../json/print.ts";
 import type { RowContext } from "../../row-context.ts";
@@ -37,7 +37,7 @@ async function numbersFrom(context: RowContext, operand: Operand, type: SqlType)
     sql`(case lower(${text}) when 'true' then '1' when 'false' then '0' else ${text} end)`;
   const written = share(textView(context, column).sql, truthsAsDigits);
   // A number that came from a cell has its value beside its text, which may have any format.
-  const hasCells = column.storage === "json" && column.shape.spelled && column.shape.numbers > 0;
+  const hasCells = holdsSpelledNumbers(column);
   return { sql: hasCells ? firstFilled([numeralsAmong(context, column), written]) : written, type: types.TEXT };
 }
 
